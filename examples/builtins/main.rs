@@ -1,0 +1,17 @@
+//! Writes the built-in models and samples: `cargo run --release --example builtins`.
+
+mod figure;
+mod meshes;
+mod samples;
+
+use std::path::Path;
+
+fn main() -> std::io::Result<()> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for (name, mesh) in
+        [("cat", figure::cat()), ("knot", meshes::knot()), ("shell", meshes::shell()), ("vase", meshes::vase())]
+    {
+        std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
+    }
+    samples::all().into_iter().try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
+}

@@ -1,0 +1,352 @@
+//! The groups of flags that commands share, and how each changes a scene.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use engrain::{
+    Backend, Colour, Field, Key, Layer, Map, Method, Projection, Quantity, Result, Scene, Shading, Strokes, Turn,
+};
+
+use super::parse;
+
+/// Copies each flag that was given over the setting of the same name.
+macro_rules! given {
+    ($flags:expr => $settings:expr; $($name:ident),*) => {
+        $(if let Some(value) = $flags.$name.clone() {
+            $settings.$name = value.into();
+        })*
+    };
+}
+pub(crate) use given;
+
+#[derive(Args)]
+#[command(next_help_heading = "Job")]
+pub struct JobFlags {
+    /// A file to write; the extension picks the format. Repeat for more
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Vec<PathBuf>,
+    /// Fixes every random choice [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Where batches are scored; the result is the same [default: auto]
+    #[arg(long)]
+    backend: Option<Backend>,
+    /// The colour behind the drawing, or `transparent`
+    #[arg(long, value_name = "COLOUR")]
+    paper: Option<Colour>,
+    /// Use a saved arrangement of the same model and samples instead of growing
+    #[arg(long, value_name = "FILE.json")]
+    arrangement: Option<PathBuf>,
+    /// Write the job as a scene file, for `engrain run`
+    #[arg(long, value_name = "FILE.toml")]
+    pub save_scene: Option<PathBuf>,
+    /// Write counts and timings as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+    /// Write SVG for a pen plotter, on a0 to a6, letter, tabloid (each also -landscape) or WxH in mm
+    #[arg(long, value_name = "SHEET", value_parser = parse::sheet, num_args = 0..=1, default_missing_value = "auto", help_heading = "Plotting")]
+    plot: Option<parse::MaybeSheet>,
+    /// The bare border of a plot [default: 15mm]
+    #[arg(long, value_name = "LENGTH", value_parser = parse::millimetres, help_heading = "Plotting", requires = "plot")]
+    margin: Option<f32>,
+    /// The width of the pen's line [default: 0.3mm]
+    #[arg(long, value_name = "LENGTH", value_parser = parse::millimetres, help_heading = "Plotting", requires = "plot")]
+    pen_width: Option<f32>,
+}
+
+impl JobFlags {
+    pub fn apply(&self, scene: &mut Scene) {
+        given!(self => scene; seed, backend, paper, arrangement);
+        if !self.output.is_empty() {
+            scene.outputs = self.output.clone();
+        }
+        if let Some(sheet) = self.plot {
+            let plot = scene.plot.get_or_insert_default();
+            plot.sheet = sheet;
+            given!(self => plot; margin, pen_width);
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the sample")]
+pub struct ReadingFlags {
+    /// Whether the sample is a tile [default: found from the sample]
+    #[arg(long, value_name = "yes|no", num_args = 0..=1, default_missing_value = "yes", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    wrap: Option<bool>,
+    /// Marks nearer than this are one motif [default: found from the sample]
+    #[arg(long, value_name = "PX")]
+    group_distance: Option<f32>,
+}
+
+impl ReadingFlags {
+    pub fn apply(&self, layer: &mut Layer) {
+        given!(self => layer; wrap, group_distance);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pattern")]
+pub struct PatternFlags {
+    /// An SVG drawing, a photograph or a built-in. Repeat for more layers
+    #[arg(short, long, value_name = "S")]
+    pub sample: Vec<PathBuf>,
+    /// Ready-made layers: stipple, hatch, cross-hatch or engraving
+    #[arg(long, conflicts_with = "sample")]
+    pub style: Option<String>,
+    /// Size the pattern so that the unshaded surface would hold about N elements
+    #[arg(long, value_name = "N", conflicts_with = "scale")]
+    count: Option<u64>,
+    /// Model units, or page pixels, for each pixel of the sample
+    #[arg(long, value_name = "S")]
+    scale: Option<f64>,
+    /// The factor on marks per area; higher is denser [default: 1]
+    #[arg(long, value_name = "F")]
+    density: Option<f32>,
+    /// The factor on each mark's ink [default: 1]
+    #[arg(long, value_name = "F")]
+    weight: Option<f32>,
+    /// Replace the sample's colours
+    #[arg(long, alias = "color")]
+    colour: Option<Colour>,
+    /// How elements are chosen and placed [default: grow]
+    #[arg(long)]
+    method: Option<Method>,
+    /// How far an element sees, in the sample's pixels [default: from the sample]
+    #[arg(long, value_name = "PX")]
+    visibility: Option<f32>,
+    /// How far one copied run reaches, in the sample's pixels [default: from the sample]
+    #[arg(long, value_name = "PX")]
+    patch: Option<f32>,
+    /// From 0 to 1: how freely similar elements exchange size, angle and colour [default: 0]
+    #[arg(long, value_name = "F")]
+    variation: Option<f32>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+    #[command(flatten)]
+    fields: FieldFlags,
+    #[command(flatten)]
+    tone: ToneFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Direction, keys and maps")]
+struct FieldFlags {
+    /// Where the sample's up points [default: up]
+    #[arg(long)]
+    field: Option<Field>,
+    /// Turn the field anticlockwise by this many degrees
+    #[arg(long, value_name = "DEGREES")]
+    angle: Option<f32>,
+    /// The centre of an around or radial field
+    #[arg(long, alias = "center", value_name = "X,Y[,Z]", value_parser = parse::point, allow_hyphen_values = true)]
+    centre: Option<parse::Point>,
+    /// The axis of an around or radial field
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
+    axis: Option<[f64; 3]>,
+    /// Values at a place: at=X,Y,Z:radius=R, then any of :scale=F :density=F :weight=F :direction=X,Y,Z. Repeats
+    #[arg(long, value_parser = parse::key)]
+    key: Vec<Key>,
+    /// A picture, or `vertex-colours`, whose brightness sets the scale
+    #[arg(long, value_name = "FILE")]
+    scale_map: Option<PathBuf>,
+    /// The same for density
+    #[arg(long, value_name = "FILE")]
+    density_map: Option<PathBuf>,
+    /// The same for ink weight
+    #[arg(long, value_name = "FILE")]
+    weight_map: Option<PathBuf>,
+    /// A map's factors at black and at white [default: 0.4,1 for scale, otherwise 0,1]
+    #[arg(long, value_name = "BLACK,WHITE", value_parser = parse::pair)]
+    map_range: Option<[f32; 2]>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Tone")]
+struct ToneFlags {
+    /// How the pattern gets lighter [default: spacing]
+    #[arg(long)]
+    shade: Option<Shading>,
+    /// The density in the light, where 1 is the sample's [default: 0]
+    #[arg(long, value_name = "F")]
+    lightest: Option<f32>,
+    /// The density in the dark [default: as dense as marks can be without touching]
+    #[arg(long, value_name = "F")]
+    darkest: Option<f32>,
+    /// Above 1, middle tones are lighter
+    #[arg(long, value_name = "F")]
+    gamma: Option<f32>,
+    /// The darknesses, from 0 to 1, over which density goes from lightest to darkest
+    #[arg(long, value_name = "FROM,TO", value_parser = parse::pair)]
+    tone_range: Option<[f32; 2]>,
+}
+
+impl PatternFlags {
+    /// Replaces the layers if a sample or a style was given, then changes every layer.
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        if !self.sample.is_empty() {
+            scene.layers = self.sample.iter().map(Layer::of).collect();
+        }
+        self.style.iter().try_for_each(|style| scene.apply_style(style))?;
+        let fields = &self.fields;
+        for layer in &mut scene.layers {
+            if self.count.is_some() || self.scale.is_some() {
+                (layer.count, layer.scale) = (self.count, self.scale);
+            }
+            given!(self => layer; density, colour, method, visibility, patch, variation);
+            given!(fields => layer; field, centre, axis);
+            given!(self.tone => layer; shade, lightest, darkest, gamma, tone_range);
+            self.reading.apply(layer);
+            // A style's layers keep their angles and weights relative to each other.
+            layer.angle += fields.angle.unwrap_or(0.0);
+            layer.weight *= self.weight.unwrap_or(1.0);
+            layer.keys.extend(fields.key.iter().cloned());
+            for (controls, source, black) in [
+                (Quantity::Scale, &fields.scale_map, 0.4),
+                (Quantity::Density, &fields.density_map, 0.0),
+                (Quantity::Weight, &fields.weight_map, 0.0),
+            ] {
+                let Some(source) = source else { continue };
+                let mut map = Map::default();
+                (map.controls, map.source, map.range) =
+                    (controls, source.clone(), fields.map_range.unwrap_or([black, 1.0]));
+                layer.maps.push(map);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Model and light")]
+pub struct ModelFlags {
+    /// Which way is up: x, y, z or X,Y,Z [default: y]
+    #[arg(long, value_parser = parse::vector, allow_hyphen_values = true)]
+    up: Option<[f64; 3]>,
+    /// Draw only on this group, object or material. Repeats
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+    /// Towards a lamp, with an optional :STRENGTH; or `none` for even density. Repeats [default: above the camera's left]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::lamp, allow_hyphen_values = true)]
+    light: Vec<parse::MaybeLamp>,
+    /// The share of the light that comes from everywhere [default: 0]
+    #[arg(long, value_name = "F")]
+    ambient: Option<f32>,
+    /// Let the model cast shadows on itself
+    #[arg(long)]
+    shadows: bool,
+    /// Darken hollows, with a strength from 0 to 2
+    #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "1")]
+    occlusion: Option<f32>,
+    /// Carve the model from a volume: a file, a folder of slices or a built-in
+    #[arg(long, value_name = "VOLUME")]
+    pub solid: Option<PathBuf>,
+    /// The volume's longest side, in model units [default: the model just fits]
+    #[arg(long, value_name = "LENGTH")]
+    solid_size: Option<f64>,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    export: ExportFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+struct PictureFlags {
+    /// The picture's size in pixels [default: 1600x1600]
+    #[arg(long, alias = "image-size", value_name = "WxH", value_parser = parse::picture_size)]
+    size: Option<[u32; 2]>,
+    /// Degrees round the up axis; 0 looks from +z [default: 35]
+    #[arg(long, value_name = "DEGREES")]
+    azimuth: Option<f32>,
+    /// Degrees above the horizon [default: 15]
+    #[arg(long, value_name = "DEGREES")]
+    elevation: Option<f32>,
+    /// How depth is shown [default: perspective]
+    #[arg(long)]
+    projection: Option<Projection>,
+    /// Magnify the framed view [default: 1]
+    #[arg(long, value_name = "F")]
+    zoom: Option<f32>,
+    /// The point in the middle of the picture [default: the model is centred]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
+    target: Option<[f64; 3]>,
+    /// Shade the model itself, where otherwise it is bare paper
+    #[arg(long)]
+    shaded: bool,
+    /// Draw silhouettes, creases and borders
+    #[arg(long)]
+    outline: bool,
+    /// Leave out the outlines that a style turns on
+    #[arg(long, conflicts_with = "outline")]
+    no_outline: bool,
+    /// In thousandths of the picture's height [default: 1.3]
+    #[arg(long, value_name = "F")]
+    outline_width: Option<f32>,
+    /// Where a PNG is drawn [default: auto]
+    #[arg(long)]
+    renderer: Option<Backend>,
+    /// Write pictures as a turntable of N numbered frames
+    #[arg(long, value_name = "N")]
+    frames: Option<u32>,
+    /// What turns [default: camera]
+    #[arg(long)]
+    turn: Option<Turn>,
+    /// Write only these frames, counted from 1
+    #[arg(long, value_name = "FIRST-LAST", value_parser = parse::frame_range)]
+    frame_range: Option<[u32; 2]>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "3D files")]
+struct ExportFlags {
+    /// What strokes become [default: lines in OBJ, ribbons in GLB, tubes in STL]
+    #[arg(long)]
+    strokes: Option<Strokes>,
+    /// Raise marks off the surface, in model units [default: just enough to avoid z-fighting]
+    #[arg(long, value_name = "D")]
+    lift: Option<f64>,
+    /// Leave the model out
+    #[arg(long)]
+    marks_only: bool,
+    /// Write the ink as a texture in the model's UV space; OBJ and GLB outputs then use it
+    #[arg(long, value_name = "FILE.png")]
+    bake: Option<PathBuf>,
+    /// The texture's side in pixels [default: 2048]
+    #[arg(long, value_name = "N")]
+    bake_size: Option<u32>,
+}
+
+impl ModelFlags {
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        let (picture, export) = (&self.picture, &self.export);
+        if let Some(model) = &mut scene.model {
+            given!(self => model; up, solid, solid_size);
+            given!(picture => model; outline_width);
+            (model.shaded, model.outline) =
+                (model.shaded || picture.shaded, (model.outline || picture.outline) && !picture.no_outline);
+        }
+        scene.layers.iter_mut().for_each(|layer| layer.only.extend(self.only.iter().cloned()));
+        if !self.light.is_empty() {
+            scene.light.lamps = Some(self.light.iter().flatten().copied().collect());
+        }
+        given!(self => scene.light; ambient, occlusion);
+        given!(picture => scene.camera; size, azimuth, elevation, projection, zoom, target);
+        given!(picture => scene; renderer);
+        given!(export => scene.export; strokes, lift, bake, bake_size);
+        scene.light.shadows |= self.shadows;
+        scene.export.marks_only |= export.marks_only;
+        picture.frames.into_iter().for_each(|count| scene.frames.get_or_insert_default().count = count);
+        match &mut scene.frames {
+            Some(frames) => {
+                (frames.turn, frames.range) =
+                    (picture.turn.unwrap_or(frames.turn), picture.frame_range.or(frames.range))
+            }
+            None if picture.turn.is_some() || picture.frame_range.is_some() => {
+                return Err(engrain::Error::setting("frames", "is needed for --turn and --frame-range"));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+}

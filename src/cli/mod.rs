@@ -1,0 +1,193 @@
+//! The command line: turns arguments into a scene or a call, and errors into exit codes.
+
+mod flags;
+mod parse;
+mod terminal;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use engrain::unstable::{check_writable, write_file};
+use engrain::{Edge, Error, Layer, Page, Result, Scene};
+
+use self::flags::{JobFlags, ModelFlags, PatternFlags, ReadingFlags, given};
+use self::terminal::Terminal;
+
+/// Grows a small drawing of stipple, hatching or any motif over a 3D model, a page or a path.
+#[derive(Parser)]
+#[command(version, after_help = built_ins())]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print nothing but results and errors
+    #[arg(short, long, global = true, help_heading = "Job")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Grow over a model, to .png .svg .obj .glb .stl or .json
+    #[command(allow_negative_numbers = true, after_help = built_ins())]
+    Mesh {
+        /// An OBJ, STL, PLY, glTF or GLB file, or a built-in
+        model: PathBuf,
+        #[command(flatten)]
+        job: JobFlags,
+        #[command(flatten)]
+        pattern: PatternFlags,
+        #[command(flatten)]
+        look: ModelFlags,
+    },
+    /// Grow over a page or inside shapes, to .svg .png or .json
+    #[command(allow_negative_numbers = true, after_help = built_ins())]
+    Fill {
+        /// The page, in CSS pixels or with a unit: 800x600, 210x297mm
+        #[arg(long, value_name = "WxH", value_parser = parse::page_size)]
+        size: Option<[f32; 2]>,
+        /// Fill the shapes of this drawing
+        #[arg(long, value_name = "R.svg")]
+        region: Option<PathBuf>,
+        /// What happens to marks at the region's outline [default: inside]
+        #[arg(long, requires = "region")]
+        edge: Option<Edge>,
+        /// Make a tile that wraps
+        #[arg(long)]
+        seamless: bool,
+        /// Follow the darkness of this picture
+        #[arg(long, value_name = "PICTURE")]
+        tone_map: Option<PathBuf>,
+        /// Pixels of a PNG for each CSS pixel [default: 1]
+        #[arg(long, value_name = "F")]
+        zoom: Option<f32>,
+        #[command(flatten)]
+        job: JobFlags,
+        #[command(flatten)]
+        pattern: PatternFlags,
+    },
+    /// Run a scene file; flags change what it says
+    #[command(allow_negative_numbers = true)]
+    Run {
+        /// A file written by --save-scene, by the viewer or by hand
+        #[arg(value_name = "SCENE.toml")]
+        scene: PathBuf,
+        #[command(flatten)]
+        job: JobFlags,
+        #[command(flatten)]
+        pattern: PatternFlags,
+        #[command(flatten)]
+        look: ModelFlags,
+    },
+    /// Say what engrain sees in a sample or a model
+    #[command(allow_negative_numbers = true)]
+    Inspect {
+        /// A sample, a model or a built-in
+        file: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Draw the sample's elements, coloured by group
+        #[arg(short, long, value_name = "OUT.svg")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        reading: ReadingFlags,
+    },
+}
+
+fn built_ins() -> String {
+    let list = |names: &mut dyn Iterator<Item = &str>| names.collect::<Vec<_>>().join(" ");
+    let (models, samples) = (list(&mut engrain::built_in_models()), list(&mut engrain::built_in_samples()));
+    format!(
+        "Built-in models:  {models}\nBuilt-in samples: {samples}\n\nTry: engrain mesh cat --sample stipple -o cat.png"
+    )
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let terminal = Terminal::new(arguments.quiet);
+    let outcome = perform(arguments.command, &terminal);
+    terminal.finish();
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    writeln!(std::io::stderr(), "engrain: error: {error}").ok();
+    ExitCode::from(match error {
+        Error::Setting { .. } => 2,
+        Error::Cancelled => 130,
+        _ => 1,
+    })
+}
+
+fn perform(command: Command, terminal: &Terminal) -> Result<()> {
+    terminal.catch_interrupts();
+    match command {
+        Command::Mesh { model, job, pattern, look } => {
+            let mut scene = Scene::on_model(model, "");
+            scene.layers.clear();
+            pattern.apply(&mut scene)?;
+            look.apply(&mut scene)?;
+            if scene.layers.is_empty() && look.solid.is_none() {
+                return Err(no_sample());
+            }
+            run(scene, &job, None, terminal)
+        }
+        Command::Fill { size, region, edge, seamless, tone_map, zoom, job, pattern } => {
+            let mut page = Page::default();
+            (page.size, page.region, page.seamless, page.tone_map) = (size, region, seamless, tone_map);
+            (page.edge, page.zoom) = (edge.unwrap_or(page.edge), zoom.unwrap_or(page.zoom));
+            run(on_page(page, &pattern)?, &job, None, terminal)
+        }
+        Command::Run { scene: path, job, pattern, look } => {
+            let mut scene = Scene::open(&path)?;
+            pattern.apply(&mut scene)?;
+            look.apply(&mut scene)?;
+            run(scene, &job, Some(path), terminal)
+        }
+        Command::Inspect { file, json, output, reading } => {
+            let mut layer = Layer::of(file);
+            reading.apply(&mut layer);
+            print(&engrain::inspect(&layer, output.as_deref(), terminal)?, json, terminal)
+        }
+    }
+}
+
+fn no_sample() -> Error {
+    Error::setting("sample", "is needed, or a --style; try --sample stipple")
+}
+
+fn on_page(page: Page, pattern: &PatternFlags) -> Result<Scene> {
+    let mut scene = Scene::default();
+    scene.page = Some(page);
+    pattern.apply(&mut scene)?;
+    if scene.layers.is_empty() { Err(no_sample()) } else { Ok(scene) }
+}
+
+/// Runs `scene`, which came from `file` if there is one, and writes the files that describe the job.
+fn run(mut scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Terminal) -> Result<()> {
+    job.apply(&mut scene);
+    scene.check()?;
+    if scene.outputs.is_empty() && scene.export.bake.is_none() && job.save_scene.is_none() && job.stats.is_none() {
+        return Err(Error::setting("output", "is needed: say what to write, such as -o drawing.png"));
+    }
+    let taken = [scene.inputs(), file.into_iter().collect()].concat();
+    for path in job.stats.iter().chain(&job.save_scene) {
+        check_writable(path, &taken)?;
+        if scene.outputs.contains(path) || job.stats == job.save_scene {
+            return Err(Error::file(path, "is named as an output twice"));
+        }
+    }
+    let stats = engrain::run(&scene, terminal)?;
+    job.save_scene.iter().try_for_each(|path| scene.save(path))?;
+    job.stats
+        .iter()
+        .try_for_each(|path| write_file(path, |out| writeln!(out, "{}", serde_json::to_string_pretty(&stats)?)))
+}
+
+/// Prints a result, as text or as JSON.
+fn print(result: &(impl std::fmt::Display + serde::Serialize), json: bool, terminal: &Terminal) -> Result<()> {
+    terminal.finish();
+    let text = if json { serde_json::to_string_pretty(result).unwrap_or_default() } else { result.to_string() };
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::file("standard output", error)),
+        _ => Ok(()),
+    }
+}

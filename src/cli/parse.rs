@@ -1,0 +1,171 @@
+//! The values of flags that are more than one number.
+
+use engrain::{Key, Lamp};
+
+type Parsed<T> = Result<T, String>;
+
+fn number(text: &str) -> Parsed<f64> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| format!("{text:?} is not a finite number"))
+}
+
+fn numbers(text: &str) -> Parsed<Vec<f64>> {
+    text.split(',').map(number).collect()
+}
+
+/// Two or three coordinates. The name keeps clap from taking it for a repeated flag.
+pub type Point = Vec<f64>;
+
+pub fn point(text: &str) -> Parsed<Point> {
+    Some(numbers(text)?).filter(|point| (2..=3).contains(&point.len())).ok_or_else(|| "write X,Y or X,Y,Z".into())
+}
+
+/// `X,Y,Z`, or an axis such as `z` or `-y`.
+pub fn vector(text: &str) -> Parsed<[f64; 3]> {
+    let (sign, axis) = text.strip_prefix('-').map_or((1.0, text.trim_start_matches('+')), |axis| (-1.0, axis));
+    match ["x", "y", "z"].iter().position(|name| axis.eq_ignore_ascii_case(name)) {
+        Some(axis) => Ok(std::array::from_fn(|k| if k == axis { sign } else { 0.0 })),
+        None => numbers(text)
+            .ok()
+            .and_then(|numbers| numbers.try_into().ok())
+            .ok_or_else(|| "write X,Y,Z or an axis such as z".into()),
+    }
+}
+
+pub fn pair(text: &str) -> Parsed<[f32; 2]> {
+    numbers(text)?
+        .try_into()
+        .map(|pair: [f64; 2]| pair.map(|value| value as f32))
+        .map_err(|_| "write two numbers with a comma between".into())
+}
+
+/// A lamp, or `None` for the word `none`.
+pub type MaybeLamp = Option<Lamp>;
+
+pub fn lamp(text: &str) -> Parsed<MaybeLamp> {
+    if text == "none" {
+        return Ok(None);
+    }
+    let (direction, strength) = text.split_once(':').unwrap_or((text, "1"));
+    let mut lamp = Lamp::towards(vector(direction).map_err(|_| "write X,Y,Z, X,Y,Z:STRENGTH or none")?);
+    lamp.strength = number(strength)? as f32;
+    Ok(Some(lamp))
+}
+
+/// Units and their sizes in CSS pixels.
+const UNITS: [(&str, f64); 5] =
+    [("px", 1.0), ("mm", 96.0 / 25.4), ("cm", 96.0 / 2.54), ("in", 96.0), ("pt", 96.0 / 72.0)];
+const MM: f64 = UNITS[1].1;
+
+fn unit_of(text: &str) -> Option<(&str, f64)> {
+    UNITS.iter().find_map(|(name, size)| Some((text.trim().strip_suffix(name)?, *size)))
+}
+
+/// A length in CSS pixels; a bare number is in units of `bare`.
+fn length(text: &str, bare: f64) -> Parsed<f64> {
+    let (digits, unit) = unit_of(text).unwrap_or((text, bare));
+    Ok(number(digits)? * unit)
+}
+
+pub fn millimetres(text: &str) -> Parsed<f32> {
+    Ok((length(text, MM)? / MM) as f32)
+}
+
+/// `WxH` in CSS pixels, or one length for a square. A unit on the height alone serves both.
+fn extent(text: &str, bare: f64) -> Parsed<[f64; 2]> {
+    let text = text.to_ascii_lowercase();
+    let cross = text.char_indices().find(|&(at, letter)| letter == 'x' && !text[..at].ends_with('p'));
+    let (width, height) = cross.map_or((&*text, &*text), |(at, _)| (&text[..at], &text[at + 1..]));
+    let bare = unit_of(height).map_or(bare, |(_, unit)| unit);
+    length(width, bare)
+        .and_then(|width| Ok([width, length(height, bare)?]))
+        .map_err(|_| "write WxH, such as 800x600 or 210x297mm".into())
+}
+
+pub fn page_size(text: &str) -> Parsed<[f32; 2]> {
+    Ok(extent(text, 1.0)?.map(|side| side as f32))
+}
+
+pub fn picture_size(text: &str) -> Parsed<[u32; 2]> {
+    Ok(extent(text, 1.0)?.map(|side| side.round() as u32))
+}
+
+/// A sheet in millimetres, or `None` for the default.
+pub type MaybeSheet = Option<[f32; 2]>;
+
+pub fn sheet(text: &str) -> Parsed<MaybeSheet> {
+    let text = text.to_ascii_lowercase();
+    let (name, landscape) = text.strip_suffix("-landscape").map_or((&*text, false), |name| (name, true));
+    let [width, height] = match name {
+        "auto" => return Ok(None),
+        "a6" => [105.0, 148.0],
+        "a5" => [148.0, 210.0],
+        "a4" => [210.0, 297.0],
+        "a3" => [297.0, 420.0],
+        "a2" => [420.0, 594.0],
+        "a1" => [594.0, 841.0],
+        "a0" => [841.0, 1189.0],
+        "letter" => [215.9, 279.4],
+        "tabloid" => [279.4, 431.8],
+        size => extent(size, MM)
+            .map_err(|_| "write a0 to a6, letter, tabloid (each may end in -landscape), or WxH in mm, cm or in")?
+            .map(|side| (side / MM) as f32),
+    };
+    Ok(Some(if landscape { [height, width] } else { [width, height] }))
+}
+
+pub fn frame_range(text: &str) -> Parsed<[u32; 2]> {
+    let (first, last) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
+    first.parse().and_then(|first| Ok([first, last.parse()?])).map_err(|_| "write FIRST-LAST, counted from 1".into())
+}
+
+/// `at=X,Y,Z:radius=R:scale=S`, with any of `scale`, `density`, `weight` and `direction`.
+pub fn key(text: &str) -> Parsed<Key> {
+    let mut key = Key::default();
+    for part in text.split(':') {
+        match part.split_once('=').ok_or_else(|| format!("{part:?} is not NAME=VALUE"))? {
+            ("at", value) => key.at = point(value)?,
+            ("radius", value) => key.radius = number(value)?,
+            ("scale", value) => key.scale = Some(number(value)? as f32),
+            ("density", value) => key.density = Some(number(value)? as f32),
+            ("weight", value) => key.weight = Some(number(value)? as f32),
+            ("direction", value) => key.direction = Some(point(value)?),
+            (name, _) => {
+                return Err(format!("a key has no {name:?}; it has at, radius, scale, density, weight and direction"));
+            }
+        }
+    }
+    Ok(key)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_units() {
+        assert_eq!(page_size("800x600"), Ok([800.0, 600.0]));
+        assert_eq!(page_size("10pxx2in"), Ok([10.0, 192.0]));
+        assert_eq!(page_size("25.4X50.8mm"), Ok([96.0, 192.0]));
+        assert_eq!(sheet("A4-landscape"), Ok(Some([297.0, 210.0])));
+        assert_eq!(sheet("1x2in"), Ok(Some([25.4, 50.8])));
+        assert!(page_size("wide").is_err() && page_size("nanx3").is_err());
+    }
+
+    #[test]
+    fn directions_lamps_and_keys() {
+        assert_eq!(vector("-z"), Ok([0.0, 0.0, -1.0]));
+        assert_eq!(
+            lamp("-1,2,3:0.5").unwrap().map(|lamp| (lamp.direction, lamp.strength)),
+            Some(([-1.0, 2.0, 3.0], 0.5))
+        );
+        assert_eq!(
+            key("at=1,2:radius=3:scale=0.5").map(|key| (key.at, key.radius, key.scale)),
+            Ok((vec![1.0, 2.0], 3.0, Some(0.5)))
+        );
+        assert!(key("size=2").is_err());
+    }
+}

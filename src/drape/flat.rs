@@ -1,0 +1,205 @@
+//! Ink on a page, with curves kept as curves.
+
+use glam::{Mat2, Vec2};
+use kurbo::Affine;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Layer;
+use crate::geom::boolean::{Outline, Side};
+use crate::geom::colour::Colour;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::Mark;
+use crate::grow::{Placement, Variant};
+
+/// What happens to marks at the outline of a region.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Edge {
+    /// Only marks that are wholly inside are kept. Long lines are cut.
+    #[default]
+    Inside,
+    /// Marks are cut at the outline.
+    Cut,
+}
+
+/// One thing drawn.
+#[derive(Clone, Debug)]
+pub enum Item {
+    Mark(Mark),
+    /// One of the drawing's symbols, under a map.
+    Copy(usize, Affine),
+}
+
+/// A flat vector drawing, in CSS pixels.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    pub size: Vec2,
+    pub paper: Option<Colour>,
+    pub symbols: Vec<Vec<Mark>>,
+    /// In painting order.
+    pub items: Vec<Item>,
+}
+
+impl Drawing {
+    pub fn new(size: Vec2, paper: Option<Colour>) -> Self {
+        Self { size, paper, symbols: Vec::new(), items: Vec::new() }
+    }
+
+    /// Every mark, with the symbols written out.
+    pub fn marks(&self) -> impl Iterator<Item = Mark> + '_ {
+        self.items.iter().flat_map(|item| self.marks_of(item))
+    }
+
+    pub fn marks_of(&self, item: &Item) -> Vec<Mark> {
+        match item {
+            Item::Mark(mark) => vec![mark.clone()],
+            Item::Copy(symbol, map) => self.symbols[*symbol].iter().map(|mark| mark.mapped(*map)).collect(),
+        }
+    }
+
+    /// Adds a layer. With a `region` it is cut there; `seamless` repeats what crosses a border on the far side.
+    pub fn add(&mut self, layer: Layer, region: Option<&Outline>, seamless: bool) {
+        let first_symbol = self.symbols.len();
+        let painted = |mark: &Mark| Mark { colour: layer.paint(mark.colour, None), ..mark.clone() };
+        self.symbols.extend(layer.pattern.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
+        let (size, symbols) = (self.size, &self.symbols);
+        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.pattern.pitch());
+        let cut = |mark: Mark| match region.map(|region| (region, region.side_of(&mark, tolerance))) {
+            Some((_, Side::Outside)) => Vec::new(),
+            Some((region, Side::Astride)) => mark.clipped(&region.region, tolerance),
+            _ => vec![mark],
+        };
+        let images = |low: Vec2, high: Vec2| {
+            let [first, last] =
+                if seamless { [(-high / size).ceil(), ((size - low) / size).floor()] } else { [Vec2::ZERO; 2] }
+                    .map(|end| end.as_ivec2());
+            let shifts = crate::geom::raster::cells(last - first + 1).map(move |cell| (cell + first).as_vec2() * size);
+            shifts.filter(move |&shift| (high + shift).min_element() > 0.0 && (low + shift).cmplt(size).all())
+        };
+        let element = |placement: &Placement| {
+            let (centre, radius) = (placement.site.position.truncate(), radius(layer, placement));
+            let symbol = first_symbol + placement.source as usize;
+            let whole = region.is_none_or(|region| region.side(centre, radius) == Side::Inside);
+            let plain = placement.weight == 1.0 && placement.variant == Variant::SAME;
+            let intricate = symbols[symbol].iter().map(|mark| mark.path.elements().len()).sum::<usize>() > 3;
+            let mut items = Vec::new();
+            for shift in images(centre - radius, centre + radius) {
+                if whole && plain && intricate {
+                    items.push(Item::Copy(symbol, curve::translation(shift) * affine(layer, placement)));
+                } else {
+                    items.extend(
+                        marks(layer, placement)
+                            .map(|mark| mark.shifted(shift))
+                            .flat_map(|mark| if whole { vec![mark] } else { cut(mark) })
+                            .map(Item::Mark),
+                    );
+                }
+            }
+            items
+        };
+        let mut items: Vec<Item> = layer
+            .arrangement
+            .placements
+            .par_iter()
+            .filter(|placement| placement.is_shown())
+            .flat_map_iter(element)
+            .collect();
+        let line = |strand: &crate::grow::Strand| {
+            let mut items = Vec::new();
+            for knots in strand.shown() {
+                let points =
+                    unwrapped(knots.iter().map(|knot| knot.site.position.truncate()), seamless.then_some(size));
+                let widths: Vec<f32> = knots.iter().map(|knot| knot.width * knot.weight).collect();
+                for mark in swelling_line(&points, &widths, layer.paint(strand.colour, None), 0.03 * knots[0].width) {
+                    let (low, high) = mark.bounds();
+                    items.extend(images(low, high).flat_map(|shift| cut(mark.shifted(shift))).map(Item::Mark));
+                }
+            }
+            items
+        };
+        items.par_extend(layer.arrangement.strands.par_iter().flat_map_iter(line));
+        self.items.extend(items);
+    }
+}
+
+/// The points of a line on a tile, carried on past its borders.
+fn unwrapped(points: impl Iterator<Item = Vec2>, period: Option<Vec2>) -> Vec<Vec2> {
+    let mut line: Vec<Vec2> = Vec::new();
+    for point in points {
+        line.push(
+            point
+                + period
+                    .zip(line.last())
+                    .map_or(Vec2::ZERO, |(period, &last)| crate::pattern::whole_periods(last - point, period)),
+        );
+    }
+    line
+}
+
+/// Strokes along `points`: one, or one for each stretch over which the width stays within a fifth.
+pub fn swelling_line(points: &[Vec2], widths: &[f32], colour: Colour, tolerance: f32) -> Vec<Mark> {
+    let (mut marks, mut start) = (Vec::new(), 0);
+    while start + 1 < points.len() {
+        let alike =
+            widths[start + 1..].iter().take_while(|&&width| (0.8..1.25).contains(&(width / widths[start]))).count();
+        let end = (start + alike + 1).min(points.len() - 1);
+        let width = crate::geom::stats::mean(widths[start..=end].iter().copied());
+        marks.push(Mark::stroke(curve::fit(&Polyline::open(points[start..=end].to_vec()), tolerance), width, colour));
+        start = end;
+    }
+    marks
+}
+
+/// No ink of `placement` is farther than this from its site.
+pub fn radius(layer: Layer, placement: &Placement) -> f32 {
+    let stretch = placement.variant.stretch.abs().max_element() * placement.weight.max(1.0);
+    layer.pattern.elements[placement.source as usize].body.radius * placement.scale * stretch * 1.03
+}
+
+/// From an element's own coordinates to the page's.
+pub fn affine(layer: Layer, placement: &Placement) -> Affine {
+    let (site, element) = (&placement.site, &layer.pattern.elements[placement.source as usize]);
+    let map = Mat2::from_cols(site.right().truncate(), -site.up.truncate())
+        * placement.variant.warp(element)
+        * placement.scale;
+    Affine::new(
+        [map.x_axis.x, map.x_axis.y, map.y_axis.x, map.y_axis.y, site.position.x, site.position.y].map(f64::from),
+    )
+}
+
+/// The marks of one placement, on the page.
+pub fn marks<'a>(layer: Layer<'a>, placement: &'a Placement) -> impl Iterator<Item = Mark> + 'a {
+    let map = affine(layer, placement);
+    layer.pattern.elements[placement.source as usize].marks.iter().map(move |mark| {
+        let placed = if mark.pen().is_some() && mark.as_dot().is_none() {
+            Mark { path: map * &mark.path, ..*mark }.widened(placement.scale * placement.weight)
+        } else {
+            let (low, high) = mark.bounds();
+            let shrink = if placement.weight == 1.0 {
+                Affine::IDENTITY
+            } else {
+                Affine::scale_about(placement.weight.sqrt().into(), curve::point(low.midpoint(high)))
+            };
+            mark.mapped(map * shrink)
+        };
+        Mark { colour: layer.paint(mark.colour, Some(placement)), ..placed }
+    })
+}
+
+/// Whether `placement` is kept in `region`.
+pub fn belongs(layer: Layer, placement: &Placement, region: &Outline, edge: Edge) -> bool {
+    let radius = radius(layer, placement);
+    match region.side(placement.site.position.truncate(), radius) {
+        Side::Astride => {
+            let mut sides = marks(layer, placement).map(|mark| region.side_of(&mark, radius / 100.0));
+            if edge == Edge::Inside {
+                sides.all(|side| side == Side::Inside)
+            } else {
+                sides.any(|side| side != Side::Outside)
+            }
+        }
+        side => side == Side::Inside,
+    }
+}

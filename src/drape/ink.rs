@@ -1,0 +1,165 @@
+//! Ink: the geometry of a drawing on a surface, in chunks that can be written or drawn one at a time.
+
+use std::ops::Range;
+
+use glam::{Vec2, Vec3, Vec4};
+use kurbo::Cap;
+
+use crate::geom::colour::Colour;
+
+/// In painting order.
+pub type Ink = Vec<Chunk>;
+
+/// A point of ink, which lies exactly in `face`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub position: Vec3,
+    pub face: u32,
+}
+
+/// What kind of mark a patch came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    Dot,
+    Convex,
+    #[default]
+    Fill,
+    Stroke,
+}
+
+/// What a shader needs to decide whether a patch is drawn under a light of its own.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Exposure {
+    /// The shading normal, and the factor for occlusion.
+    pub normal: Vec4,
+    pub rank: f32,
+    /// Whether it is drawn under the scene's light.
+    pub shown: bool,
+}
+
+/// The polygons of one mark.
+#[derive(Clone, Copy, Debug)]
+pub struct Patch {
+    /// Where its points and polygons end in the chunk; they begin where the last patch's end.
+    pub points: u32,
+    pub polygons: u32,
+    pub colour: Colour,
+    /// Half its width, and half the length of its spine.
+    pub size: Vec2,
+    pub form: Form,
+    /// Its place among its element's marks; later ones lie on top.
+    pub order: u8,
+    pub exposure: Exposure,
+}
+
+/// A stroke's centre line. Each segment lies in the face of the point that it starts from.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    /// Where its points end in the chunk.
+    pub end: u32,
+    pub width: f32,
+    pub colour: Colour,
+    pub cap: Cap,
+    /// Whether it is a long line, whose width may change along it.
+    pub swells: bool,
+    pub order: u8,
+}
+
+/// Part of one layer's ink.
+#[derive(Clone, Debug, Default)]
+pub struct Chunk {
+    pub layer: usize,
+    pub patches: Vec<Patch>,
+    pub points: Vec<Point>,
+    /// For each point, its offset from the mark's spine; empty unless asked for.
+    pub spreads: Vec<Vec3>,
+    /// Convex polygons, each within one face and wound as it is: where each ends in `corners`.
+    pub polygons: Vec<u32>,
+    pub corners: Vec<u32>,
+    pub lines: Vec<Line>,
+    pub line_points: Vec<Point>,
+    /// For each point of a line, the factor on its width.
+    pub line_weights: Vec<f32>,
+}
+
+impl Default for Patch {
+    fn default() -> Self {
+        Self {
+            points: 0,
+            polygons: 0,
+            colour: Colour::BLACK,
+            size: Vec2::ZERO,
+            form: Form::Fill,
+            order: 0,
+            exposure: Exposure::default(),
+        }
+    }
+}
+
+/// A patch with its share of a chunk.
+#[derive(Clone)]
+pub struct PatchView<'a> {
+    pub patch: &'a Patch,
+    pub points: Range<usize>,
+    polygons: Range<usize>,
+    chunk: &'a Chunk,
+}
+
+impl<'a> PatchView<'a> {
+    /// The corners of each polygon, which number the chunk's points.
+    pub fn polygons(&self) -> impl Iterator<Item = &'a [u32]> + Clone + use<'a> {
+        let chunk = self.chunk;
+        self.polygons.clone().map(move |k| {
+            &chunk.corners
+                [k.checked_sub(1).map_or(0, |before| chunk.polygons[before] as usize)..chunk.polygons[k] as usize]
+        })
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = [u32; 3]> + use<'a> {
+        self.polygons().flat_map(|corners| corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]]))
+    }
+}
+
+impl Chunk {
+    /// Ends a patch of the points and polygons added since the last, if there are any.
+    pub fn close_patch(&mut self, patch: Patch) {
+        if self.polygons.len() as u32 > self.patches.last().map_or(0, |last| last.polygons) {
+            self.patches.push(Patch {
+                points: self.points.len() as u32,
+                polygons: self.polygons.len() as u32,
+                ..patch
+            });
+        }
+    }
+
+    /// Ends a line of the points added since the last, or drops them if they are too few.
+    pub fn close_line(&mut self, line: Line) {
+        let start = self.lines.last().map_or(0, |last| last.end as usize);
+        if self.line_points.len() > start + 1 {
+            self.lines.push(Line { end: self.line_points.len() as u32, ..line });
+        } else {
+            self.line_points.truncate(start);
+        }
+        self.line_weights.resize(self.line_points.len(), 1.0);
+    }
+
+    pub fn patch_views(&self) -> impl Iterator<Item = PatchView<'_>> + Clone {
+        self.patches.iter().enumerate().map(|(k, patch)| {
+            let (points, polygons) =
+                k.checked_sub(1).map_or((0, 0), |before| (self.patches[before].points, self.patches[before].polygons));
+            PatchView {
+                patch,
+                points: points as usize..patch.points as usize,
+                polygons: polygons as usize..patch.polygons as usize,
+                chunk: self,
+            }
+        })
+    }
+
+    /// Each line with the range of its points.
+    pub fn line_views(&self) -> impl Iterator<Item = (&Line, Range<usize>)> + Clone {
+        self.lines.iter().enumerate().map(|(k, line)| {
+            (line, k.checked_sub(1).map_or(0, |before| self.lines[before].end as usize)..line.end as usize)
+        })
+    }
+}

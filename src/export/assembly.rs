@@ -1,0 +1,259 @@
+//! What a 3D file holds, whatever its format: named objects of lines or triangles, built a part at a time.
+
+use std::f32::consts::TAU;
+
+use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
+
+use crate::drape::{Chunk, Ink, Line, PatchView, Point};
+use crate::geom::colour::Colour;
+use crate::geom::polygon;
+use crate::render::Pixels;
+use crate::surface::Surface;
+
+/// What a stroke becomes in a 3D file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Strokes {
+    /// Its centre line, with no width.
+    Lines,
+    /// A flat strip of its true width.
+    Ribbons,
+    /// A closed tube, half sunk in the surface; fills become raised plates.
+    Tubes,
+}
+
+/// Geometry in the surface's coordinates.
+#[derive(Default)]
+pub struct Mesh {
+    pub positions: Vec<Vec3>,
+    pub triangles: Vec<[u32; 3]>,
+    pub segments: Vec<[u32; 2]>,
+    /// For each triangle, or empty. The origin is the bottom left of the picture.
+    pub uvs: Vec<[Vec2; 3]>,
+}
+
+/// Geometry of one kind and one colour.
+pub struct Object {
+    pub name: String,
+    pub colour: Colour,
+    /// An index into the assembly's textures.
+    pub texture: Option<usize>,
+    content: Content,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Model,
+    Strokes(usize),
+    Fills(usize),
+}
+
+pub struct Assembly<'a> {
+    pub surface: &'a Surface,
+    pub objects: Vec<Object>,
+    pub textures: Vec<Pixels>,
+    ink: &'a Ink,
+    strokes: Strokes,
+    /// In the surface's units.
+    lift: f32,
+}
+
+const TUBE_SIDES: u32 = 8;
+
+impl<'a> Assembly<'a> {
+    /// An assembly of `ink`, whose strokes are ribbons only if `strokes` says so.
+    pub fn new(surface: &'a Surface, ink: &'a Ink, strokes: Strokes, lift: f32) -> Self {
+        let mut objects: Vec<Object> = Vec::new();
+        for chunk in ink {
+            let lines = chunk.lines.iter().map(|line| (Content::Strokes(chunk.layer), line.colour));
+            for (content, colour) in
+                chunk.patches.iter().map(|patch| (Self::content_of(chunk, patch), patch.colour)).chain(lines)
+            {
+                if !objects.iter().rev().any(|object| object.colour == colour && object.content == content) {
+                    let kind = if content == Content::Fills(chunk.layer) { "fills" } else { "strokes" };
+                    objects.push(Object {
+                        name: format!("{kind}_{}_{}", chunk.layer + 1, &colour.to_string()[1..]),
+                        colour,
+                        texture: None,
+                        content,
+                    });
+                }
+            }
+        }
+        Self { surface, objects, textures: Vec::new(), ink, strokes, lift }
+    }
+
+    fn content_of(chunk: &Chunk, patch: &crate::drape::Patch) -> Content {
+        if patch.form == crate::drape::Form::Stroke {
+            Content::Strokes(chunk.layer)
+        } else {
+            Content::Fills(chunk.layer)
+        }
+    }
+
+    /// Puts the model itself first.
+    pub fn add_model(&mut self, colour: Colour, texture: Option<Pixels>) {
+        let colour = if texture.is_some() { Colour::WHITE } else { colour };
+        self.objects.insert(
+            0,
+            Object {
+                name: "model".into(),
+                colour,
+                texture: texture.is_some().then_some(self.textures.len()),
+                content: Content::Model,
+            },
+        );
+        self.textures.extend(texture);
+    }
+
+    /// Shows `texture` on the fills of `layer`, whose spreads are places in it.
+    pub fn texture_layer(&mut self, layer: usize, texture: Pixels) {
+        let textured = self.objects.iter_mut().filter(|object| object.content == Content::Fills(layer));
+        textured.for_each(|object| object.texture = Some(self.textures.len()));
+        self.textures.push(texture);
+    }
+
+    /// How many parts `object` is built in.
+    pub fn parts(&self, object: &Object) -> usize {
+        if object.content == Content::Model { 1 } else { self.ink.len() }
+    }
+
+    pub fn part(&self, object: &Object, part: usize) -> Mesh {
+        let surface = self.surface;
+        if object.content == Content::Model {
+            let uvs = if object.texture.is_some() { surface.uvs.clone() } else { Vec::new() };
+            return Mesh {
+                positions: surface.positions.clone(),
+                triangles: surface.triangles.clone(),
+                segments: Vec::new(),
+                uvs,
+            };
+        }
+        let (chunk, mut mesh) = (&self.ink[part], Mesh::default());
+        for view in chunk
+            .patch_views()
+            .filter(|view| view.patch.colour == object.colour && Self::content_of(chunk, view.patch) == object.content)
+        {
+            if self.strokes == Strokes::Tubes {
+                self.plate(chunk, &view, &mut mesh);
+                continue;
+            }
+            let shift = (mesh.positions.len() as u32).wrapping_sub(view.points.start as u32);
+            mesh.positions.extend(
+                chunk.points[view.points.clone()]
+                    .iter()
+                    .map(|point| self.lifted(point, self.height(chunk, view.patch.order))),
+            );
+            mesh.triangles.extend(view.triangles().map(|corners| corners.map(|corner| corner.wrapping_add(shift))));
+            if object.texture.is_some() {
+                mesh.uvs.extend(view.triangles().map(|corners| {
+                    corners.map(|corner| chunk.spreads[corner as usize]).map(|uv| Vec2::new(uv.x, 1.0 - uv.y))
+                }));
+            }
+        }
+        for (line, range) in chunk
+            .line_views()
+            .filter(|(line, _)| line.colour == object.colour && object.content == Content::Strokes(chunk.layer))
+        {
+            if self.strokes == Strokes::Tubes {
+                self.tube(line, &chunk.line_points[range.clone()], &chunk.line_weights[range], &mut mesh);
+                continue;
+            }
+            let first = mesh.positions.len() as u32;
+            mesh.positions.extend(
+                chunk.line_points[range].iter().map(|point| self.lifted(point, self.height(chunk, line.order))),
+            );
+            mesh.segments.extend((first + 1..mesh.positions.len() as u32).map(|end| [end - 1, end]));
+        }
+        mesh
+    }
+
+    /// Later layers and later marks of an element lie higher, so that they do not fight either.
+    fn height(&self, chunk: &Chunk, order: u8) -> f32 {
+        self.lift * (1.0 + 0.5 * chunk.layer as f32 + 0.25 * f32::from(order.min(8)))
+    }
+
+    #[inline]
+    fn lifted(&self, point: &Point, height: f32) -> Vec3 {
+        if height == 0.0 {
+            point.position
+        } else {
+            point.position + self.surface.smooth_normal(point.face, point.position) * height
+        }
+    }
+
+    /// A closed prism on each polygon of a fill, as high above the surface as it is deep below.
+    fn plate(&self, chunk: &Chunk, view: &PatchView, mesh: &mut Mesh) {
+        let relief = view.patch.size.x.min(0.004);
+        for corners in view.polygons() {
+            let (first, count) = (mesh.positions.len() as u32, corners.len() as u32);
+            for height in [relief, -relief] {
+                mesh.positions.extend(
+                    corners.iter().map(|&corner| self.lifted(&chunk.points[corner as usize], self.lift + height)),
+                );
+            }
+            let (top, bottom) = (|k: u32| first + k % count, |k: u32| first + count + k % count);
+            mesh.triangles.extend(
+                (1..count - 1).flat_map(|k| [[top(0), top(k), top(k + 1)], [bottom(0), bottom(k + 1), bottom(k)]]),
+            );
+            mesh.triangles.extend(
+                (0..count).flat_map(|k| [[top(k), bottom(k), bottom(k + 1)], [top(k), bottom(k + 1), top(k + 1)]]),
+            );
+        }
+    }
+
+    fn tube(&self, line: &Line, points: &[Point], weights: &[f32], mesh: &mut Mesh) {
+        // Rings nearer together than the tube is thick would fold over one another at a bend.
+        let mut kept = vec![0];
+        for k in 1..points.len() {
+            if points[k].position.distance(points[kept[kept.len() - 1]].position) > 0.7 * line.width {
+                kept.push(k);
+            } else if k + 1 == points.len() {
+                kept.truncate((kept.len() - 1).max(1));
+                kept.push(k);
+            }
+        }
+        let (first, last) = (mesh.positions.len() as u32, kept.len() - 1);
+        let mut tips = [Vec3::ZERO; 2];
+        for (ring, &k) in kept.iter().enumerate() {
+            let normal = self.surface.smooth_normal(points[k].face, points[k].position);
+            let ahead = points[kept[(ring + 1).min(last)]].position - points[kept[ring.saturating_sub(1)]].position;
+            let side = ahead.cross(normal).try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
+            let (along, centre, radius) = (
+                ahead.normalize_or(normal.cross(side)),
+                self.lifted(&points[k], self.lift),
+                line.width * weights[k] / 2.0,
+            );
+            let spoke = |k: u32| Vec2::from_angle(k as f32 * TAU / TUBE_SIDES as f32) * radius;
+            mesh.positions
+                .extend((0..TUBE_SIDES).map(spoke).map(|spoke| centre + side.cross(along) * spoke.x + side * spoke.y));
+            tips[usize::from(ring > 0)] = centre + along * radius * if ring > 0 { 0.7 } else { -0.7 };
+        }
+        let tip = mesh.positions.len() as u32;
+        mesh.positions.extend(tips);
+        for (a, b) in polygon::edges(&(0..TUBE_SIDES).collect::<Vec<u32>>()) {
+            let at = |ring: usize, spoke: u32| first + ring as u32 * TUBE_SIDES + spoke;
+            mesh.triangles.extend((0..last).flat_map(|ring| {
+                [[at(ring, a), at(ring, b), at(ring + 1, b)], [at(ring, a), at(ring + 1, b), at(ring + 1, a)]]
+            }));
+            mesh.triangles.extend([[tip, at(0, b), at(0, a)], [tip + 1, at(last, a), at(last, b)]]);
+        }
+    }
+
+    /// The parts of `object` that are not empty, a few at a time, each batch built in parallel.
+    pub fn batches<'s>(&'s self, object: &'s Object) -> impl Iterator<Item = Vec<Mesh>> + 's {
+        use rayon::prelude::*;
+        const BATCH: usize = 16;
+        let count = self.parts(object);
+        let batch = move |first: usize| {
+            (first..count.min(first + BATCH))
+                .into_par_iter()
+                .map(|part| self.part(object, part))
+                .filter(|mesh| !mesh.positions.is_empty())
+                .collect()
+        };
+        (0..count).step_by(BATCH).map(batch)
+    }
+}

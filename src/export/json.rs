@@ -1,0 +1,239 @@
+//! The arrangement file: every drawn element as a reference to the sample, written and read back.
+
+use std::io::{self, Write};
+
+use glam::{DVec3, Vec2, Vec3};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::drape::Layer;
+use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
+use crate::geom::site::Site;
+use crate::grow::{Arrangement, Knot, Placement, Strand, Variant};
+use crate::pattern::Pattern;
+use crate::surface::Surface;
+
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+struct File {
+    /// For each layer, how many elements its sample has.
+    #[serde(default)]
+    sources: Vec<usize>,
+    elements: Vec<Element>,
+    #[serde(default)]
+    lines: Vec<Line>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Element {
+    position: DVec3,
+    #[serde(default)]
+    normal: Vec3,
+    up: Vec3,
+    scale: f64,
+    source: u32,
+    #[serde(default)]
+    group: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    layer: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    face: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    weight: Option<f32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stretch: Option<Vec2>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    turn: Option<f32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    colour: Option<Colour>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Line {
+    #[serde(default)]
+    layer: usize,
+    colour: Colour,
+    points: Vec<LinePoint>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct LinePoint {
+    position: DVec3,
+    up: Vec3,
+    width: f64,
+    weight: f32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    face: Option<u32>,
+}
+
+fn unless<T: PartialEq>(value: T, usual: T) -> Option<T> {
+    (value != usual).then_some(value)
+}
+
+/// Writes `items` one a line, as the body of an array.
+fn write_items<T: Sync, U: Serialize>(
+    out: &mut dyn Write,
+    items: &[T],
+    convert: impl Fn(&T) -> U + Sync,
+) -> io::Result<()> {
+    for (number, batch) in items.chunks(1 << 16).enumerate() {
+        let texts =
+            batch.par_iter().map(|item| serde_json::to_string(&convert(item))).collect::<Result<Vec<_>, _>>()?;
+        write!(out, "{}\n{}", if number > 0 { "," } else { "" }, texts.join(",\n"))?;
+    }
+    Ok(())
+}
+
+/// Positions are the model's own, or pixels on a page.
+pub fn write(layers: &[Layer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
+    let place = |site: &Site| surface.map_or(site.position.as_dvec3(), |surface| surface.to_model(site.position));
+    let unit = surface.map_or(1.0, |surface| surface.unit);
+    let sources: Vec<usize> = layers.iter().map(|layer| layer.pattern.elements.len()).collect();
+    write!(out, r#"{{"version": {VERSION}, "sources": {sources:?}, "elements": ["#)?;
+    let shown: Vec<(usize, &Placement)> = layers
+        .iter()
+        .enumerate()
+        .flat_map(|(k, layer)| layer.arrangement.shown().map(move |placement| (k, placement)))
+        .collect();
+    write_items(out, &shown, |&(layer, placement)| Element {
+        position: place(&placement.site),
+        normal: placement.site.normal,
+        up: placement.site.up,
+        scale: f64::from(placement.scale) * unit,
+        source: placement.source,
+        group: layers[layer].pattern.elements[placement.source as usize].group,
+        layer: unless(layer, 0),
+        face: surface.map(|_| placement.site.face),
+        weight: unless(placement.weight, 1.0),
+        stretch: unless(placement.variant.stretch, Vec2::ONE),
+        turn: unless(placement.variant.turn, 0.0),
+        colour: placement.variant.colour,
+    })?;
+    write!(out, "\n], \"lines\": [")?;
+    let strands = layers
+        .iter()
+        .enumerate()
+        .flat_map(|(k, layer)| layer.arrangement.strands.iter().map(move |strand| (k, strand)));
+    let lines: Vec<_> =
+        strands.flat_map(|(layer, strand)| strand.shown().map(move |knots| (layer, strand.colour, knots))).collect();
+    let point = |knot: &Knot| LinePoint {
+        position: place(&knot.site),
+        up: knot.site.up,
+        width: f64::from(knot.width) * unit,
+        weight: knot.weight,
+        face: surface.map(|_| knot.site.face),
+    };
+    write_items(out, &lines, |&(layer, colour, knots)| Line {
+        layer,
+        colour,
+        points: knots.iter().map(point).collect(),
+    })?;
+    writeln!(out, "\n]}}")
+}
+
+/// Reads an arrangement for each of `patterns`, checking that it belongs to them and to `surface`.
+pub fn read(text: &str, patterns: &[&Pattern], surface: Option<&Surface>) -> Parsed<Vec<Arrangement>> {
+    #[derive(Deserialize)]
+    struct Header {
+        version: u32,
+    }
+    let invalid = |error: serde_json::Error| Fault::at(error.line(), format!("is not an arrangement: {error}"));
+    let version = serde_json::from_str::<Header>(text).map_err(invalid)?.version;
+    if version != VERSION {
+        return Err(Fault::new(format!("is of version {version}; this engrain reads version {VERSION}")));
+    }
+    let file: File = serde_json::from_str(text).map_err(invalid)?;
+    let counts: Vec<usize> = patterns.iter().map(|pattern| pattern.elements.len()).collect();
+    if !file.sources.is_empty() && file.sources != counts {
+        return Err(Fault::new(format!(
+            "was grown from samples of {:?} elements, but these have {counts:?}; give the same samples",
+            file.sources
+        )));
+    }
+    let unit = surface.map_or(1.0, |surface| surface.unit);
+    let mut arrangements = vec![Arrangement::default(); patterns.len()];
+    for (number, element) in file.elements.into_iter().enumerate() {
+        let wrong = |cause: &str| Fault::new(format!("element {number} {cause}"));
+        let layer = element.layer.unwrap_or(0);
+        let pattern = patterns.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
+        let source = pattern
+            .elements
+            .get(element.source as usize)
+            .ok_or_else(|| wrong("refers to an element that the sample does not have"))?;
+        let variant = Variant {
+            stretch: element.stretch.unwrap_or(Vec2::ONE),
+            turn: element.turn.unwrap_or(0.0),
+            colour: element.colour,
+        };
+        let (scale, weight) = ((element.scale / unit) as f32, element.weight.unwrap_or(1.0));
+        let size = scale * source.body.radius * variant.stretch.abs().max_element();
+        if !(size > 0.0
+            && size < if surface.is_some() { 20.0 } else { 1e9 }
+            && (0.0..=1000.0).contains(&weight)
+            && variant.turn.is_finite())
+        {
+            return Err(wrong("has an impossible scale or weight"));
+        }
+        let site = site(surface, element.position, element.up, element.face).map_err(wrong)?;
+        arrangements[layer].placements.push(Placement {
+            site,
+            source: element.source,
+            scale,
+            weight,
+            rank: 0.0,
+            keep: 1.0,
+            variant,
+        });
+    }
+    for (number, line) in file.lines.into_iter().enumerate() {
+        let wrong = |cause: &str| Fault::new(format!("line {number} {cause}"));
+        let knot = |point: &LinePoint| {
+            let width = Some((point.width / unit) as f32)
+                .filter(|&width| width > 0.0 && (0.0..1e9).contains(&(width * point.weight)))
+                .ok_or("has an impossible width")?;
+            Ok(Knot {
+                site: site(surface, point.position, point.up, point.face)?,
+                width,
+                weight: point.weight,
+                keep: 1.0,
+            })
+        };
+        let knots = line.points.iter().map(knot).collect::<Result<_, &str>>().map_err(wrong)?;
+        arrangements
+            .get_mut(line.layer)
+            .ok_or_else(|| wrong("is of a layer that this job does not have"))?
+            .strands
+            .push(Strand { knots, colour: line.colour, rank: 0.0 });
+    }
+    Ok(arrangements)
+}
+
+/// The stored face is only a hint: the position decides.
+fn site(surface: Option<&Surface>, position: DVec3, up: Vec3, face: Option<u32>) -> Result<Site, &'static str> {
+    let site = match surface {
+        None if position.abs().max_element() < 1e9 && position.z == 0.0 => Site::on_page(position.truncate().as_vec2()),
+        None => return Err("is not on a page; it was grown on a model"),
+        Some(surface) => {
+            let point = surface.to_local(position);
+            let holds = |&face: &usize| {
+                surface.faces.get(face).is_some_and(|face| face.blend(face.corners, point).distance(point) < 1e-4)
+            };
+            let site = face.map(|face| face as usize).filter(holds).map(|face| surface.site(face, point));
+            let nearest = || Some(point).filter(|point| point.length() < 2.0).map(|point| surface.nearest(point));
+            site.or_else(nearest)
+                .filter(|site| site.position.distance(point) < 2e-3)
+                .ok_or("is not on this model; give the model that it was grown on")?
+        }
+    };
+    let exact = up.is_normalized() && up.dot(site.normal).abs() < 1e-4;
+    Ok(Site {
+        up: if exact {
+            up
+        } else {
+            up.reject_from_normalized(site.normal).try_normalize().ok_or("has no up direction")?
+        },
+        ..site
+    })
+}

@@ -1,0 +1,12 @@
+//! Ink to files: SVG for print and plotters, OBJ, GLB and STL for 3D, and JSON for arrangements.
+
+pub mod assembly;
+pub mod glb;
+pub mod json;
+mod number;
+pub mod obj;
+pub mod plot;
+pub mod project;
+pub mod stl;
+pub mod svg;
+mod tour;

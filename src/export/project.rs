@@ -1,0 +1,116 @@
+//! A camera's view of draped ink as flat vector marks, with everything hidden cut away.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use crate::drape::flat::swelling_line;
+use crate::drape::{Chunk, Form, Ink, Line, PatchView};
+use crate::geom::boolean::Region;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::{Mark, Pen, Style};
+use crate::geom::{polygon, stats};
+use crate::render::occlusion::Occluders;
+
+/// In pixels: how far a fitted curve may stray.
+const TOLERANCE: f32 = 0.04;
+/// Ink is hidden only by what is this much nearer, on a diagonal of 2: the rest is rounding.
+const BIAS: f32 = 2e-5;
+
+/// The visible marks of `ink`, whose strokes are centre lines, in pixels.
+pub fn visible_marks(ink: &Ink, occluders: &Occluders) -> Vec<Mark> {
+    let of_chunk = |chunk: &Chunk| {
+        let fills = chunk.patch_views().filter_map(|view| Some((view.patch.order, fill(chunk, &view, occluders)?)));
+        let strokes = chunk.line_views().flat_map(|(line, points)| {
+            strokes(chunk, line, points, occluders).into_iter().map(|mark| (line.order, mark))
+        });
+        let mut marks: Vec<(u8, Mark)> = fills.chain(strokes).collect();
+        marks.sort_by_key(|&(order, _)| order);
+        marks.into_iter().map(|(_, mark)| mark)
+    };
+    ink.par_iter().flat_map_iter(of_chunk).collect()
+}
+
+/// The whole area that the model covers, as one fill.
+pub fn silhouette(occluders: &Occluders, colour: crate::geom::colour::Colour) -> Mark {
+    let faces = occluders.surface().faces.iter().enumerate().filter(|&(face, _)| occluders.shows(face as u32));
+    let seen = faces
+        .map(|(_, face)| positive(face.corners.map(|corner| occluders.view().project(corner).truncate()).to_vec()));
+    Mark::fill(
+        curve::path_of_rings(Region::new(seen, false).rings().map(|ring| polygon::simplify_ring(&ring, TOLERANCE))),
+        colour,
+    )
+}
+
+fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders: &Occluders) -> Vec<Mark> {
+    let (points, weights, view) = (&chunk.line_points[range.clone()], &chunk.line_weights[range], occluders.view());
+    // A stroke lies on the surface, so it is foreshortened across its width as the surface turns away.
+    let width_at = |place: f32| {
+        let k = (place as usize).min(points.len() - 2);
+        let (from, along) = (points[k].position, points[k + 1].position - points[k].position);
+        let normal = occluders.surface().smooth_normal(points[k].face, from);
+        let (eye, along) = (view.towards_eye(from), along.normalize_or(view.right));
+        let squeeze = (normal.dot(eye).abs() / along.cross(eye).length().max(0.05)).clamp(0.2, 1.0);
+        line.width * weights[k] * squeeze / (view.pixel * view.remoteness(from))
+    };
+    let mut marks = Vec::new();
+    for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, Some(point.face))), BIAS) {
+        let (flat, widths): (Vec<Vec2>, Vec<f32>) =
+            stretch.iter().map(|&(point, place)| (point, width_at(place))).unzip();
+        if line.swells {
+            marks.extend(swelling_line(&flat, &widths, line.colour, TOLERANCE));
+        } else {
+            // Widths go in steps of 4%, so that most strokes can share their attributes.
+            let width = ((stats::mean(widths).ln() * 25.0).round() / 25.0).exp();
+            let style = Style::Stroke(Pen { cap: line.cap, ..Pen::round(width) });
+            marks.push(Mark { path: curve::fit(&Polyline::open(flat), TOLERANCE), style, colour: line.colour });
+        }
+    }
+    marks
+}
+
+fn fill(chunk: &Chunk, patch: &PatchView, occluders: &Occluders) -> Option<Mark> {
+    let (mut shown, mut hidden, mut whole) = (Vec::new(), Vec::new(), true);
+    for corners in patch.polygons() {
+        let face = chunk.points[corners[0] as usize].face;
+        whole &= occluders.shows(face);
+        if occluders.shows(face) {
+            let seen: Vec<Vec3> = corners
+                .iter()
+                .map(|&corner| occluders.view().project(chunk.points[corner as usize].position))
+                .collect();
+            hidden.extend(occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive));
+            shown.push(positive(seen.into_iter().map(Vec3::truncate).collect()));
+        }
+    }
+    let area = |rings: &[Vec<Vec2>]| rings.iter().map(|ring| polygon::area(ring)).sum::<f32>();
+    let (low, high) = polygon::bounds(shown.iter().flatten().copied());
+    if shown.is_empty() || high.min_element() < 0.0 || low.cmpgt(occluders.view().size).any() {
+        return None;
+    }
+    let colour = patch.patch.colour;
+    if whole && hidden.is_empty() && matches!(patch.patch.form, Form::Dot | Form::Convex) {
+        let hull = polygon::hull(shown.iter().flatten().copied());
+        let (ink, frame) = (area(&shown), polygon::OrientedBox::around(&hull));
+        let radius = (ink / std::f32::consts::PI).sqrt();
+        // A dot that is still round to within a fraction of a pixel stays a dot, which a plotter can tap.
+        if patch.patch.form == Form::Dot && frame.half.x - radius < 0.35 {
+            return Some(Mark::dot(frame.centre, radius, colour));
+        }
+        if polygon::area(&hull) < 1.01 * ink {
+            return Some(Mark::fill(curve::fit(&Polyline::ring(hull), TOLERANCE), colour));
+        }
+    }
+    let left = Region::new(shown, false).without(&Region::new(hidden, false));
+    // Pieces from neighbouring triangles meet only to rounding, which leaves slivers between them.
+    let solid = |ring: &Vec<Vec2>| polygon::area(ring).abs() > 0.02 * polygon::length(ring);
+    let path: kurbo::BezPath =
+        left.rings().filter(solid).flat_map(|ring| curve::fit(&Polyline::ring(ring), TOLERANCE)).collect();
+    (!path.elements().is_empty()).then(|| Mark::fill(path, colour))
+}
+
+fn positive(mut ring: Vec<Vec2>) -> Vec<Vec2> {
+    if polygon::area(&ring) < 0.0 {
+        ring.reverse();
+    }
+    ring
+}

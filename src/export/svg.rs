@@ -1,0 +1,182 @@
+//! Writes a flat drawing as compact SVG.
+
+use std::io::{self, Write};
+
+use glam::Vec2;
+use kurbo::{Affine, Cap, Join, PathEl, Point};
+use rayon::prelude::*;
+
+use super::number::Decimals;
+use crate::drape::flat::{Drawing, Item};
+use crate::geom::mark::{Mark, Style};
+
+/// Viewers refuse documents of about a million nodes. Past this many items, marks share paths instead.
+const MOST_NODES: usize = 200_000;
+/// Items that are written together, and the most that share one path.
+const RUN: usize = 1024;
+
+/// Path data in relative coordinates, which are differences of rounded points and so never drift.
+pub fn path_data(out: &mut Vec<u8>, path: impl IntoIterator<Item = PathEl>, decimals: Decimals) {
+    let round = |point: Point| [decimals.round(point.x), decimals.round(point.y)];
+    let (mut at, mut start) = ([0; 2], [0; 2]);
+    for element in path {
+        let (letter, points): (u8, &[Point]) = match element {
+            PathEl::MoveTo(to) => (b'm', &[to]),
+            PathEl::LineTo(to) => (b'l', &[to]),
+            PathEl::QuadTo(a, to) => (b'q', &[a, to]),
+            PathEl::CurveTo(a, b, to) => (b'c', &[a, b, to]),
+            PathEl::ClosePath => (b'z', &[]),
+        };
+        out.push(letter);
+        for (k, step) in points.iter().flat_map(|&point| [0, 1].map(|axis| round(point)[axis] - at[axis])).enumerate() {
+            if k > 0 && step >= 0 {
+                out.push(b' ');
+            }
+            decimals.push_rounded(out, step);
+        }
+        at = points.last().map_or(start, |&last| round(last));
+        if letter == b'm' {
+            start = at;
+        }
+    }
+}
+
+/// The presentation attributes of `mark`, or of a plain fill in its colour.
+fn attributes(mark: &Mark, as_fill: bool, decimals: Decimals) -> String {
+    let opacity = |name: &str| {
+        if mark.colour.0[3] == 255 { String::new() } else { format!(r#" {name}-opacity="{:.3}""#, mark.colour.alpha()) }
+    };
+    match mark.style {
+        Style::Stroke(pen) if !as_fill => {
+            let cap = match pen.cap {
+                Cap::Butt => "",
+                Cap::Round => r#" stroke-linecap="round""#,
+                Cap::Square => r#" stroke-linecap="square""#,
+            };
+            let join = match pen.join {
+                Join::Miter => format!(r#" stroke-miterlimit="{}""#, pen.miter_limit.max(1.0)),
+                Join::Round => r#" stroke-linejoin="round""#.into(),
+                Join::Bevel => r#" stroke-linejoin="bevel""#.into(),
+            };
+            format!(
+                r#"fill="none" stroke="{}" stroke-width="{}"{cap}{join}{}"#,
+                mark.colour.hex(),
+                decimals.text(pen.width),
+                opacity("stroke")
+            )
+        }
+        style => {
+            let rule = if style == (Style::Fill { even_odd: true }) { r#" fill-rule="evenodd""# } else { "" };
+            format!(r#"fill="{}"{rule}{}"#, mark.colour.hex(), opacity("fill"))
+        }
+    }
+}
+
+/// Writes marks, those next to each other with the same paint in one group, or when `merged` in one path.
+fn write_marks<'a>(
+    out: &mut Vec<u8>,
+    marks: impl Iterator<Item = &'a Mark>,
+    decimals: Decimals,
+    merged: bool,
+) -> io::Result<()> {
+    let painted: Vec<(String, &Mark)> =
+        marks.map(|mark| (attributes(mark, !merged && mark.as_dot().is_some(), decimals), mark)).collect();
+    for run in painted.chunk_by(|a, b| a.0 == b.0) {
+        if merged || (run.len() == 1 && run[0].1.as_dot().is_none()) {
+            write!(out, r#"<path {} d=""#, run[0].0)?;
+            path_data(out, run.iter().flat_map(|(_, mark)| mark.path.iter()), decimals);
+            out.extend(b"\"/>\n");
+            continue;
+        }
+        writeln!(out, "<g {}>", run[0].0)?;
+        for (_, mark) in run {
+            if let Some((centre, radius)) = mark.as_dot() {
+                let [x, y, radius] = [centre.x, centre.y, radius].map(|value| decimals.text(value));
+                writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{radius}"/>"#)?;
+            } else {
+                out.extend(b"<path d=\"");
+                path_data(out, mark.path.iter(), decimals);
+                out.extend(b"\"/>\n");
+            }
+        }
+        out.extend(b"</g>\n");
+    }
+    Ok(())
+}
+
+fn write_copy(out: &mut Vec<u8>, symbol: usize, map: Affine, decimals: Decimals) -> io::Result<()> {
+    let [a, b, c, d, x, y] = map.as_coeffs();
+    let (linear, [x, y]) = (
+        [a, b, c, d].map(|value| Decimals::within(1e-5 * a.hypot(b)).text(value)),
+        [x, y].map(|value| decimals.text(value)),
+    );
+    if linear == ["1", "0", "0", "1"] {
+        writeln!(out, r##"<use xlink:href="#e{symbol}" x="{x}" y="{y}"/>"##)
+    } else {
+        writeln!(out, r##"<use xlink:href="#e{symbol}" transform="matrix({} {x} {y})"/>"##, linear.join(" "))
+    }
+}
+
+/// Decimals that hold a hundredth of the finest detail among `marks`.
+fn decimals_for(marks: impl Iterator<Item = Mark>, size: Vec2) -> Decimals {
+    let detail = |mark: Mark| mark.pen().map_or_else(|| mark.size() / 4.0, |pen| pen.width);
+    let finest = crate::geom::stats::quantile(marks.take(2000).map(detail), 0.1).unwrap_or(1.0);
+    Decimals::within((f64::from(finest) / 120.0).max(f64::from(size.max_element()) * 1e-8))
+}
+
+pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+    let decimals = decimals_for(drawing.marks(), drawing.size);
+    let (width, height) = (drawing.size.x, drawing.size.y);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
+    )?;
+    if let Some(paper) = drawing.paper.filter(|paper| paper.0[3] > 0) {
+        writeln!(
+            out,
+            r#"<rect width="{width}" height="{height}" {}/>"#,
+            attributes(&Mark::fill(Default::default(), paper), true, decimals)
+        )?;
+    }
+    let symbol_of = |item: &Item| if let Item::Copy(symbol, _) = item { Some(*symbol) } else { None };
+    let nodes: usize =
+        drawing.items.iter().map(|item| symbol_of(item).map_or(1, |symbol| 2 + drawing.symbols[symbol].len())).sum();
+    let merged = nodes > MOST_NODES;
+    let used: std::collections::BTreeSet<usize> =
+        drawing.items.iter().filter(|_| !merged).filter_map(symbol_of).collect();
+    if !used.is_empty() {
+        let mut text = b"<defs>\n".to_vec();
+        for symbol in used {
+            let marks = &drawing.symbols[symbol];
+            writeln!(text, r#"<g id="e{symbol}">"#)?;
+            write_marks(&mut text, marks.iter(), decimals_for(marks.iter().cloned(), Vec2::ZERO), false)?;
+            text.extend(b"</g>\n");
+        }
+        out.write_all(&text)?;
+        out.write_all(b"</defs>\n")?;
+    }
+    let text = |items: &[Item]| {
+        let mut text = Vec::new();
+        for run in items.chunk_by(|a, b| merged || (symbol_of(a).is_none() && symbol_of(b).is_none())) {
+            match run {
+                [Item::Copy(symbol, map)] if !merged => write_copy(&mut text, *symbol, *map, decimals)?,
+                _ => write_marks(
+                    &mut text,
+                    run.iter().flat_map(|item| drawing.marks_of(item)).collect::<Vec<_>>().iter(),
+                    decimals,
+                    merged,
+                )?,
+            }
+        }
+        Ok(text)
+    };
+    for batch in drawing.items.chunks(64 * RUN) {
+        batch
+            .par_chunks(RUN)
+            .map(text)
+            .collect::<io::Result<Vec<_>>>()?
+            .iter()
+            .try_for_each(|text| out.write_all(text))?;
+    }
+    out.write_all(b"</svg>\n")
+}

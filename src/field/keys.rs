@@ -1,0 +1,118 @@
+//! Keys and maps: values that an artist sets at a place, fading smoothly with distance.
+//!
+//! After the key values of Tonietto (2005), section 4.2.
+
+use std::path::PathBuf;
+
+use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
+
+use crate::geom::site::Site;
+use crate::geom::smoothstep;
+
+/// Values that hold at one place and fade to nothing at `radius`. Lengths are in model units, or pixels on a page.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Key {
+    /// Where: x and y on a page, x, y and z on a model.
+    pub at: Vec<f64>,
+    /// How far it reaches.
+    pub radius: f64,
+    /// The factor on the size of marks and their spacing.
+    pub scale: Option<f32>,
+    /// The factor on density.
+    pub density: Option<f32>,
+    /// The factor on each mark's ink.
+    pub weight: Option<f32>,
+    /// Where the sample's up points.
+    pub direction: Option<Vec<f64>>,
+}
+
+/// What a [`Map`] controls.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The size of marks and their spacing.
+    #[default]
+    Scale,
+    /// Marks per area.
+    Density,
+    /// Each mark's ink.
+    Weight,
+}
+
+/// A factor that follows the brightness of a picture, or of the model's vertex colours.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Map {
+    /// What it controls.
+    pub controls: Quantity,
+    /// A picture file, or `vertex-colours`.
+    pub source: PathBuf,
+    /// The factor at black and at white.
+    pub range: [f32; 2],
+}
+
+/// A key in the domain's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Anchored {
+    pub position: Vec3,
+    pub radius: f32,
+    /// Scale, density and weight.
+    pub factors: [Option<f32>; 3],
+    pub direction: Option<Vec3>,
+}
+
+impl Anchored {
+    fn influence(&self, site: &Site) -> f32 {
+        1.0 - smoothstep(0.0, self.radius, site.position.distance(self.position))
+    }
+
+    /// The key's direction in the frame of `site`, with its angle doubled so that its sign does not count.
+    pub fn doubled(&self, site: &Site) -> Option<Vec2> {
+        let flat = site.flatten(self.direction?);
+        Some(flat.rotate(flat.normalize_or_zero()))
+    }
+}
+
+/// The direction whose doubled angle is `doubled`; of the two, the one nearer to `like`.
+pub fn halve(doubled: Vec2, like: Vec2) -> Vec2 {
+    let like = like.normalize_or(Vec2::X);
+    let relative =
+        Vec2::new(like.x, -like.y).rotate(Vec2::new(like.x, -like.y)).rotate(doubled.normalize_or(like.rotate(like)));
+    like.rotate((relative + Vec2::X).normalize_or(Vec2::Y))
+}
+
+/// Scale, density and weight. Overlapping keys are averaged, so that painting over a spot does not compound.
+pub fn factors(keys: &[Anchored], site: &Site) -> Vec3 {
+    let (mut sum, mut total) = (Vec3::ZERO, Vec3::ZERO);
+    for key in keys {
+        let influence = key.influence(site);
+        for (k, factor) in key.factors.iter().enumerate().filter_map(|(k, factor)| Some((k, (*factor)?))) {
+            sum[k] += influence * (factor - 1.0);
+            total[k] += influence;
+        }
+    }
+    Vec3::ONE + sum / total.max(Vec3::ONE)
+}
+
+/// Turns `up` towards the direction keys in reach.
+pub fn steer(keys: &[Anchored], site: &Site, up: Vec3) -> Vec3 {
+    let pulls = keys
+        .iter()
+        .filter(|key| key.direction.is_some())
+        .map(|key| (key, key.influence(site)))
+        .filter(|pull| pull.1 > 0.0);
+    let (sum, total) = pulls.fold((Vec2::ZERO, 0.0), |(sum, total), (key, influence)| {
+        (sum + key.doubled(site).unwrap_or_default() * influence, total + influence)
+    });
+    if total == 0.0 {
+        return up;
+    }
+    let own = site.flatten(up);
+    let turn = own.angle_to(halve(sum, own)) * total.min(1.0);
+    site.tangent(Vec2::from_angle(turn).rotate(own))
+}

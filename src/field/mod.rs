@@ -1,0 +1,170 @@
+//! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
+
+mod direction;
+mod keys;
+mod light;
+mod solve;
+mod tone;
+
+use glam::{Vec2, Vec3, Vec4};
+
+pub use self::direction::{Field, Heading};
+pub use self::keys::{Anchored, Key, Map, Quantity};
+pub use self::light::{Lamps, Shade, WRAP};
+pub use self::tone::{Shading, ToneCurve};
+use crate::geom::raster::Raster;
+use crate::geom::site::Site;
+use crate::surface::Surface;
+
+/// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
+/// than that they are thinned, since spacing alone could never reach bare paper.
+const SPARSEST: f32 = 0.125;
+
+/// A grey picture laid over the page, or over a model through its texture coordinates; or the vertex colours.
+pub enum Chart {
+    Picture { luma: Raster<f32>, page: Vec2 },
+    VertexColours,
+}
+
+/// Where darkness comes from.
+pub enum Tone<'a> {
+    Even,
+    Lit(&'a Shade),
+    Mapped(&'a Chart),
+}
+
+/// All the fields of one layer. Lengths are in the domain's units.
+pub struct Fields<'a> {
+    pub surface: Option<&'a Surface>,
+    pub heading: &'a Heading,
+    /// The cosine and sine of the angle added to the heading.
+    pub turn: Vec2,
+    /// Domain units per sample unit.
+    pub scale: f32,
+    pub density: f32,
+    pub weight: f32,
+    pub keys: Vec<Anchored>,
+    pub maps: Vec<(Quantity, [f32; 2], &'a Chart)>,
+    pub tone: Tone<'a>,
+    pub curve: ToneCurve,
+    pub shading: Shading,
+    /// For each of the surface's labels, whether the layer is drawn there. Empty means everywhere.
+    pub allowed: Vec<bool>,
+}
+
+/// The fields at one site.
+#[derive(Clone, Copy, Debug)]
+pub struct Local {
+    /// Domain units per sample unit, for the marks themselves.
+    pub scale: f32,
+    /// Domain units per sample unit, for the distances between marks.
+    pub pitch: f32,
+    /// The factor on each mark's area of ink.
+    pub weight: f32,
+    /// The share of the elements grown here that is drawn.
+    pub keep: f32,
+}
+
+impl Chart {
+    /// Brightness from 0 to 1.
+    fn luma(&self, surface: Option<&Surface>, site: &Site) -> f32 {
+        match (self, surface) {
+            (Self::Picture { luma, page }, None) => luma.smooth(site.position.truncate() / *page * luma.size.as_vec2()),
+            (Self::Picture { luma, .. }, Some(surface)) => {
+                let uv = surface.uv(site.face, site.position).unwrap_or_default();
+                let uv = Vec2::select(uv.cmpeq(Vec2::ONE), uv, uv.rem_euclid(Vec2::ONE));
+                luma.smooth(Vec2::new(uv.x, 1.0 - uv.y) * luma.size.as_vec2())
+            }
+            (Self::VertexColours, _) => surface.map_or(1.0, |surface| surface.vertex_luma(site)),
+        }
+    }
+}
+
+impl<'a> Fields<'a> {
+    /// Fields that are the same everywhere but for the heading.
+    pub fn even(surface: Option<&'a Surface>, heading: &'a Heading, scale: f32) -> Self {
+        Self {
+            surface,
+            heading,
+            scale,
+            turn: Vec2::X,
+            density: 1.0,
+            weight: 1.0,
+            keys: Vec::new(),
+            maps: Vec::new(),
+            tone: Tone::Even,
+            curve: ToneCurve::default(),
+            shading: Shading::Spacing,
+            allowed: Vec::new(),
+        }
+    }
+
+    /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
+    #[inline]
+    pub fn up(&self, site: &Site) -> Vec3 {
+        let mut up = self.heading.at(self.surface, site);
+        if !self.keys.is_empty() {
+            up = keys::steer(&self.keys, site, up);
+        }
+        let up = up * self.turn.x - up.cross(site.normal) * self.turn.y;
+        if self.heading.is_unsigned() && up.dot(site.up) < 0.0 { -up } else { up }
+    }
+
+    /// Factors on scale, density and weight from keys and maps.
+    #[inline]
+    fn factors(&self, site: &Site) -> Vec3 {
+        let mut factors = if self.keys.is_empty() { Vec3::ONE } else { keys::factors(&self.keys, site) };
+        for (quantity, [black, white], chart) in &self.maps {
+            factors[*quantity as usize] *= black + (white - black) * chart.luma(self.surface, site);
+        }
+        factors
+    }
+
+    /// The density that the tone asks for, and the greatest that it could; 1 is the sample's.
+    #[inline]
+    fn wanted(&self, site: &Site) -> (f32, f32) {
+        let darkness = match (&self.tone, self.surface) {
+            (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site),
+            (Tone::Mapped(chart), surface) => 1.0 - chart.luma(surface, site),
+            _ => return (1.0, 1.0),
+        };
+        (self.curve.density(darkness), self.curve.fullest())
+    }
+
+    #[inline]
+    pub fn at(&self, site: &Site) -> Local {
+        let (factors, (wanted, fullest)) = (self.factors(site), self.wanted(site));
+        let (grown, keep, weight) = match self.shading {
+            Shading::Spacing => {
+                let grown = (wanted * factors.y).max(SPARSEST * fullest);
+                (grown, wanted * factors.y / grown, 1.0)
+            }
+            Shading::Thin => {
+                (fullest * factors.y.max(SPARSEST), wanted / fullest * (factors.y / SPARSEST).min(1.0), 1.0)
+            }
+            Shading::Weight => (fullest * factors.y.max(SPARSEST), (factors.y / SPARSEST).min(1.0), wanted / fullest),
+        };
+        let scale = self.scale * factors.x;
+        let allowed = self.allowed.is_empty()
+            || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[site.face as usize] as usize]);
+        Local {
+            scale,
+            pitch: scale / (grown * self.density).sqrt(),
+            weight: weight * self.weight * factors.z,
+            keep: if allowed { keep } else { 0.0 },
+        }
+    }
+
+    /// What a shader needs to thin by a light of its own: the shading normal, and the share of the sky in view.
+    pub fn exposure(&self, site: &Site) -> Vec4 {
+        match (self.surface, &self.tone) {
+            (Some(surface), Tone::Lit(shade)) => {
+                surface.smooth_normal(site.face, site.position).extend(shade.openness(site))
+            }
+            _ => site.normal.extend(1.0),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

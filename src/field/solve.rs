@@ -1,0 +1,146 @@
+//! Smooth fields of lines on a surface, by sparse solves.
+//!
+//! A line on a face is a complex number whose angle is twice the line's. The energy is the squared difference
+//! between neighbouring faces after unfolding their common edge.
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::solvers::Llt;
+use faer::sparse::{SparseColMat, Triplet};
+use faer::{Mat, c64};
+use glam::{Vec2, Vec3};
+
+use super::keys::{Anchored, halve};
+use crate::geom::site::Site;
+use crate::surface::Surface;
+
+/// Curvature is averaged over about this distance, on a diagonal of 2.
+const SMOOTHING: f64 = 0.07;
+/// Bends tighter than this curvature count for no more, so that wrinkles do not outvote limbs.
+const TIGHTEST: f32 = 25.0;
+
+fn frame(surface: &Surface, face: usize) -> Site {
+    surface.site(face, surface.faces[face].centre())
+}
+
+fn complex(vector: Vec2) -> c64 {
+    c64::new(vector.x.into(), vector.y.into())
+}
+
+/// The line of `vector` on `face`, as long as its projection.
+fn line(surface: &Surface, face: usize, vector: Vec3) -> c64 {
+    let flat = frame(surface, face).flatten(vector);
+    complex(flat.rotate(flat.normalize_or_zero()))
+}
+
+/// Factorises the smoothness energy plus `pull` on each face.
+fn factorise(surface: &Surface, pull: impl Fn(usize) -> f64) -> Option<Llt<usize, c64>> {
+    let mut entries = Vec::with_capacity(3 * surface.faces.len());
+    for (index, face) in surface.faces.iter().enumerate() {
+        let mut diagonal = pull(index);
+        for (k, (other, _)) in (0..3).filter_map(|k| Some((k, face.neighbour(k)?))) {
+            let (from, to) = face.edge(k);
+            let weight = f64::from(1.5 * from.distance_squared(to) / (face.area() + surface.faces[other].area()))
+                .clamp(1e-3, 1e3);
+            diagonal += weight;
+            if other < index {
+                let [here, there] = [index, other].map(|face| line(surface, face, (to - from).normalize()));
+                entries.push(Triplet::new(
+                    index,
+                    other,
+                    -here * there.conj() / (here.norm() * there.norm()).max(1e-30) * weight,
+                ));
+            }
+        }
+        entries.push(Triplet::new(index, index, c64::new(diagonal * (1.0 + 1e-12), 0.0)));
+    }
+    // Threads would change the order of sums, and so the last bits of the field.
+    faer::set_global_parallelism(faer::Par::Seq);
+    SparseColMat::try_new_from_triplets(surface.faces.len(), surface.faces.len(), &entries)
+        .ok()?
+        .sp_cholesky(faer::Side::Lower)
+        .ok()
+}
+
+fn area(surface: &Surface, face: usize) -> f64 {
+    f64::from(surface.faces[face].area()).max(1e-18)
+}
+
+/// A line on each face from the up vector, for where nothing else decides.
+fn fallback(surface: &Surface, face: usize, up: Vec3) -> c64 {
+    line(surface, face, up) + line(surface, face, up.any_orthonormal_vector()) * 1e-3
+}
+
+/// The lowest eigenvector of the energy on each part, by inverse iteration from the up vector.
+pub fn smoothest(surface: &Surface, up: Vec3) -> Vec<Vec3> {
+    let mut lines = Mat::from_fn(surface.faces.len(), 1, |face, _| fallback(surface, face, up));
+    if let Some(solver) = factorise(surface, |face| 1e-3 * area(surface, face)) {
+        for _ in 0..24 {
+            let mut norms = vec![1e-300; surface.closed.len()];
+            (0..lines.nrows()).for_each(|face| norms[surface.faces[face].part as usize] += lines[(face, 0)].norm_sqr());
+            (0..lines.nrows()).for_each(|face| {
+                lines[(face, 0)] *= area(surface, face) / norms[surface.faces[face].part as usize].sqrt()
+            });
+            solver.solve_in_place(lines.as_mut());
+        }
+    }
+    at_wedges(surface, &lines)
+}
+
+/// The direction of greatest bending, weighted by how much it stands out and then diffused.
+pub fn curvature(surface: &Surface, up: Vec3) -> Vec<Vec3> {
+    let bending = |face: usize| {
+        let site = frame(surface, face);
+        let at = surface.faces[face].corners.map(|corner| site.flatten(corner - site.position));
+        let normals = surface.wedges.of_face[face].map(|wedge| site.flatten(surface.wedges.normals[wedge as usize]));
+        let shape = glam::Mat2::from_cols(normals[1] - normals[0], normals[2] - normals[0])
+            * glam::Mat2::from_cols(at[1] - at[0], at[2] - at[0]).inverse_or_zero();
+        let traceless = Vec2::new(shape.x_axis.x - shape.y_axis.y, shape.x_axis.y + shape.y_axis.x);
+        complex(if traceless.is_finite() { traceless.clamp_length_max(TIGHTEST) } else { Vec2::ZERO })
+    };
+    let pull = |face: usize| area(surface, face) / SMOOTHING.powi(2);
+    solved(surface, pull, |face| (bending(face) + fallback(surface, face, up) * 1e-3) * pull(face))
+}
+
+/// The smoothest field that takes each key's direction at its place.
+pub fn through_keys(surface: &Surface, up: Vec3, keys: &[Anchored]) -> Vec<Vec3> {
+    const FIRM: f64 = 1e4;
+    let mut pinned = vec![c64::new(0.0, 0.0); surface.faces.len()];
+    for (key, direction) in keys.iter().filter_map(|key| Some((key, key.direction?))) {
+        let face = surface.nearest(key.position).face as usize;
+        pinned[face] += line(surface, face, direction) * FIRM;
+    }
+    let slack = |face: usize| 1e-6 * area(surface, face);
+    solved(
+        surface,
+        |face| pinned[face].norm() + slack(face),
+        |face| pinned[face] + fallback(surface, face, up) * slack(face),
+    )
+}
+
+fn solved(surface: &Surface, pull: impl Fn(usize) -> f64, target: impl Fn(usize) -> c64) -> Vec<Vec3> {
+    let mut lines = Mat::from_fn(surface.faces.len(), 1, |face, _| target(face));
+    if let Some(solver) = factorise(surface, pull) {
+        solver.solve_in_place(lines.as_mut());
+    }
+    at_wedges(surface, &lines)
+}
+
+/// Averages the faces' lines round each wedge, so that they can be interpolated.
+fn at_wedges(surface: &Surface, lines: &Mat<c64>) -> Vec<Vec3> {
+    let frames: Vec<Site> = surface
+        .wedges
+        .normals
+        .iter()
+        .map(|&normal| Site { normal, up: normal.any_orthonormal_vector(), ..Default::default() })
+        .collect();
+    let mut sums = vec![Vec2::ZERO; frames.len()];
+    for (face, wedges) in surface.wedges.of_face.iter().enumerate() {
+        let unit = lines[(face, 0)] / lines[(face, 0)].norm().max(1e-300);
+        let vector = frame(surface, face).tangent(halve(Vec2::new(unit.re as f32, unit.im as f32), Vec2::X));
+        for &wedge in wedges {
+            let flat = frames[wedge as usize].flatten(vector);
+            sums[wedge as usize] += flat.rotate(flat);
+        }
+    }
+    frames.iter().zip(sums).map(|(frame, sum)| frame.tangent(halve(sum, Vec2::X))).collect()
+}

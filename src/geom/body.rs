@@ -1,0 +1,227 @@
+//! A shape reduced to capsules, for measuring the gap between two shapes quickly.
+
+use glam::Vec2;
+
+use super::mark::Mark;
+use super::polygon::{self, nearest_on};
+use super::site::Pose;
+
+/// A segment with a thickness.
+#[derive(Clone, Copy, Debug)]
+pub struct Bone {
+    pub a: Vec2,
+    pub b: Vec2,
+    pub girth: f32,
+}
+
+/// The ground that a shape keeps to itself.
+#[derive(Clone, Debug, Default)]
+pub struct Body {
+    pub bones: Vec<Bone>,
+    /// Rings whose insides belong to the shape.
+    solids: Vec<Vec<Vec2>>,
+    /// The convex hull of the bones' ends, and the greatest girth.
+    hull: Vec<Vec2>,
+    girth: f32,
+    /// No ink is farther than this from the origin.
+    pub radius: f32,
+    /// Whether the shape is exactly the disc of `radius`.
+    pub round: bool,
+}
+
+/// How two shapes stand to each other.
+#[derive(Clone, Copy, Debug)]
+pub struct Gap {
+    /// Negative when they overlap.
+    pub width: f32,
+    /// The way the second shape should move to widen the gap.
+    pub away: Vec2,
+}
+
+/// A shape with more bones than this is simplified further, to bound the cost of a gap.
+const MOST_BONES: usize = 48;
+
+impl Body {
+    pub fn disc(radius: f32) -> Self {
+        Self::from_parts(vec![Bone { a: Vec2::ZERO, b: Vec2::ZERO, girth: radius }], Vec::new())
+    }
+
+    /// The body of `marks`, within about `tolerance`. Closed outlines count as solid.
+    pub fn of(marks: &[Mark], tolerance: f32) -> Self {
+        let (mut bones, mut solids) = (Vec::new(), Vec::new());
+        for mark in marks {
+            let girth = mark.girth();
+            let lines = mark.lines(tolerance / 4.0);
+            for line in &lines {
+                let is_hole = |outer: &super::curve::Polyline| {
+                    polygon::area(&outer.points).abs() > polygon::area(&line.points).abs()
+                        && polygon::winding(&outer.points, line.points[0]) != 0
+                };
+                if mark.pen().is_none() && lines.len() < 200 && lines.iter().any(is_hole) {
+                    continue;
+                }
+                let points = polygon::simplify(&line.traced(), tolerance);
+                match points[..] {
+                    [a] => bones.push(Bone { a, b: a, girth }),
+                    _ => bones.extend(points.windows(2).map(|pair| Bone { a: pair[0], b: pair[1], girth })),
+                }
+                if line.closed && points.len() > 3 {
+                    solids.push(points);
+                }
+            }
+        }
+        let size = marks.iter().map(Mark::size).fold(0.0, f32::max);
+        if bones.len() > MOST_BONES && tolerance > 0.0 && tolerance < size / 40.0 {
+            return Self::of(marks, tolerance * 2.0);
+        }
+        Self::from_parts(bones, solids)
+    }
+
+    /// The solid convex shape round `points`, grown by `girth`.
+    pub fn convex(points: &[Vec2], girth: f32) -> Self {
+        let ring = polygon::hull(points.iter().copied());
+        Self::from_parts(polygon::edges(&ring).map(|(a, b)| Bone { a, b, girth }).collect(), vec![ring])
+    }
+
+    fn from_parts(bones: Vec<Bone>, solids: Vec<Vec<Vec2>>) -> Self {
+        let radius = bones.iter().map(|bone| bone.a.length().max(bone.b.length()) + bone.girth).fold(0.0, f32::max);
+        let girth = bones.iter().map(|bone| bone.girth).fold(0.0, f32::max);
+        let hull = polygon::hull(bones.iter().flat_map(|bone| [bone.a, bone.b]));
+        Self { round: radius <= girth * 1.001, bones, solids, hull, girth, radius }
+    }
+
+    /// Points on the rim of the ink, enough for its convex hull.
+    pub fn rim(&self) -> impl Iterator<Item = Vec2> + '_ {
+        self.bones.iter().flat_map(|bone| {
+            let along = (bone.b - bone.a).try_normalize().unwrap_or(Vec2::X);
+            let spokes = if bone.girth > 0.0 { 16 } else { 1 };
+            (0..spokes).flat_map(move |k| {
+                let spoke = Vec2::from_angle(k as f32 * std::f32::consts::TAU / 16.0).rotate(along) * bone.girth;
+                [bone.a + spoke, bone.b + spoke]
+            })
+        })
+    }
+
+    pub fn encloses(&self, point: Vec2) -> bool {
+        self.solids.iter().any(|ring| polygon::winding(ring, point) != 0)
+    }
+
+    /// The gap from the shape to `point`.
+    #[inline]
+    pub fn gap_to_point(&self, point: Vec2) -> Gap {
+        if self.round {
+            let distance = point.length();
+            return Gap {
+                width: distance - self.radius,
+                away: if distance > 0.0 { point / distance } else { Vec2::X },
+            };
+        }
+        let mut best = Gap { width: f32::MAX, away: Vec2::X };
+        let mut thickness = 0.0;
+        for bone in &self.bones {
+            let away = point - nearest_on(bone.a, bone.b, point);
+            let width = away.length() - bone.girth;
+            if width < best.width {
+                (best, thickness) = (Gap { width, away }, bone.girth);
+            }
+        }
+        let away = best.away.normalize_or(Vec2::X);
+        match point.length_squared() < self.radius * self.radius && self.encloses(point) {
+            true => Gap { width: -best.width - 2.0 * thickness, away: -away },
+            false => Gap { width: best.width, away },
+        }
+    }
+
+    /// The gap to `other`, which stands at `pose` in this shape's frame.
+    #[inline]
+    pub fn gap(&self, other: &Body, pose: Pose) -> Gap {
+        if other.round {
+            let gap = self.gap_to_point(pose.offset);
+            Gap { width: gap.width - other.radius, ..gap }
+        } else if self.round {
+            let gap = other.gap_to_point(pose.undo(Vec2::ZERO));
+            Gap { width: gap.width - self.radius, away: -pose.turn.rotate(gap.away) }
+        } else {
+            self.gap_between_bones(other, pose)
+        }
+    }
+
+    fn gap_between_bones(&self, other: &Body, pose: Pose) -> Gap {
+        let mut best = Gap { width: f32::MAX, away: pose.offset };
+        let mut crossed = false;
+        for theirs in &other.bones {
+            let (c, d) = (pose.apply(theirs.a), pose.apply(theirs.b));
+            let (low, high) = (c.min(d), c.max(d));
+            for &Bone { a, b, girth } in &self.bones {
+                let girth = girth + theirs.girth;
+                let apart = (low - a.max(b)).max(a.min(b) - high).max(Vec2::ZERO).length_squared();
+                if apart > (best.width + girth).max(0.0).powi(2) {
+                    continue;
+                }
+                crossed |= apart == 0.0 && polygon::crossing(a, b, c, d).is_some();
+                let spans = [
+                    c - nearest_on(a, b, c),
+                    d - nearest_on(a, b, d),
+                    nearest_on(c, d, a) - a,
+                    nearest_on(c, d, b) - b,
+                ];
+                let away = spans
+                    .into_iter()
+                    .fold(spans[0], |x, y| if y.length_squared() < x.length_squared() { y } else { x });
+                if away.length() - girth < best.width {
+                    best = Gap { width: away.length() - girth, away };
+                }
+            }
+        }
+        let inside = |outer: &Body, inner: &Body, map: &dyn Fn(Vec2) -> Vec2| {
+            inner.bones.first().is_some_and(|bone| outer.encloses(map(bone.a)))
+        };
+        if crossed || inside(self, other, &|p| pose.apply(p)) || inside(other, self, &|p| pose.undo(p)) {
+            return self.overlap(other, pose);
+        }
+        Gap { width: best.width, away: best.away.normalize_or(pose.offset.normalize_or(Vec2::X)) }
+    }
+
+    /// The shortest move that parts the two convex hulls.
+    fn overlap(&self, other: &Body, pose: Pose) -> Gap {
+        let theirs: smallvec::SmallVec<[Vec2; 16]> = other.hull.iter().map(|&point| pose.apply(point)).collect();
+        let outward = polygon::edges(&self.hull).map(|(a, b)| (a - b).perp());
+        let inward = polygon::edges(&theirs).map(|(a, b)| (b - a).perp());
+        let along = |away: Vec2| {
+            let mine = self.hull.iter().map(|point| point.dot(away)).fold(f32::MIN, f32::max);
+            let width = theirs.iter().map(|point| point.dot(away)).fold(f32::MAX, f32::min) - mine;
+            Gap { width: width.min(0.0) - self.girth - other.girth, away }
+        };
+        let gaps = outward.chain(inward).filter_map(Vec2::try_normalize).map(along);
+        super::stats::least(gaps, |gap| -gap.width).unwrap_or_else(|| along(Vec2::X))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::colour::Colour;
+    use crate::geom::curve::Polyline;
+
+    fn bar() -> Body {
+        Body::of(&[Mark::stroke(Polyline::open(vec![Vec2::X * -5.0, Vec2::X * 5.0]).path(), 1.0, Colour::BLACK)], 0.01)
+    }
+
+    #[test]
+    fn gaps_are_between_ink_not_centres() {
+        assert!((bar().gap(&bar(), Pose::shifted(Vec2::new(8.0, 3.0))).width - 2.0).abs() < 1e-5);
+        assert!((Body::disc(1.0).gap(&bar(), Pose::shifted(Vec2::new(4.0, 3.0))).width - 1.5).abs() < 1e-5);
+    }
+
+    #[test]
+    fn crossed_strokes_part_by_the_shortest_move() {
+        let gap = bar().gap(&bar(), Pose { offset: Vec2::new(4.0, 0.0), turn: Vec2::Y });
+        assert!((gap.width + 2.0).abs() < 1e-5 && gap.away.abs_diff_eq(Vec2::X, 1e-5));
+    }
+
+    #[test]
+    fn a_dot_inside_an_outline_overlaps_it() {
+        let square = Body::convex(&[(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)].map(Vec2::from), 0.0);
+        assert!((square.gap(&Body::disc(1.0), Pose::shifted(Vec2::X)).width + 4.0).abs() < 1e-5);
+    }
+}

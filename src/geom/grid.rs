@@ -1,0 +1,155 @@
+//! A hashed grid of points for range queries, optionally on a torus.
+
+use std::ops::ControlFlow;
+
+use glam::{IVec2, IVec3, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+/// Numbered points in cubic cells. Queries visit them in an order that depends only on the order of insertion.
+#[derive(Clone)]
+pub struct Grid {
+    per_unit: f32,
+    /// The size of the page when x and y wrap.
+    period: Option<Vec2>,
+    index: FxHashMap<u64, u32>,
+    cells: Vec<Vec<(Vec3, u32)>>,
+    low: IVec3,
+    high: IVec3,
+}
+
+/// Cell coordinates are packed 21 bits each; points beyond share the outermost cells.
+const SPAN: i32 = 1 << 20;
+
+fn key(cell: IVec3) -> u64 {
+    let [x, y, z] = (cell + SPAN).to_array().map(|coordinate| coordinate as u64);
+    x | (y << 21) | (z << 42)
+}
+
+impl Grid {
+    pub fn new(cell: f32, period: Option<Vec2>) -> Self {
+        let (low, high) = (IVec3::splat(SPAN), IVec3::splat(-SPAN));
+        Self { per_unit: 1.0 / cell.max(1e-20), period, index: FxHashMap::default(), cells: Vec::new(), low, high }
+    }
+
+    /// A grid of `points`, numbered in order.
+    pub fn of(cell: f32, period: Option<Vec2>, points: impl IntoIterator<Item = Vec3>) -> Self {
+        let mut grid = Self::new(cell, period);
+        for (id, point) in points.into_iter().enumerate() {
+            grid.insert(point, id as u32);
+        }
+        grid
+    }
+
+    /// A grid of points in the plane.
+    pub fn flat(cell: f32, period: Option<Vec2>, points: impl IntoIterator<Item = Vec2>) -> Self {
+        Self::of(cell, period, points.into_iter().map(|point| point.extend(0.0)))
+    }
+
+    #[inline]
+    fn cell(&self, point: Vec3) -> IVec3 {
+        // Truncation of a positive number is a floor that needs no call into the maths library.
+        let shifted = (point * self.per_unit).as_dvec3() + f64::from(SPAN);
+        shifted.as_ivec3().clamp(IVec3::ZERO, IVec3::splat(2 * SPAN - 1)) - SPAN
+    }
+
+    pub fn insert(&mut self, point: Vec3, id: u32) {
+        let point = self.period.map_or(point, |period| point.truncate().rem_euclid(period).extend(point.z));
+        let cell = self.cell(point);
+        (self.low, self.high) = (self.low.min(cell), self.high.max(cell));
+        let slot = *self.index.entry(key(cell)).or_insert(self.cells.len() as u32) as usize;
+        if slot == self.cells.len() {
+            self.cells.push(Vec::new());
+        }
+        self.cells[slot].push((point, id));
+    }
+
+    /// The points of each occupied cell.
+    pub fn cells(&self) -> &[Vec<(Vec3, u32)>] {
+        &self.cells
+    }
+
+    /// Calls `visit` with the number of every point within `radius` of `centre`, and the vector to it.
+    /// On a torus a point is visited once for each of its images in range.
+    #[inline]
+    pub fn within(&self, centre: Vec3, radius: f32, mut visit: impl FnMut(u32, Vec3)) {
+        self.any(centre, radius, |id, delta| {
+            visit(id, delta);
+            false
+        });
+    }
+
+    /// [`Grid::within`] for a grid in the plane.
+    pub fn around(&self, centre: Vec2, radius: f32, mut visit: impl FnMut(usize, Vec2)) {
+        self.within(centre.extend(0.0), radius, |id, delta| visit(id as usize, delta.truncate()));
+    }
+
+    /// Whether `test` holds for some point within `radius` of `centre`.
+    #[inline]
+    pub fn any(&self, centre: Vec3, radius: f32, mut test: impl FnMut(u32, Vec3) -> bool) -> bool {
+        let period = self.period.unwrap_or(Vec2::ZERO);
+        let image = |at: Vec2| self.period.map_or(IVec2::ZERO, |period| (at / period).floor().as_ivec2());
+        let (first, last) = (image(centre.truncate() - radius), image(centre.truncate() + radius));
+        for y in first.y..=last.y {
+            for x in first.x..=last.x {
+                let centre = centre - (IVec2::new(x, y).as_vec2() * period).extend(0.0);
+                if self.scan(centre, radius, &mut test).is_break() {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn scan(&self, centre: Vec3, radius: f32, test: &mut impl FnMut(u32, Vec3) -> bool) -> ControlFlow<()> {
+        let (low, high) = (self.cell(centre - radius).max(self.low), self.cell(centre + radius).min(self.high));
+        let mut scan_cell = |cell: &[(Vec3, u32)]| {
+            let mut found = |&(point, id): &(Vec3, u32)| {
+                (point - centre).length_squared() <= radius * radius && test(id, point - centre)
+            };
+            if cell.iter().any(&mut found) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        // A range wider than the grid is full is cheaper to answer from the occupied cells.
+        if (high - low + 1).max(IVec3::ZERO).as_vec3().element_product() > 4.0 * self.cells.len() as f32 {
+            return self.cells.iter().try_for_each(|cell| scan_cell(cell));
+        }
+        for z in low.z..high.z + 1 {
+            for y in low.y..high.y + 1 {
+                for x in low.x..high.x + 1 {
+                    if let Some(&slot) = self.index.get(&key(IVec3::new(x, y, z))) {
+                        scan_cell(&self.cells[slot as usize])?;
+                    }
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::random::Random;
+
+    #[test]
+    fn a_query_finds_what_brute_force_finds() {
+        let mut random = Random::keyed(1, 0);
+        let mut point = || Vec3::new(random.unit(), random.unit(), random.unit()) * 10.0 - 5.0;
+        let points: Vec<Vec3> = (0..400).map(|_| point()).collect();
+        let grid = Grid::of(1.0, None, points.iter().copied());
+        for radius in [0.5, 2.0, 30.0] {
+            let (centre, mut found) = (point(), Vec::new());
+            grid.within(centre, radius, |id, _| found.push(id as usize));
+            found.sort_unstable();
+            assert_eq!(found, (0..400).filter(|&id| points[id].distance(centre) <= radius).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn a_torus_shows_every_image() {
+        let grid = Grid::flat(1.0, Some(Vec2::splat(2.0)), [Vec2::ONE]);
+        let mut images = 0;
+        grid.around(Vec2::ONE, 2.1, |_, _| images += 1);
+        assert_eq!(images, 5);
+    }
+}

@@ -1,0 +1,163 @@
+//! One stroke or fill with its paint: what samples are read into and drawings are made of.
+
+use std::f32::consts::PI;
+
+use glam::Vec2;
+use kurbo::{Affine, BezPath, Cap, Join, PathEl, Shape};
+
+use super::boolean::Region;
+use super::colour::Colour;
+use super::curve::{self, Polyline};
+use super::polygon;
+
+/// How a centre line becomes ink.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pen {
+    pub width: f32,
+    pub cap: Cap,
+    pub join: Join,
+    pub miter_limit: f32,
+}
+
+impl Pen {
+    pub fn round(width: f32) -> Self {
+        Self { width, cap: Cap::Round, join: Join::Round, miter_limit: 4.0 }
+    }
+}
+
+/// What is done with a mark's path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    Fill { even_odd: bool },
+    Stroke(Pen),
+}
+
+/// A painted path. A dot is a round stroke of no length, however its file drew it.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub path: BezPath,
+    pub style: Style,
+    pub colour: Colour,
+}
+
+impl Mark {
+    pub fn dot(centre: Vec2, radius: f32, colour: Colour) -> Self {
+        Self::stroke(Polyline::open(vec![centre]).path(), 2.0 * radius, colour)
+    }
+
+    pub fn stroke(path: BezPath, width: f32, colour: Colour) -> Self {
+        Self { path, style: Style::Stroke(Pen::round(width)), colour }
+    }
+
+    pub fn fill(path: BezPath, colour: Colour) -> Self {
+        Self { path, style: Style::Fill { even_odd: false }, colour }
+    }
+
+    pub fn pen(&self) -> Option<Pen> {
+        if let Style::Stroke(pen) = self.style { Some(pen) } else { None }
+    }
+
+    /// Half the stroke's width; zero for a fill.
+    pub fn girth(&self) -> f32 {
+        self.pen().map_or(0.0, |pen| pen.width / 2.0)
+    }
+
+    /// The centre and radius, if this is a dot.
+    pub fn as_dot(&self) -> Option<(Vec2, f32)> {
+        match (self.path.elements(), self.pen()?) {
+            ([PathEl::MoveTo(a), PathEl::LineTo(b)], pen) if a == b => Some((curve::vector(*a), pen.width / 2.0)),
+            _ => None,
+        }
+    }
+
+    /// The mark moved by `map`. A stroke's width follows the mean scale.
+    pub fn mapped(&self, map: Affine) -> Self {
+        Self { path: map * &self.path, ..*self }.widened(map.determinant().abs().sqrt() as f32)
+    }
+
+    pub fn shifted(&self, by: Vec2) -> Self {
+        Self { path: curve::translation(by) * &self.path, ..*self }
+    }
+
+    /// The mark with its stroke `factor` times as wide.
+    pub fn widened(mut self, factor: f32) -> Self {
+        if let Style::Stroke(pen) = &mut self.style {
+            pen.width *= factor;
+        }
+        self
+    }
+
+    /// A box round the ink.
+    pub fn bounds(&self) -> (Vec2, Vec2) {
+        let (low, high) = match self.as_dot() {
+            Some((centre, _)) => (centre, centre),
+            None => {
+                let rect = self.path.bounding_box();
+                (curve::vector(rect.origin()), curve::vector((rect.x1, rect.y1).into()))
+            }
+        };
+        (low - self.girth(), high + self.girth())
+    }
+
+    /// The diagonal of [`Mark::bounds`].
+    pub fn size(&self) -> f32 {
+        let (low, high) = self.bounds();
+        low.distance(high)
+    }
+
+    /// The path as polylines; those of a fill are closed.
+    pub fn lines(&self, tolerance: f32) -> Vec<Polyline> {
+        let mut lines = curve::flatten(&self.path, tolerance);
+        lines.iter_mut().for_each(|line| line.closed |= self.pen().is_none());
+        lines
+    }
+
+    /// The same ink as a fill.
+    pub fn outlined(&self, tolerance: f32) -> Self {
+        match (self.as_dot(), self.pen()) {
+            (Some((centre, radius)), _) => {
+                let circle = kurbo::Circle::new(curve::point(centre), radius.into());
+                Self::fill(circle.to_path(tolerance.into()), self.colour)
+            }
+            (None, Some(pen)) => {
+                let style = kurbo::Stroke::new(pen.width.into()).with_caps(pen.cap).with_join(pen.join);
+                let style = style.with_miter_limit(pen.miter_limit.into());
+                Self::fill(kurbo::stroke(self.path.iter(), &style, &Default::default(), tolerance.into()), self.colour)
+            }
+            (None, None) => self.clone(),
+        }
+    }
+
+    /// The ground that the ink covers.
+    pub fn region(&self, tolerance: f32) -> Region {
+        let rings = self.outlined(tolerance).lines(tolerance).into_iter().map(|line| line.points);
+        Region::new(rings, self.style == Style::Fill { even_odd: true })
+    }
+
+    /// The area of the ink, without allowing for a stroke that crosses itself.
+    pub fn area(&self) -> f32 {
+        let tolerance = self.size() / 500.0;
+        let Some(pen) = self.pen() else { return self.region(tolerance).area() };
+        let caps = match pen.cap {
+            Cap::Butt => 0.0,
+            Cap::Round => PI / 4.0,
+            Cap::Square => 1.0,
+        };
+        let length =
+            |line: &Polyline| polygon::length(&line.traced()) + if line.closed { 0.0 } else { caps * pen.width };
+        self.lines(tolerance).iter().map(length).sum::<f32>() * pen.width
+    }
+
+    /// What is left of the mark inside `region`: strokes are cut along their centre lines, dots and fills by area.
+    pub fn clipped(&self, region: &Region, tolerance: f32) -> Vec<Self> {
+        if self.pen().is_some() && self.as_dot().is_none() {
+            let pieces = region.clip_lines(self.lines(tolerance).iter().map(Polyline::traced));
+            return pieces
+                .into_iter()
+                .map(|piece| Self { path: curve::fit(&Polyline::open(piece), tolerance), ..*self })
+                .collect();
+        }
+        let shapes = self.region(tolerance).intersection(region).into_shapes();
+        shapes.into_iter().map(|rings| Self::fill(curve::path_of_rings(rings), self.colour)).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! Grids of values over a rectangle, and the nearest-seed transform on them.
+
+use glam::{IVec2, Vec2};
+
+/// A row-major grid of values.
+#[derive(Clone, Debug)]
+pub struct Raster<T> {
+    pub size: IVec2,
+    pub values: Vec<T>,
+}
+
+impl<T: Copy> Raster<T> {
+    pub fn filled(size: IVec2, value: T) -> Self {
+        Self { size, values: vec![value; size.x as usize * size.y as usize] }
+    }
+
+    pub fn from_fn(size: IVec2, value: impl FnMut(IVec2) -> T) -> Self {
+        Self { size, values: cells(size).map(value).collect() }
+    }
+
+    #[inline]
+    fn slot(&self, cell: IVec2) -> Option<usize> {
+        (cell.as_uvec2().cmplt(self.size.as_uvec2()).all())
+            .then(|| cell.y as usize * self.size.x as usize + cell.x as usize)
+    }
+
+    #[inline]
+    pub fn get(&self, cell: IVec2) -> Option<T> {
+        self.slot(cell).map(|slot| self.values[slot])
+    }
+
+    /// The value at `cell`, or at the nearest cell of the grid.
+    #[inline]
+    pub fn clamped(&self, cell: IVec2) -> T {
+        let cell = cell.clamp(IVec2::ZERO, self.size - 1);
+        self.values[cell.y as usize * self.size.x as usize + cell.x as usize]
+    }
+
+    /// Does nothing outside the grid.
+    pub fn set(&mut self, cell: IVec2, value: T) {
+        if let Some(slot) = self.slot(cell) {
+            self.values[slot] = value;
+        }
+    }
+
+    pub fn map<U>(&self, change: impl FnMut(T) -> U) -> Raster<U> {
+        Raster { size: self.size, values: self.values.iter().copied().map(change).collect() }
+    }
+
+    /// Bilinear interpolation; the middle of cell (0, 0) is at (0.5, 0.5).
+    pub fn smooth(&self, at: Vec2) -> T
+    where
+        T: std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
+    {
+        let corner = (at - 0.5).floor();
+        let (cell, t) = (corner.clamp(Vec2::NEG_ONE, self.size.as_vec2()).as_ivec2(), at - 0.5 - corner);
+        let row =
+            |y: i32| self.clamped(cell + IVec2::new(0, y)) * (1.0 - t.x) + self.clamped(cell + IVec2::new(1, y)) * t.x;
+        row(0) * (1.0 - t.y) + row(1) * t.y
+    }
+}
+
+/// Every cell of a grid, row by row.
+pub fn cells(size: IVec2) -> impl Iterator<Item = IVec2> {
+    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| IVec2::new(x, y)))
+}
+
+/// The step given to every cell of a grid that has no seed at all.
+pub const NO_SEED: IVec2 = IVec2::splat(1 << 14);
+
+/// For each cell, the step to the nearest true cell, found by sweeping steps from neighbour to neighbour.
+pub fn nearest_seed(seeds: &Raster<bool>, wraps: bool) -> Raster<IVec2> {
+    let size = seeds.size;
+    let mut steps = seeds.map(|seed| if seed { IVec2::ZERO } else { NO_SEED });
+    let offer = |steps: &mut Raster<IVec2>, cell: IVec2, towards: IVec2| {
+        let from = cell + towards;
+        let found = steps.get(from).or_else(|| wraps.then(|| steps.clamped(from.rem_euclid(size))));
+        let here = &mut steps.values[(cell.y * size.x + cell.x) as usize];
+        if let Some(step) =
+            found.filter(|&step| step != NO_SEED && (step + towards).length_squared() < here.length_squared())
+        {
+            *here = step + towards;
+        }
+    };
+    for way in [1, -1, 1, -1].into_iter().take(if wraps { 4 } else { 2 }) {
+        for y in (0..size.y).map(|y| if way > 0 { y } else { size.y - 1 - y }) {
+            for x in 0..size.x {
+                for towards in [IVec2::new(-1, 0), IVec2::new(-1, -way), IVec2::new(0, -way), IVec2::new(1, -way)] {
+                    offer(&mut steps, IVec2::new(x, y), towards);
+                }
+            }
+            (0..size.x).rev().for_each(|x| offer(&mut steps, IVec2::new(x, y), IVec2::X));
+        }
+    }
+    steps
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_lead_to_the_nearest_seed_across_the_border_of_a_torus() {
+        let seeds = Raster::from_fn(IVec2::splat(10), |cell| cell == IVec2::ONE);
+        assert_eq!(nearest_seed(&seeds, false).clamped(IVec2::new(9, 4)), IVec2::new(-8, -3));
+        assert_eq!(nearest_seed(&seeds, true).clamped(IVec2::new(9, 4)), IVec2::new(2, -3));
+    }
+}

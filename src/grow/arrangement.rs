@@ -1,0 +1,137 @@
+//! The result of growth: references to the sample's elements, with no geometry.
+
+use glam::{Mat2, Vec2};
+use rayon::prelude::*;
+
+use crate::field::{Fields, Local};
+use crate::geom::colour::Colour;
+use crate::geom::site::Site;
+use crate::pattern::Element;
+
+/// How a copy differs from its source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variant {
+    /// The factors along and across the source's long axis. A negative one mirrors it.
+    pub stretch: Vec2,
+    /// In radians, clockwise.
+    pub turn: f32,
+    pub colour: Option<Colour>,
+}
+
+/// One element on the domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    pub site: Site,
+    pub source: u32,
+    /// Domain units per sample unit.
+    pub scale: f32,
+    /// The factor on its area of ink.
+    pub weight: f32,
+    /// It is drawn if its rank is below `keep`.
+    pub rank: f32,
+    pub keep: f32,
+    pub variant: Variant,
+}
+
+/// A point of a long line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Knot {
+    pub site: Site,
+    /// In domain units, before the weight.
+    pub width: f32,
+    pub weight: f32,
+    pub keep: f32,
+}
+
+/// A long line, joined from pieces. It is drawn where its rank is below the knots' `keep`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Strand {
+    pub knots: Vec<Knot>,
+    pub colour: Colour,
+    pub rank: f32,
+}
+
+/// Everything that one layer has grown.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Arrangement {
+    pub placements: Vec<Placement>,
+    pub strands: Vec<Strand>,
+}
+
+/// Ink lighter than this share of its own weight is not drawn.
+const FAINTEST: f32 = 0.02;
+
+impl Variant {
+    pub const SAME: Self = Self { stretch: Vec2::ONE, turn: 0.0, colour: None };
+
+    /// The linear map that it applies to `element`.
+    pub fn warp(&self, element: &Element) -> Mat2 {
+        if self.stretch == Vec2::ONE && self.turn == 0.0 {
+            return Mat2::IDENTITY;
+        }
+        let axes = Mat2::from_cols(element.features.frame.axis, element.features.frame.axis.perp());
+        Mat2::from_angle(self.turn) * axes * Mat2::from_diagonal(self.stretch) * axes.transpose()
+    }
+}
+
+impl Placement {
+    pub fn new(site: Site, source: u32, local: Local) -> Self {
+        Self {
+            site,
+            source,
+            scale: local.scale,
+            weight: local.weight,
+            rank: 0.0,
+            keep: local.keep,
+            variant: Variant::SAME,
+        }
+    }
+
+    pub fn is_shown(&self) -> bool {
+        self.rank < self.keep && self.weight > FAINTEST
+    }
+}
+
+impl Knot {
+    /// The knot at `site` of a line that is `width` wide in the sample.
+    pub fn new(site: Site, width: f32, local: Local) -> Self {
+        Self { site, width: width * local.scale, weight: local.weight, keep: local.keep }
+    }
+}
+
+impl Strand {
+    pub fn shows(&self, knot: &Knot) -> bool {
+        self.rank < knot.keep && knot.weight > FAINTEST
+    }
+
+    /// The stretches that are drawn.
+    pub fn shown(&self) -> impl Iterator<Item = &[Knot]> {
+        self.knots.split(|knot| !self.shows(knot)).filter(|stretch| stretch.len() > 1)
+    }
+}
+
+impl Arrangement {
+    pub fn shown(&self) -> impl Iterator<Item = &Placement> {
+        self.placements.iter().filter(|placement| placement.is_shown())
+    }
+
+    /// The number of elements and lines that are drawn.
+    pub fn count(&self) -> usize {
+        self.shown().count() + self.strands.iter().flat_map(Strand::shown).count()
+    }
+
+    /// Takes what is drawn, and how heavily, from new `fields`. Nothing moves.
+    pub fn retone(&mut self, fields: &Fields) {
+        self.placements.par_iter_mut().for_each(|placement| {
+            Local { weight: placement.weight, keep: placement.keep, .. } = fields.at(&placement.site)
+        });
+        let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);
+        knots.for_each(|knot| Local { weight: knot.weight, keep: knot.keep, .. } = fields.at(&knot.site));
+    }
+
+    /// Every site, to be moved.
+    pub fn sites_mut(&mut self) -> impl Iterator<Item = &mut Site> {
+        let knots = self.strands.iter_mut().flat_map(|strand| &mut strand.knots).map(|knot| &mut knot.site);
+        self.placements.iter_mut().map(|placement| &mut placement.site).chain(knots)
+    }
+}

@@ -1,0 +1,151 @@
+//! The method of Passos (2010), section 3.3, as published: the baseline that the default is compared with.
+//!
+//! A seed is an element whose group is known and whose source is not. It stands in the world from the moment it
+//! is accepted, so that later seeds keep their distance from it.
+
+use glam::Vec2;
+
+use super::domain::Spot;
+use super::engine::{Planting, Policy, Pool, Question, Seed};
+use super::world::{Grown, World};
+use crate::geom::random::Random;
+use crate::matching::{self, COST_PER_UNIT, Metric, Query};
+
+/// The `run` of a seed that has not yet become an element.
+const PENDING: u32 = u32::MAX;
+/// The cost of a dissimilarity of 1: a mean distance of the visibility window's diameter.
+const WHOLE: f32 = 2.0 * matching::RADIUS * COST_PER_UNIT as f32;
+
+pub struct Classic {
+    pool: Pool,
+    patch: f32,
+    /// The greatest of the least distances, within which a seed must look.
+    range: f32,
+    /// The cells not yet visited, in a random order, and how many there were.
+    cells: Vec<u32>,
+    cell_count: usize,
+}
+
+impl Classic {
+    pub fn new(world: &World, visibility: f32, patch: f32) -> Self {
+        let pattern = world.pattern;
+        let groups = 0..pattern.groups.len();
+        let least = (0..pattern.elements.len())
+            .flat_map(|element| groups.clone().map(move |group| pattern.spacing.element_distance(element, group)));
+        // Cells are as wide as the least distance, within a bound on their number.
+        let side = pattern.spacing.closest.max(0.3 * pattern.pitch());
+        let cell_count = (world.measure.area / f64::from(side).powi(2)) as usize + 1;
+        let mut pool = Pool::new(pattern, visibility, visibility - pattern.pitch() / 2.0, world.seed);
+        // A group with no element clear of the border could otherwise never be drawn.
+        for members in &pattern.groups {
+            if !pool.sources.iter().any(|source| members.contains(&(*source as usize))) {
+                pool.sources.insert(0, members[0] as u32);
+            }
+        }
+        pool.sources.truncate(matching::MOST_CANDIDATES);
+        Self {
+            pool,
+            patch,
+            range: least.fold(0.0, f32::max),
+            cells: Random::keyed(world.seed, 0).order(cell_count),
+            cell_count,
+        }
+    }
+
+    /// Whether a seed of `group` at `spot` keeps every least distance, to the world and to `fresh` seeds.
+    fn keeps_distance(
+        &self,
+        world: &World,
+        spot: &Spot,
+        group: usize,
+        fresh: &[Grown],
+        anchor: Option<(u32, Grown)>,
+    ) -> bool {
+        let spacing = &world.pattern.spacing;
+        let too_close = |other: &Grown, delta| {
+            let least = match other.run {
+                PENDING => spacing.group_distance(world.element(other.source).group, group),
+                _ => spacing.element_distance(other.source as usize, group),
+            };
+            world.pose(spot, &other.spot, delta).is_some_and(|pose| pose.offset.length() <= least)
+        };
+        let current =
+            |id: u32| anchor.filter(|anchor| anchor.0 == id).map_or(world.grown[id as usize], |anchor| anchor.1);
+        !fresh.iter().any(|other| too_close(other, other.spot.site.position - spot.site.position))
+            && !world.grid.any(spot.site.position, self.range * spot.pitch, |id, delta| too_close(&current(id), delta))
+    }
+}
+
+impl Policy for Classic {
+    fn pool(&self) -> &Pool {
+        &self.pool
+    }
+
+    fn metric(&self) -> Metric {
+        let cap = 2 * matching::RADIUS as u32;
+        Metric { cap, mismatch: cap * cap, stranger: 1 << 22, ..Default::default() }
+    }
+
+    fn reach(&self) -> f32 {
+        self.pool.visibility + self.range / 2.0
+    }
+
+    fn restart(&mut self, world: &mut World) -> Vec<Seed> {
+        // Cells far enough apart not to matter to each other are visited together.
+        let (mut seeds, most) = (Vec::new(), 1 + world.grown.len() / 200);
+        while seeds.len() < most
+            && let Some(cell) = self.cells.pop()
+        {
+            let spot = world.ground.spot(world.ground.domain.probe(cell as usize, self.cell_count));
+            let source = self.pool.sources[Random::keyed(world.seed, cell.into()).below(self.pool.sources.len())];
+            if self.keeps_distance(world, &spot, world.element(source).group, &[], None) {
+                seeds.push(Seed { anchor: world.grown.len() as u32, open: Vec2::ZERO });
+                world.add(Grown { spot, source, run: PENDING });
+            }
+        }
+        seeds
+    }
+
+    fn is_live(&self, _: &World, _: &Seed) -> bool {
+        true
+    }
+
+    fn ask(&self, world: &World, seed: &Seed) -> Option<Question> {
+        let group = world.element(world.grown[seed.anchor as usize].source).group as u32;
+        let near = self.pool.neighbourhood(world, seed.anchor, |other| other.run != PENDING);
+        Some(Question { query: Query { known: u32::MAX, group, ..Default::default() }, near })
+    }
+
+    fn bias(&self, uses: u32, _: f32) -> u32 {
+        ((uses as f32).ln_1p() * WHOLE) as u32
+    }
+
+    fn ties_below(&self, best: u32) -> Option<u32> {
+        Some(best + best / 10)
+    }
+
+    fn plant(&self, world: &World, seed: &Seed, answer: Option<(&Question, Vec<usize>)>, run: u32) -> Planting {
+        let choice = answer.and_then(|(_, ranking)| ranking.first().copied());
+        let pending = world.grown[seed.anchor as usize];
+        let anchor =
+            Grown { source: choice.map_or(pending.source, |choice| self.pool.sources[choice]), run, ..pending };
+        let mut planting = Planting { choice, anchor: Some(anchor), ..Default::default() };
+        for (source, offset) in world.pattern.around(anchor.source as usize, self.pool.visibility).into_iter().skip(1) {
+            let Some((spot, _)) = world.ground.step(&anchor.spot, offset) else { continue };
+            if self.keeps_distance(
+                world,
+                &spot,
+                world.pattern.elements[source].group,
+                &planting.elements,
+                Some((seed.anchor, anchor)),
+            ) {
+                let copied = offset.length() < self.patch;
+                if !copied {
+                    planting.seeds.push(Seed { anchor: planting.elements.len() as u32, open: Vec2::ZERO });
+                }
+                planting.elements.push(Grown { spot, source: source as u32, run: if copied { run } else { PENDING } });
+            }
+        }
+        planting
+    }
+}

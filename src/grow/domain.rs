@@ -1,0 +1,114 @@
+//! What growth needs of the place where it happens, and the page and the surface as such places.
+
+use glam::Vec2;
+
+use crate::field::Fields;
+use crate::geom::random;
+use crate::geom::site::{Pose, Site};
+use crate::surface::{Surface, Walk};
+
+/// Somewhere to grow.
+pub trait Domain: Sync {
+    fn area(&self) -> f64;
+
+    /// Walks straight from `from` by `offset`, which is in its frame.
+    fn walk(&self, from: &Site, offset: Vec2) -> Walk;
+
+    /// Site `index` of `count` that each stand for an equal area.
+    fn probe(&self, index: usize, count: usize) -> Site;
+
+    /// The size at which x and y wrap, if they do.
+    fn period(&self) -> Option<Vec2> {
+        None
+    }
+}
+
+/// A rectangle of the page, which may wrap. Positions on one that wraps are not reduced to it.
+#[derive(Clone, Copy, Debug)]
+pub struct Plane {
+    pub low: Vec2,
+    pub size: Vec2,
+    pub wraps: bool,
+}
+
+impl Domain for Plane {
+    fn area(&self) -> f64 {
+        self.size.as_dvec2().element_product()
+    }
+
+    fn walk(&self, from: &Site, offset: Vec2) -> Walk {
+        let to = (from.position + from.tangent(offset)).truncate();
+        let outside = to.cmplt(self.low).any() || to.cmpge(self.low + self.size).any();
+        let kept = match (outside, self.wraps) {
+            (false, _) => to,
+            (true, true) => self.low + (to - self.low).rem_euclid(self.size),
+            (true, false) => to.clamp(self.low, self.low + self.size),
+        };
+        Walk { site: Site { position: kept.extend(0.0), ..*from }, blocked: outside && !self.wraps }
+    }
+
+    fn probe(&self, index: usize, _count: usize) -> Site {
+        Site::on_page(self.low + random::evenly(index) * self.size)
+    }
+
+    fn period(&self) -> Option<Vec2> {
+        self.wraps.then_some(self.size)
+    }
+}
+
+impl Domain for Surface {
+    fn area(&self) -> f64 {
+        Surface::area(self)
+    }
+
+    fn walk(&self, from: &Site, offset: Vec2) -> Walk {
+        Surface::walk(self, from, offset, |_, _| {})
+    }
+
+    fn probe(&self, index: usize, count: usize) -> Site {
+        Surface::probe(self, index, count)
+    }
+}
+
+/// A site turned to the direction field, with the local length of one sample unit of spacing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spot {
+    pub site: Site,
+    pub pitch: f32,
+}
+
+/// A domain under its fields. Offsets given to it are in sample units.
+#[derive(Clone, Copy)]
+pub struct Ground<'a> {
+    pub domain: &'a dyn Domain,
+    pub fields: &'a Fields<'a>,
+}
+
+impl Ground<'_> {
+    #[inline]
+    pub fn spot(&self, site: Site) -> Spot {
+        Spot { site: Site { up: self.fields.up(&site), ..site }, pitch: self.fields.at(&site).pitch }
+    }
+
+    /// The spot at `offset` from `from`, and how far the field turned on the way; `None` past a border.
+    #[inline]
+    pub fn step(&self, from: &Spot, offset: Vec2) -> Option<(Spot, Vec2)> {
+        let walk = self.domain.walk(&from.site, offset * from.pitch);
+        let spot = (!walk.blocked).then(|| self.spot(walk.site))?;
+        Some((spot, walk.site.flatten(spot.site.up).perp()))
+    }
+
+    /// As [`Ground::step`], but a border only stops it short.
+    pub fn slide(&self, from: &Spot, offset: Vec2) -> Spot {
+        self.spot(self.domain.walk(&from.site, offset * from.pitch).site)
+    }
+}
+
+impl Spot {
+    /// The pose, in sample units, of `other`, which is `delta` away in space. `step` is as in [`Site::sees`].
+    #[inline]
+    pub fn sees(&self, other: &Spot, delta: glam::Vec3, step: f32) -> Option<Pose> {
+        let pose = self.site.sees(&other.site, delta, step * self.pitch)?;
+        Some(Pose { offset: pose.offset * (2.0 / (self.pitch + other.pitch)), ..pose })
+    }
+}

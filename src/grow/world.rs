@@ -1,0 +1,166 @@
+//! The state of a growth: the elements so far, and how to ask about them.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::domain::{Ground, Spot};
+use crate::geom::body::Gap;
+use crate::geom::grid::Grid;
+use crate::geom::site::Pose;
+use crate::geom::stats;
+use crate::pattern::{Element, Pattern};
+
+/// One copy of an element.
+#[derive(Clone, Copy, Debug)]
+pub struct Grown {
+    pub spot: Spot,
+    pub source: u32,
+    /// Elements of one run were copied together, and stand as they do in the sample.
+    pub run: u32,
+}
+
+/// A grown element as seen from somewhere.
+#[derive(Clone, Copy, Debug)]
+pub struct Near {
+    pub id: u32,
+    pub source: u32,
+    pub pose: Pose,
+}
+
+/// How large the ground is in the sample's terms, found by probing the fields.
+#[derive(Clone, Copy, Debug)]
+pub struct Measure {
+    /// The area in square sample units.
+    pub area: f64,
+    /// The least, the usual and the greatest pitch.
+    pub pitches: [f32; 3],
+}
+
+pub struct World<'a> {
+    pub pattern: &'a Pattern,
+    pub ground: Ground<'a>,
+    pub measure: Measure,
+    pub seed: u64,
+    pub grown: Vec<Grown>,
+    pub grid: Grid,
+    /// No element affects another's ink from farther than this, in sample units.
+    pub range: f32,
+    /// How far an element may intrude on a clearance and still be eased out of it later.
+    pub slack: f32,
+}
+
+impl Measure {
+    pub fn of(ground: Ground) -> Self {
+        const PROBES: usize = 8192;
+        let pitch = |index: usize| ground.fields.at(&ground.domain.probe(index, PROBES)).pitch;
+        let pitches: Vec<f32> = (0..PROBES).into_par_iter().with_min_len(1024).map(pitch).collect();
+        let mean_density = pitches.iter().map(|&pitch| f64::from(pitch).powi(-2)).sum::<f64>() / PROBES as f64;
+        let at = |share: f32| stats::quantile(pitches.iter().copied(), share).unwrap_or(1.0);
+        Self { area: ground.domain.area() * mean_density, pitches: [at(0.0), at(0.3), at(1.0)] }
+    }
+
+    /// How many elements of `pattern` the ground holds.
+    pub fn holds(&self, pattern: &Pattern) -> f64 {
+        self.area / f64::from(pattern.pitch()).powi(2)
+    }
+}
+
+impl<'a> World<'a> {
+    pub fn new(pattern: &'a Pattern, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
+        let range = pattern.spacing.influence.iter().copied().fold(0.0, f32::max) + pattern.largest();
+        let mut world = Self {
+            pattern,
+            ground,
+            measure,
+            seed,
+            grown: Vec::new(),
+            grid: Grid::new(1.0, None),
+            range,
+            slack: 0.55 * pattern.territory.widest_hole,
+        };
+        world.reindex();
+        world
+    }
+
+    /// Rebuilds the grid, after elements have moved or gone.
+    pub fn reindex(&mut self) {
+        let cell = 5.0 * self.pattern.pitch() * self.measure.pitches[1];
+        self.grid =
+            Grid::of(cell, self.ground.domain.period(), self.grown.iter().map(|grown| grown.spot.site.position));
+    }
+
+    pub fn add(&mut self, grown: Grown) {
+        self.grid.insert(grown.spot.site.position, self.grown.len() as u32);
+        self.grown.push(grown);
+    }
+
+    pub fn expected(&self) -> f64 {
+        self.measure.holds(self.pattern)
+    }
+
+    #[inline]
+    pub fn element(&self, source: u32) -> &'a Element {
+        &self.pattern.elements[source as usize]
+    }
+
+    /// The pose of `other` from `spot`, if it is near over the surface.
+    #[inline]
+    pub fn pose(&self, spot: &Spot, other: &Spot, delta: Vec3) -> Option<Pose> {
+        spot.sees(other, delta, 0.25 * self.pattern.pitch())
+    }
+
+    /// Calls `visit` for every element within `radius` sample units of `spot`.
+    #[inline]
+    pub fn around(&self, spot: &Spot, radius: f32, mut visit: impl FnMut(Near)) {
+        self.grid.within(spot.site.position, radius * spot.pitch, |id, delta| {
+            let other = &self.grown[id as usize];
+            if let Some(pose) = self.pose(spot, &other.spot, delta) {
+                visit(Near { id, source: other.source, pose });
+            }
+        });
+    }
+
+    pub fn neighbours(&self, spot: &Spot, radius: f32) -> Vec<Near> {
+        let mut found = Vec::with_capacity(32);
+        self.around(spot, radius, |near| found.push(near));
+        found
+    }
+
+    /// Whether `point`, in the frame from which `near` is seen, is ground that `near` has in the sample.
+    #[inline]
+    pub fn claims(&self, near: &Near, point: Vec2) -> bool {
+        let (source, territory) = (near.source as usize, &self.pattern.territory);
+        point.distance_squared(near.pose.offset) < territory.reach[source].powi(2)
+            && territory.owns(source, self.pattern.elements[source].centre, near.pose.undo(point))
+    }
+
+    /// The gap from a copy of `source` at the origin to `near`; only a lower bound, when that is over `beyond`.
+    #[inline]
+    pub fn gap(&self, source: u32, near: &Near, beyond: f32) -> Gap {
+        let (own, other) = (&self.element(source).body, &self.element(near.source).body);
+        let distance = near.pose.offset.length();
+        let width = distance - own.radius - other.radius;
+        if width > beyond || (own.round && other.round) {
+            return Gap { width, away: if distance > 0.0 { near.pose.offset / distance } else { Vec2::X } };
+        }
+        own.gap(other, near.pose)
+    }
+
+    /// The least gap that copies of two elements may have.
+    #[inline]
+    pub fn clearance(&self, a: u32, b: u32) -> f32 {
+        self.pattern.spacing.clearance(self.element(a).group, self.element(b).group)
+    }
+
+    /// Whether `large` may take the place of `small`. Otherwise small marks would win every seam.
+    #[inline]
+    pub fn outranks(&self, large: u32, small: u32) -> bool {
+        self.element(large).features.frame.area() > 5.0 * self.element(small).features.frame.area()
+    }
+
+    /// How far `near` stands from where the sample has it beside `source`.
+    #[inline]
+    pub fn strain(&self, source: u32, near: &Near) -> Vec2 {
+        near.pose.offset - self.pattern.offset(source as usize, near.source as usize, near.pose.offset)
+    }
+}

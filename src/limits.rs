@@ -1,0 +1,24 @@
+//! The largest inputs and outputs that engrain accepts. `docs/inputs.md` lists them for users.
+
+/// Bytes in a model, volume or arrangement file.
+pub const MODEL_BYTES: u64 = 2 << 30;
+/// Bytes in a drawing or picture file, before and after inflating.
+pub const DRAWING_BYTES: u64 = 64 << 20;
+/// Bytes in a scene file.
+pub const SCENE_BYTES: u64 = 4 << 20;
+/// Depth of nested SVG elements or glTF nodes.
+pub const NESTING: usize = 256;
+/// Triangles in a model.
+pub const TRIANGLES: usize = 20_000_000;
+/// Marks in a sample.
+pub const MARKS: usize = 50_000;
+/// Curve segments in a drawing.
+pub const SEGMENTS: usize = 2_000_000;
+/// Elements in one grown layer.
+pub const ELEMENTS: usize = 10_000_000;
+/// Pixels along a side of a picture.
+pub const IMAGE_SIDE: u32 = 32_768;
+/// Pixels in a picture.
+pub const IMAGE_PIXELS: u64 = 400_000_000;
+/// Voxels along a side of a volume.
+pub const VOLUME_SIDE: u32 = 512;

@@ -1,0 +1,51 @@
+use super::dissimilarity::{best, dissimilarity};
+use super::synthetic::workload;
+use super::*;
+
+#[test]
+fn scalar_simd_and_shader_agree_exactly() {
+    for (seed, candidates, seeds) in [(0, 1, 5), (1, 5, 40), (2, 64, 1500), (3, 255, 60), (4, 256, 60), (5, 17, 1)] {
+        let (table, batch) = workload(seed, candidates, seeds, 0..if seeds > 100 { 24 } else { 49 });
+        let reference: Vec<Best> =
+            batch.queries.iter().map(|query| best(&table, query, batch.neighbours_of(query))).collect();
+        for backend in [Backend::Cpu, Backend::Gpu] {
+            let mut scorer = Scorer::new(table.clone(), backend).unwrap();
+            assert_eq!(scorer.score(&batch).unwrap(), reference, "{backend:?}, workload {seed}");
+            assert_eq!(scorer.round_trips, usize::from(backend == Backend::Gpu));
+        }
+    }
+}
+
+#[test]
+fn the_metric_is_symmetric_bounded_and_zero_only_on_itself() {
+    for seed in 0..200 {
+        let (table, batch) = workload(seed, 1, 2, 1..20);
+        let [a, b] = [0, 1].map(|k| batch.neighbours_of(&batch.queries[k]));
+        let between = |a, b| dissimilarity(&table.metric, a, b, u32::MAX);
+        assert_eq!((between(a, a), between(a, b)), (0, between(b, a)));
+        assert!((1..=table.metric.cap * COST_PER_UNIT).contains(&between(a, b)));
+    }
+}
+
+#[test]
+fn a_worked_example() {
+    let metric = Metric { cap: 100, mismatch: 10_000, ..Default::default() };
+    let at = |x, y, group, sector| Neighbour { x, y, group, sector };
+    let (own, theirs) = ([at(0, 0, 0, 1)], [at(3, 4, 0, 1), at(0, 0, 1, 2)]);
+    assert_eq!(dissimilarity(&metric, &own, &theirs, 3), (5 + 5 + 100) * 64 / 3);
+    assert_eq!(dissimilarity(&metric, &own, &theirs, 1), 5 * 64, "ground not yet grown is left out");
+}
+
+#[test]
+fn each_sector_holds_its_own_centre() {
+    assert!((0..SECTORS).all(|k| sector(sector_centre(k)) as usize == k));
+}
+
+#[test]
+fn a_lost_device_is_an_error() {
+    let (table, batch) = workload(1, 8, 8, 1..5);
+    let gpu = Gpu::open().unwrap();
+    let mut resident = device::Resident::new(gpu.clone(), &table);
+    gpu.device.destroy();
+    assert!(matches!(resident.score(&table, &batch), Err(crate::Error::Device(_))));
+}

@@ -1,0 +1,153 @@
+//! Decides whether a sample is a tile, and which of its marks are whole.
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::motif::{self, Sheet};
+use super::piece::{self, Piece};
+use super::{Overrides, Territory};
+use crate::geom::grid::Grid;
+use crate::geom::{polygon, stats};
+use crate::sample::Sample;
+
+/// With fewer elements than this there is no inside to learn from, so the sample is always taken as a tile.
+const FEWEST_LOOSE: usize = 7;
+
+/// The elements of a sample before they are classified.
+pub struct Layout {
+    pub pieces: Vec<Piece>,
+    pub cut: Vec<Piece>,
+    pub period: Option<Vec2>,
+    pub group_distance: f32,
+}
+
+pub fn decide(sample: &Sample, overrides: Overrides) -> Layout {
+    let marks: Vec<Piece> = sample.marks.par_iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+    let wrap = overrides.wrap.or((sample.tile || borders_match(&marks, sample.size)).then_some(true));
+    if wrap != Some(false) {
+        let tile = gather(&marks, Sheet { size: sample.size, wraps: true }, overrides, None);
+        if wrap == Some(true) || seam_is_ordinary(&tile, sample.size) {
+            return tile.0;
+        }
+    }
+    let (low, high) = ink_bounds(&marks);
+    let size = (high - low).max(Vec2::splat(1e-3 * low.distance(high)));
+    gather(&marks, Sheet { size, wraps: false }, overrides, Some(sample.size)).0.or_snug_tile()
+}
+
+pub fn ink_bounds(pieces: &[Piece]) -> (Vec2, Vec2) {
+    polygon::bounds(pieces.iter().flat_map(|piece| <[Vec2; 2]>::from(piece.bounds())))
+}
+
+/// Whether the ink that leaves each border comes back at the same places on the far side.
+pub fn borders_match(marks: &[Piece], page: Vec2) -> bool {
+    const STOPS: usize = 400;
+    let near = page.max_element() / STOPS as f32;
+    let (mut both, mut either) = (0, 0);
+    for axis in [Vec2::X, Vec2::Y] {
+        let inked = |edge: Vec2| {
+            let reaches = |piece: &&Piece| (piece.centre - edge).dot(axis).abs() < piece.body.radius + near;
+            let close: Vec<&Piece> = marks.iter().filter(reaches).collect();
+            let at = |stop: usize| edge + (Vec2::ONE - axis) * page * (stop as f32 + 0.5) / STOPS as f32;
+            let touches = |piece: &Piece, point: Vec2| {
+                point.distance(piece.centre) < piece.body.radius + near
+                    && piece.body.gap_to_point(point - piece.centre).width < near
+            };
+            (0..STOPS).map(|stop| close.iter().any(|piece| touches(piece, at(stop)))).collect::<Vec<bool>>()
+        };
+        for (first, last) in inked(Vec2::ZERO).into_iter().zip(inked(axis * page)) {
+            both += usize::from(first && last);
+            either += usize::from(first || last);
+        }
+    }
+    both >= 6 && both * 5 > either * 3
+}
+
+/// Drops marks that repeat another on the same spot, or on the same spot of the next tile.
+pub fn distinct(marks: &[Piece], sheet: Sheet) -> Vec<Piece> {
+    let touch = 2.0 * sheet.touch(marks.len());
+    let mut kept: Vec<Piece> = Vec::new();
+    let mut grid = Grid::new(4.0 * touch, sheet.period());
+    for piece in marks {
+        let (mark, (low, high)) = (&piece.marks[0], piece.bounds());
+        let repeats = |other: u32, _| {
+            let other = &kept[other as usize];
+            let (twin, (other_low, other_high)) = (&other.marks[0], other.bounds());
+            let on_twin = |bone: &crate::geom::body::Bone| {
+                other.body.gap_to_point(bone.a - (other_low - other.centre) + (low - piece.centre)).width < touch
+            };
+            twin.colour == mark.colour
+                && twin.style == mark.style
+                && (other_high - other_low).abs_diff_eq(high - low, touch.min(0.1 * low.distance(high)))
+                && piece.body.bones.iter().all(on_twin)
+        };
+        if !grid.any(low.midpoint(high).extend(0.0), touch.min(0.2 * low.distance(high)), repeats) {
+            grid.insert(low.midpoint(high).extend(0.0), kept.len() as u32);
+            kept.push(piece.clone());
+        }
+    }
+    kept
+}
+
+/// Groups marks into motifs. With a `page`, those that its rim cuts are set aside. Also counts the doubtful ones.
+fn gather(marks: &[Piece], sheet: Sheet, overrides: Overrides, page: Option<Vec2>) -> (Layout, usize) {
+    let blots = motif::blots(&distinct(marks, sheet), sheet);
+    let (motifs, group_distance) = motif::motifs(&blots, sheet, overrides.group_distance);
+    let (low, high) = if sheet.wraps { (Vec2::ZERO, sheet.size) } else { ink_bounds(marks) };
+    let room =
+        |piece: &Piece, low: Vec2, high: Vec2| (piece.bounds().0 - low).min(high - piece.bounds().1).min_element();
+    // A missing mark would have lain within the grouping distance and its own size.
+    let reach = group_distance + stats::mean(blots.iter().map(|blot| 2.0 * blot.body.radius));
+    let inner = motifs.iter().filter(|(piece, _)| room(piece, low, high) > reach);
+    let fewest = inner.map(|&(_, count)| count).min().unwrap_or(0);
+    let sliced = |piece: &Piece| {
+        let ends_on_border = |page: Vec2| {
+            (-piece.marks[0].girth() - 1e-3 * page.x..1e-4 * page.x).contains(&room(piece, Vec2::ZERO, page))
+        };
+        piece.marks[0].as_dot().is_none() && page.is_some_and(ends_on_border)
+    };
+    let is_cut = |(piece, count): &(Piece, usize)| *count < fewest || sliced(piece);
+    let doubtful = motifs.iter().filter(|motif| is_cut(motif)).count();
+    let set_aside = page.is_some() && 2 * doubtful < motifs.len();
+    let (cut, whole): (Vec<_>, Vec<_>) = motifs.into_iter().partition(|motif| set_aside && is_cut(motif));
+    let [cut, mut pieces] = [cut, whole].map(|motifs| motifs.into_iter().map(|(piece, _)| piece).collect::<Vec<_>>());
+    if sheet.wraps {
+        pieces.iter_mut().for_each(|piece| piece.centre = piece.centre.rem_euclid(sheet.size));
+    }
+    (Layout { pieces, cut, period: sheet.period(), group_distance }, doubtful)
+}
+
+/// Whether wrapping makes a seam like the inside: no cut motif, no crowding and no bare strip.
+fn seam_is_ordinary((tile, doubtful): &(Layout, usize), page: Vec2) -> bool {
+    let pieces = &tile.pieces;
+    let links = piece::links(pieces, Some(page), 2.0 * Sheet { size: page, wraps: true }.spacing(pieces.len()));
+    let narrowest =
+        |across: bool| links.iter().find(|link| link.crosses_border(pieces, page) == across).map(|link| link.gap);
+    if pieces.len() < FEWEST_LOOSE {
+        // The page is the tile, unless the marks huddle in a corner of it.
+        let (low, high) = ink_bounds(pieces);
+        return (high - low).cmpgt(page / 4.0).any() && narrowest(true).is_none_or(|gap| gap > 0.0);
+    }
+    let crowded =
+        narrowest(true).zip(narrowest(false)).is_some_and(|(seam, inside)| seam < inside - 0.25 * inside.abs());
+    *doubtful == 0 && !crowded && !Territory::of(pieces, &[], Some(page)).has_bare_seam()
+}
+
+impl Layout {
+    /// A few elements, or a single row, become a tile whose seam is as wide as their own gaps.
+    pub fn or_snug_tile(mut self) -> Self {
+        let (low, high) = ink_bounds(&self.pieces);
+        let hull = polygon::hull(self.pieces.iter().map(|piece| piece.centre));
+        let frame = polygon::OrientedBox::around(&hull);
+        let one_row = frame.half.y < frame.half.x / self.pieces.len() as f32;
+        if self.period.is_some() || (self.pieces.len() >= FEWEST_LOOSE && !one_row) {
+            return self;
+        }
+        let links = piece::links(&self.pieces, None, low.distance(high));
+        let nearest = |index: usize| links.iter().find(|link| link.a == index || link.b == index).map(|link| link.gap);
+        let gap = stats::quantile((0..self.pieces.len().min(200)).filter_map(nearest), 0.5).filter(|&gap| gap > 0.0);
+        let size = high - low + gap.unwrap_or((high - low).max_element() / self.pieces.len() as f32);
+        (self.period, self.cut) = (Some(size), Vec::new());
+        self
+    }
+}

@@ -1,0 +1,108 @@
+//! How close elements come in the sample: between shapes, and between centres as in Passos (2010), section 3.2.4.
+
+use super::piece::Link;
+use super::{Element, Territory};
+use crate::geom::grid::Grid;
+
+/// Gaps are learnt out to this many spacings.
+pub const CLEARANCE_RANGE: f32 = 1.5;
+/// Distances between centres are learnt out to this many spacings.
+const DISTANCE_RANGE: f32 = 4.0;
+
+/// Least gaps and distances, by element and by group.
+pub struct Spacing {
+    groups: usize,
+    clearances: Vec<f32>,
+    element_distances: Vec<f32>,
+    group_distances: Vec<f32>,
+    /// For each element, the gap to the nearest other.
+    pub own_gap: Vec<f32>,
+    /// For each element, how far from its centre it can affect another's ink.
+    pub influence: Vec<f32>,
+    /// The least distance between any two centres.
+    pub closest: f32,
+    /// The greatest factor on density at which no two shapes can touch.
+    pub tightest: f32,
+}
+
+impl Spacing {
+    /// `links` are sorted by gap.
+    pub fn learn(
+        elements: &[Element],
+        members: &[Vec<usize>],
+        links: &[Link],
+        grid: &Grid,
+        territory: &Territory,
+    ) -> Self {
+        let (groups, range) = (members.len(), CLEARANCE_RANGE * territory.spacing);
+        let mut own_gap = vec![range; elements.len()];
+        let mut first_link = vec![links.len(); groups * groups];
+        for (rank, link) in links.iter().enumerate().rev() {
+            let (a, b) = (elements[link.a].group, elements[link.b].group);
+            (own_gap[link.a], own_gap[link.b]) = (link.gap, link.gap);
+            (first_link[a * groups + b], first_link[b * groups + a]) = (rank, rank);
+        }
+        let gap_at = |rank: usize| links.get(rank).map_or(range, |link| link.gap);
+        // One accident in a large sample, such as two marks that touch, does not set the rule.
+        let common = gap_at(elements.len() / 100);
+        let clearance = |pair: usize| {
+            let share = |group: usize| members[group].len() as f32 / elements.len() as f32;
+            let (a, b) = (pair / groups, pair % groups);
+            // Two groups keep their distance only if chance alone would have brought them closer several times.
+            let by_chance = first_link[pair] as f32 * share(a) * share(b) * if a == b { 1.0 } else { 2.0 };
+            let own = gap_at(first_link[pair]);
+            if by_chance > 3.0 && own > common {
+                common + (own - common) * (1.0 - 1.5 / by_chance).min(0.9)
+            } else {
+                common
+            }
+        };
+        let clearances: Vec<f32> = (0..groups * groups).map(clearance).collect();
+
+        let far = DISTANCE_RANGE * territory.spacing;
+        let (mut element_distances, mut group_distances) =
+            (vec![far; elements.len() * groups], vec![far; groups * groups]);
+        for (index, element) in elements.iter().enumerate() {
+            grid.around(element.centre, far, |other, offset| {
+                if other != index || offset.length() > 1e-3 * territory.spacing {
+                    let group = elements[other].group;
+                    for slot in [
+                        &mut element_distances[index * groups + group],
+                        &mut group_distances[element.group * groups + group],
+                    ] {
+                        *slot = slot.min(offset.length());
+                    }
+                }
+            });
+        }
+        let influence = |(index, element): (usize, &Element)| {
+            let widest = clearances[element.group * groups..][..groups].iter().copied().fold(own_gap[index], f32::max);
+            territory.reach[index].max(element.body.radius + widest)
+        };
+        let influence = elements.iter().enumerate().map(influence).collect();
+        let closest = group_distances.iter().copied().fold(far, f32::min);
+        let radii: Vec<f32> =
+            members.iter().map(|group| group.iter().map(|&k| elements[k].body.radius).fold(0.0, f32::max)).collect();
+        let room = |(pair, clearance): (usize, &f32)| {
+            (1.0 + 0.8 * clearance.max(0.0) / (radii[pair / groups] + radii[pair % groups])).powi(2)
+        };
+        let tightest = clearances.iter().enumerate().map(room).fold(f32::MAX, f32::min);
+        Self { groups, clearances, element_distances, group_distances, own_gap, influence, closest, tightest }
+    }
+
+    /// The least gap between shapes of two groups. It is not positive where they touch in the sample.
+    #[inline]
+    pub fn clearance(&self, a: usize, b: usize) -> f32 {
+        self.clearances[a * self.groups + b]
+    }
+
+    /// The least distance from the centre of `element` to that of another in `group`.
+    pub fn element_distance(&self, element: usize, group: usize) -> f32 {
+        self.element_distances[element * self.groups + group]
+    }
+
+    /// The least distance between centres of two groups.
+    pub fn group_distance(&self, a: usize, b: usize) -> f32 {
+        self.group_distances[a * self.groups + b]
+    }
+}

@@ -1,0 +1,46 @@
+//! Draws a model's colour and ink into its own texture space.
+
+use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+
+use super::canvas::{self, Triangle};
+use super::look::{Look, Subject};
+use super::{Pixels, software};
+use crate::geom::colour::Colour;
+use crate::geom::raster::{self, Raster};
+
+/// A square texture for a surface that has texture coordinates. Every texel outside the islands takes the
+/// colour of the nearest inside, so that no filter or mip level can show a seam.
+pub fn bake(subject: Subject, look: &Look, side: u32) -> Pixels {
+    let surface = subject.surface;
+    // Islands in other tiles of the texture's plane come back to the first.
+    let place = |face: usize, uv: Vec2| {
+        let uv = uv - (surface.uvs[face].iter().sum::<Vec2>() / 3.0).floor();
+        Vec3::new(uv.x, 1.0 - uv.y, 0.0) * side as f32
+    };
+    let solids: Vec<_> = (0..surface.uvs.len())
+        .map(|face| Triangle { corners: surface.uvs[face].map(|uv| place(face, uv)), tag: face })
+        .collect();
+    let inks = software::ink_triangles(subject, |chunk, _, points| {
+        let face = chunk.points[points[0]].face;
+        Some((
+            points
+                .map(|point| place(face as usize, surface.uv(face, chunk.points[point].position).unwrap_or_default())),
+            1.0,
+        ))
+    });
+    let opaque = Look { coat: look.coat.over(Colour::WHITE), ..look.clone() };
+    let solid_colour = |&face: &usize, weights: Vec3| {
+        let [a, b, c] = surface.faces[face].corners;
+        opaque.albedo(subject.volume, a * weights.x + b * weights.y + c * weights.z)
+    };
+    let ink_colour = |coat: &software::Coat, weights: Vec3| coat.colour(subject, weights);
+    let drawn = canvas::paint(UVec2::splat(side), Vec4::ZERO, (&solids, &solid_colour), (&inks, &ink_colour), false);
+    let covered =
+        Raster { size: IVec2::splat(side as i32), values: drawn.pixels().map(|pixel| pixel[3] >= 64).collect() };
+    let steps = raster::nearest_seed(&covered, false);
+    Pixels::from_fn(side, side, |x, y| {
+        let cell = IVec2::new(x as i32, y as i32);
+        let nearest = (cell + steps.clamped(cell)).clamp(IVec2::ZERO, covered.size - 1).as_uvec2();
+        image::Rgba(Colour(super::straight(drawn.get_pixel(nearest.x, nearest.y).0)).opaque().0)
+    })
+}

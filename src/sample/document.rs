@@ -1,0 +1,134 @@
+//! From the bytes of a file to a usvg tree, within limits and without touching another file.
+
+use usvg::roxmltree;
+
+use super::{Sample, tree};
+use crate::error::{Fault, Parsed, quoted};
+use crate::{files, limits};
+
+const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
+
+pub fn read(bytes: &[u8]) -> Parsed<Sample> {
+    let inflated =
+        bytes.starts_with(&[0x1f, 0x8b]).then(|| files::inflate(bytes, limits::DRAWING_BYTES)).transpose()?;
+    let decoded = files::decode(inflated.as_deref().unwrap_or(bytes));
+    // XML forbids anything before its declaration; blank lines there are common and harmless.
+    let text = decoded.trim_start();
+    let skipped = files::line_of(&decoded, decoded.len() - text.len()) - 1;
+    if !text.starts_with('<') {
+        return Err(Fault::new("is not an SVG drawing"));
+    }
+    read_text(text).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
+}
+
+fn read_text(text: &str) -> Parsed<Sample> {
+    check_nesting(text)?;
+    let xml = parse_xml(text)?;
+    let root = xml.root_element();
+    if root.tag_name().name() != "svg" {
+        return Err(Fault::new(format!(
+            "is not an SVG drawing: its root element is {}",
+            quoted(root.tag_name().name())
+        )));
+    }
+    let after_name = root.range().start + "<svg".len();
+    let mut sample = match root.tag_name().namespace() {
+        // Markup copied out of a web page has no namespace.
+        None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => {
+            convert(&parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?)?
+        }
+        _ => convert(&xml)?,
+    };
+    if sample.marks.is_empty()
+        && let Some(painted) = paint_with_unused_pattern(text, &xml)
+    {
+        sample = convert(&parse_xml(&painted)?)?;
+    }
+    for node in xml.descendants().filter(|node| matches!(node.tag_name().name(), "image" | "foreignObject")).take(8) {
+        let line = xml.text_pos_at(node.range().start).row;
+        sample.warnings.push(format!("the {} on line {line} is skipped", node.tag_name().name()));
+    }
+    Ok(sample)
+}
+
+fn parse_xml(text: &str) -> Parsed<roxmltree::Document<'_>> {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    roxmltree::Document::parse_with_options(text, options).map_err(|error| {
+        use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
+        let cut_short = matches!(error, UnclosedRootNode | UnexpectedEndOfStream);
+        let line = if cut_short { text.lines().count() } else { error.pos().row as usize };
+        Fault::at(line, format!("is not well-formed XML: {error}"))
+    })
+}
+
+/// The XML parser recurses, so depth is bounded before it runs.
+fn check_nesting(text: &str) -> Parsed<()> {
+    let (mut depth, mut rest) = (0_usize, text);
+    while let Some(start) = rest.find('<') {
+        rest = &rest[start + 1..];
+        let skipped = [("!--", "-->"), ("![CDATA[", "]]>")].into_iter().find(|(opening, _)| rest.starts_with(opening));
+        if let Some((_, closing)) = skipped {
+            rest = rest.split_once(closing).map_or("", |(_, after)| after);
+        } else if rest.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !rest.starts_with(['!', '?']) && !closes_itself(rest) {
+            depth += 1;
+            if depth > limits::NESTING {
+                let line = files::line_of(text, text.len() - rest.len());
+                return Err(Fault::at(line, format!("elements nest deeper than the limit of {}", limits::NESTING)));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether the tag that begins `text` ends in `/>`.
+fn closes_itself(text: &str) -> bool {
+    let (mut quote, mut previous) = (None, 0);
+    for byte in text.bytes().take_while(|&byte| byte != b'<') {
+        match (byte, quote) {
+            (b'>', None) => return previous == b'/',
+            (b'"' | b'\'', None) => quote = Some(byte),
+            _ if quote == Some(byte) => quote = None,
+            _ => {}
+        }
+        previous = byte;
+    }
+    false
+}
+
+/// A swatch file defines a pattern and paints nothing: this paints its page with that pattern.
+fn paint_with_unused_pattern(text: &str, xml: &roxmltree::Document) -> Option<String> {
+    let drawn = |node: &roxmltree::Node| node.tag_name().name() == "pattern" && node.first_element_child().is_some();
+    let id = xml.descendants().find(drawn)?.attribute("id").filter(|id| !id.contains(['"', '<', '&']))?;
+    let end = text[..xml.root_element().range().end].rfind("</")?;
+    let rect = format!(r#"<rect xmlns="{SVG_NAMESPACE}" width="100%" height="100%" fill="url(#{id})"/>"#);
+    Some(format!("{}{rect}{}", &text[..end], &text[end..]))
+}
+
+fn convert(xml: &roxmltree::Document) -> Parsed<Sample> {
+    let fonts = usvg::FontdbResolver::new(system_fonts);
+    let image_href =
+        usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
+    let options = usvg::Options { max_depth: 2 * limits::NESTING as u32, ..Default::default() };
+    let parsed = usvg::Tree::from_xmltree(xml, &options, &usvg::Resolvers { image_href, font: &fonts });
+    let parsed = parsed.map_err(|error| Fault::new(format!("cannot be drawn: {error}")))?;
+    let mut sample = tree::collect(&parsed)?;
+    let has_words = |node: roxmltree::Node| node.tag_name().name() == "text" && node.has_children();
+    if !parsed.has_text_nodes() && xml.descendants().any(has_words) {
+        sample.warnings.push("its text is skipped: it is hidden, or no font is installed for it".into());
+    }
+    Ok(sample)
+}
+
+/// The installed fonts, with a family that exists standing in for any that does not.
+fn system_fonts() -> usvg::fontdb::Database {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_system_fonts();
+    let serif = usvg::fontdb::Query { families: &[usvg::fontdb::Family::Serif], ..Default::default() };
+    let any = fonts.faces().filter_map(|face| face.families.first()).map(|(name, _)| name.clone()).min();
+    if let (None, Some(name)) = (fonts.query(&serif), any) {
+        fonts.set_serif_family(name);
+    }
+    fonts
+}

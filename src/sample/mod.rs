@@ -1,0 +1,78 @@
+//! The front door for drawings: any SVG in, a page of plain marks out.
+
+mod document;
+mod split;
+mod tree;
+
+use std::path::Path;
+
+use glam::Vec2;
+
+use crate::error::{Fault, Parsed, Result};
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
+use crate::{files, limits};
+
+/// A drawing in CSS pixels, y down, with nothing left of the format it came in.
+#[derive(Clone, Debug, Default)]
+pub struct Sample {
+    pub size: Vec2,
+    /// The colour of a rectangle that fills the page.
+    pub paper: Option<Colour>,
+    /// In painting order. A compound path is split into its separate shapes.
+    pub marks: Vec<Mark>,
+    /// Whether the file itself says that the page is a tile.
+    pub tile: bool,
+    /// What could not be kept as it was.
+    pub warnings: Vec<String>,
+}
+
+impl Sample {
+    /// Reads an SVG or SVGZ file whose shapes are all wanted, even one that fills the page.
+    pub fn open_shapes(path: &Path) -> Result<Self> {
+        Self::parse_shapes(&files::read(path, limits::DRAWING_BYTES)?).map_err(|fault| fault.in_file(path))
+    }
+
+    fn parse_shapes(bytes: &[u8]) -> Parsed<Self> {
+        document::read(bytes)?.with_marks()
+    }
+
+    /// Reads the bytes of an SVG or SVGZ file, setting aside the rectangles that are its paper.
+    pub fn parse(bytes: &[u8]) -> Parsed<Self> {
+        let mut sample = document::read(bytes)?;
+        let sheets = sample.marks.iter().take_while(|mark| fills_page(mark, sample.size)).count();
+        for sheet in sample.marks.drain(..sheets) {
+            sample.paper = Some(sheet.colour.over(sample.paper.unwrap_or(Colour::WHITE)));
+        }
+        let size = sample.size;
+        sample.marks.retain(|mark| !frames_page(mark, size));
+        sample.with_marks()
+    }
+
+    fn with_marks(self) -> Parsed<Self> {
+        if self.marks.is_empty() {
+            let reason = self.warnings.first().map(|warning| format!(" ({warning})")).unwrap_or_default();
+            return Err(Fault::new(format!("has no visible strokes or fills on its page{reason}")));
+        }
+        Ok(self)
+    }
+}
+
+fn fills_page(mark: &Mark, size: Vec2) -> bool {
+    let page = || crate::geom::boolean::Region::rectangle(Vec2::ZERO, size);
+    mark.pen().is_none()
+        && mark.size() > 0.95 * size.length()
+        && mark.region(size.length() / 1000.0).intersection(&page()).area() > 0.97 * size.element_product()
+}
+
+/// Whether `mark` is a rectangle drawn round the edge of the page.
+fn frames_page(mark: &Mark, size: Vec2) -> bool {
+    let near = 0.01 * size.min_element() + mark.girth();
+    let at_corner = |point: &Vec2| point.abs().min((size - *point).abs()).max_element() < near;
+    mark.pen().is_some()
+        && mark.size() > 0.95 * size.length()
+        && matches!(&mark.lines(near / 4.0)[..], [line] if line.closed && line.points.len() == 4 && line.points.iter().all(at_corner))
+}
+
+#[cfg(test)]
+mod tests;

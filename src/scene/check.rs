@@ -1,0 +1,174 @@
+//! Checks every setting once, before any file is read.
+
+use super::settings::{Camera, Layer, Page, Scene};
+use crate::error::{Error, Result, check_range};
+use crate::field::Field;
+use crate::limits;
+
+fn require(holds: bool, name: &'static str, cause: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::setting(name, cause)) }
+}
+
+fn optional<T: Into<f64> + std::fmt::Display + Copy>(
+    name: &'static str,
+    value: Option<T>,
+    low: f64,
+    high: f64,
+) -> Result<()> {
+    value.map_or(Ok(()), |value| check_range(name, value, low, high))
+}
+
+fn point(name: &'static str, coordinates: &[f64]) -> Result<()> {
+    require(
+        (2..=3).contains(&coordinates.len()) && coordinates.iter().all(|x| x.abs() < 1e100),
+        name,
+        "needs two or three finite coordinates",
+    )
+}
+
+fn direction(name: &'static str, vector: &[f64]) -> Result<()> {
+    point(name, vector)?;
+    require(vector.iter().any(|x| x.abs() > 1e-100), name, "is a direction, so it cannot be zero")
+}
+
+/// Refuses a picture that is too large to hold.
+pub fn picture_size(name: &'static str, [width, height]: [f64; 2]) -> Result<()> {
+    let within = width.min(height) >= 0.5
+        && width.max(height) <= f64::from(limits::IMAGE_SIDE)
+        && width * height <= limits::IMAGE_PIXELS as f64;
+    require(
+        within,
+        name,
+        &format!(
+            "a picture of {width:.0} x {height:.0} pixels is out of range; the limits are 1 to {} a side and {} in all",
+            limits::IMAGE_SIDE,
+            limits::IMAGE_PIXELS
+        ),
+    )
+}
+
+impl Scene {
+    /// Checks that every setting is in range and goes with the others.
+    pub fn check(&self) -> Result<()> {
+        require(self.model.is_some() != self.page.is_some(), "model", "a scene needs either a model or a page")?;
+        require(self.seed <= i64::MAX as u64, "seed", "must be below 2^63")?;
+        require(self.layers.len() <= 32, "sample", "a scene has at most 32 layers")?;
+        require(!self.layers.is_empty() || self.model.is_some(), "sample", "a page needs a sample")?;
+        if let Some(model) = &self.model {
+            direction("up", &model.up)?;
+            check_range("outline-width", model.outline_width, 0.01, 100.0)?;
+            optional("solid-size", model.solid_size, 1e-100, 1e100)?;
+        }
+        self.page.iter().try_for_each(Page::check)?;
+        self.camera.check()?;
+        check_range("ambient", self.light.ambient, 0.0, 1.0)?;
+        check_range("occlusion", self.light.occlusion, 0.0, 2.0)?;
+        let lamps = self.light.lamps.as_deref().unwrap_or_default();
+        require(lamps.len() <= 8, "light", "a scene has at most 8 lamps")?;
+        lamps.iter().try_for_each(|lamp| {
+            direction("light", &lamp.direction).and(check_range("light", lamp.strength, 0.0, 10.0))
+        })?;
+        optional("lift", self.export.lift, 0.0, 1e100)?;
+        check_range("bake-size", self.export.bake_size, 16.0, 16_384.0)?;
+        require(self.model.is_some() || self.export.bake.is_none(), "bake", "needs a model")?;
+        require(
+            !(self.export.marks_only && self.export.bake.is_some()),
+            "marks-only",
+            "cannot go with --bake, which puts the marks on the model",
+        )?;
+        if let Some(plot) = self.plot {
+            check_range("pen-width", plot.pen_width, 0.01, 20.0)?;
+            check_range("margin", plot.margin, 0.0, 1000.0)?;
+            let sheet = plot.sheet.or(self.model.as_ref().map(|_| super::write::A4));
+            sheet.iter().flatten().try_for_each(|&side| check_range("plot", side, 1.0, 20_000.0))?;
+            require(
+                sheet.iter().flatten().all(|&side| side > 2.0 * plot.margin),
+                "margin",
+                "leaves no room on the sheet",
+            )?;
+        }
+        if let Some(frames) = self.frames {
+            require(self.model.is_some(), "frames", "needs a model")?;
+            check_range("frames", frames.count, 1.0, 9999.0)?;
+            let [first, last] = frames.range.unwrap_or([1, frames.count]);
+            require(
+                1 <= first && first <= last && last <= frames.count,
+                "frame-range",
+                &format!("{first}-{last} must run upwards within 1-{}", frames.count),
+            )?;
+        }
+        self.layers.iter().try_for_each(|layer| layer.check(self.model.is_some()))
+    }
+}
+
+impl Page {
+    fn check(&self) -> Result<()> {
+        let sized = self.size.is_some() || self.region.is_some() || self.along.is_some() || self.tone_map.is_some();
+        require(sized, "size", "is needed, unless there is a --region or a --tone-map to take it from")?;
+        self.size.iter().flatten().try_for_each(|&side| check_range("size", side, 1.0, 1e6))?;
+        require(
+            !(self.seamless && (self.region.is_some() || self.along.is_some())),
+            "seamless",
+            "cannot go with a region or paths",
+        )?;
+        check_range("zoom", self.zoom, 0.01, 1000.0)
+    }
+}
+
+impl Camera {
+    fn check(&self) -> Result<()> {
+        check_range("azimuth", self.azimuth, -3600.0, 3600.0)?;
+        check_range("elevation", self.elevation, -90.0, 90.0)?;
+        check_range("zoom", self.zoom, 0.01, 1000.0)?;
+        self.target.iter().try_for_each(|target| point("target", target))?;
+        optional("span", self.span, 1e-100, 1e100)?;
+        picture_size("size", self.size.map(f64::from))
+    }
+}
+
+impl Layer {
+    fn check(&self, on_model: bool) -> Result<()> {
+        require(self.count.is_none() || self.scale.is_none(), "count", "and --scale both set the size; give one")?;
+        optional("count", self.count.map(|count| count as f64), 1.0, limits::ELEMENTS as f64)?;
+        optional("scale", self.scale, 1e-100, 1e100)?;
+        optional("group-distance", self.group_distance, 0.0, 1e6)?;
+        optional("visibility", self.visibility, 0.001, 1e6)?;
+        optional("patch", self.patch, 0.0, 1e6)?;
+        check_range("variation", self.variation, 0.0, 1.0)?;
+        check_range("density", self.density, 0.01, 100.0)?;
+        check_range("weight", self.weight, 0.05, 10.0)?;
+        check_range("angle", self.angle, -3600.0, 3600.0)?;
+        optional("gamma", self.gamma, 0.1, 10.0)?;
+        optional("lightest", self.lightest, 0.0, 100.0)?;
+        optional("darkest", self.darkest, 0.0, 100.0)?;
+        require(
+            self.darkest.is_none_or(|darkest| darkest.max(self.lightest.unwrap_or(0.0)) >= 0.01),
+            "darkest",
+            "or --lightest must be at least 0.01, or nothing is drawn",
+        )?;
+        let range_is_valid = self.tone_range.is_none_or(|[low, high]| 0.0 <= low && low < high && high <= 1.0);
+        require(range_is_valid, "tone-range", "must run upwards within 0,1")?;
+        self.centre.iter().try_for_each(|centre| point("centre", centre))?;
+        self.axis.iter().try_for_each(|axis| direction("axis", axis))?;
+        require(on_model || self.only.is_empty(), "only", "needs a model")?;
+        require(
+            self.field != Field::Keys || self.keys.iter().any(|key| key.direction.is_some()),
+            "field",
+            "keys needs at least one --key with a direction",
+        )?;
+        for key in &self.keys {
+            point("key", &key.at)?;
+            require(!on_model || key.at.len() == 3, "key", "needs three coordinates on a model")?;
+            require((1e-100..1e100).contains(&key.radius), "key", "needs a radius above zero")?;
+            key.direction.iter().try_for_each(|vector| direction("key", vector))?;
+            optional("key", key.scale, 0.05, 20.0)
+                .and(optional("key", key.density, 0.0, 20.0))
+                .and(optional("key", key.weight, 0.0, 10.0))?;
+        }
+        for map in &self.maps {
+            let least = if map.controls == crate::field::Quantity::Scale { 0.05 } else { 0.0 };
+            map.range.iter().try_for_each(|&factor| check_range("map-range", factor, least, 10.0))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! The default of every setting. Scene files rely on these, so they are part of the format.
+
+use super::settings::{Camera, Export, Frames, Lamp, Layer, Model, Page, Plot, Scene};
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            seed: 1,
+            backend: Default::default(),
+            renderer: Default::default(),
+            paper: None,
+            arrangement: None,
+            outputs: Vec::new(),
+            model: None,
+            page: None,
+            light: Default::default(),
+            camera: Default::default(),
+            export: Default::default(),
+            plot: None,
+            frames: None,
+            layers: Vec::new(),
+        }
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            source: "knot".into(),
+            up: [0.0, 1.0, 0.0],
+            shaded: false,
+            outline: false,
+            outline_width: 1.3,
+            solid: None,
+            solid_size: None,
+        }
+    }
+}
+
+impl Default for Page {
+    fn default() -> Self {
+        Self {
+            size: None,
+            region: None,
+            edge: Default::default(),
+            along: None,
+            seamless: false,
+            tone_map: None,
+            zoom: 1.0,
+        }
+    }
+}
+
+impl Default for Lamp {
+    fn default() -> Self {
+        Self::towards([0.0, 1.0, 0.0])
+    }
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self {
+            azimuth: 35.0,
+            elevation: 15.0,
+            projection: Default::default(),
+            zoom: 1.0,
+            size: [1600, 1600],
+            target: None,
+            span: None,
+        }
+    }
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { strokes: None, lift: None, marks_only: false, bake: None, bake_size: 2048 }
+    }
+}
+
+impl Default for Plot {
+    fn default() -> Self {
+        Self { sheet: None, margin: 15.0, pen_width: 0.3 }
+    }
+}
+
+impl Default for Frames {
+    fn default() -> Self {
+        Self { count: 36, turn: Default::default(), range: None }
+    }
+}
+
+impl Default for Layer {
+    fn default() -> Self {
+        Self {
+            sample: "stipple".into(),
+            wrap: None,
+            group_distance: None,
+            method: Default::default(),
+            visibility: None,
+            patch: None,
+            variation: 0.0,
+            count: None,
+            scale: None,
+            density: 1.0,
+            weight: 1.0,
+            colour: None,
+            field: Default::default(),
+            angle: 0.0,
+            centre: None,
+            axis: None,
+            shade: Default::default(),
+            tone_range: None,
+            gamma: None,
+            lightest: None,
+            darkest: None,
+            only: Vec::new(),
+            keys: Vec::new(),
+            maps: Vec::new(),
+        }
+    }
+}

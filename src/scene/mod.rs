@@ -1,0 +1,32 @@
+//! One description of a job, and running it.
+
+mod artwork;
+mod camera;
+mod check;
+mod defaults;
+mod file;
+mod inspect;
+mod outputs;
+mod plan;
+mod settings;
+mod sources;
+mod stage;
+mod studio;
+mod styles;
+mod write;
+
+pub use self::artwork::{Artwork, Seconds, Stats};
+pub use self::inspect::{Report, inspect};
+pub use self::settings::{Camera, Export, Frames, Lamp, Layer, Light, Model, Page, Plot, Projection, Scene, Turn};
+pub use self::sources::{built_in_models, built_in_samples};
+pub use self::studio::Studio;
+pub use self::styles::built_in_styles;
+use crate::error::Result;
+use crate::observer::Observer;
+
+/// Grows `scene` and writes its outputs. If anything fails, files that were there before are left as they were.
+pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
+    scene.check()?;
+    scene.check_outputs()?;
+    Studio::new().grow(scene, observer)?.write(scene, observer)
+}

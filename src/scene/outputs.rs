@@ -1,0 +1,115 @@
+//! The names and formats of a scene's outputs, checked before the long work.
+
+use std::path::{Path, PathBuf};
+
+use super::settings::Scene;
+use crate::error::{Error, Result};
+use crate::export::assembly::Strokes;
+use crate::files;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Png,
+    Svg,
+    Json,
+    Obj,
+    Glb,
+    Stl,
+}
+
+/// The formats by extension; a page has the first three.
+const FORMATS: [(&str, Format); 6] = [
+    ("png", Format::Png),
+    ("svg", Format::Svg),
+    ("json", Format::Json),
+    ("obj", Format::Obj),
+    ("glb", Format::Glb),
+    ("stl", Format::Stl),
+];
+
+impl Format {
+    pub fn of(path: &Path) -> Option<Self> {
+        FORMATS.iter().find(|format| format.0 == files::extension(path)).map(|format| format.1)
+    }
+}
+
+pub fn of_format<'a>(scene: &'a Scene, formats: &[Format]) -> impl Iterator<Item = &'a PathBuf> {
+    scene.outputs.iter().filter(|path| Format::of(path).is_some_and(|format| formats.contains(&format)))
+}
+
+/// The frames to write: each one's number, and how far round it is. A still is one frame with no number.
+pub fn frames(scene: &Scene) -> Vec<(Option<u32>, f32)> {
+    let Some(frames) = scene.frames else { return vec![(None, 0.0)] };
+    let [first, last] = frames.range.unwrap_or([1, frames.count]);
+    (first..=last).map(|number| (Some(number), (number - 1) as f32 / frames.count as f32)).collect()
+}
+
+/// `turn.png` as `turn-0007.png`.
+pub fn numbered(path: &Path, number: Option<u32>) -> PathBuf {
+    let Some(number) = number else { return path.to_owned() };
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number:04}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+/// A file beside an OBJ that it refers to. OBJ has no quoting, so the name holds nothing that would end it.
+pub fn companion(path: &Path, ending: &str) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    path.with_file_name(stem.replace(|c: char| c.is_whitespace() || c.is_control() || c == '#', "_") + ending)
+}
+
+/// How the file `from` names `file`.
+pub fn reference(file: &Path, from: &Path) -> String {
+    let relative = super::file::relative(file, &files::identity(files::folder_of(from)));
+    relative.to_string_lossy().replace('\\', "/").replace(char::is_control, "_")
+}
+
+impl Scene {
+    /// Checks that each output has a format that this job can write, can be written, and is not an input.
+    pub fn check_outputs(&self) -> Result<()> {
+        let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 3 }];
+        let mut written = Vec::new();
+        for path in &self.outputs {
+            match Format::of(path).filter(|found| formats.iter().any(|format| format.1 == *found)) {
+                None => {
+                    let known: Vec<String> = formats.iter().map(|format| format!(".{}", format.0)).collect();
+                    return Err(Error::setting(
+                        "output",
+                        format!("{} has no format that this job writes; use {}", path.display(), known.join(" ")),
+                    ));
+                }
+                Some(Format::Stl) if self.export.strokes == Some(Strokes::Lines) => {
+                    return Err(Error::setting("strokes", "STL has no lines; use ribbons or tubes"));
+                }
+                Some(Format::Obj) => written.extend([path.clone(), companion(path, ".mtl")]),
+                Some(Format::Png | Format::Svg) => {
+                    written.extend(frames(self).into_iter().map(|(number, _)| numbered(path, number)))
+                }
+                Some(_) => written.push(path.clone()),
+            }
+        }
+        if self.plot.is_some() && of_format(self, &[Format::Svg]).next().is_none() {
+            return Err(Error::setting("plot", "needs an output that ends in .svg"));
+        }
+        if self.export.bake.as_deref().is_some_and(|bake| Format::of(bake) != Some(Format::Png)) {
+            return Err(Error::setting("bake", "writes a PNG, so its name must end in .png"));
+        }
+        if let Some((page, size)) = self
+            .page
+            .as_ref()
+            .and_then(|page| Some((page, page.size?)))
+            .filter(|_| of_format(self, &[Format::Png]).next().is_some())
+        {
+            super::check::picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
+        }
+        let (inputs, mut seen) = (self.inputs(), std::collections::HashSet::new());
+        for path in written.iter().chain(&self.export.bake) {
+            files::check_writable(path, &inputs)?;
+            if !seen.insert(files::identity(path)) {
+                return Err(Error::file(path, "is named as an output twice"));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,296 @@
+//! The description of a job. Flags, scene files and the viewer all fill these types.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::drape::flat::Edge;
+use crate::export::assembly::Strokes;
+use crate::field::{Field, Key, Map, Shading};
+use crate::geom::colour::Colour;
+use crate::gpu::Backend;
+use crate::grow::Method;
+
+/// A whole job: what to draw on, with which layers, and what to write.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Scene {
+    /// Fixes every random choice.
+    pub seed: u64,
+    /// Where batches are scored. The result is the same on each.
+    pub backend: Backend,
+    /// Where pictures of a model are drawn.
+    pub renderer: Backend,
+    /// The colour behind the drawing. By default it is white, or on a page the sample's own.
+    pub paper: Option<Colour>,
+    /// A saved arrangement to use instead of growing.
+    pub arrangement: Option<PathBuf>,
+    /// The files to write; the extension picks the format.
+    pub outputs: Vec<PathBuf>,
+    /// The model to draw on. A scene has either this or a page.
+    pub model: Option<Model>,
+    /// The page to draw on.
+    pub page: Option<Page>,
+    /// The lighting of the model.
+    pub light: Light,
+    /// The view of the model.
+    pub camera: Camera,
+    /// How 3D files are written.
+    pub export: Export,
+    /// If set, SVG files are written for a pen plotter.
+    pub plot: Option<Plot>,
+    /// If set, pictures are written as a numbered sequence.
+    pub frames: Option<Frames>,
+    /// The patterns, lowest first.
+    pub layers: Vec<Layer>,
+}
+
+/// A model, and how it is drawn under its ink.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Model {
+    /// An OBJ, STL, PLY, glTF or GLB file, or the name of a built-in.
+    pub source: PathBuf,
+    /// Which way is up.
+    pub up: [f64; 3],
+    /// Whether the model itself is shaded in pictures, where otherwise it is bare paper.
+    pub shaded: bool,
+    /// Whether silhouettes, creases and borders are drawn.
+    pub outline: bool,
+    /// The width of outlines, in thousandths of the picture's height.
+    pub outline_width: f32,
+    /// A volume to carve the model from: a file, a folder of slices or the name of a built-in.
+    pub solid: Option<PathBuf>,
+    /// The length of the volume's longest side, in model units. By default the model just fits in it.
+    pub solid_size: Option<f64>,
+}
+
+/// A flat page. Lengths are in CSS pixels.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Page {
+    /// Width and height. By default, those of the region, the paths or the tone map.
+    pub size: Option<[f32; 2]>,
+    /// An SVG file whose shapes are filled.
+    pub region: Option<PathBuf>,
+    /// What happens to marks at the region's outline.
+    pub edge: Edge,
+    /// An SVG file along whose paths the sample is grown.
+    pub along: Option<PathBuf>,
+    /// Whether the result is a tile that wraps.
+    pub seamless: bool,
+    /// A picture whose darkness the ink follows.
+    pub tone_map: Option<PathBuf>,
+    /// Pixels of a PNG for each CSS pixel.
+    pub zoom: f32,
+}
+
+/// Distant lamps, and what they cannot reach.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Light {
+    /// The share of the light that comes from everywhere.
+    pub ambient: f32,
+    /// Whether the model casts shadows on itself.
+    pub shadows: bool,
+    /// How strongly hollows darken; 0 is not at all.
+    pub occlusion: f32,
+    /// By default one, above the camera's left. With none, density is even.
+    pub lamps: Option<Vec<Lamp>>,
+}
+
+/// One distant lamp.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Lamp {
+    /// Towards the lamp.
+    pub direction: [f64; 3],
+    /// 1 takes a surface that faces it to bare paper.
+    pub strength: f32,
+}
+
+/// How depth is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Projection {
+    /// Far things are smaller.
+    #[default]
+    Perspective,
+    /// Parallel lines stay parallel.
+    #[value(alias = "ortho")]
+    Orthographic,
+}
+
+/// The view of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Camera {
+    /// Degrees round the up axis. With y up, 0 looks from +z and 90 from +x.
+    pub azimuth: f32,
+    /// Degrees above the horizon.
+    pub elevation: f32,
+    /// How depth is shown.
+    pub projection: Projection,
+    /// Magnifies the framed view.
+    pub zoom: f32,
+    /// The picture's width and height, in pixels.
+    pub size: [u32; 2],
+    /// The point in the middle of the picture. By default the model is centred.
+    pub target: Option<[f64; 3]>,
+    /// The height of the picture at the target, in model units. By default the model just fits.
+    pub span: Option<f64>,
+}
+
+/// How 3D files are written.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Export {
+    /// By default lines in OBJ, ribbons in GLB and tubes in STL.
+    pub strokes: Option<Strokes>,
+    /// How far marks are raised, in model units. By default, just enough to avoid z-fighting.
+    pub lift: Option<f64>,
+    /// Whether the model is left out.
+    pub marks_only: bool,
+    /// A PNG file for the ink in the model's texture space. OBJ and GLB files then use it in place of marks.
+    pub bake: Option<PathBuf>,
+    /// The side of the baked texture, in pixels.
+    pub bake_size: u32,
+}
+
+/// A sheet of paper and a pen. Lengths are in millimetres.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Plot {
+    /// Width and height. By default A4, or for a page its own size plus the margins.
+    pub sheet: Option<[f32; 2]>,
+    /// The bare border on each side.
+    pub margin: f32,
+    /// The width of the line that the pen draws.
+    pub pen_width: f32,
+}
+
+/// What turns in a turntable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Turn {
+    /// The camera goes round the model.
+    #[default]
+    Camera,
+    /// The lamps go round the model.
+    Light,
+}
+
+/// One full turn, as numbered pictures of one arrangement.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Frames {
+    /// Frames in the turn.
+    pub count: u32,
+    /// What turns.
+    pub turn: Turn,
+    /// The first and last frame to write, counted from 1. By default all.
+    pub range: Option<[u32; 2]>,
+}
+
+/// One sample and how it is grown. Whatever is `None` is decided from the sample.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Layer {
+    /// An SVG drawing, a photograph, or the name of a built-in.
+    pub sample: PathBuf,
+    /// Whether the sample is a tile.
+    pub wrap: Option<bool>,
+    /// Marks nearer than this, in the sample's pixels, are one motif.
+    pub group_distance: Option<f32>,
+    /// How elements are chosen and placed.
+    pub method: Method,
+    /// How far an element sees its neighbours, in the sample's pixels.
+    pub visibility: Option<f32>,
+    /// How far one copied run reaches, in the sample's pixels.
+    pub patch: Option<f32>,
+    /// From 0 to 1: how freely similar elements exchange their size, angle and colour.
+    pub variation: f32,
+    /// Sizes the pattern so that the unshaded surface would hold about this many elements.
+    pub count: Option<u64>,
+    /// Model units, or page pixels, for each pixel of the sample.
+    pub scale: Option<f64>,
+    /// The factor on marks per area; their size stays.
+    pub density: f32,
+    /// The factor on each mark's ink.
+    pub weight: f32,
+    /// Replaces the sample's colours.
+    pub colour: Option<Colour>,
+    /// Where the sample's up points.
+    pub field: Field,
+    /// Degrees by which the field is turned, anticlockwise.
+    pub angle: f32,
+    /// The centre of an `around` or `radial` field. By default, that of the model or page.
+    pub centre: Option<Vec<f64>>,
+    /// The axis of an `around` or `radial` field.
+    pub axis: Option<[f64; 3]>,
+    /// How the layer gets lighter.
+    pub shade: Shading,
+    /// The darknesses, from 0 to 1, between which density goes from `lightest` to `darkest`.
+    pub tone_range: Option<[f32; 2]>,
+    /// Above 1, middle tones are lighter.
+    pub gamma: Option<f32>,
+    /// The density in the light, where 1 is the sample's.
+    pub lightest: Option<f32>,
+    /// The density in the dark.
+    pub darkest: Option<f32>,
+    /// The names of the groups, objects or materials to draw on. By default, all.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
+    /// Values set at places.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub keys: Vec<Key>,
+    /// Values read from pictures or vertex colours.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub maps: Vec<Map>,
+}
+
+impl Scene {
+    /// A scene that grows `sample` over `model`.
+    pub fn on_model(model: impl Into<PathBuf>, sample: impl Into<PathBuf>) -> Self {
+        Self {
+            model: Some(Model { source: model.into(), ..Default::default() }),
+            layers: vec![Layer::of(sample)],
+            ..Default::default()
+        }
+    }
+
+    /// A scene that grows `sample` over a page of `size` CSS pixels.
+    pub fn on_page(size: [f32; 2], sample: impl Into<PathBuf>) -> Self {
+        Self {
+            page: Some(Page { size: Some(size), ..Default::default() }),
+            layers: vec![Layer::of(sample)],
+            ..Default::default()
+        }
+    }
+}
+
+impl Layer {
+    /// A layer of `sample` with every default.
+    pub fn of(sample: impl Into<PathBuf>) -> Self {
+        Self { sample: sample.into(), ..Default::default() }
+    }
+}
+
+impl Lamp {
+    /// A lamp of full strength.
+    pub fn towards(direction: [f64; 3]) -> Self {
+        Self { direction, strength: 1.0 }
+    }
+}

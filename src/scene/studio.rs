@@ -1,0 +1,201 @@
+//! Loads what a scene needs and grows it, keeping what the next scene may share.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Instant, SystemTime};
+
+use super::artwork::{Artwork, Grown, Stats};
+use super::plan::Plan;
+use super::settings::{Layer, Scene, Turn};
+use super::sources;
+use super::stage::{Sheet, Stage};
+use crate::error::{Error, Result};
+use crate::export::json;
+use crate::field::{Anchored, Chart, Field, Heading, Lamps, Shade, Shading};
+use crate::gpu::{Backend, Gpu};
+use crate::observer::{Observer, checkpoint};
+use crate::pattern::{Overrides, Pattern};
+use crate::sample::Sample;
+use crate::surface::Surface;
+use crate::{files, limits};
+
+/// The last few results of a costly function.
+struct Memo<K, V>(Vec<(K, Arc<V>)>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<K: PartialEq, V> Memo<K, V> {
+    fn get(&mut self, key: K, room: usize, make: impl FnOnce() -> Result<V>) -> Result<Arc<V>> {
+        let value = match self.0.iter().position(|entry| entry.0 == key) {
+            Some(place) => self.0.remove(place).1,
+            None => Arc::new(make()?),
+        };
+        self.0.truncate(room - 1);
+        self.0.insert(0, (key, value.clone()));
+        Ok(value)
+    }
+}
+
+/// A file as it is now; a built-in has no date or length.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edition(PathBuf, Option<(SystemTime, u64)>);
+
+impl Edition {
+    /// Looks at the file `path`.
+    pub fn of(path: &Path) -> Self {
+        Self(
+            path.to_owned(),
+            std::fs::metadata(path).ok().and_then(|about| Some((about.modified().ok()?, about.len()))),
+        )
+    }
+}
+
+/// What a direction field depends on, apart from the model.
+type HeadingKey = (Field, [glam::Vec3; 2], Option<glam::Vec3>, Vec<Anchored>);
+
+/// Grows scenes. Models, analysed samples, fields and shadows are kept between calls until their files change,
+/// so a second scene that differs in a few settings costs only its growth.
+#[derive(Default)]
+pub struct Studio {
+    surfaces: Memo<Edition, Surface>,
+    patterns: Memo<(Edition, Overrides), Pattern>,
+    headings: Memo<(Option<Edition>, HeadingKey), Heading>,
+    shades: Memo<(Edition, Lamps), Shade>,
+    charts: Memo<(Edition, glam::Vec2), Chart>,
+}
+
+impl Studio {
+    /// A studio that holds nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Grows every layer of `scene`. Nothing is written.
+    pub fn grow(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Artwork> {
+        scene.check()?;
+        if scene.backend == Backend::Gpu {
+            Gpu::shared()?;
+        }
+        let (mut stats, mut clock) = (Stats::default(), Instant::now());
+        let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+
+        checkpoint(observer, "loading", 0.0)?;
+        let stage = self.stage(scene, observer)?;
+        stats.seconds.load = lap();
+
+        let patterns = scene.layers.iter().map(|layer| self.pattern(layer, observer)).collect::<Result<Vec<_>>>()?;
+        stats.seconds.analyse = lap();
+
+        let shade = self.shade(scene, &stage, observer)?;
+        let plans = patterns
+            .into_iter()
+            .enumerate()
+            .map(|(number, pattern)| self.plan(scene, number, &stage, pattern, observer))
+            .collect::<Result<Vec<_>>>()?;
+        let arrangements = match &scene.arrangement {
+            Some(path) => {
+                let patterns: Vec<&Pattern> = plans.iter().map(|plan| &*plan.pattern).collect();
+                json::read(&files::decode(&files::read(path, limits::MODEL_BYTES)?), &patterns, stage.surface())
+                    .map_err(|fault| fault.in_file(path))?
+            }
+            None => plans
+                .iter()
+                .map(|plan| plan.grow(&stage, shade.as_deref(), &mut stats, observer))
+                .collect::<Result<_>>()?,
+        };
+        let layers: Vec<Grown> =
+            plans.into_iter().zip(arrangements).map(|(plan, arrangement)| Grown { plan, arrangement }).collect();
+        stats.seconds.grow = lap();
+        stats.elements = layers.iter().map(|layer| layer.arrangement.count()).sum();
+        stats.backend =
+            if scene.backend == Backend::Gpu || stats.round_trips > 0 { Backend::Gpu } else { Backend::Cpu };
+        if stats.elements == 0 && !layers.is_empty() {
+            observer.notice("nothing is drawn: the marks are larger than the space, or the tone leaves it all bare");
+        }
+        Ok(Artwork { stage, shade, layers, stats })
+    }
+
+    fn stage(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Stage> {
+        let Some(model) = &scene.model else {
+            return Ok(Stage::Page(Box::new(Sheet::open(&scene.page.clone().unwrap_or_default(), observer)?)));
+        };
+        let surface = self.surfaces.get(Edition::of(&model.source), 1, || {
+            let surface = sources::model(&model.source)?;
+            if surface.repairs != Default::default() {
+                observer.notice(&format!("{}: repaired: {}", model.source.display(), surface.repairs));
+            }
+            Ok(surface)
+        })?;
+        if scene.export.bake.is_some() && surface.uvs.is_empty() {
+            return Err(Error::file(&model.source, "has no texture coordinates, which --bake needs"));
+        }
+        Ok(Stage::Model { surface, volume: None })
+    }
+
+    pub(crate) fn pattern(&mut self, layer: &Layer, observer: &dyn Observer) -> Result<Arc<Pattern>> {
+        let overrides = Overrides { wrap: layer.wrap, group_distance: layer.group_distance };
+        self.patterns.get((Edition::of(&layer.sample), overrides), 8, || {
+            checkpoint(observer, "analysing", 0.0)?;
+            let sample =
+                Sample::parse(&sources::sample_bytes(&layer.sample)?).map_err(|fault| fault.in_file(&layer.sample))?;
+            sample
+                .warnings
+                .iter()
+                .for_each(|warning| observer.notice(&format!("{}: {warning}", layer.sample.display())));
+            Pattern::analyse(&sample, overrides).map_err(|fault| fault.in_file(&layer.sample))
+        })
+    }
+
+    fn shade(&mut self, scene: &Scene, stage: &Stage, observer: &dyn Observer) -> Result<Option<Arc<Shade>>> {
+        let lit = scene.model.as_ref().zip(stage.surface()).filter(|_| scene.is_lit());
+        lit.map(|(model, surface)| {
+            self.shades.get((Edition::of(&model.source), scene.lamps(0.0)), 1, || {
+                Shade::new(surface, scene.lamps(0.0), observer)
+            })
+        })
+        .transpose()
+    }
+
+    fn plan(
+        &mut self,
+        scene: &Scene,
+        number: usize,
+        stage: &Stage,
+        pattern: Arc<Pattern>,
+        observer: &dyn Observer,
+    ) -> Result<Plan> {
+        let layer = &scene.layers[number];
+        let keys: Vec<Anchored> = layer.keys.iter().map(|key| stage.anchor(key)).collect();
+        let (centre, axis) = (
+            layer.centre.as_deref().map_or(stage.centre(), |centre| stage.point(centre)),
+            layer.axis.map(super::camera::unit),
+        );
+        let steering: Vec<Anchored> =
+            keys.iter().filter(|key| layer.field == Field::Keys && key.direction.is_some()).copied().collect();
+        let model = scene.model.as_ref().map(|model| Edition::of(&model.source));
+        let heading =
+            self.headings.get((model, (layer.field, [scene.up(), centre], axis, steering.clone())), 4, || {
+                checkpoint(observer, "finding directions", 0.0)?;
+                Ok(Heading::new(layer.field, stage.surface(), scene.up(), (centre, axis), &steering))
+            })?;
+        let mut maps = Vec::new();
+        for map in &layer.maps {
+            stage.check_chart(&map.source)?;
+            maps.push((
+                map.controls,
+                map.range,
+                self.charts.get((Edition::of(&map.source), stage.size()), 4, || stage.chart(&map.source))?,
+            ));
+        }
+        let mut layer = layer.clone();
+        if layer.shade == Shading::Spacing && scene.frames.is_some_and(|frames| frames.turn == Turn::Light) {
+            observer.notice("shading by thinning, since marks must not move while the light turns");
+            layer.shade = Shading::Thin;
+        }
+        Plan::new(scene, (number, layer), stage, pattern, (heading, keys, maps))
+    }
+}

@@ -1,0 +1,120 @@
+//! Finds each triangle's neighbours, and winds every part the same way, outwards.
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::NONE;
+use super::repair::Draft;
+
+/// An edge's two vertices, lower first, packed together; and three times its face plus its number there.
+pub type Corner = (u64, u32);
+
+/// More faces than this on one edge are paired in the order given, to bound the search.
+const MOST_FINS: usize = 16;
+
+pub struct Links {
+    pub across: Vec<[u32; 3]>,
+    pub parts: Vec<u32>,
+    pub part_count: usize,
+    pub flipped: usize,
+}
+
+pub fn sorted_edges(drafts: &[Draft]) -> Vec<Corner> {
+    let corner = |corner: usize| {
+        let (a, b) = drafts[corner / 3].edge(corner % 3);
+        (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), corner as u32)
+    };
+    let mut edges: Vec<Corner> = (0..3 * drafts.len()).into_par_iter().map(corner).collect();
+    edges.par_sort_unstable();
+    edges
+}
+
+/// The corners whose edge no other face has.
+pub fn borders(edges: &[Corner]) -> Vec<usize> {
+    edges.chunk_by(|a, b| a.0 == b.0).filter(|faces| faces.len() == 1).map(|faces| faces[0].1 as usize).collect()
+}
+
+/// Links the faces, reversing those that are wound against their part.
+pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Links {
+    let partners = pair(drafts, positions, edges);
+    let agree = |a: usize, b: usize| drafts[a / 3].edge(a % 3) != drafts[b / 3].edge(b % 3);
+    let (mut parts, mut flip, mut part_count) = (vec![NONE; drafts.len()], vec![false; drafts.len()], 0);
+    for first in 0..drafts.len() {
+        if parts[first] != NONE {
+            continue;
+        }
+        let (mut members, mut next) = (vec![first], 0);
+        parts[first] = part_count as u32;
+        while let Some(&face) = members.get(next) {
+            for corner in (3 * face..3 * face + 3).filter(|&corner| partners[corner] != NONE) {
+                let other = partners[corner] as usize;
+                if parts[other / 3] == NONE {
+                    (parts[other / 3], flip[other / 3]) = (part_count as u32, flip[face] == agree(corner, other));
+                    members.push(other / 3);
+                }
+            }
+            next += 1;
+        }
+        if inside_out(&members, drafts, positions, &flip) {
+            members.iter().for_each(|&face| flip[face] = !flip[face]);
+        }
+        part_count += 1;
+    }
+    // Swapping a face's last two corners makes its edge k its edge 2 - k.
+    let renumber = |corner: usize| if flip[corner / 3] { corner / 3 * 3 + 2 - corner % 3 } else { corner };
+    let mut across = vec![[NONE; 3]; drafts.len()];
+    for (corner, &other) in partners.iter().enumerate().filter(|(_, other)| **other != NONE) {
+        // Where a one-sided surface closes on itself no winding agrees, and the edge stays a border.
+        if agree(corner, other as usize) == (flip[corner / 3] == flip[other as usize / 3]) {
+            across[corner / 3][renumber(corner) % 3] = renumber(other as usize) as u32;
+        }
+    }
+    for (draft, _) in drafts.iter_mut().zip(&flip).filter(|(_, flip)| **flip) {
+        draft.vertices.swap(1, 2);
+        draft.uvs.swap(1, 2);
+    }
+    Links { across, parts, part_count, flipped: flip.iter().filter(|&&flip| flip).count() }
+}
+
+/// The corner across each corner. Where more than two faces meet, the flattest pairs are joined.
+fn pair(drafts: &[Draft], positions: &[Vec3], edges: &[Corner]) -> Vec<u32> {
+    let mut partners = vec![NONE; edges.len()];
+    let flatness = |a: u32, b: u32| {
+        let [a, b] = [a, b].map(|corner| (&drafts[corner as usize / 3], corner as usize % 3));
+        let facing = a.0.cross(positions).normalize().dot(b.0.cross(positions).normalize());
+        // Faces that the file winds alike are the likelier pair.
+        if a.0.edge(a.1) == b.0.edge(b.1) { -facing - 0.5 } else { facing }
+    };
+    for fins in edges.chunk_by(|a, b| a.0 == b.0).flat_map(|fins| fins.chunks(MOST_FINS)) {
+        if let &[(_, a), (_, b)] = fins {
+            (partners[a as usize], partners[b as usize]) = (b, a);
+            continue;
+        }
+        let mut pairs: Vec<(u32, u32)> =
+            (0..fins.len()).flat_map(|i| (0..i).map(move |j| (fins[i].1, fins[j].1))).collect();
+        pairs.sort_by(|x, y| flatness(y.0, y.1).total_cmp(&flatness(x.0, x.1)));
+        for (a, b) in pairs {
+            if partners[a as usize] == NONE && partners[b as usize] == NONE {
+                (partners[a as usize], partners[b as usize]) = (b, a);
+            }
+        }
+    }
+    partners
+}
+
+/// Whether a part, wound by `flip`, faces inwards. One that encloses little keeps the winding that most of it had.
+fn inside_out(members: &[usize], drafts: &[Draft], positions: &[Vec3], flip: &[bool]) -> bool {
+    let corner = |face: usize| positions[drafts[face].vertices[0] as usize].as_dvec3();
+    let (mut area, mut kept, mut volume, mut centre, mut opening) = (0.0, 0.0, 0.0, DVec3::ZERO, DVec3::ZERO);
+    for &face in members {
+        let cross = drafts[face].cross(positions) * if flip[face] { -0.5 } else { 0.5 };
+        area += cross.length();
+        kept += if flip[face] { 0.0 } else { cross.length() };
+        volume += cross.dot(corner(face)) / 3.0;
+        centre += corner(face) * cross.length();
+        opening += cross;
+    }
+    let volume = volume - opening.dot(centre / area) / 3.0;
+    // A shell whose openings are under a third of its area has an inside; a terrain or a panel does not.
+    if opening.length() < area / 3.0 && volume.abs() > 1e-6 * area.powf(1.5) { volume < 0.0 } else { kept < area / 2.0 }
+}

@@ -1,0 +1,281 @@
+//! Makes a surface of a triangle soup: welds it, drops bad faces, closes T-junctions and orients it.
+
+use std::fmt;
+
+use glam::{DVec3, Vec2, Vec3};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::links::{self, Corner};
+use super::read::Soup;
+use super::{Face, NONE, Surface, Wedges};
+use crate::error::{Fault, Parsed};
+use crate::geom::Sets;
+use crate::geom::colour::Colour;
+use crate::geom::grid::Grid;
+
+/// Border vertices closer than this, on a diagonal of 2, are one: a few digits of a text file's rounding.
+const WELD: f32 = 6e-6;
+
+/// What had to be mended.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Repairs {
+    pub welded: usize,
+    pub degenerate: usize,
+    pub duplicate: usize,
+    pub t_junctions: usize,
+    pub flipped: usize,
+}
+
+impl fmt::Display for Repairs {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counts = [
+            (self.welded, "welded", ["vertex", "vertices"]),
+            (self.degenerate, "dropped", ["face with no area", "faces with no area"]),
+            (self.duplicate, "dropped", ["duplicate face", "duplicate faces"]),
+            (self.t_junctions, "closed", ["T-junction", "T-junctions"]),
+            (self.flipped, "turned", ["face outwards", "faces outwards"]),
+        ];
+        let said = counts
+            .iter()
+            .filter(|item| item.0 > 0)
+            .map(|(count, verb, noun)| format!("{verb} {count} {}", noun[usize::from(*count > 1)]));
+        out.write_str(&said.collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// A triangle under repair.
+#[derive(Clone, Copy)]
+pub struct Draft {
+    pub vertices: [u32; 3],
+    pub uvs: [Vec2; 3],
+    pub label: u32,
+}
+
+impl Draft {
+    pub fn edge(&self, k: usize) -> (u32, u32) {
+        (self.vertices[k], self.vertices[(k + 1) % 3])
+    }
+
+    /// Twice the area, along the normal.
+    pub fn cross(&self, positions: &[Vec3]) -> DVec3 {
+        let [a, b, c] = self.vertices.map(|vertex| positions[vertex as usize].as_dvec3());
+        (b - a).cross(c - a)
+    }
+}
+
+struct Mender {
+    positions: Vec<Vec3>,
+    colours: Vec<Colour>,
+    drafts: Vec<Draft>,
+    repairs: Repairs,
+}
+
+impl Surface {
+    pub fn from_soup(mut soup: Soup) -> Parsed<Self> {
+        let no_area = || Fault::new("none of its faces has any area");
+        let listed = soup.triangles.len();
+        soup.triangles.retain(|triangle| {
+            triangle.vertices.iter().all(|&vertex| soup.positions[vertex as usize].abs().max_element() < 1e100)
+        });
+        let used =
+            soup.triangles.iter().flat_map(|triangle| triangle.vertices).map(|vertex| soup.positions[vertex as usize]);
+        let (low, high) = used.fold((DVec3::MAX, DVec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
+        let (origin, unit) = (low.midpoint(high), low.distance(high) / 2.0);
+        if !(1e-100..1e101).contains(&unit) {
+            return Err(no_area());
+        }
+        let mut mender = Mender::weld_exactly(&soup, origin, unit);
+        mender.repairs.degenerate = listed - soup.triangles.len();
+        let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
+        drop(soup);
+        let edges = mender.close_cracks();
+        let Mender { positions, colours, mut drafts, mut repairs } = mender;
+        if drafts.is_empty() {
+            return Err(no_area());
+        }
+        let links = links::connect(&mut drafts, &positions, &edges);
+        repairs.flipped = links.flipped;
+        let face = |(index, draft): (usize, &Draft)| Face {
+            corners: draft.vertices.map(|vertex| positions[vertex as usize]),
+            normal: draft.cross(&positions).normalize().as_vec3(),
+            across: links.across[index],
+            part: links.parts[index],
+        };
+        let faces: Vec<Face> = drafts.par_iter().enumerate().map(face).collect();
+        let mut closed = vec![true; links.part_count];
+        faces.iter().for_each(|face| closed[face.part as usize] &= !face.across.contains(&NONE));
+        let running_area = drafts.iter().scan(0.0, |sum, draft| {
+            *sum += draft.cross(&positions).length() / 2.0;
+            Some(*sum)
+        });
+        Ok(Self {
+            running_area: running_area.collect(),
+            triangles: drafts.iter().map(|draft| draft.vertices).collect(),
+            uvs: drafts.iter().filter(|_| textured).map(|draft| draft.uvs).collect(),
+            face_labels: drafts.iter().map(|draft| draft.label).collect(),
+            wedges: Wedges::of(&faces),
+            index: Default::default(),
+            faces,
+            positions,
+            colours,
+            labels,
+            closed,
+            repairs,
+            origin,
+            unit,
+        })
+    }
+}
+
+impl Mender {
+    /// Merges vertices at the same place, numbering them by first use so that the file's order does not matter.
+    fn weld_exactly(soup: &Soup, origin: DVec3, unit: f64) -> Self {
+        let (mut positions, mut colours, mut welded) = (Vec::new(), Vec::new(), 0);
+        let mut numbers = vec![NONE; soup.positions.len()];
+        let mut seen: FxHashMap<[u32; 3], u32> = FxHashMap::default();
+        let mut number = |vertex: u32| {
+            let vertex = vertex as usize;
+            if numbers[vertex] == NONE {
+                let position = ((soup.positions[vertex] - origin) / unit).as_vec3() + 0.0;
+                numbers[vertex] = *seen.entry(position.to_array().map(f32::to_bits)).or_insert(positions.len() as u32);
+                if numbers[vertex] as usize == positions.len() {
+                    positions.push(position);
+                    colours.extend(
+                        (!soup.colours.is_empty()).then(|| soup.colours.get(vertex).copied().unwrap_or(Colour::WHITE)),
+                    );
+                } else {
+                    welded += 1;
+                }
+            }
+            numbers[vertex]
+        };
+        let uv = |vertex: u32| soup.uvs.get(vertex as usize).copied().filter(|uv| uv.is_finite()).unwrap_or_default();
+        let drafts = soup
+            .triangles
+            .iter()
+            .map(|t| Draft { vertices: t.vertices.map(&mut number), uvs: t.vertices.map(uv), label: t.label })
+            .collect();
+        // Copies made for texture coordinates or groups are how files are written, not a fault in them.
+        let ordinary = !soup.uvs.is_empty() || soup.labels.len() > 1;
+        Self {
+            positions,
+            colours,
+            drafts,
+            repairs: Repairs { welded: if ordinary { 0 } else { welded }, ..Default::default() },
+        }
+    }
+
+    /// Runs every repair that changes the triangles, and returns their sorted edges.
+    fn close_cracks(&mut self) -> Vec<Corner> {
+        self.drop_bad_faces();
+        let mut edges = links::sorted_edges(&self.drafts);
+        for repair in [Self::weld_borders, Self::split_t_junctions] {
+            if repair(self, &links::borders(&edges)) {
+                self.drop_bad_faces();
+                edges = links::sorted_edges(&self.drafts);
+            }
+        }
+        edges
+    }
+
+    fn drop_bad_faces(&mut self) {
+        let (positions, before) = (&self.positions, self.drafts.len());
+        self.drafts.retain(|draft| {
+            let side = |k: usize| positions[draft.edge(k).0 as usize].distance(positions[draft.edge(k).1 as usize]);
+            // Lower than this, a triangle's height is only the rounding of its corners.
+            draft.cross(positions).length() > (f64::from(side(0).max(side(1)).max(side(2))) * 1.5e-7).max(1e-18)
+        });
+        let with_area = self.drafts.len();
+        let mut seen = FxHashSet::with_capacity_and_hasher(with_area, Default::default());
+        self.drafts.retain(|draft| {
+            let mut key = draft.vertices;
+            key.sort_unstable();
+            seen.insert(key)
+        });
+        self.repairs.degenerate += before - with_area;
+        self.repairs.duplicate += with_area - self.drafts.len();
+    }
+
+    /// A grid of the vertices at the ends of `borders`.
+    fn border_grid(&self, borders: &[usize], cell: f32) -> Grid {
+        let mut vertices: Vec<u32> =
+            borders.iter().flat_map(|&corner| <[u32; 2]>::from(self.drafts[corner / 3].edge(corner % 3))).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let mut grid = Grid::new(cell, None);
+        vertices.into_iter().for_each(|vertex| grid.insert(self.positions[vertex as usize], vertex));
+        grid
+    }
+
+    fn weld_borders(&mut self, borders: &[usize]) -> bool {
+        let grid = self.border_grid(borders, 8.0 * WELD);
+        let (mut same, mut welded) = (Sets::new(self.positions.len()), 0);
+        for &(position, vertex) in grid.cells().iter().flatten() {
+            grid.within(position, WELD, |other, _| welded += usize::from(same.join(vertex as usize, other as usize)));
+        }
+        if welded > 0 {
+            self.drafts
+                .iter_mut()
+                .for_each(|draft| draft.vertices = draft.vertices.map(|vertex| same.find(vertex as usize) as u32));
+        }
+        self.repairs.welded += welded;
+        welded > 0
+    }
+
+    /// Splits each border edge at the border vertices that lie on it.
+    fn split_t_junctions(&mut self, borders: &[usize]) -> bool {
+        let ends = |corner: usize| {
+            <[u32; 2]>::from(self.drafts[corner / 3].edge(corner % 3)).map(|vertex| self.positions[vertex as usize])
+        };
+        let mean_length =
+            crate::geom::stats::mean(borders.iter().map(|&corner| ends(corner)[0].distance(ends(corner)[1])));
+        let cell = mean_length.min(4.0 / (borders.len() as f32).sqrt()).max(8.0 * WELD);
+        let grid = self.border_grid(borders, cell);
+        let stops_on = |&corner: &usize| {
+            let ([a, b], own) = (ends(corner), self.drafts[corner / 3].vertices);
+            let (mut stops, length) = (Vec::new(), a.distance(b));
+            let steps = (length / cell).ceil();
+            for step in 0..steps as usize {
+                grid.within(a.lerp(b, (step as f32 + 0.5) / steps), length / steps / 2.0 + WELD, |vertex, _| {
+                    let point = self.positions[vertex as usize];
+                    let t = (point - a).dot(b - a) / (length * length);
+                    if t > 0.0 && t < 1.0 && point.distance(a.lerp(b, t)) < WELD && !own.contains(&vertex) {
+                        stops.push((t, vertex));
+                    }
+                });
+            }
+            stops.sort_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
+            stops.dedup();
+            (!stops.is_empty()).then_some((corner, stops))
+        };
+        let mut stops: Vec<(usize, Vec<(f32, u32)>)> = borders.par_iter().filter_map(stops_on).collect();
+        stops.sort_by_key(|&(corner, _)| corner);
+        for of_face in stops.chunk_by(|a, b| a.0 / 3 == b.0 / 3) {
+            let face = of_face[0].0 / 3;
+            let whole = self.drafts[face];
+            let mut pieces = vec![whole];
+            for (corner, stops) in of_face {
+                let (k, (mut from, to)) = (corner % 3, whole.edge(corner % 3));
+                for &(t, vertex) in stops {
+                    split(&mut pieces, (from, to), vertex, whole.uvs[k].lerp(whole.uvs[(k + 1) % 3], t));
+                    from = vertex;
+                    self.repairs.t_junctions += 1;
+                }
+            }
+            self.drafts[face] = pieces[0];
+            self.drafts.extend(&pieces[1..]);
+        }
+        !stops.is_empty()
+    }
+}
+
+/// Splits the piece that has `edge` in two at `vertex`.
+fn split(pieces: &mut Vec<Draft>, edge: (u32, u32), vertex: u32, uv: Vec2) {
+    let mut corners = (0..pieces.len()).rev().flat_map(|piece| (0..3).map(move |k| (piece, k)));
+    let Some((piece, k)) = corners.find(|&(piece, k)| pieces[piece].edge(k) == edge) else { return };
+    let mut rest = pieces[piece];
+    (rest.vertices[k], rest.uvs[k]) = (vertex, uv);
+    (pieces[piece].vertices[(k + 1) % 3], pieces[piece].uvs[(k + 1) % 3]) = (vertex, uv);
+    pieces.push(rest);
+}

@@ -1,0 +1,60 @@
+//! Straight walks over a surface, unfolding each edge that they cross.
+
+use glam::{Vec2, Vec3};
+
+use super::Surface;
+use crate::geom::site::Site;
+
+/// A walk gives up after this many edges, as if it had met a border.
+const MOST_CROSSINGS: usize = 20_000;
+
+/// Where a walk ended, with the frame that it carried there.
+#[derive(Clone, Copy, Debug)]
+pub struct Walk {
+    pub site: Site,
+    /// Whether a border stopped it short.
+    pub blocked: bool,
+}
+
+impl Surface {
+    /// Walks `offset` in the frame of `from`. `cross` is told each point where it enters a face, and that face.
+    #[inline]
+    pub fn walk(&self, from: &Site, offset: Vec2, mut cross: impl FnMut(Vec3, u32)) -> Walk {
+        let (mut site, mut ahead, mut entered) = (*from, from.tangent(offset), usize::MAX);
+        for _ in 0..MOST_CROSSINGS {
+            let face = &self.faces[site.face as usize];
+            let (mut share, mut exit) = (1.0, None);
+            let sideways = ahead.cross(face.normal);
+            for k in 0..3 {
+                let (a, b) = face.edge(k);
+                let closing = -(b - a).dot(sideways);
+                let room = face.normal.cross(b - a).dot(site.position - a).max(0.0);
+                if k != entered && closing > 0.0 && room < share * closing {
+                    (share, exit) = (room / closing, Some(k));
+                }
+            }
+            site.position += ahead * share;
+            let Some(k) = exit else {
+                // Rounding would otherwise build up, step after step, into a drift off the surface.
+                site.position -= face.normal * (site.position - face.corners[0]).dot(face.normal);
+                if entered != usize::MAX {
+                    site.up = site
+                        .up
+                        .reject_from_normalized(site.normal)
+                        .try_normalize()
+                        .unwrap_or_else(|| site.normal.any_orthonormal_vector());
+                }
+                return Walk { site, blocked: false };
+            };
+            // Among slivers, rounding can put the crossing beyond the edge's ends.
+            let (a, b) = face.edge(k);
+            site.position = a.lerp(b, ((site.position - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0));
+            let Some((next, edge)) = face.neighbour(k) else { break };
+            site.normal = self.faces[next].normal;
+            let hinge = face.hinge(k, site.normal);
+            (ahead, site.up, site.face, entered) = (hinge(ahead * (1.0 - share)), hinge(site.up), next as u32, edge);
+            cross(site.position, site.face);
+        }
+        Walk { site, blocked: true }
+    }
+}
