@@ -43,9 +43,10 @@ pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
 pub use self::observer::{Observer, Silent};
+pub use self::pattern::Likeness;
 pub use self::scene::{
-    Artwork, Camera, Export, Frames, Lamp, Layer, Light, Model, Page, Plot, Projection, Report, Scene, Seconds, Stats,
-    Studio, Turn, built_in_models, built_in_samples, built_in_styles, inspect, run,
+    Artwork, Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Report, Scene,
+    Seconds, Stats, Studio, Turn, built_in_models, built_in_samples, built_in_styles, inspect, join, run, score,
 };
 
 /// What the `engrain` binary and the benchmarks need beyond the API. It follows wgpu's and glam's types and

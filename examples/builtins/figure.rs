@@ -76,7 +76,7 @@ fn distance(point: Vec3) -> f32 {
     .map(Vec3::from);
     let joint = |k: u8| (spline(&curl, f32::from(k) / 30.0).to_array(), 0.078 - 0.0008 * f32::from(k));
     let tail = (0..30).map(|k| limb(point, joint(k), joint(k + 1))).fold(f32::MAX, f32::min);
-    let head = head(Quat::from_rotation_z(0.08) * Quat::from_rotation_y(-0.3) * (point - Vec3::new(0.0, 1.49, 0.21)));
+    let head = head(Quat::from_rotation_z(0.08) * Quat::from_rotation_y(-0.45) * (point - Vec3::new(0.0, 1.49, 0.21)));
     let parts = [(neck, 0.12), (haunch, 0.06), (foreleg, 0.06), (hind_paw, 0.04), (tail, 0.05), (head, 0.07)];
     carve(parts.into_iter().fold(trunk, |body, (part, softness)| blend(body, part, softness)), point.y, 0.03)
 }

@@ -71,7 +71,7 @@ where
 
 /// A trefoil whose tube swells at its three lobes.
 pub fn knot() -> Mesh {
-    let facing = Quat::from_rotation_y(0.45);
+    let facing = Quat::from_rotation_y(0.62);
     let spine =
         |t: f32| Vec3::new(t.sin() + 2.0 * (2.0 * t).sin(), 2.0 * (2.0 * t).cos() - t.cos(), -1.25 * (3.0 * t).sin());
     Mesh::swept(28, 240, true, |round, along| {
@@ -129,13 +129,13 @@ pub fn vase() -> Mesh {
 /// A ribbed shell on a logarithmic spiral.
 pub fn shell() -> Mesh {
     const WHORLS: f32 = 4.6;
-    let pose = Quat::from_rotation_y(0.5) * Quat::from_rotation_z(0.55);
+    let pose = Quat::from_rotation_y(0.7) * Quat::from_rotation_z(0.55);
     Mesh::swept(30, 330, false, |round, along| {
         // Rings crowd towards the mouth, where the whorls are large.
         let turn = (along.powf(0.62) - 1.0) * WHORLS * TAU;
         let (size, spoke) = ((0.098 * turn).exp(), Vec2::from_angle(-round * TAU));
         let rib = 1.0 + 0.045 * (turn * 13.0).sin() * (0.5 + 0.5 * spoke.x) * along.sqrt() + 0.16 * (turn * 9.0).exp();
         let section = Vec2::new(0.5, -1.55) + spoke * Vec2::new(0.47, 0.56) * rib;
-        pose * (Quat::from_rotation_y(turn + 4.3) * Vec3::new(section.x, section.y, 0.0) * size)
+        pose * (Quat::from_rotation_y(turn + 0.75) * Vec3::new(section.x, section.y, 0.0) * size)
     })
 }

@@ -273,12 +273,12 @@ pub fn all() -> Vec<(&'static str, String)> {
     vec![
         (
             "stipple",
-            Tile::new(120.0, 120.0, 1).scatter(&[3.3; 300], 1.0, |dice, _| (0.0, disc(dice.roll(0.85, 1.08), INK))),
+            Tile::new(120.0, 120.0, 1).scatter(&[3.75; 300], 1.0, |dice, _| (0.0, disc(dice.roll(0.85, 1.08), INK))),
         ),
         (
             "hatch",
             Tile::new(80.0, 160.0, 2)
-                .scatter(&[1.85; 150], 6.5, |dice, _| (0.0, stroke(dice.roll(0.8, 1.05), INK, &dash(dice, 0.0, 21.0)))),
+                .scatter(&[2.05; 150], 6.0, |dice, _| (0.0, stroke(dice.roll(0.8, 1.05), INK, &dash(dice, 0.0, 21.0)))),
         ),
         ("cross-hatch", Tile::new(150.0, 150.0, 3).scatter(&[9.2; 68], 1.0, cross_hatch)),
         ("scales", scales()),

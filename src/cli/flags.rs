@@ -17,7 +17,6 @@ macro_rules! given {
         })*
     };
 }
-pub(crate) use given;
 
 #[derive(Args)]
 #[command(next_help_heading = "Job")]
@@ -256,7 +255,7 @@ struct PictureFlags {
     /// The picture's size in pixels [default: 1600x1600]
     #[arg(long, alias = "image-size", value_name = "WxH", value_parser = parse::picture_size)]
     size: Option<[u32; 2]>,
-    /// Degrees round the up axis; 0 looks from +z [default: 35]
+    /// Degrees round the up axis; 0 looks from +z [default: 45]
     #[arg(long, value_name = "DEGREES")]
     azimuth: Option<f32>,
     /// Degrees above the horizon [default: 15]

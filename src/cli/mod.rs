@@ -12,7 +12,7 @@ use clap::{Parser, Subcommand};
 use engrain::unstable::{check_writable, write_file};
 use engrain::{Edge, Error, Layer, Page, Result, Scene};
 
-use self::flags::{JobFlags, ModelFlags, PatternFlags, ReadingFlags, given};
+use self::flags::{JobFlags, ModelFlags, PatternFlags, ReadingFlags};
 use self::terminal::Terminal;
 
 /// Grows a small drawing of stipple, hatching or any motif over a 3D model, a page or a path.
@@ -65,6 +65,47 @@ enum Command {
         job: JobFlags,
         #[command(flatten)]
         pattern: PatternFlags,
+    },
+    /// Grow a one-row sample along paths, to .svg .png or .json
+    #[command(allow_negative_numbers = true, after_help = built_ins())]
+    Along {
+        /// A drawing of open or closed paths
+        #[arg(value_name = "PATH.svg")]
+        paths: PathBuf,
+        /// Pixels of a PNG for each CSS pixel [default: 1]
+        #[arg(long, value_name = "F")]
+        zoom: Option<f32>,
+        #[command(flatten)]
+        job: JobFlags,
+        #[command(flatten)]
+        pattern: PatternFlags,
+    },
+    /// Join the strokes of a drawing whose ends are near and aligned
+    #[command(allow_negative_numbers = true)]
+    Join {
+        /// The drawing
+        #[arg(value_name = "IN.svg")]
+        input: PathBuf,
+        /// The file to write
+        #[arg(short, long, value_name = "OUT.svg")]
+        output: PathBuf,
+        /// The widest gap, in CSS pixels [default: a fortieth of the page's diagonal]
+        #[arg(long, value_name = "PX")]
+        distance: Option<f32>,
+        /// The sharpest turn [default: 30]
+        #[arg(long, value_name = "DEGREES")]
+        angle: Option<f32>,
+    },
+    /// Measure how like its sample a grown drawing is
+    Score {
+        /// The sample, or a built-in
+        sample: PathBuf,
+        /// A drawing at the same scale
+        #[arg(value_name = "GROWN.svg")]
+        grown: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
     },
     /// Run a scene file; flags change what it says
     #[command(allow_negative_numbers = true)]
@@ -136,6 +177,17 @@ fn perform(command: Command, terminal: &Terminal) -> Result<()> {
             (page.edge, page.zoom) = (edge.unwrap_or(page.edge), zoom.unwrap_or(page.zoom));
             run(on_page(page, &pattern)?, &job, None, terminal)
         }
+        Command::Along { paths, zoom, job, pattern } => {
+            let mut page = Page::default();
+            (page.along, page.zoom) = (Some(paths), zoom.unwrap_or(page.zoom));
+            run(on_page(page, &pattern)?, &job, None, terminal)
+        }
+        Command::Join { input, output, distance, angle } => {
+            let mut joining = engrain::Joining::default();
+            (joining.distance, joining.angle) = (distance, angle.unwrap_or(joining.angle));
+            print(&format!("joints: {}", engrain::join(input, output, joining, terminal)?), false, terminal)
+        }
+        Command::Score { sample, grown, json } => print(&engrain::score(sample, grown, terminal)?, json, terminal),
         Command::Run { scene: path, job, pattern, look } => {
             let mut scene = Scene::open(&path)?;
             pattern.apply(&mut scene)?;

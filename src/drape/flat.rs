@@ -112,10 +112,15 @@ impl Drawing {
                 let points =
                     unwrapped(knots.iter().map(|knot| knot.site.position.truncate()), seamless.then_some(size));
                 let widths: Vec<f32> = knots.iter().map(|knot| knot.width * knot.weight).collect();
-                for mark in swelling_line(&points, &widths, layer.paint(strand.colour, None), 0.03 * knots[0].width) {
-                    let (low, high) = mark.bounds();
-                    items.extend(images(low, high).flat_map(|shift| cut(mark.shifted(shift))).map(Item::Mark));
-                }
+                let mark = long_line(
+                    &points,
+                    &widths,
+                    varies(&widths),
+                    layer.paint(strand.colour, None),
+                    0.03 * knots[0].width.min(10.0),
+                );
+                let (low, high) = mark.bounds();
+                items.extend(images(low, high).flat_map(|shift| cut(mark.shifted(shift))).map(Item::Mark));
             }
             items
         };
@@ -138,18 +143,25 @@ fn unwrapped(points: impl Iterator<Item = Vec2>, period: Option<Vec2>) -> Vec<Ve
     line
 }
 
-/// Strokes along `points`: one, or one for each stretch over which the width stays within a fifth.
-pub fn swelling_line(points: &[Vec2], widths: &[f32], colour: Colour, tolerance: f32) -> Vec<Mark> {
-    let (mut marks, mut start) = (Vec::new(), 0);
-    while start + 1 < points.len() {
-        let alike =
-            widths[start + 1..].iter().take_while(|&&width| (0.8..1.25).contains(&(width / widths[start]))).count();
-        let end = (start + alike + 1).min(points.len() - 1);
-        let width = crate::geom::stats::mean(widths[start..=end].iter().copied());
-        marks.push(Mark::stroke(curve::fit(&Polyline::open(points[start..=end].to_vec()), tolerance), width, colour));
-        start = end;
+/// A line along `points`: a stroke, or where it `swells` with the tone, a fill of its outline.
+pub fn long_line(points: &[Vec2], widths: &[f32], swells: bool, colour: Colour, tolerance: f32) -> Mark {
+    if !swells {
+        let closed = points.len() > 3 && points[0].distance(points[points.len() - 1]) < tolerance;
+        let line = Polyline { points: points[..points.len() - usize::from(closed)].to_vec(), closed };
+        return Mark::stroke(curve::fit(&line, tolerance), crate::geom::stats::mean(widths.iter().copied()), colour);
     }
-    marks
+    let side = |k: usize| {
+        (points[(k + 1).min(points.len() - 1)] - points[k.saturating_sub(1)]).normalize_or_zero().perp() * widths[k]
+            / 2.0
+    };
+    let rim =
+        (0..points.len()).map(|k| points[k] + side(k)).chain((0..points.len()).rev().map(|k| points[k] - side(k)));
+    Mark::fill(curve::fit(&Polyline::ring(rim.collect()), tolerance), colour)
+}
+
+/// Whether `factors` on a line's width differ by enough to show.
+pub fn varies(factors: &[f32]) -> bool {
+    factors.iter().any(|factor| !(0.85..1.18).contains(&(factor / factors[0])))
 }
 
 /// No ink of `placement` is farther than this from its site.

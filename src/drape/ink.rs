@@ -61,7 +61,7 @@ pub struct Line {
     pub colour: Colour,
     pub cap: Cap,
     /// Whether it is a long line, whose width may change along it.
-    pub swells: bool,
+    pub long: bool,
     pub order: u8,
 }
 

@@ -126,7 +126,7 @@ impl Draper<'_> {
                         line,
                         map,
                         &mut self.chunk,
-                        Line { end: 0, width, colour, cap: shape.cap, swells: false, order: order as u8 },
+                        Line { end: 0, width, colour, cap: shape.cap, long: false, order: order as u8 },
                     );
                 }
                 continue;

@@ -24,7 +24,7 @@ impl Draper<'_> {
             width: knots[0].width,
             colour: self.layer.paint(strand.colour, None),
             cap: Cap::Round,
-            swells: true,
+            long: true,
             order: 0,
         };
         let mut at = None;

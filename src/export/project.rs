@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::drape::flat::swelling_line;
+use crate::drape::flat;
 use crate::drape::{Chunk, Form, Ink, Line, PatchView};
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
@@ -56,8 +56,8 @@ fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders:
     for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, Some(point.face))), BIAS) {
         let (flat, widths): (Vec<Vec2>, Vec<f32>) =
             stretch.iter().map(|&(point, place)| (point, width_at(place))).unzip();
-        if line.swells {
-            marks.extend(swelling_line(&flat, &widths, line.colour, TOLERANCE));
+        if line.long {
+            marks.push(flat::long_line(&flat, &widths, flat::varies(weights), line.colour, TOLERANCE));
         } else {
             // Widths go in steps of 4%, so that most strokes can share their attributes.
             let width = ((stats::mean(widths).ln() * 25.0).round() / 25.0).exp();

@@ -124,8 +124,17 @@ fn decimals_for(marks: impl Iterator<Item = Mark>, size: Vec2) -> Decimals {
     Decimals::within((f64::from(finest) / 120.0).max(f64::from(size.max_element()) * 1e-8))
 }
 
+/// Writes `drawing` as finely as the eye needs.
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
-    let decimals = decimals_for(drawing.marks(), drawing.size);
+    write_with(drawing, decimals_for(drawing.marks(), drawing.size), out)
+}
+
+/// Writes `drawing` finely enough that its curves' derivatives survive too.
+pub fn write_exactly(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+    write_with(drawing, Decimals::within(f64::from(drawing.size.max_element()) * 2e-8), out)
+}
+
+fn write_with(drawing: &Drawing, decimals: Decimals, out: &mut dyn Write) -> io::Result<()> {
     let (width, height) = (drawing.size.x, drawing.size.y);
     writeln!(
         out,

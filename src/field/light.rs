@@ -11,7 +11,7 @@ use crate::observer::{Observer, checkpoint};
 use crate::surface::Surface;
 
 /// Light wraps this far past the terminator, as if reflected, so that the shaded side still shows its form.
-pub const WRAP: f32 = 0.35;
+pub const WRAP: f32 = 0.25;
 /// Rays are cast from this many sites and interpolated, so their cost and softness do not depend on the mesh.
 const STATIONS: usize = 60_000;
 const SKY_RAYS: usize = 12;

@@ -2,9 +2,11 @@
 
 pub mod body;
 pub mod boolean;
+pub mod chain;
 pub mod colour;
 pub mod curve;
 pub mod grid;
+pub mod join;
 pub mod mark;
 pub mod polygon;
 pub mod random;

@@ -118,6 +118,22 @@ pub fn resample(line: &[Vec2], pieces: usize) -> Vec<Vec2> {
     points
 }
 
+/// The part of a polyline between two distances along it.
+pub fn stretch(line: &[Vec2], from: f32, to: f32) -> Vec<Vec2> {
+    let (mut points, mut done) = (Vec::new(), 0.0);
+    for pair in line.windows(2) {
+        let span = pair[0].distance(pair[1]);
+        let at = |distance: f32| pair[0].lerp(pair[1], ((distance - done) / span.max(1e-30)).clamp(0.0, 1.0));
+        if done + span > from && done < to {
+            points.extend(points.is_empty().then(|| at(from)));
+            points.push(at(to));
+        }
+        done += span;
+    }
+    points.resize(points.len().max(2), line[line.len() - 1]);
+    points
+}
+
 /// Keeps the part of a convex polygon where `height` is not negative. `mix` interpolates its corners.
 pub fn clip_convex<T: Copy>(polygon: &[T], kept: &mut Vec<T>, height: impl Fn(T) -> f32, mix: impl Fn(T, T, f32) -> T) {
     kept.clear();

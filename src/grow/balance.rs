@@ -10,11 +10,15 @@ use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
 use crate::geom::stats;
+use crate::pattern::Order;
 
 /// A share may be this far off before anything is done, so that stray marks are not added to a good pattern.
 const TOLERANCE: f64 = 0.01;
 /// A hole this many times the sample's widest is filled even when no group is short.
 const GAPING: f32 = 1.2;
+
+/// Elements added or removed in one round are at least this many spacings apart.
+const APART: f32 = 1.3;
 
 /// A bare place beside an element.
 #[derive(Clone, Copy, Debug)]
@@ -69,108 +73,197 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
     Some(Hole { beside: id, offset: best.0, width: best.1.width })
 }
 
-/// Marks surplus elements as `gone`, and returns those to add.
+/// For each element, the move that would close the hole beside it to the sample's widest.
+pub fn pulls(world: &World, holes: &[Hole]) -> Vec<Vec2> {
+    let mut pulls = vec![Vec2::ZERO; world.grown.len()];
+    for hole in holes.iter().filter(|_| world.pattern.order == Order::Irregular) {
+        let excess = hole.width - 0.9 * world.pattern.territory.widest_hole;
+        if excess > 0.0 {
+            pulls[hole.beside as usize] =
+                world.element(world.grown[hole.beside as usize].source).body.gap_to_point(hole.offset).away * excess;
+        }
+    }
+    pulls
+}
+
+/// Elements whose share is kept together, and how many more of them there should be.
+struct Quota {
+    sources: Vec<usize>,
+    wanted: f64,
+    short: i64,
+}
+
+/// The quotas, and that of each source. In a small sample every element shows, so each has its own.
+fn quotas(world: &World) -> (Vec<Quota>, Vec<usize>) {
+    let pattern = world.pattern;
+    let singly = pattern.elements.len() <= 24
+        && pattern.elements.iter().any(|element| !element.features.matches(&pattern.elements[0].features));
+    let classes =
+        if singly { (0..pattern.elements.len()).map(|source| vec![source]).collect() } else { pattern.groups.clone() };
+    let of_source: Vec<usize> = pattern
+        .elements
+        .iter()
+        .enumerate()
+        .map(|(source, element)| if singly { source } else { element.group })
+        .collect();
+    let mut counts = vec![0.0; classes.len()];
+    world.grown.iter().for_each(|grown| counts[of_source[grown.source as usize]] += 1.0);
+    let quota = |(sources, count): (Vec<usize>, f64)| {
+        let wanted = world.measure.area
+            * sources.iter().map(|&source| f64::from(pattern.territory.frequency[source])).sum::<f64>();
+        // Rows and lattices have the density that their order gives them.
+        let content = (wanted - count).abs() < TOLERANCE * wanted + 1.0 || pattern.order != Order::Irregular;
+        Quota { sources, wanted, short: if content { 0 } else { (wanted - count).round() as i64 } }
+    };
+    (classes.into_iter().zip(counts).map(quota).collect(), of_source)
+}
+
+/// Marks surplus elements as `gone`, and returns those to add. The `holes` that these fill are taken out.
 pub fn restore_shares(
     world: &World,
-    holes: Vec<Hole>,
+    holes: &mut Vec<Hole>,
     crowding: &[f32],
     gone: &mut [bool],
     round: usize,
 ) -> Vec<Grown> {
-    let pattern = world.pattern;
-    let mut random = Random::keyed(world.seed, !(round as u64));
-    let wanted = |members: &Vec<usize>| {
-        world.measure.area * members.iter().map(|&source| f64::from(pattern.territory.frequency[source])).sum::<f64>()
-    };
-    let mut counts = vec![0.0; pattern.groups.len()];
-    world
-        .grown
-        .iter()
-        .zip(&*gone)
-        .filter(|(_, gone)| !**gone)
-        .for_each(|(grown, _)| counts[world.element(grown.source).group] += 1.0);
-    let shortfall = |(members, count): (&Vec<usize>, f64)| {
-        let wanted = wanted(members);
-        if (wanted - count).abs() < TOLERANCE * wanted { 0 } else { (wanted - count).round() as i64 }
-    };
-    let mut short: Vec<i64> = pattern.groups.iter().zip(counts).map(shortfall).collect();
+    let (pattern, mut random) = (world.pattern, Random::keyed(world.seed, !(round as u64)));
+    let (mut quotas, of_source) = quotas(world);
+    let (mut added, mut taken) = (Vec::new(), Apart::new(world));
+    for quota in quotas.iter_mut().filter(|quota| quota.short > 0) {
+        let promoted = promote(world, quota, gone, &mut taken, &mut random);
+        quota.short -= promoted.len() as i64;
+        added.extend(promoted);
+    }
 
-    let mut orders: Vec<usize> =
-        (0..short.len()).flat_map(|group| std::iter::repeat_n(group, short[group].max(0) as usize)).collect();
+    let mut orders: Vec<&Quota> =
+        quotas.iter().flat_map(|quota| std::iter::repeat_n(quota, quota.short.max(0) as usize)).collect();
     random.shuffle(&mut orders);
-    let size = |group: usize| pattern.elements[pattern.groups[group][0]].features.frame.area().log2().round();
-    orders.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
-    let places = widest_apart(world, holes, orders.len());
-    let groups = orders.into_iter().map(Some).chain(std::iter::repeat(None));
-    let jobs: Vec<_> = places.into_iter().zip(groups).map(|(spot, group)| (spot, group, random.bits())).collect();
-    let added: Vec<Grown> =
-        jobs.into_par_iter().filter_map(|(spot, group, key)| fit(world, &spot, group, key)).collect();
-    added.iter().for_each(|grown| short[world.element(grown.source).group] -= 1);
+    let size = |quota: &Quota| pattern.elements[quota.sources[0]].features.frame.area().log2().round();
+    orders.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    let places = widest_apart(world, holes, orders.len(), &mut taken);
+    let sources = orders.into_iter().map(|quota| Some(&quota.sources[..])).chain(std::iter::repeat(None));
+    let jobs: Vec<_> =
+        places.into_iter().zip(sources).map(|(place, sources)| (place, sources, random.bits())).collect();
+    // A gaping hole that the wanted group does not fit takes whatever does.
+    let fill = |((spot, gaping), sources, key): ((Spot, bool), Option<&[usize]>, u64)| {
+        fit(world, &spot, sources, None, key)
+            .or_else(|| fit(world, &spot, None, None, key).filter(|_| gaping && sources.is_some()))
+    };
+    let filled: Vec<Grown> = jobs.into_par_iter().filter_map(fill).collect();
+    filled.iter().for_each(|grown| quotas[of_source[grown.source as usize]].short -= 1);
+    added.extend(filled);
+    let taken =
+        Grid::of(world.grid_cell(), world.ground.domain.period(), added.iter().map(|grown| grown.spot.site.position));
+    holes.retain(|hole| {
+        let beside = &world.grown[hole.beside as usize].spot;
+        hole.width > 0.9 * pattern.territory.widest_hole
+            && !taken.any(
+                beside.site.position + beside.site.tangent(hole.offset * beside.pitch),
+                1.5 * hole.width * beside.pitch,
+                |_, _| true,
+            )
+    });
 
+    let quota_of = |id: usize| of_source[world.grown[id].source as usize];
     let mut crowded: Vec<usize> = (0..crowding.len())
-        .filter(|&id| crowding[id] > 0.0 && !gone[id] && short[world.element(world.grown[id].source).group] < 0)
+        .filter(|&id| {
+            crowding[id] > 0.0 && !gone[id] && quotas[quota_of(id)].short < 0 && pattern.order == Order::Irregular
+        })
         .collect();
     crowded.par_sort_unstable_by_key(|&id| (!crowding[id].to_bits(), id));
     let mut eased = Apart::new(world);
+    // Taking out one that is barely crowded would leave a hole worse than a small surplus.
     for id in crowded {
-        let group = world.element(world.grown[id].source).group;
-        if short[group] < 0 && eased.admits(&world.grown[id].spot) {
-            (gone[id], short[group]) = (true, short[group] + 1);
+        let quota = &quotas[quota_of(id)];
+        let allowed = if crowding[id] > (0.25 * world.slack).powi(2) { 0.0 } else { 3.0 * TOLERANCE * quota.wanted };
+        if (-quota.short as f64) > allowed && eased.admits(&world.grown[id].spot, APART * pattern.pitch()) {
+            gone[id] = true;
+            quotas[quota_of(id)].short += 1;
         }
     }
     added
 }
 
-/// Admits only places that are clear of those admitted before.
-struct Apart {
-    grid: Grid,
-    distance: f32,
+/// The holes of a large mark, or of one that keeps far from its own kind, are not bare ground: they are wherever
+/// none like it is near, as among the sand between pebbles. Puts such marks there, each in place of another.
+fn promote(world: &World, quota: &Quota, gone: &mut [bool], taken: &mut Apart, random: &mut Random) -> Vec<Grown> {
+    let (pattern, kind) = (world.pattern, quota.sources[quota.sources.len() / 2] as u32);
+    let (breadth, clearance) = (world.element(kind).features.frame.half.y, world.clearance(kind, kind));
+    let aloof = clearance > 2.0 * pattern.territory.widest_hole;
+    let is_rival = |source: u32| if aloof { world.clearance(kind, source) > clearance / 2.0 } else { !world.outranks(kind, source) };
+    if (0..pattern.elements.len() as u32).all(is_rival) {
+        return Vec::new();
+    }
+    let room = |id: usize| {
+        let mut room = world.range;
+        world.around(&world.grown[id].spot, world.range + breadth, |near| {
+            if is_rival(near.source) {
+                room = room.min(world.element(near.source).body.gap_to_point(near.pose.undo(Vec2::ZERO)).width - world.clearance(kind, near.source));
+            }
+        });
+        room
+    };
+    let others = (0..gone.len()).into_par_iter().filter(|&id| !gone[id] && !is_rival(world.grown[id].source));
+    let mut roomy: Vec<(f32, usize)> = others.map(|id| (room(id), id)).filter(|&(room, _)| room > breadth - world.slack).collect();
+    roomy.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let distance = 2.0 * world.element(kind).body.radius + clearance;
+    let places = roomy.into_iter().filter(|&(_, id)| taken.admits(&world.grown[id].spot, distance)).take(quota.short as usize);
+    let jobs: Vec<(usize, u64)> = places.map(|(_, id)| (id, random.bits())).collect();
+    let fitted = |(id, key): (usize, u64)| Some((id, fit(world, &world.grown[id].spot, Some(&quota.sources), Some(id as u32), key)?));
+    let promoted: Vec<(usize, Grown)> = jobs.into_par_iter().filter_map(fitted).collect();
+    promoted.iter().for_each(|&(id, _)| gone[id] = true);
+    promoted.into_iter().map(|(_, grown)| grown).collect()
 }
+
+/// Admits only places that are clear of those admitted before.
+struct Apart(Grid);
 
 impl Apart {
     fn new(world: &World) -> Self {
-        let distance = 1.3 * world.pattern.pitch();
-        Self { grid: Grid::new(3.0 * distance * world.measure.pitches[1], world.ground.domain.period()), distance }
+        Self(Grid::new(world.grid_cell(), world.ground.domain.period()))
     }
 
-    fn admits(&mut self, spot: &Spot) -> bool {
-        let clear = !self.grid.any(spot.site.position, self.distance * spot.pitch, |_, _| true);
+    fn admits(&mut self, spot: &Spot, distance: f32) -> bool {
+        let clear = !self.0.any(spot.site.position, distance * spot.pitch, |_, _| true);
         if clear {
-            self.grid.insert(spot.site.position, 0);
+            self.0.insert(spot.site.position, 0);
         }
         clear
     }
 }
 
-/// The `count` widest holes and any that gape, no two of them neighbours.
-fn widest_apart(world: &World, mut holes: Vec<Hole>, count: usize) -> Vec<Spot> {
+/// The `count` widest holes and any that gape, no two of them neighbours, and whether each gapes.
+fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apart) -> Vec<(Spot, bool)> {
     holes.par_sort_unstable_by_key(|hole| (!hole.width.to_bits(), hole.beside));
-    let (mut apart, mut places) = (Apart::new(world), Vec::new());
+    let mut places = Vec::new();
     for hole in holes {
-        if places.len() >= count && hole.width < GAPING * world.pattern.territory.widest_hole {
+        let gaping = hole.width > GAPING * world.pattern.territory.widest_hole;
+        if places.len() >= count && !gaping {
             break;
         }
         let beside = &world.grown[hole.beside as usize].spot;
         // What lies just past a border is not a hole.
         let inland = !world.ground.domain.walk(&beside.site, hole.offset * beside.pitch * 1.5).blocked;
         let spot = world.ground.slide(beside, hole.offset);
-        if inland && apart.admits(&spot) {
-            places.push(spot);
+        if inland && apart.admits(&spot, APART * world.pattern.pitch()) {
+            places.push((spot, gaping));
         }
     }
     places
 }
 
-/// The element of `group`, or of any, that fits best at `spot` after being nudged clear of its neighbours.
-fn fit(world: &World, spot: &Spot, group: Option<usize>, key: u64) -> Option<Grown> {
+/// The one of `sources`, or of all, that fits best at `spot` after being nudged clear of its neighbours, other
+/// than the one that it `replaces`.
+fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u32>, key: u64) -> Option<Grown> {
     let (pattern, mut random) = (world.pattern, Random::keyed(world.seed, key));
-    let near = world.neighbours(spot, world.range + world.slack);
+    let mut near = world.neighbours(spot, world.range + world.slack);
+    near.retain(|near| Some(near.id) != replaces);
     let attempt = |source: u32| {
         let (mut shift, mut worst) = (-world.element(source).core, 0.0);
         for _ in 0..4 {
             let mut push = Vec2::ZERO;
             worst = 0.0_f32;
-            for other in near.iter().filter(|other| !world.outranks(source, other.source)) {
+            for other in near.iter().filter(|other| sources.is_none() || !world.outranks(source, other.source)) {
                 let clearance = world.clearance(source, other.source);
                 let gap = world.gap(
                     source,
@@ -184,14 +277,14 @@ fn fit(world: &World, spot: &Spot, group: Option<usize>, key: u64) -> Option<Gro
         }
         (source, shift, worst)
     };
-    let mut pick = || match group {
-        Some(group) => pattern.groups[group][random.below(pattern.groups[group].len())] as u32,
+    let mut pick = || match sources {
+        Some(sources) => sources[random.below(sources.len())] as u32,
         None => random.below(pattern.elements.len()) as u32,
     };
     let first = pick();
-    let tries = if world.element(first).body.round && group.is_some() { 1 } else { 8 };
+    let tries =
+        if world.element(first).body.round && (sources.is_some() || pattern.groups.len() == 1) { 1 } else { 12 };
     let attempts = std::iter::once(first).chain(std::iter::repeat_with(pick)).take(tries).map(attempt);
-    let (source, shift, _) =
-        stats::least(attempts, |attempt| attempt.2).filter(|attempt| attempt.2 < 1.2 * world.slack)?;
+    let (source, shift, _) = stats::least(attempts, |attempt| attempt.2).filter(|attempt| attempt.2 < world.slack)?;
     Some(Grown { spot: world.ground.slide(spot, shift), source, run: random.bits() as u32 })
 }

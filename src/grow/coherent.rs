@@ -223,7 +223,7 @@ pub fn default_visibility(pattern: &Pattern) -> f32 {
 pub fn default_patch(pattern: &Pattern) -> f32 {
     match pattern.order {
         Order::Periodic => 4.0 * pattern.pitch(),
-        _ => (tune("PATCH", 0.36) * pattern.side()).min(9.0 * pattern.pitch()),
+        _ => (tune("PATCH", 0.4) * pattern.side() + 0.5 * pattern.largest()).max(tune("PMIN", 2.0) * pattern.pitch()).min(0.62 * pattern.side()).min(tune("PMAX", 10.0) * pattern.pitch()),
     }
 }
 

@@ -3,20 +3,27 @@
 //! One engine serves the page and the surface. It descends from chapter 3 of Passos (2010); `docs/method.md`
 //! says where the default method departs from it, and why.
 
+mod along;
 mod arrangement;
 mod balance;
 mod classic;
 mod coherent;
 mod domain;
 mod engine;
+mod lloyd;
+mod rails;
 mod rank;
 mod settle;
 mod stamp;
+mod vary;
+mod voronoi;
+mod weave;
 mod world;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use self::along::row_gap;
 pub use self::arrangement::{Arrangement, Knot, Placement, Strand, Variant};
 pub use self::coherent::{default_patch, default_visibility};
 pub use self::domain::{Domain, Ground, Plane};
@@ -24,7 +31,9 @@ pub use self::engine::Effort;
 pub use self::world::Measure;
 use self::world::World;
 use crate::error::Result;
-use crate::field::Shading;
+use crate::field::{Fields, Shading};
+use crate::geom::curve::Polyline;
+use crate::geom::random::Random;
 use crate::gpu::Backend;
 use crate::observer::Observer;
 use crate::pattern::Pattern;
@@ -62,22 +71,54 @@ pub fn grow(
     growth: &Growth,
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
+    if let Some(linework) =
+        pattern.linework.as_ref().filter(|linework| !linework.rulings.is_empty() && growth.method == Method::Grow)
+    {
+        let strands = linework
+            .rulings
+            .iter()
+            .map(|ruling| rails::grow(ruling, ground, measure, growth.seed, observer))
+            .collect::<Result<Vec<_>>>()?;
+        return Ok((
+            Arrangement { placements: Vec::new(), strands: strands.into_iter().flatten().collect() },
+            Effort::default(),
+        ));
+    }
     let mut world = World::new(pattern, ground, measure, growth.seed);
     let visibility = growth.visibility.unwrap_or_else(|| default_visibility(pattern));
     let effort = match growth.method {
-        Method::Grow | Method::Lloyd => {
+        Method::Grow => {
             let mut policy =
                 coherent::Coherent::new(&world, visibility, growth.patch.unwrap_or_else(|| default_patch(pattern)));
             let effort = engine::run(&mut world, &mut policy, growth.backend, observer)?;
-            settle::settle(&mut world, observer)?;
-            effort
+            settle::settle(&mut world, observer).map(|()| effort)?
         }
         Method::Classic => {
             let mut policy = classic::Classic::new(&world, visibility, growth.patch.unwrap_or(0.0));
             engine::run(&mut world, &mut policy, growth.backend, observer)?
         }
+        Method::Lloyd => lloyd::grow(&mut world, visibility, observer).map(|()| Effort::default())?,
     };
-    Ok((Arrangement { placements: place(&world), strands: Vec::new() }, effort))
+    if growth.variation > 0.0 {
+        vary::restore_offsets(&mut world, growth.variation);
+    }
+    let strands = pattern.linework.as_ref().map(|linework| weave::strands(&world, linework)).unwrap_or_default();
+    world.grown.retain(|grown| pattern.elements[grown.source as usize].arms.is_empty());
+    let mut placements = place(&world);
+    vary::exchange(pattern, &mut placements, growth);
+    Ok((Arrangement { placements, strands }, effort))
+}
+
+/// Grows a one-row `pattern` along each of `paths` on a page.
+pub fn grow_along(pattern: &Pattern, paths: &[Polyline], fields: &Fields, growth: &Growth) -> Arrangement {
+    let row = along::Row::of(pattern);
+    let mut placements: Vec<Placement> = paths
+        .par_iter()
+        .enumerate()
+        .flat_map_iter(|(number, path)| row.lay(path, fields, Random::keyed(growth.seed, number as u64)))
+        .collect();
+    vary::exchange(pattern, &mut placements, growth);
+    Arrangement { placements, strands: Vec::new() }
 }
 
 /// Gives each grown element its size and weight, and a rank if it may be left out.

@@ -49,37 +49,41 @@ impl Block {
 
 /// Settles a grown world.
 pub fn settle(world: &mut World, observer: &dyn Observer) -> Result<()> {
-    let discs = world.pattern.elements.iter().all(|element| element.body.round);
-    let rounds = if discs { tune("DR", 2.0) as usize } else { tune("SR", 6.0) as usize };
-    let expected: Vec<Vec<Vec2>> = (0..world.pattern.elements.len())
-        .filter(|_| world.pattern.order != Order::Irregular)
-        .map(|source| {
-            world
-                .pattern
-                .around(source, 2.0 * world.pattern.pitch())
-                .into_iter()
-                .skip(1)
-                .map(|(_, offset)| offset)
-                .collect()
-        })
-        .collect();
+    let pattern = world.pattern;
+    // Equal dots settle at once. Shapes must be eased round each other, and a large mark takes room from several.
+    let discs = pattern.elements.iter().all(|element| element.body.round);
+    let rounds = match (discs, pattern.groups.len()) {
+        (true, 1) => 2,
+        (true, _) => 5,
+        (false, _) => tune("SR", 9.0) as usize,
+    };
+    let places = |source: usize| {
+        pattern.around(source, 2.0 * pattern.pitch()).into_iter().skip(1).map(|(_, offset)| offset).collect()
+    };
+    let expected: Vec<Vec<Vec2>> =
+        (0..pattern.elements.len()).filter(|_| pattern.order != Order::Irregular).map(places).collect();
     for round in 0..rounds {
         checkpoint(observer, "growing", 0.8 + 0.2 * round as f32 / rounds as f32)?;
-        let balancing = world.pattern.order == Order::Irregular && round < rounds - if discs { 1 } else { 2 };
-        let blocks = survey(world, &expected, balancing);
-        let moves = relax(world, &blocks);
-        // Between discs the linearised gap is never more than the true one, so no further survey is needed.
-        let last = round + 1 == rounds && discs;
-        let mut gone = losers(world, &blocks, &moves, last);
-        let crowding: Vec<f32> = blocks
-            .iter()
-            .filter(|_| balancing)
-            .flat_map(Block::elements)
-            .map(|ties| ties.iter().map(|tie| tie.comfort.min(0.0).powi(2)).sum())
-            .collect();
-        let holes: Vec<Hole> = blocks.into_iter().flat_map(|block| block.holes).collect();
-        let added =
-            if balancing { balance::restore_shares(world, holes, &crowding, &mut gone, round) } else { Vec::new() };
+        let (left, plain) = (rounds - round - 1, rounds == 2);
+        let balancing = left >= if plain { 1 } else { 2 };
+        let mut blocks = survey(world, &expected, balancing || !plain);
+        if blocks.iter().all(|block| block.ties.is_empty()) {
+            return Ok(());
+        }
+        let mut holes: Vec<Hole> = blocks.iter_mut().flat_map(|block| std::mem::take(&mut block.holes)).collect();
+        let (mut gone, mut added) = (vec![false; world.grown.len()], Vec::new());
+        if balancing {
+            let crowding = |ties: &[Tie]| {
+                ties.iter().map(|tie| tie.comfort.min(0.0).powi(2) + FIRM * tie.room.min(0.0).powi(2)).sum::<f32>()
+            };
+            let crowding: Vec<f32> = blocks.par_iter().flat_map_iter(|block| block.elements().map(crowding)).collect();
+            added = balance::restore_shares(world, &mut holes, &crowding, &mut gone, round);
+        }
+        let moves = relax(world, &blocks, &balance::pulls(world, &holes), &gone);
+        // What cannot be eased apart goes while there is still time to fill its place. Between discs the
+        // linearised gap is never more than the true one, so they need no last survey.
+        let share = if left == 0 && discs { Some(0.4) } else { (!discs && (2..=4).contains(&left)).then_some(0.6) };
+        mark_losers(world, &blocks, &moves, share, &mut gone);
         let ground = world.ground;
         world
             .grown
@@ -89,12 +93,13 @@ pub fn settle(world: &mut World, observer: &dyn Observer) -> Result<()> {
             .for_each(|(grown, step)| grown.spot = ground.slide(&grown.spot, step));
         remove(world, &gone);
         world.grown.extend(added);
-        if last {
+        if left == 0 && discs {
             return Ok(());
         }
         world.reindex();
     }
-    let gone = losers(world, &survey(world, &expected, false), &vec![Vec2::ZERO; world.grown.len()], true);
+    let mut gone = vec![false; world.grown.len()];
+    mark_losers(world, &survey(world, &expected, false), &vec![Vec2::ZERO; gone.len()], Some(0.3), &mut gone);
     remove(world, &gone);
     Ok(())
 }
@@ -187,7 +192,13 @@ fn tie(world: &World, source: u32, near: &[Near], expected: &[Vec<Vec2>], ties: 
         let coherent = strain.length_squared() < (0.3 * pitch).powi(2);
         let (own, theirs) = (own_gap[source as usize], own_gap[other.source as usize]);
         let clearance = world.clearance(source, other.source).min(if coherent { own.min(theirs) } else { f32::MAX });
-        let preferred = if coherent { clearance } else { clearance.max(own.midpoint(theirs)) };
+        let preferred = if coherent {
+            clearance.max(0.9 * own.max(theirs))
+        } else {
+            clearance.max(
+                pattern.spacing.easy_gap[source as usize].midpoint(pattern.spacing.easy_gap[other.source as usize]),
+            )
+        };
         let gap = world.gap(source, other, preferred + world.slack);
         let stiffness = match (coherent && other.pose.offset.length() < 1.5 * pitch, pattern.order) {
             (false, _) => 0.0,
@@ -209,14 +220,17 @@ fn tie(world: &World, source: u32, near: &[Near], expected: &[Vec<Vec2>], ties: 
     true
 }
 
-/// How far each element should move, in its own frame.
-fn relax(world: &World, blocks: &[Block]) -> Vec<Vec2> {
+/// How far each element should move, in its own frame. `pulls` draw elements into the holes beside them.
+fn relax(world: &World, blocks: &[Block], pulls: &[Vec2], gone: &[bool]) -> Vec<Vec2> {
     let (mut moves, mut next) = (vec![Vec2::ZERO; world.grown.len()], vec![Vec2::ZERO; world.grown.len()]);
+    let pull = tune("PULL", 0.6);
     for _ in 0..tune("IT", 8.0) as usize {
-        next.par_chunks_mut(BLOCK).zip(moves.par_chunks(BLOCK)).zip(blocks).for_each(|((next, own), block)| {
-            for ((next, &own), ties) in next.iter_mut().zip(own).zip(block.elements()) {
-                let (mut force, mut weight) = (Vec2::ZERO, 0.3);
-                for tie in ties {
+        next.par_chunks_mut(BLOCK).zip(blocks).enumerate().for_each(|(number, (next, block))| {
+            for (id, (next, ties)) in (number * BLOCK..).zip(next.iter_mut().zip(block.elements())) {
+                let own = moves[id];
+                let drawn = if pulls[id] == Vec2::ZERO { 0.0 } else { pull };
+                let (mut force, mut weight) = ((pulls[id] - own) * drawn, 0.3 + drawn);
+                for tie in ties.iter().filter(|tie| !gone[tie.other as usize]) {
                     let shift = tie.turn.rotate(moves[tie.other as usize]) - own;
                     let widened = shift.dot(tie.away);
                     let (cramped, blocked) = ((tie.comfort + widened).min(0.0), (tie.room + widened).min(0.0));
@@ -232,35 +246,28 @@ fn relax(world: &World, blocks: &[Block]) -> Vec<Vec2> {
     moves
 }
 
-/// The elements to remove: of two that are too close after `moves`, the smaller or else the later.
-/// Until the `last` time, only those that a much larger one has displaced.
-fn losers(world: &World, blocks: &[Block], moves: &[Vec2], last: bool) -> Vec<bool> {
-    let of_block = |(number, block): (usize, &Block)| {
-        let clashes = |(k, ties): (usize, &[Tie])| {
-            let (id, source) = (number * BLOCK + k, world.grown[number * BLOCK + k].source);
-            let clash = |tie: &&Tie| {
-                let room = tie.room + (tie.turn.rotate(moves[tie.other as usize]) - moves[id]).dot(tie.away);
-                let other = || world.grown[tie.other as usize].source;
-                room < 0.0
-                    && match last {
-                        true => {
-                            room < -(0.6 * world.clearance(source, other()))
-                                .max(if world.clearance(source, other()) > 0.0 { 0.0 } else { world.slack })
-                        }
-                        false => room < -0.35 * world.slack && world.outranks(other(), source),
-                    }
-            };
-            ties.iter().filter(clash).map(|tie| (id, tie.other as usize)).collect::<Vec<_>>()
-        };
-        block.elements().enumerate().flat_map(clashes).collect::<Vec<_>>()
+/// Of two elements left with under `share` of their clearance after `moves`, marks the smaller or else the later
+/// as `gone`. With no share, only those that a much larger one has displaced.
+fn mark_losers(world: &World, blocks: &[Block], moves: &[Vec2], share: Option<f32>, gone: &mut [bool]) {
+    let clashes = |id: usize, tie: &Tie| {
+        let room = tie.room + (tie.turn.rotate(moves[tie.other as usize]) - moves[id]).dot(tie.away);
+        room < 0.0 && {
+            let (source, other) = (world.grown[id].source, world.grown[tie.other as usize].source);
+            let clearance = world.clearance(source, other);
+            let allowed = |share: f32| if clearance > 0.0 { (1.0 - share) * clearance } else { world.slack };
+            share.is_some_and(|share| -room > allowed(share))
+                || (room < -0.35 * world.slack && world.outranks(other, source))
+        }
     };
-    let clashes: Vec<(usize, usize)> = blocks.par_iter().enumerate().flat_map_iter(of_block).collect();
-    let mut gone = vec![false; world.grown.len()];
-    for (a, b) in clashes {
+    let of_block = |(number, block): (usize, &Block)| {
+        let ties =
+            (number * BLOCK..).zip(block.elements()).flat_map(|(id, ties)| ties.iter().map(move |tie| (id, tie)));
+        ties.filter(|&(id, tie)| clashes(id, tie)).map(|(id, tie)| (id, tie.other as usize)).collect::<Vec<_>>()
+    };
+    for (a, b) in blocks.par_iter().enumerate().flat_map_iter(of_block).collect::<Vec<_>>() {
         let size = |id: usize| world.element(world.grown[id].source).features.frame.area();
         if !gone[a] && !gone[b] {
             gone[if (size(a), b) < (size(b), a) { a } else { b }] = true;
         }
     }
-    gone
 }

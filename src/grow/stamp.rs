@@ -179,7 +179,9 @@ impl<'a> Stamp<'a> {
         let mut misfit = 0.0;
         for other in &near {
             let clearance = world.clearance(source, other.source);
-            let intrusion = (clearance - world.gap(source, other, clearance).width).max(0.0) / world.slack;
+            // Marks that keep far apart have others between them, and cannot be eased apart afterwards.
+            let slack = world.slack * if clearance > 2.0 * world.pattern.territory.widest_hole { 0.4 } else { 1.0 };
+            let intrusion = (clearance - world.gap(source, other, clearance).width).max(0.0) / slack;
             let on_top = other.pose.offset.length() < 0.4 * world.pattern.spacing.closest;
             if (intrusion > 1.0 || on_top) && !world.outranks(source, other.source) {
                 return Verdict::Blocked;

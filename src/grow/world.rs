@@ -82,9 +82,13 @@ impl<'a> World<'a> {
         world
     }
 
+    pub fn grid_cell(&self) -> f32 {
+        5.0 * self.pattern.pitch() * self.measure.pitches[1]
+    }
+
     /// Rebuilds the grid, after elements have moved or gone.
     pub fn reindex(&mut self) {
-        let cell = 5.0 * self.pattern.pitch() * self.measure.pitches[1];
+        let cell = self.grid_cell();
         self.grid =
             Grid::of(cell, self.ground.domain.period(), self.grown.iter().map(|grown| grown.spot.site.position));
     }
@@ -155,7 +159,8 @@ impl<'a> World<'a> {
     /// Whether `large` may take the place of `small`. Otherwise small marks would win every seam.
     #[inline]
     pub fn outranks(&self, large: u32, small: u32) -> bool {
-        self.element(large).features.frame.area() > 5.0 * self.element(small).features.frame.area()
+        let (large, small) = (self.element(large).features.frame.half, self.element(small).features.frame.half);
+        large.y > 1.5 * small.x && large.element_product() > 5.0 * small.element_product()
     }
 
     /// How far `near` stands from where the sample has it beside `source`.

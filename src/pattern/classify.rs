@@ -25,6 +25,8 @@ pub struct Features {
     pub crossings: usize,
     /// The mean colour of its ink.
     pub colour: Colour,
+    /// That colour as seen on white, in Oklab.
+    pub seen: Vec3,
     /// The area of its ink.
     pub ink: f32,
 }
@@ -42,12 +44,13 @@ impl Features {
             polygon::crossing(bones[i].a, bones[i].b, bones[j].a, bones[j].b).is_some_and(|(s, t)| inner(s) && inner(t))
         };
         let crossings = (0..bones.len()).map(|i| (0..i).filter(|&j| cross(i, j)).count()).sum();
-        Self { frame: OrientedBox { centre: Vec2::ZERO, ..piece.frame }, crossings, colour, ink }
-    }
-
-    /// The colour as seen on white, in Oklab.
-    pub fn seen(&self) -> Vec3 {
-        self.colour.over(Colour::WHITE).oklab()
+        Self {
+            frame: OrientedBox { centre: Vec2::ZERO, ..piece.frame },
+            crossings,
+            colour,
+            seen: colour.over(Colour::WHITE).oklab(),
+            ink,
+        }
     }
 
     /// The doubled angle of the long axis, so that a stroke has no head; short for a shape that points nowhere.
@@ -57,7 +60,7 @@ impl Features {
 
     /// Everything but area, each on a scale where 1 is a large difference.
     fn row(&self) -> [f32; 8] {
-        let (heading, seen) = (self.heading() / 2.0, self.seen());
+        let (heading, seen) = (self.heading() / 2.0, self.seen);
         let solidity = (self.ink / self.frame.area().max(1e-20)).min(1.0);
         [
             self.frame.elongation().ln() / 3.0,
@@ -71,11 +74,23 @@ impl Features {
         ]
     }
 
+    /// How different two elements look; about 1 where anyone would call them different.
+    pub fn distance(&self, other: &Self) -> f32 {
+        let sizes = (self.frame.half.max(Vec2::splat(1e-9)) / other.frame.half.max(Vec2::splat(1e-9)))
+            .map(f32::ln)
+            .abs()
+            .element_sum();
+        sizes
+            + self.heading().distance(other.heading())
+            + self.seen.distance(other.seen) * 8.0
+            + (self.ink / other.ink).ln().abs() / 2.0
+    }
+
     /// Whether two elements are copies of one another, give or take a careless hand.
     pub fn matches(&self, other: &Self) -> bool {
         (self.ink - other.ink).abs() <= 0.2 * self.ink.max(other.ink)
             && self.heading().distance(other.heading()) < 0.25
-            && self.seen().distance(other.seen()) < DISTINCT_COLOUR / 2.0
+            && self.seen.distance(other.seen) < DISTINCT_COLOUR / 2.0
     }
 }
 
@@ -100,7 +115,7 @@ pub fn groups(features: &[Features]) -> Vec<Vec<usize>> {
 
 fn by_colour(features: &[Features]) -> Vec<Vec<usize>> {
     let mut inks: Vec<(Vec3, Vec<usize>)> = Vec::new();
-    for (index, seen) in features.iter().map(Features::seen).enumerate() {
+    for (index, seen) in features.iter().map(|features| features.seen).enumerate() {
         let full = inks.len() == MOST_COLOURS;
         match stats::least(&mut inks, |ink| ink.0.distance(seen))
             .filter(|ink| full || ink.0.distance(seen) < DISTINCT_COLOUR)

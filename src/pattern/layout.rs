@@ -1,14 +1,12 @@
 //! Decides whether a sample is a tile, and which of its marks are whole.
 
 use glam::Vec2;
-use rayon::prelude::*;
 
 use super::motif::{self, Sheet};
 use super::piece::{self, Piece};
 use super::{Overrides, Territory};
 use crate::geom::grid::Grid;
 use crate::geom::{polygon, stats};
-use crate::sample::Sample;
 
 /// With fewer elements than this there is no inside to learn from, so the sample is always taken as a tile.
 const FEWEST_LOOSE: usize = 7;
@@ -21,18 +19,16 @@ pub struct Layout {
     pub group_distance: f32,
 }
 
-pub fn decide(sample: &Sample, overrides: Overrides) -> Layout {
-    let marks: Vec<Piece> = sample.marks.par_iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
-    let wrap = overrides.wrap.or((sample.tile || borders_match(&marks, sample.size)).then_some(true));
-    if wrap != Some(false) {
-        let tile = gather(&marks, Sheet { size: sample.size, wraps: true }, overrides, None);
-        if wrap == Some(true) || seam_is_ordinary(&tile, sample.size) {
+pub fn decide(marks: &[Piece], page: Vec2, overrides: Overrides) -> Layout {
+    if overrides.wrap != Some(false) {
+        let tile = gather(marks, Sheet { size: page, wraps: true }, overrides, None);
+        if overrides.wrap == Some(true) || seam_is_ordinary(&tile, page) {
             return tile.0;
         }
     }
-    let (low, high) = ink_bounds(&marks);
+    let (low, high) = ink_bounds(marks);
     let size = (high - low).max(Vec2::splat(1e-3 * low.distance(high)));
-    gather(&marks, Sheet { size, wraps: false }, overrides, Some(sample.size)).0.or_snug_tile()
+    gather(marks, Sheet { size, wraps: false }, overrides, Some(page)).0.or_snug_tile()
 }
 
 pub fn ink_bounds(pieces: &[Piece]) -> (Vec2, Vec2) {

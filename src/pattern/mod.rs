@@ -4,15 +4,21 @@
 
 mod classify;
 mod layout;
+mod likeness;
+mod lines;
 mod motif;
 mod order;
 mod piece;
+mod sketch;
 mod spacing;
 mod territory;
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 pub use self::classify::Features;
+pub use self::likeness::Likeness;
+pub use self::lines::{Arm, Linework, Ruling};
 pub use self::order::Order;
 pub use self::piece::Piece;
 pub use self::spacing::Spacing;
@@ -44,6 +50,8 @@ pub struct Element {
     /// A point of its ink near the centre, which the centre of an arc is not.
     pub core: Vec2,
     pub features: Features,
+    /// If it was cut from long lines, its stretches of them, which are drawn in place of its marks.
+    pub arms: Vec<Arm>,
     pub group: usize,
 }
 
@@ -65,6 +73,7 @@ pub struct Pattern {
     pub order: Order,
     /// The smallest upright rectangle that a periodic sample repeats.
     pub cell: Option<Vec2>,
+    pub linework: Option<Linework>,
     pub spacing: Spacing,
     pub territory: Territory,
     /// The elements' centres.
@@ -80,7 +89,20 @@ impl Pattern {
                 limits::MARKS
             )));
         }
-        Ok(Self::from_layout(layout::decide(sample, overrides), sample.size, sample.paper))
+        let marks: Vec<Piece> = sample.marks.par_iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+        let wrap = overrides.wrap.or((sample.tile || layout::borders_match(&marks, sample.size)).then_some(true));
+        let Some((layout, linework)) = lines::find(&marks, sample.size, wrap == Some(true), overrides) else {
+            return Ok(Self::from_layout(
+                layout::decide(&marks, sample.size, Overrides { wrap, ..overrides }),
+                sample.size,
+                sample.paper,
+            ));
+        };
+        let mut pattern = Self::from_layout(layout, sample.size, sample.paper);
+        if let Some(order) = linework.order {
+            (pattern.order, pattern.cell) = (order, linework.cell().or(pattern.period));
+        }
+        Ok(Self { linework: Some(linework), ..pattern })
     }
 
     fn from_layout(layout: layout::Layout, page: Vec2, paper: Option<Colour>) -> Self {
@@ -107,6 +129,7 @@ impl Pattern {
             cut,
             order,
             cell,
+            linework: None,
             spacing,
             territory,
             grid,
@@ -164,7 +187,7 @@ impl Element {
         let features = Features::of(&piece);
         let gap = piece.body.gap_to_point(Vec2::ZERO);
         let core = -gap.away * gap.width.max(0.0);
-        Self { marks: piece.marks, body: piece.body, centre: piece.centre, core, features, group: 0 }
+        Self { marks: piece.marks, body: piece.body, centre: piece.centre, core, features, arms: piece.arms, group: 0 }
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Piece {
     pub body: Body,
     pub centre: Vec2,
     pub frame: OrientedBox,
+    /// If it was cut from long lines, its stretches of them.
+    pub arms: Vec<super::Arm>,
 }
 
 /// Two pieces near each other; `b` stands at `offset` from `a`, perhaps across the border of a tile.
@@ -56,7 +58,7 @@ impl Piece {
         };
         let marks: Vec<Mark> = marks.iter().map(|mark| mark.shifted(-frame.centre)).collect();
         let body = lone_dot.map_or_else(|| Body::of(&marks, tolerance), Body::disc);
-        Self { marks, body, centre: frame.centre, frame }
+        Self { marks, body, centre: frame.centre, frame, arms: Vec::new() }
     }
 
     /// The corners of the upright box round the ink, on the page.

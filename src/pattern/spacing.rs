@@ -5,7 +5,7 @@ use super::{Element, Territory};
 use crate::geom::grid::Grid;
 
 /// Gaps are learnt out to this many spacings.
-pub const CLEARANCE_RANGE: f32 = 1.5;
+pub const CLEARANCE_RANGE: f32 = 2.5;
 /// Distances between centres are learnt out to this many spacings.
 const DISTANCE_RANGE: f32 = 4.0;
 
@@ -17,6 +17,8 @@ pub struct Spacing {
     group_distances: Vec<f32>,
     /// For each element, the gap to the nearest other.
     pub own_gap: Vec<f32>,
+    /// For each element, the gap to the second nearest: what it would choose to keep from a stranger.
+    pub easy_gap: Vec<f32>,
     /// For each element, how far from its centre it can affect another's ink.
     pub influence: Vec<f32>,
     /// The least distance between any two centres.
@@ -35,24 +37,26 @@ impl Spacing {
         territory: &Territory,
     ) -> Self {
         let (groups, range) = (members.len(), CLEARANCE_RANGE * territory.spacing);
-        let mut own_gap = vec![range; elements.len()];
+        let (mut own_gap, mut easy_gap) = (vec![range; elements.len()], vec![range; elements.len()]);
         let mut first_link = vec![links.len(); groups * groups];
         for (rank, link) in links.iter().enumerate().rev() {
             let (a, b) = (elements[link.a].group, elements[link.b].group);
-            (own_gap[link.a], own_gap[link.b]) = (link.gap, link.gap);
+            for end in [link.a, link.b] {
+                easy_gap[end] = std::mem::replace(&mut own_gap[end], link.gap);
+            }
             (first_link[a * groups + b], first_link[b * groups + a]) = (rank, rank);
         }
         let gap_at = |rank: usize| links.get(rank).map_or(range, |link| link.gap);
-        // One accident in a large sample, such as two marks that touch, does not set the rule.
-        let common = gap_at(elements.len() / 100);
+        // A few accidents in a large sample, such as marks that nearly touch, do not set the rule.
+        let common = gap_at(elements.len() / 25);
         let clearance = |pair: usize| {
             let share = |group: usize| members[group].len() as f32 / elements.len() as f32;
             let (a, b) = (pair / groups, pair % groups);
             // Two groups keep their distance only if chance alone would have brought them closer several times.
             let by_chance = first_link[pair] as f32 * share(a) * share(b) * if a == b { 1.0 } else { 2.0 };
             let own = gap_at(first_link[pair]);
-            if by_chance > 3.0 && own > common {
-                common + (own - common) * (1.0 - 1.5 / by_chance).min(0.9)
+            if by_chance > 4.0 && own > common {
+                common + (own - common) * (1.0 - 1.0 / by_chance).min(0.95)
             } else {
                 common
             }
@@ -76,7 +80,7 @@ impl Spacing {
             });
         }
         let influence = |(index, element): (usize, &Element)| {
-            let widest = clearances[element.group * groups..][..groups].iter().copied().fold(own_gap[index], f32::max);
+            let widest = clearances[element.group * groups..][..groups].iter().copied().fold(easy_gap[index], f32::max);
             territory.reach[index].max(element.body.radius + widest)
         };
         let influence = elements.iter().enumerate().map(influence).collect();
@@ -87,7 +91,7 @@ impl Spacing {
             (1.0 + 0.8 * clearance.max(0.0) / (radii[pair / groups] + radii[pair % groups])).powi(2)
         };
         let tightest = clearances.iter().enumerate().map(room).fold(f32::MAX, f32::min);
-        Self { groups, clearances, element_distances, group_distances, own_gap, influence, closest, tightest }
+        Self { groups, clearances, element_distances, group_distances, own_gap, easy_gap, influence, closest, tightest }
     }
 
     /// The least gap between shapes of two groups. It is not positive where they touch in the sample.

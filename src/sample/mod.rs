@@ -11,6 +11,7 @@ use glam::Vec2;
 use crate::error::{Fault, Parsed, Result};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::observer::Observer;
 use crate::{files, limits};
 
 /// A drawing in CSS pixels, y down, with nothing left of the format it came in.
@@ -29,12 +30,17 @@ pub struct Sample {
 
 impl Sample {
     /// Reads an SVG or SVGZ file whose shapes are all wanted, even one that fills the page.
-    pub fn open_shapes(path: &Path) -> Result<Self> {
-        Self::parse_shapes(&files::read(path, limits::DRAWING_BYTES)?).map_err(|fault| fault.in_file(path))
+    pub fn open_shapes(path: &Path, observer: &dyn Observer) -> Result<Self> {
+        let sample = document::read(&files::read(path, limits::DRAWING_BYTES)?)
+            .and_then(Self::with_marks)
+            .map_err(|fault| fault.in_file(path))?;
+        sample.report(path, observer);
+        Ok(sample)
     }
 
-    fn parse_shapes(bytes: &[u8]) -> Parsed<Self> {
-        document::read(bytes)?.with_marks()
+    /// Tells `observer` what could not be kept from the file `path`.
+    pub fn report(&self, path: &Path, observer: &dyn Observer) {
+        self.warnings.iter().for_each(|warning| observer.notice(&format!("{}: {warning}", path.display())));
     }
 
     /// Reads the bytes of an SVG or SVGZ file, setting aside the rectangles that are its paper.

@@ -65,7 +65,7 @@ impl Scene {
     pub(crate) fn lamps(&self, turns: f32) -> Lamps {
         let [right, up, back] = self.camera_axes(0.0);
         let directions = match self.light.lamps.as_deref() {
-            None | Some([]) => vec![(up * 0.66 - right * 0.6 + back * 0.45).normalize().extend(1.0)],
+            None | Some([]) => vec![(up * 0.58 - right * 0.54 + back * 0.61).normalize().extend(1.0)],
             Some(lamps) => lamps.iter().map(|lamp| unit(lamp.direction).extend(lamp.strength)).collect(),
         };
         let turn = Quat::from_axis_angle(self.up(), turns * std::f32::consts::TAU);

@@ -60,7 +60,7 @@ impl Default for Lamp {
 impl Default for Camera {
     fn default() -> Self {
         Self {
-            azimuth: 35.0,
+            azimuth: 45.0,
             elevation: 15.0,
             projection: Default::default(),
             zoom: 1.0,

@@ -17,7 +17,8 @@ use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::{polygon, stats};
 use crate::observer::Observer;
-use crate::pattern::{Order, Pattern};
+use crate::pattern::{Likeness, Order, Pattern};
+use crate::sample::Sample;
 use crate::surface::{NONE, Surface};
 use crate::{files, grow};
 
@@ -144,7 +145,7 @@ impl SampleFacts {
             tile: pattern.period.is_some(),
             drawn_area: drawn_area(pattern),
             order: pattern.order,
-            lines: None,
+            lines: pattern.linework.as_ref().map(|linework| if linework.rulings.is_empty() { "net" } else { "ruled" }),
             marks: pattern.elements.iter().map(|element| element.marks.len()).sum(),
             elements: pattern.elements.len(),
             cut_motifs: pattern.cut.len(),
@@ -281,4 +282,11 @@ impl fmt::Display for Report {
             }
         }
     }
+}
+
+/// Measures how like `sample` the SVG drawing `grown` is. Both must be at the same scale.
+pub fn score(sample: impl AsRef<Path>, grown: impl AsRef<Path>, observer: &dyn Observer) -> Result<Likeness> {
+    let (pattern, grown) = (Studio::new().pattern(&Layer::of(sample.as_ref()), observer)?, grown.as_ref());
+    let drawing = Sample::parse(&sources::sample_bytes(grown)?);
+    drawing.and_then(|drawing| Likeness::measure(&pattern, &drawing)).map_err(|fault| fault.in_file(grown))
 }

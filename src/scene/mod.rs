@@ -6,6 +6,7 @@ mod check;
 mod defaults;
 mod file;
 mod inspect;
+mod join;
 mod outputs;
 mod plan;
 mod settings;
@@ -16,7 +17,8 @@ mod styles;
 mod write;
 
 pub use self::artwork::{Artwork, Seconds, Stats};
-pub use self::inspect::{Report, inspect};
+pub use self::inspect::{Report, inspect, score};
+pub use self::join::{Joining, join};
 pub use self::settings::{Camera, Export, Frames, Lamp, Layer, Light, Model, Page, Plot, Projection, Scene, Turn};
 pub use self::sources::{built_in_models, built_in_samples};
 pub use self::studio::Studio;

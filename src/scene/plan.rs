@@ -42,6 +42,11 @@ impl Plan {
     ) -> Result<Self> {
         let scale = match (layer.scale, layer.count, stage) {
             (Some(scale), ..) => scale / stage.unit(),
+            (None, Some(count), Stage::Page(sheet)) if let Some(paths) = &sheet.paths => {
+                f64::from(
+                    paths.iter().map(|path| polygon::length(&path.traced())).sum::<f32>() / grow::row_gap(&pattern),
+                ) / count as f64
+            }
             (None, Some(count), _) => (stage.area() / count as f64).sqrt() / f64::from(pattern.pitch()),
             (None, None, Stage::Page(_)) => 1.0,
             (None, None, Stage::Model { .. }) => legible_scale(&pattern, stage.area()),
@@ -72,10 +77,13 @@ impl Plan {
             maps,
             growth,
         };
-        plan.check_count(
-            stage.area() / (scale * f64::from(plan.pattern.pitch())).powi(2) * f64::from(plan.layer.density).min(1.0)
-                / 100.0,
-        )?;
+        if stage.sheet().is_none_or(|sheet| sheet.paths.is_none()) {
+            plan.check_count(
+                stage.area() / (scale * f64::from(plan.pattern.pitch())).powi(2)
+                    * f64::from(plan.layer.density).min(1.0)
+                    / 100.0,
+            )?;
+        }
         Ok(plan)
     }
 
@@ -139,6 +147,13 @@ impl Plan {
             Stage::Model { surface, .. } => return grow_on(&**surface),
             Stage::Page(sheet) => sheet,
         };
+        if let Some(paths) = &sheet.paths {
+            let length: f32 = paths.iter().map(|path| polygon::length(&path.traced())).sum();
+            self.check_count(f64::from(
+                length * self.layer.density.sqrt() / self.scale / grow::row_gap(&self.pattern),
+            ))?;
+            return Ok(grow::grow_along(&self.pattern, paths, &fields, &self.growth));
+        }
         let plane = self.plane(sheet, &fields);
         let mut arrangement = grow_on(&plane)?;
         if sheet.seamless {
@@ -197,7 +212,9 @@ fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
 
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     // Darks are as dense as they can be without marks touching, up to what reads as deep shade.
-    let deepest = (0.5 / pattern.coverage()).min(pattern.spacing.tightest).clamp(1.0, 6.0);
+    let tightest = pattern.linework.as_ref().map_or(pattern.spacing.tightest, |_| (0.45 / pattern.coverage()).powi(2));
+    let deepest =
+        (if pattern.linework.is_some() { 6.0 } else { 0.5 / pattern.coverage() }).min(tightest).clamp(1.0, 6.0);
     let ground = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
     let ink = layer.colour.map_or_else(
         || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma())),
@@ -209,7 +226,7 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     // A picture's tones are taken as they are. Under lamps, highlights go to bare paper.
     let (range, gamma) = match (scene.model.is_some(), pale_ink) {
         (false, _) => ([0.0, 1.0], 1.0),
-        (true, false) => ([0.04, 1.0], 1.15),
+        (true, false) => ([0.012, 1.0], 0.9),
         (true, true) => ([0.0, 1.0], 0.7),
     };
     ToneCurve { range: layer.tone_range.unwrap_or(range), gamma: layer.gamma.unwrap_or(gamma), lightest, darkest }

@@ -46,11 +46,7 @@ fn luma(path: &Path) -> Result<Raster<f32>> {
 
 impl Sheet {
     pub fn open(page: &Page, observer: &dyn Observer) -> Result<Self> {
-        let open = |path: &Path| {
-            let drawing = Sample::open_shapes(path)?;
-            drawing.warnings.iter().for_each(|warning| observer.notice(&format!("{}: {warning}", path.display())));
-            Ok(drawing)
-        };
+        let open = |path: &Path| Sample::open_shapes(path, observer);
         let (region, along) =
             (page.region.as_deref().map(open).transpose()?, page.along.as_deref().map(open).transpose()?);
         let luma = page.tone_map.as_deref().map(luma).transpose()?;

@@ -142,10 +142,7 @@ impl Studio {
             checkpoint(observer, "analysing", 0.0)?;
             let sample =
                 Sample::parse(&sources::sample_bytes(&layer.sample)?).map_err(|fault| fault.in_file(&layer.sample))?;
-            sample
-                .warnings
-                .iter()
-                .for_each(|warning| observer.notice(&format!("{}: {warning}", layer.sample.display())));
+            sample.report(&layer.sample, observer);
             Pattern::analyse(&sample, overrides).map_err(|fault| fault.in_file(&layer.sample))
         })
     }
@@ -194,6 +191,10 @@ impl Studio {
         let mut layer = layer.clone();
         if layer.shade == Shading::Spacing && scene.frames.is_some_and(|frames| frames.turn == Turn::Light) {
             observer.notice("shading by thinning, since marks must not move while the light turns");
+            layer.shade = Shading::Thin;
+        }
+        if layer.shade == Shading::Weight && scene.plot.is_some() {
+            observer.notice("shading by thinning, since a pen has only one width");
             layer.shade = Shading::Thin;
         }
         Plan::new(scene, (number, layer), stage, pattern, (heading, keys, maps))

@@ -1,0 +1,243 @@
+//! Joins grown pieces of line back into long lines.
+
+use glam::{DVec2, Vec2};
+use rayon::prelude::*;
+
+use super::arrangement::{Knot, Strand};
+use super::domain::Spot;
+use super::world::World;
+use crate::geom::chain::{self, Chain};
+use crate::geom::grid::Grid;
+use crate::geom::join::{self, Cubic, Ends};
+use crate::geom::random::Random;
+use crate::geom::site::Pose;
+use crate::geom::{polygon, stats};
+use crate::pattern::{Arm, Linework};
+
+/// In line spacings: how far apart two ports may be joined, and how far a port left over reaches for any line.
+const JOIN: f32 = 2.0;
+const REACH: f32 = 2.6;
+
+/// One arm of one grown element. Its ends are numbered as in [`chain`].
+struct Thread<'a> {
+    owner: usize,
+    arm: &'a Arm,
+    /// In its owner's frame.
+    points: Vec<Vec2>,
+}
+
+struct Loom<'a> {
+    world: &'a World<'a>,
+    spacing: f32,
+    threads: Vec<Thread<'a>>,
+    /// Where each end is on the ground.
+    tips: Vec<Spot>,
+    grid: Grid,
+}
+
+/// How a line gives way to close a gap, and to take up a difference in slope, from its far end to the joint.
+struct Give([Cubic; 2]);
+
+impl Give {
+    /// The join is linear in the mismatch, so it is solved once, for a unit of each.
+    fn solve() -> Option<Self> {
+        let line = |from: DVec2, to: DVec2| -> Cubic { std::array::from_fn(|k| from.lerp(to, k as f64 / 3.0)) };
+        let first = line(DVec2::NEG_X, DVec2::ZERO);
+        let response = |second: Cubic| Some(join::join(&[vec![first], vec![second]], Ends::Tangents)?[0]);
+        Some(Self([response(line(DVec2::Y, DVec2::ONE))?, response(line(DVec2::ZERO, DVec2::ONE))?]))
+    }
+
+    fn at(&self, share: f32, gap: Vec2, slope: Vec2) -> Vec2 {
+        let [for_gap, for_slope] = self.0.map(|cubic| join::bernstein(&cubic, share.into()).y as f32);
+        gap * for_gap + slope * for_slope
+    }
+}
+
+impl Thread<'_> {
+    fn tip(&self, end: usize) -> Vec2 {
+        self.points[end % 2 * (self.points.len() - 1)]
+    }
+
+    fn heading(&self, end: usize) -> Vec2 {
+        (self.tip(end) - self.points[if end.is_multiple_of(2) { 1 } else { self.points.len() - 2 }]).normalize_or_zero()
+    }
+
+    /// Whether it runs straight from a junction to its port.
+    fn is_spoke(&self) -> bool {
+        self.arm.branches
+            && polygon::length(&self.arm.points)
+                < 1.002 * self.arm.points[0].distance(self.arm.points[self.arm.points.len() - 1])
+    }
+}
+
+impl Loom<'_> {
+    fn is_port(&self, end: usize) -> bool {
+        self.threads[end / 2].arm.ports[end % 2]
+    }
+
+    /// The ends of other elements within `range` spacings of `end`, each as seen from the owner of `end`.
+    fn near(&self, end: usize, range: f32) -> Vec<(usize, Pose)> {
+        let (tip, thread, mut found) = (&self.tips[end], &self.threads[end / 2], Vec::new());
+        self.grid.within(tip.site.position, range * self.spacing * tip.pitch, |other, delta| {
+            if self.threads[other as usize / 2].owner != thread.owner {
+                found
+                    .extend(self.world.pose(tip, &self.tips[other as usize], delta).map(|pose| (other as usize, pose)));
+            }
+        });
+        found
+    }
+
+    fn offers(&self, end: usize) -> Vec<(f32, usize, usize)> {
+        let (own, heading) = (&self.threads[end / 2], self.threads[end / 2].heading(end));
+        let offer = |(other, pose): (usize, Pose)| {
+            let theirs = &self.threads[other / 2];
+            let facing = -pose.turn.rotate(theirs.heading(other));
+            let along = (heading + facing).normalize_or_zero();
+            let (ahead, aside) =
+                (pose.offset.dot(along) / self.spacing, along.perp_dot(pose.offset).abs() / self.spacing);
+            let overlap = 0.5 * (polygon::length(&own.points) + polygon::length(&theirs.points)) / self.spacing;
+            let fits =
+                heading.dot(facing) > 0.1 && aside < 1.0 && ahead > -overlap && own.arm.colour == theirs.arm.colour;
+            (end < other && self.is_port(other) && fits)
+                .then(|| (ahead.abs() + 2.5 * aside + 2.0 * (1.0 - heading.dot(facing)), end, other))
+        };
+        if self.is_port(end) { self.near(end, JOIN).into_iter().filter_map(offer).collect() } else { Vec::new() }
+    }
+
+    /// The thread's points once both its ends have given way to their partners.
+    fn bent(&self, index: usize, partners: &[Option<usize>], give: Option<&Give>) -> Vec<Vec2> {
+        let (thread, mut points) = (&self.threads[index], self.threads[index].points.clone());
+        let (length, last) = (polygon::length(&points), points.len() - 1);
+        for end in [2 * index, 2 * index + 1] {
+            let Some((other, pose)) =
+                partners[end].and_then(|other| self.near(end, 1.5 * JOIN).into_iter().find(|near| near.0 == other))
+            else {
+                continue;
+            };
+            let theirs = &self.threads[other / 2];
+            let slope = (-pose.turn.rotate(theirs.heading(other)) - thread.heading(end))
+                * length.min(polygon::length(&theirs.points));
+            // Two straight spokes become one straight edge between their junctions.
+            let far = pose.apply(theirs.points[0] - theirs.tip(other)) + thread.tip(end);
+            let straight =
+                (thread.is_spoke() && theirs.is_spoke()).then(|| thread.points[0].midpoint(far) - thread.tip(end));
+            let mut done = 0.0;
+            for (k, point) in points.iter_mut().enumerate() {
+                let share = if end % 2 == 1 { done / length } else { 1.0 - done / length };
+                *point += straight.map_or_else(
+                    || give.map_or(pose.offset * share / 2.0, |give| give.at(share, pose.offset, slope)),
+                    |shift| shift * share,
+                );
+                done += thread.points[k].distance(thread.points[(k + 1).min(last)]);
+            }
+        }
+        points
+    }
+
+    /// For a spoke with no partner, the junction ahead that it can reach without crossing a line.
+    fn refuge(&self, end: usize, bent: &[Vec<Vec2>]) -> Option<Vec2> {
+        let thread = &self.threads[end / 2];
+        let near = self.near(end, REACH + 1.0);
+        let seen = |&(other, pose): &(usize, Pose), point: Vec2| {
+            pose.apply(point - self.threads[other / 2].tip(other)) + thread.tip(end)
+        };
+        let (root, heading) = (thread.points[0], thread.heading(end));
+        let crosses = |target: Vec2| {
+            let inner = |(s, t): (f32, f32)| s > 0.02 && s < 0.95 && t > 0.02;
+            near.iter().any(|other| {
+                bent[other.0 / 2].windows(2).any(|pair| {
+                    polygon::crossing(root, target, seen(other, pair[0]), seen(other, pair[1])).is_some_and(inner)
+                })
+            })
+        };
+        // An end that is joined lies in the middle of an edge, where a new junction may be made.
+        let targets =
+            near.iter().map(|other| seen(other, bent[other.0 / 2][other.0 % 2 * (bent[other.0 / 2].len() - 1)]));
+        let ahead = |target: &Vec2| (*target - root).normalize_or_zero().dot(heading);
+        let usable = targets.filter(|target| {
+            ahead(target) > 0.8 && (0.5..REACH).contains(&(target.distance(root) / self.spacing)) && !crosses(*target)
+        });
+        stats::least(usable, |target| target.distance(root) / self.spacing + 4.0 * (1.0 - ahead(target)))
+    }
+
+    fn strand(&self, chain: &Chain, bent: &[Vec<Vec2>]) -> Strand {
+        let (ground, mut knots) = (self.world.ground, Vec::new());
+        for &entry in &chain.entries {
+            let (thread, points) = (&self.threads[entry / 2], &bent[entry / 2]);
+            let spot = &self.world.grown[thread.owner].spot;
+            let ordered = (usize::from(!knots.is_empty())..points.len())
+                .map(|k| points[if entry % 2 == 0 { k } else { points.len() - 1 - k }]);
+            let sites = ordered.map(|point| ground.domain.walk(&spot.site, point * spot.pitch).site);
+            knots.extend(
+                sites.map(|site| Knot::new(site, thread.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
+            );
+        }
+        if chain.closed {
+            knots.pop();
+            knots.push(knots[0]);
+        }
+        let first = chain.entries[0];
+        Strand {
+            knots,
+            colour: self.threads[first / 2].arm.colour,
+            rank: Random::keyed(self.world.seed, first as u64).unit(),
+        }
+    }
+}
+
+/// The long lines of a world whose elements are pieces of them.
+pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
+    let spacing = linework.spacing;
+    let mut threads = Vec::new();
+    for (owner, grown) in world.grown.iter().enumerate() {
+        // Points are added, and corners kept, so that a straight arm has something to bend.
+        let divided = |pair: &[Vec2]| {
+            polygon::resample(pair, (pair[0].distance(pair[1]) / (0.4 * spacing)).ceil() as usize).split_off(1)
+        };
+        for arm in &world.element(grown.source).arms {
+            threads.push(Thread {
+                owner,
+                arm,
+                points: [arm.points[0]].into_iter().chain(arm.points.windows(2).flat_map(divided)).collect(),
+            });
+        }
+    }
+    let tip = |end: usize| {
+        let spot = world.grown[threads[end / 2].owner].spot;
+        Spot { site: world.ground.domain.walk(&spot.site, threads[end / 2].tip(end) * spot.pitch).site, ..spot }
+    };
+    let tips: Vec<Spot> = (0..2 * threads.len()).into_par_iter().map(tip).collect();
+    let grid = Grid::of(
+        2.0 * JOIN * spacing * world.measure.pitches[1],
+        world.ground.domain.period(),
+        tips.iter().map(|tip| tip.site.position),
+    );
+    let loom = Loom { world, spacing, threads, tips, grid };
+
+    let ends = 0..loom.tips.len();
+    let partners = chain::pair_off(ends.len(), ends.into_par_iter().flat_map_iter(|end| loom.offers(end)).collect());
+    let give = Give::solve();
+    let mut bent: Vec<Vec<Vec2>> =
+        (0..loom.threads.len()).into_par_iter().map(|index| loom.bent(index, &partners, give.as_ref())).collect();
+    let stranded = |index: usize| {
+        loom.threads[index].arm.branches && loom.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
+    };
+    let refuges: Vec<Option<Vec2>> = (0..bent.len())
+        .into_par_iter()
+        .map(|index| stranded(index).then(|| loom.refuge(2 * index + 1, &bent))?)
+        .collect();
+    for (points, target) in bent.iter_mut().zip(&refuges).filter_map(|(points, target)| Some((points, (*target)?))) {
+        *points = polygon::resample(&[points[0], target], 6);
+    }
+    // A spoke that leads nowhere, and a lone piece of what should be a long line, are better left out.
+    let is_scrap = |chain: &Chain| match chain.entries[..] {
+        [only] if stranded(only / 2) => refuges[only / 2].is_none(),
+        [only] => !chain.closed && (loom.is_port(only) || loom.is_port(only ^ 1)),
+        _ => false,
+    };
+    chain::chains(&partners)
+        .par_iter()
+        .filter(|chain| !is_scrap(chain))
+        .map(|chain| loom.strand(chain, &bent))
+        .collect()
+}

@@ -1,0 +1,169 @@
+//! How like its sample a drawing is, measured from the vector data of both.
+
+use std::f32::consts::PI;
+use std::fmt;
+
+use glam::Vec2;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::{Element, Order, Overrides, Pattern};
+use crate::error::Parsed;
+use crate::geom::{polygon, random, stats};
+use crate::sample::Sample;
+
+/// Pair correlation is compared in this many rings, out to this many spacings.
+const RINGS: usize = 10;
+const RANGE: f32 = 2.5;
+const PROBES: usize = 4000;
+
+/// How like its sample a drawing is. Every figure but the score is an error, and 0 is best.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Likeness {
+    /// All the errors in one figure, from 0 to 1; higher is more alike.
+    pub score: f32,
+    /// The relative error in elements per area, averaged over the groups.
+    pub density: f32,
+    /// The difference in the pair correlation of element centres.
+    pub pair_correlation: f32,
+    /// The relative difference in the distribution of distance to the nearest ink.
+    pub gaps: f32,
+    /// The share of elements that touch another, beyond the sample's own.
+    pub collisions: f32,
+    /// The greatest share of elements that one long shift lays on their twins; 0 for a periodic sample.
+    pub repetition: f32,
+}
+
+impl fmt::Display for Likeness {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            out,
+            "score             {:.3}  (1 is best; for the rest, 0)\ndensity           {:.3}",
+            self.score, self.density
+        )?;
+        writeln!(out, "pair correlation  {:.3}\ngaps              {:.3}", self.pair_correlation, self.gaps)?;
+        write!(out, "collisions        {:.3}\nrepetition        {:.3}", self.collisions, self.repetition)
+    }
+}
+
+impl Likeness {
+    pub(crate) fn measure(sample: &Pattern, drawing: &Sample) -> Parsed<Self> {
+        let grown =
+            Pattern::analyse(drawing, Overrides { wrap: Some(false), group_distance: Some(sample.group_distance) })?;
+        let pitch = sample.pitch();
+        let mut surplus: Vec<f32> = sample
+            .groups
+            .iter()
+            .map(|members| -members.iter().map(|&k| sample.territory.frequency[k]).sum::<f32>())
+            .collect();
+        let kinds: Vec<&Element> = sample
+            .groups
+            .iter()
+            .flat_map(|members| members.iter().step_by(members.len().div_ceil(300)))
+            .map(|&k| &sample.elements[k])
+            .collect();
+        let group_of = |element: &Element| {
+            stats::least(&kinds, |kind| kind.features.distance(&element.features)).map_or(0, |kind| kind.group)
+        };
+        let groups: Vec<usize> = grown.elements.par_iter().map(group_of).collect();
+        groups.into_iter().zip(&grown.territory.frequency).for_each(|(group, frequency)| surplus[group] += frequency);
+        let density = surplus.iter().map(|surplus| surplus.abs()).sum::<f32>() * pitch * pitch;
+
+        let pair_correlation =
+            stats::mean(correlation(sample, pitch).iter().zip(correlation(&grown, pitch)).map(|(a, b)| (a - b).abs()));
+        let (own, theirs) = (bareness(sample), bareness(&grown));
+        let gaps = stats::mean(own.iter().zip(&theirs).map(|(a, b)| (a - b).abs()))
+            / stats::mean(own.iter().copied()).max(0.05 * pitch);
+        let heaviest = sample.elements.iter().map(|element| element.features.ink).fold(0.0, f32::max);
+        let colliding = |pattern: &Pattern| {
+            let collides = |(element, gap): (&Element, &f32)| {
+                if element.features.ink > 1.3 * heaviest { 2.0 } else { f32::from(u8::from(*gap <= 0.0)) }
+            };
+            stats::mean(pattern.elements.iter().zip(&pattern.spacing.own_gap).map(collides)).min(1.0)
+        };
+        let collisions = (colliding(&grown) - colliding(sample)).max(0.0);
+        let repetition =
+            if sample.order == Order::Periodic { 0.0 } else { repetition(&grown, 0.5 * sample.side(), 0.04 * pitch) };
+        let score = (-(density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2))).exp();
+        Ok(Self { score, density, pair_correlation, gaps, collisions, repetition })
+    }
+}
+
+/// Neighbours in each ring round an element, over those that a random scatter of this `pitch` would put there.
+fn correlation(pattern: &Pattern, pitch: f32) -> [f32; RINGS] {
+    let (width, mut rings, mut seen) = (RANGE * pitch / RINGS as f32, [0.0; RINGS], [1e-9; RINGS]);
+    for (index, depth) in pattern.territory.depth.iter().enumerate() {
+        // Only rings that lie wholly inside the drawn area are counted.
+        let whole = ((depth / width + 1.0).min(RINGS as f32)) as usize;
+        seen[..whole].iter_mut().for_each(|seen| *seen += 1.0);
+        for (_, offset) in pattern.around(index, RANGE * pitch + width).into_iter().skip(1) {
+            // Each neighbour is shared between two rings, so that a lattice does not hang on rounding.
+            let place = (offset.length() / width - 0.5).max(0.0);
+            for (ring, share) in [(place as usize, 1.0 - place.fract()), (place as usize + 1, place.fract())]
+                .into_iter()
+                .filter(|&(ring, _)| ring < whole)
+            {
+                rings[ring] += share;
+            }
+        }
+    }
+    std::array::from_fn(|ring| rings[ring] / seen[ring] / (PI * (2 * ring + 1) as f32 * (width / pitch).powi(2)))
+}
+
+/// The distance to ink at 50 quantiles over the drawn area.
+fn bareness(pattern: &Pattern) -> Vec<f32> {
+    let (low, high) = pattern
+        .period
+        .map_or_else(|| polygon::bounds(pattern.drawn_area.iter().copied()), |period| (Vec2::ZERO, period));
+    let (reach, largest) = (2.0 * pattern.territory.widest_hole, pattern.largest());
+    let distance = |point: Vec2| {
+        let mut least = reach;
+        pattern.grid.around(point, reach + largest, |element, offset| {
+            least = least.min(pattern.elements[element].body.gap_to_point(-offset).width)
+        });
+        least.max(0.0)
+    };
+    let probes = (0..PROBES).map(|probe| low + random::evenly(probe) * (high - low));
+    let found: Vec<f32> = probes
+        .filter(|&point| pattern.period.is_some() || polygon::depth_in(&pattern.drawn_area, point) > 0.0)
+        .map(distance)
+        .collect();
+    (0..50).map(|step| stats::quantile(found.iter().copied(), (step as f32 + 0.5) / 50.0).unwrap_or(0.0)).collect()
+}
+
+/// The greatest share of elements that a shift longer than `least` lays within `slack` of a twin.
+fn repetition(pattern: &Pattern, least: f32, slack: f32) -> f32 {
+    let elements = &pattern.elements;
+    let lands = |element: &Element, shift: Vec2| {
+        pattern.grid.any((element.centre + shift).extend(0.0), slack, |other, _| {
+            elements[other as usize].features.matches(&element.features)
+        })
+    };
+    let spread = |count: usize| {
+        (0..count.min(elements.len()))
+            .map(move |k| (random::evenly(k).x * elements.len() as f32) as usize % elements.len())
+    };
+    let share = |shift: Vec2| {
+        let tried: Vec<&Element> = spread(400)
+            .map(|k| &elements[k])
+            .filter(|element| polygon::depth_in(&pattern.drawn_area, element.centre + shift) > slack)
+            .collect();
+        let enough = 10 * tried.len() >= 3 * spread(400).count();
+        if enough {
+            tried.iter().filter(|element| lands(element, shift)).count() as f32 / tried.len() as f32
+        } else {
+            0.0
+        }
+    };
+    // A shift worth trying takes some element, with its nearest neighbours, onto twins.
+    let best_from = |origin: usize| {
+        let near: Vec<usize> =
+            pattern.around(origin, 2.0 * pattern.pitch()).into_iter().take(4).map(|(element, _)| element).collect();
+        let mut shifts: Vec<Vec2> = elements.iter().map(|other| other.centre - elements[origin].centre).collect();
+        shifts.retain(|&shift| shift.length() > least && near.iter().all(|&element| lands(&elements[element], shift)));
+        shifts.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+        shifts.into_iter().take(24).map(share).fold(0.0, f32::max)
+    };
+    spread(24).collect::<Vec<_>>().into_par_iter().map(best_from).reduce(|| 0.0, f32::max)
+}

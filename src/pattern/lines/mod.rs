@@ -1,0 +1,180 @@
+//! Samples of long lines: recognised, cut into pieces that can be grown, and described as rulings where they are.
+
+mod graph;
+mod ruling;
+
+use glam::Vec2;
+
+use self::graph::{Graph, Wire};
+pub use self::ruling::Ruling;
+use super::layout::{self, Layout};
+use super::motif::{self, Sheet};
+use super::piece::Piece;
+use super::{Order, Overrides};
+use crate::geom::body::Body;
+use crate::geom::colour::Colour;
+use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
+use crate::geom::{Sets, polygon};
+
+/// A piece of line is about this many line spacings long.
+const PIECE: f32 = 3.0;
+
+/// A stretch of line in an element, relative to its centre.
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub points: Vec<Vec2>,
+    pub width: f32,
+    pub colour: Colour,
+    /// Whether its first and last point were cut, and so want joining.
+    pub ports: [bool; 2],
+    /// Whether its first point is a junction.
+    pub branches: bool,
+}
+
+/// What is known of a sample's lines beyond their pieces.
+#[derive(Clone, Debug)]
+pub struct Linework {
+    /// The area for each unit of line length.
+    pub spacing: f32,
+    /// Empty unless the whole sample is families of lines that run side by side.
+    pub rulings: Vec<Ruling>,
+    /// The order that the lines impose, whatever their pieces' centres suggest.
+    pub order: Option<Order>,
+}
+
+impl Linework {
+    /// The cell of a ruling of like, straight, upright or level lines, which is much smaller than its tile.
+    pub fn cell(&self) -> Option<Vec2> {
+        let [ruling] = &self.rulings[..] else { return None };
+        let first = &ruling.lines[0];
+        let alike = ruling
+            .lines
+            .iter()
+            .all(|rule| rule.is_straight() && rule.colour == first.colour && (rule.gap / first.gap - 1.0).abs() < 0.02);
+        (alike && ruling.direction.abs().min_element() < 1e-3).then_some(Vec2::splat(first.gap))
+    }
+}
+
+/// The layout of a sample whose ink is mostly lines that run off its border; `None` for any other.
+pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> Option<(Layout, Linework)> {
+    let on_border =
+        |piece: &&Piece| piece.bounds().0.min(page - piece.bounds().1).min_element() < 0.01 * page.max_element();
+    marks.iter().filter(on_border).find(|piece| piece.marks[0].as_dot().is_none())?;
+    let sheet = Sheet { size: page, wraps };
+    let marks = layout::distinct(marks, sheet);
+    let wires: Vec<Wire> =
+        marks.iter().enumerate().flat_map(|(number, piece)| Wire::all_of(number, piece, page)).collect();
+    let graph = Graph::of(wires, sheet).long_parts();
+    let length: f32 = graph.wires.iter().map(|wire| polygon::length(&wire.points)).sum();
+    let mut is_line = vec![false; marks.len()];
+    graph.wires.iter().for_each(|wire| is_line[wire.mark] = true);
+    let ink = |line: bool| {
+        marks
+            .iter()
+            .zip(&is_line)
+            .filter(|(_, is_line)| **is_line == line)
+            .map(|(piece, _)| piece.marks[0].area())
+            .sum::<f32>()
+    };
+    if length == 0.0 || ink(true) < ink(false) {
+        return None;
+    }
+    let spacing = page.element_product() / length;
+    let others: Vec<Piece> =
+        marks.iter().zip(&is_line).filter(|(_, is_line)| !**is_line).map(|(piece, _)| piece.clone()).collect();
+    let rulings = if others.is_empty() { ruling::find(&graph).unwrap_or_default() } else { Vec::new() };
+    // Courses of brick drawn with a ruler would wobble if runs from different places were joined.
+    let order = if !rulings.is_empty() {
+        Some(Order::Aligned)
+    } else {
+        (wraps && graph.is_rectilinear()).then_some(Order::Periodic)
+    };
+    let mut pieces = cut(&graph, spacing);
+    if !others.is_empty() {
+        pieces.extend(
+            motif::motifs(&motif::blots(&others, sheet), sheet, overrides.group_distance.or(Some(0.0)))
+                .0
+                .into_iter()
+                .map(|motif| motif.0),
+        );
+    }
+    if wraps {
+        pieces.iter_mut().for_each(|piece| piece.centre = piece.centre.rem_euclid(page));
+    }
+    Some((
+        Layout { pieces, cut: Vec::new(), period: sheet.period(), group_distance: 0.0 }.or_snug_tile(),
+        Linework { spacing, rulings, order },
+    ))
+}
+
+/// Cuts the graph midway between its junctions, and along its long stretches.
+fn cut(graph: &Graph, spacing: f32) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    let mut stars: Vec<Vec<Arm>> = vec![Vec::new(); graph.degrees.len()];
+    let mut hubs = Sets::new(stars.len());
+    for edge in graph.edges() {
+        let length = polygon::length(&edge.points);
+        let arm = |points: Vec<Vec2>, ports, branches| Arm {
+            points,
+            width: edge.width,
+            colour: edge.colour,
+            ports,
+            branches,
+        };
+        let [from, to] = edge.nodes;
+        let is_junction = |node: usize| graph.degrees[node] > 2;
+        if length < 0.3 * spacing && is_junction(from) && is_junction(to) && hubs.join(from, to) {
+            stars[from].push(arm(edge.points.clone(), [false; 2], true));
+            continue;
+        }
+        let count = (length / (PIECE * spacing)).round().max(1.0) as usize;
+        let stretch = |start: f32, end: f32| {
+            polygon::stretch(&edge.points, length * start / count as f32, length * end / count as f32)
+        };
+        // A line that runs off a sample that does not wrap goes on, so its end is a port too.
+        let runs_off = |node: usize, point: Vec2| graph.degrees[node] == 1 && graph.leaves_page(point);
+        let mut last = stretch(count as f32 - 0.5, count as f32);
+        last.reverse();
+        for (node, points) in [(from, stretch(0.0, 0.5)), (to, last)] {
+            stars[node].push(arm(points.clone(), [runs_off(node, points[0]), true], is_junction(node)));
+        }
+        pieces.extend(
+            (1..count).map(|k| piece(vec![arm(stretch(k as f32 - 0.5, k as f32 + 0.5), [true; 2], false)], spacing)),
+        );
+    }
+    for nodes in hubs.members() {
+        let mut arms: Vec<Arm> = nodes.iter().flat_map(|&node| std::mem::take(&mut stars[node])).collect();
+        let Some(origin) = arms.first().map(|arm| arm.points[0]) else { continue };
+        for arm in &mut arms {
+            let shift =
+                graph.sheet.period().map_or(Vec2::ZERO, |period| super::whole_periods(origin - arm.points[0], period));
+            arm.points.iter_mut().for_each(|point| *point += shift);
+        }
+        // Where a ring was opened to be cut, its two ends are one stretch again.
+        if let ([first, second], 2) = (&arms[..], graph.degrees[nodes[0]])
+            && first.colour == second.colour
+        {
+            let points = first.points.iter().rev().chain(&second.points[1..]).copied().collect();
+            arms = vec![Arm { points, ports: [true; 2], ..first.clone() }];
+        }
+        pieces.push(piece(arms, spacing));
+    }
+    pieces
+}
+
+/// A piece of `arms`. Its body stops short of its ports, so that pieces that join do not count as touching.
+fn piece(mut arms: Vec<Arm>, spacing: f32) -> Piece {
+    let mark = |arm: &Arm, points: Vec<Vec2>| Mark::stroke(Polyline::open(points).path(), arm.width, arm.colour);
+    let mut piece = Piece::new(arms.iter().map(|arm| mark(arm, arm.points.clone())).collect());
+    arms.iter_mut().flat_map(|arm| &mut arm.points).for_each(|point| *point -= piece.centre);
+    let trimmed = |arm: &Arm| {
+        let length = polygon::length(&arm.points);
+        let [start, end] =
+            arm.ports.map(|port| if port { (0.4 * spacing + arm.width / 2.0).min(0.45 * length) } else { 0.0 });
+        mark(arm, polygon::stretch(&arm.points, start, length - end))
+    };
+    piece.body = Body::of(&arms.iter().map(trimmed).collect::<Vec<_>>(), 0.03 * spacing);
+    piece.arms = arms;
+    piece
+}
