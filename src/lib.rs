@@ -33,12 +33,14 @@ mod pattern;
 mod render;
 mod sample;
 mod scene;
+mod solid;
 mod surface;
+mod texel;
 
 pub use self::drape::flat::Edge;
 pub use self::error::{Error, Result};
 pub use self::export::assembly::Strokes;
-pub use self::field::{Field, Key, Map, Quantity, Shading};
+pub use self::field::{Field, Key, Map, Operator, Quantity, Shading};
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
@@ -46,12 +48,16 @@ pub use self::observer::{Observer, Silent};
 pub use self::pattern::Likeness;
 pub use self::scene::{
     Artwork, Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Report, Scene,
-    Seconds, Stats, Studio, Turn, built_in_models, built_in_samples, built_in_styles, inspect, join, run, score,
+    Seconds, Solid, Stats, Studio, Turn, built_in_models, built_in_samples, built_in_solids, built_in_styles, inspect,
+    join, run, score,
 };
+pub use self::solid::Flow;
+pub use self::texel::Gaps;
 
 /// What the `engrain` binary and the benchmarks need beyond the API. It follows wgpu's and glam's types and
 /// the library's insides, so it is not part of the API and may change in any release.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::files::{check_writable, write as write_file};
+    pub use crate::scene::viewport::*;
 }

@@ -1,6 +1,7 @@
 //! The `engrain` command.
 
 mod cli;
+mod viewer;
 
 fn main() -> std::process::ExitCode {
     cli::main()

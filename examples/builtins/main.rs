@@ -1,5 +1,6 @@
 //! Writes the built-in models and samples: `cargo run --release --example builtins`.
 
+mod coat;
 mod figure;
 mod meshes;
 mod samples;
@@ -13,5 +14,6 @@ fn main() -> std::io::Result<()> {
     {
         std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
     }
+    coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;
     samples::all().into_iter().try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

@@ -7,10 +7,10 @@ use glam::{BVec2, Vec2};
 const INK: &str = "#1c1a19";
 
 /// A linear congruential stream: the samples need nothing better.
-struct Dice(u64);
+pub struct Dice(pub u64);
 
 impl Dice {
-    fn roll(&mut self, low: f32, high: f32) -> f32 {
+    pub fn roll(&mut self, low: f32, high: f32) -> f32 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         low + (high - low) * (self.0 >> 40) as f32 / (1 << 24) as f32
     }
@@ -261,6 +261,11 @@ fn stitches() -> String {
         );
     }
     tile.svg()
+}
+
+/// Places on a square of `side` for discs of `radii`, which hardly overlap.
+pub fn packed(side: f32, radii: &[f32]) -> Vec<Vec2> {
+    Tile::new(side, side, 11).pack(radii, 1.0)
 }
 
 pub fn all() -> Vec<(&'static str, String)> {

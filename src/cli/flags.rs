@@ -76,11 +76,21 @@ pub struct ReadingFlags {
     /// Marks nearer than this are one motif [default: found from the sample]
     #[arg(long, value_name = "PX")]
     group_distance: Option<f32>,
+    /// For a photograph: a picture that is white on its marks
+    #[arg(long, value_name = "PICTURE")]
+    mask: Option<PathBuf>,
+    /// For a photograph: the colour between its marks [default: found from the sample]
+    #[arg(long, value_name = "COLOUR")]
+    background: Option<Colour>,
+    /// For a photograph: turn its marks into vector fills
+    #[arg(long)]
+    trace: bool,
 }
 
 impl ReadingFlags {
     pub fn apply(&self, layer: &mut Layer) {
-        given!(self => layer; wrap, group_distance);
+        given!(self => layer; wrap, group_distance, mask, background);
+        layer.trace |= self.trace;
     }
 }
 
@@ -120,6 +130,15 @@ pub struct PatternFlags {
     /// From 0 to 1: how freely similar elements exchange size, angle and colour [default: 0]
     #[arg(long, value_name = "F")]
     variation: Option<f32>,
+    /// From 0 to 1: by what share of their breadth marks may overlap [default: 0]
+    #[arg(long, value_name = "F")]
+    overlap: Option<f32>,
+    /// A place from which growth spreads. Repeats
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = parse::point, allow_hyphen_values = true)]
+    start: Vec<parse::Point>,
+    /// What shows between a photograph's marks on a page [default: sample]
+    #[arg(long)]
+    gaps: Option<engrain::Gaps>,
     #[command(flatten)]
     reading: ReadingFlags,
     #[command(flatten)]
@@ -143,7 +162,7 @@ struct FieldFlags {
     /// The axis of an around or radial field
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
     axis: Option<[f64; 3]>,
-    /// Values at a place: at=X,Y,Z:radius=R, then any of :scale=F :density=F :weight=F :direction=X,Y,Z. Repeats
+    /// Values at a place: at=X,Y,Z:radius=R, then any of :scale=F :density=F :weight=F :direction=X,Y,Z :operators=dilate,erode,open,close,expand=COLOUR,contract=COLOUR. Repeats
     #[arg(long, value_parser = parse::key)]
     key: Vec<Key>,
     /// A picture, or `vertex-colours`, whose brightness sets the scale
@@ -192,7 +211,8 @@ impl PatternFlags {
             if self.count.is_some() || self.scale.is_some() {
                 (layer.count, layer.scale) = (self.count, self.scale);
             }
-            given!(self => layer; density, colour, method, visibility, patch, variation);
+            given!(self => layer; density, colour, method, visibility, patch, variation, overlap, gaps);
+            layer.starts.extend(self.start.iter().cloned());
             given!(fields => layer; field, centre, axis);
             given!(self.tone => layer; shade, lightest, darkest, gamma, tone_range);
             self.reading.apply(layer);
@@ -347,5 +367,56 @@ impl ModelFlags {
             None => {}
         }
         Ok(())
+    }
+}
+
+#[derive(Args)]
+pub struct SolidFlags {
+    /// An NRRD or .vol file, a folder of PNG slices, or a built-in
+    exemplar: PathBuf,
+    /// Voxels along each side of the result
+    #[arg(long, value_name = "N", default_value_t = 128)]
+    size: u32,
+    /// A .nrrd or .vol file, a .png that shows the cube, or a folder for slices. Repeat for more
+    #[arg(short, long, value_name = "OUT", required = true)]
+    output: Vec<PathBuf>,
+    /// The way the grain runs [default: none]
+    #[arg(long)]
+    field: Option<engrain::Flow>,
+    /// The slant of a slanted or zigzag field [default: 35]
+    #[arg(long, value_name = "DEGREES")]
+    angle: Option<f32>,
+    /// For --field keys: at=X,Y,Z:direction=X,Y,Z, in a cube from 0 to 1. Repeats
+    #[arg(long, value_parser = parse::key)]
+    key: Vec<Key>,
+    /// Whether the exemplar wraps [default: found from it]
+    #[arg(long, value_name = "yes|no", num_args = 0..=1, default_missing_value = "yes", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    wrap: Option<bool>,
+    /// Make a result that wraps
+    #[arg(long)]
+    seamless: bool,
+    /// From 0 to 1: how far the result strays from a tiling [default: 0.5]
+    #[arg(long, value_name = "F")]
+    jitter: Option<f32>,
+    /// Passes of correction at each level [default: 2]
+    #[arg(long, value_name = "N")]
+    corrections: Option<u32>,
+    /// Fixes every random choice [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Where correction runs; the result is the same [default: auto]
+    #[arg(long)]
+    backend: Option<Backend>,
+    /// Write counts and timings as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+}
+
+impl SolidFlags {
+    pub fn job(&self) -> engrain::Solid {
+        let mut job = engrain::Solid::of(&self.exemplar, self.size);
+        given!(self => job; field, angle, wrap, jitter, corrections, seed, backend);
+        (job.keys, job.seamless, job.outputs) = (self.key.clone(), self.seamless, self.output.clone());
+        job
     }
 }

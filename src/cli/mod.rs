@@ -80,6 +80,22 @@ enum Command {
         #[command(flatten)]
         pattern: PatternFlags,
     },
+    /// Open a window to turn the model, move the light and change the pattern
+    #[command(allow_negative_numbers = true, after_help = built_ins())]
+    View {
+        /// A model, a built-in or a scene file
+        #[arg(value_name = "MODEL|SCENE.toml")]
+        subject: Option<PathBuf>,
+        #[command(flatten)]
+        job: JobFlags,
+        #[command(flatten)]
+        pattern: PatternFlags,
+        #[command(flatten)]
+        look: ModelFlags,
+    },
+    /// Grow a volume from a volume, to .nrrd .vol .png or a folder of slices
+    #[command(allow_negative_numbers = true, after_help = built_ins())]
+    Solid(flags::SolidFlags),
     /// Join the strokes of a drawing whose ends are near and aligned
     #[command(allow_negative_numbers = true)]
     Join {
@@ -128,7 +144,7 @@ enum Command {
         /// Print JSON
         #[arg(long)]
         json: bool,
-        /// Draw the sample's elements, coloured by group
+        /// Draw the sample's elements, coloured by group, as .svg or .png
         #[arg(short, long, value_name = "OUT.svg")]
         output: Option<PathBuf>,
         #[command(flatten)]
@@ -139,8 +155,9 @@ enum Command {
 fn built_ins() -> String {
     let list = |names: &mut dyn Iterator<Item = &str>| names.collect::<Vec<_>>().join(" ");
     let (models, samples) = (list(&mut engrain::built_in_models()), list(&mut engrain::built_in_samples()));
+    let solids = list(&mut engrain::built_in_solids());
     format!(
-        "Built-in models:  {models}\nBuilt-in samples: {samples}\n\nTry: engrain mesh cat --sample stipple -o cat.png"
+        "Built-in models:  {models}\nBuilt-in samples: {samples}\nBuilt-in solids:  {solids}\n\nTry: engrain mesh cat --sample stipple -o cat.png"
     )
 }
 
@@ -159,8 +176,31 @@ pub fn main() -> ExitCode {
 }
 
 fn perform(command: Command, terminal: &Terminal) -> Result<()> {
-    terminal.catch_interrupts();
+    if !matches!(command, Command::View { .. }) {
+        terminal.catch_interrupts();
+    }
     match command {
+        Command::View { subject, job, pattern, look } => {
+            let file = subject
+                .clone()
+                .filter(|path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")));
+            let mut scene = file.as_ref().map_or_else(
+                || Ok(Scene::on_model(subject.unwrap_or_else(|| "knot".into()), "stipple")),
+                Scene::open,
+            )?;
+            if file.is_none() && pattern.sample.is_empty() && pattern.style.is_none() {
+                if look.solid.is_some() { scene.layers.clear() } else { scene.apply_style("stipple")? }
+            }
+            pattern.apply(&mut scene)?;
+            look.apply(&mut scene)?;
+            job.apply(&mut scene);
+            crate::viewer::open(scene, job.save_scene.or(file))
+        }
+        Command::Solid(flags) => {
+            let job = flags.job();
+            flags.stats.iter().try_for_each(|path| check_writable(path, &[&job.exemplar]))?;
+            write_stats(flags.stats.as_deref(), &job.run(terminal)?)
+        }
         Command::Mesh { model, job, pattern, look } => {
             let mut scene = Scene::on_model(model, "");
             scene.layers.clear();
@@ -229,9 +269,11 @@ fn run(mut scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Termi
     }
     let stats = engrain::run(&scene, terminal)?;
     job.save_scene.iter().try_for_each(|path| scene.save(path))?;
-    job.stats
-        .iter()
-        .try_for_each(|path| write_file(path, |out| writeln!(out, "{}", serde_json::to_string_pretty(&stats)?)))
+    write_stats(job.stats.as_deref(), &stats)
+}
+
+fn write_stats(path: Option<&std::path::Path>, stats: &engrain::Stats) -> Result<()> {
+    path.map_or(Ok(()), |path| write_file(path, |out| writeln!(out, "{}", serde_json::to_string_pretty(stats)?)))
 }
 
 /// Prints a result, as text or as JSON.

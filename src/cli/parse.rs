@@ -1,6 +1,6 @@
 //! The values of flags that are more than one number.
 
-use engrain::{Key, Lamp};
+use engrain::{Key, Lamp, Operator};
 
 type Parsed<T> = Result<T, String>;
 
@@ -122,7 +122,19 @@ pub fn frame_range(text: &str) -> Parsed<[u32; 2]> {
     first.parse().and_then(|first| Ok([first, last.parse()?])).map_err(|_| "write FIRST-LAST, counted from 1".into())
 }
 
-/// `at=X,Y,Z:radius=R:scale=S`, with any of `scale`, `density`, `weight` and `direction`.
+fn operator(text: &str) -> Parsed<Operator> {
+    Ok(match text.split_once('=').unwrap_or((text, "")) {
+        ("dilate", "") => Operator::Dilate,
+        ("erode", "") => Operator::Erode,
+        ("open", "") => Operator::Open,
+        ("close", "") => Operator::Close,
+        ("expand", colour) => Operator::Expand(colour.parse()?),
+        ("contract", colour) => Operator::Contract(colour.parse()?),
+        _ => return Err(format!("{text:?} is not dilate, erode, open, close, expand=COLOUR or contract=COLOUR")),
+    })
+}
+
+/// `at=X,Y,Z:radius=R`, then any of `scale`, `density`, `weight`, `direction` and `operators`.
 pub fn key(text: &str) -> Parsed<Key> {
     let mut key = Key::default();
     for part in text.split(':') {
@@ -133,8 +145,11 @@ pub fn key(text: &str) -> Parsed<Key> {
             ("density", value) => key.density = Some(number(value)? as f32),
             ("weight", value) => key.weight = Some(number(value)? as f32),
             ("direction", value) => key.direction = Some(point(value)?),
+            ("operators", value) => key.operators = value.split(',').map(operator).collect::<Parsed<_>>()?,
             (name, _) => {
-                return Err(format!("a key has no {name:?}; it has at, radius, scale, density, weight and direction"));
+                return Err(format!(
+                    "a key has no {name:?}; it has at, radius, scale, density, weight, direction and operators"
+                ));
             }
         }
     }

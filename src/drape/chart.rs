@@ -15,6 +15,16 @@ use crate::surface::Surface;
 /// Bounds the cost of one mark on a mesh far finer than it.
 const MOST_FACES: usize = 50_000;
 
+/// What becomes of the corners' spreads.
+#[derive(Clone, Copy)]
+pub enum Spreads {
+    Dropped,
+    /// They are offsets, and are laid on the surface.
+    Raised,
+    /// They are places in a picture.
+    Kept,
+}
+
 /// Triangles in the frame of a site. The frame's y points down, so each has negative area.
 #[derive(Default)]
 pub struct Chart {
@@ -91,7 +101,7 @@ impl Chart {
         surface: &Surface,
         corners: &[Corner],
         polygons: impl Iterator<Item = &'p [u32]> + Clone,
-        (mirrored, spreads): (bool, bool),
+        (mirrored, spreads): (bool, Spreads),
         chunk: &mut Chunk,
     ) {
         let (low, high) = polygon::bounds(corners.iter().map(|corner| corner.at));
@@ -116,7 +126,11 @@ impl Chart {
                 chunk
                     .points
                     .extend(corners.iter().map(|corner| Point { position: a + raise(corner.at - flat[0]), face }));
-                chunk.spreads.extend(corners.iter().filter(|_| spreads).map(|corner| raise(corner.spread)));
+                match spreads {
+                    Spreads::Dropped => {}
+                    Spreads::Raised => chunk.spreads.extend(corners.iter().map(|corner| raise(corner.spread))),
+                    Spreads::Kept => chunk.spreads.extend(corners.iter().map(|corner| corner.spread.extend(0.0))),
+                }
                 first
             };
             let add_polygon = |chunk: &mut Chunk, corners: &mut dyn DoubleEndedIterator<Item = u32>| {

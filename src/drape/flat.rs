@@ -71,13 +71,7 @@ impl Drawing {
             Some((region, Side::Astride)) => mark.clipped(&region.region, tolerance),
             _ => vec![mark],
         };
-        let images = |low: Vec2, high: Vec2| {
-            let [first, last] =
-                if seamless { [(-high / size).ceil(), ((size - low) / size).floor()] } else { [Vec2::ZERO; 2] }
-                    .map(|end| end.as_ivec2());
-            let shifts = crate::geom::raster::cells(last - first + 1).map(move |cell| (cell + first).as_vec2() * size);
-            shifts.filter(move |&shift| (high + shift).min_element() > 0.0 && (low + shift).cmplt(size).all())
-        };
+        let images = |low: Vec2, high: Vec2| images((low, high), size, seamless);
         let element = |placement: &Placement| {
             let (centre, radius) = (placement.site.position.truncate(), radius(layer, placement));
             let symbol = first_symbol + placement.source as usize;
@@ -127,6 +121,14 @@ impl Drawing {
         items.par_extend(layer.arrangement.strands.par_iter().flat_map_iter(line));
         self.items.extend(items);
     }
+}
+
+/// The shifts at which a box shows on a page of `size`: none or zero, or on a `seamless` one, whole pages.
+pub fn images((low, high): (Vec2, Vec2), size: Vec2, seamless: bool) -> impl Iterator<Item = Vec2> {
+    let [first, last] = if seamless { [(-high / size).ceil(), ((size - low) / size).floor()] } else { [Vec2::ZERO; 2] }
+        .map(|end| end.as_ivec2());
+    let shifts = crate::geom::raster::cells(last - first + 1).map(move |cell| (cell + first).as_vec2() * size);
+    shifts.filter(move |&shift| (high + shift).min_element() > 0.0 && (low + shift).cmplt(size).all())
 }
 
 /// The points of a line on a tile, carried on past its borders.

@@ -25,6 +25,8 @@ pub enum Form {
     #[default]
     Fill,
     Stroke,
+    /// Its spreads are places in its layer's photograph.
+    Texel,
 }
 
 /// What a shader needs to decide whether a patch is drawn under a light of its own.

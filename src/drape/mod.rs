@@ -10,14 +10,14 @@ mod strand;
 use glam::{Mat2, Vec2, Vec4};
 use rayon::prelude::*;
 
-use self::chart::Chart;
+use self::chart::{Chart, Spreads};
 pub use self::ink::{Chunk, Exposure, Form, Ink, Line, Patch, PatchView, Point};
 pub use self::shape::sides;
 use self::shape::{Corner, Shape};
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
 use crate::grow::{Arrangement, Placement};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, Texel};
 use crate::surface::Surface;
 
 /// Elements in one chunk of ink: enough to amortise a draw call, few enough to share among threads.
@@ -42,6 +42,8 @@ pub struct Wish {
     pub lines: bool,
     /// Whether each point keeps its offset from the mark's spine, which a renderer needs.
     pub spreads: bool,
+    /// Whether texels are patches of their photograph, where otherwise they are flat fills.
+    pub photos: bool,
     /// How far a flattened curve may stray, in the surface's units.
     pub tolerance: f32,
 }
@@ -112,6 +114,11 @@ impl Draper<'_> {
     fn element(&mut self, placement: &Placement, shapes: &[Shape]) {
         let element = &self.layer.pattern.elements[placement.source as usize];
         let map = placement.variant.warp(element) * placement.scale;
+        if let Some((texel, album)) =
+            element.texel.as_ref().zip(self.layer.pattern.album.as_ref()).filter(|_| self.wish.photos)
+        {
+            return self.texel(placement, texel, map * placement.weight.sqrt(), album.atlas.size.as_vec2());
+        }
         let frame = element.features.frame;
         let mut unfolded = false;
         for (order, shape) in shapes.iter().enumerate() {
@@ -159,15 +166,39 @@ impl Draper<'_> {
         }
     }
 
+    fn texel(&mut self, placement: &Placement, texel: &Texel, map: Mat2, atlas: Vec2) {
+        self.corners.clear();
+        self.corners.extend(
+            texel
+                .outline
+                .iter()
+                .map(|&at| Corner { at: map * at, spread: texel.to_atlas.transform_point2(at) / atlas }),
+        );
+        let reach = self.corners.iter().map(|corner| corner.at.length()).fold(0.0, f32::max);
+        self.chart.unfold(self.surface, &placement.site, Vec2::ZERO, reach);
+        let exposure = self.exposure(&placement.site, placement.rank, placement.is_shown());
+        let polygon: Vec<u32> = (0..self.corners.len() as u32).collect();
+        self.lay(
+            [&polygon[..]].into_iter(),
+            map,
+            Patch {
+                colour: Colour::WHITE,
+                size: Vec2::new(reach, 0.0),
+                form: Form::Texel,
+                exposure,
+                ..Default::default()
+            },
+        );
+    }
+
     /// Adds `self.corners`, joined as convex `polygons`, as one patch. `map` tells whether they are mirrored.
     fn lay<'p>(&mut self, polygons: impl Iterator<Item = &'p [u32]> + Clone, map: Mat2, patch: Patch) {
-        self.chart.cut(
-            self.surface,
-            &self.corners,
-            polygons,
-            (map.determinant() < 0.0, self.wish.spreads),
-            &mut self.chunk,
-        );
+        let spreads = match (patch.form, self.wish.spreads) {
+            (Form::Texel, _) => Spreads::Kept,
+            (_, true) => Spreads::Raised,
+            (_, false) => Spreads::Dropped,
+        };
+        self.chart.cut(self.surface, &self.corners, polygons, (map.determinant() < 0.0, spreads), &mut self.chunk);
         self.chunk.close_patch(patch);
     }
 }

@@ -10,3 +10,4 @@ pub mod project;
 pub mod stl;
 pub mod svg;
 mod tour;
+pub mod volume;

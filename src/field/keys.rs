@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
+use crate::geom::colour::Colour;
 use crate::geom::site::Site;
 use crate::geom::smoothstep;
 
@@ -27,6 +28,28 @@ pub struct Key {
     pub weight: Option<f32>,
     /// Where the sample's up points.
     pub direction: Option<Vec<f64>>,
+    /// Applied in order to the pixels of a page's PNG.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub operators: Vec<Operator>,
+}
+
+/// A change to the shapes in a picture, by one pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Operator {
+    /// Light parts grow.
+    Dilate,
+    /// Dark parts grow.
+    Erode,
+    /// Light specks go.
+    Open,
+    /// Dark specks go.
+    Close,
+    /// Parts of this colour grow.
+    Expand(Colour),
+    /// Parts of this colour shrink.
+    Contract(Colour),
 }
 
 /// What a [`Map`] controls.

@@ -9,7 +9,7 @@ mod tone;
 use glam::{Vec2, Vec3, Vec4};
 
 pub use self::direction::{Field, Heading};
-pub use self::keys::{Anchored, Key, Map, Quantity};
+pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
 pub use self::tone::{Shading, ToneCurve};
 use crate::geom::raster::Raster;

@@ -47,6 +47,19 @@ impl<T: Copy> Raster<T> {
         Raster { size: self.size, values: self.values.iter().copied().map(change).collect() }
     }
 
+    /// The grid under a 3 x 3 binomial filter.
+    pub fn blurred(&self) -> Self
+    where
+        T: std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
+    {
+        let along = |grid: &Self, axis: IVec2| {
+            Self::from_fn(grid.size, |cell| {
+                (grid.clamped(cell - axis) + grid.clamped(cell + axis)) * 0.25 + grid.clamped(cell) * 0.5
+            })
+        };
+        along(&along(self, IVec2::X), IVec2::Y)
+    }
+
     /// Bilinear interpolation; the middle of cell (0, 0) is at (0.5, 0.5).
     pub fn smooth(&self, at: Vec2) -> T
     where
@@ -63,6 +76,31 @@ impl<T: Copy> Raster<T> {
 /// Every cell of a grid, row by row.
 pub fn cells(size: IVec2) -> impl Iterator<Item = IVec2> {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| IVec2::new(x, y)))
+}
+
+/// For each true cell, the index of the first cell of its connected patch; `u32::MAX` for the rest.
+pub fn components(marked: &Raster<bool>) -> Raster<u32> {
+    components_of(marked, false)
+}
+
+/// [`components`] for patches of any one value other than `bare`.
+pub fn components_of<T: Copy + PartialEq>(grid: &Raster<T>, bare: T) -> Raster<u32> {
+    let mut patches = super::Sets::new(grid.values.len());
+    for (index, cell) in cells(grid.size).enumerate().filter(|&(index, _)| grid.values[index] != bare) {
+        for before in [cell - IVec2::X, cell - IVec2::Y]
+            .into_iter()
+            .filter_map(|before| grid.slot(before))
+            .filter(|&before| grid.values[before] == grid.values[index])
+        {
+            patches.join(index, before);
+        }
+    }
+    Raster {
+        size: grid.size,
+        values: (0..grid.values.len())
+            .map(|index| if grid.values[index] == bare { u32::MAX } else { patches.find(index) as u32 })
+            .collect(),
+    }
 }
 
 /// The step given to every cell of a grid that has no seed at all.

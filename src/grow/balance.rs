@@ -96,18 +96,33 @@ struct Quota {
 /// The quotas, and that of each source. In a small sample every element shows, so each has its own.
 fn quotas(world: &World) -> (Vec<Quota>, Vec<usize>) {
     let pattern = world.pattern;
-    let singly = pattern.elements.len() <= 24
-        && pattern.elements.iter().any(|element| !element.features.matches(&pattern.elements[0].features));
-    let classes =
-        if singly { (0..pattern.elements.len()).map(|source| vec![source]).collect() } else { pattern.groups.clone() };
+    let originals = &pattern.elements[..pattern.originals];
+    let singly = originals.len() <= 24
+        && pattern.album.is_none()
+        && originals.iter().any(|element| !element.features.matches(&originals[0].features));
     let of_source: Vec<usize> = pattern
         .elements
         .iter()
         .enumerate()
         .map(|(source, element)| if singly { source } else { element.group })
         .collect();
+    let mut classes = vec![Vec::new(); of_source.iter().max().map_or(0, |last| last + 1)];
+    of_source.iter().enumerate().for_each(|(source, &class)| classes[class].push(source));
+    // A variant that has been scaled down counts for its share of its group's ink.
+    let usual: Vec<f32> = pattern
+        .groups
+        .iter()
+        .map(|members| stats::mean(members.iter().map(|&source| originals[source].features.ink)))
+        .collect();
+    let worth = |source: u32| {
+        if (source as usize) < originals.len() {
+            1.0
+        } else {
+            (world.element(source).features.ink / usual[world.element(source).group]).min(1.0)
+        }
+    };
     let mut counts = vec![0.0; classes.len()];
-    world.grown.iter().for_each(|grown| counts[of_source[grown.source as usize]] += 1.0);
+    world.grown.iter().for_each(|grown| counts[of_source[grown.source as usize]] += f64::from(worth(grown.source)));
     let quota = |(sources, count): (Vec<usize>, f64)| {
         let wanted = world.measure.area
             * sources.iter().map(|&source| f64::from(pattern.territory.frequency[source])).sum::<f64>();
@@ -187,10 +202,12 @@ pub fn restore_shares(
 /// The holes of a large mark, or of one that keeps far from its own kind, are not bare ground: they are wherever
 /// none like it is near, as among the sand between pebbles. Puts such marks there, each in place of another.
 fn promote(world: &World, quota: &Quota, gone: &mut [bool], taken: &mut Apart, random: &mut Random) -> Vec<Grown> {
-    let (pattern, kind) = (world.pattern, quota.sources[quota.sources.len() / 2] as u32);
+    let (pattern, kind) = (world.pattern, quota.sources[0] as u32);
     let (breadth, clearance) = (world.element(kind).features.frame.half.y, world.clearance(kind, kind));
     let aloof = clearance > 2.0 * pattern.territory.widest_hole;
-    let is_rival = |source: u32| if aloof { world.clearance(kind, source) > clearance / 2.0 } else { !world.outranks(kind, source) };
+    let is_rival = |source: u32| {
+        if aloof { world.clearance(kind, source) > clearance / 2.0 } else { !world.outranks(kind, source) }
+    };
     if (0..pattern.elements.len() as u32).all(is_rival) {
         return Vec::new();
     }
@@ -198,18 +215,25 @@ fn promote(world: &World, quota: &Quota, gone: &mut [bool], taken: &mut Apart, r
         let mut room = world.range;
         world.around(&world.grown[id].spot, world.range + breadth, |near| {
             if is_rival(near.source) {
-                room = room.min(world.element(near.source).body.gap_to_point(near.pose.undo(Vec2::ZERO)).width - world.clearance(kind, near.source));
+                room = room.min(
+                    world.element(near.source).body.gap_to_point(near.pose.undo(Vec2::ZERO)).width
+                        - world.clearance(kind, near.source),
+                );
             }
         });
         room
     };
     let others = (0..gone.len()).into_par_iter().filter(|&id| !gone[id] && !is_rival(world.grown[id].source));
-    let mut roomy: Vec<(f32, usize)> = others.map(|id| (room(id), id)).filter(|&(room, _)| room > breadth - world.slack).collect();
+    let mut roomy: Vec<(f32, usize)> =
+        others.map(|id| (room(id), id)).filter(|&(room, _)| room > breadth - world.slack).collect();
     roomy.sort_by(|a, b| b.0.total_cmp(&a.0));
     let distance = 2.0 * world.element(kind).body.radius + clearance;
-    let places = roomy.into_iter().filter(|&(_, id)| taken.admits(&world.grown[id].spot, distance)).take(quota.short as usize);
+    let places =
+        roomy.into_iter().filter(|&(_, id)| taken.admits(&world.grown[id].spot, distance)).take(quota.short as usize);
     let jobs: Vec<(usize, u64)> = places.map(|(_, id)| (id, random.bits())).collect();
-    let fitted = |(id, key): (usize, u64)| Some((id, fit(world, &world.grown[id].spot, Some(&quota.sources), Some(id as u32), key)?));
+    let fitted = |(id, key): (usize, u64)| {
+        Some((id, fit(world, &world.grown[id].spot, Some(&quota.sources), Some(id as u32), key)?))
+    };
     let promoted: Vec<(usize, Grown)> = jobs.into_par_iter().filter_map(fitted).collect();
     promoted.iter().for_each(|&(id, _)| gone[id] = true);
     promoted.into_iter().map(|(_, grown)| grown).collect()
@@ -242,8 +266,9 @@ fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apa
             break;
         }
         let beside = &world.grown[hole.beside as usize].spot;
-        // What lies just past a border is not a hole.
-        let inland = !world.ground.domain.walk(&beside.site, hole.offset * beside.pitch * 1.5).blocked;
+        // What lies just past a border, or round the edge of a thin sheet, is not a hole.
+        let beyond = world.ground.domain.walk(&beside.site, hole.offset * beside.pitch * 1.5);
+        let inland = !beyond.blocked && beyond.site.normal.dot(beside.site.normal) > -0.5;
         let spot = world.ground.slide(beside, hole.offset);
         if inland && apart.admits(&spot, APART * world.pattern.pitch()) {
             places.push((spot, gaping));
@@ -282,9 +307,18 @@ fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u
         None => random.below(pattern.elements.len()) as u32,
     };
     let first = pick();
-    let tries =
-        if world.element(first).body.round && (sources.is_some() || pattern.groups.len() == 1) { 1 } else { 12 };
+    let tries = if world.element(first).body.round && (sources.is_some() || pattern.groups.len() == 1) {
+        1
+    } else if pattern.album.is_some() {
+        32
+    } else {
+        12
+    };
+    // Among variants of several sizes, the largest that fits fills the hole best.
+    let cost = |&(source, _, worst): &(u32, Vec2, f32)| {
+        worst - if pattern.album.is_some() { 2.0 * world.element(source).features.ink.sqrt() } else { 0.0 }
+    };
     let attempts = std::iter::once(first).chain(std::iter::repeat_with(pick)).take(tries).map(attempt);
-    let (source, shift, _) = stats::least(attempts, |attempt| attempt.2).filter(|attempt| attempt.2 < world.slack)?;
-    Some(Grown { spot: world.ground.slide(spot, shift), source, run: random.bits() as u32 })
+    let (source, shift, _) = stats::least(attempts.filter(|attempt| attempt.2 < world.slack), cost)?;
+    Some(Grown { spot: world.ground.ease(spot, shift), source, run: random.bits() as u32 })
 }

@@ -8,6 +8,7 @@ use super::engine::{Planting, Policy, Pool, Question, Seed};
 use super::stamp::{Stamp, Stencils};
 use super::world::{Grown, Near, World};
 use crate::geom::random::Random;
+use crate::geom::site::Site;
 use crate::geom::stats;
 use crate::matching::{self, COST_PER_UNIT, Metric, Query};
 use crate::pattern::{Order, Pattern};
@@ -25,12 +26,13 @@ pub struct Coherent {
     tiles: bool,
     /// How many of the best candidates are tried for fit. Discs fit wherever their centres match.
     trials: usize,
+    starts: Vec<Site>,
     /// The probes that may still be bare, of how many; `None` before the first sweep.
     probes: Option<(Vec<u32>, usize)>,
 }
 
 impl Coherent {
-    pub fn new(world: &World, visibility: f32, patch: f32) -> Self {
+    pub fn new(world: &World, visibility: f32, patch: f32, starts: &[Site]) -> Self {
         let pattern = world.pattern;
         let stencils = Stencils::new(pattern, patch);
         Self {
@@ -41,6 +43,7 @@ impl Coherent {
             tiles: pattern.order == Order::Periodic && pattern.period.is_some(),
             trials: if pattern.elements.iter().all(|element| element.body.round) { 1 } else { 4 },
             stencils,
+            starts: starts.to_vec(),
             probes: None,
         }
     }
@@ -101,10 +104,11 @@ impl Policy for Coherent {
             self.probes = Some(((0..count as u32).collect(), count));
             let starts =
                 if self.order == Order::Irregular { (world.expected() / ELEMENTS_PER_START) as usize + 1 } else { 1 };
-            let spots = (0..starts).map(|index| ground.spot(ground.domain.probe(index, starts)));
+            let chosen = (0..starts).filter(|_| self.starts.is_empty()).map(|index| ground.domain.probe(index, starts));
+            let spots: Vec<_> = self.starts.iter().copied().chain(chosen).map(|site| ground.spot(site)).collect();
             let mut seeds = Vec::new();
             for spot in spots {
-                if world.neighbours(&spot, self.reach).is_empty() {
+                if world.neighbours(&spot, world.range).is_empty() {
                     seeds.push(self.start(world, spot));
                 }
             }
@@ -223,7 +227,10 @@ pub fn default_visibility(pattern: &Pattern) -> f32 {
 pub fn default_patch(pattern: &Pattern) -> f32 {
     match pattern.order {
         Order::Periodic => 4.0 * pattern.pitch(),
-        _ => (tune("PATCH", 0.4) * pattern.side() + 0.5 * pattern.largest()).max(tune("PMIN", 2.0) * pattern.pitch()).min(0.62 * pattern.side()).min(tune("PMAX", 10.0) * pattern.pitch()),
+        _ => (tune("PATCH", 0.4) * pattern.side() + 0.5 * pattern.largest())
+            .max(tune("PMIN", 2.0) * pattern.pitch())
+            .min(0.62 * pattern.side())
+            .min(tune("PMAX", 10.0) * pattern.pitch()),
     }
 }
 

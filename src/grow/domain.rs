@@ -98,6 +98,12 @@ impl Ground<'_> {
         Some((spot, walk.site.flatten(spot.site.up).perp()))
     }
 
+    /// As [`Ground::slide`], but it stays put rather than go round the edge of a thin sheet, among neighbours
+    /// that could not be seen from `from`.
+    pub fn ease(&self, from: &Spot, offset: Vec2) -> Spot {
+        Some(self.slide(from, offset)).filter(|spot| spot.site.normal.dot(from.site.normal) > -0.5).unwrap_or(*from)
+    }
+
     /// As [`Ground::step`], but a border only stops it short.
     pub fn slide(&self, from: &Spot, offset: Vec2) -> Spot {
         self.spot(self.domain.walk(&from.site, offset * from.pitch).site)

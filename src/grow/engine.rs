@@ -89,7 +89,7 @@ pub struct Effort {
 impl Pool {
     /// The elements at least `depth` inside the sample, or all if few are; thinned to what a table holds.
     pub fn new(pattern: &Pattern, visibility: f32, depth: f32, seed: u64) -> Self {
-        let all = 0..pattern.elements.len() as u32;
+        let all = 0..pattern.originals as u32;
         let mut sources: Vec<u32> =
             all.clone().filter(|&source| pattern.territory.depth[source as usize] >= depth).collect();
         if sources.len() < 4 {

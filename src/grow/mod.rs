@@ -34,6 +34,7 @@ use crate::error::Result;
 use crate::field::{Fields, Shading};
 use crate::geom::curve::Polyline;
 use crate::geom::random::Random;
+use crate::geom::site::Site;
 use crate::gpu::Backend;
 use crate::observer::Observer;
 use crate::pattern::Pattern;
@@ -61,6 +62,9 @@ pub struct Growth {
     pub visibility: Option<f32>,
     pub patch: Option<f32>,
     pub variation: f32,
+    pub overlap: f32,
+    /// Where growth begins, if not where it chooses.
+    pub starts: Vec<Site>,
 }
 
 /// Grows `pattern` over `ground`, which `measure` describes.
@@ -85,11 +89,16 @@ pub fn grow(
         ));
     }
     let mut world = World::new(pattern, ground, measure, growth.seed);
+    world.overlap = growth.overlap;
     let visibility = growth.visibility.unwrap_or_else(|| default_visibility(pattern));
     let effort = match growth.method {
         Method::Grow => {
-            let mut policy =
-                coherent::Coherent::new(&world, visibility, growth.patch.unwrap_or_else(|| default_patch(pattern)));
+            let mut policy = coherent::Coherent::new(
+                &world,
+                visibility,
+                growth.patch.unwrap_or_else(|| default_patch(pattern)),
+                &growth.starts,
+            );
             let effort = engine::run(&mut world, &mut policy, growth.backend, observer)?;
             settle::settle(&mut world, observer).map(|()| effort)?
         }

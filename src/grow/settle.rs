@@ -90,7 +90,7 @@ pub fn settle(world: &mut World, observer: &dyn Observer) -> Result<()> {
             .par_iter_mut()
             .zip(moves)
             .filter(|(_, step)| *step != Vec2::ZERO)
-            .for_each(|(grown, step)| grown.spot = ground.slide(&grown.spot, step));
+            .for_each(|(grown, step)| grown.spot = ground.ease(&grown.spot, step));
         remove(world, &gone);
         world.grown.extend(added);
         if left == 0 && discs {

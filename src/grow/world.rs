@@ -47,6 +47,8 @@ pub struct World<'a> {
     pub range: f32,
     /// How far an element may intrude on a clearance and still be eased out of it later.
     pub slack: f32,
+    /// By what share of the thinner one's breadth two shapes may overlap.
+    pub overlap: f32,
 }
 
 impl Measure {
@@ -76,7 +78,12 @@ impl<'a> World<'a> {
             grown: Vec::new(),
             grid: Grid::new(1.0, None),
             range,
-            slack: 0.55 * pattern.territory.widest_hole,
+            slack: (0.55 * pattern.territory.widest_hole).max(if pattern.album.is_some() {
+                0.12 * pattern.pitch()
+            } else {
+                0.0
+            }),
+            overlap: 0.0,
         };
         world.reindex();
         world
@@ -153,7 +160,13 @@ impl<'a> World<'a> {
     /// The least gap that copies of two elements may have.
     #[inline]
     pub fn clearance(&self, a: u32, b: u32) -> f32 {
-        self.pattern.spacing.clearance(self.element(a).group, self.element(b).group)
+        let (a, b) = (self.element(a), self.element(b));
+        let clearance = self.pattern.spacing.clearance(a.group, b.group);
+        if self.overlap == 0.0 {
+            clearance
+        } else {
+            clearance.min(0.0) - self.overlap * 2.0 * a.features.frame.half.y.min(b.features.frame.half.y)
+        }
     }
 
     /// Whether `large` may take the place of `small`. Otherwise small marks would win every seam.

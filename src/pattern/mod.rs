@@ -12,6 +12,7 @@ mod piece;
 mod sketch;
 mod spacing;
 mod territory;
+mod texels;
 
 use glam::Vec2;
 use rayon::prelude::*;
@@ -23,6 +24,7 @@ pub use self::order::Order;
 pub use self::piece::Piece;
 pub use self::spacing::Spacing;
 pub use self::territory::Territory;
+pub use self::texels::{Album, Texel};
 use crate::error::{Fault, Parsed};
 use crate::geom::body::Body;
 use crate::geom::colour::Colour;
@@ -52,12 +54,17 @@ pub struct Element {
     pub features: Features,
     /// If it was cut from long lines, its stretches of them, which are drawn in place of its marks.
     pub arms: Vec<Arm>,
+    /// If it came from a photograph, its piece of that, which is drawn in place of its marks.
+    pub texel: Option<Texel>,
     pub group: usize,
 }
 
 /// An analysed sample. Lengths are in the sample's units.
 pub struct Pattern {
     pub elements: Vec<Element>,
+    /// How many of the elements stand in the sample. The rest are variants of those.
+    pub originals: usize,
+    pub album: Option<Album>,
     /// For each group, its elements.
     pub groups: Vec<Vec<usize>>,
     pub page: Vec2,
@@ -119,6 +126,8 @@ impl Pattern {
         let (order, cell) = order::detect(&elements, &grid, period, &drawn_area, territory.spacing);
         let spacing = Spacing::learn(&elements, &groups, &links, &grid, &territory);
         Self {
+            originals: elements.len(),
+            album: None,
             elements,
             groups,
             page,
@@ -143,7 +152,7 @@ impl Pattern {
 
     /// The side of a square as large as the drawn area.
     pub fn side(&self) -> f32 {
-        self.pitch() * (self.elements.len() as f32).sqrt()
+        self.pitch() * (self.originals as f32).sqrt()
     }
 
     /// The share of the page that is inked.
@@ -187,7 +196,16 @@ impl Element {
         let features = Features::of(&piece);
         let gap = piece.body.gap_to_point(Vec2::ZERO);
         let core = -gap.away * gap.width.max(0.0);
-        Self { marks: piece.marks, body: piece.body, centre: piece.centre, core, features, arms: piece.arms, group: 0 }
+        Self {
+            marks: piece.marks,
+            body: piece.body,
+            centre: piece.centre,
+            core,
+            features,
+            arms: piece.arms,
+            texel: None,
+            group: 0,
+        }
     }
 }
 

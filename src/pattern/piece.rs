@@ -5,6 +5,7 @@ use kurbo::{BezPath, PathEl};
 use rayon::prelude::*;
 
 use crate::geom::body::Body;
+use crate::geom::boolean::Region;
 use crate::geom::grid::Grid;
 use crate::geom::mark::{Mark, Style};
 use crate::geom::polygon::{self, OrientedBox};
@@ -187,11 +188,21 @@ fn mend(mark: &mut Mark, half: &Mark, seam: f32) -> bool {
         // Halves meet along an upright or level cut, so their boxes abut.
         let abut = apart.max_element().abs() < seam && apart.min_element() < -seam;
         if abut {
-            let lines = [&*mark, half].map(|part| part.region(part.size() / 300.0));
-            let bridge = Vec2::select(apart.cmpgt(Vec2::splat(-seam)), Vec2::splat(seam), Vec2::ZERO)
-                * (low - other_low).signum();
-            let nudged = half.shifted(bridge).region(half.size() / 300.0);
-            let whole = crate::geom::boolean::Region::union([lines[0].clone(), nudged]);
+            // The half is also laid a little way across the cut, within a strip, to bridge a gap there.
+            let across = Vec2::select(apart.cmpgt(Vec2::splat(-seam)), Vec2::splat(seam), Vec2::ZERO);
+            let strip = Region::rectangle(
+                low.max(other_low).min(high.min(other_high)) - across,
+                low.max(other_low).max(high.min(other_high)) + across,
+            );
+            let [own, theirs] = [&*mark, half].map(|part| part.region(part.size() / 300.0));
+            let overlap = |part: &Mark, way: f32| {
+                part.shifted(across * way * (low - other_low).signum()).region(part.size() / 300.0)
+            };
+            let whole = Region::union([
+                own,
+                theirs,
+                overlap(half, 2.0).intersection(&overlap(mark, -2.0)).intersection(&strip),
+            ]);
             let rings: Vec<Vec<Vec2>> = whole.rings().collect();
             if rings.is_empty() {
                 return false;

@@ -94,6 +94,14 @@ impl Spacing {
         Self { groups, clearances, element_distances, group_distances, own_gap, easy_gap, influence, closest, tightest }
     }
 
+    /// Makes room for one more element, which is spaced as `source` is.
+    pub fn add_twin(&mut self, source: usize) {
+        self.element_distances.extend_from_within(source * self.groups..(source + 1) * self.groups);
+        [&mut self.own_gap, &mut self.easy_gap, &mut self.influence]
+            .into_iter()
+            .for_each(|values| values.push(values[source]));
+    }
+
     /// The least gap between shapes of two groups. It is not positive where they touch in the sample.
     #[inline]
     pub fn clearance(&self, a: usize, b: usize) -> f32 {

@@ -101,6 +101,13 @@ impl Territory {
         Self { plots, bareness, origin, per_unit, wraps, spacing, frequency, reach, depth, widest_hole }
     }
 
+    /// Makes room for one more element, which holds no ground in the sample.
+    pub fn add_stranger(&mut self, radius: f32) {
+        self.frequency.push(0.0);
+        self.reach.push(radius);
+        self.depth.push(f32::MIN);
+    }
+
     /// Whether the ground at `offset` from `element`, which stands at `centre`, is that element's.
     #[inline]
     pub fn owns(&self, element: usize, centre: Vec2, offset: Vec2) -> bool {

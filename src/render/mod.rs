@@ -82,6 +82,14 @@ pub fn write_png(pixels: &Pixels, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
+/// Premultiplied channels from 0 to 1, as pixels.
+pub fn from_floats(picture: &crate::geom::raster::Raster<glam::Vec4>) -> Pixels {
+    let size = picture.size.as_uvec2();
+    Pixels::from_fn(size.x, size.y, |x, y| {
+        image::Rgba(crate::Colour::from_unit(picture.values[y as usize * size.x as usize + x as usize]).0)
+    })
+}
+
 /// A premultiplied pixel with its alpha divided out.
 pub fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
     let divide =

@@ -1,13 +1,17 @@
-//! The front door for drawings: any SVG in, a page of plain marks out.
+//! The front door for samples: any SVG in, a page of plain marks out; and likewise photographs and volumes.
 
 mod document;
+mod photo;
 mod split;
+mod trace;
 mod tree;
+pub mod volume;
 
 use std::path::Path;
 
 use glam::Vec2;
 
+pub use self::photo::{Photo, Splitting};
 use crate::error::{Fault, Parsed, Result};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
@@ -55,7 +59,8 @@ impl Sample {
         sample.with_marks()
     }
 
-    fn with_marks(self) -> Parsed<Self> {
+    /// Refuses a drawing with nothing on it.
+    pub fn with_marks(self) -> Parsed<Self> {
         if self.marks.is_empty() {
             let reason = self.warnings.first().map(|warning| format!(" ({warning})")).unwrap_or_default();
             return Err(Fault::new(format!("has no visible strokes or fills on its page{reason}")));

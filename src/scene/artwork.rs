@@ -105,7 +105,10 @@ impl Artwork {
     pub(crate) fn layer_looks(&self) -> Vec<LayerLook<'_>> {
         self.layers
             .iter()
-            .map(|layer| LayerLook { thinned: self.is_thinned(layer).then_some(layer.plan.curve), photo: None })
+            .map(|layer| LayerLook {
+                thinned: self.is_thinned(layer).then_some(layer.plan.curve),
+                photo: layer.plan.pattern.album.as_ref().map(|album| &album.atlas),
+            })
             .collect()
     }
 
@@ -129,7 +132,7 @@ impl Artwork {
             paper,
             coat: self.sample_paper().unwrap_or(if model.shaded { paper.over(Colour::WHITE) } else { paper }),
             lamps: scene.lamps(turns),
-            relief: if model.shaded || (volume_size.is_some() && self.layers.is_empty()) { 0.6 } else { 0.0 },
+            relief: if model.shaded || (volume_size.is_some() && self.layers.is_empty()) { 0.55 } else { 0.0 },
             wireframe: false,
             live: false,
             cut: None,
@@ -150,7 +153,8 @@ impl Artwork {
         outline::outlines(occluders).into_iter().map(mark).collect()
     }
 
-    pub(crate) fn drawing(&self, scene: &Scene, sheet: &Sheet) -> Drawing {
+    /// The page before any layer is drawn on it.
+    pub(crate) fn blank(&self, scene: &Scene, sheet: &Sheet) -> Drawing {
         let ground = self.sample_paper().filter(|_| scene.paper.is_none() || sheet.region.is_some());
         let mut drawing = Drawing::new(sheet.size, scene.paper.or(ground.filter(|_| sheet.region.is_none())));
         if let Some((region, ground)) = sheet.region.as_ref().zip(ground) {
@@ -158,6 +162,11 @@ impl Artwork {
                 .items
                 .push(drape::flat::Item::Mark(Mark::fill(curve::path_of_rings(region.region.rings()), ground)));
         }
+        drawing
+    }
+
+    pub(crate) fn drawing(&self, scene: &Scene, sheet: &Sheet) -> Drawing {
+        let mut drawing = self.blank(scene, sheet);
         self.layers().into_iter().for_each(|layer| drawing.add(layer, sheet.region.as_ref(), sheet.seamless));
         drawing
     }

@@ -135,6 +135,8 @@ impl Layer {
         optional("visibility", self.visibility, 0.001, 1e6)?;
         optional("patch", self.patch, 0.0, 1e6)?;
         check_range("variation", self.variation, 0.0, 1.0)?;
+        check_range("overlap", self.overlap, 0.0, 1.0)?;
+        self.starts.iter().try_for_each(|start| point("start", start))?;
         check_range("density", self.density, 0.01, 100.0)?;
         check_range("weight", self.weight, 0.05, 10.0)?;
         check_range("angle", self.angle, -3600.0, 3600.0)?;
@@ -158,6 +160,12 @@ impl Layer {
         )?;
         for key in &self.keys {
             point("key", &key.at)?;
+            require(
+                key.operators.is_empty() || !on_model,
+                "key",
+                "operators work on the pixels of a page, not on a model",
+            )?;
+            require(key.operators.len() <= 64, "key", "has at most 64 operators")?;
             require(!on_model || key.at.len() == 3, "key", "needs three coordinates on a model")?;
             require((1e-100..1e100).contains(&key.radius), "key", "needs a radius above zero")?;
             key.direction.iter().try_for_each(|vector| direction("key", vector))?;

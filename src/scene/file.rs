@@ -50,10 +50,9 @@ impl Scene {
         let model = self.model.iter_mut().flat_map(|model| [Some(&mut model.source), model.solid.as_mut()]);
         let page =
             self.page.iter_mut().flat_map(|page| [page.region.as_mut(), page.along.as_mut(), page.tone_map.as_mut()]);
-        let layers = self
-            .layers
-            .iter_mut()
-            .flat_map(|layer| layer.maps.iter_mut().map(|map| &mut map.source).chain([&mut layer.sample]));
+        let layers = self.layers.iter_mut().flat_map(|layer| {
+            layer.maps.iter_mut().map(|map| &mut map.source).chain([&mut layer.sample]).chain(&mut layer.mask)
+        });
         model.chain(page).flatten().chain(layers).chain(&mut self.arrangement)
     }
 }

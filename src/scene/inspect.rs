@@ -15,12 +15,26 @@ use crate::export::svg;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
+use crate::geom::raster::Raster;
 use crate::geom::{polygon, stats};
 use crate::observer::Observer;
 use crate::pattern::{Likeness, Order, Pattern};
-use crate::sample::Sample;
+use crate::sample::{Photo, Sample};
 use crate::surface::{NONE, Surface};
-use crate::{files, grow};
+use crate::{files, grow, render};
+
+const HUES: [[u8; 3]; 10] = [
+    [0, 114, 178],
+    [213, 94, 0],
+    [0, 158, 115],
+    [204, 121, 167],
+    [230, 159, 0],
+    [86, 180, 233],
+    [120, 70, 160],
+    [140, 90, 40],
+    [30, 30, 30],
+    [150, 170, 0],
+];
 
 /// A description of one file. It displays as text for people, and serialises for programs.
 #[derive(Clone, Debug, Serialize)]
@@ -61,6 +75,8 @@ struct SampleFacts {
     lines: Option<&'static str>,
     marks: usize,
     elements: usize,
+    /// Mirrored and scaled copies of a photograph's texels.
+    variants: usize,
     cut_motifs: usize,
     group_distance: f32,
     spacing: f32,
@@ -85,13 +101,13 @@ struct GroupFacts {
 }
 
 /// Describes the model or sample that `layer.sample` names, under the layer's overrides. With a `picture`, also
-/// draws a sample's elements there as SVG, coloured by group.
+/// draws a sample's elements there, coloured by group; a PNG of a photograph shows its texels.
 pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -> Result<Report> {
     super::Scene { layers: vec![layer.clone()], ..super::Scene::on_page([1.0; 2], "") }.check()?;
     let is_sample = sources::is_sample(&layer.sample);
     if let Some(path) = picture {
-        if !is_sample || files::extension(path) != "svg" {
-            return Err(Error::setting("output", "inspect draws only a sample, and only to .svg"));
+        if !is_sample || !["svg", "png"].contains(&files::extension(path).as_str()) {
+            return Err(Error::setting("output", "inspect draws only a sample, and only to .svg or .png"));
         }
         files::check_writable(path, &[&layer.sample])?;
     }
@@ -99,7 +115,17 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
         return Ok(Report { facts: Facts::Model(ModelFacts::of(&sources::model(&layer.sample)?)) });
     }
     let pattern = Studio::new().pattern(layer, observer)?;
-    picture.into_iter().try_for_each(|path| files::write(path, |out| svg::write(&diagram(&pattern), out)))?;
+    match picture {
+        Some(path) if files::extension(path) == "svg" => files::write(path, |out| svg::write(&diagram(&pattern), out))?,
+        Some(path) => {
+            let pixels = pattern.album.as_ref().map_or_else(
+                || render::page::draw(&diagram(&pattern), 900.0 / pattern.page.max_element()),
+                |album| split(&album.photo),
+            );
+            files::write(path, |out| render::write_png(&pixels, out))?;
+        }
+        None => {}
+    }
     Ok(Report { facts: Facts::Sample(SampleFacts::of(&pattern)) })
 }
 
@@ -146,8 +172,9 @@ impl SampleFacts {
             drawn_area: drawn_area(pattern),
             order: pattern.order,
             lines: pattern.linework.as_ref().map(|linework| if linework.rulings.is_empty() { "net" } else { "ruled" }),
-            marks: pattern.elements.iter().map(|element| element.marks.len()).sum(),
-            elements: pattern.elements.len(),
+            marks: pattern.elements[..pattern.originals].iter().map(|element| element.marks.len()).sum(),
+            elements: pattern.originals,
+            variants: pattern.elements.len() - pattern.originals,
             cut_motifs: pattern.cut.len(),
             group_distance: pattern.group_distance,
             spacing: pattern.pitch(),
@@ -172,21 +199,9 @@ fn drawn_area(pattern: &Pattern) -> [Vec2; 2] {
 
 /// The elements in their groups' colours, each in its box; cut motifs in grey; the drawn area outlined.
 pub fn diagram(pattern: &Pattern) -> Drawing {
-    const HUES: [[u8; 3]; 10] = [
-        [0, 114, 178],
-        [213, 94, 0],
-        [0, 158, 115],
-        [204, 121, 167],
-        [230, 159, 0],
-        [86, 180, 233],
-        [120, 70, 160],
-        [140, 90, 40],
-        [30, 30, 30],
-        [150, 170, 0],
-    ];
     let (mut marks, hairline) = (Vec::new(), pattern.page.max_element() / 600.0);
     let outline = |corners: Vec<Vec2>, colour| Mark::stroke(Polyline::ring(corners).path(), hairline, colour);
-    for element in &pattern.elements {
+    for element in &pattern.elements[..pattern.originals] {
         let ([red, green, blue], frame) = (HUES[element.group % HUES.len()], element.features.frame);
         let colour = Colour([red, green, blue, 255]);
         marks.extend(element.marks.iter().map(|mark| Mark { colour, ..mark.shifted(element.centre) }));
@@ -210,6 +225,18 @@ pub fn diagram(pattern: &Pattern) -> Drawing {
         grey,
     ));
     Drawing { items: marks.into_iter().map(Item::Mark).collect(), ..Drawing::new(pattern.page, Some(Colour::WHITE)) }
+}
+
+/// A photograph with each texel's background tinted, and the texels that the border cuts greyed out.
+fn split(photo: &Photo) -> render::Pixels {
+    render::from_floats(&Raster::from_fn(photo.labels.size, |cell| {
+        let ((owner, outside), pixel) = (photo.texel_at(cell), photo.pixels.clamped(cell).extend(1.0));
+        let [red, green, blue] = HUES[owner as usize % HUES.len()];
+        match photo.blots.get(owner as usize).is_some_and(|blot| !blot.cut) {
+            true => pixel.lerp(Colour([red, green, blue, 255]).unit(), if outside > 0.0 { 0.7 } else { 0.0 }),
+            false => pixel.lerp(glam::Vec4::new(0.8, 0.8, 0.8, 1.0), 0.75),
+        }
+    }))
 }
 
 impl fmt::Display for Report {

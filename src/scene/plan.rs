@@ -12,7 +12,7 @@ use crate::error::{Error, Result, closest};
 use crate::field::{Anchored, Chart, Fields, Heading, Quantity, Shade, Tone, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::{polygon, stats};
-use crate::grow::{self, Arrangement, Domain, Ground, Growth, Measure, Plane};
+use crate::grow::{self, Arrangement, Domain, Ground, Growth, Knot, Measure, Plane, Strand};
 use crate::limits;
 use crate::observer::Observer;
 use crate::pattern::{Order, Pattern};
@@ -65,6 +65,8 @@ impl Plan {
             visibility: layer.visibility,
             patch: layer.patch,
             variation: layer.variation,
+            overlap: layer.overlap,
+            starts: layer.starts.iter().map(|start| stage.site(start)).collect(),
         };
         let plan = Self {
             curve: curve(scene, &layer, &pattern),
@@ -160,6 +162,19 @@ impl Plan {
             arrangement.sites_mut().for_each(|site| site.position *= (sheet.size / plane.size).extend(1.0));
             return Ok(arrangement);
         }
+        if plane.wraps {
+            // Lines that went round the margins are parted there, out of sight.
+            let joined =
+                |a: &Knot, b: &Knot| a.site.position.distance(b.site.position) < plane.size.min_element() / 2.0;
+            let parts = |strand: &Strand| {
+                strand
+                    .knots
+                    .chunk_by(joined)
+                    .map(|knots| Strand { knots: knots.to_vec(), ..*strand })
+                    .collect::<Vec<_>>()
+            };
+            arrangement.strands = arrangement.strands.iter().flat_map(parts).collect();
+        }
         let nothing = Arrangement::default();
         let layer = self.draped(&nothing);
         arrangement.placements.retain(|placement| {
@@ -202,7 +217,7 @@ fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
     let least = |mark: &crate::geom::mark::Mark| match (mark.as_dot(), mark.pen()) {
         (Some((_, radius)), _) => 0.0030 / (2.0 * radius),
         (None, Some(pen)) => 0.0014 / pen.width,
-        (None, None) => 0.014 / mark.size(),
+        (None, None) => (if pattern.album.is_some() { 0.04 } else { 0.014 }) / mark.size(),
     };
     let detail =
         stats::quantile(pattern.elements.iter().flat_map(|element| &element.marks).map(least), 0.5).unwrap_or(0.0);
@@ -215,6 +230,7 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     let tightest = pattern.linework.as_ref().map_or(pattern.spacing.tightest, |_| (0.45 / pattern.coverage()).powi(2));
     let deepest =
         (if pattern.linework.is_some() { 6.0 } else { 0.5 / pattern.coverage() }).min(tightest).clamp(1.0, 6.0);
+    let deepest = if pattern.album.is_some() { 1.0 } else { deepest };
     let ground = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
     let ink = layer.colour.map_or_else(
         || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma())),

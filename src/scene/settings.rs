@@ -10,6 +10,7 @@ use crate::field::{Field, Key, Map, Shading};
 use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
+use crate::texel::Gaps;
 
 /// A whole job: what to draw on, with which layers, and what to write.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -214,6 +215,19 @@ pub struct Layer {
     pub wrap: Option<bool>,
     /// Marks nearer than this, in the sample's pixels, are one motif.
     pub group_distance: Option<f32>,
+    /// For a photograph: a picture that is white on its marks.
+    pub mask: Option<PathBuf>,
+    /// For a photograph: the colour between its marks.
+    pub background: Option<Colour>,
+    /// For a photograph: whether its marks become vector fills.
+    pub trace: bool,
+    /// For a photograph on a page: what shows between its marks.
+    pub gaps: Gaps,
+    /// By what share of their breadth marks may overlap.
+    pub overlap: f32,
+    /// The places from which growth spreads.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub starts: Vec<Vec<f64>>,
     /// How elements are chosen and placed.
     pub method: Method,
     /// How far an element sees its neighbours, in the sample's pixels.

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use crate::error::{Error, Result, closest};
+use crate::geom::volume::Volume;
+use crate::solid::exemplars;
 use crate::surface::Surface;
 use crate::surface::read::{self, Soup};
 use crate::{files, limits};
@@ -21,6 +23,8 @@ const SAMPLES: Shelf = embedded!("samples", ".svg":
     "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
     "ruled", "waves", "grain", "bricks", "crackle", "stitches");
 
+const PHOTOS: Shelf = embedded!("samples", ".png": "spots");
+
 /// The source of a map that reads the model's own colours.
 pub const VERTEX_COLOURS: &str = "vertex-colours";
 const DRAWINGS: [&str; 2] = ["svg", "svgz"];
@@ -32,16 +36,30 @@ pub fn built_in_models() -> impl Iterator<Item = &'static str> {
 
 /// The names of the built-in samples.
 pub fn built_in_samples() -> impl Iterator<Item = &'static str> {
-    SAMPLES.iter().map(|item| item.0)
+    SAMPLES.iter().chain(PHOTOS).map(|item| item.0)
+}
+
+/// The names of the built-in volumes.
+pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
+    exemplars::NAMES.into_iter()
+}
+
+pub fn is_picture(name: &Path) -> bool {
+    ["png", "jpg", "jpeg", "gif", "webp"].contains(&files::extension(name).as_str())
 }
 
 pub fn is_built_in(name: &Path) -> bool {
-    built_in_models().chain(built_in_samples()).chain([VERTEX_COLOURS]).any(|known| name == Path::new(known))
+    built_in_models()
+        .chain(built_in_samples())
+        .chain(built_in_solids())
+        .chain([VERTEX_COLOURS])
+        .any(|known| name == Path::new(known))
 }
 
 /// Whether `name` is by its look a sample, where otherwise it is taken for a model.
 pub fn is_sample(name: &Path) -> bool {
-    DRAWINGS.contains(&files::extension(name).as_str())
+    is_picture(name)
+        || DRAWINGS.contains(&files::extension(name).as_str())
         || (!name.is_file() && built_in_samples().any(|known| name == Path::new(known)))
 }
 
@@ -84,5 +102,16 @@ pub fn sample_bytes(name: &Path) -> Result<Cow<'static, [u8]>> {
             "is a model, not a sample; the model comes first, and the sample after --sample",
         ));
     }
-    bytes(name, &[SAMPLES], limits::DRAWING_BYTES)
+    bytes(name, &[SAMPLES, PHOTOS], limits::DRAWING_BYTES)
+}
+
+pub fn volume(name: &Path) -> Result<Volume> {
+    match name.to_str().filter(|_| !name.exists()).and_then(|name| exemplars::generate(name, 64)) {
+        Some(volume) => Ok(volume),
+        None if !name.exists() && name.extension().is_none() => Err(Error::file(
+            name,
+            format!("no such file or built-in; the built-ins are {}", exemplars::NAMES.join(", ")),
+        )),
+        None => crate::sample::volume::open(name),
+    }
 }

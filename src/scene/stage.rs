@@ -17,6 +17,7 @@ use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::raster::Raster;
+use crate::geom::site::Site;
 use crate::geom::volume::Volume;
 use crate::observer::Observer;
 use crate::sample::Sample;
@@ -157,6 +158,13 @@ impl Stage {
         self.surface()
             .map_or(point.as_vec3(), |surface| surface.to_local(point))
             .clamp(Vec3::splat(-1e9), Vec3::splat(1e9))
+    }
+
+    /// The site nearest to a point that the user gave.
+    pub fn site(&self, coordinates: &[f64]) -> Site {
+        let point = self.point(coordinates);
+        self.surface()
+            .map_or(Site::on_page(point.truncate().clamp(Vec2::ZERO, self.size())), |surface| surface.nearest(point))
     }
 
     pub fn anchor(&self, key: &Key) -> Anchored {

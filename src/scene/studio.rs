@@ -12,10 +12,12 @@ use super::stage::{Sheet, Stage};
 use crate::error::{Error, Result};
 use crate::export::json;
 use crate::field::{Anchored, Chart, Field, Heading, Lamps, Shade, Shading};
+use crate::geom::colour::Colour;
+use crate::geom::volume::Volume;
 use crate::gpu::{Backend, Gpu};
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::{Overrides, Pattern};
-use crate::sample::Sample;
+use crate::sample::{Photo, Sample, Splitting};
 use crate::surface::Surface;
 use crate::{files, limits};
 
@@ -54,6 +56,9 @@ impl Edition {
     }
 }
 
+/// A sample, its mask, its background colour, whether it is traced, and its overrides.
+type PatternKey = (Edition, Option<Edition>, Option<Colour>, bool, Overrides);
+
 /// What a direction field depends on, apart from the model.
 type HeadingKey = (Field, [glam::Vec3; 2], Option<glam::Vec3>, Vec<Anchored>);
 
@@ -62,7 +67,8 @@ type HeadingKey = (Field, [glam::Vec3; 2], Option<glam::Vec3>, Vec<Anchored>);
 #[derive(Default)]
 pub struct Studio {
     surfaces: Memo<Edition, Surface>,
-    patterns: Memo<(Edition, Overrides), Pattern>,
+    patterns: Memo<PatternKey, Pattern>,
+    volumes: Memo<Edition, Volume>,
     headings: Memo<(Option<Edition>, HeadingKey), Heading>,
     shades: Memo<(Edition, Lamps), Shade>,
     charts: Memo<(Edition, glam::Vec2), Chart>,
@@ -133,17 +139,43 @@ impl Studio {
         if scene.export.bake.is_some() && surface.uvs.is_empty() {
             return Err(Error::file(&model.source, "has no texture coordinates, which --bake needs"));
         }
-        Ok(Stage::Model { surface, volume: None })
+        let volume = model
+            .solid
+            .as_deref()
+            .map(|solid| self.volumes.get(Edition::of(solid), 1, || sources::volume(solid)))
+            .transpose()?;
+        Ok(Stage::Model { surface, volume })
     }
 
     pub(crate) fn pattern(&mut self, layer: &Layer, observer: &dyn Observer) -> Result<Arc<Pattern>> {
         let overrides = Overrides { wrap: layer.wrap, group_distance: layer.group_distance };
-        self.patterns.get((Edition::of(&layer.sample), overrides), 8, || {
+        let key = (
+            Edition::of(&layer.sample),
+            layer.mask.as_deref().map(Edition::of),
+            layer.background,
+            layer.trace,
+            overrides,
+        );
+        self.patterns.get(key, 8, || {
             checkpoint(observer, "analysing", 0.0)?;
-            let sample =
-                Sample::parse(&sources::sample_bytes(&layer.sample)?).map_err(|fault| fault.in_file(&layer.sample))?;
-            sample.report(&layer.sample, observer);
-            Pattern::analyse(&sample, overrides).map_err(|fault| fault.in_file(&layer.sample))
+            let (bytes, mask) =
+                (sources::sample_bytes(&layer.sample)?, layer.mask.as_deref().map(files::read_picture).transpose()?);
+            let analysed = if image::guess_format(&bytes).is_ok() || sources::is_picture(&layer.sample) {
+                let splitting = Splitting { background: layer.background, mask: mask.as_ref(), ink: layer.trace };
+                let photo = files::decode_picture(&bytes).and_then(|picture| Photo::split(&picture, splitting));
+                photo.and_then(|photo| {
+                    if layer.trace {
+                        Pattern::analyse(&photo.traced().with_marks()?, overrides)
+                    } else {
+                        Pattern::from_photo(photo)
+                    }
+                })
+            } else {
+                Sample::parse(&bytes)
+                    .inspect(|sample| sample.report(&layer.sample, observer))
+                    .and_then(|sample| Pattern::analyse(&sample, overrides))
+            };
+            analysed.map_err(|fault| fault.in_file(&layer.sample))
         })
     }
 

@@ -46,6 +46,11 @@ impl Artwork {
     pub fn write(&self, scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
         scene.check()?;
         scene.check_outputs()?;
+        if outputs::of_format(scene, &[Format::Svg]).next().is_some()
+            && self.layer_looks().iter().any(|layer| layer.photo.is_some())
+        {
+            observer.notice("an SVG holds a photograph's marks as flat fills; a PNG shows them as photographed");
+        }
         let start = Instant::now();
         let mut writer = Writer {
             artwork: self,
@@ -105,16 +110,16 @@ impl Writer<'_> {
 
     fn page(&mut self, sheet: &Sheet) -> Result<()> {
         let (artwork, scene) = (self.artwork, self.scene);
-        if outputs::of_format(scene, &[Format::Png, Format::Svg]).next().is_none() {
-            return Ok(());
-        }
-        let (drawing, zoom) =
-            (self.drape(|| artwork.drawing(scene, sheet))?, scene.page.as_ref().map_or(1.0, |page| page.zoom));
+        let zoom = scene.page.as_ref().map_or(1.0, |page| page.zoom);
         for path in outputs::of_format(scene, &[Format::Png]) {
             super::check::picture_size("zoom", (sheet.size * zoom).as_dvec2().to_array())?;
-            self.png(path, &render::page::draw(&drawing, zoom))?;
+            self.png(path, &artwork.page_picture(scene, sheet, zoom))?;
         }
-        outputs::of_format(scene, &[Format::Svg]).try_for_each(|path| self.svg(path, &drawing))
+        for path in outputs::of_format(scene, &[Format::Svg]) {
+            let drawing = self.drape(|| artwork.drawing(scene, sheet))?;
+            self.svg(path, &drawing)?;
+        }
+        Ok(())
     }
 
     fn geometry(&mut self, surface: &Surface, volume: Option<&Volume>) -> Result<()> {
@@ -123,7 +128,8 @@ impl Writer<'_> {
         let mut baked = None;
         if let Some(path) = &export.bake {
             let tolerance = 0.1 * surface.area().sqrt() as f32 / export.bake_size as f32;
-            let ink = self.drape(|| artwork.ink(surface, Wish { lines: false, spreads: true, tolerance }, false))?;
+            let ink = self
+                .drape(|| artwork.ink(surface, Wish { lines: false, spreads: true, photos: true, tolerance }, false))?;
             let texture =
                 render::bake::bake(Subject { surface, ink: &ink, layers: &layers, volume }, &look, export.bake_size);
             self.png(path, baked.insert(texture))?;
@@ -136,12 +142,24 @@ impl Writer<'_> {
                 _ => Strokes::Ribbons,
             });
             let texture = baked.clone().filter(|_| format != Some(Format::Stl));
-            let wish = Wish { lines: strokes != Strokes::Ribbons, spreads: false, tolerance: TOLERANCE };
+            let wish = Wish {
+                lines: strokes != Strokes::Ribbons,
+                spreads: false,
+                photos: strokes != Strokes::Tubes,
+                tolerance: TOLERANCE,
+            };
             let ink = if texture.is_some() { Ink::new() } else { self.drape(|| artwork.ink(surface, wish, false))? };
             let lift = export.lift.map_or(if strokes == Strokes::Tubes { 0.0 } else { LIFT }, |lift| {
                 (lift / surface.unit).min(1e6) as f32
             });
             let mut assembly = Assembly::new(surface, &ink, strokes, lift);
+            for (number, atlas) in layers
+                .iter()
+                .enumerate()
+                .filter_map(|(number, layer)| Some((number, layer.photo.filter(|_| wish.photos && texture.is_none())?)))
+            {
+                assembly.texture_layer(number, render::from_floats(atlas));
+            }
             if !export.marks_only {
                 assembly.add_model(look.coat.over(Colour::WHITE), texture);
             }
@@ -194,8 +212,10 @@ impl Writer<'_> {
                 Some(shade) => artwork.ink_under(surface, shade, wish),
                 None => artwork.ink(surface, wish, false),
             };
-            let ribbons = self.drape(|| ink(&pngs, Wish { lines: false, spreads: true, tolerance: 0.1 * pixel }))?;
-            let lines = self.drape(|| ink(&svgs, Wish { lines: true, spreads: false, tolerance: 0.02 * pixel }))?;
+            let ribbons =
+                self.drape(|| ink(&pngs, Wish { lines: false, spreads: true, photos: true, tolerance: 0.1 * pixel }))?;
+            let lines = self
+                .drape(|| ink(&svgs, Wish { lines: true, spreads: false, photos: false, tolerance: 0.02 * pixel }))?;
             let subject = Subject { surface, ink: &ribbons, layers: &layers, volume };
             let mut photographer =
                 (!pngs.is_empty()).then(|| Photographer::new(subject, self.renderer, self.observer)).transpose()?;

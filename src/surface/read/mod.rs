@@ -86,7 +86,8 @@ fn too_many_triangles() -> Fault {
 fn triangulate(points: &[DVec3]) -> Vec<usize> {
     let fan = |k: usize| (points[k] - points[0]).cross(points[k + 1] - points[0]);
     let normal: DVec3 = (1..points.len() - 1).map(fan).sum();
-    let fans_cleanly = points.len() == 4 && fan(1).dot(fan(2)) > 0.0;
+    let fans_cleanly =
+        (1..points.len() - 1).all(|k| fan(k).dot(normal) > 0.0) || (points.len() == 4 && fan(1).dot(fan(2)) > 0.0);
     let Some(normal) = normal.try_normalize().filter(|_| !fans_cleanly) else {
         return (1..points.len() - 1).flat_map(|k| [0, k, k + 1]).collect();
     };

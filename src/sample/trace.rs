@@ -1,0 +1,79 @@
+//! The marks of a photograph as vector fills.
+
+use glam::{IVec2, Vec2};
+use rustc_hash::FxHashMap;
+
+use super::Sample;
+use super::photo::Photo;
+use crate::geom::colour::Colour;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::{Mark, Style};
+use crate::geom::raster::{self, Raster};
+
+impl Photo {
+    /// The outline of mark `number`, filled with its mean colour.
+    pub fn outline(&self, number: usize) -> Mark {
+        let blot = self.blots[number];
+        let origin = blot.low - 2;
+        let inside = Raster::from_fn(blot.high - blot.low + 5, |cell| {
+            f32::from(u8::from(self.labels.get(cell + origin) == Some(number as u32)))
+        });
+        // Blurring takes the stairs out; keeping some of the mask keeps lines of one pixel.
+        let soft = inside.blurred();
+        let field = Raster::from_fn(inside.size, |cell| 0.7 * soft.clamped(cell) + 0.3 * inside.clamped(cell));
+        let rings =
+            contours(&field).into_iter().map(|ring| ring.into_iter().map(|point| point + origin.as_vec2()).collect());
+        let path = rings.flat_map(|ring| curve::fit(&Polyline::ring(ring), 0.2)).collect();
+        Mark { path, style: Style::Fill { even_odd: true }, colour: Colour::from_unit(blot.colour.extend(1.0)) }
+    }
+
+    /// A drawing of the whole marks, with those of nearly one colour given one ink.
+    pub fn traced(&self) -> Sample {
+        let mut by_size: Vec<usize> = (0..self.blots.len()).filter(|&number| !self.blots[number].cut).collect();
+        by_size.sort_by_key(|&number| std::cmp::Reverse(self.blots[number].area));
+        let (mut inks, mut marks) = (Vec::<Colour>::new(), Vec::new());
+        for mark in
+            by_size.into_iter().map(|number| self.outline(number)).filter(|mark| !mark.path.elements().is_empty())
+        {
+            // Thin marks are scanned paler than they were drawn, so lightness counts for little.
+            let apart = |ink: &Colour| ((ink.oklab() - mark.colour.oklab()) * glam::Vec3::new(0.3, 1.0, 1.0)).length();
+            let ink = inks.iter().copied().find(|ink| apart(ink) < 0.08);
+            inks.extend(ink.is_none().then_some(mark.colour));
+            marks.push(Mark { colour: ink.unwrap_or(mark.colour), ..mark });
+        }
+        Sample {
+            size: self.labels.size.as_vec2(),
+            paper: Some(self.background).filter(|paper| paper.luma() < 0.8),
+            marks,
+            ..Default::default()
+        }
+    }
+}
+
+/// The closed lines along which `field` is one half (marching squares). It must be below that at its border.
+fn contours(field: &Raster<f32>) -> Vec<Vec<Vec2>> {
+    // A crossing is named by the sum of the two cells that it lies between.
+    let mut onward: FxHashMap<IVec2, (Vec2, IVec2)> = FxHashMap::default();
+    let mut starts = Vec::new();
+    for cell in raster::cells(field.size - 1) {
+        let corners = [cell, cell + IVec2::X, cell + 1, cell + IVec2::Y];
+        let side = |k: usize| (corners[k % 4], corners[(k + 1) % 4]);
+        let goes = |k: usize, inwards: bool| {
+            (field.clamped(side(k).0) > 0.5) != inwards && (field.clamped(side(k).1) > 0.5) == inwards
+        };
+        for (entry, exit) in
+            (0..4).filter(|&k| goes(k, true)).filter_map(|k| Some((k, (k + 1..k + 4).find(|&j| goes(j, false))?)))
+        {
+            let (a, b) = side(entry);
+            let point =
+                a.as_vec2().lerp(b.as_vec2(), (0.5 - field.clamped(a)) / (field.clamped(b) - field.clamped(a))) + 0.5;
+            onward.insert(a + b, (point, side(exit).0 + side(exit).1));
+            starts.push(a + b);
+        }
+    }
+    let mut ring_from = |mut name: IVec2| {
+        let step = || onward.remove(&name).map(|(point, next)| (name = next, point).1);
+        std::iter::from_fn(step).collect::<Vec<Vec2>>()
+    };
+    starts.into_iter().map(&mut ring_from).filter(|ring| ring.len() > 3).collect()
+}

@@ -1,0 +1,85 @@
+//! The PNG of a page: vector layers and photographic layers in order, then the operator keys.
+
+use glam::{Affine2, IVec2, Vec2, Vec4};
+
+use super::artwork::Artwork;
+use super::settings::Scene;
+use super::stage::Sheet;
+use crate::drape::flat::{self, Drawing};
+use crate::geom::colour::Colour;
+use crate::geom::raster::{self, Raster};
+use crate::render::{self, Pixels};
+use crate::texel::{self, Gaps};
+
+fn to_floats(pixels: &Pixels) -> Raster<Vec4> {
+    Raster {
+        size: IVec2::new(pixels.width() as i32, pixels.height() as i32),
+        values: pixels.pixels().map(|pixel| Colour(pixel.0).unit()).collect(),
+    }
+}
+
+impl Artwork {
+    pub(crate) fn page_picture(&self, scene: &Scene, sheet: &Sheet, zoom: f32) -> Pixels {
+        let keys: Vec<_> = self
+            .layers
+            .iter()
+            .flat_map(|layer| &layer.plan.layer.keys)
+            .filter(|key| !key.operators.is_empty())
+            .collect();
+        if keys.is_empty() && self.layers.iter().all(|layer| layer.plan.pattern.album.is_none()) {
+            return render::page::draw(&self.drawing(scene, sheet), zoom);
+        }
+        let mut pixels = render::page::draw(&self.blank(scene, sheet), zoom);
+        for (number, grown) in self.layers.iter().enumerate() {
+            let layer = grown.plan.draped(&grown.arrangement);
+            let Some(album) = &layer.pattern.album else {
+                let mut drawing = Drawing::new(sheet.size, None);
+                drawing.add(layer, sheet.region.as_ref(), sheet.seamless);
+                render::page::overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), Vec2::splat(zoom));
+                continue;
+            };
+            let below = to_floats(&pixels);
+            let grainy = number == 0
+                && grown.plan.layer.gaps == Gaps::Sample
+                && sheet.paths.is_none()
+                && (scene.paper.is_none() || sheet.region.is_some());
+            let mut canvas = if grainy {
+                texel::ground(album, below.size, zoom * grown.plan.scale, scene.seed)
+            } else {
+                below.clone()
+            };
+            let mut texels = Vec::new();
+            for placement in grown.arrangement.shown() {
+                let map =
+                    Affine2::from_cols_array(&flat::affine(layer, placement).as_coeffs().map(|value| value as f32))
+                        * Affine2::from_scale(Vec2::splat(placement.weight.sqrt()));
+                let reach = flat::radius(layer, placement) + 4.0 * placement.scale;
+                let to_canvas = |shift: Vec2| {
+                    Affine2::from_scale(below.size.as_vec2() / sheet.size) * Affine2::from_translation(shift) * map
+                };
+                let shifts =
+                    flat::images((map.translation - reach, map.translation + reach), sheet.size, sheet.seamless);
+                texels.extend(shifts.filter_map(|shift| {
+                    Some((layer.pattern.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
+                }));
+            }
+            texel::paint(&mut canvas, album, &texels);
+            for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, sheet.region.as_ref()?))) {
+                let inside = raster::cells(IVec2::splat(2))
+                    .filter(|tap| region.contains((cell.as_vec2() + 0.25 + tap.as_vec2() / 2.0) / zoom))
+                    .count();
+                canvas.set(cell, below.clamped(cell).lerp(canvas.clamped(cell), inside as f32 / 4.0));
+            }
+            pixels = render::from_floats(&canvas);
+        }
+        if keys.is_empty() {
+            return pixels;
+        }
+        let mut canvas = to_floats(&pixels);
+        for key in keys {
+            let anchored = self.stage.anchor(key);
+            texel::operate(&mut canvas, &key.operators, anchored.position.truncate() * zoom, anchored.radius * zoom);
+        }
+        render::from_floats(&canvas)
+    }
+}

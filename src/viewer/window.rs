@@ -1,0 +1,321 @@
+//! The window: winit's events in, egui and the picture out, and only when something has changed.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use engrain::unstable::{Aids, Canvas, Exhibit, NO_ADAPTER, Overlay, Painter};
+use engrain::{Error, Result, Scene};
+use glam::UVec2;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::window::{Window, WindowId};
+
+use super::state::State;
+use super::worker::{News, Worker};
+use super::{canvas, help, panel};
+
+/// How often the scene's files are looked at.
+const WATCH_INTERVAL: Duration = Duration::from_millis(300);
+/// With more triangles than this, outlines wait until a drag has ended.
+const QUICK_OUTLINES: usize = 150_000;
+const HEADLESS: &str = "`engrain mesh` draws without one";
+
+/// What the panel and the canvas are shown, and what they ask for.
+#[derive(Default)]
+pub struct Shown {
+    pub exhibit: Option<Exhibit>,
+    /// For each layer, its sample and its groups.
+    pub thumbnails: Vec<[egui::TextureHandle; 2]>,
+    /// The stage and progress of the growth under way.
+    pub progress: Option<(String, f32)>,
+    pub picture: Option<egui::TextureId>,
+    pub overlays: Vec<Overlay>,
+    pub wants_export: bool,
+    pub wants_quit: bool,
+}
+
+struct Screen {
+    window: Arc<Window>,
+    surface: wgpu::Surface<'static>,
+    configuration: wgpu::SurfaceConfiguration,
+    painter: Painter,
+    input: egui_winit::State,
+    interface: egui_wgpu::Renderer,
+    worker: Worker,
+    canvas: Option<Canvas>,
+    /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
+    painted: Option<(Scene, Aids, usize, bool)>,
+    repaint_at: Option<Instant>,
+}
+
+struct App {
+    state: State,
+    shown: Shown,
+    screen: Option<Screen>,
+    proxy: EventLoopProxy<News>,
+    failure: Option<Error>,
+}
+
+pub fn run(state: State) -> Result<()> {
+    let no_display = |_| {
+        Error::Device(format!(
+            "no display to open a window on; the viewer needs X11 or Wayland (on Debian or Ubuntu, with libxkbcommon-x11-0, libxcursor1 and libxi6), and {HEADLESS}"
+        ))
+    };
+    // winit panics where a display is there but one of its libraries is not.
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let events = std::panic::catch_unwind(|| EventLoop::with_user_event().build());
+    std::panic::set_hook(hook);
+    let events = events.map_err(drop).and_then(|events| events.map_err(drop)).map_err(no_display)?;
+    let mut app = App { state, shown: Shown::default(), screen: None, proxy: events.create_proxy(), failure: None };
+    events.run_app(&mut app).map_err(|error| Error::Device(error.to_string()))?;
+    app.failure.map_or(Ok(()), Err)
+}
+
+impl Screen {
+    fn open(events: &ActiveEventLoop, proxy: EventLoopProxy<News>) -> Result<Self> {
+        let attributes =
+            Window::default_attributes().with_title("engrain").with_inner_size(winit::dpi::LogicalSize::new(1280, 860));
+        let window = Arc::new(
+            events
+                .create_window(attributes)
+                .map_err(|error| Error::Device(format!("no window could be opened: {error}; {HEADLESS}")))?,
+        );
+        let no_adapter = || Error::Device(format!("{NO_ADAPTER}; {HEADLESS}"));
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
+            events.owned_display_handle(),
+        )));
+        let surface = instance.create_surface(window.clone()).map_err(|_| no_adapter())?;
+        let options = wgpu::RequestAdapterOptions {
+            compatible_surface: Some(&surface),
+            power_preference: wgpu::PowerPreference::HighPerformance,
+            ..Default::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| no_adapter())?;
+        let mut configuration = surface.get_default_config(&adapter, 0, 0).ok_or_else(no_adapter)?;
+        // Both egui and the renderer blend encoded colours.
+        let formats = surface.get_capabilities(&adapter).formats;
+        let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm]
+            .into_iter()
+            .find(|format| formats.contains(format));
+        (configuration.format, configuration.present_mode) =
+            (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
+        let (painter, context) = (Painter::on(&adapter)?, egui::Context::default());
+        context.set_theme(egui::Theme::Light);
+        context.global_style_mut(|style| style.animation_time = 0.0);
+        Ok(Self {
+            input: egui_winit::State::new(
+                context,
+                egui::ViewportId::ROOT,
+                &*window,
+                Some(window.scale_factor() as f32),
+                None,
+                Some(2048),
+            ),
+            interface: egui_wgpu::Renderer::new(painter.device().0, configuration.format, Default::default()),
+            worker: Worker::start(painter.clone(), proxy),
+            window,
+            surface,
+            configuration,
+            painter,
+            canvas: None,
+            painted: None,
+            repaint_at: None,
+        })
+    }
+
+    /// Draws the model into the canvas, unless it is there already.
+    fn paint(&mut self, state: &State, shown: &mut Shown, dragging: bool) {
+        let Some(exhibit) = &shown.exhibit else { return };
+        let hurried = dragging && exhibit.rig.triangles() > QUICK_OUTLINES;
+        let wanted = Some((state.scene.clone(), state.aids, state.layer, hurried));
+        if self.painted == wanted {
+            return;
+        }
+        let (size, device) = (UVec2::from_array(state.scene.camera.size), self.painter.device().0);
+        let canvas = match self.canvas.take().filter(|canvas| canvas.size() == size) {
+            Some(canvas) => canvas,
+            None => {
+                let canvas = self.painter.canvas(size);
+                match shown.picture {
+                    Some(id) => self.interface.update_egui_texture_from_wgpu_texture(
+                        device,
+                        &canvas.view(),
+                        wgpu::FilterMode::Nearest,
+                        id,
+                    ),
+                    None => {
+                        shown.picture = Some(self.interface.register_native_texture(
+                            device,
+                            &canvas.view(),
+                            wgpu::FilterMode::Nearest,
+                        ))
+                    }
+                }
+                canvas
+            }
+        };
+        self.painter.paint(exhibit, &state.scene, state.aids, &canvas);
+        shown.overlays = if hurried { Vec::new() } else { exhibit.overlays(&state.scene, state.aids, state.layer) };
+        (self.canvas, self.painted) = (Some(canvas), wanted);
+    }
+
+    fn send_growth(&mut self, state: &mut State, shown: &mut Shown) {
+        if let Some(scene) = state.next_growth() {
+            self.worker.grow(scene);
+            shown.progress = Some(("growing".into(), 0.0));
+            self.window.request_redraw();
+        }
+    }
+
+    fn redraw(&mut self, state: &mut State, shown: &mut Shown) -> Result<()> {
+        let size = self.window.inner_size();
+        if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
+            return Ok(());
+        }
+        let context = self.input.egui_ctx().clone();
+        let mut output = context.run_ui(self.input.take_egui_input(&self.window), |ui| {
+            help::keys(ui, state, shown);
+            panel::show(ui, state, shown);
+            egui::CentralPanel::no_frame().show(ui, |ui| {
+                canvas::interact(ui, state, shown);
+                self.paint(state, shown, ui.input(|input| input.pointer.any_down()));
+                canvas::show(ui, state, shown);
+            });
+            help::overlay(ui, state);
+        });
+        if !context.input(|input| input.pointer.any_down()) {
+            state.commit();
+        }
+        self.send_growth(state, shown);
+        if std::mem::take(&mut shown.wants_export) {
+            self.worker.export(state.export());
+        }
+        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
+        self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
+        self.present(&context, output, [size.width, size.height]);
+        self.painter.check()
+    }
+
+    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) {
+        let (device, queue) = self.painter.device();
+        for (id, deltas) in output.textures_delta.set.drain() {
+            deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
+        }
+        if [self.configuration.width, self.configuration.height] != size {
+            [self.configuration.width, self.configuration.height] = size;
+            self.surface.configure(device, &self.configuration);
+        }
+        match self.surface.get_current_texture() {
+            wgpu::CurrentSurfaceTexture::Success(frame) | wgpu::CurrentSurfaceTexture::Suboptimal(frame) => {
+                let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+                let screen =
+                    egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
+                let (view, mut encoder) = (
+                    frame.texture.create_view(&Default::default()),
+                    device.create_command_encoder(&Default::default()),
+                );
+                let uploads = self.interface.update_buffers(device, queue, &mut encoder, &shapes, &screen);
+                let ops =
+                    wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), store: wgpu::StoreOp::Store };
+                let target =
+                    wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
+                let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                    color_attachments: &[Some(target)],
+                    ..Default::default()
+                });
+                self.interface.render(&mut pass.forget_lifetime(), &shapes, &screen);
+                queue.submit(uploads.into_iter().chain([encoder.finish()]));
+                queue.present(frame);
+            }
+            wgpu::CurrentSurfaceTexture::Occluded => {}
+            // A size of zero makes the next frame configure the surface anew.
+            _ => (self.configuration.width, self.repaint_at) = (0, Some(Instant::now() + Duration::from_millis(50))),
+        }
+        output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
+    }
+}
+
+impl App {
+    fn stop(&mut self, events: &ActiveEventLoop, failure: Option<Error>) {
+        self.failure = failure;
+        self.screen.take().into_iter().for_each(|screen| screen.worker.finish());
+        events.exit();
+    }
+}
+
+impl ApplicationHandler<News> for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        match self.screen.take().map_or_else(|| Screen::open(events, self.proxy.clone()), Ok) {
+            Ok(screen) => self.screen = Some(screen),
+            Err(error) => self.stop(events, Some(error)),
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(screen) = &mut self.screen else { return };
+        let response = screen.input.on_window_event(&screen.window, &event);
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.stop(events, None),
+            WindowEvent::RedrawRequested => match screen.redraw(&mut self.state, &mut self.shown) {
+                Err(error) => self.stop(events, Some(error)),
+                Ok(()) if self.shown.wants_quit => self.stop(events, None),
+                Ok(()) => {
+                    let title = if self.shown.progress.is_some() { "engrain (growing)" } else { "engrain" };
+                    screen.window.set_title(title);
+                }
+            },
+            WindowEvent::DroppedFile(path) => {
+                self.state.open(&path);
+                screen.window.request_redraw();
+            }
+            _ if response.repaint => screen.window.request_redraw(),
+            _ => {}
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, news: News) {
+        let Some(screen) = &mut self.screen else { return };
+        let newest = screen.worker.newest();
+        match news {
+            News::Progress(job, stage, fraction) if job == newest && self.shown.progress.is_some() => {
+                self.shown.progress = Some((stage, fraction))
+            }
+            News::Grown(job, grown) => {
+                let (scene, exhibit) = *grown;
+                let texture = |pixels: &image::RgbaImage| {
+                    let image = egui::ColorImage::from_rgba_premultiplied(
+                        [pixels.width() as usize, pixels.height() as usize],
+                        pixels,
+                    );
+                    screen.input.egui_ctx().load_texture("sample", image, egui::TextureOptions::LINEAR)
+                };
+                self.shown.thumbnails =
+                    exhibit.layers.iter().map(|swatch| swatch.pictures.each_ref().map(texture)).collect();
+                self.shown.progress.take_if(|_| job == newest);
+                (self.shown.exhibit, screen.painted) = (Some(exhibit), None);
+                self.state.grew(scene);
+            }
+            News::Failed(job, error) if job == newest => {
+                self.shown.progress = None;
+                self.state.failed(error);
+            }
+            News::Message(message) => self.state.message = Some(message),
+            News::Progress(..) | News::Failed(..) => return,
+        }
+        screen.window.request_redraw();
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let Some(screen) = &mut self.screen else { return };
+        screen.send_growth(&mut self.state, &mut self.shown);
+        if screen.repaint_at.take_if(|at| *at <= Instant::now()).is_some() {
+            screen.window.request_redraw();
+        }
+        let next_look = Instant::now() + WATCH_INTERVAL;
+        events.set_control_flow(ControlFlow::WaitUntil(screen.repaint_at.map_or(next_look, |at| at.min(next_look))));
+    }
+}

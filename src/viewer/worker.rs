@@ -1,0 +1,128 @@
+//! Growth and export, off the window's thread.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use engrain::unstable::{Exhibit, Painter};
+use engrain::{Error, Observer, Scene, Studio};
+use winit::event_loop::EventLoopProxy;
+
+use super::state::Message;
+
+/// Progress is shown no more often than this, since each showing redraws the window.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
+/// What other threads tell the window.
+pub enum News {
+    Progress(u64, String, f32),
+    Grown(u64, Box<(Scene, Exhibit)>),
+    Failed(u64, String),
+    Message(Message),
+}
+
+pub struct Worker {
+    jobs: Sender<(u64, Scene)>,
+    /// The number of the newest job. Any other is cancelled.
+    newest: Arc<AtomicU64>,
+    window: EventLoopProxy<News>,
+    exports: Vec<JoinHandle<()>>,
+}
+
+struct Reporter {
+    job: u64,
+    newest: Arc<AtomicU64>,
+    window: Mutex<(EventLoopProxy<News>, Instant)>,
+}
+
+impl Reporter {
+    fn new(job: u64, newest: Arc<AtomicU64>, window: &EventLoopProxy<News>) -> Self {
+        Self { job, newest, window: Mutex::new((window.clone(), Instant::now())) }
+    }
+
+    fn tell(&self, news: News) {
+        // The window may have closed, and then there is no one to tell.
+        self.window.lock().unwrap_or_else(PoisonError::into_inner).0.send_event(news).ok();
+    }
+}
+
+impl Observer for Reporter {
+    fn progress(&self, stage: &str, fraction: f32) {
+        let (window, last) = &mut *self.window.lock().unwrap_or_else(PoisonError::into_inner);
+        if last.elapsed() > PROGRESS_INTERVAL {
+            *last = Instant::now();
+            window.send_event(News::Progress(self.job, stage.into(), fraction)).ok();
+        }
+    }
+
+    fn notice(&self, message: &str) {
+        self.tell(News::Message(Message::Notice(message.into())));
+    }
+
+    fn cancelled(&self) -> bool {
+        self.newest.load(Ordering::Relaxed) != self.job
+    }
+}
+
+impl Worker {
+    pub fn start(painter: Painter, window: EventLoopProxy<News>) -> Self {
+        let ((jobs, queue), newest) = (channel::<(u64, Scene)>(), Arc::new(AtomicU64::new(0)));
+        let (latest, proxy) = (newest.clone(), window.clone());
+        // A pool of its own keeps the window's parallel work from queueing behind a growth.
+        let pool = rayon::ThreadPoolBuilder::new().build();
+        std::thread::spawn(move || {
+            let mut studio = Studio::new();
+            for (job, scene) in queue {
+                let reporter = Reporter::new(job, latest.clone(), &proxy);
+                let mut work = || {
+                    studio.grow(&scene, &reporter).and_then(|artwork| {
+                        if reporter.cancelled() { Err(Error::Cancelled) } else { painter.mount(artwork) }
+                    })
+                };
+                match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
+                    Ok(exhibit) => reporter.tell(News::Grown(job, Box::new((scene, exhibit)))),
+                    Err(Error::Cancelled) => {}
+                    Err(error) => reporter.tell(News::Failed(job, error.to_string())),
+                }
+            }
+        });
+        Self { jobs, newest, window, exports: Vec::new() }
+    }
+
+    pub fn newest(&self) -> u64 {
+        self.newest.load(Ordering::Relaxed)
+    }
+
+    /// Grows `scene`, and cancels whatever was growing.
+    pub fn grow(&self, scene: Scene) {
+        self.jobs.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, scene)).ok();
+    }
+
+    /// Runs `scene` just as `engrain run` would.
+    pub fn export(&mut self, scene: Scene) {
+        let reporter = Reporter::new(0, Arc::default(), &self.window);
+        self.exports.push(std::thread::spawn(move || {
+            let written = scene
+                .outputs
+                .iter()
+                .chain(&scene.export.bake)
+                .map(|path| path.display().to_string())
+                .collect::<Vec<_>>()
+                .join(" and ");
+            reporter.notice(&format!("writing {written}..."));
+            let outcome = engrain::run(&scene, &reporter);
+            reporter.tell(News::Message(outcome.map_or_else(
+                |error| Message::Error(error.to_string()),
+                |_| Message::Notice(format!("wrote {written}")),
+            )));
+        }));
+    }
+
+    /// Cancels growth, and waits for exports to finish.
+    pub fn finish(self) {
+        self.newest.fetch_add(1, Ordering::Relaxed);
+        self.exports.into_iter().for_each(|export| drop(export.join()));
+    }
+}

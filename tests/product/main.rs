@@ -1,0 +1,15 @@
+//! Tests of engrain as its users meet it: through the command, the API and the files that it writes.
+
+mod art_direction;
+mod bad_input;
+mod command;
+mod desk;
+mod exports;
+mod likeness;
+mod lines;
+mod photographs;
+mod snapshots;
+mod stored;
+mod surfaces;
+mod viewer;
+mod volumes;

@@ -1,0 +1,141 @@
+//! Photographs as samples.
+
+use glam::Vec2;
+
+use crate::desk::{Desk, dice, ink, mean};
+
+/// Dark discs on grainy, unevenly lit paper. Returns their count for each pixel, and the share that they cover.
+fn photograph(desk: &Desk) -> (f64, f64) {
+    let (mut roll, mut discs) = (dice(4), Vec::<(Vec2, f32)>::new());
+    for (at, radius) in
+        (0..3000).map(|_| (Vec2::new(roll() as f32, roll() as f32) * 300.0 - 22.0, 4.0 + 5.0 * roll() as f32))
+    {
+        discs.extend(
+            discs.iter().all(|(other, reach)| other.distance(at) > radius + reach + 7.0).then_some((at, radius)),
+        );
+    }
+    let is_disc =
+        |x: u32, y: u32| discs.iter().any(|(at, radius)| at.distance(Vec2::new(x as f32, y as f32)) < *radius);
+    image::GrayImage::from_fn(256, 256, |x, y| {
+        image::Luma([(if is_disc(x, y) { 40 } else { 200 + x / 8 } as f64 + 10.0 * roll()) as u8])
+    })
+    .save(desk.path("p.png"))
+    .unwrap();
+    let inside = discs.iter().filter(|(at, _)| at.min_element() >= 0.0 && at.max_element() < 256.0).count();
+    (inside as f64 / 65_536.0, mean((0..65_536).map(|k| f64::from(u8::from(is_disc(k % 256, k / 256))))))
+}
+
+/// The area, width and height of each dark patch that is clear of the border.
+fn patches(picture: &image::RgbaImage) -> Vec<(f64, u32, u32, u32)> {
+    let (side, mut found) = (picture.width(), Vec::new());
+    let mut dark: Vec<bool> = (0..side * side).map(|k| ink(picture, k % side, k / side) > 0.5).collect();
+    for first in 0..side * side {
+        let (mut members, mut front) = (Vec::new(), vec![first]);
+        while let Some(pixel) = front.pop() {
+            if dark.get_mut(pixel as usize).is_some_and(std::mem::take) {
+                members.push(glam::UVec2::new(pixel % side, pixel / side));
+                front.extend([pixel + 1, pixel.wrapping_sub(1), pixel + side, pixel.wrapping_sub(side)]);
+            }
+        }
+        let (low, high) =
+            members.iter().fold((glam::UVec2::MAX, glam::UVec2::ZERO), |(low, high), &at| (low.min(at), high.max(at)));
+        if members.len() > 3 && low.min_element() > 0 && high.max_element() < side - 1 {
+            found.push((members.len() as f64, high.x - low.x + 1, high.y - low.y + 1, low.x));
+        }
+    }
+    found
+}
+
+#[test]
+fn marks_keep_their_number_and_their_share_and_none_is_cut() {
+    let desk = Desk::new();
+    let (frequency, share) = photograph(&desk);
+    desk.run("fill -s p.png --size 700 --start 350,350 -o a.png");
+    let (picture, found) = (desk.picture("a.png"), patches(&desk.picture("a.png")));
+    assert!((found.len() as f64 / (687.0 * 687.0) / frequency - 1.0).abs() < 0.15, "{} marks", found.len());
+    assert!((mean(picture.pixels().map(|pixel| f64::from(u8::from(pixel[1] < 128)))) / share - 1.0).abs() < 0.15);
+    assert!(
+        found
+            .iter()
+            .all(|&(area, width, height, _)| width.abs_diff(height) <= 2 && area > 0.6 * f64::from(width * height))
+    );
+}
+
+#[test]
+fn size_follows_a_scale_key_and_an_operator_key_swells_marks_near_it() {
+    let desk = Desk::new();
+    photograph(&desk);
+    for (key, factors) in [("scale=0.5", 0.25..0.4), ("operators=erode,erode", 1.5..2.2)] {
+        desk.run(&format!("fill -s p.png --size 600 --key at=0,300:radius=5000:{key} -o a.png"));
+        desk.run(&format!("fill -s p.png --size 600 --key at=9000,300:radius=5000:{key} -o b.png"));
+        let [near, far] = ["a.png", "b.png"]
+            .map(|name| mean(patches(&desk.picture(name)).iter().filter(|patch| patch.3 < 300).map(|patch| patch.0)));
+        assert!(factors.contains(&(near / far)), "{key}: {}", near / far);
+    }
+}
+
+#[test]
+fn gaps_take_the_sample_s_grain_or_its_plain_colour() {
+    let desk = Desk::new();
+    photograph(&desk);
+    let [grainy, plain] = ["sample", "colour"].map(|gaps| {
+        desk.run(&format!("fill -s p.png --size 200 --density 0.3 --gaps {gaps} -o a.png"));
+        mean(
+            desk.picture("a.png")
+                .pixels()
+                .collect::<Vec<_>>()
+                .windows(3)
+                .map(|run| f64::from(u8::from(run[0] == run[1] && run[1] == run[2]))),
+        )
+    });
+    assert!(grainy < 0.15 && plain > 0.7, "{grainy} {plain}");
+}
+
+#[test]
+fn every_kind_of_picture_splits_alike() {
+    let desk = Desk::new();
+    photograph(&desk);
+    let source = image::open(desk.path("p.png")).unwrap();
+    source.to_rgb16().save(desk.path("deep.png")).unwrap();
+    ["p.jpg", "p.webp"].iter().for_each(|name| source.to_rgb8().save(desk.path(name)).unwrap());
+    source.to_rgba8().save(desk.path("p.gif")).unwrap();
+    let is_mark = |x, y| source.as_luma8().unwrap().get_pixel(x, y)[0] < 128;
+    image::RgbaImage::from_fn(256, 256, |x, y| image::Rgba([255, 255, 255, 255 * u8::from(is_mark(x, y))]))
+        .save(desk.path("alpha.png"))
+        .unwrap();
+    let count = |flags: &str| {
+        serde_json::from_str::<serde_json::Value>(&desk.run(&format!("inspect {flags} --json"))).unwrap()["elements"]
+            .as_u64()
+            .unwrap()
+    };
+    let counts = [
+        "p.png -o split.png",
+        "deep.png",
+        "p.jpg",
+        "p.webp",
+        "p.gif",
+        "alpha.png",
+        "p.png --mask alpha.png",
+        "p.png --trace",
+    ]
+    .map(count);
+    assert!(counts[0] > 50 && counts.iter().all(|count| count.abs_diff(counts[0]) <= 4), "{counts:?}");
+
+    // An EXIF block whose one entry says that the picture lies on its side.
+    let mut jpeg = Vec::new();
+    source.crop_imm(0, 0, 256, 128).write_to(&mut std::io::Cursor::new(&mut jpeg), image::ImageFormat::Jpeg).unwrap();
+    jpeg.splice(2..2, *b"\xff\xe1\0\x22Exif\0\0MM\0\x2a\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0");
+    assert!(desk.put("turned.jpg", jpeg).run("inspect turned.jpg").contains("128 x 256"));
+}
+
+#[test]
+fn a_picture_with_no_marks_suggests_a_mask_and_a_trace_can_be_plotted() {
+    let (desk, mut roll) = (Desk::new(), dice(1));
+    image::GrayImage::from_fn(99, 99, |_, _| image::Luma([(roll() * 255.0) as u8]))
+        .save(desk.path("noise.png"))
+        .unwrap();
+    desk.refuse("fill -s noise.png --size 99 -o a.png", 1, &["noise.png", "no separable marks", "--mask"]);
+    photograph(&desk);
+    desk.run("fill -s p.png --trace --size 200 --plot -o a.svg");
+    assert!(desk.polylines("a.svg").len() > 40 && desk.text("a.svg").matches("groupmode").count() == 1);
+}

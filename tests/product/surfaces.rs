@@ -1,0 +1,96 @@
+//! Growth on models: even, ordered and shaded, whatever the mesh.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec3;
+
+use crate::desk::{CUBE, Desk, dice, nearest};
+
+/// An OBJ of separate quads, swept by `point` as both its arguments go from 0 to 1.
+pub fn swept(steps: u32, point: impl Fn(f64, f64) -> DVec3) -> String {
+    let corner = |u: u32, v: u32| point(f64::from(u) / f64::from(steps), f64::from(v) / f64::from(steps));
+    let quad = |(u, v): (u32, u32)| {
+        [corner(u, v), corner(u + 1, v), corner(u + 1, v + 1), corner(u, v + 1)]
+            .map(|at| format!("v {} {} {}\n", at.x, at.y, at.z))
+            .concat()
+            + "f -4 -3 -2 -1\n"
+    };
+    (0..steps * steps).map(|k| quad((k % steps, k / steps))).collect()
+}
+
+pub fn ball(u: f64, v: f64) -> DVec3 {
+    DVec3::new((u * TAU).sin() * (v * PI).sin(), -(v * PI).cos(), (u * TAU).cos() * (v * PI).sin())
+}
+
+#[test]
+fn a_cube_a_thin_sheet_and_a_heap_of_parts_are_covered_evenly() {
+    let (desk, mut roll) = (Desk::new(), dice(1));
+    let tile = |k: u32| {
+        swept(1, |u, v| {
+            DVec3::new(f64::from(k % 15) + u, f64::from(k / 15) + v, f64::from(k % 15 + k / 15) * 0.3) / 15.0
+        })
+    };
+    let stairs = |x: f64, y: f64| DVec3::new(x, y, ((x * 15.0).floor() + (y * 15.0).floor()) * 0.02);
+    let sheet = CUBE.replace(" 1\nv", " 0.002\nv").replace("0 1 1\n", "0 1 0.002\n");
+    let cases: [(String, f64, &dyn Fn(f64, f64) -> DVec3); 3] = [
+        (CUBE.into(), 6.0, &|x, y| DVec3::new(x, 1.0, y)),
+        (sheet, 2.0, &|x, y| DVec3::new(x, y, 0.0)),
+        ((0..225).map(tile).collect(), 1.0, &stairs),
+    ];
+    for (model, area, probe) in cases {
+        let elements = desk.put("m.obj", model).grow("mesh m.obj -s stipple --count 4000 --light none");
+        let spacing = (area / 4000.0_f64).sqrt();
+        assert!((elements.len() as f64 / 4000.0 - 1.0).abs() < 0.06, "{} on an area of {area}", elements.len());
+        let front: Vec<_> = elements.iter().filter(|element| element.normal.z > 0.5).cloned().collect();
+        assert!(
+            front.iter().filter(|element| nearest(&front, element.position) < 0.5 * spacing).count() * 100
+                < front.len()
+        );
+        assert!(
+            (0..1500).all(|_| nearest(&elements, probe(roll(), roll())) < 1.4 * spacing),
+            "a bald spot on an area of {area}"
+        );
+    }
+}
+
+#[test]
+fn density_follows_the_shade_and_highlights_are_bare_even_inside_out() {
+    let desk = Desk::new();
+    for model in [swept(32, ball), swept(32, |u, v| ball(v, u) * 1e-6)] {
+        let elements = desk.put("m.obj", model).grow("mesh m.obj -s stipple --count 4000 --light 1,0,0");
+        let facing = || elements.iter().map(|element| element.position.normalize().x);
+        let bands: Vec<usize> =
+            (0..6).map(|band| facing().filter(|x| (x * 6.0).floor() == f64::from(band)).count()).collect();
+        assert!(
+            bands.is_sorted_by(|a, b| a > b) && bands[0] > 5 * bands[5] && facing().all(|x| x < 0.995),
+            "{bands:?}"
+        );
+    }
+}
+
+#[test]
+fn a_lattice_closes_round_a_tube_with_a_thin_seam() {
+    let desk = Desk::new();
+    desk.put("m.obj", swept(48, |u, v| DVec3::new((u * TAU).sin(), 3.0 * v, (u * TAU).cos())));
+    let elements = desk.grow("mesh m.obj -s lattice --count 2000 --light none");
+    let is_regular = |own: &&crate::desk::Element| {
+        let beside = elements
+            .iter()
+            .filter(|other| (other.position.distance(own.position) / (12.0 * own.scale) - 1.0).abs() < 0.1);
+        beside.filter(|other| other.group != own.group).count() == 4
+    };
+    let inner = || elements.iter().filter(|element| (0.2..2.8).contains(&element.position.y));
+    assert!(inner().filter(is_regular).count() * 10 > inner().count() * 9);
+}
+
+#[test]
+fn up_turns_the_pattern_and_scale_is_in_model_units() {
+    let desk = Desk::new();
+    let elements = desk.put("m.obj", CUBE).grow("mesh m.obj -s tufts --scale 0.004 --light none --up z");
+    assert!(
+        elements
+            .iter()
+            .all(|element| (element.scale - 0.004).abs() < 1e-8
+                && (element.normal.z.abs() > 0.5 || element.up.z > 0.999))
+    );
+}
