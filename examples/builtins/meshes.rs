@@ -136,6 +136,6 @@ pub fn shell() -> Mesh {
         let (size, spoke) = ((0.098 * turn).exp(), Vec2::from_angle(-round * TAU));
         let rib = 1.0 + 0.045 * (turn * 13.0).sin() * (0.5 + 0.5 * spoke.x) * along.sqrt() + 0.16 * (turn * 9.0).exp();
         let section = Vec2::new(0.5, -1.55) + spoke * Vec2::new(0.47, 0.56) * rib;
-        pose * (Quat::from_rotation_y(turn + 0.75) * Vec3::new(section.x, section.y, 0.0) * size)
+        pose * (Quat::from_rotation_y(turn + 4.75) * Vec3::new(section.x, section.y, 0.0) * size)
     })
 }

@@ -14,7 +14,7 @@ use crate::geom::site::Site;
 use crate::surface::Surface;
 
 /// Curvature is averaged over about this distance, on a diagonal of 2.
-const SMOOTHING: f64 = 0.07;
+const SMOOTHING: f64 = 0.13;
 /// Bends tighter than this curvature count for no more, so that wrinkles do not outvote limbs.
 const TIGHTEST: f32 = 25.0;
 

@@ -39,7 +39,7 @@ pub struct Gap {
 }
 
 /// A shape with more bones than this is simplified further, to bound the cost of a gap.
-const MOST_BONES: usize = 48;
+const MOST_BONES: usize = 28;
 
 impl Body {
     pub fn disc(radius: f32) -> Self {
@@ -75,12 +75,6 @@ impl Body {
             return Self::of(marks, tolerance * 2.0);
         }
         Self::from_parts(bones, solids)
-    }
-
-    /// The solid convex shape round `points`, grown by `girth`.
-    pub fn convex(points: &[Vec2], girth: f32) -> Self {
-        let ring = polygon::hull(points.iter().copied());
-        Self::from_parts(polygon::edges(&ring).map(|(a, b)| Bone { a, b, girth }).collect(), vec![ring])
     }
 
     fn from_parts(bones: Vec<Bone>, solids: Vec<Vec<Vec2>>) -> Self {
@@ -120,9 +114,8 @@ impl Body {
         let mut thickness = 0.0;
         for bone in &self.bones {
             let away = point - nearest_on(bone.a, bone.b, point);
-            let width = away.length() - bone.girth;
-            if width < best.width {
-                (best, thickness) = (Gap { width, away }, bone.girth);
+            if away.length_squared() < (best.width + bone.girth).max(0.0).powi(2) {
+                (best, thickness) = (Gap { width: away.length() - bone.girth, away }, bone.girth);
             }
         }
         let away = best.away.normalize_or(Vec2::X);
@@ -132,9 +125,9 @@ impl Body {
         }
     }
 
-    /// The gap to `other`, which stands at `pose` in this shape's frame.
+    /// The gap to `other`, which stands at `pose` in this shape's frame. One over `beyond` is only said to be so.
     #[inline]
-    pub fn gap(&self, other: &Body, pose: Pose) -> Gap {
+    pub fn gap(&self, other: &Body, pose: Pose, beyond: f32) -> Gap {
         if other.round {
             let gap = self.gap_to_point(pose.offset);
             Gap { width: gap.width - other.radius, ..gap }
@@ -142,17 +135,31 @@ impl Body {
             let gap = other.gap_to_point(pose.undo(Vec2::ZERO));
             Gap { width: gap.width - self.radius, away: -pose.turn.rotate(gap.away) }
         } else {
-            self.gap_between_bones(other, pose)
+            self.gap_between_bones(other, pose, beyond)
         }
     }
 
-    fn gap_between_bones(&self, other: &Body, pose: Pose) -> Gap {
-        let mut best = Gap { width: f32::MAX, away: pose.offset };
-        let mut crossed = false;
-        for theirs in &other.bones {
+    fn gap_between_bones(&self, other: &Body, pose: Pose, beyond: f32) -> Gap {
+        // Along the line between the centres, most bones are plainly too far back to matter.
+        let (ahead, limit) = (pose.offset.normalize_or(Vec2::X), beyond.max(0.0) + 1e-3 * self.radius);
+        let back = -pose.unturn(ahead);
+        let front =
+            |body: &Body, way: Vec2| body.hull.iter().map(|point| point.dot(way)).fold(f32::MIN, f32::max) + body.girth;
+        let (own_front, their_front) = (front(self, ahead), front(other, back));
+        let apart = pose.offset.dot(ahead) - own_front - their_front;
+        if apart > limit {
+            return Gap { width: apart, away: ahead };
+        }
+        let matters = |bone: &&Bone, way: Vec2, front: f32| {
+            apart + front - bone.a.dot(way).max(bone.b.dot(way)) - bone.girth <= limit
+        };
+        let own: smallvec::SmallVec<[Bone; 16]> =
+            self.bones.iter().filter(|bone| matters(bone, ahead, own_front)).copied().collect();
+        let (mut best, mut crossed) = (Gap { width: limit, away: ahead }, false);
+        for theirs in other.bones.iter().filter(|bone| matters(bone, back, their_front)) {
             let (c, d) = (pose.apply(theirs.a), pose.apply(theirs.b));
             let (low, high) = (c.min(d), c.max(d));
-            for &Bone { a, b, girth } in &self.bones {
+            for &Bone { a, b, girth } in &own {
                 let girth = girth + theirs.girth;
                 let apart = (low - a.max(b)).max(a.min(b) - high).max(Vec2::ZERO).length_squared();
                 if apart > (best.width + girth).max(0.0).powi(2) {
@@ -176,7 +183,9 @@ impl Body {
         let inside = |outer: &Body, inner: &Body, map: &dyn Fn(Vec2) -> Vec2| {
             inner.bones.first().is_some_and(|bone| outer.encloses(map(bone.a)))
         };
-        if crossed || inside(self, other, &|p| pose.apply(p)) || inside(other, self, &|p| pose.undo(p)) {
+        if crossed
+            || (apart < 0.0 && (inside(self, other, &|p| pose.apply(p)) || inside(other, self, &|p| pose.undo(p))))
+        {
             return self.overlap(other, pose);
         }
         Gap { width: best.width, away: best.away.normalize_or(pose.offset.normalize_or(Vec2::X)) }
@@ -209,19 +218,20 @@ mod tests {
 
     #[test]
     fn gaps_are_between_ink_not_centres() {
-        assert!((bar().gap(&bar(), Pose::shifted(Vec2::new(8.0, 3.0))).width - 2.0).abs() < 1e-5);
-        assert!((Body::disc(1.0).gap(&bar(), Pose::shifted(Vec2::new(4.0, 3.0))).width - 1.5).abs() < 1e-5);
+        assert!((bar().gap(&bar(), Pose::shifted(Vec2::new(8.0, 3.0)), 9.0).width - 2.0).abs() < 1e-5);
+        assert!((Body::disc(1.0).gap(&bar(), Pose::shifted(Vec2::new(4.0, 3.0)), 9.0).width - 1.5).abs() < 1e-5);
     }
 
     #[test]
     fn crossed_strokes_part_by_the_shortest_move() {
-        let gap = bar().gap(&bar(), Pose { offset: Vec2::new(4.0, 0.0), turn: Vec2::Y });
+        let gap = bar().gap(&bar(), Pose { offset: Vec2::new(4.0, 0.0), turn: Vec2::Y }, 9.0);
         assert!((gap.width + 2.0).abs() < 1e-5 && gap.away.abs_diff_eq(Vec2::X, 1e-5));
     }
 
     #[test]
     fn a_dot_inside_an_outline_overlaps_it() {
-        let square = Body::convex(&[(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)].map(Vec2::from), 0.0);
-        assert!((square.gap(&Body::disc(1.0), Pose::shifted(Vec2::X)).width + 4.0).abs() < 1e-5);
+        let ring = Polyline::ring([(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)].map(Vec2::from).to_vec());
+        let square = Body::of(&[Mark::fill(ring.path(), Colour::BLACK)], 0.01);
+        assert!((square.gap(&Body::disc(1.0), Pose::shifted(Vec2::X), 9.0).width + 4.0).abs() < 1e-5);
     }
 }

@@ -7,7 +7,7 @@ use i_overlay::float::clip::FloatClip;
 use i_overlay::float::simplify::SimplifyShape;
 use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
-use i_overlay::mesh::float::style::OutlineStyle;
+use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use i_overlay::string::clip::ClipRule;
 
 use super::grid::Grid;
@@ -66,7 +66,11 @@ impl Region {
 
     /// The region with its boundary moved inwards by `distance`.
     pub fn inset(&self, distance: f32) -> Self {
-        if self.is_empty() { Self::default() } else { Self(self.0.outline(&OutlineStyle::new(-f64::from(distance)))) }
+        if self.is_empty() {
+            Self::default()
+        } else {
+            Self(self.0.outline(&OutlineStyle::new(-f64::from(distance)).line_join(LineJoin::Miter(0.6))))
+        }
     }
 
     /// The parts of `lines` inside the region.

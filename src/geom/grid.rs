@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use glam::{IVec2, IVec3, Vec2, Vec3};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// Numbered points in cubic cells. Queries visit them in an order that depends only on the order of insertion.
@@ -25,6 +26,21 @@ fn key(cell: IVec3) -> u64 {
     x | (y << 21) | (z << 42)
 }
 
+/// The bits of a cell's coordinates, interleaved.
+fn z_order(cell: IVec3) -> u64 {
+    let masks = [
+        (32, 0x001f_0000_0000_ffff),
+        (16, 0x001f_0000_ff00_00ff),
+        (8, 0x100f_00f0_0f00_f00f),
+        (4, 0x10c3_0c30_c30c_30c3),
+        (2, 0x1249_2492_4924_9249),
+    ];
+    let spread = |coordinate: i32| {
+        masks.iter().fold((coordinate + SPAN) as u64, |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
+}
+
 impl Grid {
     pub fn new(cell: f32, period: Option<Vec2>) -> Self {
         let (low, high) = (IVec3::splat(SPAN), IVec3::splat(-SPAN));
@@ -40,6 +56,38 @@ impl Grid {
         grid
     }
 
+    /// A grid of `points` numbered cell by cell along a Z-order curve, and each one's place among those given.
+    pub fn sorted(
+        cell: f32,
+        period: Option<Vec2>,
+        points: impl IndexedParallelIterator<Item = Vec3>,
+    ) -> (Self, Vec<u32>) {
+        let mut grid = Self::new(cell, period);
+        let points: Vec<Vec3> = points.map(|point| grid.wrapped(point)).collect();
+        let mut keys: Vec<(u64, u32)> =
+            points.par_iter().enumerate().map(|(id, &point)| (z_order(grid.cell(point)), id as u32)).collect();
+        keys.par_sort();
+        let runs: Vec<&[(u64, u32)]> = keys.chunk_by(|a, b| a.0 == b.0).collect();
+        let mut firsts = Vec::with_capacity(runs.len());
+        for (slot, run) in runs.iter().enumerate() {
+            let cell = grid.cell(points[run[0].1 as usize]);
+            (grid.low, grid.high) = (grid.low.min(cell), grid.high.max(cell));
+            grid.index.insert(key(cell), slot as u32);
+            firsts.push(slot.checked_sub(1).map_or(0, |before| firsts[before] + runs[before].len() as u32));
+        }
+        grid.cells = runs
+            .par_iter()
+            .zip(firsts)
+            .map(|(run, first)| run.iter().map(|entry| points[entry.1 as usize]).zip(first..).collect())
+            .collect();
+        (grid, keys.into_par_iter().map(|entry| entry.1).collect())
+    }
+
+    #[inline]
+    fn wrapped(&self, point: Vec3) -> Vec3 {
+        self.period.map_or(point, |period| point.truncate().rem_euclid(period).extend(point.z))
+    }
+
     /// A grid of points in the plane.
     pub fn flat(cell: f32, period: Option<Vec2>, points: impl IntoIterator<Item = Vec2>) -> Self {
         Self::of(cell, period, points.into_iter().map(|point| point.extend(0.0)))
@@ -53,12 +101,12 @@ impl Grid {
     }
 
     pub fn insert(&mut self, point: Vec3, id: u32) {
-        let point = self.period.map_or(point, |period| point.truncate().rem_euclid(period).extend(point.z));
+        let point = self.wrapped(point);
         let cell = self.cell(point);
         (self.low, self.high) = (self.low.min(cell), self.high.max(cell));
         let slot = *self.index.entry(key(cell)).or_insert(self.cells.len() as u32) as usize;
         if slot == self.cells.len() {
-            self.cells.push(Vec::new());
+            self.cells.push(Vec::with_capacity(8));
         }
         self.cells[slot].push((point, id));
     }

@@ -75,7 +75,7 @@ impl Site {
     ///
     /// The two tangent planes are unfolded about the line where they meet, which is exact across one crease.
     /// `step` is the height above which parallel sheets are taken to be separate.
-    #[inline]
+    #[inline(always)]
     pub fn sees(&self, other: &Site, delta: Vec3, step: f32) -> Option<Pose> {
         let facing = self.normal.dot(other.normal);
         let (height, other_height) = (delta.dot(self.normal), -delta.dot(other.normal));

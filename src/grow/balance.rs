@@ -37,7 +37,9 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
         let mut found = own.gap_to_point(point);
         for other in near {
             let body = &world.element(other.source).body;
-            if point.distance_squared(other.pose.offset) < (found.width + body.radius).powi(2) {
+            if point.distance_squared(other.pose.offset) < (found.width + body.radius).powi(2)
+                && (world.discs || world.element(other.source).may_reach(other.pose.undo(point), found.width))
+            {
                 let gap = body.gap_to_point(other.pose.undo(point));
                 if gap.width <= least {
                     return None;
@@ -49,11 +51,11 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
         (found.width > least).then_some((point, found))
     };
     let mut best: Option<(Vec2, crate::geom::body::Gap)> = None;
-    let mut consider = |point: Vec2| best = bareness(point, best.map_or(0.6 * widest, |best| best.1.width)).or(best);
+    let mut consider = |point: Vec2| best = bareness(point, best.map_or(0.66 * widest, |best| best.1.width)).or(best);
     if own.round {
-        (0..8).for_each(|sector| consider(crate::matching::sector_centre(sector).normalize() * (own.radius + widest)));
+        (0..8).for_each(|sector| consider(crate::matching::wedge(sector) * (own.radius + widest)));
     } else {
-        for bone in own.bones.iter().step_by(own.bones.len().div_ceil(8)) {
+        for bone in own.bones.iter().step_by(own.bones.len().div_ceil(5).max(1)) {
             let (along, reach) = ((bone.b - bone.a).normalize_or(Vec2::X), bone.girth + widest);
             let middle = bone.a.midpoint(bone.b);
             [
@@ -71,6 +73,23 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
         best = bareness(best.0 + best.1.away * stride * widest, best.1.width).unwrap_or(best);
     }
     Some(Hole { beside: id, offset: best.0, width: best.1.width })
+}
+
+/// Swaps texels for their mirror images wherever those fit, when the sample has too few to hide its repeats.
+pub fn mirror_texels(world: &mut World) {
+    let pattern = world.pattern;
+    for id in 0..if pattern.album.is_some() && pattern.originals < 12 { world.grown.len() } else { 0 } {
+        let (grown, own) = (world.grown[id], world.element(world.grown[id].source));
+        let is_twin = |&other: &usize| {
+            pattern.elements[other].centre == own.centre
+                && pattern.elements[other].features.ink > 0.9 * own.features.ink
+        };
+        let twins: Vec<usize> = (0..pattern.elements.len()).filter(is_twin).collect();
+        let twin = twins[Random::keyed(world.seed, id as u64).below(twins.len())];
+        if let Some(swapped) = fit(world, &grown.spot, Some(&[twin]), Some(id as u32), 0) {
+            world.grown[id].source = swapped.source;
+        }
+    }
 }
 
 /// For each element, the move that would close the hole beside it to the sample's widest.
@@ -137,7 +156,7 @@ fn quotas(world: &World) -> (Vec<Quota>, Vec<usize>) {
 pub fn restore_shares(
     world: &World,
     holes: &mut Vec<Hole>,
-    crowding: &[f32],
+    crowding: impl FnOnce() -> Vec<f32>,
     gone: &mut [bool],
     round: usize,
 ) -> Vec<Grown> {
@@ -167,8 +186,7 @@ pub fn restore_shares(
     let filled: Vec<Grown> = jobs.into_par_iter().filter_map(fill).collect();
     filled.iter().for_each(|grown| quotas[of_source[grown.source as usize]].short -= 1);
     added.extend(filled);
-    let taken =
-        Grid::of(world.grid_cell(), world.ground.domain.period(), added.iter().map(|grown| grown.spot.site.position));
+    let taken = Grid::of(world.grid_cell(), world.period, added.iter().map(|grown| grown.spot.site.position));
     holes.retain(|hole| {
         let beside = &world.grown[hole.beside as usize].spot;
         hole.width > 0.9 * pattern.territory.widest_hole
@@ -179,12 +197,13 @@ pub fn restore_shares(
             )
     });
 
+    if pattern.order != Order::Irregular || quotas.iter().all(|quota| quota.short >= 0) {
+        return added;
+    }
+    let crowding = crowding();
     let quota_of = |id: usize| of_source[world.grown[id].source as usize];
-    let mut crowded: Vec<usize> = (0..crowding.len())
-        .filter(|&id| {
-            crowding[id] > 0.0 && !gone[id] && quotas[quota_of(id)].short < 0 && pattern.order == Order::Irregular
-        })
-        .collect();
+    let mut crowded: Vec<usize> =
+        (0..crowding.len()).filter(|&id| crowding[id] > 0.0 && !gone[id] && quotas[quota_of(id)].short < 0).collect();
     crowded.par_sort_unstable_by_key(|&id| (!crowding[id].to_bits(), id));
     let mut eased = Apart::new(world);
     // Taking out one that is barely crowded would leave a hole worse than a small surplus.
@@ -223,7 +242,9 @@ fn promote(world: &World, quota: &Quota, gone: &mut [bool], taken: &mut Apart, r
         });
         room
     };
-    let others = (0..gone.len()).into_par_iter().filter(|&id| !gone[id] && !is_rival(world.grown[id].source));
+    let others = (0..gone.len())
+        .into_par_iter()
+        .filter(|&id| !gone[id] && world.grown[id].restless && !is_rival(world.grown[id].source));
     let mut roomy: Vec<(f32, usize)> =
         others.map(|id| (room(id), id)).filter(|&(room, _)| room > breadth - world.slack).collect();
     roomy.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -244,7 +265,7 @@ struct Apart(Grid);
 
 impl Apart {
     fn new(world: &World) -> Self {
-        Self(Grid::new(world.grid_cell(), world.ground.domain.period()))
+        Self(Grid::new(world.grid_cell(), world.period))
     }
 
     fn admits(&mut self, spot: &Spot, distance: f32) -> bool {
@@ -281,11 +302,12 @@ fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apa
 /// than the one that it `replaces`.
 fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u32>, key: u64) -> Option<Grown> {
     let (pattern, mut random) = (world.pattern, Random::keyed(world.seed, key));
-    let mut near = world.neighbours(spot, world.range + world.slack);
+    let mut near = world.neighbours(spot, world.range + 0.5 * world.slack);
     near.retain(|near| Some(near.id) != replaces);
+    near.sort_unstable_by_key(|near| near.pose.offset.length_squared().to_bits());
     let attempt = |source: u32| {
         let (mut shift, mut worst) = (-world.element(source).core, 0.0);
-        for _ in 0..4 {
+        for nudges in 0..4 {
             let mut push = Vec2::ZERO;
             worst = 0.0_f32;
             for other in near.iter().filter(|other| sources.is_none() || !world.outranks(source, other.source)) {
@@ -299,6 +321,9 @@ fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u
                 worst = worst.max(clearance - gap.width);
             }
             shift += push * 0.5;
+            if worst == 0.0 || worst > (3.0 - 0.6 * nudges as f32) * world.slack {
+                break;
+            }
         }
         (source, shift, worst)
     };
@@ -310,9 +335,9 @@ fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u
     let tries = if world.element(first).body.round && (sources.is_some() || pattern.groups.len() == 1) {
         1
     } else if pattern.album.is_some() {
-        32
+        20
     } else {
-        12
+        8
     };
     // Among variants of several sizes, the largest that fits fills the hole best.
     let cost = |&(source, _, worst): &(u32, Vec2, f32)| {
@@ -320,5 +345,5 @@ fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u
     };
     let attempts = std::iter::once(first).chain(std::iter::repeat_with(pick)).take(tries).map(attempt);
     let (source, shift, _) = stats::least(attempts.filter(|attempt| attempt.2 < world.slack), cost)?;
-    Some(Grown { spot: world.ground.ease(spot, shift), source, run: random.bits() as u32 })
+    Some(Grown::new(world.ground.ease(spot, shift), source, 0))
 }

@@ -100,7 +100,7 @@ impl Policy for Classic {
             let source = self.pool.sources[Random::keyed(world.seed, cell.into()).below(self.pool.sources.len())];
             if self.keeps_distance(world, &spot, world.element(source).group, &[], None) {
                 seeds.push(Seed { anchor: world.grown.len() as u32, open: Vec2::ZERO });
-                world.add(Grown { spot, source, run: PENDING });
+                world.add(Grown::new(spot, source, PENDING));
             }
         }
         seeds
@@ -143,7 +143,7 @@ impl Policy for Classic {
                 if !copied {
                     planting.seeds.push(Seed { anchor: planting.elements.len() as u32, open: Vec2::ZERO });
                 }
-                planting.elements.push(Grown { spot, source: source as u32, run: if copied { run } else { PENDING } });
+                planting.elements.push(Grown::new(spot, source as u32, if copied { run } else { PENDING }));
             }
         }
         planting

@@ -5,7 +5,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::engine::{Planting, Policy, Pool, Question, Seed};
-use super::stamp::{Stamp, Stencils};
+use super::stamp::{Run, Stamp, Stencils};
 use super::world::{Grown, Near, World};
 use crate::geom::random::Random;
 use crate::geom::site::Site;
@@ -15,6 +15,9 @@ use crate::pattern::{Order, Pattern};
 
 /// An irregular pattern starts from one place for every this many elements, which keeps batches large.
 const ELEMENTS_PER_START: f64 = 2500.0;
+
+/// A candidate is judged by how this many of its nearest elements fit.
+const TRIAL: usize = 20;
 
 pub struct Coherent {
     pool: Pool,
@@ -38,10 +41,10 @@ impl Coherent {
         Self {
             pool: Pool::new(pattern, visibility, 0.9 * pattern.pitch(), world.seed),
             cap: (matching::RADIUS * 0.55 * pattern.pitch() / visibility).clamp(8.0, 500.0) as u32,
-            reach: stencils.radius * super::stamp::STRETCH + world.range / 2.0,
+            reach: stencils.radius * world.stretch() + 0.35 * world.range,
             order: pattern.order,
             tiles: pattern.order == Order::Periodic && pattern.period.is_some(),
-            trials: if pattern.elements.iter().all(|element| element.body.round) { 1 } else { 4 },
+            trials: if world.discs { 1 } else { 3 },
             stencils,
             starts: starts.to_vec(),
             probes: None,
@@ -52,7 +55,7 @@ impl Coherent {
     fn start(&self, world: &mut World, spot: super::domain::Spot) -> Seed {
         let anchor = world.grown.len() as u32;
         let source = self.pool.sources[Random::keyed(world.seed, anchor.into()).below(self.pool.sources.len())];
-        world.add(Grown { spot, source, run: u32::MAX - anchor });
+        world.add(Grown::new(spot, source, 0));
         Seed { anchor, open: Vec2::MAX }
     }
 
@@ -66,11 +69,14 @@ impl Coherent {
     fn alignment(&self, world: &World, source: u32, near: &[Near]) -> Vec2 {
         let (pattern, stencil) = (world.pattern, self.stencils.of(world.pattern, source));
         let miss = |near: &Near| {
-            let misses = stencil.iter().take(24).map(|entry| near.pose.offset - entry.offset);
+            let misses = stencil.iter().take(20).map(|entry| near.pose.offset - entry.offset);
             stats::least(misses, |miss| miss.length_squared()).filter(|miss| miss.length() < 0.35 * pattern.pitch())
         };
-        let (sum, count) =
-            near.iter().filter_map(miss).fold((Vec2::ZERO, 1.0), |(sum, count), miss| (sum + miss, count + 1.0));
+        let (sum, count) = near
+            .iter()
+            .take(10)
+            .filter_map(miss)
+            .fold((Vec2::ZERO, 1.0), |(sum, count), miss| (sum + miss, count + 1.0));
         sum / count
     }
 }
@@ -167,7 +173,7 @@ impl Policy for Coherent {
                 .pose(anchor, &other.spot, delta + ahead)
                 .is_some_and(|pose| world.claims(&Near { id, source: other.source, pose }, seed.open))
         };
-        !world.grid.any(anchor.site.position + ahead, world.range * anchor.pitch, claims)
+        !world.grid.any(anchor.site.position + ahead, world.claim_range * anchor.pitch, claims)
     }
 
     fn ask(&self, world: &World, seed: &Seed) -> Option<Question> {
@@ -192,18 +198,19 @@ impl Policy for Coherent {
 
     fn plant(&self, world: &World, seed: &Seed, answer: Option<(&Question, Vec<usize>)>, run: u32) -> Planting {
         let anchor = &world.grown[seed.anchor as usize];
-        let stamp = Stamp::new(world, &anchor.spot, self.stencils.radius);
-        let copy = |source: u32, near: &[Near]| {
-            let origin = world.ground.slide(&anchor.spot, self.alignment(world, source, near));
-            stamp.copy(&origin, self.stencils.of(world.pattern, source), run)
+        let mut stamp = Stamp::new(world, &anchor.spot, self.stencils.radius);
+        let begin = |source: u32, near: &[Near]| {
+            Run::new(
+                world.ground.slide(&anchor.spot, self.alignment(world, source, near)),
+                self.stencils.of(world.pattern, source),
+            )
         };
         let Some((question, ranking)) = answer else {
-            let near = if self.tiles { self.pool.neighbourhood(world, seed.anchor, |_| true) } else { Vec::new() };
-            let same_phase: Vec<Near> = near
-                .into_iter()
-                .filter(|near| world.strain(anchor.source, near).length() < 0.35 * world.pattern.pitch())
-                .collect();
-            return stamp.planting(copy(anchor.source, &same_phase), None);
+            let mut near = if self.tiles { self.pool.neighbourhood(world, seed.anchor, |_| true) } else { Vec::new() };
+            near.retain(|near| world.strain(anchor.source, near).length() < 0.35 * world.pattern.pitch());
+            let mut laid = begin(anchor.source, &near);
+            stamp.lay(&mut laid, usize::MAX, run);
+            return stamp.planting(laid, None);
         };
         let source = |choice: usize| self.pool.sources[choice];
         let fresh = |&choice: &usize| {
@@ -211,10 +218,17 @@ impl Policy for Coherent {
         };
         let (fresh, stale): (Vec<usize>, Vec<usize>) = ranking.into_iter().partition(fresh);
         let choices = if fresh.is_empty() { stale } else { fresh };
-        let trials = choices.into_iter().map(|choice| (choice, copy(source(choice), &question.near)));
-        let fruitful = trials.filter(|(_, copy)| !copy.elements.is_empty()).take(self.trials);
-        stats::least(fruitful, |(_, copy)| copy.misfit)
-            .map_or_else(Planting::default, |(choice, copy)| stamp.planting(copy, Some(choice)))
+        let trials = choices.into_iter().map(|choice| {
+            let mut laid = begin(source(choice), &question.near);
+            stamp.lay(&mut laid, TRIAL, run);
+            (choice, laid)
+        });
+        let fruitful = trials.take(self.trials + 2).filter(|(_, laid)| !laid.elements.is_empty()).take(self.trials);
+        let Some((choice, mut laid)) = stats::least(fruitful, |(_, laid)| laid.misfit()) else {
+            return Planting::default();
+        };
+        stamp.lay(&mut laid, usize::MAX, run);
+        stamp.planting(laid, Some(choice))
     }
 }
 
@@ -227,13 +241,9 @@ pub fn default_visibility(pattern: &Pattern) -> f32 {
 pub fn default_patch(pattern: &Pattern) -> f32 {
     match pattern.order {
         Order::Periodic => 4.0 * pattern.pitch(),
-        _ => (tune("PATCH", 0.4) * pattern.side() + 0.5 * pattern.largest())
-            .max(tune("PMIN", 2.0) * pattern.pitch())
+        _ => (0.4 * pattern.side() + 0.5 * pattern.largest())
+            .max(2.0 * pattern.pitch())
             .min(0.62 * pattern.side())
-            .min(tune("PMAX", 10.0) * pattern.pitch()),
+            .min(10.0 * pattern.pitch()),
     }
-}
-
-pub fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

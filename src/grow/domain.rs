@@ -112,7 +112,7 @@ impl Ground<'_> {
 
 impl Spot {
     /// The pose, in sample units, of `other`, which is `delta` away in space. `step` is as in [`Site::sees`].
-    #[inline]
+    #[inline(always)]
     pub fn sees(&self, other: &Spot, delta: glam::Vec3, step: f32) -> Option<Pose> {
         let pose = self.site.sees(&other.site, delta, step * self.pitch)?;
         Some(Pose { offset: pose.offset * (2.0 / (self.pitch + other.pitch)), ..pose })

@@ -128,7 +128,7 @@ pub fn run(world: &mut World, policy: &mut impl Policy, backend: Backend, observ
     // No policy should come near this; it turns a fault in one into a poor pattern rather than a hang.
     let most = 12.0 * world.expected() + 10_000.0;
     while (world.grown.len() as f64) < most {
-        checkpoint(observer, "growing", (0.8 * world.grown.len() as f64 / world.expected()).min(0.8) as f32)?;
+        checkpoint(observer, "growing", (0.6 * world.grown.len() as f64 / world.expected()).min(0.6) as f32)?;
         if front.is_empty() {
             front = policy.restart(world);
             if front.is_empty() {
@@ -173,7 +173,7 @@ pub fn run(world: &mut World, policy: &mut impl Policy, backend: Backend, observ
 /// Splits `seeds`, oldest first, into those whose plantings cannot meet and those that must wait.
 fn independent(world: &World, seeds: Vec<Seed>, reach: f32) -> (Vec<Seed>, Vec<Seed>) {
     let [_, usual, greatest] = world.measure.pitches;
-    let mut taken = Grid::new(4.0 * reach * (usual * greatest).sqrt(), world.ground.domain.period());
+    let mut taken = Grid::new(4.0 * reach * (usual * greatest).sqrt(), world.period);
     seeds.into_iter().partition(|seed| {
         let spot = &world.grown[seed.anchor as usize].spot;
         let meets = |other: u32, delta: glam::Vec3| {

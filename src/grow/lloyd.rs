@@ -160,7 +160,7 @@ fn scatter(world: &mut World) {
         owed += ground.domain.area() / count as f64 / f64::from(spacing * spot.pitch).powi(2);
         while owed >= 1.0 {
             let jitter = Vec2::new(random.between(-0.5, 0.5), random.between(-0.5, 0.5)) * spacing;
-            world.add(Grown { spot: ground.slide(&spot, jitter), source: UNASSIGNED, run: 0 });
+            world.add(Grown::new(ground.slide(&spot, jitter), UNASSIGNED, 0));
             owed -= 1.0;
         }
     }

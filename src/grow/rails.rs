@@ -10,6 +10,7 @@ use super::arrangement::{Knot, Strand};
 use super::domain::{Ground, Spot};
 use super::world::Measure;
 use crate::error::Result;
+use crate::field::Shading;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::stats;
@@ -19,9 +20,12 @@ use crate::pattern::Ruling;
 /// In gaps: the length of a step, how near another line one may start and how near it may come, and the
 /// shortest line worth drawing.
 const STEP: f32 = 0.6;
-const START: f32 = 0.9;
-const STOP: f32 = 0.58;
+const START: f32 = 0.78;
+const STOP: f32 = 0.56;
 const SHORTEST: f32 = 5.0;
+
+/// Passes that even out the spacing.
+const EVENINGS: usize = 7;
 
 /// One line before its sway is added.
 struct Rail {
@@ -30,6 +34,14 @@ struct Rail {
     /// Counts lines across the ruling from the first.
     ordinal: i64,
     closed: bool,
+}
+
+impl Rail {
+    /// The knot `steps` on from knot `k`: round again on a ring, and otherwise no farther than an end.
+    fn along(&self, k: usize, steps: isize) -> usize {
+        let (place, count) = (k as isize + steps, self.knots.len() as isize);
+        (if self.closed { place.rem_euclid(count) } else { place.clamp(0, count - 1) }) as usize
+    }
 }
 
 struct Yard<'a> {
@@ -152,25 +164,86 @@ impl Yard<'_> {
         }
     }
 
-    fn strand(&self, rail: &Rail) -> Strand {
+    /// The room on either side of each knot of `rail`, as shares of the sample's gaps there. `first` numbers its knots.
+    fn rooms(&self, rail: &Rail, first: usize) -> Vec<[f32; 2]> {
+        let (gaps, across) = ([self.rule(rail.ordinal - 1).1, self.rule(rail.ordinal).1], self.ruling.direction.perp());
+        let room = |(k, (spot, _)): (usize, &(Spot, f32))| {
+            let mut rooms = [f32::MAX; 2];
+            self.grid.within(spot.site.position, 1.9 * gaps[0].max(gaps[1]) * spot.pitch, |id, delta| {
+                let pose = spot
+                    .sees(&self.spots[id as usize], delta, gaps[0] / 2.0)
+                    .filter(|_| (id as usize).abs_diff(first + k) > 4);
+                if let Some(aside) = pose
+                    .filter(|pose| pose.offset.perp_dot(across).abs() < 0.6 * self.step)
+                    .map(|pose| pose.offset.dot(across))
+                {
+                    let side = usize::from(aside > 0.0);
+                    rooms[side] = Some(aside.abs() / gaps[side])
+                        .filter(|&room| room > 0.2)
+                        .map_or(rooms[side], |room| room.min(rooms[side]));
+                }
+            });
+            // Beside a border, the one room that is known stands for both.
+            let known = rooms[0].min(rooms[1]);
+            rooms.map(|room| {
+                if room < 2.0 {
+                    room
+                } else if known < 2.0 {
+                    known
+                } else {
+                    1.0
+                }
+            })
+        };
+        let rooms: Vec<[f32; 2]> = rail.knots.iter().enumerate().map(room).collect();
+        let smoothed =
+            |k: usize| [0, 1].map(|side| stats::mean((0..11).map(|step| rooms[rail.along(k, step - 5)][side])));
+        (0..rooms.len()).map(smoothed).collect()
+    }
+
+    /// Moves every line towards the middle of its room, which shares the gap where one ends among its neighbours.
+    /// Returns the room round each knot as it then is.
+    fn even_out(&mut self, rails: &mut [Rail], cell: f32) -> Vec<Vec<[f32; 2]>> {
+        let firsts: Vec<usize> =
+            rails.iter().scan(0, |first, rail| Some(std::mem::replace(first, *first + rail.knots.len()))).collect();
+        let mut rooms: Vec<Vec<[f32; 2]>> = Vec::new();
+        for pass in 0..EVENINGS {
+            rooms = rails.par_iter().zip(&firsts).map(|(rail, &first)| self.rooms(rail, first)).collect();
+            if pass + 1 == EVENINGS || rooms.iter().flatten().all(|[left, right]| (left - right).abs() < 0.01) {
+                break;
+            }
+            rails.par_iter_mut().zip(&rooms).for_each(|(rail, rooms)| {
+                let across = self.ruling.direction.perp() * self.room(rail.ordinal);
+                rail.knots.iter_mut().zip(rooms).for_each(|((spot, _), [left, right])| {
+                    *spot = self.ground.ease(spot, across * (right - left) * 0.36)
+                });
+            });
+            (self.grid, self.spots) = (Grid::new(cell, self.ground.domain.period()), Vec::new());
+            rails.iter().for_each(|rail| self.lay(rail));
+        }
+        rooms
+    }
+
+    fn strand(&self, rail: &Rail, rooms: &[[f32; 2]]) -> Strand {
         let (index, _, shift) = self.rule(rail.ordinal);
         let (rule, direction) = (&self.ruling.lines[index], self.ruling.direction);
         let parts = if rule.is_straight() { 1 } else { 3 };
         // A slow drift along the line keeps grain from repeating at the length of the sample.
         let drift = |along: f32| if self.regular { 0.0 } else { self.drift(along) };
-        let knot = |&(spot, along): &(Spot, f32), part: u8| {
+        // Where weight shows the tone, a line with more room must be that much wider to show the same.
+        let swell = |k: usize| {
+            if self.ground.fields.shading == Shading::Weight { rooms[k][0].midpoint(rooms[k][1]) } else { 1.0 }
+        };
+        let knot = |k: usize, part: u8| {
+            let (spot, along) = rail.knots[k];
             let ahead = self.step * f32::from(part) / f32::from(parts);
             let offset = direction * ahead + direction.perp() * rule.sway(along + ahead + drift(along + ahead) - shift);
             let site = if offset == Vec2::ZERO { spot.site } else { self.ground.slide(&spot, offset).site };
-            Knot::new(site, rule.width, self.ground.fields.at(&site))
+            Knot::new(site, rule.width * swell(k), self.ground.fields.at(&site))
         };
         let last = rail.knots.len() - 1;
-        let mut knots: Vec<Knot> = rail
-            .knots
-            .iter()
-            .enumerate()
-            .flat_map(|(k, at)| (0..if k == last { 1 } else { parts }).map(move |part| knot(at, part)))
-            .collect();
+        let mut knots: Vec<Knot> =
+            (0..=last).flat_map(|k| (0..if k == last { 1 } else { parts }).map(move |part| knot(k, part))).collect();
         if rail.closed {
             knots.push(knots[0]);
         }
@@ -201,7 +274,8 @@ pub fn grow(
 ) -> Result<Vec<Strand>> {
     let gap = stats::mean(ruling.lines.iter().map(|rule| rule.gap));
     let step = STEP * stats::quantile(ruling.lines.iter().map(|rule| rule.gap), 0.0).unwrap_or(gap).max(0.3 * gap);
-    let grid = Grid::new(3.0 * gap * measure.pitches[1], ground.domain.period());
+    let cell = 3.0 * gap * measure.pitches[1];
+    let grid = Grid::new(cell, ground.domain.period());
     let mut yard = Yard { ground, ruling, regular: ruling.is_regular(), seed, step, grid, spots: Vec::new() };
     let (mut rails, probes) = (Vec::new(), (measure.area / f64::from(4.0 * gap).powi(2)) as usize + 16);
     let widest = ruling.lines.iter().map(|rule| rule.gap).fold(0.0, f32::max);
@@ -231,5 +305,6 @@ pub fn grow(
             rails.push(rail);
         }
     }
-    Ok(rails.par_iter().map(|rail| yard.strand(rail)).collect())
+    let rooms = yard.even_out(&mut rails, cell);
+    Ok(rails.par_iter().zip(&rooms).map(|(rail, rooms)| yard.strand(rail, rooms)).collect())
 }

@@ -15,7 +15,7 @@ use crate::geom::{polygon, stats};
 use crate::pattern::{Arm, Linework};
 
 /// In line spacings: how far apart two ports may be joined, and how far a port left over reaches for any line.
-const JOIN: f32 = 2.0;
+const JOIN: f32 = 2.6;
 const REACH: f32 = 2.6;
 
 /// One arm of one grown element. Its ends are numbered as in [`chain`].
@@ -96,8 +96,12 @@ impl Loom<'_> {
             let (ahead, aside) =
                 (pose.offset.dot(along) / self.spacing, along.perp_dot(pose.offset).abs() / self.spacing);
             let overlap = 0.5 * (polygon::length(&own.points) + polygon::length(&theirs.points)) / self.spacing;
-            let fits =
-                heading.dot(facing) > 0.1 && aside < 1.0 && ahead > -overlap && own.arm.colour == theirs.arm.colour;
+            // An edge of a net that is stretched to reach adds ink; a long line that is left short shows an end.
+            let (least_facing, farthest) = if own.arm.branches { (0.3, 1.2) } else { (-0.1, JOIN) };
+            let fits = heading.dot(facing) > least_facing
+                && aside < 1.25
+                && (-overlap..farthest).contains(&ahead)
+                && own.arm.colour == theirs.arm.colour;
             (end < other && self.is_port(other) && fits)
                 .then(|| (ahead.abs() + 2.5 * aside + 2.0 * (1.0 - heading.dot(facing)), end, other))
         };
@@ -135,7 +139,7 @@ impl Loom<'_> {
     }
 
     /// For a spoke with no partner, the junction ahead that it can reach without crossing a line.
-    fn refuge(&self, end: usize, bent: &[Vec<Vec2>]) -> Option<Vec2> {
+    fn refuge(&self, end: usize, bent: &[Vec<Vec2>], is_firm: impl Fn(usize) -> bool) -> Option<Vec2> {
         let thread = &self.threads[end / 2];
         let near = self.near(end, REACH + 1.0);
         let seen = |&(other, pose): &(usize, Pose), point: Vec2| {
@@ -151,11 +155,13 @@ impl Loom<'_> {
             })
         };
         // An end that is joined lies in the middle of an edge, where a new junction may be made.
-        let targets =
-            near.iter().map(|other| seen(other, bent[other.0 / 2][other.0 % 2 * (bent[other.0 / 2].len() - 1)]));
+        let targets = near
+            .iter()
+            .filter(|other| is_firm(other.0))
+            .map(|other| seen(other, bent[other.0 / 2][other.0 % 2 * (bent[other.0 / 2].len() - 1)]));
         let ahead = |target: &Vec2| (*target - root).normalize_or_zero().dot(heading);
         let usable = targets.filter(|target| {
-            ahead(target) > 0.8 && (0.5..REACH).contains(&(target.distance(root) / self.spacing)) && !crosses(*target)
+            ahead(target) > 0.4 && (0.5..REACH).contains(&(target.distance(root) / self.spacing)) && !crosses(*target)
         });
         stats::least(usable, |target| target.distance(root) / self.spacing + 4.0 * (1.0 - ahead(target)))
     }
@@ -209,7 +215,7 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
     let tips: Vec<Spot> = (0..2 * threads.len()).into_par_iter().map(tip).collect();
     let grid = Grid::of(
         2.0 * JOIN * spacing * world.measure.pitches[1],
-        world.ground.domain.period(),
+        world.period,
         tips.iter().map(|tip| tip.site.position),
     );
     let loom = Loom { world, spacing, threads, tips, grid };
@@ -222,10 +228,19 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
     let stranded = |index: usize| {
         loom.threads[index].arm.branches && loom.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
     };
-    let refuges: Vec<Option<Vec2>> = (0..bent.len())
+    // A junction that keeps two arms is just a corner. One that would be left with fewer sends out a spoke.
+    let mut kept = vec![0; world.grown.len()];
+    (0..bent.len()).filter(|&index| !stranded(index)).for_each(|index| kept[loom.threads[index].owner] += 1);
+    let is_firm = |end: usize| !stranded(end / 2) && kept[loom.threads[end / 2].owner] >= 2;
+    let reaches = |index: usize| stranded(index) && kept[loom.threads[index].owner] == 1;
+    let mut refuges: Vec<Option<Vec2>> = (0..bent.len())
         .into_par_iter()
-        .map(|index| stranded(index).then(|| loom.refuge(2 * index + 1, &bent))?)
+        .map(|index| reaches(index).then(|| loom.refuge(2 * index + 1, &bent, is_firm))?)
         .collect();
+    for (thread, refuge) in loom.threads.iter().zip(&mut refuges) {
+        *refuge = refuge.filter(|_| kept[thread.owner] == 1);
+        kept[thread.owner] += usize::from(refuge.is_some());
+    }
     for (points, target) in bent.iter_mut().zip(&refuges).filter_map(|(points, target)| Some((points, (*target)?))) {
         *points = polygon::resample(&[points[0], target], 6);
     }
@@ -233,7 +248,9 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
     let is_scrap = |chain: &Chain| match chain.entries[..] {
         [only] if stranded(only / 2) => refuges[only / 2].is_none(),
         [only] => !chain.closed && (loom.is_port(only) || loom.is_port(only ^ 1)),
-        _ => false,
+        _ => [chain.entries[0], chain.entries[chain.entries.len() - 1]]
+            .iter()
+            .any(|entry| loom.threads[entry / 2].arm.branches && kept[loom.threads[entry / 2].owner] == 1),
     };
     chain::chains(&partners)
         .par_iter()

@@ -17,6 +17,14 @@ pub struct Grown {
     pub source: u32,
     /// Elements of one run were copied together, and stand as they do in the sample.
     pub run: u32,
+    /// Whether settling should look at it again.
+    pub restless: bool,
+}
+
+impl Grown {
+    pub fn new(spot: Spot, source: u32, run: u32) -> Self {
+        Self { spot, source, run, restless: true }
+    }
 }
 
 /// A grown element as seen from somewhere.
@@ -41,10 +49,16 @@ pub struct World<'a> {
     pub ground: Ground<'a>,
     pub measure: Measure,
     pub seed: u64,
+    pub period: Option<Vec2>,
+    /// Whether all elements are dots, and whether any is long.
+    pub discs: bool,
+    pub elongated: bool,
     pub grown: Vec<Grown>,
     pub grid: Grid,
     /// No element affects another's ink from farther than this, in sample units.
     pub range: f32,
+    /// No element claims ground farther off than this.
+    pub claim_range: f32,
     /// How far an element may intrude on a clearance and still be eased out of it later.
     pub slack: f32,
     /// By what share of the thinner one's breadth two shapes may overlap.
@@ -69,24 +83,47 @@ impl Measure {
 
 impl<'a> World<'a> {
     pub fn new(pattern: &'a Pattern, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
-        let range = pattern.spacing.influence.iter().copied().fold(0.0, f32::max) + pattern.largest();
+        let elements = || pattern.elements.iter().zip(&pattern.spacing.margin);
+        let widest = pattern.territory.widest_hole;
         let mut world = Self {
             pattern,
             ground,
             measure,
             seed,
-            grown: Vec::new(),
+            period: ground.domain.period(),
+            discs: elements().all(|(element, _)| element.body.round),
+            elongated: elements().any(|(element, _)| element.spine != Vec2::ZERO),
+            grown: Vec::with_capacity((1.1 * measure.holds(pattern)) as usize),
             grid: Grid::new(1.0, None),
-            range,
-            slack: (0.55 * pattern.territory.widest_hole).max(if pattern.album.is_some() {
-                0.12 * pattern.pitch()
-            } else {
-                0.0
-            }),
+            range: elements().map(|(element, margin)| element.body.radius + margin).fold(0.0, f32::max)
+                + pattern.largest(),
+            claim_range: (pattern.largest() + widest).min(pattern.territory.reach.iter().copied().fold(0.0, f32::max)),
+            slack: (0.55 * widest).max(if pattern.album.is_some() { 0.12 * pattern.pitch() } else { 0.0 }),
             overlap: 0.0,
         };
         world.reindex();
         world
+    }
+
+    /// How much farther than at its seed's pitch a run may reach.
+    pub fn stretch(&self) -> f32 {
+        (self.measure.pitches[2] / self.measure.pitches[0]).min(super::stamp::STRETCH)
+    }
+
+    /// The vector between two positions, the short way round a domain that wraps.
+    #[inline(always)]
+    pub fn between(&self, from: Vec3, to: Vec3) -> Vec3 {
+        self.period.map_or(to - from, |period| {
+            to - from - crate::pattern::whole_periods((to - from).truncate(), period).extend(0.0)
+        })
+    }
+
+    /// Puts the elements in the order of the grid's cells, so that neighbours are near in memory too.
+    pub fn sort(&mut self) {
+        let order;
+        (self.grid, order) =
+            Grid::sorted(self.grid_cell(), self.period, self.grown.par_iter().map(|grown| grown.spot.site.position));
+        self.grown = order.into_par_iter().map(|id| self.grown[id as usize]).collect();
     }
 
     pub fn grid_cell(&self) -> f32 {
@@ -109,19 +146,19 @@ impl<'a> World<'a> {
         self.measure.holds(self.pattern)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn element(&self, source: u32) -> &'a Element {
         &self.pattern.elements[source as usize]
     }
 
     /// The pose of `other` from `spot`, if it is near over the surface.
-    #[inline]
+    #[inline(always)]
     pub fn pose(&self, spot: &Spot, other: &Spot, delta: Vec3) -> Option<Pose> {
         spot.sees(other, delta, 0.25 * self.pattern.pitch())
     }
 
     /// Calls `visit` for every element within `radius` sample units of `spot`.
-    #[inline]
+    #[inline(always)]
     pub fn around(&self, spot: &Spot, radius: f32, mut visit: impl FnMut(Near)) {
         self.grid.within(spot.site.position, radius * spot.pitch, |id, delta| {
             let other = &self.grown[id as usize];
@@ -138,7 +175,7 @@ impl<'a> World<'a> {
     }
 
     /// Whether `point`, in the frame from which `near` is seen, is ground that `near` has in the sample.
-    #[inline]
+    #[inline(always)]
     pub fn claims(&self, near: &Near, point: Vec2) -> bool {
         let (source, territory) = (near.source as usize, &self.pattern.territory);
         point.distance_squared(near.pose.offset) < territory.reach[source].powi(2)
@@ -146,7 +183,7 @@ impl<'a> World<'a> {
     }
 
     /// The gap from a copy of `source` at the origin to `near`; only a lower bound, when that is over `beyond`.
-    #[inline]
+    #[inline(always)]
     pub fn gap(&self, source: u32, near: &Near, beyond: f32) -> Gap {
         let (own, other) = (&self.element(source).body, &self.element(near.source).body);
         let distance = near.pose.offset.length();
@@ -154,11 +191,11 @@ impl<'a> World<'a> {
         if width > beyond || (own.round && other.round) {
             return Gap { width, away: if distance > 0.0 { near.pose.offset / distance } else { Vec2::X } };
         }
-        own.gap(other, near.pose)
+        own.gap(other, near.pose, beyond)
     }
 
     /// The least gap that copies of two elements may have.
-    #[inline]
+    #[inline(always)]
     pub fn clearance(&self, a: u32, b: u32) -> f32 {
         let (a, b) = (self.element(a), self.element(b));
         let clearance = self.pattern.spacing.clearance(a.group, b.group);
@@ -170,14 +207,14 @@ impl<'a> World<'a> {
     }
 
     /// Whether `large` may take the place of `small`. Otherwise small marks would win every seam.
-    #[inline]
+    #[inline(always)]
     pub fn outranks(&self, large: u32, small: u32) -> bool {
         let (large, small) = (self.element(large).features.frame.half, self.element(small).features.frame.half);
         large.y > 1.5 * small.x && large.element_product() > 5.0 * small.element_product()
     }
 
     /// How far `near` stands from where the sample has it beside `source`.
-    #[inline]
+    #[inline(always)]
     pub fn strain(&self, source: u32, near: &Near) -> Vec2 {
         near.pose.offset - self.pattern.offset(source as usize, near.source as usize, near.pose.offset)
     }

@@ -112,11 +112,16 @@ fn sector(offset: Vec2) -> u32 {
     wedge | u32::from(offset.length_squared() > INNER_RING * INNER_RING) << 3
 }
 
+/// The unit vector down the middle of one of the eight wedges.
+#[inline]
+pub fn wedge(sector: usize) -> Vec2 {
+    let sign = |bit: usize| if sector & bit == 0 { 1.0 } else { -1.0 };
+    Vec2::new(sign(1), sign(2)) * if sector & 4 == 0 { Vec2::new(0.924, 0.383) } else { Vec2::new(0.383, 0.924) }
+}
+
 /// The middle of a sector, in visibility radii.
 pub fn sector_centre(sector: usize) -> Vec2 {
-    let wedge = if sector & 4 == 0 { Vec2::new(0.924, 0.383) } else { Vec2::new(0.383, 0.924) };
-    let sign = |bit: usize| if sector & bit == 0 { 1.0 } else { -1.0 };
-    wedge * Vec2::new(sign(1), sign(2)) * if sector & 8 == 0 { 0.45 } else { 0.81 }
+    wedge(sector) * if sector & 8 == 0 { 0.45 } else { 0.81 }
 }
 
 impl Table {

@@ -51,6 +51,9 @@ pub struct Element {
     pub centre: Vec2,
     /// A point of its ink near the centre, which the centre of an arc is not.
     pub core: Vec2,
+    /// No ink is farther than `breadth` from the segment between `-spine` and `spine`.
+    pub spine: Vec2,
+    pub breadth: f32,
     pub features: Features,
     /// If it was cut from long lines, its stretches of them, which are drawn in place of its marks.
     pub arms: Vec<Arm>,
@@ -192,11 +195,28 @@ pub fn whole_periods(offset: Vec2, period: Vec2) -> Vec2 {
 }
 
 impl Element {
+    /// Whether any of its ink may be within `distance` of `point`.
+    #[inline]
+    pub fn may_reach(&self, point: Vec2, distance: f32) -> bool {
+        polygon::nearest_on(-self.spine, self.spine, point).distance_squared(point) < (self.breadth + distance).powi(2)
+    }
+
     fn of(piece: Piece) -> Self {
         let features = Features::of(&piece);
         let gap = piece.body.gap_to_point(Vec2::ZERO);
         let core = -gap.away * gap.width.max(0.0);
+        let spine = if piece.frame.elongation() > 1.5 {
+            piece.frame.axis * (piece.frame.half.x - piece.frame.half.y)
+        } else {
+            Vec2::ZERO
+        };
+        let beyond = |bone: &crate::geom::body::Bone| {
+            [bone.a, bone.b].map(|end| polygon::nearest_on(-spine, spine, end).distance(end) + bone.girth)
+        };
+        let breadth = piece.body.bones.iter().flat_map(beyond).fold(0.0, f32::max);
         Self {
+            spine,
+            breadth,
             marks: piece.marks,
             body: piece.body,
             centre: piece.centre,

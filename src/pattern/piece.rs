@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::geom::body::Body;
 use crate::geom::boolean::Region;
+use crate::geom::curve::{self, Polyline};
 use crate::geom::grid::Grid;
 use crate::geom::mark::{Mark, Style};
 use crate::geom::polygon::{self, OrientedBox};
@@ -43,7 +44,10 @@ impl Piece {
     /// A piece of `marks`, which are given in the page's coordinates.
     pub fn new(marks: Vec<Mark>) -> Self {
         let (low, high) = polygon::bounds(marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
-        let tolerance = low.distance(high) / 150.0;
+        // A long thin stroke has neighbours much nearer than its length, so its pen sets the scale.
+        let pen = marks.iter().map(Mark::girth).fold(0.0, f32::max);
+        let tolerance =
+            if pen > 0.0 { 0.4 * pen } else { f32::MAX }.clamp(low.distance(high) / 200.0, low.distance(high) / 90.0);
         let (frame, lone_dot) = match marks[..] {
             [ref only] if let Some((centre, radius)) = only.as_dot() => {
                 (OrientedBox { centre, axis: Vec2::X, half: Vec2::splat(radius) }, Some(radius))
@@ -99,7 +103,7 @@ pub fn links(pieces: &[Piece], period: Option<Vec2>, range: f32) -> Vec<Link> {
             a,
             b,
             offset,
-            gap: piece.body.gap(&pieces[b].body, Pose::shifted(offset)).width,
+            gap: piece.body.gap(&pieces[b].body, Pose::shifted(offset), range).width,
         };
         near.into_iter().take(MOST_LINKS).map(link).filter(|link| link.gap <= range).collect::<Vec<_>>()
     };
@@ -164,10 +168,14 @@ impl Cluster {
         if self.members.len() == 1 {
             return first.clone();
         }
+        let moved = |&(index, at): &(usize, Vec2)| {
+            (pieces[index].centre - first.centre - at).length() > pieces[index].body.radius * 0.01 + seam
+        };
+        let was_cut = seam > 0.0 && self.members.iter().any(moved);
         let mut marks: Vec<Mark> = Vec::new();
         for &(index, at) in &self.members {
             for mark in pieces[index].marks.iter().map(|mark| mark.shifted(first.centre + at)) {
-                let alike = |other: &&mut Mark| other.colour == mark.colour && other.style == mark.style;
+                let alike = |other: &&mut Mark| was_cut && other.colour == mark.colour && other.pen() == mark.pen();
                 if !marks.iter_mut().rev().take(8).filter(alike).any(|other| mend(other, &mark, seam)) {
                     marks.push(mark);
                 }
@@ -183,36 +191,19 @@ fn mend(mark: &mut Mark, half: &Mark, seam: f32) -> bool {
         return false;
     }
     if let Style::Fill { .. } = mark.style {
-        let ((low, high), (other_low, other_high)) = (mark.bounds(), half.bounds());
-        let apart = (low - other_high).max(other_low - high);
-        // Halves meet along an upright or level cut, so their boxes abut.
-        let abut = apart.max_element().abs() < seam && apart.min_element() < -seam;
-        if abut {
-            // The half is also laid a little way across the cut, within a strip, to bridge a gap there.
-            let across = Vec2::select(apart.cmpgt(Vec2::splat(-seam)), Vec2::splat(seam), Vec2::ZERO);
-            let strip = Region::rectangle(
-                low.max(other_low).min(high.min(other_high)) - across,
-                low.max(other_low).max(high.min(other_high)) + across,
-            );
-            let [own, theirs] = [&*mark, half].map(|part| part.region(part.size() / 300.0));
-            let overlap = |part: &Mark, way: f32| {
-                part.shifted(across * way * (low - other_low).signum()).region(part.size() / 300.0)
-            };
-            let whole = Region::union([
-                own,
-                theirs,
-                overlap(half, 2.0).intersection(&overlap(mark, -2.0)).intersection(&strip),
-            ]);
-            let rings: Vec<Vec<Vec2>> = whole.rings().collect();
-            if rings.is_empty() {
-                return false;
-            }
-            let fitted = rings.into_iter().flat_map(|ring| {
-                crate::geom::curve::fit(&crate::geom::curve::Polyline::ring(ring), mark.size() / 300.0)
-            });
-            *mark = Mark::fill(fitted.collect(), mark.colour);
-        }
-        return abut;
+        // Swelling and shrinking again closes the cut, and leaves the rest as it was.
+        let tolerance = mark.size().max(half.size()) / 400.0;
+        let whole =
+            Region::union([mark.region(tolerance), half.region(tolerance)]).inset(-seam / 2.0).inset(seam / 2.0);
+        *mark = if whole.is_empty() {
+            return false;
+        } else {
+            Mark::fill(
+                whole.rings().flat_map(|ring| curve::fit(&Polyline::ring(ring), tolerance)).collect(),
+                mark.colour,
+            )
+        };
+        return true;
     }
     for (head, tail) in [(false, false), (false, true), (true, false), (true, true)] {
         let turned = |path: &BezPath, reverse: bool| if reverse { path.reverse_subpaths() } else { path.clone() };

@@ -19,8 +19,8 @@ pub struct Spacing {
     pub own_gap: Vec<f32>,
     /// For each element, the gap to the second nearest: what it would choose to keep from a stranger.
     pub easy_gap: Vec<f32>,
-    /// For each element, how far from its centre it can affect another's ink.
-    pub influence: Vec<f32>,
+    /// For each element, how far beyond its ink it claims ground or keeps others off.
+    pub margin: Vec<f32>,
     /// The least distance between any two centres.
     pub closest: f32,
     /// The greatest factor on density at which no two shapes can touch.
@@ -55,7 +55,7 @@ impl Spacing {
             // Two groups keep their distance only if chance alone would have brought them closer several times.
             let by_chance = first_link[pair] as f32 * share(a) * share(b) * if a == b { 1.0 } else { 2.0 };
             let own = gap_at(first_link[pair]);
-            if by_chance > 4.0 && own > common {
+            if by_chance > 4.0 + (groups as f32).ln() * 1.5 && own > common {
                 common + (own - common) * (1.0 - 1.0 / by_chance).min(0.95)
             } else {
                 common
@@ -79,11 +79,13 @@ impl Spacing {
                 }
             });
         }
-        let influence = |(index, element): (usize, &Element)| {
-            let widest = clearances[element.group * groups..][..groups].iter().copied().fold(easy_gap[index], f32::max);
-            territory.reach[index].max(element.body.radius + widest)
+        let margin = |(element, easy): (&Element, &f32)| {
+            clearances[element.group * groups..][..groups]
+                .iter()
+                .copied()
+                .fold(easy.min(2.0 * territory.widest_hole).max(territory.widest_hole), f32::max)
         };
-        let influence = elements.iter().enumerate().map(influence).collect();
+        let margin = elements.iter().zip(&easy_gap).map(margin).collect();
         let closest = group_distances.iter().copied().fold(far, f32::min);
         let radii: Vec<f32> =
             members.iter().map(|group| group.iter().map(|&k| elements[k].body.radius).fold(0.0, f32::max)).collect();
@@ -91,13 +93,13 @@ impl Spacing {
             (1.0 + 0.8 * clearance.max(0.0) / (radii[pair / groups] + radii[pair % groups])).powi(2)
         };
         let tightest = clearances.iter().enumerate().map(room).fold(f32::MAX, f32::min);
-        Self { groups, clearances, element_distances, group_distances, own_gap, easy_gap, influence, closest, tightest }
+        Self { groups, clearances, element_distances, group_distances, own_gap, easy_gap, margin, closest, tightest }
     }
 
     /// Makes room for one more element, which is spaced as `source` is.
     pub fn add_twin(&mut self, source: usize) {
         self.element_distances.extend_from_within(source * self.groups..(source + 1) * self.groups);
-        [&mut self.own_gap, &mut self.easy_gap, &mut self.influence]
+        [&mut self.own_gap, &mut self.easy_gap, &mut self.margin]
             .into_iter()
             .for_each(|values| values.push(values[source]));
     }

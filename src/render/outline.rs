@@ -28,7 +28,9 @@ pub fn outlines(occluders: &Occluders) -> Vec<Vec<Vec2>> {
     };
     // A scan's noise makes specks of outline, which no one would draw.
     let speck = 0.004 * (2.0 / occluders.view().pixel).min(occluders.view().size.length());
-    let lines = chain(&silhouettes).into_par_iter().map(|(points, bias)| (rounded(&points), bias)).chain(chain(&edges));
+    let mut creases = chain(&edges);
+    creases.retain(|(points, _)| points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>() > 0.06);
+    let lines = chain(&silhouettes).into_par_iter().map(|(points, bias)| (rounded(&points), bias)).chain(creases);
     lines.flat_map_iter(visible).filter(|line| polygon::length(line) > speck).collect()
 }
 

@@ -6,6 +6,7 @@ mod check;
 mod compose;
 mod defaults;
 mod file;
+pub mod fuzz;
 mod inspect;
 mod join;
 mod outputs;

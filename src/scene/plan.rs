@@ -216,7 +216,7 @@ impl Plan {
 fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
     let least = |mark: &crate::geom::mark::Mark| match (mark.as_dot(), mark.pen()) {
         (Some((_, radius)), _) => 0.0030 / (2.0 * radius),
-        (None, Some(pen)) => 0.0014 / pen.width,
+        (None, Some(pen)) => (if pattern.linework.is_some() { 0.002 } else { 0.0015 }) / pen.width,
         (None, None) => (if pattern.album.is_some() { 0.04 } else { 0.014 }) / mark.size(),
     };
     let detail =

@@ -18,8 +18,15 @@ pub fn ground(album: &Album, size: IVec2, zoom: f32, seed: u64) -> Raster<Vec4> 
     }
     let cells = (size.as_vec2() / (album.ground_radius.max(1.5) * zoom)).round().max(Vec2::ONE);
     let scraps = Raster::from_fn(cells.as_ivec2(), |cell| {
-        album.grounds[Random::keyed(seed, (cell.y as u64) << 32 | cell.x as u64).below(album.grounds.len())].as_vec2()
-            + 0.5
+        let middle = album.grounds
+            [Random::keyed(seed, (cell.y as u64) << 32 | cell.x as u64).below(album.grounds.len())]
+        .as_vec2()
+            + 0.5;
+        // Scraps differ in brightness as well as grain, which would make a patchwork; most of that is taken out.
+        let around = (0..16).map(|k| {
+            album.photo.pixels.smooth(middle + (crate::geom::random::evenly(k) - 0.5) * 1.4 * album.ground_radius)
+        });
+        (middle, base.lerp(around.sum::<Vec3>() / 16.0, if album.ground_radius > 4.0 { 0.75 } else { 0.3 }))
     });
     let pixel = |index: usize| {
         let at = (Vec2::new((index % size.x as usize) as f32, (index / size.x as usize) as f32) + 0.5) / size.as_vec2()
@@ -28,16 +35,13 @@ pub fn ground(album: &Album, size: IVec2, zoom: f32, seed: u64) -> Raster<Vec4> 
         for corner in raster::cells(IVec2::splat(2)).map(|step| at.as_ivec2() + step) {
             let offset = at - corner.as_vec2();
             let weight = (1.0 - offset.length_squared()).max(0.0).powi(2);
-            sum += (album
-                .photo
-                .pixels
-                .smooth(scraps.clamped(corner % scraps.size) + offset * size.as_vec2() / cells / zoom)
-                - base)
-                * weight;
+            sum += {
+                let (middle, level) = scraps.clamped(corner % scraps.size);
+                album.photo.pixels.smooth(middle + offset * size.as_vec2() / cells / zoom) - level
+            } * weight;
             power += weight * weight;
         }
-        // Scraps differ in brightness as well as grain, and full strength would make a patchwork of that.
-        (base + sum / power.sqrt() * 0.8).clamp(Vec3::ZERO, Vec3::ONE).extend(1.0)
+        (base + sum / power.sqrt()).clamp(Vec3::ZERO, Vec3::ONE).extend(1.0)
     };
     Raster { size, values: (0..size.x as usize * size.y as usize).into_par_iter().map(pixel).collect() }
 }

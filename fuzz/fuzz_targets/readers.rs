@@ -1,0 +1,6 @@
+//! Gives arbitrary bytes to the reader that their first byte picks.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    engrain::unstable::read_any(bytes);
+});

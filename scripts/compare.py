@@ -1,0 +1,143 @@
+#!/usr/bin/env python3
+"""Times engrain beside Blender's scatter, and against itself as the job grows. Prints Markdown.
+
+Needs a release build and, for the first part, `blender` on the PATH. Runs on Linux and macOS.
+"""
+import argparse
+import json
+import math
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass
+class Run:
+    """Seconds placing and in all, peak megabytes, and the counts that were reported."""
+
+    grow: float
+    whole: float
+    memory: float
+    elements: float
+    round_trips: float
+
+
+def timed(command: list[str], read: Callable[[str], dict], threads: int | None = None) -> Run:
+    env = os.environ | ({"RAYON_NUM_THREADS": str(threads)} if threads else {})
+    began = time.perf_counter()
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env)
+    printed = child.stdout.read()
+    _, status, usage = os.wait4(child.pid, 0)
+    whole = time.perf_counter() - began
+    if status:
+        sys.exit(f"{' '.join(command)} failed:\n{printed}")
+    stats = read(printed)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(stats["seconds"]["grow"], whole, megabytes, stats["elements"], stats.get("round_trips", 0))
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
+        self.options, self.scratch = options, scratch
+
+    def medians(self, *jobs: Callable[[], Run]) -> list[Run]:
+        """The jobs take turns, so that a slow spell of the machine falls on all of them."""
+        rounds = [[job() for job in jobs] for _ in range(self.options.repeats)]
+        return [Run(*map(statistics.median, zip(*(vars(run).values() for run in runs)))) for runs in zip(*rounds)]
+
+    def engrain(self, *arguments: object, threads: int | None = None) -> Callable[[], Run]:
+        stats = self.scratch / "stats.json"
+        command = [str(word) for word in (self.options.engrain, *arguments, "--stats", stats)]
+        return lambda: timed(command, lambda _: json.loads(stats.read_text()), threads)
+
+    def mesh(self, count: int, *flags: object, model: object = None, sample: object = None, to: str | None = "obj",
+             threads: int | None = None) -> Callable[[], Run]:
+        output = ("-o", self.scratch / f"out.{to}") if to else ()
+        return self.engrain("mesh", model or self.options.model, "--sample", sample or self.options.sample,
+                            "--light", "none", "--count", count, *output, *flags, threads=threads)
+
+    def blender(self, count: int) -> Callable[[], Run]:
+        command = ["blender", "-b", "--factory-startup", "-P", str(ROOT / "scripts/blender_side.py"), "--",
+                   str(self.options.model), str(count), str(self.scratch / "out.obj")]
+        return lambda: timed(command, lambda printed: json.loads(printed.split("RESULT")[1].splitlines()[0]))
+
+    def torus(self, triangles: int) -> Path:
+        side, path = round(math.sqrt(triangles / 2)), self.scratch / f"torus-{triangles}.obj"
+        cells = [(i, j) for i in range(side) for j in range(side)]
+        with path.open("w") as out:
+            for u, v in ((math.tau * i / side, math.tau * j / side) for i, j in cells):
+                out.write(f"v {(3 + math.cos(v)) * math.sin(u):.6f} {math.sin(v):.6f} {(3 + math.cos(v)) * math.cos(u):.6f}\n")
+            for i, j in cells:
+                corners = ((i + a) % side * side + (j + b) % side + 1 for a, b in ((0, 0), (1, 0), (1, 1), (0, 1)))
+                out.write(f"f {' '.join(map(str, corners))}\n")
+        return path
+
+    def stipple(self, marks: int) -> Path:
+        side, dice, dots = math.sqrt(marks) * 10, random.Random(1), []
+        while len(dots) < marks:
+            dot = (dice.uniform(0, side), dice.uniform(0, side))
+            dots += [dot] if all(math.dist(dot, other) > 7 for other in dots) else []
+        circles = "".join(f'<circle cx="{x:.2f}" cy="{y:.2f}" r="1.5"/>' for x, y in dots)
+        path = self.scratch / f"dots-{marks}.svg"
+        path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}">{circles}</svg>')
+        return path
+
+
+def table(title: str, rows: dict[str, Run]) -> None:
+    """Ratios are to the first row."""
+    first = next(iter(rows.values()))
+    print(f"\n| {title} | placing, s | whole process, s | peak memory, MB |\n|---|---|---|---|")
+    for name, run in rows.items():
+        figures = [(run.grow, first.grow, 2), (run.whole, first.whole, 2), (run.memory, first.memory, 0)]
+        cells = [f"{own:.{digits}f}" + ("" if run is first else f" (x{own / base:.2f})") for own, base, digits in figures]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    parts = ["blender", "scaling", "threads", "backends", "exports", "solid"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
+    parser.add_argument("--engrain", default=ROOT / "target/release/engrain")
+    parser.add_argument("--model", default=ROOT / "meshes/cat.obj")
+    parser.add_argument("--sample", default=ROOT / "samples/stipple.svg")
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options, Path(scratch))
+
+        def compare(title: str, jobs: dict[str, Callable[[], Run]]) -> list[Run]:
+            runs = bench.medians(*jobs.values())
+            table(title, dict(zip(jobs, runs)))
+            return runs
+
+        wanted = options.parts or parts
+        if "blender" in wanted:
+            for count in (100_000, 1_000_000):
+                compare(f"{count:,} dots to OBJ", {"Blender": bench.blender(count), "engrain": bench.mesh(count)})
+        if "scaling" in wanted:
+            compare("triangles", {f"{n:,}": bench.mesh(100_000, model=bench.torus(n)) for n in (200_000, 2_000_000)})
+            compare("marks in the sample", {f"{n:,}": bench.mesh(100_000, sample=bench.stipple(n)) for n in (400, 4000)})
+        if "threads" in wanted:
+            compare("threads, 300,000 dots", {str(n): bench.mesh(300_000, to=None, threads=n) for n in (2, 1)})
+        if "backends" in wanted:
+            jobs = {name: bench.mesh(100_000, "--backend", name, to=None) for name in ("cpu", "auto", "gpu")}
+            device = compare("back end, 100,000 dots", jobs)[2]
+            print(f"\n`gpu` made one round trip for every {device.elements / device.round_trips:.0f} elements.")
+        if "exports" in wanted:
+            compare("50,000 strokes", {name.upper(): bench.mesh(50_000, sample="hatch", to=name) for name in ("obj", "svg")})
+        if "solid" in wanted:
+            output = Path(scratch) / "out.nrrd"
+            compare("solid, from a 64-cube", {f"{n}-cube": bench.engrain("solid", "wood", "--size", n, "-o", output) for n in (64, 128)})
+
+
+if __name__ == "__main__":
+    main()
