@@ -82,7 +82,8 @@ pub(crate) fn check_range(
     high: f64,
 ) -> Result<()> {
     let bound = |x: f64| if x != 0.0 && !(1e-4..1e10).contains(&x.abs()) { format!("{x:e}") } else { x.to_string() };
-    if (low..=high).contains(&value.into()) {
+    // A setting in single precision may fall just outside a bound that it was written as.
+    if (low.min(f64::from(low as f32))..=high).contains(&value.into()) && (value.into() != 0.0 || low <= 0.0) {
         return Ok(());
     }
     Err(Error::setting(name, format!("{value} is out of range; it must be from {} to {}", bound(low), bound(high))))

@@ -106,7 +106,7 @@ fn dash(dice: &mut Dice, x: f32, length: f32) -> String {
 }
 
 fn cross_hatch(dice: &mut Dice, _: f32) -> (f32, String) {
-    let bundle = |dice: &mut Dice| [-3.3, 0.0, 3.3].map(|x| dash(dice, x, 15.0)).concat();
+    let bundle = |dice: &mut Dice| [-3.0, 0.0, 3.0].map(|x| dash(dice, x, 13.5)).concat();
     let (first, second) = (stroke(0.85, INK, &bundle(dice)), stroke(0.85, INK, &bundle(dice)));
     (dice.roll(20.0, 50.0), format!(r#"{first}<g transform="rotate({:.0})">{second}</g>"#, dice.roll(-85.0, -65.0)))
 }
@@ -153,6 +153,19 @@ fn tuft(dice: &mut Dice, _: f32) -> (f32, String) {
         format!("M{:.1} 3.5q{:.1} -3 {:.1} {:.1}", 2.0 * k, 0.3 * k, 1.3 * k, k.abs() * 1.4 - dice.roll(7.0, 8.5))
     };
     (0.0, stroke(0.9, INK, &[-2.0, -1.0, 0.0, 1.0, 2.0].map(blade).concat()))
+}
+
+/// Short parallel strokes, each as long as it can be without touching the next in its line.
+fn hatch() -> String {
+    let mut tile = Tile::new(80.0, 160.0, 2);
+    let places = tile.pack(&[2.05; 150], 6.0);
+    for &at in &places {
+        let in_line = places.iter().map(|&other| tile.between(at, other).abs()).filter(|to| to.y > 0.0 && to.x < 2.2);
+        let room = in_line.map(|to| to.y).fold(24.5, f32::min);
+        let mark = stroke(tile.dice.roll(0.8, 1.05), INK, &dash(&mut tile.dice, 0.0, 0.84 * room));
+        tile.put(at, 0.0, 15.0, &mark);
+    }
+    tile.svg()
 }
 
 fn scales() -> String {
@@ -202,11 +215,11 @@ fn lines(size: Vec2, count: u8, steps: u8, shape: impl Fn(f32, f32) -> (f32, f32
 
 fn grain(line: f32, down: f32) -> (f32, f32) {
     let wave = |across: f32, along: f32, phase: f32| (TAU * (across * line + along * down) + phase).sin();
-    let sway = 0.035 * wave(1.0, 1.0, 0.0)
-        + 0.018 * wave(2.0, -1.0, 1.0)
-        + 0.007 * wave(3.0, 2.0, 2.0)
+    let sway = 0.028 * wave(1.0, 1.0, 0.0)
+        + 0.012 * wave(2.0, -1.0, 1.0)
+        + 0.005 * wave(3.0, 2.0, 2.0)
         + 0.005 * wave(0.0, 3.0, 0.5);
-    (0.95 + 0.35 * (line * TAU * 5.0).sin(), line + sway + 0.006 * wave(7.0, 0.0, 0.0))
+    (0.95 + 0.35 * (line * TAU * 5.0).sin(), line + sway + 0.002 * wave(7.0, 0.0, 0.0))
 }
 
 fn bricks() -> String {
@@ -278,13 +291,10 @@ pub fn all() -> Vec<(&'static str, String)> {
     vec![
         (
             "stipple",
-            Tile::new(120.0, 120.0, 1).scatter(&[3.75; 300], 1.0, |dice, _| (0.0, disc(dice.roll(0.85, 1.08), INK))),
+            Tile::new(120.0, 120.0, 1)
+                .scatter(&sizes(&[(300, 3.25, 4.0)]), 1.0, |dice, _| (0.0, disc(dice.roll(0.85, 1.08), INK))),
         ),
-        (
-            "hatch",
-            Tile::new(80.0, 160.0, 2)
-                .scatter(&[2.05; 150], 6.0, |dice, _| (0.0, stroke(dice.roll(0.8, 1.05), INK, &dash(dice, 0.0, 21.0)))),
-        ),
+        ("hatch", hatch()),
         ("cross-hatch", Tile::new(150.0, 150.0, 3).scatter(&[9.2; 68], 1.0, cross_hatch)),
         ("scales", scales()),
         ("leaves", Tile::new(150.0, 150.0, 4).scatter(&sizes(&[(84, 5.8, 7.8)]), 1.45, leaf)),

@@ -68,7 +68,13 @@ pub fn lay(surface: &Surface, site: &Site, line: &Polyline, map: Mat2, chunk: &m
     }
     let tail = roll(&mut path[span + 1..].iter(), points);
     if line.closed && !head.blocked && !tail.blocked {
-        approach(surface, &tail.site, &head.site, points);
+        // Over a curved surface a walk falls a little beside its aim, so the aim is corrected by trial.
+        let miss =
+            |from: &Site| from.sees(&head.site, head.site.position - from.position, f32::MAX).map(|pose| pose.offset);
+        let corrected = |aim: Vec2, _| aim + miss(&surface.walk(&tail.site, aim, |_, _| {}).site).unwrap_or_default();
+        if let Some(aim) = miss(&tail.site) {
+            extend(surface, &tail.site, (0..2).fold(aim, corrected), points);
+        }
     }
     chunk.close_line(style);
 }

@@ -72,7 +72,7 @@ fn improve(tour: &mut [usize], ends: &[Vec2], spacing: f32) {
                     let other = place[end / 2] + leaving;
                     if tour[place[end / 2]] ^ leaving == end
                         && (1..tour.len()).contains(&other)
-                        && other.abs_diff(k) < LONGEST_REVERSAL
+                        && (1..LONGEST_REVERSAL).contains(&other.abs_diff(k))
                     {
                         let (a, b) = hop(tour, other);
                         let gain = from.distance(to) + a.distance(b) - from.distance(a) - to.distance(b);

@@ -106,7 +106,13 @@ pub fn halve(doubled: Vec2, like: Vec2) -> Vec2 {
     let like = like.normalize_or(Vec2::X);
     let relative =
         Vec2::new(like.x, -like.y).rotate(Vec2::new(like.x, -like.y)).rotate(doubled.normalize_or(like.rotate(like)));
-    like.rotate((relative + Vec2::X).normalize_or(Vec2::Y))
+    // Two forms of the half angle; each cancels to noise where the other is exact.
+    let half = if relative.x >= 0.0 {
+        relative + Vec2::X
+    } else {
+        Vec2::new(relative.y.abs(), (1.0 - relative.x).copysign(relative.y))
+    };
+    like.rotate(half.normalize_or(Vec2::Y))
 }
 
 /// Scale, density and weight. Overlapping keys are averaged, so that painting over a spot does not compound.

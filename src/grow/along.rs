@@ -77,7 +77,7 @@ impl Row {
         let moves_from = |state: usize| {
             let ring = |other: usize, k: usize| {
                 ahead(state, -(k as isize)).zip(ahead(other, -(k as isize))).map_or(0.3, |(a, b)| unlike(a, b))
-                    / (1.0 + k as f32)
+                    * if k == 0 { 4.0 } else { 1.0 / (1.0 + k as f32) }
             };
             let jump = |other: usize| {
                 read_on(other).map(|(to, gap)| Move { to, gap, cost: Some((0..RINGS).map(|k| ring(other, k)).sum()) })
@@ -105,9 +105,10 @@ impl Row {
         for step in 1..=steps + slack {
             let (mut next, mut choices) = (vec![f32::INFINITY; costs.len()], vec![(0_u16, 0_u8); costs.len()]);
             for (state, cost) in costs.iter().enumerate().filter(|(_, cost)| cost.is_finite()) {
+                // Now and then a good jump is cheaper than reading on, which keeps the row from repeating.
+                let toll = random.between(-0.2, 1.5);
                 for (choice, way) in self.moves[state].iter().enumerate() {
-                    // Now and then a good jump is cheaper than reading on, which keeps the row from repeating.
-                    let total = cost + way.cost.map_or(0.0, |cost| cost + random.between(-0.15, 1.5));
+                    let total = cost + way.cost.map_or(0.0, |cost| cost + toll + random.between(0.0, 0.1));
                     if total < next[way.to] {
                         (next[way.to], choices[way.to]) = (total, (state as u16, choice as u8));
                     }

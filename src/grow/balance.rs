@@ -290,12 +290,25 @@ fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apa
         // What lies just past a border, or round the edge of a thin sheet, is not a hole.
         let beyond = world.ground.domain.walk(&beside.site, hole.offset * beside.pitch * 1.5);
         let inland = !beyond.blocked && beyond.site.normal.dot(beside.site.normal) > -0.5;
-        let spot = world.ground.slide(beside, hole.offset);
+        let spot = world.ground.slide(beside, in_rank(world, hole));
         if inland && apart.admits(&spot, APART * world.pattern.pitch()) {
             places.push((spot, gaping));
         }
     }
     places
+}
+
+/// Where to fill `hole`. Between rows that is the nearest place where the sample has a neighbour, unless the hole
+/// is so wide that a stray mark would show less.
+fn in_rank(world: &World, hole: &Hole) -> Vec2 {
+    let pattern = world.pattern;
+    if pattern.order != Order::Aligned || hole.width > 1.7 * pattern.territory.widest_hole {
+        return hole.offset;
+    }
+    let source = world.grown[hole.beside as usize].source as usize;
+    let places =
+        pattern.around(source, hole.offset.length() + 2.0 * pattern.pitch()).into_iter().map(|(_, offset)| offset);
+    stats::least(places, |place| place.distance(hole.offset)).unwrap_or(hole.offset)
 }
 
 /// The one of `sources`, or of all, that fits best at `spot` after being nudged clear of its neighbours, other

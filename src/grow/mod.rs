@@ -11,6 +11,7 @@ mod coherent;
 mod domain;
 mod engine;
 mod lloyd;
+mod net;
 mod rails;
 mod rank;
 mod settle;

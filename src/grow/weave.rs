@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::arrangement::{Knot, Strand};
 use super::domain::Spot;
+use super::net::{self, Hold};
 use super::world::World;
 use crate::geom::chain::{self, Chain};
 use crate::geom::grid::Grid;
@@ -138,8 +139,8 @@ impl Loom<'_> {
         points
     }
 
-    /// For a spoke with no partner, the junction ahead that it can reach without crossing a line.
-    fn refuge(&self, end: usize, bent: &[Vec<Vec2>], is_firm: impl Fn(usize) -> bool) -> Option<Vec2> {
+    /// For a spoke with no partner, the end ahead that it can reach without crossing a line, and where that is.
+    fn refuge(&self, end: usize, bent: &[Vec<Vec2>], is_firm: impl Fn(usize) -> bool) -> Option<(usize, Vec2)> {
         let thread = &self.threads[end / 2];
         let near = self.near(end, REACH + 1.0);
         let seen = |&(other, pose): &(usize, Pose), point: Vec2| {
@@ -158,12 +159,12 @@ impl Loom<'_> {
         let targets = near
             .iter()
             .filter(|other| is_firm(other.0))
-            .map(|other| seen(other, bent[other.0 / 2][other.0 % 2 * (bent[other.0 / 2].len() - 1)]));
+            .map(|other| (other.0, seen(other, bent[other.0 / 2][other.0 % 2 * (bent[other.0 / 2].len() - 1)])));
         let ahead = |target: &Vec2| (*target - root).normalize_or_zero().dot(heading);
-        let usable = targets.filter(|target| {
+        let usable = targets.filter(|(_, target)| {
             ahead(target) > 0.4 && (0.5..REACH).contains(&(target.distance(root) / self.spacing)) && !crosses(*target)
         });
-        stats::least(usable, |target| target.distance(root) / self.spacing + 4.0 * (1.0 - ahead(target)))
+        stats::least(usable, |(_, target)| target.distance(root) / self.spacing + 4.0 * (1.0 - ahead(target)))
     }
 
     fn strand(&self, chain: &Chain, bent: &[Vec<Vec2>]) -> Strand {
@@ -228,29 +229,35 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
     let stranded = |index: usize| {
         loom.threads[index].arm.branches && loom.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
     };
-    // A junction that keeps two arms is just a corner. One that would be left with fewer sends out a spoke.
-    let mut kept = vec![0; world.grown.len()];
-    (0..bent.len()).filter(|&index| !stranded(index)).for_each(|index| kept[loom.threads[index].owner] += 1);
-    let is_firm = |end: usize| !stranded(end / 2) && kept[loom.threads[end / 2].owner] >= 2;
-    let reaches = |index: usize| stranded(index) && kept[loom.threads[index].owner] == 1;
-    let mut refuges: Vec<Option<Vec2>> = (0..bent.len())
-        .into_par_iter()
-        .map(|index| reaches(index).then(|| loom.refuge(2 * index + 1, &bent, is_firm))?)
-        .collect();
-    for (thread, refuge) in loom.threads.iter().zip(&mut refuges) {
-        *refuge = refuge.filter(|_| kept[thread.owner] == 1);
-        kept[thread.owner] += usize::from(refuge.is_some());
+    let refuge = |index: usize| stranded(index).then(|| loom.refuge(2 * index + 1, &bent, |end| !stranded(end / 2)))?;
+    let refuges: Vec<Option<(usize, Vec2)>> = (0..bent.len()).into_par_iter().map(refuge).collect();
+    for (points, refuge) in bent.iter_mut().zip(&refuges).filter_map(|(points, refuge)| Some((points, (*refuge)?))) {
+        *points = polygon::resample(&[points[0], refuge.1], 6);
     }
-    for (points, target) in bent.iter_mut().zip(&refuges).filter_map(|(points, target)| Some((points, (*target)?))) {
-        *points = polygon::resample(&[points[0], target], 6);
-    }
-    // A spoke that leads nowhere, and a lone piece of what should be a long line, are better left out.
+    let is_net = 2 * loom.threads.iter().filter(|thread| thread.arm.branches).count() > loom.threads.len();
+    let kept: Vec<bool> = if is_net {
+        let hold = |end: usize| {
+            let (thread, refuge) = (&loom.threads[end / 2], refuges[end / 2].map(|refuge| refuge.0));
+            match (loom.is_port(end), partners[end], refuge) {
+                (false, ..) => Hold::Junction(thread.owner, thread.arm.nodes[end % 2]),
+                (true, Some(other), _) => Hold::Joined(other / 2),
+                (true, None, Some(other)) => Hold::Leaning(other / 2),
+                (true, None, None) => Hold::Loose,
+            }
+        };
+        let lengths: Vec<f32> = bent.iter().map(|points| polygon::length(points)).collect();
+        net::prune(
+            &(0..partners.len()).map(hold).collect::<Vec<_>>(),
+            &lengths,
+            world.measure.area / f64::from(spacing),
+        )
+    } else {
+        (0..bent.len()).map(|index| !stranded(index) || refuges[index].is_some()).collect()
+    };
+    // A lone piece of what should be a long line is better left out.
     let is_scrap = |chain: &Chain| match chain.entries[..] {
-        [only] if stranded(only / 2) => refuges[only / 2].is_none(),
-        [only] => !chain.closed && (loom.is_port(only) || loom.is_port(only ^ 1)),
-        _ => [chain.entries[0], chain.entries[chain.entries.len() - 1]]
-            .iter()
-            .any(|entry| loom.threads[entry / 2].arm.branches && kept[loom.threads[entry / 2].owner] == 1),
+        [only] if !stranded(only / 2) && !chain.closed && (loom.is_port(only) || loom.is_port(only ^ 1)) => true,
+        _ => !kept[chain.entries[0] / 2],
     };
     chain::chains(&partners)
         .par_iter()

@@ -7,6 +7,7 @@
 mod device;
 pub mod dissimilarity;
 pub mod simd;
+pub mod synthetic;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
@@ -168,22 +169,26 @@ const WORTH_A_TRIP: usize = 2048;
 
 /// Scores the batches of one growth.
 pub struct Scorer {
+    /// The sample's side of every comparison. Its biases may change between batches.
     pub table: Table,
     lanes: simd::Lanes,
     backend: Backend,
     device: Option<device::Resident>,
-    /// Batches scored, and how many of those on the device.
+    /// Batches scored.
     pub batches: usize,
+    /// Batches scored on the device.
     pub round_trips: usize,
 }
 
 impl Scorer {
+    /// A scorer of `table`. Fails if `backend` needs a device and there is none.
     pub fn new(table: Table, backend: Backend) -> Result<Self> {
         let device =
             (backend == Backend::Gpu).then(Gpu::shared).transpose()?.map(|gpu| device::Resident::new(gpu, &table));
         Ok(Self { lanes: simd::Lanes::of(&table), table, backend, device, batches: 0, round_trips: 0 })
     }
 
+    /// The best candidates for each seed of `batch`, in order.
     pub fn score(&mut self, batch: &Batch) -> Result<Vec<Best>> {
         if batch.queries.is_empty() {
             return Ok(Vec::new());
@@ -210,6 +215,5 @@ impl Scorer {
     }
 }
 
-pub mod synthetic;
 #[cfg(test)]
 mod tests;

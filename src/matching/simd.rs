@@ -31,6 +31,7 @@ pub struct Lanes {
 }
 
 impl Lanes {
+    /// Lays `table` out for the vector unit.
     pub fn of(table: &Table) -> Self {
         let width = table.metric.width as usize;
         let block = |(number, candidates): (usize, &[super::Candidate])| {

@@ -43,7 +43,11 @@ fn size_and_then_direction_split_groups() {
     };
     let pattern = analyse(120.0, darts(120.0, 12.0).into_iter().enumerate().map(mark));
     assert_eq!(pattern.groups.len(), 3);
-    assert!(pattern.groups.iter().all(|members| members.iter().all(|member| member % 3 == members[0] % 3)));
+    let kind = |member: usize| {
+        let frame = pattern.elements[member].features.frame;
+        (frame.elongation() > 2.0).then_some(frame.axis.x.abs() > 0.5)
+    };
+    assert!(pattern.groups.iter().all(|members| members.iter().all(|&member| kind(member) == kind(members[0]))));
 }
 
 #[test]
@@ -95,7 +99,7 @@ fn strokes_drawn_over_one_another_are_one_element() {
         [
             line(at, at + Vec2::X * 8.0),
             line(at + Vec2::new(0.3, 0.75), at + Vec2::new(7.8, 0.8)),
-            line(at + Vec2::X * 9.3, at + Vec2::X * 12.0),
+            line(at + Vec2::X * 8.9, at + Vec2::X * 12.0),
         ]
     };
     let pieces: Vec<Piece> =

@@ -68,7 +68,8 @@ fn sharp_edges<'a>(occluders: &'a Occluders, face: usize) -> impl Iterator<Item 
 
 /// Joins segments end to end, going straightest on where several meet. Each line has its segments' mean bias.
 fn chain(segments: &[Segment]) -> Vec<(Vec<Vec3>, f32)> {
-    let mut meeting: FxHashMap<(u32, u32), smallvec::SmallVec<[(usize, usize); 2]>> = FxHashMap::default();
+    type Ends = smallvec::SmallVec<[(usize, usize); 2]>;
+    let mut meeting: FxHashMap<(u32, u32), Ends> = FxHashMap::default();
     for (index, segment) in segments.iter().enumerate() {
         (0..2).for_each(|end| meeting.entry(segment.names[end]).or_default().push((index, end)));
     }

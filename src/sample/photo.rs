@@ -163,6 +163,7 @@ fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>) -> Parsed<Raster<b
         });
     }
     let level = lighting[0] + (lighting[3] + lighting[5]) / 3.0;
+    let grain = stats::quantile(probes.iter().map(|&cell| pixels.clamped(cell).distance(soft.clamped(cell))), 0.5);
     let distance = Raster::from_fn(size, |cell| soft.clamped(cell).distance(lit(&lighting, cell)));
     *pixels = Raster::from_fn(size, |cell| {
         (pixels.clamped(cell) - lit(&lighting, cell) + level).clamp(Vec3::ZERO, Vec3::ONE)
@@ -173,7 +174,7 @@ fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>) -> Parsed<Raster<b
     let mean = |marked: bool| {
         stats::mean(distance.values.iter().copied().filter(|&distance| (distance > threshold) == marked))
     };
-    if mean(true) < 3.0 * mean(false).max(0.025) {
+    if mean(true) < (3.0 * mean(false).max(0.025)).max(2.0 * grain.unwrap_or(0.0)) {
         return Err(Fault::new(format!("has no separable marks: nothing stands out from its background; {HINT}")));
     }
     let threshold = threshold.max(0.35 * mean(true));

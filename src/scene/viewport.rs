@@ -26,8 +26,11 @@ pub struct Painter(Arc<Renderer>);
 
 /// An artwork in a painter's memory.
 pub struct Exhibit {
+    /// What was grown.
     pub artwork: Artwork,
+    /// One for each layer.
     pub layers: Vec<Swatch>,
+    /// Its model.
     pub rig: Rig,
     loaded: Loaded,
 }
@@ -36,10 +39,13 @@ pub struct Exhibit {
 pub struct Swatch {
     /// The sample, and its elements coloured by group; both premultiplied.
     pub pictures: [Pixels; 2],
+    /// How many groups the sample has.
     pub groups: usize,
     /// The values in use, whether they were set or decided.
     pub count: u64,
+    /// In sample units.
     pub visibility: f32,
+    /// In sample units.
     pub patch: f32,
 }
 
@@ -49,7 +55,9 @@ pub struct Canvas(Targets);
 /// What a window may show that a scene does not record.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Aids {
+    /// Draws the model's edges.
     pub wireframe: bool,
+    /// Draws the direction field.
     pub field: bool,
     /// A plane across the view, from -1 at the back of the model to 1 at the front, before which it is cut away.
     pub cut: Option<f32>,
@@ -57,8 +65,11 @@ pub struct Aids {
 
 /// A line to draw over the picture, in its pixels.
 pub struct Overlay {
+    /// In order.
     pub points: Vec<Vec2>,
+    /// In pixels.
     pub width: f32,
+    /// With its opacity.
     pub colour: Colour,
 }
 
@@ -67,18 +78,22 @@ pub struct Overlay {
 pub struct Rig(Arc<Surface>);
 
 impl Painter {
+    /// Opens a device on `adapter`.
     pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
         Ok(Self(Arc::new(Renderer::new(Gpu::on(adapter).map_err(Error::Device)?))))
     }
 
+    /// The device and its queue, for drawing the rest of the window.
     pub fn device(&self) -> (&wgpu::Device, &wgpu::Queue) {
         (&self.0.gpu.device, &self.0.gpu.queue)
     }
 
+    /// Fails if the device has been lost or has refused some work.
     pub fn check(&self) -> Result<()> {
         self.0.gpu.check()
     }
 
+    /// Textures of `size` pixels.
     pub fn canvas(&self, size: UVec2) -> Canvas {
         Canvas(self.0.targets(size))
     }
@@ -106,10 +121,12 @@ impl Painter {
 }
 
 impl Canvas {
+    /// In pixels.
     pub fn size(&self) -> UVec2 {
         self.0.size
     }
 
+    /// The finished picture.
     pub fn view(&self) -> wgpu::TextureView {
         self.0.resolved.create_view(&Default::default())
     }
@@ -174,6 +191,7 @@ impl Exhibit {
 }
 
 impl Rig {
+    /// The model of `artwork`. Fails for a page.
     pub fn of(artwork: &Artwork) -> Result<Self> {
         match &artwork.stage {
             Stage::Model { surface, .. } => Ok(Self(surface.clone())),
@@ -185,6 +203,7 @@ impl Rig {
         scene.view(&self.0, 0.0)
     }
 
+    /// How many triangles the model has.
     pub fn triangles(&self) -> usize {
         self.0.faces.len()
     }

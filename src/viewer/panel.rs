@@ -128,7 +128,7 @@ fn model(ui: &mut Ui, state: &mut State) {
             .into_iter()
             .for_each(|name| state.open(Path::new(name)));
         row(ui, "Open", |ui| {
-            let id = ui.id().with("path");
+            let id = ui.scope_id().with("path");
             let mut path: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
             let field = ui.add(
                 egui::TextEdit::singleline(&mut path).hint_text("type a path, or drop a file").desired_width(210.0),

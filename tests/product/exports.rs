@@ -52,7 +52,7 @@ fn vpype_sees_the_page_and_the_pens_and_finds_little_to_sort() {
             report.rsplit(name).next().unwrap().lines().next().unwrap().trim().parse::<f64>().unwrap()
         };
         assert!(
-            before.contains("Page size: (793.7")
+            before.contains("page size: (793.7")
                 && before.contains("559.3")
                 && totals(&before, "Layer count:") == f64::from(pens),
             "{before}"

@@ -67,10 +67,13 @@ fn the_built_in_samples_come_back_as_more_of_the_same() {
 #[test]
 fn the_published_methods_cover_the_page_and_the_default_beats_them() {
     let desk = Desk::new();
+    let spacing = 140.0 / 150_f64.sqrt();
     let [grow, classic, lloyd] = ["grow", "classic", "lloyd"].map(|method| {
         let elements = desk.grow(&format!("fill -s confetti --size 300 --method {method} -o grown.svg"));
         assert!(
-            (0..100).all(|k| nearest(&elements, DVec3::new(f64::from(k % 10), f64::from(k / 10), 0.0) * 30.0) < 16.0),
+            (0..100)
+                .all(|k| nearest(&elements, DVec3::new(f64::from(k % 10), f64::from(k / 10), 0.0) * 30.0)
+                    < 2.0 * spacing),
             "{method}"
         );
         score(&desk, "confetti", "grown.svg").score

@@ -35,7 +35,7 @@ fn a_ramp_of_lengths_stays_a_slow_change_over_its_whole_range() {
     let sources: Vec<usize> = desk.grow("along p.svg -s s.svg").iter().map(|element| element.source).collect();
     assert!(sources.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 2), "{sources:?}");
     assert!(
-        [0..2, 10..12].iter().all(|end| sources.iter().filter(|source| end.contains(source)).count() >= 6),
+        [0..2, 10..12].iter().all(|end| sources.iter().filter(|source| end.contains(*source)).count() >= 6),
         "{sources:?}"
     );
 }

@@ -65,7 +65,7 @@ fn marks_keep_their_number_and_their_share_and_none_is_cut() {
 fn size_follows_a_scale_key_and_an_operator_key_swells_marks_near_it() {
     let desk = Desk::new();
     photograph(&desk);
-    for (key, factors) in [("scale=0.5", 0.25..0.4), ("operators=erode,erode", 1.5..2.2)] {
+    for (key, factors) in [("scale=0.5", 0.22..0.29), ("operators=erode,erode", 1.5..2.2)] {
         desk.run(&format!("fill -s p.png --size 600 --key at=0,300:radius=5000:{key} -o a.png"));
         desk.run(&format!("fill -s p.png --size 600 --key at=9000,300:radius=5000:{key} -o b.png"));
         let [near, far] = ["a.png", "b.png"]

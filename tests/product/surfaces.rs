@@ -32,7 +32,8 @@ fn a_cube_a_thin_sheet_and_a_heap_of_parts_are_covered_evenly() {
     };
     let stairs = |x: f64, y: f64| DVec3::new(x, y, ((x * 15.0).floor() + (y * 15.0).floor()) * 0.02);
     let sheet = CUBE.replace(" 1\nv", " 0.002\nv").replace("0 1 1\n", "0 1 0.002\n");
-    let cases: [(String, f64, &dyn Fn(f64, f64) -> DVec3); 3] = [
+    type Chart<'a> = &'a dyn Fn(f64, f64) -> DVec3;
+    let cases: [(String, f64, Chart); 3] = [
         (CUBE.into(), 6.0, &|x, y| DVec3::new(x, 1.0, y)),
         (sheet, 2.0, &|x, y| DVec3::new(x, y, 0.0)),
         ((0..225).map(tile).collect(), 1.0, &stairs),

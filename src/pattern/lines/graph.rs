@@ -64,6 +64,23 @@ impl Wire {
         lines.map(|points| Self { points, width, colour: own.colour, mark, nodes: [0; 2] }).collect()
     }
 
+    /// `wires`, less any that lies on another, as those along opposite borders of a tile do.
+    pub fn distinct(mut wires: Vec<Self>, sheet: Sheet) -> Vec<Self> {
+        let touch = 0.002 * sheet.size.max_element();
+        let (mut grid, mut spans) = (Grid::new(8.0 * touch, sheet.period()), Vec::<Vec2>::new());
+        wires.retain(|wire| {
+            let (middle, span) = (polygon::resample(&wire.points, 2)[1].extend(0.0), wire.tip(1) - wire.tip(0));
+            let twin = |other: u32, _| [span, -span].iter().any(|span| span.distance(spans[other as usize]) < touch);
+            let fresh = !grid.any(middle, touch, twin);
+            if fresh {
+                grid.insert(middle, spans.len() as u32);
+                spans.push(span);
+            }
+            fresh
+        });
+        wires
+    }
+
     fn tip(&self, end: usize) -> Vec2 {
         self.points[end * (self.points.len() - 1)]
     }
@@ -112,7 +129,7 @@ impl Graph {
         let (ends, mut nodes) = (tips(&split), Sets::new(2 * split.len()));
         for end in 0..2 * split.len() {
             ends.around(split[end / 2].tip(end % 2), 1.5 * reach(&split[end / 2]), |other, _| {
-                drop(nodes.join(end, other))
+                nodes.join(end, other);
             });
         }
         (0..2 * split.len()).for_each(|end| split[end / 2].nodes[end % 2] = nodes.find(end));

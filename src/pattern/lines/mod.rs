@@ -30,6 +30,8 @@ pub struct Arm {
     pub ports: [bool; 2],
     /// Whether its first point is a junction.
     pub branches: bool,
+    /// Arms that meet at an end that is no port have the same number for it.
+    pub nodes: [usize; 2],
 }
 
 /// What is known of a sample's lines beyond their pieces.
@@ -62,13 +64,15 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
         |piece: &&Piece| piece.bounds().0.min(page - piece.bounds().1).min_element() < 0.01 * page.max_element();
     marks.iter().filter(on_border).find(|piece| piece.marks[0].as_dot().is_none())?;
     let sheet = Sheet { size: page, wraps };
-    let marks = layout::distinct(marks, sheet);
+    // A line over the border of a tile is drawn twice, and each copy holds a different part of it.
+    let marks = layout::distinct(marks, Sheet { wraps: false, ..sheet });
     let wires: Vec<Wire> =
         marks.iter().enumerate().flat_map(|(number, piece)| Wire::all_of(number, piece, page)).collect();
-    let graph = Graph::of(wires, sheet).long_parts();
-    let length: f32 = graph.wires.iter().map(|wire| polygon::length(&wire.points)).sum();
     let mut is_line = vec![false; marks.len()];
-    graph.wires.iter().for_each(|wire| is_line[wire.mark] = true);
+    wires.iter().for_each(|wire| is_line[wire.mark] = true);
+    let graph = Graph::of(Wire::distinct(wires, sheet), sheet).long_parts();
+    let length: f32 = graph.wires.iter().map(|wire| polygon::length(&wire.points)).sum();
+
     let ink = |line: bool| {
         marks
             .iter()
@@ -83,6 +87,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     let spacing = page.element_product() / length;
     let others: Vec<Piece> =
         marks.iter().zip(&is_line).filter(|(_, is_line)| !**is_line).map(|(piece, _)| piece.clone()).collect();
+    let others = layout::distinct(&others, sheet);
     let rulings = if others.is_empty() { ruling::find(&graph).unwrap_or_default() } else { Vec::new() };
     // Courses of brick drawn with a ruler would wobble if runs from different places were joined.
     let order = if !rulings.is_empty() {
@@ -121,6 +126,7 @@ fn cut(graph: &Graph, spacing: f32) -> Vec<Piece> {
             colour: edge.colour,
             ports,
             branches,
+            nodes: edge.nodes,
         };
         let [from, to] = edge.nodes;
         let is_junction = |node: usize| graph.degrees[node] > 2;
@@ -137,7 +143,10 @@ fn cut(graph: &Graph, spacing: f32) -> Vec<Piece> {
         let mut last = stretch(count as f32 - 0.5, count as f32);
         last.reverse();
         for (node, points) in [(from, stretch(0.0, 0.5)), (to, last)] {
-            stars[node].push(arm(points.clone(), [runs_off(node, points[0]), true], is_junction(node)));
+            stars[node].push(Arm {
+                nodes: [node; 2],
+                ..arm(points.clone(), [runs_off(node, points[0]), true], is_junction(node))
+            });
         }
         pieces.extend(
             (1..count).map(|k| piece(vec![arm(stretch(k as f32 - 0.5, k as f32 + 0.5), [true; 2], false)], spacing)),

@@ -86,8 +86,14 @@ fn too_many_triangles() -> Fault {
 fn triangulate(points: &[DVec3]) -> Vec<usize> {
     let fan = |k: usize| (points[k] - points[0]).cross(points[k + 1] - points[0]);
     let normal: DVec3 = (1..points.len() - 1).map(fan).sum();
-    let fans_cleanly =
-        (1..points.len() - 1).all(|k| fan(k).dot(normal) > 0.0) || (points.len() == 4 && fan(1).dot(fan(2)) > 0.0);
+    // A twisted quad has no right diagonal, so it keeps the usual one. A concave one folds back on it, and lies
+    // flat on the other.
+    let fold = |k: usize| {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|corner| points[(k + corner) % 4]);
+        (b - a).cross(c - a).normalize_or_zero().dot((c - a).cross(d - a).normalize_or_zero())
+    };
+    let fans_cleanly = (1..points.len() - 1).all(|k| fan(k).dot(normal) > 0.0)
+        || (points.len() == 4 && (fold(0) > -0.5 || fold(1) < 0.5));
     let Some(normal) = normal.try_normalize().filter(|_| !fans_cleanly) else {
         return (1..points.len() - 1).flat_map(|k| [0, k, k + 1]).collect();
     };

@@ -1,0 +1,92 @@
+#!/usr/bin/env bash
+# Redraws docs/images and prints the table of scores in docs/method.md.
+# Needs a release build, ImageMagick, rsvg-convert and Xvfb.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+images=$root/docs/images
+PATH=$root/target/release:$PATH
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+mkdir -p "$images"
+
+# keep NAME ARGUMENTS: stores what ImageMagick makes of the arguments, with a palette to keep it small.
+keep() { convert "${@:2}" +repage -background white -flatten -strip -dither None -colors 192 "PNG8:$images/$1.png"; }
+# sheet NAME COLUMNS SIDE ARGUMENTS: the same for a grid of pictures.
+sheet() {
+  montage -font DejaVu-Sans -pointsize 15 "${@:4}" -background white -tile "$2x" -geometry "$3x$3+8+8" sheet.png
+  keep "$1" sheet.png
+}
+
+gallery() {
+  # The README's own commands, so that no picture can drift from its caption.
+  sed -n 's/^| <img src=.* | `\(.*\)` |$/\1/p' "$root/README.md" | while read -r command; do
+    bash -c "$command" 2>/dev/null
+    picture=${command##* }
+    keep "${picture%.png}" "$picture" -resize 900x900
+  done
+  keep banner \( stipple.png cross-hatch.png engraving.png -trim +repage -resize x640 \) -bordercolor white -border 24 +append
+  engrain -q solid wood --size 128 --field circular -o log.png
+  keep solid log.png
+}
+
+samples() {
+  local cells=()
+  for sample in "$root"/samples/*.svg; do
+    name=$(basename "$sample" .svg)
+    rsvg-convert -b white -a -w 200 -h 200 "$sample" -o "sample-$name.png"
+    cells+=(-label "$name" "sample-$name.png")
+  done
+  sheet samples 8 130 "${cells[@]}" -label spots "$root/samples/spots.png"
+
+  engrain -q mesh knot -s ruled --field curvature --shade weight --outline -o ruled.png
+  engrain -q fill -s grain --size 400 -o grain.png
+  engrain -q fill -s crackle --size 400 -o crackle.png
+  sheet lines 3 400 ruled.png grain.png crackle.png
+
+  echo '<svg xmlns="http://www.w3.org/2000/svg" width="1000" height="320"><g fill="none" stroke="black">
+    <ellipse cx="190" cy="160" rx="150" ry="120"/><path d="M400 260C520 -120 700 440 960 60"/></g></svg>' >paths.svg
+  engrain -q along paths.svg -s stitches -o along.png
+  keep along along.png -resize 1000x
+
+  engrain -q inspect spots -o split.png >/dev/null
+  engrain -q fill -s spots --size 1024 -o spots.png
+  sheet photo 3 400 "$root/samples/spots.png" split.png spots.png
+}
+
+methods() {
+  local cells=()
+  printf '| Sample | `grow` | `classic` | `lloyd` | Tiling |\n|---|---|---|---|---|\n'
+  for name in stipple hatch pebbles leaves lattice; do
+    sample=$root/samples/$name.svg
+    read -r width height < <(sed -n '1s/.* width="\([0-9]*\)" height="\([0-9]*\)".*/\1 \2/p' "$sample")
+    {
+      echo '<svg xmlns="http://www.w3.org/2000/svg" width="480" height="480">'
+      for ((y = 0; y < 480 + height; y += height)); do for ((x = 0; x < 480 + width; x += width)); do
+        # A mark that crosses the tile's border is drawn twice in it; only the copy that starts inside is kept.
+        echo "<g transform=\"translate($x $y)\">"
+        sed '1d;$d' "$sample" | awk -F '[( )]' -v w="$width" -v h="$height" '$3 >= 0 && $3 < w && $4 >= 0 && $4 < h'
+        echo '</g>'
+      done; done
+      echo '</svg>'
+    } >tiling.svg
+    printf '| %s |' "$name"
+    for method in grow classic lloyd tiling; do
+      [[ $method == tiling ]] || engrain -q fill -s "$name" --size 480 --method "$method" -o "$method.svg"
+      score=$(engrain score "$name" "$method.svg" | awk '$1 == "score" { printf "%.2f", $2 }')
+      printf ' %s |' "$score"
+      rsvg-convert -b white -w 960 "$method.svg" -o "$name-$method.png"
+      cells+=(-label "$method, $score" "$name-$method.png")
+    done
+    echo
+  done
+  sheet methods 4 300 "${cells[@]}"
+}
+
+viewer() {
+  xvfb-run -a -s '-screen 0 1280x860x24' bash -c \
+    'engrain view knot --style cross-hatch & sleep 12; import -window root viewer.png; kill $!'
+  keep viewer viewer.png
+}
+
+for part in ${@:-gallery samples methods viewer}; do "$part"; done
