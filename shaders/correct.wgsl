@@ -10,9 +10,10 @@ struct Settings {
     stride: i32,
     parity: vec3<i32>,
     frames: u32,
+    weights: array<vec4<u32>, 16>,
 }
 
-struct Voxel { appearance: vec2<u32>, similar: vec2<u32> }
+struct Voxel { appearance: vec2<u32>, similar: vec2<u32>, bin: u32 }
 
 @group(0) @binding(0) var<uniform> settings: Settings;
 @group(0) @binding(1) var<storage, read> voxels: array<Voxel>;
@@ -111,7 +112,9 @@ fn correct(@builtin(global_invocation_id) id: vec3<u32>) {
                 let high = 4 * bytes(seen.y) - wanted[2u * corner + 1u];
                 distance += dot(low, low) + dot(high, high);
             }
-            let cost = u32(distance) + select(u32(distance) / 4u + 1u, 0u, member == 0u);
+            let bin = voxel(whole(candidate)).bin;
+            let weighted = u32(distance) / 8u * settings.weights[bin / 4u][bin % 4u];
+            let cost = weighted + select(weighted / 4u + 1u, 0u, member == 0u);
             if cost < least {
                 least = cost;
                 best = pack(candidate);

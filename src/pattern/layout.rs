@@ -73,7 +73,7 @@ pub fn distinct(marks: &[Piece], sheet: Sheet) -> Vec<Piece> {
                 other.body.gap_to_point(bone.a - (other_low - other.centre) + (low - piece.centre)).width < touch
             };
             twin.colour == mark.colour
-                && twin.style == mark.style
+                && (twin.girth() - mark.girth()).abs() <= 0.01 * mark.girth()
                 && (other_high - other_low).abs_diff_eq(high - low, touch.min(0.1 * low.distance(high)))
                 && piece.body.bones.iter().all(on_twin)
         };

@@ -127,3 +127,10 @@ fn order_and_long_lines_are_recognised() {
     let found = ["hatch", "ruled", "waves", "grain", "bricks", "crackle"].map(rulings);
     assert_eq!(found, [None, Some(vec![10]), Some(vec![8]), Some(vec![20]), Some(vec![]), Some(vec![])]);
 }
+
+#[test]
+fn a_mark_drawn_on_both_sides_of_a_tile_is_kept_once() {
+    assert!(built_in("stipple").elements.iter().all(|element| element.marks.len() == 1));
+    let net = built_in("crackle");
+    assert!(net.elements.iter().all(|element| !element.arms.is_empty()));
+}

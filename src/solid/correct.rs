@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::appearance::{COMPONENTS, Level, diagonal};
 use super::frames::Frame;
+use super::shares::Shares;
 use crate::geom::volume::{Volume, cell_of, fold, index_of};
 
 /// Parts of a voxel in a coordinate. Without them a turned frame's steps would round to the axes.
@@ -53,12 +54,14 @@ pub struct Pass<'a> {
 
 impl Pass<'_> {
     /// New coordinates for the voxels of one parity, in order.
-    pub fn correct(&self, coordinates: &[u32], parity: IVec3) -> Vec<u32> {
+    pub fn correct(&self, coordinates: &[u32], parity: IVec3, shares: &Shares) -> Vec<u32> {
         let (half, simd) = (self.size / 2, fearless_simd::Level::new());
+        let weights = shares.weights();
+        let weight = |voxel: usize| weights[usize::from(shares.bins[voxel])];
         let mut corrected = vec![0; half.element_product() as usize];
         corrected.par_chunks_mut(half.x as usize).enumerate().for_each(|(row, corrected)| {
             let first = cell_of(half, row * half.x as usize) * 2 + parity;
-            dispatch!(simd, _ => self.correct_row(coordinates, first, corrected));
+            dispatch!(simd, _ => self.correct_row(coordinates, first, corrected, weight));
         });
         corrected
     }
@@ -84,19 +87,19 @@ impl Pass<'_> {
     }
 
     #[inline(always)]
-    fn correct_row(&self, coordinates: &[u32], first: IVec3, corrected: &mut [u32]) {
+    fn correct_row(&self, coordinates: &[u32], first: IVec3, corrected: &mut [u32], weight: impl Fn(usize) -> u32) {
         for (x, corrected) in (0..).zip(corrected) {
-            *corrected = self.best(coordinates, first + IVec3::X * 2 * x);
+            *corrected = self.best(coordinates, first + IVec3::X * 2 * x, &weight);
         }
     }
 
     #[inline(always)]
-    fn voxel(&self, coordinate: IVec3) -> usize {
+    pub fn voxel(&self, coordinate: IVec3) -> usize {
         index_of(self.volume.size, fold(self.volume.size, coordinate >> 3, self.volume.wraps))
     }
 
     #[inline(always)]
-    fn best(&self, coordinates: &[u32], cell: IVec3) -> u32 {
+    fn best(&self, coordinates: &[u32], cell: IVec3, weight: impl Fn(usize) -> u32) -> u32 {
         let (level, here) = (self.level, index_of(self.size, cell));
         let rows =
             self.frames[here % self.frames.len()].map(|row| IVec3::new(row[0].into(), row[1].into(), row[2].into()));
@@ -137,8 +140,9 @@ impl Pass<'_> {
                     .zip(&wanted)
                     .map(|(&theirs, &own)| i32::from(4 * i16::from(theirs) - own).pow(2))
                     .sum();
+                let weighted = distance as u32 / 8 * weight(voxel);
                 // A jump must be clearly better than carrying on, which keeps features whole.
-                let cost = distance as u32 + if member == 0 { 0 } else { distance as u32 / 4 + 1 };
+                let cost = weighted + if member == 0 { 0 } else { weighted / 4 + 1 };
                 if cost < best.0 {
                     best = (cost, pack(self.volume, candidate));
                 }

@@ -5,6 +5,7 @@ use glam::IVec3;
 use wgpu::BufferUsages;
 
 use super::correct::Pass;
+use super::shares::{BINS, Shares};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 
@@ -23,7 +24,7 @@ pub struct Resident<'a> {
 }
 
 impl<'a> Resident<'a> {
-    pub fn new(gpu: &'a Gpu, pass: &Pass) -> Result<Self> {
+    pub fn new(gpu: &'a Gpu, pass: &Pass, shares: &Shares) -> Result<Self> {
         let bytes = 4 * pass.size.element_product() as usize;
         if bytes.max(size_of_val(pass.frames)) as u64 > gpu.device.limits().max_storage_buffer_binding_size {
             return Err(Error::setting(
@@ -32,13 +33,16 @@ impl<'a> Resident<'a> {
             ));
         }
         let kernel = gpu.kernel(include_str!("../../shaders/correct.wgsl"));
-        let words = [
+        let mut words = vec![
             pass.volume.size.extend(pass.volume.wraps.into()),
             pass.size.extend(pass.level.step),
             IVec3::ZERO.extend(pass.frames.len() as i32),
         ];
-        let voxel = |(appearance, similar): (&[u8; 8], &[u32; 2])| [bytemuck::pod_read_unaligned(appearance), *similar];
-        let voxels: Vec<[[u32; 2]; 2]> = pass.level.appearances.iter().zip(&pass.level.similar).map(voxel).collect();
+        words.extend([glam::IVec4::ZERO; BINS / 4]);
+        let voxel = |(index, &bin): (usize, &u8)| {
+            [bytemuck::pod_read_unaligned(&pass.level.appearances[index]), pass.level.similar[index], [bin.into(), 0]]
+        };
+        let voxels: Vec<[[u32; 2]; 3]> = shares.bins.iter().enumerate().map(voxel).collect();
         let (settings, voxels) =
             (gpu.upload(BufferUsages::UNIFORM, &words), gpu.upload(BufferUsages::STORAGE, &voxels));
         let (frames, coordinates) =
@@ -60,7 +64,8 @@ impl<'a> Resident<'a> {
         })
     }
 
-    pub fn correct(&self, coordinates: &[u32], parity: IVec3) -> Result<Vec<u32>> {
+    pub fn correct(&self, coordinates: &[u32], parity: IVec3, shares: &Shares) -> Result<Vec<u32>> {
+        self.gpu.queue.write_buffer(&self.settings, 3 * size_of::<glam::IVec4>() as u64, bytes_of(&shares.weights()));
         self.gpu.queue.write_buffer(&self.settings, 2 * size_of::<glam::IVec4>() as u64, bytes_of(&parity));
         self.gpu.queue.write_buffer(&self.coordinates, 0, cast_slice(coordinates));
         let groups = self.half.as_uvec3().to_array().map(|count| count.div_ceil(4));

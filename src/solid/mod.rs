@@ -8,6 +8,7 @@ mod correct;
 mod device;
 pub mod exemplars;
 mod frames;
+mod shares;
 mod similar;
 
 use glam::{IVec3, Vec3};
@@ -73,7 +74,7 @@ impl<'a> Exemplar<'a> {
             Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.software && grown <= device::LARGEST_SIDE),
             Backend::Cpu => None,
         };
-        let mut coordinates: Vec<u32> = Vec::new();
+        let (mut coordinates, mut shares) = (Vec::<u32>::new(), shares::Shares::of(self.volume));
         for level in (0..=top).rev() {
             let (step, size) = (1 << level, IVec3::splat(grown >> level));
             let place = |cell: IVec3| ((cell.as_vec3() + 0.5) * step as f32 - margin as f32) / side as f32;
@@ -97,7 +98,7 @@ impl<'a> Exemplar<'a> {
             coordinates = (0..size.element_product() as usize).into_par_iter().map(upsample).collect();
             let Some(analysed) = self.levels.get(level).filter(|_| level < top) else { continue };
             let pass = Pass { volume: self.volume, level: analysed, frames: &frames, size };
-            let resident = gpu.as_ref().map(|gpu| device::Resident::new(gpu, &pass)).transpose()?;
+            let resident = gpu.as_ref().map(|gpu| device::Resident::new(gpu, &pass, &shares)).transpose()?;
             for round in 0..8 * synthesis.corrections {
                 checkpoint(
                     observer,
@@ -106,10 +107,11 @@ impl<'a> Exemplar<'a> {
                 )?;
                 let parity = correct::SUBPASSES[round as usize % 8];
                 let corrected = match &resident {
-                    Some(resident) => resident.correct(&coordinates, parity)?,
-                    None => pass.correct(&coordinates, parity),
+                    Some(resident) => resident.correct(&coordinates, parity, &shares)?,
+                    None => pass.correct(&coordinates, parity, &shares),
                 };
                 pass.commit(&mut coordinates, parity, &corrected);
+                shares.observe(corrected.par_iter().map(|&packed| pass.voxel(correct::unpack(packed))));
             }
         }
         let size = IVec3::splat(side);

@@ -56,7 +56,7 @@ fn the_result_is_like_its_exemplar_and_is_no_tiling() {
         shares
     };
     let moved: f32 = histogram(&source).iter().zip(histogram(&grown)).map(|(a, b)| (a - b).abs() / 2.0).sum();
-    assert!(moved < 0.08, "{moved} of the voxels changed colour");
+    assert!(moved < 0.05, "{moved} of the voxels changed colour");
     let errors = [&grown, &uncorrected].map(|volume| neighbourhood_error(&source, volume));
     assert!(errors[0] < errors[1] / 2.0, "{errors:?}");
     for shift in IVec3::AXES.map(|axis| axis * 32) {

@@ -68,7 +68,8 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     let marks = layout::distinct(marks, Sheet { wraps: false, ..sheet });
     let wires: Vec<Wire> =
         marks.iter().enumerate().flat_map(|(number, piece)| Wire::all_of(number, piece, page)).collect();
-    let mut is_line = vec![false; marks.len()];
+    let mut is_line: Vec<bool> =
+        marks.iter().map(|piece| piece.marks[0].pen().is_some() && piece.marks[0].as_dot().is_none()).collect();
     wires.iter().for_each(|wire| is_line[wire.mark] = true);
     let graph = Graph::of(Wire::distinct(wires, sheet), sheet).long_parts();
     let length: f32 = graph.wires.iter().map(|wire| polygon::length(&wire.points)).sum();
