@@ -157,20 +157,20 @@ fn tuft(dice: &mut Dice, _: f32) -> (f32, String) {
 
 /// Short parallel strokes, each as long as it can be without touching the next in its line.
 fn hatch() -> String {
-    let mut tile = Tile::new(80.0, 160.0, 2);
-    let places = tile.pack(&[2.05; 150], 6.0);
+    let mut tile = Tile::new(80.0, 240.0, 2);
+    let places = tile.pack(&[2.05; 135], 10.0);
     for &at in &places {
         let in_line = places.iter().map(|&other| tile.between(at, other).abs()).filter(|to| to.y > 0.0 && to.x < 2.2);
-        let room = in_line.map(|to| to.y).fold(24.5, f32::min);
-        let mark = stroke(tile.dice.roll(0.8, 1.05), INK, &dash(&mut tile.dice, 0.0, 0.84 * room));
-        tile.put(at, 0.0, 15.0, &mark);
+        let room = in_line.map(|to| to.y).fold(41.0, f32::min);
+        let mark = stroke(tile.dice.roll(0.8, 1.05), INK, &dash(&mut tile.dice, 0.0, 0.87 * room));
+        tile.put(at, 0.0, 24.0, &mark);
     }
     tile.svg()
 }
 
 fn scales() -> String {
     let mut tile = Tile::new(64.0, 56.0, 0);
-    let scale = stroke(1.2, INK, "M-6.6 -4C-6.6 6.4 6.6 6.4 6.6 -4M0 -3.4V0.6");
+    let scale = stroke(1.2, INK, "M-6.2 -3C-5.6 5.6 5.6 5.6 6.2 -3");
     for (column, row) in (0..6_u8).flat_map(|row| (0..4_u8).map(move |column| (column, row))) {
         tile.put(
             Vec2::new(16.0 * f32::from(column) + 8.0 * f32::from(row % 2), (f32::from(row) + 0.5) * 56.0 / 6.0),

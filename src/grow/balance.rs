@@ -95,7 +95,7 @@ pub fn mirror_texels(world: &mut World) {
 /// For each element, the move that would close the hole beside it to the sample's widest.
 pub fn pulls(world: &World, holes: &[Hole]) -> Vec<Vec2> {
     let mut pulls = vec![Vec2::ZERO; world.grown.len()];
-    for hole in holes.iter().filter(|_| world.pattern.order == Order::Irregular) {
+    for hole in holes.iter().filter(|_| world.is_pliant()) {
         let excess = hole.width - 0.9 * world.pattern.territory.widest_hole;
         if excess > 0.0 {
             pulls[hole.beside as usize] =
@@ -145,8 +145,7 @@ fn quotas(world: &World) -> (Vec<Quota>, Vec<usize>) {
     let quota = |(sources, count): (Vec<usize>, f64)| {
         let wanted = world.measure.area
             * sources.iter().map(|&source| f64::from(pattern.territory.frequency[source])).sum::<f64>();
-        // Rows and lattices have the density that their order gives them.
-        let content = (wanted - count).abs() < TOLERANCE * wanted + 1.0 || pattern.order != Order::Irregular;
+        let content = (wanted - count).abs() < TOLERANCE * wanted + 1.0 || !world.is_pliant();
         Quota { sources, wanted, short: if content { 0 } else { (wanted - count).round() as i64 } }
     };
     (classes.into_iter().zip(counts).map(quota).collect(), of_source)
@@ -179,11 +178,17 @@ pub fn restore_shares(
     let jobs: Vec<_> =
         places.into_iter().zip(sources).map(|(place, sources)| (place, sources, random.bits())).collect();
     // A gaping hole that the wanted group does not fit takes whatever does.
+    // In a bent lattice the smallest marks would fit every hole, and crowd out the rest.
+    let is_spare = |grown: &Grown| {
+        world.elastic
+            && quotas[of_source[grown.source as usize]].short < 0
+            && quotas.iter().any(|quota| quota.short > 0)
+    };
     let fill = |((spot, gaping), sources, key): ((Spot, bool), Option<&[usize]>, u64)| {
         fit(world, &spot, sources, None, key)
             .or_else(|| fit(world, &spot, None, None, key).filter(|_| gaping && sources.is_some()))
     };
-    let filled: Vec<Grown> = jobs.into_par_iter().filter_map(fill).collect();
+    let filled: Vec<Grown> = jobs.into_par_iter().filter_map(fill).filter(|grown| !is_spare(grown)).collect();
     filled.iter().for_each(|grown| quotas[of_source[grown.source as usize]].short -= 1);
     added.extend(filled);
     let taken = Grid::of(world.grid_cell(), world.period, added.iter().map(|grown| grown.spot.site.position));
@@ -197,7 +202,7 @@ pub fn restore_shares(
             )
     });
 
-    if pattern.order != Order::Irregular || quotas.iter().all(|quota| quota.short >= 0) {
+    if !world.is_pliant() || quotas.iter().all(|quota| quota.short >= 0) {
         return added;
     }
     let crowding = crowding();
@@ -302,7 +307,7 @@ fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apa
 /// is so wide that a stray mark would show less.
 fn in_rank(world: &World, hole: &Hole) -> Vec2 {
     let pattern = world.pattern;
-    if pattern.order != Order::Aligned || hole.width > 1.7 * pattern.territory.widest_hole {
+    if pattern.order != Order::Aligned || hole.width > 1.5 * pattern.territory.widest_hole {
         return hole.offset;
     }
     let source = world.grown[hole.beside as usize].source as usize;

@@ -103,8 +103,9 @@ impl Policy for Coherent {
     fn restart(&mut self, world: &mut World) -> Vec<Seed> {
         let (ground, pattern) = (world.ground, world.pattern);
         let Some((mut probes, count)) = self.probes.take() else {
-            // Enough to find a bare patch of two elements, wherever the pattern is of its usual density.
-            let count = (ground.domain.area() / f64::from(pattern.pitch() * world.measure.pitches[1]).powi(2) / 3.0)
+            // Enough to find a bare patch of two elements at the usual density; or in a lattice, where it shows, of one.
+            let each = if self.order == Order::Irregular { 3.0 } else { 0.4 };
+            let count = (ground.domain.area() / f64::from(pattern.pitch() * world.measure.pitches[1]).powi(2) / each)
                 as usize
                 + 64;
             self.probes = Some(((0..count as u32).collect(), count));

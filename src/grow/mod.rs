@@ -144,9 +144,7 @@ fn place(world: &World) -> Vec<Placement> {
     let optional = |&index: &usize| fields.shading == Shading::Thin || (0.0..1.0).contains(&placements[index].keep);
     let ranked: Vec<usize> = (0..placements.len()).filter(optional).collect();
     let spots: Vec<_> = ranked.iter().map(|&index| world.grown[index].spot).collect();
-    let (spacing, period) = (world.pattern.pitch(), world.period);
-    let cell = spacing * crate::geom::stats::mean(spots.iter().map(|spot| spot.pitch));
-    for (index, rank) in ranked.into_iter().zip(rank::ranks(&spots, spacing, cell, period, world.seed)) {
+    for (index, rank) in ranked.into_iter().zip(rank::ranks(&spots, world.pattern, world.period, world.seed)) {
         placements[index].rank = rank;
     }
     placements

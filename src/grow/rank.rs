@@ -1,28 +1,45 @@
 //! Orders elements so that every prefix of the order is evenly spread.
 
+use glam::Vec2;
 use rayon::prelude::*;
 
 use super::domain::Spot;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
+use crate::geom::stats;
+use crate::pattern::Pattern;
 
 /// In spacings: where the sieve stops, at about a sixth of the elements, and how far crowding is felt after that.
 const FINEST_SIEVE: f32 = 2.0;
 const CROWD: f32 = 2.3;
 
-/// A rank in `0..1` for each spot. `spacing` is their mean spacing in sample units, and `cell` in domain units.
+/// The way that the pattern's strokes mostly lie, and by what factor distance counts for less along them and for
+/// more across. Long strokes look even when the gaps beside them are, wherever their centres fall.
+fn grain(pattern: &Pattern) -> (Vec2, f32) {
+    let doubled =
+        pattern.elements.iter().map(|element| element.spine.rotate(element.spine.normalize_or_zero())).sum::<Vec2>()
+            / pattern.elements.len() as f32;
+    (Vec2::from_angle(doubled.to_angle() / 2.0), (2.0 * doubled.length() / pattern.pitch()).clamp(1.0, 3.0))
+}
+
+/// A rank in `0..1` for each of `spots`, which hold copies of `pattern`.
 ///
 /// The first are found by a sieve with a shrinking mesh: each pass takes, in a random order, the spots that are
 /// still farther than its radius from all taken before. Distance cannot tell the later ones apart, so those are
 /// taken where the least share of the neighbourhood has been, which spreads the gaps as evenly as the marks.
-pub fn ranks(spots: &[Spot], spacing: f32, cell: f32, period: Option<glam::Vec2>, seed: u64) -> Vec<f32> {
+pub fn ranks(spots: &[Spot], pattern: &Pattern, period: Option<Vec2>, seed: u64) -> Vec<f32> {
+    let (spacing, (along, stretch)) = (pattern.pitch(), grain(pattern));
+    let cell = stretch * spacing * stats::mean(spots.iter().map(|spot| spot.pitch));
     let grid = Grid::of(4.0 * cell, period, spots.iter().map(|spot| spot.site.position));
     let around = |id: u32, radius: f32, visit: &mut dyn FnMut(usize, f32)| {
         let Spot { site, pitch } = spots[id as usize];
-        grid.within(site.position, radius * pitch, |other, delta| {
-            let theirs = &spots[other as usize].site;
-            if other != id && theirs.part == site.part && theirs.normal.dot(site.normal) > -0.5 {
-                visit(other as usize, delta.length() / pitch);
+        let along = site.tangent(along);
+        grid.within(site.position, stretch * radius * pitch, |other, delta| {
+            let (theirs, ahead) = (&spots[other as usize].site, delta.dot(along).powi(2));
+            let distance =
+                (ahead / stretch.powi(2) + (delta.length_squared() - ahead).abs() * stretch.powi(2)).sqrt() / pitch;
+            if distance < radius && other != id && theirs.part == site.part && theirs.normal.dot(site.normal) > -0.5 {
+                visit(other as usize, distance);
             }
         });
     };

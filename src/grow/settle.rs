@@ -21,7 +21,9 @@ const SWEEPS: usize = 2;
 pub fn settle(world: &mut World, observer: &dyn Observer) -> Result<()> {
     // Equal dots settle at once. Shapes must be eased round each other, and a large mark takes room from several.
     let (discs, plain) = (world.discs, world.discs && world.pattern.groups.len() == 1);
-    let rounds = if plain {
+    let rounds = if world.elastic {
+        10
+    } else if plain {
         2
     } else if discs {
         5
@@ -138,7 +140,13 @@ fn relax(world: &World, blocks: &[Block], pulls: &[Vec2], gone: &[bool]) -> Vec<
             for (k, ties) in (0..SWEEPS).flat_map(|_| block.elements().enumerate()).filter(|(_, ties)| !ties.is_empty())
             {
                 let (own, pull) = (moves[k], pulls[first + k]);
-                let drawn = if pull == Vec2::ZERO { 0.0 } else { PULL };
+                let drawn = if pull == Vec2::ZERO {
+                    0.0
+                } else if world.elastic {
+                    2.5 * PULL
+                } else {
+                    PULL
+                };
                 let (mut force, mut weight) = ((pull - own) * drawn, 0.3 + drawn);
                 for tie in ties.iter().filter(|tie| !gone[tie.other as usize]) {
                     let other = tie.other as usize;

@@ -165,7 +165,13 @@ fn tie(
         return false;
     }
     let (own, easy) = (spacing.own_gap[source as usize], spacing.easy_gap[source as usize]);
-    let spring = if pattern.order == Order::Irregular { 0.08 } else { 1.0 };
+    let spring = if pattern.order == Order::Irregular {
+        0.08
+    } else if world.elastic {
+        0.3
+    } else {
+        1.0
+    };
     for (other, &strain) in near.iter().zip(&*strains) {
         let (coherent, theirs) =
             (strain.length_squared() < (COHERENT * pitch).powi(2), spacing.own_gap[other.source as usize]);

@@ -4,11 +4,12 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::domain::{Ground, Spot};
+use crate::field::Heading;
 use crate::geom::body::Gap;
 use crate::geom::grid::Grid;
 use crate::geom::site::Pose;
 use crate::geom::stats;
-use crate::pattern::{Element, Pattern};
+use crate::pattern::{Element, Order, Pattern};
 
 /// One copy of an element.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +64,8 @@ pub struct World<'a> {
     pub slack: f32,
     /// By what share of the thinner one's breadth two shapes may overlap.
     pub overlap: f32,
+    /// Whether a lattice must bend to fit, and so be squeezed and stretched rather than left with holes.
+    pub elastic: bool,
 }
 
 impl Measure {
@@ -85,7 +88,12 @@ impl<'a> World<'a> {
     pub fn new(pattern: &'a Pattern, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
         let elements = || pattern.elements.iter().zip(&pattern.spacing.margin);
         let widest = pattern.territory.widest_hole;
+        let bends = ground.fields.surface.is_some()
+            || measure.pitches[2] > 1.01 * measure.pitches[0]
+            || !matches!(ground.fields.heading, Heading::Upright);
+        let elastic = bends && pattern.order == Order::Periodic;
         let mut world = Self {
+            elastic,
             pattern,
             ground,
             measure,
@@ -98,11 +106,23 @@ impl<'a> World<'a> {
             range: elements().map(|(element, margin)| element.body.radius + margin).fold(0.0, f32::max)
                 + pattern.largest(),
             claim_range: (pattern.largest() + widest).min(pattern.territory.reach.iter().copied().fold(0.0, f32::max)),
-            slack: (0.55 * widest).max(if pattern.album.is_some() { 0.12 * pattern.pitch() } else { 0.0 }),
+            slack: (0.55 * widest).max(if pattern.album.is_some() {
+                0.12 * pattern.pitch()
+            } else if elastic {
+                0.16 * pattern.pitch()
+            } else {
+                0.0
+            }),
             overlap: 0.0,
         };
         world.reindex();
         world
+    }
+
+    /// Whether settling may add and remove elements for their number's sake. Rigid rows and lattices have the
+    /// density that their order gives them.
+    pub fn is_pliant(&self) -> bool {
+        self.elastic || self.pattern.order == Order::Irregular
     }
 
     /// How much farther than at its seed's pitch a run may reach.
@@ -200,7 +220,7 @@ impl<'a> World<'a> {
         let (a, b) = (self.element(a), self.element(b));
         let clearance = self.pattern.spacing.clearance(a.group, b.group);
         if self.overlap == 0.0 {
-            clearance
+            if self.elastic { clearance.min(0.3 * clearance) } else { clearance }
         } else {
             clearance.min(0.0) - self.overlap * 2.0 * a.features.frame.half.y.min(b.features.frame.half.y)
         }
