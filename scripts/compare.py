@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Callable
 
@@ -72,11 +73,11 @@ class Bench:
 
     def torus(self, triangles: int) -> Path:
         side, path = round(math.sqrt(triangles / 2)), self.scratch / f"torus-{triangles}.obj"
-        cells = [(i, j) for i in range(side) for j in range(side)]
+        # No list is built: a child starts with this process's peak memory as its own.
         with path.open("w") as out:
-            for u, v in ((math.tau * i / side, math.tau * j / side) for i, j in cells):
+            for u, v in ((math.tau * i / side, math.tau * j / side) for i, j in product(range(side), repeat=2)):
                 out.write(f"v {(3 + math.cos(v)) * math.sin(u):.6f} {math.sin(v):.6f} {(3 + math.cos(v)) * math.cos(u):.6f}\n")
-            for i, j in cells:
+            for i, j in product(range(side), repeat=2):
                 corners = ((i + a) % side * side + (j + b) % side + 1 for a, b in ((0, 0), (1, 0), (1, 1), (0, 1)))
                 out.write(f"f {' '.join(map(str, corners))}\n")
         return path

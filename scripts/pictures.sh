@@ -11,7 +11,7 @@ cd "$scratch"
 mkdir -p "$images"
 
 # keep NAME ARGUMENTS: stores what ImageMagick makes of the arguments, with a palette to keep it small.
-keep() { convert "${@:2}" +repage -background white -flatten -strip -dither None -colors 192 "PNG8:$images/$1.png"; }
+keep() { convert "${@:2}" +repage -background white -flatten -strip -dither None -colors 255 -fuzz 1% -fill white -opaque white "PNG8:$images/$1.png"; }
 # sheet NAME COLUMNS SIDE ARGUMENTS: the same for a grid of pictures.
 sheet() {
   montage -font DejaVu-Sans -pointsize 15 "${@:4}" -background white -tile "$2x" -geometry "$3x$3+8+8" sheet.png
@@ -62,7 +62,7 @@ methods() {
     read -r width height < <(sed -n '1s/.* width="\([0-9]*\)" height="\([0-9]*\)".*/\1 \2/p' "$sample")
     {
       echo '<svg xmlns="http://www.w3.org/2000/svg" width="480" height="480">'
-      for ((y = 0; y < 480 + height; y += height)); do for ((x = 0; x < 480 + width; x += width)); do
+      for ((y = -height; y < 480 + height; y += height)); do for ((x = -width; x < 480 + width; x += width)); do
         # A mark that crosses the tile's border is drawn twice in it; only the copy that starts inside is kept.
         echo "<g transform=\"translate($x $y)\">"
         sed '1d;$d' "$sample" | awk -F '[( )]' -v w="$width" -v h="$height" '$3 >= 0 && $3 < w && $4 >= 0 && $4 < h'

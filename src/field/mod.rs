@@ -99,6 +99,13 @@ impl<'a> Fields<'a> {
         }
     }
 
+    /// Whether the pitch is the same everywhere.
+    pub fn is_even(&self) -> bool {
+        self.keys.is_empty()
+            && self.maps.is_empty()
+            && (matches!(self.tone, Tone::Even) || self.shading != Shading::Spacing)
+    }
+
     /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
     #[inline]
     pub fn up(&self, site: &Site) -> Vec3 {

@@ -1,7 +1,5 @@
 //! A hashed grid of points for range queries, optionally on a torus.
 
-use std::ops::ControlFlow;
-
 use glam::{IVec2, IVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -106,7 +104,7 @@ impl Grid {
         (self.low, self.high) = (self.low.min(cell), self.high.max(cell));
         let slot = *self.index.entry(key(cell)).or_insert(self.cells.len() as u32) as usize;
         if slot == self.cells.len() {
-            self.cells.push(Vec::with_capacity(8));
+            self.cells.push(Vec::with_capacity(16));
         }
         self.cells[slot].push((point, id));
     }
@@ -131,46 +129,66 @@ impl Grid {
         self.within(centre.extend(0.0), radius, |id, delta| visit(id as usize, delta.truncate()));
     }
 
+    /// What [`Grid::within`] would visit, put in `found`. Much quicker for a wide range, having no branch a point.
+    pub fn collect(&self, centre: Vec3, radius: f32, found: &mut Vec<(u32, Vec3)>) {
+        let mut cells = smallvec::SmallVec::<[_; 64]>::new();
+        self.any_cell(centre, radius, |cell, centre| {
+            cells.push((cell, centre));
+            false
+        });
+        let mut count = 0;
+        found.resize(cells.iter().map(|(cell, _)| cell.len()).sum(), (0, Vec3::ZERO));
+        for (cell, centre) in cells {
+            for &(point, id) in cell {
+                found[count] = (id, point - centre);
+                count += usize::from((point - centre).length_squared() <= radius * radius);
+            }
+        }
+        found.truncate(count);
+    }
+
     /// Whether `test` holds for some point within `radius` of `centre`.
     #[inline]
     pub fn any(&self, centre: Vec3, radius: f32, mut test: impl FnMut(u32, Vec3) -> bool) -> bool {
-        let period = self.period.unwrap_or(Vec2::ZERO);
-        let image = |at: Vec2| self.period.map_or(IVec2::ZERO, |period| (at / period).floor().as_ivec2());
-        let (first, last) = (image(centre.truncate() - radius), image(centre.truncate() + radius));
-        for y in first.y..=last.y {
-            for x in first.x..=last.x {
-                let centre = centre - (IVec2::new(x, y).as_vec2() * period).extend(0.0);
-                if self.scan(centre, radius, &mut test).is_break() {
-                    return true;
-                }
-            }
-        }
-        false
+        self.any_cell(centre, radius, |cell, centre| {
+            cell.iter()
+                .any(|&(point, id)| (point - centre).length_squared() <= radius * radius && test(id, point - centre))
+        })
+    }
+
+    /// Whether `test` holds for some cell in range, given the image of `centre` that is near it.
+    #[inline]
+    fn any_cell<'a>(
+        &'a self,
+        centre: Vec3,
+        radius: f32,
+        mut test: impl FnMut(&'a [(Vec3, u32)], Vec3) -> bool,
+    ) -> bool {
+        let Some(period) = self.period else { return self.scan(centre, radius, &mut test) };
+        let [first, last] = [-radius, radius].map(|side| ((centre.truncate() + side) / period).floor().as_ivec2());
+        let image = |x: i32, y: i32| centre - (IVec2::new(x, y).as_vec2() * period).extend(0.0);
+        (first.y..=last.y).any(|y| (first.x..=last.x).any(|x| self.scan(image(x, y), radius, &mut test)))
     }
 
     #[inline]
-    fn scan(&self, centre: Vec3, radius: f32, test: &mut impl FnMut(u32, Vec3) -> bool) -> ControlFlow<()> {
+    fn scan<'a>(&'a self, centre: Vec3, radius: f32, test: &mut impl FnMut(&'a [(Vec3, u32)], Vec3) -> bool) -> bool {
         let (low, high) = (self.cell(centre - radius).max(self.low), self.cell(centre + radius).min(self.high));
-        let mut scan_cell = |cell: &[(Vec3, u32)]| {
-            let mut found = |&(point, id): &(Vec3, u32)| {
-                (point - centre).length_squared() <= radius * radius && test(id, point - centre)
-            };
-            if cell.iter().any(&mut found) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
         // A range wider than the grid is full is cheaper to answer from the occupied cells.
         if (high - low + 1).max(IVec3::ZERO).as_vec3().element_product() > 4.0 * self.cells.len() as f32 {
-            return self.cells.iter().try_for_each(|cell| scan_cell(cell));
+            return self.cells.iter().any(|cell| test(cell, centre));
         }
         for z in low.z..high.z + 1 {
             for y in low.y..high.y + 1 {
                 for x in low.x..high.x + 1 {
-                    if let Some(&slot) = self.index.get(&key(IVec3::new(x, y, z))) {
-                        scan_cell(&self.cells[slot as usize])?;
+                    if let Some(&slot) = self.index.get(&key(IVec3::new(x, y, z)))
+                        && test(&self.cells[slot as usize], centre)
+                    {
+                        return true;
                     }
                 }
             }
         }
-        ControlFlow::Continue(())
+        false
     }
 }
 
@@ -188,6 +206,9 @@ mod tests {
         for radius in [0.5, 2.0, 30.0] {
             let (centre, mut found) = (point(), Vec::new());
             grid.within(centre, radius, |id, _| found.push(id as usize));
+            let mut collected = Vec::new();
+            grid.collect(centre, radius, &mut collected);
+            assert!(collected.iter().map(|point| point.0 as usize).eq(found.iter().copied()));
             found.sort_unstable();
             assert_eq!(found, (0..400).filter(|&id| points[id].distance(centre) <= radius).collect::<Vec<_>>());
         }

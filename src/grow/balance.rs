@@ -52,7 +52,19 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
     };
     let mut best: Option<(Vec2, crate::geom::body::Gap)> = None;
     let mut consider = |point: Vec2| best = bareness(point, best.map_or(0.66 * widest, |best| best.1.width)).or(best);
-    if own.round {
+    if world.discs {
+        // Eight points at once, with no branch, are much quicker than each in turn.
+        let points: [Vec2; 8] = std::array::from_fn(|sector| crate::matching::wedge(sector) * (own.radius + widest));
+        let (xs, ys, mut widths) = (points.map(|point| point.x), points.map(|point| point.y), [widest; 8]);
+        for other in near {
+            let (at, radius) = (other.pose.offset, world.element(other.source).body.radius);
+            for k in 0..8 {
+                let width = ((xs[k] - at.x).powi(2) + (ys[k] - at.y).powi(2)).sqrt() - radius;
+                widths[k] = if width < widths[k] { width } else { widths[k] };
+            }
+        }
+        consider(points[stats::least(0..8, |&k| -widths[k]).filter(|&k| widths[k] > 0.66 * widest)?]);
+    } else if own.round {
         (0..8).for_each(|sector| consider(crate::matching::wedge(sector) * (own.radius + widest)));
     } else {
         for bone in own.bones.iter().step_by(own.bones.len().div_ceil(5).max(1)) {

@@ -106,7 +106,7 @@ impl Policy for Classic {
         seeds
     }
 
-    fn is_live(&self, _: &World, _: &Seed) -> bool {
+    fn is_live(&self, _: &World, _: &Seed, _: u32) -> bool {
         true
     }
 

@@ -29,6 +29,9 @@ pub struct Coherent {
     tiles: bool,
     /// How many of the best candidates are tried for fit. Discs fit wherever their centres match.
     trials: usize,
+    /// A seed this near to another element is dropped. Among equal dots most seeds lead into slivers of ground,
+    /// where a run costs as much as ever and settling can put the odd dot that fits.
+    sliver: f32,
     starts: Vec<Site>,
     /// The probes that may still be bare, of how many; `None` before the first sweep.
     probes: Option<(Vec<u32>, usize)>,
@@ -38,6 +41,7 @@ impl Coherent {
     pub fn new(world: &World, visibility: f32, patch: f32, starts: &[Site]) -> Self {
         let pattern = world.pattern;
         let stencils = Stencils::new(pattern, patch);
+        let plain = pattern.order == Order::Irregular && world.discs && pattern.groups.len() == 1;
         Self {
             pool: Pool::new(pattern, visibility, 0.9 * pattern.pitch(), world.seed),
             cap: (matching::RADIUS * 0.55 * pattern.pitch() / visibility).clamp(8.0, 500.0) as u32,
@@ -46,6 +50,7 @@ impl Coherent {
             tiles: pattern.order == Order::Periodic && pattern.period.is_some(),
             trials: if world.discs { 1 } else { 3 },
             stencils,
+            sliver: if plain { pattern.pitch().min(1.4 * pattern.spacing.closest) } else { 0.0 },
             starts: starts.to_vec(),
             probes: None,
         }
@@ -103,8 +108,8 @@ impl Policy for Coherent {
     fn restart(&mut self, world: &mut World) -> Vec<Seed> {
         let (ground, pattern) = (world.ground, world.pattern);
         let Some((mut probes, count)) = self.probes.take() else {
-            // Enough to find a bare patch of two elements at the usual density; or in a lattice, where it shows, of one.
-            let each = if self.order == Order::Irregular { 3.0 } else { 0.4 };
+            // Enough to find a bare patch of a few elements at the usual density; or in a lattice, where it shows, of one.
+            let each = if self.order == Order::Irregular { if world.discs { 6.0 } else { 3.0 } } else { 0.4 };
             let count = (ground.domain.area() / f64::from(pattern.pitch() * world.measure.pitches[1]).powi(2) / each)
                 as usize
                 + 64;
@@ -162,7 +167,7 @@ impl Policy for Coherent {
         seeds
     }
 
-    fn is_live(&self, world: &World, seed: &Seed) -> bool {
+    fn is_live(&self, world: &World, seed: &Seed, known: u32) -> bool {
         if seed.open == Vec2::MAX {
             return true;
         }
@@ -170,11 +175,14 @@ impl Policy for Coherent {
         let ahead = anchor.site.tangent(seed.open * anchor.pitch);
         let claims = |id: u32, delta| {
             let other = &world.grown[id as usize];
-            world
-                .pose(anchor, &other.spot, delta + ahead)
-                .is_some_and(|pose| world.claims(&Near { id, source: other.source, pose }, seed.open))
+            world.pose(anchor, &other.spot, delta + ahead).is_some_and(|pose| {
+                (id != seed.anchor && pose.offset.distance(seed.open) < self.sliver)
+                    || world.claims(&Near { id, source: other.source, pose }, seed.open)
+            })
         };
-        !world.grid.any(anchor.site.position + ahead, world.claim_range * anchor.pitch, claims)
+        !world.grid.any(anchor.site.position + ahead, world.claim_range.max(self.sliver) * anchor.pitch, |id, delta| {
+            id >= known && claims(id, delta)
+        })
     }
 
     fn ask(&self, world: &World, seed: &Seed) -> Option<Question> {

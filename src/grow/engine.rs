@@ -61,8 +61,8 @@ pub trait Policy: Sync {
     /// Plants or finds seeds when none is left. Growth ends when this returns none.
     fn restart(&mut self, world: &mut World) -> Vec<Seed>;
 
-    /// Whether there is still something to do at `seed`.
-    fn is_live(&self, world: &World, seed: &Seed) -> bool;
+    /// Whether there is still something to do at `seed`, given that the first `known` elements left it so.
+    fn is_live(&self, world: &World, seed: &Seed, known: u32) -> bool;
 
     /// What to match, or `None` when the seed needs no search.
     fn ask(&self, world: &World, seed: &Seed) -> Option<Question>;
@@ -125,6 +125,8 @@ pub fn run(world: &mut World, policy: &mut impl Policy, backend: Backend, observ
     let mut scorer = Scorer::new(policy.pool().table(world.pattern, policy.metric()), backend)?;
     let mut uses = vec![0; policy.pool().sources.len()];
     let (mut front, mut runs) = (Vec::new(), 0);
+    // How many seeds at the head of the front were live at the last wave, and how many elements there were then.
+    let (mut waited, mut known) = (0, 0);
     // No policy should come near this; it turns a fault in one into a poor pattern rather than a hang.
     let most = 12.0 * world.expected() + 10_000.0;
     while (world.grown.len() as f64) < most {
@@ -136,10 +138,11 @@ pub fn run(world: &mut World, policy: &mut impl Policy, backend: Backend, observ
             }
         }
         let (policy, seen) = (&*policy, &*world);
+        let is_live = |(k, seed): &(usize, Seed)| policy.is_live(seen, seed, if *k < waited { known } else { 0 });
         let live: Vec<Seed> =
-            front.into_par_iter().with_min_len(16).filter(|seed| policy.is_live(seen, seed)).collect();
+            front.into_par_iter().enumerate().with_min_len(16).filter(is_live).map(|(_, seed)| seed).collect();
         let (wave, waiting) = independent(seen, live, policy.reach());
-        front = waiting;
+        (waited, known, front) = (waiting.len(), seen.grown.len() as u32, waiting);
 
         let mean = uses.iter().sum::<u32>() as f32 / uses.len() as f32;
         scorer
@@ -149,14 +152,14 @@ pub fn run(world: &mut World, policy: &mut impl Policy, backend: Backend, observ
             .zip(&uses)
             .for_each(|(candidate, &uses)| candidate.bias = policy.bias(uses, mean));
         let questions: Vec<Option<Question>> =
-            wave.par_iter().with_min_len(4).map(|seed| policy.ask(seen, seed)).collect();
+            wave.par_iter().with_max_len(4).map(|seed| policy.ask(seen, seed)).collect();
         let mut rankings = answer(&mut scorer, seen, policy, questions.iter().flatten(), runs)?.into_iter();
         let answers: Vec<_> = questions
             .iter()
             .map(|question| question.as_ref().and_then(|question| Some((question, rankings.next()?))))
             .collect();
         let plant = |(k, (seed, answer))| policy.plant(seen, seed, answer, runs + k as u32);
-        let plantings: Vec<Planting> = wave.par_iter().zip(answers).enumerate().map(plant).collect();
+        let plantings: Vec<Planting> = wave.par_iter().zip(answers).enumerate().with_max_len(1).map(plant).collect();
 
         for (seed, planting) in wave.iter().zip(plantings) {
             let first = world.grown.len() as u32;

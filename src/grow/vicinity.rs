@@ -43,7 +43,7 @@ impl<'a> Vicinity<'a> {
             level: Level::new(),
             origin: Vec3::ZERO,
             blocks: Vec::with_capacity(16),
-            members: Vec::with_capacity(256),
+            members: Vec::with_capacity(512),
             found: Vec::with_capacity(64),
         }
     }
@@ -52,15 +52,18 @@ impl<'a> Vicinity<'a> {
     pub fn gather(&mut self, origin: Vec3, radius: f32, margins: bool) {
         let world = self.world;
         self.origin = origin;
-        self.members.clear();
-        world.grid.within(origin, radius, |id, delta| self.members.push((id, delta)));
+        world.grid.collect(origin, radius, &mut self.members);
         self.blocks.clear();
         for members in self.members.chunks(LANES) {
             let mut block = Block { centre: [[1e15; LANES]; 3], spine: [[0.0; LANES]; 3], thickness: [0.0; LANES] };
             for (lane, &(id, delta)) in members.iter().enumerate() {
+                (0..3).for_each(|axis| block.centre[axis][lane] = delta[axis]);
+                if let Some(thickness) = world.even_thickness {
+                    block.thickness[lane] = thickness[usize::from(margins)];
+                    continue;
+                }
                 let grown = &world.grown[id as usize];
                 let element = world.element(grown.source);
-                (0..3).for_each(|axis| block.centre[axis][lane] = delta[axis]);
                 block.thickness[lane] = (element.breadth
                     + if margins { world.pattern.spacing.margin[grown.source as usize] } else { 0.0 })
                     * grown.spot.pitch;

@@ -54,6 +54,9 @@ pub struct World<'a> {
     /// Whether all elements are dots, and whether any is long.
     pub discs: bool,
     pub elongated: bool,
+    /// For equal dots at one pitch, the greatest thickness of any, without and with its margin, in domain units.
+    /// It saves searches from fetching each one.
+    pub even_thickness: Option<[f32; 2]>,
     pub grown: Vec<Grown>,
     pub grid: Grid,
     /// No element affects another's ink from farther than this, in sample units.
@@ -89,17 +92,24 @@ impl<'a> World<'a> {
         let elements = || pattern.elements.iter().zip(&pattern.spacing.margin);
         let widest = pattern.territory.widest_hole;
         let bends = ground.fields.surface.is_some()
-            || measure.pitches[2] > 1.01 * measure.pitches[0]
+            || !ground.fields.is_even()
             || !matches!(ground.fields.heading, Heading::Upright);
         let elastic = bends && pattern.order == Order::Periodic;
+        let discs = elements().all(|(element, _)| element.body.round);
+        let thickest = |share: f32| {
+            elements().map(|(element, margin)| element.breadth + share * margin).fold(0.0, f32::max)
+                * measure.pitches[2]
+        };
+        let even = discs && pattern.groups.len() == 1 && ground.fields.is_even();
         let mut world = Self {
+            even_thickness: even.then(|| [0.0, 1.0].map(thickest)),
             elastic,
             pattern,
             ground,
             measure,
             seed,
             period: ground.domain.period(),
-            discs: elements().all(|(element, _)| element.body.round),
+            discs,
             elongated: elements().any(|(element, _)| element.spine != Vec2::ZERO),
             grown: Vec::with_capacity((1.1 * measure.holds(pattern)) as usize),
             grid: Grid::new(1.0, None),

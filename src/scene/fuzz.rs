@@ -23,3 +23,19 @@ pub fn read_any(bytes: &[u8]) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_reader_is_behind_the_door() {
+        let accepted: [&[u8]; 3] = [
+            b"ov 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3",
+            b"tversion = 1\n[model]\nsource = 'cat'\n[[layers]]",
+            b"x<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><circle r='1'/></svg>",
+        ];
+        assert_eq!(accepted.map(read_any), [true; 3]);
+        assert!(b"ospgxvt".iter().all(|&kind| !read_any(&[kind, b'?'])));
+    }
+}

@@ -28,7 +28,7 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
         ..hatch(angle, range)
     };
     Some(match name {
-        "stipple" => vec![thinned("stipple")],
+        "stipple" => vec![Layer { darkest: Some(7.0), weight: 1.25, gamma: Some(1.35), ..thinned("stipple") }],
         "hatch" => vec![Layer { darkest: Some(1.5), gamma: Some(1.0), ..hatch(0.0, [0.04, 0.9]) }],
         "cross-hatch" => vec![hatch(0.0, [0.04, 0.45]), hatch(55.0, [0.38, 0.75]), hatch(-50.0, [0.72, 1.0])],
         "engraving" => vec![ruled(0.0, [0.06, 0.9], 1.6), ruled(60.0, [0.6, 1.0], 0.9)],

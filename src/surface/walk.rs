@@ -29,9 +29,8 @@ impl Surface {
                 let (a, b) = face.edge(k);
                 let closing = -(b - a).dot(sideways);
                 let room = face.normal.cross(b - a).dot(site.position - a).max(0.0);
-                if k != entered && closing > 0.0 && room < share * closing {
-                    (share, exit) = (room / closing, Some(k));
-                }
+                let sooner = (k != entered) & (closing > 0.0) & (room < share * closing);
+                (share, exit) = std::hint::select_unpredictable(sooner, (room / closing, Some(k)), (share, exit));
             }
             site.position += ahead * share;
             let Some(k) = exit else {

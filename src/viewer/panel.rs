@@ -17,7 +17,7 @@ const WIDTH: f32 = 310.0;
 pub fn show(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
     egui::Panel::left("settings").exact_size(WIDTH).resizable(false).show(ui, |ui| {
         ui.spacing_mut().slider_width = 120.0;
-        egui::Panel::bottom("status").show(ui, |ui| status(ui, state, shown));
+        egui::Panel::bottom("status").show(ui, |ui| status(ui, shown));
         tools(ui, state);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             section(ui, "Model", true, |ui| model(ui, state));
@@ -278,15 +278,13 @@ fn files(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
     state.scene.export.marks_only &= !bake;
 }
 
-fn status(ui: &mut Ui, state: &State, shown: &Shown) {
+fn status(ui: &mut Ui, shown: &Shown) {
     ui.add_space(4.0);
     match (&shown.progress, shown.exhibit.as_ref().map(|exhibit| exhibit.artwork.stats())) {
         (Some((stage, fraction)), _) => {
             drop(ui.add(egui::ProgressBar::new(*fraction).desired_height(15.0).text(stage.as_str())))
         }
-        (None, Some(stats)) => {
-            drop(ui.label(format!("{} elements in {} layer(s)", stats.elements, state.scene.layers.len())))
-        }
+        (None, Some(stats)) => drop(ui.label(format!("{} elements", stats.elements))),
         (None, None) => drop(ui.label("Nothing is open")),
     }
     let seconds = shown.exhibit.as_ref().map(|exhibit| exhibit.artwork.stats().seconds).unwrap_or_default();

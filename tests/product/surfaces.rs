@@ -99,6 +99,6 @@ fn up_turns_the_pattern_and_scale_is_in_model_units() {
 #[test]
 fn a_lattice_bends_round_a_ball_without_leaving_holes() {
     let desk = Desk::new();
-    let elements = desk.put("m.obj", ball()).grow("mesh m.obj -s lattice --count 3000 --light none");
+    let elements = desk.put("m.obj", swept(32, ball)).grow("mesh m.obj -s lattice --count 3000 --light none");
     assert!((elements.len() as f64 / 3000.0 - 1.0).abs() < 0.06, "{}", elements.len());
 }
