@@ -39,7 +39,7 @@ samples() {
   done
   sheet samples 8 130 "${cells[@]}" -label spots "$root/samples/spots.png"
 
-  engrain -q mesh knot -s ruled --field curvature --shade weight --outline -o ruled.png
+  engrain -q mesh knot -s ruled --count 2500 --field curvature --shade weight --weight 2 --outline -o ruled.png
   engrain -q fill -s grain --size 400 -o grain.png
   engrain -q fill -s crackle --size 400 -o crackle.png
   sheet lines 3 400 ruled.png grain.png crackle.png

@@ -61,6 +61,7 @@ pub mod unstable {
     pub use crate::files::{check_writable, write as write_file};
     pub use crate::matching::dissimilarity::best as scalar_best;
     pub use crate::matching::{Scorer, simd::Lanes, synthetic::workload};
+    pub use crate::scene::A4;
     pub use crate::scene::fuzz::read_any;
     pub use crate::scene::viewport::*;
 }

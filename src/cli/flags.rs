@@ -337,6 +337,14 @@ struct ExportFlags {
 }
 
 impl ModelFlags {
+    /// Gives the picture the shape of a plot's sheet, unless its size was given, so that the model fills the sheet.
+    pub fn frame_plot(&self, scene: &mut Scene) {
+        if let (Some(plot), None) = (scene.plot, self.picture.size) {
+            let room = plot.sheet.unwrap_or(engrain::unstable::A4).map(|side| side - 2.0 * plot.margin);
+            scene.camera.size = room.map(|side| ((1600.0 * side / room[0].min(room[1])) as u32).clamp(1600, 16_000));
+        }
+    }
+
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         let (picture, export) = (&self.picture, &self.export);
         if let Some(model) = &mut scene.model {

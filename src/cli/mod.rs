@@ -194,6 +194,7 @@ fn perform(command: Command, terminal: &Terminal) -> Result<()> {
             pattern.apply(&mut scene)?;
             look.apply(&mut scene)?;
             job.apply(&mut scene);
+            look.frame_plot(&mut scene);
             crate::viewer::open(scene, job.save_scene.or(file))
         }
         Command::Solid(flags) => {

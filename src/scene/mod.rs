@@ -28,6 +28,7 @@ pub use self::solid::Solid;
 pub use self::sources::{built_in_models, built_in_samples, built_in_solids};
 pub use self::studio::Studio;
 pub use self::styles::built_in_styles;
+pub use self::write::A4;
 use crate::error::Result;
 use crate::observer::Observer;
 

@@ -24,7 +24,7 @@ use crate::render::occlusion::Occluders;
 use crate::render::{self, Photographer, Pixels, Subject};
 use crate::surface::Surface;
 
-/// In millimetres.
+/// The sheet on which a model is plotted if none is named, in millimetres.
 pub const A4: [f32; 2] = [210.0, 297.0];
 /// How far exported curves may stray, and how far marks are raised by default, on a diagonal of 2.
 const TOLERANCE: f32 = 1.5e-4;
