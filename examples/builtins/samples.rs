@@ -155,15 +155,20 @@ fn tuft(dice: &mut Dice, _: f32) -> (f32, String) {
     (0.0, stroke(0.9, INK, &[-2.0, -1.0, 0.0, 1.0, 2.0].map(blade).concat()))
 }
 
-/// Short parallel strokes, each as long as it can be without touching the next in its line.
+/// Parallel strokes in loose lanes. Each lane starts at its own height, so that their ends form no bands.
 fn hatch() -> String {
-    let mut tile = Tile::new(80.0, 240.0, 2);
-    let places = tile.pack(&[2.05; 135], 10.0);
-    for &at in &places {
-        let in_line = places.iter().map(|&other| tile.between(at, other).abs()).filter(|to| to.y > 0.0 && to.x < 2.2);
-        let room = in_line.map(|to| to.y).fold(41.0, f32::min);
-        let mark = stroke(tile.dice.roll(0.8, 1.05), INK, &dash(&mut tile.dice, 0.0, 0.87 * room));
-        tile.put(at, 0.0, 24.0, &mark);
+    let mut tile = Tile::new(80.0, 240.0, 3);
+    for lane in 0..20_u8 {
+        let start = 40.0 * (f32::from(lane) * 0.382).fract() + tile.dice.roll(-7.0, 7.0);
+        let breaks: Vec<f32> = (0..6_u8).map(|k| start + 40.0 * f32::from(k) + tile.dice.roll(-3.0, 3.0)).collect();
+        for (k, &top) in breaks.iter().enumerate() {
+            let bottom = breaks.get(k + 1).copied().unwrap_or(breaks[0] + 240.0);
+            let (across, down) = (4.0 * f32::from(lane) + 2.0, top.midpoint(bottom));
+            let drift = 1.9 * (TAU * (down / 240.0 + across / 80.0)).sin();
+            let at = Vec2::new(across + drift + tile.dice.roll(-0.35, 0.35), down);
+            let mark = stroke(tile.dice.roll(0.8, 1.05), INK, &dash(&mut tile.dice, 0.0, 0.84 * (bottom - top)));
+            tile.put(at.rem_euclid(tile.size), 0.0, 26.0, &mark);
+        }
     }
     tile.svg()
 }

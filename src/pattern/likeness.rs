@@ -63,8 +63,22 @@ impl Likeness {
             .flat_map(|members| members.iter().step_by(members.len().div_ceil(300)))
             .map(|&k| &sample.elements[k])
             .collect();
+        let extent = |element: &Element| {
+            let (low, high) = polygon::bounds(element.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
+            high - low
+        };
+        let extents: Vec<Vec2> = kinds.iter().map(|kind| extent(kind)).collect();
         let group_of = |element: &Element| {
-            stats::least(&kinds, |kind| kind.features.distance(&element.features)).map_or(0, |kind| kind.group)
+            // The oriented box of a rounded shape turns at the least rounding, so a true copy is known by other signs.
+            let (own, size) = (&element.features, extent(element));
+            let unlike = |&k: &usize| {
+                let theirs = &kinds[k].features;
+                let is_copy = (theirs.ink / own.ink - 1.0).abs() < 0.005
+                    && theirs.seen.distance(own.seen) < 0.01
+                    && extents[k].distance(size) < 0.01 * size.length();
+                theirs.distance(own) * if is_copy { 1e-3 } else { 1.0 }
+            };
+            stats::least(0..kinds.len(), unlike).map_or(0, |k| kinds[k].group)
         };
         let groups: Vec<usize> = grown.elements.par_iter().map(group_of).collect();
         groups.into_iter().zip(&grown.territory.frequency).for_each(|(group, frequency)| surplus[group] += frequency);

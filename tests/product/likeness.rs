@@ -164,11 +164,17 @@ fn flat_svg_keeps_its_curves_and_matches_the_png() {
 #[test]
 fn variation_changes_elements_only_within_the_range_of_the_sample() {
     let desk = Desk::new();
+    let strokes = desk.put("s.svg", include_str!("../../samples/hatch.svg")).polylines("s.svg");
+    let lengths = || strokes.iter().map(|line| line[0].distance(line[line.len() - 1]));
+    let widest = lengths().fold(0.0, f32::max) / lengths().fold(f32::MAX, f32::min);
     for method in ["grow", "classic", "lloyd"] {
-        let job = format!("fill -s hatch --size 150 --method {method}");
+        let job = format!("fill -s s.svg --size 150 --method {method}");
         assert!(desk.grow(&job).iter().all(|element| element.stretch.is_none()));
         let stretches: Vec<f32> =
             desk.grow(&format!("{job} --variation 1")).iter().filter_map(|element| Some(element.stretch?.x)).collect();
-        assert!(stretches.len() > 100 && stretches.iter().all(|stretch| (0.7..1.4).contains(stretch)), "{method}");
+        assert!(
+            stretches.len() > 100 && stretches.iter().all(|stretch| (1.0 / widest..widest).contains(stretch)),
+            "{method}"
+        );
     }
 }
