@@ -53,7 +53,7 @@ fn flat_fields_turn_the_marks() {
     for (flags, along_radius) in
         [("--field radial", 1.0), ("--field around", 0.0), ("--field around --angle 60", 0.866)]
     {
-        let elements = desk.grow(&format!("fill -s hatch --size 200 --centre 50,50 {flags}"));
+        let elements = desk.grow(&format!("fill -s hatch --size 280 --centre 50,50 {flags}"));
         let error = |element: &crate::desk::Element| {
             (element.up.dot((element.position - DVec3::new(50.0, 50.0, 0.0)).normalize()).abs() - along_radius).abs()
         };
