@@ -41,7 +41,7 @@ impl Coherent {
     pub fn new(world: &World, visibility: f32, patch: f32, starts: &[Site]) -> Self {
         let pattern = world.pattern;
         let stencils = Stencils::new(pattern, patch);
-        let plain = pattern.order == Order::Irregular && world.discs && pattern.groups.len() == 1;
+
         Self {
             pool: Pool::new(pattern, visibility, 0.9 * pattern.pitch(), world.seed),
             cap: (matching::RADIUS * 0.55 * pattern.pitch() / visibility).clamp(8.0, 500.0) as u32,
@@ -50,7 +50,11 @@ impl Coherent {
             tiles: pattern.order == Order::Periodic && pattern.period.is_some(),
             trials: if world.discs { 1 } else { 3 },
             stencils,
-            sliver: if plain { pattern.pitch().min(1.4 * pattern.spacing.closest) } else { 0.0 },
+            sliver: if world.plain && pattern.order == Order::Irregular {
+                pattern.pitch().min(1.4 * pattern.spacing.closest)
+            } else {
+                0.0
+            },
             starts: starts.to_vec(),
             probes: None,
         }

@@ -78,17 +78,6 @@ pub fn grow(
     growth: &Growth,
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
-    // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
-    rayon::scope(|_| grow_in_pool(pattern, ground, measure, growth, observer))
-}
-
-fn grow_in_pool(
-    pattern: &Pattern,
-    ground: Ground,
-    measure: Measure,
-    growth: &Growth,
-    observer: &dyn Observer,
-) -> Result<(Arrangement, Effort)> {
     if let Some(linework) =
         pattern.linework.as_ref().filter(|linework| !linework.rulings.is_empty() && growth.method == Method::Grow)
     {

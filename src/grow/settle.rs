@@ -20,7 +20,7 @@ const SWEEPS: usize = 2;
 /// Settles a grown world.
 pub fn settle(world: &mut World, observer: &dyn Observer) -> Result<()> {
     // Equal dots settle at once. Shapes must be eased round each other, and a large mark takes room from several.
-    let (discs, plain) = (world.discs, world.discs && world.pattern.groups.len() == 1);
+    let (discs, plain) = (world.discs, world.plain);
     let rounds = if world.elastic {
         10
     } else if plain {

@@ -54,6 +54,8 @@ pub struct World<'a> {
     /// Whether all elements are dots, and whether any is long.
     pub discs: bool,
     pub elongated: bool,
+    /// Whether they are dots of one group.
+    pub plain: bool,
     /// For equal dots at one pitch, the greatest thickness of any, without and with its margin, in domain units.
     /// It saves searches from fetching each one.
     pub even_thickness: Option<[f32; 2]>,
@@ -100,8 +102,10 @@ impl<'a> World<'a> {
             elements().map(|(element, margin)| element.breadth + share * margin).fold(0.0, f32::max)
                 * measure.pitches[2]
         };
-        let even = discs && pattern.groups.len() == 1 && ground.fields.is_even();
+        let plain = discs && pattern.groups.len() == 1;
+        let even = plain && ground.fields.is_even();
         let mut world = Self {
+            plain,
             even_thickness: even.then(|| [0.0, 1.0].map(thickest)),
             elastic,
             pattern,

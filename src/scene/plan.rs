@@ -140,7 +140,9 @@ impl Plan {
             let ground = Ground { domain, fields: &fields };
             let measure = Measure::of(ground);
             self.check_count(measure.holds(&self.pattern))?;
-            let (arrangement, effort) = grow::grow(&self.pattern, ground, measure, &self.growth, observer)?;
+            // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
+            let (arrangement, effort) =
+                rayon::scope(|_| grow::grow(&self.pattern, ground, measure, &self.growth, observer))?;
             (stats.batches, stats.round_trips) =
                 (stats.batches + effort.batches, stats.round_trips + effort.round_trips);
             Ok(arrangement)
