@@ -194,7 +194,6 @@ fn perform(command: Command, terminal: &Terminal) -> Result<()> {
             pattern.apply(&mut scene)?;
             look.apply(&mut scene)?;
             job.apply(&mut scene);
-            look.frame_plot(&mut scene);
             crate::viewer::open(scene, job.save_scene.or(file))
         }
         Command::Solid(flags) => {
@@ -210,7 +209,9 @@ fn perform(command: Command, terminal: &Terminal) -> Result<()> {
             if scene.layers.is_empty() && look.solid.is_none() {
                 return Err(no_sample());
             }
-            run(scene, &job, None, terminal)
+            job.apply(&mut scene);
+            look.frame_plot(&mut scene);
+            carry_out(scene, &job, None, terminal)
         }
         Command::Fill { size, region, edge, seamless, tone_map, zoom, job, pattern } => {
             let mut page = Page::default();
@@ -257,6 +258,11 @@ fn on_page(page: Page, pattern: &PatternFlags) -> Result<Scene> {
 /// Runs `scene`, which came from `file` if there is one, and writes the files that describe the job.
 fn run(mut scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Terminal) -> Result<()> {
     job.apply(&mut scene);
+    carry_out(scene, job, file, terminal)
+}
+
+/// Runs a scene to which every flag has been applied.
+fn carry_out(scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Terminal) -> Result<()> {
     scene.check()?;
     if scene.outputs.is_empty() && scene.export.bake.is_none() && job.save_scene.is_none() && job.stats.is_none() {
         return Err(Error::setting("output", "is needed: say what to write, such as -o drawing.png"));

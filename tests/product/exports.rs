@@ -172,3 +172,15 @@ fn a_range_of_frames_has_the_bytes_of_the_whole_sequence() {
         assert!(desk.bytes("all-0003.png") != desk.bytes("all-0004.png") && !desk.path("one-0002.png").exists());
     }
 }
+
+#[test]
+fn a_plotted_model_takes_the_shape_of_its_sheet_unless_a_size_is_given() {
+    let desk = Desk::new();
+    for (flags, size) in [("", (3200, 1600)), ("--size 300", (300, 300))] {
+        desk.run(&format!(
+            "mesh vase -s stipple --count 200 --plot 220x120 --margin 10mm {flags} -o a.svg --save-scene s.toml"
+        ));
+        let scene = engrain::Scene::open(desk.path("s.toml")).unwrap();
+        assert_eq!(<(u32, u32)>::from(scene.camera.size), size);
+    }
+}
