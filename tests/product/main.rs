@@ -8,6 +8,7 @@ mod exports;
 mod likeness;
 mod lines;
 mod photographs;
+mod released_api;
 mod snapshots;
 mod stored;
 mod surfaces;
