@@ -1,17 +1,16 @@
 //! The one error type. Every message names what is wrong and where.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
 /// The result of anything in engrain that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a job stopped.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// A file that cannot be read, used or written.
-    #[error("{}{}: {cause}", .file.display(), .line.map(|line| format!(":{line}")).unwrap_or_default())]
     #[non_exhaustive]
     File {
         /// The file, or the name of the built-in.
@@ -22,7 +21,6 @@ pub enum Error {
         cause: String,
     },
     /// A setting that is out of range or does not go with another.
-    #[error("--{name}: {cause}")]
     #[non_exhaustive]
     Setting {
         /// The setting, spelt as its command-line flag.
@@ -31,12 +29,24 @@ pub enum Error {
         cause: String,
     },
     /// The graphics device is missing or has failed.
-    #[error("graphics device: {0}")]
     Device(String),
     /// The [`Observer`](crate::Observer) asked to stop.
-    #[error("cancelled")]
     Cancelled,
 }
+
+impl Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File { file, line: Some(line), cause } => write!(out, "{}:{line}: {cause}", file.display()),
+            Self::File { file, line: None, cause } => write!(out, "{}: {cause}", file.display()),
+            Self::Setting { name, cause } => write!(out, "--{name}: {cause}"),
+            Self::Device(cause) => write!(out, "graphics device: {cause}"),
+            Self::Cancelled => out.write_str("cancelled"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl Error {
     /// An error about `file` as a whole.

@@ -94,7 +94,7 @@ pub fn drape(surface: &Surface, (number, layer): (usize, Layer), wish: Wish, exp
     elements.chain(lines).collect()
 }
 
-struct Draper<'a> {
+pub struct Draper<'a> {
     surface: &'a Surface,
     layer: Layer<'a>,
     wish: Wish,

@@ -3,10 +3,9 @@
 use glam::{Mat2, Vec2};
 use kurbo::Cap;
 
-use super::Draper;
 use super::ink::{Form, Line, Patch};
-use super::roll;
 use super::shape::Corner;
+use super::{Draper, roll};
 use crate::grow::{Knot, Strand};
 
 impl Draper<'_> {

@@ -1,15 +1,15 @@
-//! Smooth fields of lines on a surface, by sparse solves.
+//! Smooth fields of lines on a surface, after Knöppel, Crane, Pinkall and Schröder, *Globally Optimal Direction
+//! Fields* (2013).
 //!
-//! A line on a face is a complex number whose angle is twice the line's. The energy is the squared difference
-//! between neighbouring faces after unfolding their common edge.
+//! A line on a face is a complex number `u` whose angle is twice the line's. The energy is `Σ w |u_i - r u_j|²` over
+//! edges, where `r` unfolds the edge and `w` is its length over the distance between the faces' centres. Drawing
+//! each face towards a target adds `pull |u - target|²`. The minimum is one sparse solve.
 
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Llt;
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{Mat, c64};
 use glam::{Vec2, Vec3};
+use num_complex::Complex64;
 
 use super::keys::{Anchored, halve};
+use crate::geom::linear::{Cholesky, Hermitian};
 use crate::geom::site::Site;
 use crate::surface::Surface;
 
@@ -18,47 +18,47 @@ const SMOOTHING: f64 = 0.13;
 /// Bends tighter than this curvature count for no more, so that wrinkles do not outvote limbs.
 const TIGHTEST: f32 = 25.0;
 
+/// No edge weighs more than this, or less than its inverse, so that slivers do not ruin the solve.
+const STIFFEST: f64 = 1e3;
+/// The diagonal is raised by this share, so that rounding cannot make the matrix singular.
+const ROUNDING: f64 = 1e-12;
+/// Steps of inverse iteration. Where two eigenvalues are too close for that many, either field will do.
+const ITERATIONS: usize = 24;
+
 fn frame(surface: &Surface, face: usize) -> Site {
     surface.site(face, surface.faces[face].centre())
 }
 
-fn complex(vector: Vec2) -> c64 {
-    c64::new(vector.x.into(), vector.y.into())
+fn complex(vector: Vec2) -> Complex64 {
+    Complex64::new(vector.x.into(), vector.y.into())
 }
 
 /// The line of `vector` on `face`, as long as its projection.
-fn line(surface: &Surface, face: usize, vector: Vec3) -> c64 {
+fn line(surface: &Surface, face: usize, vector: Vec3) -> Complex64 {
     let flat = frame(surface, face).flatten(vector);
     complex(flat.rotate(flat.normalize_or_zero()))
 }
 
 /// Factorises the smoothness energy plus `pull` on each face.
-fn factorise(surface: &Surface, pull: impl Fn(usize) -> f64) -> Option<Llt<usize, c64>> {
-    let mut entries = Vec::with_capacity(3 * surface.faces.len());
+fn factorise(surface: &Surface, pull: impl Fn(usize) -> f64) -> Option<Cholesky> {
+    let mut matrix = Hermitian { diagonal: Vec::new(), entries: Vec::with_capacity(3 * surface.faces.len() / 2) };
     for (index, face) in surface.faces.iter().enumerate() {
         let mut diagonal = pull(index);
         for (k, (other, _)) in (0..3).filter_map(|k| Some((k, face.neighbour(k)?))) {
             let (from, to) = face.edge(k);
-            let weight = f64::from(1.5 * from.distance_squared(to) / (face.area() + surface.faces[other].area()))
-                .clamp(1e-3, 1e3);
+            // A face's centre is a third of its height from the edge.
+            let weight = f64::from(1.5 * from.distance_squared(to) / (face.area() + surface.faces[other].area()));
+            let weight = weight.clamp(STIFFEST.recip(), STIFFEST);
             diagonal += weight;
             if other < index {
                 let [here, there] = [index, other].map(|face| line(surface, face, (to - from).normalize()));
-                entries.push(Triplet::new(
-                    index,
-                    other,
-                    -here * there.conj() / (here.norm() * there.norm()).max(1e-30) * weight,
-                ));
+                let unfolding = here * there.conj() / (here.norm() * there.norm()).max(1e-30);
+                matrix.entries.push((index as u32, other as u32, -unfolding * weight));
             }
         }
-        entries.push(Triplet::new(index, index, c64::new(diagonal * (1.0 + 1e-12), 0.0)));
+        matrix.diagonal.push(diagonal * (1.0 + ROUNDING));
     }
-    // Threads would change the order of sums, and so the last bits of the field.
-    faer::set_global_parallelism(faer::Par::Seq);
-    SparseColMat::try_new_from_triplets(surface.faces.len(), surface.faces.len(), &entries)
-        .ok()?
-        .sp_cholesky(faer::Side::Lower)
-        .ok()
+    Cholesky::of(&matrix)
 }
 
 fn area(surface: &Surface, face: usize) -> f64 {
@@ -66,21 +66,21 @@ fn area(surface: &Surface, face: usize) -> f64 {
 }
 
 /// A line on each face from the up vector, for where nothing else decides.
-fn fallback(surface: &Surface, face: usize, up: Vec3) -> c64 {
+fn fallback(surface: &Surface, face: usize, up: Vec3) -> Complex64 {
     line(surface, face, up) + line(surface, face, up.any_orthonormal_vector()) * 1e-3
 }
 
 /// The lowest eigenvector of the energy on each part, by inverse iteration from the up vector.
 pub fn smoothest(surface: &Surface, up: Vec3) -> Vec<Vec3> {
-    let mut lines = Mat::from_fn(surface.faces.len(), 1, |face, _| fallback(surface, face, up));
+    let mut lines: Vec<Complex64> = (0..surface.faces.len()).map(|face| fallback(surface, face, up)).collect();
     if let Some(solver) = factorise(surface, |face| 1e-3 * area(surface, face)) {
-        for _ in 0..24 {
+        for _ in 0..ITERATIONS {
             let mut norms = vec![1e-300; surface.closed.len()];
-            (0..lines.nrows()).for_each(|face| norms[surface.faces[face].part as usize] += lines[(face, 0)].norm_sqr());
-            (0..lines.nrows()).for_each(|face| {
-                lines[(face, 0)] *= area(surface, face) / norms[surface.faces[face].part as usize].sqrt()
-            });
-            solver.solve_in_place(lines.as_mut());
+            lines.iter().zip(&surface.faces).for_each(|(line, face)| norms[face.part as usize] += line.norm_sqr());
+            for (face, line) in lines.iter_mut().enumerate() {
+                *line *= area(surface, face) / norms[surface.faces[face].part as usize].sqrt();
+            }
+            solver.solve(&mut lines);
         }
     }
     at_wedges(surface, &lines)
@@ -104,7 +104,7 @@ pub fn curvature(surface: &Surface, up: Vec3) -> Vec<Vec3> {
 /// The smoothest field that takes each key's direction at its place.
 pub fn through_keys(surface: &Surface, up: Vec3, keys: &[Anchored]) -> Vec<Vec3> {
     const FIRM: f64 = 1e4;
-    let mut pinned = vec![c64::new(0.0, 0.0); surface.faces.len()];
+    let mut pinned = vec![Complex64::new(0.0, 0.0); surface.faces.len()];
     for (key, direction) in keys.iter().filter_map(|key| Some((key, key.direction?))) {
         let face = surface.nearest(key.position).face as usize;
         pinned[face] += line(surface, face, direction) * FIRM;
@@ -117,16 +117,16 @@ pub fn through_keys(surface: &Surface, up: Vec3, keys: &[Anchored]) -> Vec<Vec3>
     )
 }
 
-fn solved(surface: &Surface, pull: impl Fn(usize) -> f64, target: impl Fn(usize) -> c64) -> Vec<Vec3> {
-    let mut lines = Mat::from_fn(surface.faces.len(), 1, |face, _| target(face));
+fn solved(surface: &Surface, pull: impl Fn(usize) -> f64, target: impl Fn(usize) -> Complex64) -> Vec<Vec3> {
+    let mut lines: Vec<Complex64> = (0..surface.faces.len()).map(target).collect();
     if let Some(solver) = factorise(surface, pull) {
-        solver.solve_in_place(lines.as_mut());
+        solver.solve(&mut lines);
     }
     at_wedges(surface, &lines)
 }
 
 /// Averages the faces' lines round each wedge, so that they can be interpolated.
-fn at_wedges(surface: &Surface, lines: &Mat<c64>) -> Vec<Vec3> {
+fn at_wedges(surface: &Surface, lines: &[Complex64]) -> Vec<Vec3> {
     let frames: Vec<Site> = surface
         .wedges
         .normals
@@ -135,7 +135,7 @@ fn at_wedges(surface: &Surface, lines: &Mat<c64>) -> Vec<Vec3> {
         .collect();
     let mut sums = vec![Vec2::ZERO; frames.len()];
     for (face, wedges) in surface.wedges.of_face.iter().enumerate() {
-        let unit = lines[(face, 0)] / lines[(face, 0)].norm().max(1e-300);
+        let unit = lines[face] / lines[face].norm().max(1e-300);
         let vector = frame(surface, face).tangent(halve(Vec2::new(unit.re as f32, unit.im as f32), Vec2::X));
         for &wedge in wedges {
             let flat = frames[wedge as usize].flatten(vector);

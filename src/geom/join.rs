@@ -3,9 +3,9 @@
 //! After Thamjaroenporn (2012). The unknowns are the control points' displacements; the energy is quadratic in
 //! them and continuity is linear, so the minimum is one sparse solve with Lagrange multipliers.
 
-use faer::linalg::solvers::Solve;
-use faer::sparse::{SparseColMat, Triplet};
 use glam::DVec2;
+
+use super::linear::{self, Equation};
 
 /// The control points of one segment.
 pub type Cubic = [DVec2; 4];
@@ -44,14 +44,8 @@ pub enum Ends {
     Closed,
 }
 
-/// A linear condition on the displacements, which are numbered four to a segment.
-pub struct Condition {
-    pub terms: Vec<(usize, f64)>,
-    pub value: DVec2,
-}
-
-/// What a join of `curves` must satisfy.
-pub fn conditions(curves: &[Vec<Cubic>], ends: Ends) -> Vec<Condition> {
+/// What a join of `curves` must satisfy. The unknowns are the displacements, numbered four to a segment.
+fn conditions(curves: &[Vec<Cubic>], ends: Ends) -> Vec<Equation<DVec2>> {
     let segments: Vec<(&Cubic, bool)> =
         curves.iter().flat_map(|curve| curve.iter().enumerate().map(|(k, cubic)| (cubic, k == 0))).collect();
     let (count, mut found) = (segments.len(), Vec::new());
@@ -65,7 +59,7 @@ pub fn conditions(curves: &[Vec<Cubic>], ends: Ends) -> Vec<Condition> {
                 .flat_map(|k| [(4 * after + k, at_start[k]), (4 * before + k, -at_end[k])])
                 .filter(|term| term.1 != 0.0)
                 .collect();
-            found.push(Condition { terms, value: if is_joint { -jump(left, right, order) } else { DVec2::ZERO } });
+            found.push(Equation { terms, value: if is_joint { -jump(left, right, order) } else { DVec2::ZERO } });
         }
     }
     let held = match ends {
@@ -74,45 +68,40 @@ pub fn conditions(curves: &[Vec<Cubic>], ends: Ends) -> Vec<Condition> {
         // A ring is free to slide, so one point away from the first joint is pinned.
         Ends::Closed => vec![4 * (curves[0].len() / 2) + usize::from(curves[0].len() == 1)],
     };
-    found.extend(held.into_iter().map(|control| Condition { terms: vec![(control, 1.0)], value: DVec2::ZERO }));
+    found.extend(held.into_iter().map(|control| Equation { terms: vec![(control, 1.0)], value: DVec2::ZERO }));
     found
+}
+
+/// The energy's weight on the product of a segment's displacements `i` and `j`.
+fn bending(i: usize, j: usize) -> f64 {
+    // A cubic's second derivative is linear, from a to b, so the integral of its square is (aa + ab + bb) / 3.
+    let (b, a) = ENDS[2];
+    a[i] * a[j] + b[i] * b[j] + (a[i] * b[j] + b[i] * a[j]) / 2.0
 }
 
 /// One smooth curve through all of `curves`, in order; `None` if the conditions cannot be met.
 pub fn join(curves: &[Vec<Cubic>], ends: Ends) -> Option<Vec<Cubic>> {
     let (mut segments, conditions) = (curves.concat(), conditions(curves, ends));
-    let (unknowns, mut entries) = (4 * segments.len(), Vec::new());
-    // A cubic's second derivative is linear, from a to b, so the integral of its square is (aa + ab + bb) / 3.
-    let (b, a) = ENDS[2];
-    for (segment, i, j) in (0..segments.len()).flat_map(|segment| (0..16).map(move |k| (segment, k / 4, k % 4))) {
-        entries.push(Triplet::new(
-            4 * segment + i,
-            4 * segment + j,
-            a[i] * a[j] + b[i] * b[j] + (a[i] * b[j] + b[i] * a[j]) / 2.0,
-        ));
+    let controls = 4 * segments.len();
+    let stationary = |control: usize| Equation {
+        terms: (0..4).map(|k| (control - control % 4 + k, bending(control % 4, k))).collect(),
+        value: DVec2::ZERO,
+    };
+    let mut equations: Vec<Equation<DVec2>> = (0..controls).map(stationary).collect();
+    // Each multiplier is solved for just after the last control of its condition, which keeps the system banded.
+    let mut places: Vec<usize> = (0..controls).collect();
+    for (multiplier, condition) in (controls..).zip(conditions) {
+        condition.terms.iter().for_each(|&(control, weight)| equations[control].terms.push((multiplier, weight)));
+        places.push(condition.terms.iter().map(|term| term.0).max()?);
+        equations.push(condition);
     }
-    for (row, condition) in (unknowns..).zip(&conditions) {
-        entries.extend(
-            condition
-                .terms
-                .iter()
-                .flat_map(|&(column, weight)| [Triplet::new(row, column, weight), Triplet::new(column, row, weight)]),
-        );
-    }
-    let size = unknowns + conditions.len();
-    let mut solution = faer::Mat::from_fn(size, 2, |row, axis| {
-        row.checked_sub(unknowns).map_or(0.0, |condition| conditions[condition].value[axis])
-    });
-    SparseColMat::<usize, f64>::try_new_from_triplets(size, size, &entries)
-        .ok()?
-        .sp_lu()
-        .ok()?
-        .solve_in_place(solution.as_mut());
-    segments
-        .as_flattened_mut()
-        .iter_mut()
-        .enumerate()
-        .for_each(|(k, control)| *control += DVec2::new(solution[(k, 0)], solution[(k, 1)]));
+    let mut order: Vec<usize> = (0..places.len()).collect();
+    order.sort_by_key(|&unknown| places[unknown]);
+    order.iter().enumerate().for_each(|(place, &unknown)| places[unknown] = place);
+    equations.iter_mut().flat_map(|equation| &mut equation.terms).for_each(|term| term.0 = places[term.0]);
+
+    let solution = linear::solve(equations)?;
+    segments.as_flattened_mut().iter_mut().zip(places).for_each(|(control, place)| *control += solution[place]);
     segments.as_flattened().iter().all(|control| control.is_finite()).then_some(segments)
 }
 

@@ -2,11 +2,13 @@
 
 pub mod body;
 pub mod boolean;
+pub mod bvh;
 pub mod chain;
 pub mod colour;
 pub mod curve;
 pub mod grid;
 pub mod join;
+pub mod linear;
 pub mod mark;
 pub mod polygon;
 pub mod random;

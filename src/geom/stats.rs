@@ -1,4 +1,4 @@
-//! Order statistics and principal components.
+//! Means and order statistics.
 
 /// The value below which `share` of `values` lie; `None` if there are none.
 pub fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
@@ -16,17 +16,4 @@ pub fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
 /// The item with the lowest `cost`, the first of equals.
 pub fn least<T>(items: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) -> f32) -> Option<T> {
     items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
-}
-
-/// The `count` unit directions of greatest variance among `rows` of `width` numbers, greatest first.
-pub fn principal_axes(rows: &[f32], width: usize, count: usize) -> Vec<Vec<f32>> {
-    let height = rows.len() / width;
-    let means: Vec<f32> = (0..width).map(|k| mean(rows.chunks(width).map(|row| row[k]))).collect();
-    let centred = faer::Mat::from_fn(height, width, |row, k| f64::from(rows[row * width + k] - means[k]));
-    let covariance = centred.transpose() * &centred;
-    let vectors = match covariance.self_adjoint_eigen(faer::Side::Lower) {
-        Ok(eigen) => eigen.U().to_owned(),
-        Err(_) => faer::Mat::identity(width, width),
-    };
-    (0..width).rev().take(count).map(|axis| (0..width).map(|k| vectors[(k, axis)] as f32).collect()).collect()
 }

@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 use super::piece::Piece;
 use crate::geom::colour::Colour;
 use crate::geom::polygon::{self, OrientedBox};
-use crate::geom::stats;
+use crate::geom::{linear, stats};
 
 const BINS: f32 = 5.0;
 /// A bin with no more elements than this is a group without the second stage.
@@ -105,7 +105,7 @@ pub fn groups(features: &[Features]) -> Vec<Vec<usize>> {
                 continue;
             }
             let rows: Vec<f32> = bin.iter().flat_map(|&k| features[k].row()).collect();
-            let axis = &stats::principal_axes(&rows, 8, 1)[0];
+            let axis = &linear::principal_axes(&rows, 8, 1)[0];
             let scores: Vec<f32> = rows.chunks(8).map(|row| row.iter().zip(axis).map(|(a, b)| a * b).sum()).collect();
             groups.extend(histogram(&bin, &scores, 0.3));
         }

@@ -2,9 +2,10 @@
 
 use glam::Vec2;
 
+use super::Overrides;
 use super::motif::{self, Sheet};
 use super::piece::{self, Piece};
-use super::{Overrides, Territory};
+use super::territory::Territory;
 use crate::geom::grid::Grid;
 use crate::geom::{polygon, stats};
 

@@ -7,7 +7,8 @@ use glam::Vec2;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Element, Order, Overrides, Pattern};
+use super::order::Order;
+use super::{Element, Overrides, Pattern};
 use crate::error::Parsed;
 use crate::geom::{polygon, random, stats};
 use crate::sample::Sample;

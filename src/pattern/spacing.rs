@@ -1,7 +1,8 @@
 //! How close elements come in the sample: between shapes, and between centres as in Passos (2010), section 3.2.4.
 
+use super::Element;
 use super::piece::Link;
-use super::{Element, Territory};
+use super::territory::Territory;
 use crate::geom::grid::Grid;
 
 /// Gaps are learnt out to this many spacings.

@@ -4,7 +4,8 @@ use glam::{Affine2, IVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::layout::Layout;
-use super::{Element, Pattern, Piece};
+use super::piece::Piece;
+use super::{Element, Pattern};
 use crate::error::{Fault, Parsed};
 use crate::geom::raster::{self, Raster};
 use crate::geom::{polygon, smoothstep, stats};

@@ -2,11 +2,12 @@
 //!
 //! After Tonietto (2005), section 4.1.
 
-use glam::{IVec2, Vec2, Vec3, Vec4};
+use glam::{DVec3, IVec2, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
+use crate::geom::linear::{self, Equation};
 use crate::geom::raster::{self, Raster};
 use crate::geom::stats;
 
@@ -14,6 +15,8 @@ use crate::geom::stats;
 const MOST_PIXELS: usize = 16_000_000;
 /// A mark of fewer pixels is grain.
 const SPECK: usize = 9;
+/// The fit of the lighting is drawn towards an even one by as much as this many pixels would draw it.
+const LIGHTING_DAMPING: f64 = 5.0;
 const HINT: &str = "give a --mask that is white on the marks, or their --background colour";
 
 /// No mark.
@@ -152,15 +155,18 @@ fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>) -> Parsed<Raster<b
     for _ in 0..12 {
         let near: Vec<IVec2> =
             probes.iter().copied().filter(|&cell| soft.clamped(cell).distance(lit(&lighting, cell)) < 0.11).collect();
-        let design = faer::Mat::from_fn(near.len(), 6, |row, k| f64::from(terms(near[row])[k]));
-        let seen =
-            faer::Mat::from_fn(near.len(), 3, |row, channel| f64::from((soft.clamped(near[row]) - base)[channel]));
-        let normal = design.transpose() * &design + faer::Mat::<f64>::identity(6, 6) * 5.0;
-        let solved = faer::linalg::solvers::Solve::solve(&normal.partial_piv_lu(), design.transpose() * &seen);
-        lighting = std::array::from_fn(|k| {
-            Vec3::from_array([0, 1, 2].map(|channel| solved[(k, channel)] as f32))
-                + if k == 0 { base } else { Vec3::ZERO }
-        });
+        let normal_equation = |i: usize| {
+            let product =
+                |j: usize| near.iter().map(|&cell| f64::from(terms(cell)[i]) * f64::from(terms(cell)[j])).sum::<f64>();
+            let moment = |&cell: &IVec2| (soft.clamped(cell) - base).as_dvec3() * f64::from(terms(cell)[i]);
+            Equation {
+                terms: (0..6).map(|j| (j, product(j))).chain([(i, LIGHTING_DAMPING)]).collect(),
+                value: near.iter().map(moment).sum::<DVec3>(),
+            }
+        };
+        let Some(solved) = linear::solve((0..6).map(normal_equation).collect()) else { break };
+        lighting = std::array::from_fn(|k| solved[k].as_vec3());
+        lighting[0] += base;
     }
     let level = lighting[0] + (lighting[3] + lighting[5]) / 3.0;
     let grain = stats::quantile(probes.iter().map(|&cell| pixels.clamped(cell).distance(soft.clamped(cell))), 0.5);

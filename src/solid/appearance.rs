@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::similar;
 use crate::geom::random::Random;
-use crate::geom::stats;
 use crate::geom::volume::{Volume, cell_of, fold, index_of};
+use crate::geom::{linear, stats};
 
 pub const COMPONENTS: usize = 8;
 const TAPS: usize = 125;
@@ -59,7 +59,7 @@ impl Level {
                 taps.iter().flat_map(move |&(tap, weight)| (colours[index(cell + tap)] * weight).to_array())
             })
             .collect();
-        let axes = stats::principal_axes(&rows, 3 * TAPS, COMPONENTS);
+        let axes = linear::principal_axes(&rows, 3 * TAPS, COMPONENTS);
         let filters: Vec<[[f32; COMPONENTS]; 3]> = (0..TAPS)
             .map(|k| [0, 1, 2].map(|channel| std::array::from_fn(|axis| axes[axis][3 * k + channel] * taps[k].1)))
             .collect();

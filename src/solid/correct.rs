@@ -67,15 +67,15 @@ impl Pass<'_> {
     }
 
     pub fn commit(&self, coordinates: &mut [u32], parity: IVec3, corrected: &[u32]) {
-        let (size, half) = (self.size.as_usizevec3(), (self.size / 2).as_usizevec3());
+        let [width, height] = [self.size.x, self.size.y].map(|side| side as usize);
         coordinates
-            .par_chunks_mut(size.x * size.y)
+            .par_chunks_mut(width * height)
             .skip(parity.z as usize)
             .step_by(2)
-            .zip(corrected.par_chunks(half.x * half.y))
+            .zip(corrected.par_chunks(width / 2 * (height / 2)))
             .for_each(|(slice, corrected)| {
                 for (row, corrected) in
-                    slice.chunks_mut(size.x).skip(parity.y as usize).step_by(2).zip(corrected.chunks(half.x))
+                    slice.chunks_mut(width).skip(parity.y as usize).step_by(2).zip(corrected.chunks(width / 2))
                 {
                     row.iter_mut()
                         .skip(parity.x as usize)

@@ -11,12 +11,14 @@ use std::sync::OnceLock;
 
 use glam::{DVec3, Vec2, Vec3};
 
-pub use self::repair::Repairs;
-pub use self::smooth::Wedges;
-pub use self::walk::Walk;
+use crate::geom::bvh::Bvh;
 use crate::geom::colour::Colour;
 use crate::geom::random;
 use crate::geom::site::Site;
+
+pub use self::repair::Repairs;
+pub use self::smooth::Wedges;
+pub use self::walk::Walk;
 
 /// No triangle: the far side of a border edge.
 pub const NONE: u32 = u32::MAX;
@@ -54,7 +56,7 @@ pub struct Surface {
     pub unit: f64,
     /// The area of all faces up to and including each.
     running_area: Vec<f64>,
-    index: OnceLock<parry3d::partitioning::Bvh>,
+    index: OnceLock<Bvh>,
 }
 
 impl Face {

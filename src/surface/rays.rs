@@ -1,13 +1,11 @@
 //! Rays and nearest points, through a bounding-volume tree that is built on first use.
 
-use glam::Vec3;
-use parry3d::bounding_volume::Aabb;
-use parry3d::partitioning::{Bvh, BvhBuildStrategy};
-use parry3d::query::{PointQuery, Ray};
-use parry3d::shape::Triangle;
+use glam::{Vec3, Vec3A};
 
 use super::{Face, Surface};
+use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::site::Site;
+use crate::geom::stats;
 
 /// How far along a ray it meets `face`, from either side.
 fn meet(face: &Face, origin: Vec3, direction: Vec3) -> Option<f32> {
@@ -18,32 +16,76 @@ fn meet(face: &Face, origin: Vec3, direction: Vec3) -> Option<f32> {
     ((sides.min_element() >= 0.0 || sides.max_element() <= 0.0) && distance > 0.0).then_some(distance)
 }
 
+/// The point of `face` nearest to `point`.
+fn nearest_in(face: &Face, point: Vec3) -> Vec3 {
+    let is_over = |k: usize| {
+        let (a, b) = face.edge(k);
+        (b - a).cross(point - a).dot(face.normal) >= 0.0
+    };
+    if (0..3).all(is_over) {
+        return point - face.normal * (point - face.corners[0]).dot(face.normal);
+    }
+    let on_edge = |k: usize| {
+        let (a, b) = face.edge(k);
+        a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0))
+    };
+    stats::least((0..3).map(on_edge), |found| found.distance_squared(point)).unwrap_or(face.corners[0])
+}
+
 impl Surface {
     fn index(&self) -> &Bvh {
-        self.index.get_or_init(|| {
-            let boxes: Vec<Aabb> = self.faces.iter().map(|face| Aabb::from_points(face.corners)).collect();
-            Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes)
-        })
+        if let Some(index) = self.index.get() {
+            return index;
+        }
+        // Built outside the lock: a thread that waits for parallel work may take up a job that asks for the tree.
+        let index = Bvh::of(self.faces.iter().map(|face| Bounds::around(face.corners)));
+        self.index.get_or_init(|| index)
     }
 
     /// The first site that a ray meets within `reach`.
     pub fn cast(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<Site> {
-        let hit = |face: u32, best: f32| {
-            meet(&self.faces[face as usize], origin, direction).filter(|&distance| distance < best)
-        };
-        let (face, distance) = self.index().cast_ray(&Ray::new(origin, direction), reach, hit)?;
-        Some(self.site(face as usize, origin + direction * distance))
+        let pace = Vec3A::from(direction).recip().clamp(Vec3A::MIN, Vec3A::MAX);
+        let hit = |face: usize| meet(&self.faces[face], origin, direction);
+        let (face, distance) = self.index().least(reach, |bounds| bounds.entry(origin.into(), pace), hit)?;
+        Some(self.site(face, origin + direction * distance))
     }
 
     /// The site nearest to `point`.
     pub fn nearest(&self, point: Vec3) -> Site {
-        let project = |face: u32, _| {
-            let [a, b, c] = self.faces[face as usize].corners;
-            Some(Triangle::new(a, b, c).project_local_point(point, false))
-        };
-        match self.index().project_point(point, f32::MAX, project) {
-            Some((face, (_, projection))) => self.site(face as usize, projection.point),
+        let distance = |face: usize| Some(nearest_in(&self.faces[face], point).distance(point));
+        match self.index().least(f32::MAX, |bounds| bounds.distance(point.into()), distance) {
+            Some((face, _)) => self.site(face, nearest_in(&self.faces[face], point)),
             None => self.probe(0, 1),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::random::Random;
+    use crate::surface::shapes;
+
+    #[test]
+    fn the_tree_finds_what_trying_every_face_finds() {
+        let mut random = Random::keyed(1, 0);
+        let mut point = || Vec3::new(random.unit(), random.unit(), random.unit()) * 2.0 - 1.0;
+        for surface in [shapes::cube(), shapes::torus(), shapes::cylinder()] {
+            let mut hits = 0;
+            for ray in 0..90 {
+                let origin = point();
+                let direction = if ray % 3 == 0 { Vec3::AXES[ray / 30] } else { (point() * 0.5 - origin).normalize() };
+                let first = surface.faces.iter().filter_map(|face| meet(face, origin, direction)).reduce(f32::min);
+                let found = surface.cast(origin, direction, 9.0).map(|site| site.position);
+                assert_eq!(found, first.map(|distance| origin + direction * distance));
+                hits += usize::from(found.is_some());
+
+                let nearest = surface.nearest(origin);
+                let (face, distance) = (&surface.faces[nearest.face as usize], nearest.position.distance(origin));
+                assert!(face.blend(face.corners, nearest.position).distance(nearest.position) < 1e-5);
+                assert!((0..4000).all(|k| surface.probe(k, 4000).position.distance(origin) > distance - 1e-5));
+            }
+            assert!(hits > 20);
         }
     }
 }

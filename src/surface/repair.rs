@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::{self, Corner};
 use super::read::Soup;
-use super::{Face, NONE, Surface, Wedges};
+use super::smooth::Wedges;
+use super::{Face, NONE, Surface};
 use crate::error::{Fault, Parsed};
 use crate::geom::Sets;
 use crate::geom::colour::Colour;

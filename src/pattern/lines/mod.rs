@@ -6,16 +6,18 @@ mod ruling;
 use glam::Vec2;
 
 use self::graph::{Graph, Wire};
-pub use self::ruling::Ruling;
+use super::Overrides;
 use super::layout::{self, Layout};
 use super::motif::{self, Sheet};
+use super::order::Order;
 use super::piece::Piece;
-use super::{Order, Overrides};
 use crate::geom::body::Body;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::{Sets, polygon};
+
+pub use self::ruling::Ruling;
 
 /// A piece of line is about this many line spacings long.
 const PIECE: f32 = 3.0;

@@ -78,7 +78,7 @@ impl Soup {
     }
 }
 
-fn too_many_triangles() -> Fault {
+pub fn too_many_triangles() -> Fault {
     Fault::new(format!("has more than the limit of {} triangles", limits::TRIANGLES))
 }
 
@@ -113,12 +113,12 @@ fn triangulate(points: &[DVec3]) -> Vec<usize> {
 }
 
 /// A number as files write it: with a decimal point or a decimal comma.
-fn number(word: &str) -> Option<f64> {
+pub fn number(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| word.trim_end_matches(',').replacen(',', ".", 1).parse().ok())
 }
 
 /// A vertex colour whose channels run to 1, or to 255 when `bytes`.
-fn colour(channels: [f64; 3], bytes: bool) -> Colour {
+pub fn colour(channels: [f64; 3], bytes: bool) -> Colour {
     let unit = DVec3::from_array(channels) / if bytes { 255.0 } else { 1.0 };
     if unit.is_finite() { Colour::from_unit(unit.as_vec3().extend(1.0)) } else { Colour::WHITE }
 }

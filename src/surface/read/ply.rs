@@ -2,7 +2,9 @@
 
 use glam::{DVec3, Vec2};
 
-use super::{Soup, colour, number};
+use super::Soup;
+use super::colour;
+use super::number;
 use crate::error::{Fault, Parsed, quoted};
 use crate::files;
 

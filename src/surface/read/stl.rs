@@ -4,7 +4,8 @@
 
 use glam::DVec3;
 
-use super::{Soup, number};
+use super::Soup;
+use super::number;
 use crate::error::{Fault, Parsed, quoted};
 use crate::files;
 
