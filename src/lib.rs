@@ -18,6 +18,7 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod decode;
 mod drape;
 mod error;
 mod export;

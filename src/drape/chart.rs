@@ -7,7 +7,7 @@ use glam::{Mat2, Vec2, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ink::{Chunk, Point};
-use super::shape::Corner;
+use super::tessellation::Corner;
 use crate::geom::polygon::{self, nearest_on};
 use crate::geom::site::Site;
 use crate::surface::Surface;

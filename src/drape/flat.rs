@@ -5,11 +5,12 @@ use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Layer;
-use crate::geom::boolean::{Outline, Side};
+use super::layer::GrownLayer;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
+use crate::geom::grid::whole_periods;
 use crate::geom::mark::Mark;
+use crate::geom::region_index::{IndexedRegion, Side};
 use crate::grow::{Placement, Variant};
 
 /// What happens to marks at the outline of a region.
@@ -60,12 +61,12 @@ impl Drawing {
     }
 
     /// Adds a layer. With a `region` it is cut there; `seamless` repeats what crosses a border on the far side.
-    pub fn add(&mut self, layer: Layer, region: Option<&Outline>, seamless: bool) {
+    pub fn add(&mut self, layer: GrownLayer, region: Option<&IndexedRegion>, seamless: bool) {
         let first_symbol = self.symbols.len();
         let painted = |mark: &Mark| Mark { colour: layer.paint(mark.colour, None), ..mark.clone() };
         self.symbols.extend(layer.pattern.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
         let (size, symbols) = (self.size, &self.symbols);
-        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.pattern.pitch());
+        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.pattern.spacing());
         let cut = |mark: Mark| match region.map(|region| (region, region.side_of(&mark, tolerance))) {
             Some((_, Side::Outside)) => Vec::new(),
             Some((region, Side::Astride)) => mark.clipped(&region.region, tolerance),
@@ -136,10 +137,7 @@ fn unwrapped(points: impl Iterator<Item = Vec2>, period: Option<Vec2>) -> Vec<Ve
     let mut line: Vec<Vec2> = Vec::new();
     for point in points {
         line.push(
-            point
-                + period
-                    .zip(line.last())
-                    .map_or(Vec2::ZERO, |(period, &last)| crate::pattern::whole_periods(last - point, period)),
+            point + period.zip(line.last()).map_or(Vec2::ZERO, |(period, &last)| whole_periods(last - point, period)),
         );
     }
     line
@@ -167,13 +165,13 @@ pub fn varies(factors: &[f32]) -> bool {
 }
 
 /// No ink of `placement` is farther than this from its site.
-pub fn radius(layer: Layer, placement: &Placement) -> f32 {
+pub fn radius(layer: GrownLayer, placement: &Placement) -> f32 {
     let stretch = placement.variant.stretch.abs().max_element() * placement.weight.max(1.0);
     layer.pattern.elements[placement.source as usize].body.radius * placement.scale * stretch * 1.03
 }
 
 /// From an element's own coordinates to the page's.
-pub fn affine(layer: Layer, placement: &Placement) -> Affine {
+pub fn affine(layer: GrownLayer, placement: &Placement) -> Affine {
     let (site, element) = (&placement.site, &layer.pattern.elements[placement.source as usize]);
     let map = Mat2::from_cols(site.right().truncate(), -site.up.truncate())
         * placement.variant.warp(element)
@@ -184,7 +182,7 @@ pub fn affine(layer: Layer, placement: &Placement) -> Affine {
 }
 
 /// The marks of one placement, on the page.
-pub fn marks<'a>(layer: Layer<'a>, placement: &'a Placement) -> impl Iterator<Item = Mark> + 'a {
+pub fn marks<'a>(layer: GrownLayer<'a>, placement: &'a Placement) -> impl Iterator<Item = Mark> + 'a {
     let map = affine(layer, placement);
     layer.pattern.elements[placement.source as usize].marks.iter().map(move |mark| {
         let placed = if mark.pen().is_some() && mark.as_dot().is_none() {
@@ -203,7 +201,7 @@ pub fn marks<'a>(layer: Layer<'a>, placement: &'a Placement) -> impl Iterator<It
 }
 
 /// Whether `placement` is kept in `region`.
-pub fn belongs(layer: Layer, placement: &Placement, region: &Outline, edge: Edge) -> bool {
+pub fn belongs(layer: GrownLayer, placement: &Placement, region: &IndexedRegion, edge: Edge) -> bool {
     let radius = radius(layer, placement);
     match region.side(placement.site.position.truncate(), radius) {
         Side::Astride => {

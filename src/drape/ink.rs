@@ -17,7 +17,7 @@ pub struct Point {
     pub face: u32,
 }
 
-/// What kind of mark a patch came from.
+/// What kind of mark a decal came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Form {
     Dot,
@@ -29,7 +29,7 @@ pub enum Form {
     Texel,
 }
 
-/// What a shader needs to decide whether a patch is drawn under a light of its own.
+/// What a shader needs to decide whether a decal is drawn under a light of its own.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exposure {
     /// The shading normal, and the factor for occlusion.
@@ -41,8 +41,8 @@ pub struct Exposure {
 
 /// The polygons of one mark.
 #[derive(Clone, Copy, Debug)]
-pub struct Patch {
-    /// Where its points and polygons end in the chunk; they begin where the last patch's end.
+pub struct Decal {
+    /// Where its points and polygons end in the chunk; they begin where the last decal's end.
     pub points: u32,
     pub polygons: u32,
     pub colour: Colour,
@@ -71,7 +71,7 @@ pub struct Line {
 #[derive(Clone, Debug, Default)]
 pub struct Chunk {
     pub layer: usize,
-    pub patches: Vec<Patch>,
+    pub decals: Vec<Decal>,
     pub points: Vec<Point>,
     /// For each point, its offset from the mark's spine; empty unless asked for.
     pub spreads: Vec<Vec3>,
@@ -84,7 +84,7 @@ pub struct Chunk {
     pub line_weights: Vec<f32>,
 }
 
-impl Default for Patch {
+impl Default for Decal {
     fn default() -> Self {
         Self {
             points: 0,
@@ -98,16 +98,16 @@ impl Default for Patch {
     }
 }
 
-/// A patch with its share of a chunk.
+/// A decal with its share of a chunk.
 #[derive(Clone)]
-pub struct PatchView<'a> {
-    pub patch: &'a Patch,
+pub struct DecalView<'a> {
+    pub decal: &'a Decal,
     pub points: Range<usize>,
     polygons: Range<usize>,
     chunk: &'a Chunk,
 }
 
-impl<'a> PatchView<'a> {
+impl<'a> DecalView<'a> {
     /// The corners of each polygon, which number the chunk's points.
     pub fn polygons(&self) -> impl Iterator<Item = &'a [u32]> + Clone + use<'a> {
         let chunk = self.chunk;
@@ -123,14 +123,10 @@ impl<'a> PatchView<'a> {
 }
 
 impl Chunk {
-    /// Ends a patch of the points and polygons added since the last, if there are any.
-    pub fn close_patch(&mut self, patch: Patch) {
-        if self.polygons.len() as u32 > self.patches.last().map_or(0, |last| last.polygons) {
-            self.patches.push(Patch {
-                points: self.points.len() as u32,
-                polygons: self.polygons.len() as u32,
-                ..patch
-            });
+    /// Ends a decal of the points and polygons added since the last, if there are any.
+    pub fn close_decal(&mut self, decal: Decal) {
+        if self.polygons.len() as u32 > self.decals.last().map_or(0, |last| last.polygons) {
+            self.decals.push(Decal { points: self.points.len() as u32, polygons: self.polygons.len() as u32, ..decal });
         }
     }
 
@@ -145,14 +141,14 @@ impl Chunk {
         self.line_weights.resize(self.line_points.len(), 1.0);
     }
 
-    pub fn patch_views(&self) -> impl Iterator<Item = PatchView<'_>> + Clone {
-        self.patches.iter().enumerate().map(|(k, patch)| {
+    pub fn decal_views(&self) -> impl Iterator<Item = DecalView<'_>> + Clone {
+        self.decals.iter().enumerate().map(|(k, decal)| {
             let (points, polygons) =
-                k.checked_sub(1).map_or((0, 0), |before| (self.patches[before].points, self.patches[before].polygons));
-            PatchView {
-                patch,
-                points: points as usize..patch.points as usize,
-                polygons: polygons as usize..patch.polygons as usize,
+                k.checked_sub(1).map_or((0, 0), |before| (self.decals[before].points, self.decals[before].polygons));
+            DecalView {
+                decal,
+                points: points as usize..decal.points as usize,
+                polygons: polygons as usize..decal.polygons as usize,
                 chunk: self,
             }
         })

@@ -3,14 +3,15 @@
 use glam::{Mat2, Vec2};
 use kurbo::Cap;
 
-use super::ink::{Form, Line, Patch};
-use super::shape::Corner;
-use super::{Draper, roll};
+use super::draper::Draper;
+use super::ink::{Decal, Form, Line};
+use super::roll;
+use super::tessellation::Corner;
 use crate::grow::{Knot, Strand};
 
 impl Draper<'_> {
     pub fn strand(&mut self, strand: &Strand) {
-        match (self.wish.lines, self.exposer) {
+        match (self.options.lines, self.exposer) {
             (true, _) => strand.shown().for_each(|knots| self.centre_line(strand, knots)),
             (false, None) => strand.shown().for_each(|knots| self.ribbon(strand, knots)),
             (false, Some(_)) => self.ribbon(strand, &strand.knots),
@@ -73,14 +74,14 @@ impl Draper<'_> {
             let girth = near.length().max(far.length());
             self.chart.unfold(self.surface, site, end, 1.3 * girth);
             let exposure = self.exposure(site, strand.rank, strand.shows(&pair[0]) && strand.shows(&pair[1]));
-            let patch = Patch {
+            let decal = Decal {
                 colour,
                 size: Vec2::new(near.length().midpoint(far.length()), 1.0),
                 form: Form::Stroke,
                 exposure,
                 ..Default::default()
             };
-            self.lay([&[0, 1, 2, 3][..]].into_iter(), Mat2::IDENTITY, patch);
+            self.lay([&[0, 1, 2, 3][..]].into_iter(), Mat2::IDENTITY, decal);
         }
     }
 }

@@ -1,11 +1,13 @@
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::field::Local;
+use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::random::Random;
-use crate::pattern::Overrides;
+use crate::grow::Placement;
+use crate::pattern::{Overrides, Pattern};
 use crate::sample::Sample;
 use crate::surface::shapes;
 
@@ -19,11 +21,12 @@ fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) ->
     let mut site = surface.probe(random.below(997), 997);
     site.up = site.tangent(Vec2::from_angle(random.between(0.0, 6.3)));
     let arrangement = Arrangement {
-        placements: vec![Placement::new(site, 0, Local { scale, pitch: scale, weight: 1.0, keep: 1.0 })],
+        placements: vec![Placement::new(site, 0, Local { scale, spacing_scale: scale, weight: 1.0, keep: 1.0 })],
         strands: Vec::new(),
     };
-    let wish = Wish { lines, spreads: true, photos: false, tolerance: 1e-5 };
-    drape(surface, (0, Layer { pattern: &pattern, arrangement: &arrangement, colour: None }), wish, None).remove(0)
+    let options = DrapeOptions { lines, spreads: true, photos: false, tolerance: 1e-5 };
+    drape(surface, (0, GrownLayer { pattern: &pattern, arrangement: &arrangement, colour: None }), options, None)
+        .remove(0)
 }
 
 fn lies_in(surface: &Surface, face: u32, point: Vec3) -> bool {
@@ -75,7 +78,7 @@ fn a_fill_with_a_hole_keeps_its_area_lies_in_its_faces_and_faces_outwards() {
                 (b.position - a.position).cross(c.position - a.position).dot(surface.faces[a.face as usize].normal)
                     / 2.0
             };
-            chunk.patch_views().flat_map(|view| view.triangles()).map(signed).sum::<f32>() / (84.0 * 0.015 * 0.015)
+            chunk.decal_views().flat_map(|view| view.triangles()).map(signed).sum::<f32>() / (84.0 * 0.015 * 0.015)
         };
         // Only at a cube's corners is there less surface than page.
         let areas: Vec<f32> = (0..40).map(area).collect();

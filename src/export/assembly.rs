@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
-use crate::drape::{Chunk, Ink, Line, PatchView, Point};
+use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
 use crate::render::Pixels;
@@ -26,7 +26,7 @@ pub enum Strokes {
 
 /// Geometry in the surface's coordinates.
 #[derive(Default)]
-pub struct Mesh {
+pub struct Geometry {
     pub positions: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
     pub segments: Vec<[u32; 2]>,
@@ -69,7 +69,7 @@ impl<'a> Assembly<'a> {
         for chunk in ink {
             let lines = chunk.lines.iter().map(|line| (Content::Strokes(chunk.layer), line.colour));
             for (content, colour) in
-                chunk.patches.iter().map(|patch| (Self::content_of(chunk, patch), patch.colour)).chain(lines)
+                chunk.decals.iter().map(|decal| (Self::content_of(chunk, decal), decal.colour)).chain(lines)
             {
                 if !objects.iter().rev().any(|object| object.colour == colour && object.content == content) {
                     let kind = if content == Content::Fills(chunk.layer) { "fills" } else { "strokes" };
@@ -85,8 +85,8 @@ impl<'a> Assembly<'a> {
         Self { surface, objects, textures: Vec::new(), ink, strokes, lift }
     }
 
-    fn content_of(chunk: &Chunk, patch: &crate::drape::Patch) -> Content {
-        if patch.form == crate::drape::Form::Stroke {
+    fn content_of(chunk: &Chunk, decal: &crate::drape::Decal) -> Content {
+        if decal.form == crate::drape::Form::Stroke {
             Content::Strokes(chunk.layer)
         } else {
             Content::Fills(chunk.layer)
@@ -120,21 +120,21 @@ impl<'a> Assembly<'a> {
         if object.content == Content::Model { 1 } else { self.ink.len() }
     }
 
-    pub fn part(&self, object: &Object, part: usize) -> Mesh {
+    pub fn part(&self, object: &Object, part: usize) -> Geometry {
         let surface = self.surface;
         if object.content == Content::Model {
             let uvs = if object.texture.is_some() { surface.uvs.clone() } else { Vec::new() };
-            return Mesh {
+            return Geometry {
                 positions: surface.positions.clone(),
                 triangles: surface.triangles.clone(),
                 segments: Vec::new(),
                 uvs,
             };
         }
-        let (chunk, mut mesh) = (&self.ink[part], Mesh::default());
+        let (chunk, mut mesh) = (&self.ink[part], Geometry::default());
         for view in chunk
-            .patch_views()
-            .filter(|view| view.patch.colour == object.colour && Self::content_of(chunk, view.patch) == object.content)
+            .decal_views()
+            .filter(|view| view.decal.colour == object.colour && Self::content_of(chunk, view.decal) == object.content)
         {
             if self.strokes == Strokes::Tubes {
                 self.plate(chunk, &view, &mut mesh);
@@ -144,7 +144,7 @@ impl<'a> Assembly<'a> {
             mesh.positions.extend(
                 chunk.points[view.points.clone()]
                     .iter()
-                    .map(|point| self.lifted(point, self.height(chunk, view.patch.order))),
+                    .map(|point| self.lifted(point, self.height(chunk, view.decal.order))),
             );
             mesh.triangles.extend(view.triangles().map(|corners| corners.map(|corner| corner.wrapping_add(shift))));
             if object.texture.is_some() {
@@ -185,8 +185,8 @@ impl<'a> Assembly<'a> {
     }
 
     /// A closed prism on each polygon of a fill, as high above the surface as it is deep below.
-    fn plate(&self, chunk: &Chunk, view: &PatchView, mesh: &mut Mesh) {
-        let relief = view.patch.size.x.min(0.004);
+    fn plate(&self, chunk: &Chunk, view: &DecalView, mesh: &mut Geometry) {
+        let relief = view.decal.size.x.min(0.004);
         for corners in view.polygons() {
             let (first, count) = (mesh.positions.len() as u32, corners.len() as u32);
             for height in [relief, -relief] {
@@ -204,7 +204,7 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    fn tube(&self, line: &Line, points: &[Point], weights: &[f32], mesh: &mut Mesh) {
+    fn tube(&self, line: &Line, points: &[Point], weights: &[f32], mesh: &mut Geometry) {
         // Rings nearer together than the tube is thick would fold over one another at a bend.
         let mut kept = vec![0];
         for k in 1..points.len() {
@@ -243,7 +243,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// The parts of `object` that are not empty, a few at a time, each batch built in parallel.
-    pub fn batches<'s>(&'s self, object: &'s Object) -> impl Iterator<Item = Vec<Mesh>> + 's {
+    pub fn batches<'s>(&'s self, object: &'s Object) -> impl Iterator<Item = Vec<Geometry>> + 's {
         use rayon::prelude::*;
         const BATCH: usize = 16;
         let count = self.parts(object);

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 
-use super::assembly::{Assembly, Mesh, Object};
+use super::assembly::{Assembly, Geometry, Object};
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -41,7 +41,12 @@ impl Document {
     }
 
     /// One primitive of all the parts of an object, with positions shifted by `shift` and scaled by `unit`.
-    fn primitive(&mut self, parts: impl Iterator<Item = Mesh>, place: impl Fn(Vec3) -> Vec3, material: usize) -> Value {
+    fn primitive(
+        &mut self,
+        parts: impl Iterator<Item = Geometry>,
+        place: impl Fn(Vec3) -> Vec3,
+        material: usize,
+    ) -> Value {
         let (mut positions, mut uvs, mut indices, mut mode) = (Vec::new(), Vec::new(), Vec::new(), TRIANGLES);
         for mesh in parts {
             let first = positions.len() as u32;

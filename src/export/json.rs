@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::drape::Layer;
+use crate::drape::GrownLayer;
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
@@ -87,7 +87,7 @@ fn write_items<T: Sync, U: Serialize>(
 }
 
 /// Positions are the model's own, or pixels on a page.
-pub fn write(layers: &[Layer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
     let place = |site: &Site| surface.map_or(site.position.as_dvec3(), |surface| surface.to_model(site.position));
     let unit = surface.map_or(1.0, |surface| surface.unit);
     let sources: Vec<usize> = layers.iter().map(|layer| layer.pattern.elements.len()).collect();

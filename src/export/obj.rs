@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::assembly::{Assembly, Mesh};
+use super::assembly::{Assembly, Geometry};
 use super::number::Decimals;
 
 /// Writes the geometry. Lines and triangles are never in one object, which some readers cannot take.
@@ -28,7 +28,7 @@ pub fn write(assembly: &Assembly, material_file: &str, out: &mut dyn Write) -> i
     Ok(())
 }
 
-fn text(assembly: &Assembly, mesh: &Mesh, [first_vertex, first_uv]: [u64; 2], decimals: Decimals) -> Vec<u8> {
+fn text(assembly: &Assembly, mesh: &Geometry, [first_vertex, first_uv]: [u64; 2], decimals: Decimals) -> Vec<u8> {
     let mut out = Vec::with_capacity(34 * mesh.positions.len() + 28 * mesh.triangles.len());
     let mut numbers = |keyword: &[u8], values: &[f64], decimals: Decimals| {
         out.extend_from_slice(keyword);

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::drape::flat;
-use crate::drape::{Chunk, Form, Ink, Line, PatchView};
+use crate::drape::{Chunk, DecalView, Form, Ink, Line};
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
@@ -19,7 +19,7 @@ const BIAS: f32 = 2e-5;
 /// The visible marks of `ink`, whose strokes are centre lines, in pixels.
 pub fn visible_marks(ink: &Ink, occluders: &Occluders) -> Vec<Mark> {
     let of_chunk = |chunk: &Chunk| {
-        let fills = chunk.patch_views().filter_map(|view| Some((view.patch.order, fill(chunk, &view, occluders)?)));
+        let fills = chunk.decal_views().filter_map(|view| Some((view.decal.order, fill(chunk, &view, occluders)?)));
         let strokes = chunk.line_views().flat_map(|(line, points)| {
             strokes(chunk, line, points, occluders).into_iter().map(|mark| (line.order, mark))
         });
@@ -68,9 +68,9 @@ fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders:
     marks
 }
 
-fn fill(chunk: &Chunk, patch: &PatchView, occluders: &Occluders) -> Option<Mark> {
+fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<Mark> {
     let (mut shown, mut hidden, mut whole) = (Vec::new(), Vec::new(), true);
-    for corners in patch.polygons() {
+    for corners in decal.polygons() {
         let face = chunk.points[corners[0] as usize].face;
         whole &= occluders.shows(face);
         if occluders.shows(face) {
@@ -87,13 +87,13 @@ fn fill(chunk: &Chunk, patch: &PatchView, occluders: &Occluders) -> Option<Mark>
     if shown.is_empty() || high.min_element() < 0.0 || low.cmpgt(occluders.view().size).any() {
         return None;
     }
-    let colour = patch.patch.colour;
-    if whole && hidden.is_empty() && matches!(patch.patch.form, Form::Dot | Form::Convex) {
+    let colour = decal.decal.colour;
+    if whole && hidden.is_empty() && matches!(decal.decal.form, Form::Dot | Form::Convex) {
         let hull = polygon::hull(shown.iter().flatten().copied());
         let (ink, frame) = (area(&shown), polygon::OrientedBox::around(&hull));
         let radius = (ink / std::f32::consts::PI).sqrt();
         // A dot that is still round to within a fraction of a pixel stays a dot, which a plotter can tap.
-        if patch.patch.form == Form::Dot && frame.half.x - radius < 0.35 {
+        if decal.decal.form == Form::Dot && frame.half.x - radius < 0.35 {
             return Some(Mark::dot(frame.centre, radius, colour));
         }
         if polygon::area(&hull) < 1.01 * ink {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
-use crate::geom::smoothstep;
+use crate::geom::stats::smoothstep;
 
 /// Values that hold at one place and fade to nothing at `radius`. Lengths are in model units, or pixels on a page.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

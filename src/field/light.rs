@@ -13,7 +13,7 @@ use crate::surface::Surface;
 /// Light wraps this far past the terminator, as if reflected, so that the shaded side still shows its form.
 pub const WRAP: f32 = 0.25;
 /// Rays are cast from this many sites and interpolated, so their cost and softness do not depend on the mesh.
-const STATIONS: usize = 60_000;
+const SAMPLES: usize = 60_000;
 const SKY_RAYS: usize = 12;
 /// Anything farther than this, on a diagonal of 2, does not occlude the sky.
 const SKY_REACH: f32 = 0.3;
@@ -33,17 +33,17 @@ pub struct Lamps {
 /// Lamps, and what the rays found.
 pub struct Shade {
     pub lamps: Lamps,
-    survey: Option<Survey>,
+    visibility: Option<Visibility>,
 }
 
-struct Survey {
+struct Visibility {
     grid: Grid,
     radius: f32,
-    stations: Vec<Station>,
+    samples: Vec<RaySample>,
 }
 
 #[derive(Clone, Copy)]
-struct Station {
+struct RaySample {
     normal: Vec3,
     /// The share of the lamps' light that is not blocked.
     sunlit: f32,
@@ -68,8 +68,8 @@ impl Lamps {
         (1.0 - (self.ambient + (1.0 - self.ambient) * direct) * openness).clamp(0.0, 1.0)
     }
 
-    fn station(&self, surface: &Surface, index: usize) -> (Vec3, Station) {
-        let site = surface.probe(index, STATIONS);
+    fn sample(&self, surface: &Surface, index: usize) -> (Vec3, RaySample) {
+        let site = surface.probe(index, SAMPLES);
         let normal = surface.smooth_normal(site.face, site.position);
         // Starting a little above the surface keeps a facet from shadowing its smooth self.
         let origin = site.position + normal * 2e-3;
@@ -93,39 +93,39 @@ impl Lamps {
             x * disc.x + y * disc.y + normal * (1.0 - disc.length_squared()).sqrt()
         };
         let hidden = (0..SKY_RAYS).filter(|&ray| self.occlusion > 0.0 && blocked(sky(ray), SKY_REACH)).count();
-        (site.position, Station { normal: site.normal, sunlit, open: 1.0 - hidden as f32 / SKY_RAYS as f32 })
+        (site.position, RaySample { normal: site.normal, sunlit, open: 1.0 - hidden as f32 / SKY_RAYS as f32 })
     }
 }
 
 impl Shade {
     pub fn new(surface: &Surface, lamps: Lamps, observer: &dyn Observer) -> Result<Self> {
         if !lamps.shadows && lamps.occlusion == 0.0 {
-            return Ok(Self { lamps, survey: None });
+            return Ok(Self { lamps, visibility: None });
         }
         // The tree is built before the threads start, so that none of them waits on it.
         surface.cast(Vec3::ZERO, Vec3::X, 0.0);
-        let mut found = Vec::with_capacity(STATIONS);
-        for first in (0..STATIONS).step_by(STATIONS / 20) {
-            checkpoint(observer, "casting rays", first as f32 / STATIONS as f32)?;
-            found.par_extend((first..first + STATIONS / 20).into_par_iter().map(|index| lamps.station(surface, index)));
+        let mut found = Vec::with_capacity(SAMPLES);
+        for first in (0..SAMPLES).step_by(SAMPLES / 20) {
+            checkpoint(observer, "casting rays", first as f32 / SAMPLES as f32)?;
+            found.par_extend((first..first + SAMPLES / 20).into_par_iter().map(|index| lamps.sample(surface, index)));
         }
-        let radius = 1.8 * (surface.area() as f32 / STATIONS as f32).sqrt();
-        let grid = Grid::of(2.0 * radius, None, found.iter().map(|station| station.0));
+        let radius = 1.8 * (surface.area() as f32 / SAMPLES as f32).sqrt();
+        let grid = Grid::of(2.0 * radius, None, found.iter().map(|sample| sample.0));
         Ok(Self {
             lamps,
-            survey: Some(Survey { grid, radius, stations: found.into_iter().map(|station| station.1).collect() }),
+            visibility: Some(Visibility { grid, radius, samples: found.into_iter().map(|sample| sample.1).collect() }),
         })
     }
 
     /// The factors for shadow and for occlusion.
     fn visibility(&self, site: &Site) -> (f32, f32) {
-        let Some(survey) = &self.survey else { return (1.0, 1.0) };
+        let Some(visibility) = &self.visibility else { return (1.0, 1.0) };
         let mut sum = Vec3::splat(1e-9);
-        survey.grid.within(site.position, survey.radius, |id, delta| {
-            let station = survey.stations[id as usize];
+        visibility.grid.within(site.position, visibility.radius, |id, delta| {
+            let sample = visibility.samples[id as usize];
             let nearness =
-                (1.0 - delta.length_squared() / survey.radius.powi(2)) * station.normal.dot(site.normal).max(0.0);
-            sum += Vec3::new(station.sunlit, station.open, 1.0) * nearness * nearness;
+                (1.0 - delta.length_squared() / visibility.radius.powi(2)) * sample.normal.dot(site.normal).max(0.0);
+            sum += Vec3::new(sample.sunlit, sample.open, 1.0) * nearness * nearness;
         });
         (sum.x / sum.z, (1.0 - self.lamps.occlusion * (1.0 - sum.y / sum.z)).max(0.0))
     }

@@ -21,7 +21,7 @@ use crate::surface::Surface;
 const SPARSEST: f32 = 0.125;
 
 /// A grey picture laid over the page, or over a model through its texture coordinates; or the vertex colours.
-pub enum Chart {
+pub enum GreyMap {
     Picture { luma: Raster<f32>, page: Vec2 },
     VertexColours,
 }
@@ -30,7 +30,7 @@ pub enum Chart {
 pub enum Tone<'a> {
     Even,
     Lit(&'a Shade),
-    Mapped(&'a Chart),
+    Mapped(&'a GreyMap),
 }
 
 /// All the fields of one layer. Lengths are in the domain's units.
@@ -44,7 +44,7 @@ pub struct Fields<'a> {
     pub density: f32,
     pub weight: f32,
     pub keys: Vec<Anchored>,
-    pub maps: Vec<(Quantity, [f32; 2], &'a Chart)>,
+    pub maps: Vec<(Quantity, [f32; 2], &'a GreyMap)>,
     pub tone: Tone<'a>,
     pub curve: ToneCurve,
     pub shading: Shading,
@@ -58,14 +58,14 @@ pub struct Local {
     /// Domain units per sample unit, for the marks themselves.
     pub scale: f32,
     /// Domain units per sample unit, for the distances between marks.
-    pub pitch: f32,
+    pub spacing_scale: f32,
     /// The factor on each mark's area of ink.
     pub weight: f32,
     /// The share of the elements grown here that is drawn.
     pub keep: f32,
 }
 
-impl Chart {
+impl GreyMap {
     /// Brightness from 0 to 1.
     fn luma(&self, surface: Option<&Surface>, site: &Site) -> f32 {
         match (self, surface) {
@@ -99,7 +99,7 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Whether the pitch is the same everywhere.
+    /// Whether spacing is the same everywhere.
     pub fn is_even(&self) -> bool {
         self.keys.is_empty()
             && self.maps.is_empty()
@@ -121,8 +121,8 @@ impl<'a> Fields<'a> {
     #[inline]
     fn factors(&self, site: &Site) -> Vec3 {
         let mut factors = if self.keys.is_empty() { Vec3::ONE } else { keys::factors(&self.keys, site) };
-        for (quantity, [black, white], chart) in &self.maps {
-            factors[*quantity as usize] *= black + (white - black) * chart.luma(self.surface, site);
+        for (quantity, [black, white], map) in &self.maps {
+            factors[*quantity as usize] *= black + (white - black) * map.luma(self.surface, site);
         }
         factors
     }
@@ -132,7 +132,7 @@ impl<'a> Fields<'a> {
     fn wanted(&self, site: &Site) -> (f32, f32) {
         let darkness = match (&self.tone, self.surface) {
             (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site),
-            (Tone::Mapped(chart), surface) => 1.0 - chart.luma(surface, site),
+            (Tone::Mapped(map), surface) => 1.0 - map.luma(surface, site),
             _ => return (1.0, 1.0),
         };
         (self.curve.density(darkness), self.curve.fullest())
@@ -156,7 +156,7 @@ impl<'a> Fields<'a> {
             || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[site.face as usize] as usize]);
         Local {
             scale,
-            pitch: scale / (grown * self.density).sqrt(),
+            spacing_scale: scale / (grown * self.density).sqrt(),
             weight: weight * self.weight * factors.z,
             keep: if allowed { keep } else { 0.0 },
         }

@@ -78,7 +78,7 @@ fn keys_fade_smoothly_and_spacing_follows_scale() {
     let fields = Fields { keys: vec![key], ..Fields::even(None, &Heading::Upright, 1.0) };
     let at = |x: f32| Site::on_page(Vec2::X * x);
     assert_eq!([0.0, 5.0, 10.0].map(|x| fields.at(&at(x)).scale), [0.5, 0.75, 1.0]);
-    assert_eq!(fields.at(&at(0.0)).pitch, 0.25);
+    assert_eq!(fields.at(&at(0.0)).spacing_scale, 0.25);
     assert!(fields.up(&at(0.0)).x.abs() > 0.999 && fields.up(&at(10.0)) == Vec3::NEG_Y);
     let turned = Fields { turn: Vec2::Y, ..Fields::even(None, &Heading::Upright, 1.0) };
     assert_eq!(turned.up(&at(0.0)), Vec3::NEG_X, "a quarter turn anticlockwise takes up to the left");

@@ -192,6 +192,13 @@ impl Grid {
     }
 }
 
+/// The multiple of `period` nearest to `offset`.
+#[inline]
+pub fn whole_periods(offset: Vec2, period: Vec2) -> Vec2 {
+    let turns = offset / period;
+    (turns + Vec2::splat(0.5).copysign(turns)).as_ivec2().as_vec2() * period
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

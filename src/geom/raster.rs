@@ -2,6 +2,8 @@
 
 use glam::{IVec2, Vec2};
 
+use super::sets::Sets;
+
 /// A row-major grid of values.
 #[derive(Clone, Debug)]
 pub struct Raster<T> {
@@ -85,7 +87,7 @@ pub fn components(marked: &Raster<bool>) -> Raster<u32> {
 
 /// [`components`] for patches of any one value other than `bare`.
 pub fn components_of<T: Copy + PartialEq>(grid: &Raster<T>, bare: T) -> Raster<u32> {
-    let mut patches = super::Sets::new(grid.values.len());
+    let mut patches = Sets::new(grid.values.len());
     for (index, cell) in cells(grid.size).enumerate().filter(|&(index, _)| grid.values[index] != bare) {
         for before in [cell - IVec2::X, cell - IVec2::Y]
             .into_iter()

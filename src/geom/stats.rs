@@ -1,4 +1,4 @@
-//! Means and order statistics.
+//! Means, order statistics and smooth steps.
 
 /// The value below which `share` of `values` lie; `None` if there are none.
 pub fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
@@ -16,4 +16,10 @@ pub fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
 /// The item with the lowest `cost`, the first of equals.
 pub fn least<T>(items: impl IntoIterator<Item = T>, mut cost: impl FnMut(&T) -> f32) -> Option<T> {
     items.into_iter().map(|item| (cost(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+}
+
+/// 0 up to `low`, 1 from `high`, and level at both ends.
+pub fn smoothstep(low: f32, high: f32, x: f32) -> f32 {
+    let t = ((x - low) / (high - low)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
 }

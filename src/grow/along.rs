@@ -53,9 +53,9 @@ impl Row {
         elements.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));
         elements.truncate(LONGEST_ROW);
         let count = elements.len();
-        let lone = pattern.period.map_or(pattern.pitch(), |period| period.dot(axis));
+        let lone = pattern.period.map_or(pattern.spacing(), |period| period.dot(axis));
         let gap = if count > 1 {
-            ((elements[count - 1].1.x - elements[0].1.x) / (count - 1) as f32).max(0.01 * pattern.pitch())
+            ((elements[count - 1].1.x - elements[0].1.x) / (count - 1) as f32).max(0.01 * pattern.spacing())
         } else {
             lone
         };
@@ -149,7 +149,7 @@ impl Row {
         for pair in points.windows(2) {
             distances.push(
                 distances[distances.len() - 1]
-                    + f64::from(pair[0].distance(pair[1]) / fields.at(&Site::on_page(pair[0])).pitch),
+                    + f64::from(pair[0].distance(pair[1]) / fields.at(&Site::on_page(pair[0])).spacing_scale),
             );
         }
         let total = distances[distances.len() - 1];

@@ -90,7 +90,7 @@ pub fn hole_beside(world: &World, id: u32, near: &[Near]) -> Option<Hole> {
 /// Swaps texels for their mirror images wherever those fit, when the sample has too few to hide its repeats.
 pub fn mirror_texels(world: &mut World) {
     let pattern = world.pattern;
-    for id in 0..if pattern.album.is_some() && pattern.originals < 12 { world.grown.len() } else { 0 } {
+    for id in 0..if pattern.atlas.is_some() && pattern.originals < 12 { world.grown.len() } else { 0 } {
         let (grown, own) = (world.grown[id], world.element(world.grown[id].source));
         let is_twin = |&other: &usize| {
             pattern.elements[other].centre == own.centre
@@ -129,7 +129,7 @@ fn quotas(world: &World) -> (Vec<Quota>, Vec<usize>) {
     let pattern = world.pattern;
     let originals = &pattern.elements[..pattern.originals];
     let singly = originals.len() <= 24
-        && pattern.album.is_none()
+        && pattern.atlas.is_none()
         && originals.iter().any(|element| !element.features.matches(&originals[0].features));
     let of_source: Vec<usize> = pattern
         .elements
@@ -208,8 +208,8 @@ pub fn restore_shares(
         let beside = &world.grown[hole.beside as usize].spot;
         hole.width > 0.9 * pattern.territory.widest_hole
             && !taken.any(
-                beside.site.position + beside.site.tangent(hole.offset * beside.pitch),
-                1.5 * hole.width * beside.pitch,
+                beside.site.position + beside.site.tangent(hole.offset * beside.spacing_scale),
+                1.5 * hole.width * beside.spacing_scale,
                 |_, _| true,
             )
     });
@@ -227,7 +227,7 @@ pub fn restore_shares(
     for id in crowded {
         let quota = &quotas[quota_of(id)];
         let allowed = if crowding[id] > (0.25 * world.slack).powi(2) { 0.0 } else { 3.0 * TOLERANCE * quota.wanted };
-        if (-quota.short as f64) > allowed && eased.admits(&world.grown[id].spot, APART * pattern.pitch()) {
+        if (-quota.short as f64) > allowed && eased.admits(&world.grown[id].spot, APART * pattern.spacing()) {
             gone[id] = true;
             quotas[quota_of(id)].short += 1;
         }
@@ -286,7 +286,7 @@ impl Apart {
     }
 
     fn admits(&mut self, spot: &Spot, distance: f32) -> bool {
-        let clear = !self.0.any(spot.site.position, distance * spot.pitch, |_, _| true);
+        let clear = !self.0.any(spot.site.position, distance * spot.spacing_scale, |_, _| true);
         if clear {
             self.0.insert(spot.site.position, 0);
         }
@@ -305,10 +305,10 @@ fn widest_apart(world: &World, holes: &mut [Hole], count: usize, apart: &mut Apa
         }
         let beside = &world.grown[hole.beside as usize].spot;
         // What lies just past a border, or round the edge of a thin sheet, is not a hole.
-        let beyond = world.ground.domain.walk(&beside.site, hole.offset * beside.pitch * 1.5);
+        let beyond = world.ground.domain.walk(&beside.site, hole.offset * beside.spacing_scale * 1.5);
         let inland = !beyond.blocked && beyond.site.normal.dot(beside.site.normal) > -0.5;
         let spot = world.ground.slide(beside, in_rank(world, hole));
-        if inland && apart.admits(&spot, APART * world.pattern.pitch()) {
+        if inland && apart.admits(&spot, APART * world.pattern.spacing()) {
             places.push((spot, gaping));
         }
     }
@@ -324,7 +324,7 @@ fn in_rank(world: &World, hole: &Hole) -> Vec2 {
     }
     let source = world.grown[hole.beside as usize].source as usize;
     let places =
-        pattern.around(source, hole.offset.length() + 2.0 * pattern.pitch()).into_iter().map(|(_, offset)| offset);
+        pattern.around(source, hole.offset.length() + 2.0 * pattern.spacing()).into_iter().map(|(_, offset)| offset);
     stats::least(places, |place| place.distance(hole.offset)).unwrap_or(hole.offset)
 }
 
@@ -364,14 +364,14 @@ fn fit(world: &World, spot: &Spot, sources: Option<&[usize]>, replaces: Option<u
     let first = pick();
     let tries = if world.element(first).body.round && (sources.is_some() || pattern.groups.len() == 1) {
         1
-    } else if pattern.album.is_some() {
+    } else if pattern.atlas.is_some() {
         20
     } else {
         8
     };
     // Among variants of several sizes, the largest that fits fills the hole best.
     let cost = |&(source, _, worst): &(u32, Vec2, f32)| {
-        worst - if pattern.album.is_some() { 2.0 * world.element(source).features.ink.sqrt() } else { 0.0 }
+        worst - if pattern.atlas.is_some() { 2.0 * world.element(source).features.ink.sqrt() } else { 0.0 }
     };
     let attempts = std::iter::once(first).chain(std::iter::repeat_with(pick)).take(tries).map(attempt);
     let (source, shift, _) = stats::least(attempts.filter(|attempt| attempt.2 < world.slack), cost)?;

@@ -31,11 +31,11 @@ impl Classic {
         let pattern = world.pattern;
         let groups = 0..pattern.groups.len();
         let least = (0..pattern.elements.len())
-            .flat_map(|element| groups.clone().map(move |group| pattern.spacing.element_distance(element, group)));
+            .flat_map(|element| groups.clone().map(move |group| pattern.clearances.element_distance(element, group)));
         // Cells are as wide as the least distance, within a bound on their number.
-        let side = pattern.spacing.closest.max(0.3 * pattern.pitch());
+        let side = pattern.clearances.closest.max(0.3 * pattern.spacing());
         let cell_count = (world.measure.area / f64::from(side).powi(2)) as usize + 1;
-        let mut pool = Pool::new(pattern, visibility, visibility - pattern.pitch() / 2.0, world.seed);
+        let mut pool = Pool::new(pattern, visibility, visibility - pattern.spacing() / 2.0, world.seed);
         // A group with no element clear of the border could otherwise never be drawn.
         for members in &pattern.groups {
             if !pool.sources.iter().any(|source| members.contains(&(*source as usize))) {
@@ -61,7 +61,7 @@ impl Classic {
         fresh: &[Grown],
         anchor: Option<(u32, Grown)>,
     ) -> bool {
-        let spacing = &world.pattern.spacing;
+        let spacing = &world.pattern.clearances;
         let too_close = |other: &Grown, delta| {
             let least = match other.run {
                 PENDING => spacing.group_distance(world.element(other.source).group, group),
@@ -72,7 +72,9 @@ impl Classic {
         let current =
             |id: u32| anchor.filter(|anchor| anchor.0 == id).map_or(world.grown[id as usize], |anchor| anchor.1);
         !fresh.iter().any(|other| too_close(other, other.spot.site.position - spot.site.position))
-            && !world.grid.any(spot.site.position, self.range * spot.pitch, |id, delta| too_close(&current(id), delta))
+            && !world
+                .grid
+                .any(spot.site.position, self.range * spot.spacing_scale, |id, delta| too_close(&current(id), delta))
     }
 }
 

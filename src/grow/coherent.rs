@@ -43,15 +43,15 @@ impl Coherent {
         let stencils = Stencils::new(pattern, patch);
 
         Self {
-            pool: Pool::new(pattern, visibility, 0.9 * pattern.pitch(), world.seed),
-            cap: (matching::RADIUS * 0.55 * pattern.pitch() / visibility).clamp(8.0, 500.0) as u32,
+            pool: Pool::new(pattern, visibility, 0.9 * pattern.spacing(), world.seed),
+            cap: (matching::RADIUS * 0.55 * pattern.spacing() / visibility).clamp(8.0, 500.0) as u32,
             reach: stencils.radius * world.stretch() + 0.35 * world.range,
             order: pattern.order,
             tiles: pattern.order == Order::Periodic && pattern.period.is_some(),
             trials: if world.discs { 1 } else { 3 },
             stencils,
             sliver: if world.plain && pattern.order == Order::Irregular {
-                pattern.pitch().min(1.4 * pattern.spacing.closest)
+                pattern.spacing().min(1.4 * pattern.clearances.closest)
             } else {
                 0.0
             },
@@ -70,7 +70,7 @@ impl Coherent {
 
     /// Whether copying from `source` would only carry on a run that is already there, and so begin to tile.
     fn echoes(world: &World, anchor: &Grown, source: u32, near: &[Near]) -> bool {
-        let in_place = |near: &Near| world.strain(source, near).length() < 0.3 * world.pattern.pitch();
+        let in_place = |near: &Near| world.strain(source, near).length() < 0.3 * world.pattern.spacing();
         source == anchor.source || near.iter().any(in_place)
     }
 
@@ -79,7 +79,7 @@ impl Coherent {
         let (pattern, stencil) = (world.pattern, self.stencils.of(world.pattern, source));
         let miss = |near: &Near| {
             let misses = stencil.iter().take(20).map(|entry| near.pose.offset - entry.offset);
-            stats::least(misses, |miss| miss.length_squared()).filter(|miss| miss.length() < 0.35 * pattern.pitch())
+            stats::least(misses, |miss| miss.length_squared()).filter(|miss| miss.length() < 0.35 * pattern.spacing())
         };
         let (sum, count) = near
             .iter()
@@ -114,7 +114,7 @@ impl Policy for Coherent {
         let Some((mut probes, count)) = self.probes.take() else {
             // Enough to find a bare patch of a few elements at the usual density; or in a lattice, where it shows, of one.
             let each = if self.order == Order::Irregular { if world.discs { 6.0 } else { 3.0 } } else { 0.4 };
-            let count = (ground.domain.area() / f64::from(pattern.pitch() * world.measure.pitches[1]).powi(2) / each)
+            let count = (ground.domain.area() / f64::from(pattern.spacing() * world.measure.pitches[1]).powi(2) / each)
                 as usize
                 + 64;
             self.probes = Some(((0..count as u32).collect(), count));
@@ -135,7 +135,7 @@ impl Policy for Coherent {
         let seen = &*world;
         let is_bare = |&index: &u32| {
             let site = ground.domain.probe(index as usize, count);
-            let spot = super::domain::Spot { site, pitch: ground.fields.at(&site).pitch };
+            let spot = super::domain::Spot { site, spacing_scale: ground.fields.at(&site).spacing_scale };
             let covers = |id: u32, delta| {
                 let other = &seen.grown[id as usize];
                 let near = |pose| Near { id, source: other.source, pose };
@@ -144,7 +144,7 @@ impl Policy for Coherent {
                 };
                 seen.pose(&spot, &other.spot, delta).map(near).is_some_and(close)
             };
-            !seen.grid.any(site.position, (bare_beyond + pattern.largest()) * spot.pitch, covers)
+            !seen.grid.any(site.position, (bare_beyond + pattern.largest()) * spot.spacing_scale, covers)
         };
         probes = probes.into_par_iter().with_min_len(256).filter(is_bare).collect();
 
@@ -157,7 +157,7 @@ impl Policy for Coherent {
                 continue;
             }
             match stats::least(
-                world.neighbours(&spot, self.stencils.radius.min(3.0 * pattern.pitch()).max(world.range)),
+                world.neighbours(&spot, self.stencils.radius.min(3.0 * pattern.spacing()).max(world.range)),
                 |near| near.pose.offset.length(),
             ) {
                 Some(near) => seeds.push(Seed { anchor: near.id, open: near.pose.undo(Vec2::ZERO) }),
@@ -176,7 +176,7 @@ impl Policy for Coherent {
             return true;
         }
         let anchor = &world.grown[seed.anchor as usize].spot;
-        let ahead = anchor.site.tangent(seed.open * anchor.pitch);
+        let ahead = anchor.site.tangent(seed.open * anchor.spacing_scale);
         let claims = |id: u32, delta| {
             let other = &world.grown[id as usize];
             world.pose(anchor, &other.spot, delta + ahead).is_some_and(|pose| {
@@ -184,9 +184,11 @@ impl Policy for Coherent {
                     || world.claims(&Near { id, source: other.source, pose }, seed.open)
             })
         };
-        !world.grid.any(anchor.site.position + ahead, world.claim_range.max(self.sliver) * anchor.pitch, |id, delta| {
-            id >= known && claims(id, delta)
-        })
+        !world.grid.any(
+            anchor.site.position + ahead,
+            world.claim_range.max(self.sliver) * anchor.spacing_scale,
+            |id, delta| id >= known && claims(id, delta),
+        )
     }
 
     fn ask(&self, world: &World, seed: &Seed) -> Option<Question> {
@@ -220,7 +222,7 @@ impl Policy for Coherent {
         };
         let Some((question, ranking)) = answer else {
             let mut near = if self.tiles { self.pool.neighbourhood(world, seed.anchor, |_| true) } else { Vec::new() };
-            near.retain(|near| world.strain(anchor.source, near).length() < 0.35 * world.pattern.pitch());
+            near.retain(|near| world.strain(anchor.source, near).length() < 0.35 * world.pattern.spacing());
             let mut laid = begin(anchor.source, &near);
             stamp.lay(&mut laid, usize::MAX, run);
             return stamp.planting(laid, None);
@@ -247,16 +249,16 @@ impl Policy for Coherent {
 
 /// How far a seed sees by default: about fourteen neighbours, and always the next row.
 pub fn default_visibility(pattern: &Pattern) -> f32 {
-    (2.1 * pattern.pitch()).max(2.4 * pattern.territory.widest_hole)
+    (2.1 * pattern.spacing()).max(2.4 * pattern.territory.widest_hole)
 }
 
 /// How far a run reaches by default. Under half the sample's side, no run shows it whole.
 pub fn default_patch(pattern: &Pattern) -> f32 {
     match pattern.order {
-        Order::Periodic => 4.0 * pattern.pitch(),
+        Order::Periodic => 4.0 * pattern.spacing(),
         _ => (0.4 * pattern.side() + 0.5 * pattern.largest())
-            .max(2.0 * pattern.pitch())
+            .max(2.0 * pattern.spacing())
             .min(0.62 * pattern.side())
-            .min(10.0 * pattern.pitch()),
+            .min(10.0 * pattern.spacing()),
     }
 }

@@ -74,7 +74,7 @@ impl Domain for Surface {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spot {
     pub site: Site,
-    pub pitch: f32,
+    pub spacing_scale: f32,
 }
 
 /// A domain under its fields. Offsets given to it are in sample units.
@@ -87,13 +87,13 @@ pub struct Ground<'a> {
 impl Ground<'_> {
     #[inline]
     pub fn spot(&self, site: Site) -> Spot {
-        Spot { site: Site { up: self.fields.up(&site), ..site }, pitch: self.fields.at(&site).pitch }
+        Spot { site: Site { up: self.fields.up(&site), ..site }, spacing_scale: self.fields.at(&site).spacing_scale }
     }
 
     /// The spot at `offset` from `from`, and how far the field turned on the way; `None` past a border.
     #[inline]
     pub fn step(&self, from: &Spot, offset: Vec2) -> Option<(Spot, Vec2)> {
-        let walk = self.domain.walk(&from.site, offset * from.pitch);
+        let walk = self.domain.walk(&from.site, offset * from.spacing_scale);
         let spot = (!walk.blocked).then(|| self.spot(walk.site))?;
         Some((spot, walk.site.flatten(spot.site.up).perp()))
     }
@@ -106,7 +106,7 @@ impl Ground<'_> {
 
     /// As [`Ground::step`], but a border only stops it short.
     pub fn slide(&self, from: &Spot, offset: Vec2) -> Spot {
-        self.spot(self.domain.walk(&from.site, offset * from.pitch).site)
+        self.spot(self.domain.walk(&from.site, offset * from.spacing_scale).site)
     }
 }
 
@@ -114,7 +114,7 @@ impl Spot {
     /// The pose, in sample units, of `other`, which is `delta` away in space. `step` is as in [`Site::sees`].
     #[inline(always)]
     pub fn sees(&self, other: &Spot, delta: glam::Vec3, step: f32) -> Option<Pose> {
-        let pose = self.site.sees(&other.site, delta, step * self.pitch)?;
-        Some(Pose { offset: pose.offset * (2.0 / (self.pitch + other.pitch)), ..pose })
+        let pose = self.site.sees(&other.site, delta, step * self.spacing_scale)?;
+        Some(Pose { offset: pose.offset * (2.0 / (self.spacing_scale + other.spacing_scale)), ..pose })
     }
 }

@@ -180,9 +180,9 @@ fn independent(world: &World, seeds: Vec<Seed>, reach: f32) -> (Vec<Seed>, Vec<S
     seeds.into_iter().partition(|seed| {
         let spot = &world.grown[seed.anchor as usize].spot;
         let meets = |other: u32, delta: glam::Vec3| {
-            delta.length() < reach * (spot.pitch + world.grown[other as usize].spot.pitch)
+            delta.length() < reach * (spot.spacing_scale + world.grown[other as usize].spot.spacing_scale)
         };
-        let free = !taken.any(spot.site.position, reach * (spot.pitch + greatest), meets);
+        let free = !taken.any(spot.site.position, reach * (spot.spacing_scale + greatest), meets);
         if free {
             taken.insert(spot.site.position, seed.anchor);
         }

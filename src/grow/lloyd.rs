@@ -92,7 +92,7 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
         found = cells(world);
     }
 
-    let rings = (visibility / pattern.pitch()).round().clamp(1.0, 5.0) as usize;
+    let rings = (visibility / pattern.spacing()).round().clamp(1.0, 5.0) as usize;
     let pool = Pool::new(pattern, visibility, 0.0, world.seed).sources;
     let candidates: Vec<_> = pool
         .iter()
@@ -151,13 +151,13 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
 
 /// As many places as the ground holds, closer together where the pitch is smaller.
 fn scatter(world: &mut World) {
-    let (ground, spacing) = (world.ground, world.pattern.pitch());
+    let (ground, spacing) = (world.ground, world.pattern.spacing());
     let count = (ground.domain.area() / f64::from(spacing * world.measure.pitches[0]).powi(2))
         .clamp(1.0, 40.0 * world.expected() + 1.0) as usize;
     let (mut owed, mut random) = (0.5, Random::keyed(world.seed, 0));
     for index in 0..count {
         let spot = ground.spot(ground.domain.probe(index, count));
-        owed += ground.domain.area() / count as f64 / f64::from(spacing * spot.pitch).powi(2);
+        owed += ground.domain.area() / count as f64 / f64::from(spacing * spot.spacing_scale).powi(2);
         while owed >= 1.0 {
             let jitter = Vec2::new(random.between(-0.5, 0.5), random.between(-0.5, 0.5)) * spacing;
             world.add(Grown::new(ground.slide(&spot, jitter), UNASSIGNED, 0));

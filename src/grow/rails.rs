@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::field::Shading;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::geom::stats;
+use crate::geom::stats::{self, smoothstep};
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Ruling;
 
@@ -92,7 +92,7 @@ impl Yard<'_> {
     }
 
     fn is_near(&self, spot: &Spot, gap: f32) -> bool {
-        self.grid.any(spot.site.position, gap * spot.pitch, |id, delta| {
+        self.grid.any(spot.site.position, gap * spot.spacing_scale, |id, delta| {
             spot.sees(&self.spots[id as usize], delta, gap / 2.0).is_some()
         })
     }
@@ -104,7 +104,7 @@ impl Yard<'_> {
             return None;
         }
         let (mut rail, near) = (Rail { knots: vec![(start, along)], ordinal, closed: false }, STOP * room);
-        let mut own = Grid::of(4.0 * room * start.pitch, self.ground.domain.period(), [start.site.position]);
+        let mut own = Grid::of(4.0 * room * start.spacing_scale, self.ground.domain.period(), [start.site.position]);
         // For each knot in `own`, its signed count of steps from the start.
         let mut counts = vec![(0_i32, start)];
         for way in [1, -1] {
@@ -127,7 +127,7 @@ impl Yard<'_> {
                         .map(|pose| (id, pose));
                     met.is_some()
                 };
-                if own.any(spot.site.position, near.max(1.1 * self.step) * spot.pitch, meets)
+                if own.any(spot.site.position, near.max(1.1 * self.step) * spot.spacing_scale, meets)
                     && let Some((id, pose)) = met
                 {
                     let aside = self.ruling.direction.perp_dot(pose.offset);
@@ -169,7 +169,7 @@ impl Yard<'_> {
         let (gaps, across) = ([self.rule(rail.ordinal - 1).1, self.rule(rail.ordinal).1], self.ruling.direction.perp());
         let room = |(k, (spot, _)): (usize, &(Spot, f32))| {
             let mut rooms = [f32::MAX; 2];
-            self.grid.within(spot.site.position, 1.9 * gaps[0].max(gaps[1]) * spot.pitch, |id, delta| {
+            self.grid.within(spot.site.position, 1.9 * gaps[0].max(gaps[1]) * spot.spacing_scale, |id, delta| {
                 let pose = spot
                     .sees(&self.spots[id as usize], delta, gaps[0] / 2.0)
                     .filter(|_| (id as usize).abs_diff(first + k) > 4);
@@ -260,7 +260,7 @@ impl Yard<'_> {
         let stride = 40.0 * self.step;
         let at = |cell: f32| Random::keyed(self.seed ^ 1, cell as i64 as u64).between(-0.2, 0.2) * stride;
         let (cell, share) = ((along / stride).floor(), (along / stride).rem_euclid(1.0));
-        at(cell) + (at(cell + 1.0) - at(cell)) * crate::geom::smoothstep(0.0, 1.0, share)
+        at(cell) + (at(cell + 1.0) - at(cell)) * smoothstep(0.0, 1.0, share)
     }
 }
 

@@ -19,7 +19,7 @@ fn grain(pattern: &Pattern) -> (Vec2, f32) {
     let doubled =
         pattern.elements.iter().map(|element| element.spine.rotate(element.spine.normalize_or_zero())).sum::<Vec2>()
             / pattern.elements.len() as f32;
-    (Vec2::from_angle(doubled.to_angle() / 2.0), (2.0 * doubled.length() / pattern.pitch()).clamp(1.0, 3.0))
+    (Vec2::from_angle(doubled.to_angle() / 2.0), (2.0 * doubled.length() / pattern.spacing()).clamp(1.0, 3.0))
 }
 
 /// A rank in `0..1` for each of `spots`, which hold copies of `pattern`.
@@ -28,16 +28,16 @@ fn grain(pattern: &Pattern) -> (Vec2, f32) {
 /// still farther than its radius from all taken before. Distance cannot tell the later ones apart, so those are
 /// taken where the least share of the neighbourhood has been, which spreads the gaps as evenly as the marks.
 pub fn ranks(spots: &[Spot], pattern: &Pattern, period: Option<Vec2>, seed: u64) -> Vec<f32> {
-    let (spacing, (along, stretch)) = (pattern.pitch(), grain(pattern));
-    let cell = stretch * spacing * stats::mean(spots.iter().map(|spot| spot.pitch));
+    let (spacing, (along, stretch)) = (pattern.spacing(), grain(pattern));
+    let cell = stretch * spacing * stats::mean(spots.iter().map(|spot| spot.spacing_scale));
     let grid = Grid::of(4.0 * cell, period, spots.iter().map(|spot| spot.site.position));
     let around = |id: u32, radius: f32, visit: &mut dyn FnMut(usize, f32)| {
-        let Spot { site, pitch } = spots[id as usize];
+        let Spot { site, spacing_scale } = spots[id as usize];
         let along = site.tangent(along);
-        grid.within(site.position, stretch * radius * pitch, |other, delta| {
+        grid.within(site.position, stretch * radius * spacing_scale, |other, delta| {
             let (theirs, ahead) = (&spots[other as usize].site, delta.dot(along).powi(2));
-            let distance =
-                (ahead / stretch.powi(2) + (delta.length_squared() - ahead).abs() * stretch.powi(2)).sqrt() / pitch;
+            let distance = (ahead / stretch.powi(2) + (delta.length_squared() - ahead).abs() * stretch.powi(2)).sqrt()
+                / spacing_scale;
             if distance < radius && other != id && theirs.part == site.part && theirs.normal.dot(site.normal) > -0.5 {
                 visit(other as usize, distance);
             }

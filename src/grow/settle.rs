@@ -109,8 +109,8 @@ fn stir(world: &mut World, blocks: &[Block], moves: &[Vec2], gone: &[bool], adde
         stirred
     };
     let beside = |grown: &Grown| {
-        let (radius, mut ids) = (seen.element(grown.source).body.radius + seen.pattern.pitch(), Vec::new());
-        seen.grid.within(grown.spot.site.position, radius * grown.spot.pitch, |id, _| ids.push(id));
+        let (radius, mut ids) = (seen.element(grown.source).body.radius + seen.pattern.spacing(), Vec::new());
+        seen.grid.within(grown.spot.site.position, radius * grown.spot.spacing_scale, |id, _| ids.push(id));
         ids
     };
     let changed = seen.grown.par_iter().zip(gone).filter(|(_, gone)| **gone).map(|(grown, _)| grown).chain(added);

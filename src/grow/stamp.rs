@@ -38,8 +38,8 @@ pub struct Stencils {
 impl Stencils {
     pub fn new(pattern: &Pattern, patch: f32) -> Self {
         // A run must reach the next row, or growth would stall.
-        let least = (1.6 * pattern.pitch()).max(2.2 * pattern.territory.widest_hole).max(1.6 * pattern.largest());
-        let most = pattern.pitch() * (MOST_ENTRIES as f32 / std::f32::consts::PI).sqrt();
+        let least = (1.6 * pattern.spacing()).max(2.2 * pattern.territory.widest_hole).max(1.6 * pattern.largest());
+        let most = pattern.spacing() * (MOST_ENTRIES as f32 / std::f32::consts::PI).sqrt();
         Self { radius: patch.max(least).min(most), runs: vec![OnceLock::new(); pattern.elements.len()] }
     }
 
@@ -116,7 +116,7 @@ impl<'s> Run<'s> {
 
 impl<'a> Stamp<'a> {
     pub fn new(world: &'a World<'a>, at: &Spot, radius: f32) -> Self {
-        let reach = (radius * world.stretch() + world.range + 0.4 * world.pattern.pitch()) * at.pitch;
+        let reach = (radius * world.stretch() + world.range + 0.4 * world.pattern.spacing()) * at.spacing_scale;
         let mut vicinity = Vicinity::new(world);
         vicinity.gather(at.site.position, reach, true);
         Self {
@@ -148,9 +148,9 @@ impl<'a> Stamp<'a> {
         {
             for (other, place) in own.elements.iter().zip(&own.offsets) {
                 let delta = world.between(spot.site.position, other.spot.site.position);
-                if delta.length_squared() < (world.range * spot.pitch).powi(2)
+                if delta.length_squared() < (world.range * spot.spacing_scale).powi(2)
                     && let Some(pose) = world.pose(spot, &other.spot, delta)
-                    && pose.offset.distance(*place - entry.offset) > 0.3 * world.pattern.pitch()
+                    && pose.offset.distance(*place - entry.offset) > 0.3 * world.pattern.spacing()
                 {
                     near.push(Near { id: u32::MAX, source: other.source, pose });
                     if world.claims(&near[near.len() - 1], element.core) {
@@ -165,7 +165,7 @@ impl<'a> Stamp<'a> {
             // Marks that keep far apart have others between them, and cannot be eased apart afterwards.
             let slack = world.slack * if clearance > 2.0 * world.pattern.territory.widest_hole { 0.4 } else { 1.0 };
             let intrusion = (clearance - world.gap(source, other, clearance).width).max(0.0) / slack;
-            let on_top = other.pose.offset.length_squared() < (0.4 * world.pattern.spacing.closest).powi(2);
+            let on_top = other.pose.offset.length_squared() < (0.4 * world.pattern.clearances.closest).powi(2);
             if (intrusion > 1.0 || on_top) && !world.outranks(source, other.source) {
                 return Verdict::Blocked;
             }
@@ -176,18 +176,19 @@ impl<'a> Stamp<'a> {
 
     /// Lays `run` on, up to its first `entries`. Its elements are numbered `number`.
     pub fn lay(&mut self, run: &mut Run, entries: usize, number: u32) {
-        let (stencil, pitch) = (run.stencil, run.reached[0].map_or(1.0, |middle| middle.spot.pitch));
+        let (stencil, pitch) = (run.stencil, run.reached[0].map_or(1.0, |middle| middle.spot.spacing_scale));
         for entry in stencil.iter().take(entries).skip(run.reached.len()) {
             let stepped = run.reached[entry.parent as usize].and_then(|from| {
                 let (spot, turn) =
                     self.world.ground.step(&from.spot, entry.offset - stencil[entry.parent as usize].offset)?;
                 Some(Reached { spot, turned: from.turned.rotate(turn), inland: from.inland + 1 })
             });
-            let faithful =
-                |at: &Reached| at.turned.x > TURN && (1.0 / STRETCH..STRETCH).contains(&(at.spot.pitch / pitch));
+            let faithful = |at: &Reached| {
+                at.turned.x > TURN && (1.0 / STRETCH..STRETCH).contains(&(at.spot.spacing_scale / pitch))
+            };
             // The first ring is always tried, so that growth can cross any field.
             let first_ring =
-                run.reached.len() < 5 || entry.offset.length_squared() < (1.6 * self.world.pattern.pitch()).powi(2);
+                run.reached.len() < 5 || entry.offset.length_squared() < (1.6 * self.world.pattern.spacing()).powi(2);
             let mut reached = stepped.filter(|at| first_ring || faithful(at));
             if let Some(at) = &mut reached {
                 match self.judge(&at.spot, entry, run) {
@@ -218,7 +219,7 @@ impl<'a> Stamp<'a> {
                 source: run.elements[k].source,
                 pose: Pose::shifted(run.offsets[k] - run.offsets[anchor]),
             };
-            let stride = outward * 0.6 * world.pattern.territory.widest_hole.max(0.25 * world.pattern.pitch());
+            let stride = outward * 0.6 * world.pattern.territory.widest_hole.max(0.25 * world.pattern.spacing());
             let open =
                 (1..40).map(|steps| stride * steps as f32).find(|&point| !world.claims(&member(anchor), point))?
                     + 0.8 * stride;

@@ -58,7 +58,7 @@ impl Surveyor {
     pub fn new(world: &World) -> Self {
         let pattern = world.pattern;
         let places = |source: usize| {
-            pattern.around(source, 2.0 * pattern.pitch()).into_iter().skip(1).map(|(_, offset)| offset).collect()
+            pattern.around(source, 2.0 * pattern.spacing()).into_iter().skip(1).map(|(_, offset)| offset).collect()
         };
         Self {
             places: (0..pattern.elements.len()).filter(|_| pattern.order != Order::Irregular).map(places).collect(),
@@ -69,18 +69,16 @@ impl Surveyor {
     /// Ties every restless element that is out of step with a neighbour, and looks for holes beside it if asked.
     pub fn survey(&mut self, world: &World, find_holes: bool) {
         let (pattern, places) = (world.pattern, &self.places);
-        let probe = |grown: &Grown| {
-            let margin = (pattern.spacing.margin[grown.source as usize] + 0.6 * world.slack).max(if find_holes {
-                1.9 * pattern.territory.widest_hole
-            } else {
-                0.0
-            });
-            Probe {
-                centre: Vec2::ZERO,
-                spine: world.element(grown.source).spine,
-                thickness: world.element(grown.source).breadth + margin,
-            }
-        };
+        let probe =
+            |grown: &Grown| {
+                let margin = (pattern.clearances.margin[grown.source as usize] + 0.6 * world.slack)
+                    .max(if find_holes { 1.9 * pattern.territory.widest_hole } else { 0.0 });
+                Probe {
+                    centre: Vec2::ZERO,
+                    spine: world.element(grown.source).spine,
+                    thickness: world.element(grown.source).breadth + margin,
+                }
+            };
         let (largest, cell) = (pattern.largest(), 1.8 * world.grid_cell());
         self.blocks.resize_with(world.grown.len().div_ceil(BLOCK), Block::default);
         self.blocks.par_iter_mut().zip(world.grown.par_chunks(BLOCK)).enumerate().for_each(
@@ -104,7 +102,9 @@ impl Surveyor {
                     });
                     let reach = |grown: &Grown| {
                         grown.spot.site.position.distance(low.midpoint(high))
-                            + (probe(grown).thickness + probe(grown).spine.length() + largest) * grown.spot.pitch * 1.08
+                            + (probe(grown).thickness + probe(grown).spine.length() + largest)
+                                * grown.spot.spacing_scale
+                                * 1.08
                     };
                     restless()
                         .map(reach)
@@ -141,7 +141,7 @@ fn tie(
     places: &[Vec<Vec2>],
     ties: &mut Vec<Tie>,
 ) -> bool {
-    let (pattern, spacing, pitch) = (world.pattern, &world.pattern.spacing, world.pattern.pitch());
+    let (pattern, spacing, pitch) = (world.pattern, &world.pattern.clearances, world.pattern.spacing());
     let strain_of = |other: &Near| {
         let direct = world.strain(source, other);
         // In an orderly sample any neighbour stands for one of the same place, whatever it was copied from.

@@ -19,7 +19,7 @@ pub fn restore_offsets(world: &mut World, variation: f32) {
     let shift =
         |id: usize| Some((Cell::in_world(world, id).barycentre()? - own[world.grown[id].source as usize]?) * variation);
     let shifts: Vec<Option<Vec2>> = (0..world.grown.len()).into_par_iter().map(shift).collect();
-    let (ground, most) = (world.ground, 0.4 * world.pattern.pitch());
+    let (ground, most) = (world.ground, 0.4 * world.pattern.spacing());
     for (grown, shift) in world.grown.iter_mut().zip(shifts) {
         grown.spot = shift.map_or(grown.spot, |shift| ground.slide(&grown.spot, (shift * 0.7).clamp_length_max(most)));
     }

@@ -65,10 +65,10 @@ impl<'a> Vicinity<'a> {
                 let grown = &world.grown[id as usize];
                 let element = world.element(grown.source);
                 block.thickness[lane] = (element.breadth
-                    + if margins { world.pattern.spacing.margin[grown.source as usize] } else { 0.0 })
-                    * grown.spot.pitch;
+                    + if margins { world.pattern.clearances.margin[grown.source as usize] } else { 0.0 })
+                    * grown.spot.spacing_scale;
                 if world.elongated {
-                    let spine = grown.spot.site.tangent(element.spine * grown.spot.pitch);
+                    let spine = grown.spot.site.tangent(element.spine * grown.spot.spacing_scale);
                     (0..3).for_each(|axis| block.spine[axis][lane] = spine[axis]);
                 }
             }
@@ -82,13 +82,13 @@ impl<'a> Vicinity<'a> {
         let (world, site) = (self.world, &spot.site);
         let from = world.between(self.origin, site.position);
         let (centre, thickness) = (
-            if probe.centre == Vec2::ZERO { from } else { from + site.tangent(probe.centre * spot.pitch) },
-            probe.thickness * spot.pitch,
+            if probe.centre == Vec2::ZERO { from } else { from + site.tangent(probe.centre * spot.spacing_scale) },
+            probe.thickness * spot.spacing_scale,
         );
         let (blocks, found) = (&self.blocks[..], &mut self.found);
         found.clear();
         if world.elongated {
-            let spine = site.tangent(probe.spine * spot.pitch);
+            let spine = site.tangent(probe.spine * spot.spacing_scale);
             dispatch!(self.level, simd => scan::<_, true>(simd, blocks, [centre, spine], thickness, found));
         } else {
             dispatch!(self.level, simd => scan::<_, false>(simd, blocks, [centre, Vec3::ZERO], thickness, found));

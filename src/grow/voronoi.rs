@@ -45,17 +45,17 @@ impl Cell {
     pub fn in_sample(pattern: &Pattern, source: usize) -> Self {
         Self::among(
             pattern
-                .around(source, REACH * pattern.pitch())
+                .around(source, REACH * pattern.spacing())
                 .into_iter()
                 .map(|(other, offset)| (other as u32, offset))
                 .collect(),
-            pattern.pitch(),
+            pattern.spacing(),
         )
     }
 
     pub fn in_world(world: &World, id: usize) -> Self {
-        let near = world.neighbours(&world.grown[id].spot, REACH * world.pattern.pitch());
-        Self::among(near.into_iter().map(|near| (near.id, near.pose.offset)).collect(), world.pattern.pitch())
+        let near = world.neighbours(&world.grown[id].spot, REACH * world.pattern.spacing());
+        Self::among(near.into_iter().map(|near| (near.id, near.pose.offset)).collect(), world.pattern.spacing())
     }
 
     /// The mean of the neighbours' offsets, if they surround the point.

@@ -79,7 +79,7 @@ impl Loom<'_> {
     /// The ends of other elements within `range` spacings of `end`, each as seen from the owner of `end`.
     fn near(&self, end: usize, range: f32) -> Vec<(usize, Pose)> {
         let (tip, thread, mut found) = (&self.tips[end], &self.threads[end / 2], Vec::new());
-        self.grid.within(tip.site.position, range * self.spacing * tip.pitch, |other, delta| {
+        self.grid.within(tip.site.position, range * self.spacing * tip.spacing_scale, |other, delta| {
             if self.threads[other as usize / 2].owner != thread.owner {
                 found
                     .extend(self.world.pose(tip, &self.tips[other as usize], delta).map(|pose| (other as usize, pose)));
@@ -174,7 +174,7 @@ impl Loom<'_> {
             let spot = &self.world.grown[thread.owner].spot;
             let ordered = (usize::from(!knots.is_empty())..points.len())
                 .map(|k| points[if entry % 2 == 0 { k } else { points.len() - 1 - k }]);
-            let sites = ordered.map(|point| ground.domain.walk(&spot.site, point * spot.pitch).site);
+            let sites = ordered.map(|point| ground.domain.walk(&spot.site, point * spot.spacing_scale).site);
             knots.extend(
                 sites.map(|site| Knot::new(site, thread.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
             );
@@ -211,7 +211,7 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
     }
     let tip = |end: usize| {
         let spot = world.grown[threads[end / 2].owner].spot;
-        Spot { site: world.ground.domain.walk(&spot.site, threads[end / 2].tip(end) * spot.pitch).site, ..spot }
+        Spot { site: world.ground.domain.walk(&spot.site, threads[end / 2].tip(end) * spot.spacing_scale).site, ..spot }
     };
     let tips: Vec<Spot> = (0..2 * threads.len()).into_par_iter().map(tip).collect();
     let grid = Grid::of(

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::domain::{Ground, Spot};
 use crate::field::Heading;
 use crate::geom::body::Gap;
-use crate::geom::grid::Grid;
+use crate::geom::grid::{Grid, whole_periods};
 use crate::geom::site::Pose;
 use crate::geom::stats;
 use crate::pattern::{Element, Order, Pattern};
@@ -76,7 +76,7 @@ pub struct World<'a> {
 impl Measure {
     pub fn of(ground: Ground) -> Self {
         const PROBES: usize = 8192;
-        let pitch = |index: usize| ground.fields.at(&ground.domain.probe(index, PROBES)).pitch;
+        let pitch = |index: usize| ground.fields.at(&ground.domain.probe(index, PROBES)).spacing_scale;
         let pitches: Vec<f32> = (0..PROBES).into_par_iter().with_min_len(1024).map(pitch).collect();
         let mean_density = pitches.iter().map(|&pitch| f64::from(pitch).powi(-2)).sum::<f64>() / PROBES as f64;
         let at = |share: f32| stats::quantile(pitches.iter().copied(), share).unwrap_or(1.0);
@@ -85,13 +85,13 @@ impl Measure {
 
     /// How many elements of `pattern` the ground holds.
     pub fn holds(&self, pattern: &Pattern) -> f64 {
-        self.area / f64::from(pattern.pitch()).powi(2)
+        self.area / f64::from(pattern.spacing()).powi(2)
     }
 }
 
 impl<'a> World<'a> {
     pub fn new(pattern: &'a Pattern, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
-        let elements = || pattern.elements.iter().zip(&pattern.spacing.margin);
+        let elements = || pattern.elements.iter().zip(&pattern.clearances.margin);
         let widest = pattern.territory.widest_hole;
         let bends = ground.fields.surface.is_some()
             || !ground.fields.is_even()
@@ -120,10 +120,10 @@ impl<'a> World<'a> {
             range: elements().map(|(element, margin)| element.body.radius + margin).fold(0.0, f32::max)
                 + pattern.largest(),
             claim_range: (pattern.largest() + widest).min(pattern.territory.reach.iter().copied().fold(0.0, f32::max)),
-            slack: (0.55 * widest).max(if pattern.album.is_some() {
-                0.12 * pattern.pitch()
+            slack: (0.55 * widest).max(if pattern.atlas.is_some() {
+                0.12 * pattern.spacing()
             } else if elastic {
-                0.16 * pattern.pitch()
+                0.16 * pattern.spacing()
             } else {
                 0.0
             }),
@@ -147,9 +147,7 @@ impl<'a> World<'a> {
     /// The vector between two positions, the short way round a domain that wraps.
     #[inline(always)]
     pub fn between(&self, from: Vec3, to: Vec3) -> Vec3 {
-        self.period.map_or(to - from, |period| {
-            to - from - crate::pattern::whole_periods((to - from).truncate(), period).extend(0.0)
-        })
+        self.period.map_or(to - from, |period| to - from - whole_periods((to - from).truncate(), period).extend(0.0))
     }
 
     /// Puts the elements in the order of the grid's cells, so that neighbours are near in memory too.
@@ -161,7 +159,7 @@ impl<'a> World<'a> {
     }
 
     pub fn grid_cell(&self) -> f32 {
-        5.0 * self.pattern.pitch() * self.measure.pitches[1]
+        5.0 * self.pattern.spacing() * self.measure.pitches[1]
     }
 
     /// Rebuilds the grid, after elements have moved or gone.
@@ -188,13 +186,13 @@ impl<'a> World<'a> {
     /// The pose of `other` from `spot`, if it is near over the surface.
     #[inline(always)]
     pub fn pose(&self, spot: &Spot, other: &Spot, delta: Vec3) -> Option<Pose> {
-        spot.sees(other, delta, 0.25 * self.pattern.pitch())
+        spot.sees(other, delta, 0.25 * self.pattern.spacing())
     }
 
     /// Calls `visit` for every element within `radius` sample units of `spot`.
     #[inline(always)]
     pub fn around(&self, spot: &Spot, radius: f32, mut visit: impl FnMut(Near)) {
-        self.grid.within(spot.site.position, radius * spot.pitch, |id, delta| {
+        self.grid.within(spot.site.position, radius * spot.spacing_scale, |id, delta| {
             let other = &self.grown[id as usize];
             if let Some(pose) = self.pose(spot, &other.spot, delta) {
                 visit(Near { id, source: other.source, pose });
@@ -232,7 +230,7 @@ impl<'a> World<'a> {
     #[inline(always)]
     pub fn clearance(&self, a: u32, b: u32) -> f32 {
         let (a, b) = (self.element(a), self.element(b));
-        let clearance = self.pattern.spacing.clearance(a.group, b.group);
+        let clearance = self.pattern.clearances.clearance(a.group, b.group);
         if self.overlap == 0.0 {
             if self.elastic { clearance.min(0.3 * clearance) } else { clearance }
         } else {

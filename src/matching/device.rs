@@ -3,7 +3,7 @@
 use bytemuck::{bytes_of, cast_slice};
 use wgpu::BufferUsages;
 
-use super::{Batch, Best, Metric, Neighbour, Query, Table};
+use super::batch::{Batch, Best, Metric, Neighbour, Query, Table};
 use crate::error::Result;
 use crate::gpu::Gpu;
 

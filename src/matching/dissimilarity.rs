@@ -1,6 +1,6 @@
 //! The metric written plainly: the reference for the SIMD form, and the twin of `shaders/dissimilarity.wgsl`.
 
-use super::{BEST, Best, COST_PER_UNIT, Candidate, Metric, NOBODY, Neighbour, Query, Table};
+use super::batch::{BEST, Best, COST_PER_UNIT, Candidate, Metric, NOBODY, Neighbour, Query, Table};
 
 fn nearest(metric: &Metric, point: &Neighbour, others: &[Neighbour]) -> u32 {
     let square = |other: &Neighbour| {

@@ -2,11 +2,12 @@
 //!
 //! Every value is a whole number below 2^24, which single precision holds exactly, fused multiply or not.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16, u32x16};
 use smallvec::SmallVec;
 
+use super::batch::{BEST, Best, COST_PER_UNIT, Candidate, NOBODY, Neighbour, Query, Table};
 use super::dissimilarity::rank;
-use super::{BEST, Best, COST_PER_UNIT, NOBODY, Neighbour, Query, Table};
 
 const LANES: usize = 16;
 /// Where an empty slot lies: beyond any cap.
@@ -34,7 +35,7 @@ impl Lanes {
     /// Lays `table` out for the vector unit.
     pub fn of(table: &Table) -> Self {
         let width = table.metric.width as usize;
-        let block = |(number, candidates): (usize, &[super::Candidate])| {
+        let block = |(number, candidates): (usize, &[Candidate])| {
             let empty = Slot { x: [FAR; LANES], y: [FAR; LANES], group: [0.0; LANES], sector: [0; LANES] };
             let mut slots = vec![empty; candidates.iter().map(|candidate| candidate.count as usize).max().unwrap_or(0)];
             for (lane, candidate) in candidates.iter().enumerate() {

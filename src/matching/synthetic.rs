@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Batch, Metric, NOBODY, Neighbour, Query, Table};
+use super::batch::{Batch, Metric, NOBODY, Neighbour, Query, Table};
 use crate::geom::random::Random;
 
 /// A table of `candidates` and a batch of `seeds`, each with a number of neighbours drawn from `sizes`.

@@ -1,6 +1,8 @@
+use super::batch::sector;
 use super::dissimilarity::{best, dissimilarity};
 use super::synthetic::workload;
 use super::*;
+use crate::gpu::{Backend, Gpu};
 
 #[test]
 fn scalar_simd_and_shader_agree_exactly() {

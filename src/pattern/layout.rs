@@ -2,9 +2,10 @@
 
 use glam::Vec2;
 
-use super::Overrides;
-use super::motif::{self, Sheet};
-use super::piece::{self, Piece};
+use super::extent::Extent;
+use super::motif;
+use super::overrides::Overrides;
+use super::piece::{self, Piece, ink_bounds};
 use super::territory::Territory;
 use crate::geom::grid::Grid;
 use crate::geom::{polygon, stats};
@@ -22,18 +23,14 @@ pub struct Layout {
 
 pub fn decide(marks: &[Piece], page: Vec2, overrides: Overrides) -> Layout {
     if overrides.wrap != Some(false) {
-        let tile = gather(marks, Sheet { size: page, wraps: true }, overrides, None);
+        let tile = gather(marks, Extent { size: page, wraps: true }, overrides, None);
         if overrides.wrap == Some(true) || seam_is_ordinary(&tile, page) {
             return tile.0;
         }
     }
     let (low, high) = ink_bounds(marks);
     let size = (high - low).max(Vec2::splat(1e-3 * low.distance(high)));
-    gather(marks, Sheet { size, wraps: false }, overrides, Some(page)).0.or_snug_tile()
-}
-
-pub fn ink_bounds(pieces: &[Piece]) -> (Vec2, Vec2) {
-    polygon::bounds(pieces.iter().flat_map(|piece| <[Vec2; 2]>::from(piece.bounds())))
+    gather(marks, Extent { size, wraps: false }, overrides, Some(page)).0.or_snug_tile()
 }
 
 /// Whether the ink that leaves each border comes back at the same places on the far side.
@@ -61,10 +58,10 @@ pub fn borders_match(marks: &[Piece], page: Vec2) -> bool {
 }
 
 /// Drops marks that repeat another on the same spot, or on the same spot of the next tile.
-pub fn distinct(marks: &[Piece], sheet: Sheet) -> Vec<Piece> {
-    let touch = 2.0 * sheet.touch(marks.len());
+pub fn distinct(marks: &[Piece], extent: Extent) -> Vec<Piece> {
+    let touch = 2.0 * extent.touch(marks.len());
     let mut kept: Vec<Piece> = Vec::new();
-    let mut grid = Grid::new(4.0 * touch, sheet.period());
+    let mut grid = Grid::new(4.0 * touch, extent.period());
     for piece in marks {
         let (mark, (low, high)) = (&piece.marks[0], piece.bounds());
         let repeats = |other: u32, _| {
@@ -87,10 +84,10 @@ pub fn distinct(marks: &[Piece], sheet: Sheet) -> Vec<Piece> {
 }
 
 /// Groups marks into motifs. With a `page`, those that its rim cuts are set aside. Also counts the doubtful ones.
-fn gather(marks: &[Piece], sheet: Sheet, overrides: Overrides, page: Option<Vec2>) -> (Layout, usize) {
-    let blots = motif::blots(&distinct(marks, sheet), sheet);
-    let (motifs, group_distance) = motif::motifs(&blots, sheet, overrides.group_distance);
-    let (low, high) = if sheet.wraps { (Vec2::ZERO, sheet.size) } else { ink_bounds(marks) };
+fn gather(marks: &[Piece], extent: Extent, overrides: Overrides, page: Option<Vec2>) -> (Layout, usize) {
+    let blots = motif::blots(&distinct(marks, extent), extent);
+    let (motifs, group_distance) = motif::motifs(&blots, extent, overrides.group_distance);
+    let (low, high) = if extent.wraps { (Vec2::ZERO, extent.size) } else { ink_bounds(marks) };
     let room =
         |piece: &Piece, low: Vec2, high: Vec2| (piece.bounds().0 - low).min(high - piece.bounds().1).min_element();
     // A missing mark would have lain within the grouping distance and its own size.
@@ -108,16 +105,16 @@ fn gather(marks: &[Piece], sheet: Sheet, overrides: Overrides, page: Option<Vec2
     let set_aside = page.is_some() && 2 * doubtful < motifs.len();
     let (cut, whole): (Vec<_>, Vec<_>) = motifs.into_iter().partition(|motif| set_aside && is_cut(motif));
     let [cut, mut pieces] = [cut, whole].map(|motifs| motifs.into_iter().map(|(piece, _)| piece).collect::<Vec<_>>());
-    if sheet.wraps {
-        pieces.iter_mut().for_each(|piece| piece.centre = piece.centre.rem_euclid(sheet.size));
+    if extent.wraps {
+        pieces.iter_mut().for_each(|piece| piece.centre = piece.centre.rem_euclid(extent.size));
     }
-    (Layout { pieces, cut, period: sheet.period(), group_distance }, doubtful)
+    (Layout { pieces, cut, period: extent.period(), group_distance }, doubtful)
 }
 
 /// Whether wrapping makes a seam like the inside: no cut motif, no crowding and no bare strip.
 fn seam_is_ordinary((tile, doubtful): &(Layout, usize), page: Vec2) -> bool {
     let pieces = &tile.pieces;
-    let links = piece::links(pieces, Some(page), 2.0 * Sheet { size: page, wraps: true }.spacing(pieces.len()));
+    let links = piece::links(pieces, Some(page), 2.0 * Extent { size: page, wraps: true }.spacing(pieces.len()));
     let narrowest =
         |across: bool| links.iter().find(|link| link.crosses_border(pieces, page) == across).map(|link| link.gap);
     if pieces.len() < FEWEST_LOOSE {

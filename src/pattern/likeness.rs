@@ -7,8 +7,10 @@ use glam::Vec2;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::analysed::Pattern;
+use super::element::Element;
 use super::order::Order;
-use super::{Element, Overrides, Pattern};
+use super::overrides::Overrides;
 use crate::error::Parsed;
 use crate::geom::{polygon, random, stats};
 use crate::sample::Sample;
@@ -52,7 +54,7 @@ impl Likeness {
     pub(crate) fn measure(sample: &Pattern, drawing: &Sample) -> Parsed<Self> {
         let grown =
             Pattern::analyse(drawing, Overrides { wrap: Some(false), group_distance: Some(sample.group_distance) })?;
-        let pitch = sample.pitch();
+        let spacing = sample.spacing();
         let mut surplus: Vec<f32> = sample
             .groups
             .iter()
@@ -83,36 +85,37 @@ impl Likeness {
         };
         let groups: Vec<usize> = grown.elements.par_iter().map(group_of).collect();
         groups.into_iter().zip(&grown.territory.frequency).for_each(|(group, frequency)| surplus[group] += frequency);
-        let density = surplus.iter().map(|surplus| surplus.abs()).sum::<f32>() * pitch * pitch;
+        let density = surplus.iter().map(|surplus| surplus.abs()).sum::<f32>() * spacing * spacing;
 
-        let pair_correlation =
-            stats::mean(correlation(sample, pitch).iter().zip(correlation(&grown, pitch)).map(|(a, b)| (a - b).abs()));
+        let pair_correlation = stats::mean(
+            correlation(sample, spacing).iter().zip(correlation(&grown, spacing)).map(|(a, b)| (a - b).abs()),
+        );
         let (own, theirs) = (bareness(sample), bareness(&grown));
         let gaps = stats::mean(own.iter().zip(&theirs).map(|(a, b)| (a - b).abs()))
-            / stats::mean(own.iter().copied()).max(0.05 * pitch);
+            / stats::mean(own.iter().copied()).max(0.05 * spacing);
         let heaviest = sample.elements.iter().map(|element| element.features.ink).fold(0.0, f32::max);
         let colliding = |pattern: &Pattern| {
             let collides = |(element, gap): (&Element, &f32)| {
                 if element.features.ink > 1.3 * heaviest { 2.0 } else { f32::from(u8::from(*gap <= 0.0)) }
             };
-            stats::mean(pattern.elements.iter().zip(&pattern.spacing.own_gap).map(collides)).min(1.0)
+            stats::mean(pattern.elements.iter().zip(&pattern.clearances.own_gap).map(collides)).min(1.0)
         };
         let collisions = (colliding(&grown) - colliding(sample)).max(0.0);
         let repetition =
-            if sample.order == Order::Periodic { 0.0 } else { repetition(&grown, 0.5 * sample.side(), 0.04 * pitch) };
+            if sample.order == Order::Periodic { 0.0 } else { repetition(&grown, 0.5 * sample.side(), 0.04 * spacing) };
         let score = (-(density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2))).exp();
         Ok(Self { score, density, pair_correlation, gaps, collisions, repetition })
     }
 }
 
-/// Neighbours in each ring round an element, over those that a random scatter of this `pitch` would put there.
-fn correlation(pattern: &Pattern, pitch: f32) -> [f32; RINGS] {
-    let (width, mut rings, mut seen) = (RANGE * pitch / RINGS as f32, [0.0; RINGS], [1e-9; RINGS]);
+/// Neighbours in each ring round an element, over those that a random scatter of this `spacing` would put there.
+fn correlation(pattern: &Pattern, spacing: f32) -> [f32; RINGS] {
+    let (width, mut rings, mut seen) = (RANGE * spacing / RINGS as f32, [0.0; RINGS], [1e-9; RINGS]);
     for (index, depth) in pattern.territory.depth.iter().enumerate() {
         // Only rings that lie wholly inside the drawn area are counted.
         let whole = ((depth / width + 1.0).min(RINGS as f32)) as usize;
         seen[..whole].iter_mut().for_each(|seen| *seen += 1.0);
-        for (_, offset) in pattern.around(index, RANGE * pitch + width).into_iter().skip(1) {
+        for (_, offset) in pattern.around(index, RANGE * spacing + width).into_iter().skip(1) {
             // Each neighbour is shared between two rings, so that a lattice does not hang on rounding.
             let place = (offset.length() / width - 0.5).max(0.0);
             for (ring, share) in [(place as usize, 1.0 - place.fract()), (place as usize + 1, place.fract())]
@@ -123,7 +126,7 @@ fn correlation(pattern: &Pattern, pitch: f32) -> [f32; RINGS] {
             }
         }
     }
-    std::array::from_fn(|ring| rings[ring] / seen[ring] / (PI * (2 * ring + 1) as f32 * (width / pitch).powi(2)))
+    std::array::from_fn(|ring| rings[ring] / seen[ring] / (PI * (2 * ring + 1) as f32 * (width / spacing).powi(2)))
 }
 
 /// The distance to ink at 50 quantiles over the drawn area.
@@ -174,7 +177,7 @@ fn repetition(pattern: &Pattern, least: f32, slack: f32) -> f32 {
     // A shift worth trying takes some element, with its nearest neighbours, onto twins.
     let best_from = |origin: usize| {
         let near: Vec<usize> =
-            pattern.around(origin, 2.0 * pattern.pitch()).into_iter().take(4).map(|(element, _)| element).collect();
+            pattern.around(origin, 2.0 * pattern.spacing()).into_iter().take(4).map(|(element, _)| element).collect();
         let mut shifts: Vec<Vec2> = elements.iter().map(|other| other.centre - elements[origin].centre).collect();
         shifts.retain(|&shift| shift.length() > least && near.iter().all(|&element| lands(&elements[element], shift)));
         shifts.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));

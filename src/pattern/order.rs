@@ -3,7 +3,7 @@
 use glam::Vec2;
 use serde::Serialize;
 
-use super::Element;
+use super::element::Element;
 use crate::geom::grid::Grid;
 use crate::geom::polygon;
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::geom::body::Body;
 use crate::geom::boolean::Region;
+use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::grid::Grid;
 use crate::geom::mark::{Mark, Style};
@@ -21,7 +22,7 @@ pub struct Piece {
     pub centre: Vec2,
     pub frame: OrientedBox,
     /// If it was cut from long lines, its stretches of them.
-    pub arms: Vec<super::Arm>,
+    pub arms: Vec<Arm>,
 }
 
 /// Two pieces near each other; `b` stands at `offset` from `a`, perhaps across the border of a tile.
@@ -223,4 +224,22 @@ fn mend(mark: &mut Mark, half: &Mark, seam: f32) -> bool {
         }
     }
     false
+}
+
+pub fn ink_bounds(pieces: &[Piece]) -> (Vec2, Vec2) {
+    polygon::bounds(pieces.iter().flat_map(|piece| <[Vec2; 2]>::from(piece.bounds())))
+}
+
+/// A stretch of line in an element, relative to its centre.
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub points: Vec<Vec2>,
+    pub width: f32,
+    pub colour: Colour,
+    /// Whether its first and last point were cut, and so want joining.
+    pub ports: [bool; 2],
+    /// Whether its first point is a junction.
+    pub branches: bool,
+    /// Arms that meet at an end that is no port have the same number for it.
+    pub nodes: [usize; 2],
 }

@@ -2,18 +2,18 @@
 
 use glam::Vec2;
 
-use super::motif::Sheet;
+use super::extent::Extent;
 use super::piece::{self, Link, Piece};
 use crate::geom::stats;
 
 /// Makes one piece of strokes that read as one at `scale`, which by default is a few pen widths.
-pub fn merge_overdrawn(pieces: &[Piece], sheet: Sheet, scale: Option<f32>) -> Vec<Piece> {
+pub fn merge_overdrawn(pieces: &[Piece], extent: Extent, scale: Option<f32>) -> Vec<Piece> {
     let is_stroke =
         |piece: &Piece| piece.frame.elongation() > 3.0 && piece.marks.iter().all(|mark| mark.pen().is_some());
     let width =
         stats::quantile(pieces.iter().filter(|piece| is_stroke(piece)).map(|piece| 2.0 * piece.marks[0].girth()), 0.5);
     let Some(scale) =
-        width.map(|width| scale.unwrap_or(1.6 * width).min(sheet.size.max_element())).filter(|&scale| scale > 0.0)
+        width.map(|width| scale.unwrap_or(1.6 * width).min(extent.size.max_element())).filter(|&scale| scale > 0.0)
     else {
         return pieces.to_vec();
     };
@@ -24,8 +24,8 @@ pub fn merge_overdrawn(pieces: &[Piece], sheet: Sheet, scale: Option<f32>) -> Ve
         };
         is_stroke(a) && is_stroke(b) && (either(is_covered) || either(is_continued))
     };
-    let links = piece::links(pieces, sheet.period(), scale);
-    let clusters = sheet.clusters(pieces, links.iter().filter(belong));
+    let links = piece::links(pieces, extent.period(), scale);
+    let clusters = extent.clusters(pieces, links.iter().filter(belong));
     if clusters.iter().any(|cluster| cluster.endless) {
         return pieces.to_vec();
     }

@@ -2,15 +2,15 @@
 
 use glam::{IVec2, Vec2};
 
-use super::layout::ink_bounds;
-use super::piece::Piece;
+use super::piece::{Piece, ink_bounds};
+use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
-use crate::geom::{polygon, smoothstep, stats};
+use crate::geom::stats::{self, smoothstep};
 
 const NOBODY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Plot {
+struct Cell {
     owner: u32,
     /// From the owner's centre, which tells the images of one element on a small tile apart.
     offset: Vec2,
@@ -18,8 +18,8 @@ struct Plot {
 
 /// A map of the sample's ground, and the densities that follow from it.
 pub struct Territory {
-    plots: Raster<Plot>,
-    /// The distance from each plot to the nearest ink.
+    owners: Raster<Cell>,
+    /// The distance from each cell to the nearest ink.
     bareness: Raster<f32>,
     origin: Vec2,
     per_unit: Vec2,
@@ -49,7 +49,7 @@ impl Territory {
         let (per_unit, wraps) = (cells / size, period.is_some());
         let middle = |cell: IVec2| origin + (cell.as_vec2() + 0.5) / per_unit;
 
-        let mut inked = Raster::filled(cells.as_ivec2(), Plot { owner: NOBODY, offset: Vec2::NAN });
+        let mut inked = Raster::filled(cells.as_ivec2(), Cell { owner: NOBODY, offset: Vec2::NAN });
         let half_cell = 0.6 / per_unit.min_element();
         for (owner, piece) in cut.iter().map(|piece| (NOBODY, piece)).chain((0..).zip(pieces)) {
             let (low, high) = piece.bounds();
@@ -58,11 +58,11 @@ impl Territory {
             for cell in raster::cells(last - first + 1).map(|cell| cell + first) {
                 let offset = middle(cell) - piece.centre;
                 if piece.body.gap_to_point(offset).width < half_cell * 1.2 {
-                    inked.set(if wraps { cell.rem_euclid(inked.size) } else { cell }, Plot { owner, offset });
+                    inked.set(if wraps { cell.rem_euclid(inked.size) } else { cell }, Cell { owner, offset });
                 }
             }
         }
-        let steps = raster::nearest_seed(&inked.map(|plot| !plot.offset.is_nan()), wraps);
+        let steps = raster::nearest_seed(&inked.map(|owned| !owned.offset.is_nan()), wraps);
         let bareness = steps.map(|step| {
             if step == IVec2::ZERO {
                 0.0
@@ -79,17 +79,17 @@ impl Territory {
         let widest_hole = inside(rough / 2.0).fold(usual, f32::max);
 
         let mut reach: Vec<f32> = pieces.iter().map(|piece| piece.body.radius).collect();
-        let plots = Raster::from_fn(inked.size, |cell| {
+        let owners = Raster::from_fn(inked.size, |cell| {
             let step = steps.clamped(cell);
             let ink = inked.clamped((cell + step).rem_euclid(inked.size));
             // Past the rim nothing is known, so an element's ground ends where it usually would.
             let known = depths.clamped(cell) > 0.0 || bareness.clamped(cell) < usual;
-            let plot =
-                Plot { owner: if known { ink.owner } else { NOBODY }, offset: ink.offset - step.as_vec2() / per_unit };
-            if let Some(reach) = reach.get_mut(plot.owner as usize) {
-                *reach = reach.max(plot.offset.length());
+            let owned =
+                Cell { owner: if known { ink.owner } else { NOBODY }, offset: ink.offset - step.as_vec2() / per_unit };
+            if let Some(reach) = reach.get_mut(owned.owner as usize) {
+                *reach = reach.max(owned.offset.length());
             }
-            plot
+            owned
         });
 
         // Counting through a soft window is blind to where exactly the rim runs.
@@ -98,7 +98,7 @@ impl Territory {
         let depth: Vec<f32> = pieces.iter().map(|piece| depth_at(piece.centre)).collect();
         let frequency: Vec<f32> = depth.iter().map(|&depth| window(depth) / area).collect();
         let spacing = frequency.iter().sum::<f32>().sqrt().recip();
-        Self { plots, bareness, origin, per_unit, wraps, spacing, frequency, reach, depth, widest_hole }
+        Self { owners, bareness, origin, per_unit, wraps, spacing, frequency, reach, depth, widest_hole }
     }
 
     /// Makes room for one more element, which holds no ground in the sample.
@@ -111,12 +111,12 @@ impl Territory {
     /// Whether the ground at `offset` from `element`, which stands at `centre`, is that element's.
     #[inline]
     pub fn owns(&self, element: usize, centre: Vec2, offset: Vec2) -> bool {
-        let size = self.plots.size;
+        let size = self.owners.size;
         // Adding whole maps first lets truncation stand in for a floor.
         let cell = ((centre + offset - self.origin) * self.per_unit + 4.0 * size.as_vec2()).as_ivec2();
         let cell = if self.wraps { cell % size } else { cell - 4 * size };
-        let same_image = |plot: Plot| ((plot.offset - offset) * self.per_unit).abs().max_element() < 3.0;
-        self.plots.get(cell).is_some_and(|plot| plot.owner as usize == element && same_image(plot))
+        let same_image = |owned: Cell| ((owned.offset - offset) * self.per_unit).abs().max_element() < 3.0;
+        self.owners.get(cell).is_some_and(|owned| owned.owner as usize == element && same_image(owned))
     }
 
     /// Whether either seam of a tile is barer than any line through its inside.

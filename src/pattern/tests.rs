@@ -1,6 +1,13 @@
+use glam::Vec2;
+
+use super::extent::Extent;
+use super::piece::Piece;
 use super::*;
+use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
 use crate::geom::random::Random;
+use crate::sample::Sample;
 
 fn built_in(name: &str) -> Pattern {
     let bytes = std::fs::read(format!("{}/samples/{name}.svg", env!("CARGO_MANIFEST_DIR"))).unwrap();
@@ -57,7 +64,7 @@ fn features_and_least_distances_are_measured() {
     let features = pattern.elements[0].features;
     assert_eq!((pattern.elements.len(), features.crossings, pattern.order), (2, 1, Order::Periodic));
     assert!(features.frame.axis.x > 0.95 && features.frame.elongation() > 3.0);
-    assert!((pattern.spacing.group_distance(0, 0) - 800_f32.sqrt()).abs() < 0.5);
+    assert!((pattern.clearances.group_distance(0, 0) - 800_f32.sqrt()).abs() < 0.5);
 }
 
 #[test]
@@ -77,7 +84,7 @@ fn a_patch_inside_empty_margins_has_its_own_density() {
     let places = darts(100.0, 7.0);
     let pattern = analyse(400.0, places.iter().map(|&at| Mark::dot(at + 120.0, 1.0, Colour::BLACK)));
     assert!(pattern.period.is_none());
-    assert!((pattern.pitch() / (100.0 / (places.len() as f32).sqrt()) - 1.0).abs() < 0.08);
+    assert!((pattern.spacing() / (100.0 / (places.len() as f32).sqrt()) - 1.0).abs() < 0.08);
 }
 
 #[test]
@@ -104,7 +111,7 @@ fn strokes_drawn_over_one_another_are_one_element() {
     };
     let pieces: Vec<Piece> =
         darts(100.0, 16.0).into_iter().flat_map(sketch).map(|mark| Piece::new(vec![mark])).collect();
-    let merged = sketch::merge_overdrawn(&pieces, motif::Sheet { size: Vec2::splat(100.0), wraps: false }, None);
+    let merged = sketch::merge_overdrawn(&pieces, Extent { size: Vec2::splat(100.0), wraps: false }, None);
     assert!(merged.len() * 3 == pieces.len() && merged.iter().all(|piece| piece.marks.len() == 3));
 }
 

@@ -3,12 +3,15 @@
 use glam::{Affine2, IVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::analysed::Pattern;
+use super::atlas::{Atlas, Texel};
+use super::element::Element;
 use super::layout::Layout;
 use super::piece::Piece;
-use super::{Element, Pattern};
 use crate::error::{Fault, Parsed};
+use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
-use crate::geom::{polygon, smoothstep, stats};
+use crate::geom::stats::{self, smoothstep};
 use crate::limits;
 use crate::sample::Photo;
 
@@ -18,25 +21,6 @@ const HALO: f32 = 3.0;
 const SCALES: [f32; 4] = [1.0, 0.8, 0.62, 0.45];
 /// At most this many texels get variants.
 const MOST_VARIED: usize = 48;
-
-/// An element's piece of the atlas.
-#[derive(Clone, Debug)]
-pub struct Texel {
-    /// A convex outline round it, in the element's coordinates.
-    pub outline: Vec<Vec2>,
-    /// From the element's coordinates to the atlas's pixels.
-    pub to_atlas: Affine2,
-}
-
-/// The pictures behind a pattern that came from a photograph.
-pub struct Album {
-    /// Every texel, premultiplied.
-    pub atlas: Raster<Vec4>,
-    pub photo: Photo,
-    /// Pixels with nothing but background within `ground_radius`.
-    pub grounds: Vec<IVec2>,
-    pub ground_radius: f32,
-}
 
 impl Pattern {
     pub fn from_photo(photo: Photo) -> Parsed<Self> {
@@ -78,7 +62,7 @@ impl Pattern {
             pattern.territory.frequency.fill(each);
             pattern.territory.spacing = (each * numbers.len() as f32).sqrt().recip();
         }
-        let (atlas, shifts) = pack(&photo, &numbers);
+        let (texture, shifts) = pack(&photo, &numbers);
         for (element, shift) in pattern.elements.iter_mut().zip(shifts) {
             let corners = polygon::hull(element.body.rim())
                 .into_iter()
@@ -91,12 +75,13 @@ impl Pattern {
         let clear = |cell: IVec2| {
             (photo.texel_at(cell).1 - 2.0).min(cell.min(photo.labels.size - 1 - cell).min_element() as f32)
         };
-        let ground_radius =
+        let clearing_radius =
             stats::quantile(raster::cells(photo.labels.size).map(clear).filter(|&clear| clear > 0.0), 0.85)
                 .unwrap_or(0.0)
                 .min(12.0);
-        let grounds = raster::cells(photo.labels.size).filter(|&cell| clear(cell) >= ground_radius.max(0.5)).collect();
-        Ok(Self { album: Some(Album { atlas, photo, grounds, ground_radius }), ..pattern })
+        let clearings =
+            raster::cells(photo.labels.size).filter(|&cell| clear(cell) >= clearing_radius.max(0.5)).collect();
+        Ok(Self { atlas: Some(Atlas { texture, photo, clearings, clearing_radius }), ..pattern })
     }
 
     /// Appends mirrored and scaled copies. They stand nowhere in the sample, and are used only to fill holes.
@@ -123,7 +108,7 @@ impl Pattern {
             let texel = original.texel.as_ref().map(texel);
             let variant = Element { centre: original.centre, group: original.group, texel, ..Element::of(piece) };
             self.territory.add_stranger(variant.body.radius);
-            self.spacing.add_twin(source);
+            self.clearances.add_twin(source);
             self.elements.push(variant);
         }
     }

@@ -4,7 +4,8 @@ use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 
 use super::canvas::{self, Triangle};
 use super::look::{Look, Subject};
-use super::{Pixels, software};
+use super::pixels::{Pixels, straight};
+use super::software;
 use crate::geom::colour::Colour;
 use crate::geom::raster::{self, Raster};
 
@@ -33,7 +34,7 @@ pub fn bake(subject: Subject, look: &Look, side: u32) -> Pixels {
         let [a, b, c] = surface.faces[face].corners;
         opaque.albedo(subject.volume, a * weights.x + b * weights.y + c * weights.z)
     };
-    let ink_colour = |coat: &software::Coat, weights: Vec3| coat.colour(subject, weights);
+    let ink_colour = |paint: &software::InkPaint, weights: Vec3| paint.colour(subject, weights);
     let drawn = canvas::paint(UVec2::splat(side), Vec4::ZERO, (&solids, &solid_colour), (&inks, &ink_colour), false);
     let covered =
         Raster { size: IVec2::splat(side as i32), values: drawn.pixels().map(|pixel| pixel[3] >= 64).collect() };
@@ -41,6 +42,6 @@ pub fn bake(subject: Subject, look: &Look, side: u32) -> Pixels {
     Pixels::from_fn(side, side, |x, y| {
         let cell = IVec2::new(x as i32, y as i32);
         let nearest = (cell + steps.clamped(cell)).clamp(IVec2::ZERO, covered.size - 1).as_uvec2();
-        image::Rgba(Colour(super::straight(drawn.get_pixel(nearest.x, nearest.y).0)).opaque().0)
+        image::Rgba(Colour(straight(drawn.get_pixel(nearest.x, nearest.y).0)).opaque().0)
     })
 }

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::Pixels;
+use super::pixels::Pixels;
 
 /// Samples each way in a pixel.
 const SAMPLES: usize = 4;

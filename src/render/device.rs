@@ -15,7 +15,7 @@ use crate::surface::Surface;
 /// The most bytes in one buffer: far below any device's limit, and enough that draw calls are few.
 const BUFFER_BYTES: usize = 32 << 20;
 
-pub struct Renderer {
+pub struct DeviceRenderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
     pub(super) buffer_bytes: usize,
@@ -48,23 +48,23 @@ pub struct Targets {
 
 fn ink_vertices(surface: &Surface, chunk: &Chunk) -> (Vec<InkVertex>, Vec<[u32; 3]>) {
     let mut vertices = Vec::with_capacity(chunk.points.len());
-    for view in chunk.patch_views() {
-        let (patch, exposure) = (view.patch, view.patch.exposure);
+    for view in chunk.decal_views() {
+        let (decal, exposure) = (view.decal, view.decal.exposure);
         let closed = surface.closed[surface.faces[chunk.points[view.points.start].face as usize].part as usize];
         vertices.extend(view.points.map(|point| InkVertex {
             position: chunk.points[point].position,
             spread: chunk.spreads[point],
-            size: patch.size.max(Vec2::new(1e-12, 0.0)),
-            colour: patch.colour.0,
+            size: decal.size.max(Vec2::new(1e-12, 0.0)),
+            colour: decal.colour.0,
             exposure: (exposure.normal * 127.0).round().to_array().map(|component| component as i8),
             rank: exposure.rank,
             flags: if closed { 0 } else { pipelines::TWO_SIDED } | if exposure.shown { pipelines::SHOWN } else { 0 },
         }));
     }
-    (vertices, chunk.patch_views().flat_map(|view| view.triangles()).collect())
+    (vertices, chunk.decal_views().flat_map(|view| view.triangles()).collect())
 }
 
-impl Renderer {
+impl DeviceRenderer {
     pub fn new(gpu: Gpu) -> Self {
         Self { pipelines: Pipelines::new(&gpu), gpu, buffer_bytes: BUFFER_BYTES }
     }

@@ -3,9 +3,9 @@
 use glam::UVec2;
 use rayon::prelude::*;
 
-use super::Pixels;
-use super::device::{Loaded, Renderer};
+use super::device::{DeviceRenderer, Loaded};
 use super::look::{Look, Subject};
+use super::pixels::Pixels;
 use crate::error::Result;
 use crate::geom::view::View;
 use crate::gpu::Gpu;
@@ -15,17 +15,17 @@ use crate::observer::{Observer, checkpoint};
 const TILE: u32 = 2048;
 
 pub struct Headless {
-    renderer: Renderer,
+    renderer: DeviceRenderer,
     loaded: Loaded,
     pub(super) tile: u32,
 }
 
 impl Headless {
     pub fn new(gpu: Gpu, subject: Subject) -> Result<Self> {
-        Self::with(Renderer::new(gpu), subject)
+        Self::with(DeviceRenderer::new(gpu), subject)
     }
 
-    pub(super) fn with(renderer: Renderer, subject: Subject) -> Result<Self> {
+    pub(super) fn with(renderer: DeviceRenderer, subject: Subject) -> Result<Self> {
         let (loaded, tile) =
             (renderer.load(subject), TILE.min(renderer.gpu.device.limits().max_texture_dimension_2d / 2));
         renderer.gpu.check().map(|()| Self { renderer, loaded, tile })

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use crate::drape::{Ink, Patch};
+use crate::drape::{Decal, Ink};
 use crate::field::{Lamps, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
@@ -19,7 +19,7 @@ const PULL: f32 = 1.5;
 pub struct LayerLook<'a> {
     /// The curve by which a shader may thin it.
     pub thinned: Option<ToneCurve>,
-    /// The premultiplied picture that its patches show.
+    /// The premultiplied picture that its decals show.
     pub photo: Option<&'a Raster<Vec4>>,
 }
 
@@ -65,9 +65,9 @@ impl Look {
     }
 }
 
-/// Where a point of `patch` is drawn, and the share of its opacity that is left.
-pub fn place_ink(view: &View, patch: &Patch, position: Vec3, spread: Option<Vec3>) -> (Vec3, f32) {
-    let (pixel, size) = (view.pixel * view.remoteness(position), patch.size);
+/// Where a point of `decal` is drawn, and the share of its opacity that is left.
+pub fn place_ink(view: &View, decal: &Decal, position: Vec3, spread: Option<Vec3>) -> (Vec3, f32) {
+    let (pixel, size) = (view.pixel * view.remoteness(position), decal.size);
     let swell = if spread.is_some() { (FINEST * pixel - size.x).max(0.0) } else { 0.0 };
     let alpha = size.x / (size.x + swell) * (size.x + size.y) / (size.x + size.y + swell);
     (

@@ -9,39 +9,35 @@ pub mod occlusion;
 pub mod outline;
 pub mod page;
 mod pipelines;
+mod pixels;
 mod software;
 
-use std::io::{self, Write};
-
-use image::{ImageEncoder, RgbaImage};
-
-pub use self::device::{Loaded, Renderer, Targets};
-pub use self::look::{LayerLook, Look, Subject};
 use crate::error::Result;
 use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::observer::Observer;
 
-/// A picture with premultiplied alpha.
-pub type Pixels = RgbaImage;
+pub use self::device::{DeviceRenderer, Loaded, Targets};
+pub use self::look::{LayerLook, Look, Subject};
+pub use self::pixels::{Pixels, from_floats, write_png};
 
 /// Takes pictures of one subject, on the device for as long as that works.
-pub struct Photographer<'a> {
+pub struct Renderer<'a> {
     subject: Subject<'a>,
     device: Option<headless::Headless>,
     backend: Backend,
 }
 
-impl<'a> Photographer<'a> {
+impl<'a> Renderer<'a> {
     pub fn new(subject: Subject<'a>, backend: Backend, observer: &dyn Observer) -> Result<Self> {
-        let mut photographer = Self { subject, device: None, backend };
+        let mut renderer = Self { subject, device: None, backend };
         if backend != Backend::Cpu {
             match Gpu::shared().and_then(|gpu| headless::Headless::new(gpu, subject)) {
-                Ok(device) => photographer.device = Some(device),
-                Err(error) => photographer.fall_back(error, observer)?,
+                Ok(device) => renderer.device = Some(device),
+                Err(error) => renderer.fall_back(error, observer)?,
             }
         }
-        Ok(photographer)
+        Ok(renderer)
     }
 
     fn fall_back(&mut self, error: crate::Error, observer: &dyn Observer) -> Result<()> {
@@ -65,36 +61,6 @@ impl<'a> Photographer<'a> {
         }
         Ok(software::take(self.subject, view, look))
     }
-}
-
-/// Writes `pixels` as a PNG, without an alpha channel if they are all opaque.
-pub fn write_png(pixels: &Pixels, out: &mut dyn Write) -> io::Result<()> {
-    use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-    let encoder = PngEncoder::new_with_quality(out, CompressionType::Level(3), FilterType::Adaptive);
-    let (bytes, kind): (Vec<u8>, _) = if pixels.pixels().all(|pixel| pixel[3] == 255) {
-        (pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(), image::ExtendedColorType::Rgb8)
-    } else {
-        (pixels.pixels().flat_map(|pixel| straight(pixel.0)).collect(), image::ExtendedColorType::Rgba8)
-    };
-    encoder.write_image(&bytes, pixels.width(), pixels.height(), kind).map_err(|error| match error {
-        image::ImageError::IoError(error) => error,
-        other => io::Error::other(other),
-    })
-}
-
-/// Premultiplied channels from 0 to 1, as pixels.
-pub fn from_floats(picture: &crate::geom::raster::Raster<glam::Vec4>) -> Pixels {
-    let size = picture.size.as_uvec2();
-    Pixels::from_fn(size.x, size.y, |x, y| {
-        image::Rgba(crate::Colour::from_unit(picture.values[y as usize * size.x as usize + x as usize]).0)
-    })
-}
-
-/// A premultiplied pixel with its alpha divided out.
-pub fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-    let divide =
-        |channel: u8| ((u32::from(channel) * 255 + u32::from(alpha) / 2) / u32::from(alpha).max(1)).min(255) as u8;
-    [divide(red), divide(green), divide(blue), alpha]
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use kurbo::{Cap, Join, PathEl};
 use rayon::prelude::*;
 use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, PixmapMut, Stroke, Transform};
 
-use super::Pixels;
+use super::pixels::Pixels;
 use crate::drape::flat::Drawing;
 use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Style};

@@ -3,21 +3,21 @@
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::Pixels;
 use super::canvas::{self, Triangle};
 use super::look::{self, Look, Subject};
-use crate::drape::{Chunk, Patch};
+use super::pixels::Pixels;
+use crate::drape::{Chunk, Decal};
 use crate::geom::view::View;
 
 /// How a triangle of ink is coloured.
-pub struct Coat {
+pub struct InkPaint {
     colour: Vec4,
     layer: u32,
     /// Its corners' places in the layer's photograph.
     uvs: [Vec2; 3],
 }
 
-impl Coat {
+impl InkPaint {
     pub fn colour(&self, subject: Subject, weights: Vec3) -> Vec4 {
         let Some(photo) = subject.layers[self.layer as usize].photo else { return self.colour };
         let uv = self.uvs[0] * weights.x + self.uvs[1] * weights.y + self.uvs[2] * weights.z;
@@ -28,18 +28,18 @@ impl Coat {
 /// The triangles of the ink that is shown. `place` gives a triangle's corners and opacity, or leaves it out.
 pub fn ink_triangles(
     subject: Subject,
-    place: impl Fn(&Chunk, &Patch, [usize; 3]) -> Option<([Vec3; 3], f32)> + Sync,
-) -> Vec<Triangle<Coat>> {
+    place: impl Fn(&Chunk, &Decal, [usize; 3]) -> Option<([Vec3; 3], f32)> + Sync,
+) -> Vec<Triangle<InkPaint>> {
     let of_chunk = |chunk: &Chunk| {
         let mut triangles = Vec::new();
-        for view in chunk.patch_views().filter(|view| view.patch.exposure.shown) {
+        for view in chunk.decal_views().filter(|view| view.decal.exposure.shown) {
             for points in view.triangles().map(|points| points.map(|point| point as usize)) {
-                let Some((corners, alpha)) = place(chunk, view.patch, points) else { continue };
+                let Some((corners, alpha)) = place(chunk, view.decal, points) else { continue };
                 let uvs = points.map(|point| chunk.spreads[point].truncate());
                 triangles.push(Triangle {
                     corners,
-                    tag: Coat {
-                        colour: look::premultiplied(view.patch.colour) * alpha,
+                    tag: InkPaint {
+                        colour: look::premultiplied(view.decal.colour) * alpha,
                         layer: chunk.layer as u32,
                         uvs,
                     },
@@ -61,10 +61,10 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     let solids: Vec<_> = (0..surface.faces.len()).into_par_iter().filter(|&face| in_view(face)).map(solid).collect();
     // The device draws at twice the size, and measures fine marks in those pixels.
     let fine = view.magnified(2.0);
-    let inks = ink_triangles(subject, |chunk, patch, points| {
+    let inks = ink_triangles(subject, |chunk, decal, points| {
         let spread = |point: usize| subject.layers[chunk.layer].photo.is_none().then(|| chunk.spreads[point]);
         let placed = in_view(chunk.points[points[0]].face as usize)
-            .then(|| points.map(|point| look::place_ink(&fine, patch, chunk.points[point].position, spread(point))))?;
+            .then(|| points.map(|point| look::place_ink(&fine, decal, chunk.points[point].position, spread(point))))?;
         Some((placed.map(|(position, _)| view.project(position)), placed[0].1))
     });
     let solid_colour = |&face: &usize, weights: Vec3| {
@@ -80,7 +80,7 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
             surface.smooth_normal(face as u32, position) * if faces_eye(face) { 1.0 } else { -1.0 },
         )
     };
-    let ink_colour = |coat: &Coat, weights: Vec3| coat.colour(subject, weights);
+    let ink_colour = |paint: &InkPaint, weights: Vec3| paint.colour(subject, weights);
     canvas::paint(
         view.size.as_uvec2(),
         look::premultiplied(look.paper),

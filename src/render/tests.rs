@@ -2,7 +2,7 @@ use glam::{Vec2, Vec3};
 
 use super::headless::Headless;
 use super::*;
-use crate::drape::{Ink, Wish};
+use crate::drape::{DrapeOptions, Ink};
 use crate::{Artwork, Scene, Silent, Studio};
 
 fn grown(sample: &str) -> (Scene, Artwork, Ink) {
@@ -11,7 +11,7 @@ fn grown(sample: &str) -> (Scene, Artwork, Ink) {
     let artwork = Studio::new().grow(&scene, &Silent).unwrap();
     let ink = artwork.ink(
         artwork.stage.surface().unwrap(),
-        Wish { lines: false, spreads: true, photos: true, tolerance: 3e-4 },
+        DrapeOptions { lines: false, spreads: true, photos: true, tolerance: 3e-4 },
         true,
     );
     (scene, artwork, ink)
@@ -37,7 +37,7 @@ fn the_device_and_the_processor_draw_the_same_picture() {
             artwork.look(&scene, 0.0),
         );
         let [gpu, cpu] = [Backend::Gpu, Backend::Cpu]
-            .map(|backend| Photographer::new(subject, backend, &Silent).unwrap().take(&view, &look, &Silent).unwrap());
+            .map(|backend| Renderer::new(subject, backend, &Silent).unwrap().take(&view, &look, &Silent).unwrap());
         assert!(
             darkness(&gpu) > 5.0 && difference(&gpu, &cpu) < 1.2,
             "{sample}: {} {}",
@@ -58,16 +58,16 @@ fn chunks_and_tiles_change_nothing_and_a_lost_device_falls_back() {
     );
     let gpu = Gpu::open().unwrap();
     let whole = Headless::new(gpu.clone(), subject).unwrap().take(&view, &look, &Silent).unwrap();
-    let mut renderer = Renderer::new(gpu.clone());
+    let mut renderer = DeviceRenderer::new(gpu.clone());
     renderer.buffer_bytes = 50_000;
     let mut small = Headless::with(renderer, subject).unwrap();
     small.tile = 71;
     assert!(difference(&whole, &small.take(&view, &look, &Silent).unwrap()) < 0.05);
 
     gpu.device.destroy();
-    let mut photographer = Photographer { subject, device: Some(small), backend: Backend::Auto };
-    assert!(difference(&whole, &photographer.take(&view, &look, &Silent).unwrap()) < 1.2);
-    assert_eq!(photographer.backend(), Backend::Cpu);
+    let mut renderer = Renderer { subject, device: Some(small), backend: Backend::Auto };
+    assert!(difference(&whole, &renderer.take(&view, &look, &Silent).unwrap()) < 1.2);
+    assert_eq!(renderer.backend(), Backend::Cpu);
 }
 
 #[test]
@@ -94,7 +94,8 @@ fn the_shader_thins_as_a_new_growth_would() {
     let after = studio.grow(&scene, &Silent).unwrap();
     let picture = |artwork: &Artwork, live: bool| {
         let (surface, layers) = (artwork.stage.surface().unwrap(), artwork.layer_looks());
-        let ink = artwork.ink(surface, Wish { lines: false, spreads: true, photos: true, tolerance: 3e-4 }, true);
+        let ink =
+            artwork.ink(surface, DrapeOptions { lines: false, spreads: true, photos: true, tolerance: 3e-4 }, true);
         let device =
             Headless::new(Gpu::shared().unwrap(), Subject { surface, ink: &ink, layers: &layers, volume: None })
                 .unwrap();

@@ -2,19 +2,20 @@
 
 use usvg::roxmltree;
 
-use super::{Sample, tree};
+use super::tree;
+use super::vector::Sample;
 use crate::error::{Fault, Parsed, quoted};
-use crate::{files, limits};
+use crate::{decode, limits};
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
 pub fn read(bytes: &[u8]) -> Parsed<Sample> {
     let inflated =
-        bytes.starts_with(&[0x1f, 0x8b]).then(|| files::inflate(bytes, limits::DRAWING_BYTES)).transpose()?;
-    let decoded = files::decode(inflated.as_deref().unwrap_or(bytes));
+        bytes.starts_with(&[0x1f, 0x8b]).then(|| decode::inflate(bytes, limits::DRAWING_BYTES)).transpose()?;
+    let decoded = decode::text(inflated.as_deref().unwrap_or(bytes));
     // XML forbids anything before its declaration; blank lines there are common and harmless.
     let text = decoded.trim_start();
-    let skipped = files::line_of(&decoded, decoded.len() - text.len()) - 1;
+    let skipped = decode::line_of(&decoded, decoded.len() - text.len()) - 1;
     if !text.starts_with('<') {
         return Err(Fault::new("is not an SVG drawing"));
     }
@@ -74,7 +75,7 @@ fn check_nesting(text: &str) -> Parsed<()> {
         } else if !rest.starts_with(['!', '?']) && !closes_itself(rest) {
             depth += 1;
             if depth > limits::NESTING {
-                let line = files::line_of(text, text.len() - rest.len());
+                let line = decode::line_of(text, text.len() - rest.len());
                 return Err(Fault::at(line, format!("elements nest deeper than the limit of {}", limits::NESTING)));
             }
         }

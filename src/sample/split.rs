@@ -4,7 +4,8 @@ use glam::Vec2;
 use kurbo::{BezPath, Cap, Shape};
 
 use crate::geom::mark::Mark;
-use crate::geom::{Sets, curve, polygon};
+use crate::geom::sets::Sets;
+use crate::geom::{curve, polygon};
 
 /// The separate shapes of `mark`: each subpath of a stroke, and each outline of a fill with its holes.
 pub fn shapes(mark: &Mark) -> Vec<Mark> {

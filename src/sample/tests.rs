@@ -1,6 +1,10 @@
 use std::io::Write;
 
+use glam::Vec2;
+
 use super::*;
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
 
 fn page(body: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="100">{body}</svg>"#)

@@ -3,8 +3,8 @@
 use glam::{IVec2, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::Sample;
 use super::photo::Photo;
+use super::vector::Sample;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Style};

@@ -6,11 +6,13 @@ use glam::{Vec2, Vec4};
 use kurbo::{Affine, BezPath, Cap, Join, Rect, Shape};
 use usvg::tiny_skia_path::PathSegment;
 
-use super::{Sample, split};
+use super::split;
+use super::vector::Sample;
 use crate::error::{Fault, Parsed, quoted};
-use crate::geom::boolean::{Outline, Region, Side};
+use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Pen, Style};
+use crate::geom::region_index::{IndexedRegion, Side};
 use crate::limits;
 
 /// What a node inherits.
@@ -18,7 +20,7 @@ use crate::limits;
 struct Context {
     map: Affine,
     opacity: f32,
-    clip: Option<Rc<Outline>>,
+    clip: Option<Rc<IndexedRegion>>,
 }
 
 #[derive(Default)]
@@ -265,6 +267,6 @@ impl Collector {
 impl Context {
     fn within(self, region: Region) -> Self {
         let region = self.clip.as_ref().map_or_else(|| region.clone(), |outer| outer.region.intersection(&region));
-        Self { clip: Some(Rc::new(Outline::new(region))), ..self }
+        Self { clip: Some(Rc::new(IndexedRegion::new(region))), ..self }
     }
 }

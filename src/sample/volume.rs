@@ -7,7 +7,7 @@ use glam::IVec3;
 use crate::error::{Error, Fault, Parsed, Result, quoted};
 use crate::geom::stats;
 use crate::geom::volume::{Volume, cell_of};
-use crate::{files, limits};
+use crate::{decode, files, limits};
 
 /// The length of a `.vol` file's header, and where in it the wrap byte and the three counts are.
 pub const VOL_HEADER: usize = 4096;
@@ -123,7 +123,7 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
     let start = (0..bytes.len().min(1 << 20))
         .find_map(blank)
         .ok_or_else(|| Fault::new("has no data after its header; a detached header is not read"))?;
-    let header = files::decode(&bytes[..start]);
+    let header = decode::text(&bytes[..start]);
     let entry = |name: &str| {
         header.lines().enumerate().find_map(|(k, line)| {
             Some((k + 1, line.strip_prefix(name)?.strip_prefix(':')?.trim_start_matches('=').trim()))
@@ -153,7 +153,7 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
         (Layout { size, channels: channels as usize, depth, planar }, entry("wraps").map(|(_, value)| value == "true"));
     match field("encoding")? {
         (_, "raw") => layout.read(&bytes[start..], wraps),
-        (_, "gzip" | "gz") => layout.read(&files::inflate(&bytes[start..], layout.bytes() as u64)?, wraps),
+        (_, "gzip" | "gz") => layout.read(&decode::inflate(&bytes[start..], layout.bytes() as u64)?, wraps),
         other => Err(unread(other, "raw or gzip")),
     }
 }
@@ -161,7 +161,7 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
 /// The PNG files of a folder, with numbers in their names in numerical order.
 pub fn slice_files(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> = entries.filter(|path| files::extension(path) == "png").collect();
+    let mut paths: Vec<PathBuf> = entries.filter(|path| decode::extension(path) == "png").collect();
     paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
     paths
 }

@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use super::plan::Plan;
 use super::settings::Scene;
-use super::stage::{Sheet, Stage};
+use super::stage::{FittedPage, Substrate};
 use crate::drape::flat::Drawing;
-use crate::drape::{self, Ink, Wish};
+use crate::drape::{self, DrapeOptions, Ink};
 use crate::field::{Shade, Shading};
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
@@ -60,7 +60,7 @@ pub struct Grown {
 
 /// A grown scene, ready to be written in any format and from any camera.
 pub struct Artwork {
-    pub(crate) stage: Stage,
+    pub(crate) stage: Substrate,
     pub(crate) shade: Option<Arc<Shade>>,
     pub(crate) layers: Vec<Grown>,
     pub(crate) stats: Stats,
@@ -72,28 +72,28 @@ impl Artwork {
         &self.stats
     }
 
-    pub(crate) fn layers(&self) -> Vec<drape::Layer<'_>> {
+    pub(crate) fn layers(&self) -> Vec<drape::GrownLayer<'_>> {
         self.layers.iter().map(|layer| layer.plan.draped(&layer.arrangement)).collect()
     }
 
     /// The ink of every layer. When `live`, that of thinned layers includes the marks that another light would show.
-    pub(crate) fn ink(&self, surface: &Surface, wish: Wish, live: bool) -> Ink {
+    pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, live: bool) -> Ink {
         let of_layer = |(number, layer): (usize, &Grown)| {
             let (lit, even) =
                 (layer.plan.fields(&self.stage, self.shade.as_deref()), layer.plan.fields(&self.stage, None));
             let exposer = |site: &Site| (lit.exposure(site), even.at(site).keep);
             let exposer: Option<drape::Exposer> = if live && self.is_thinned(layer) { Some(&exposer) } else { None };
-            drape::drape(surface, (number, layer.plan.draped(&layer.arrangement)), wish, exposer)
+            drape::drape(surface, (number, layer.plan.draped(&layer.arrangement)), options, exposer)
         };
         self.layers.iter().enumerate().flat_map(of_layer).collect()
     }
 
     /// The ink under another light, with nothing moved.
-    pub(crate) fn ink_under(&self, surface: &Surface, shade: &Shade, wish: Wish) -> Ink {
+    pub(crate) fn ink_under(&self, surface: &Surface, shade: &Shade, options: DrapeOptions) -> Ink {
         let of_layer = |(number, layer): (usize, &Grown)| {
             let mut arrangement = layer.arrangement.clone();
             arrangement.retone(&layer.plan.fields(&self.stage, Some(shade)));
-            drape::drape(surface, (number, layer.plan.draped(&arrangement)), wish, None)
+            drape::drape(surface, (number, layer.plan.draped(&arrangement)), options, None)
         };
         self.layers.iter().enumerate().flat_map(of_layer).collect()
     }
@@ -107,7 +107,7 @@ impl Artwork {
             .iter()
             .map(|layer| LayerLook {
                 thinned: self.is_thinned(layer).then_some(layer.plan.curve),
-                photo: layer.plan.pattern.album.as_ref().map(|album| &album.atlas),
+                photo: layer.plan.pattern.atlas.as_ref().map(|atlas| &atlas.texture),
             })
             .collect()
     }
@@ -119,7 +119,7 @@ impl Artwork {
 
     pub(crate) fn look(&self, scene: &Scene, turns: f32) -> Look {
         let (paper, model) = (scene.paper.unwrap_or(Colour::WHITE), scene.model.clone().unwrap_or_default());
-        let volume_size = if let Stage::Model { volume: Some(volume), .. } = &self.stage {
+        let volume_size = if let Substrate::Model { volume: Some(volume), .. } = &self.stage {
             Some(volume.size.as_vec3())
         } else {
             None
@@ -154,7 +154,7 @@ impl Artwork {
     }
 
     /// The page before any layer is drawn on it.
-    pub(crate) fn blank(&self, scene: &Scene, sheet: &Sheet) -> Drawing {
+    pub(crate) fn blank(&self, scene: &Scene, sheet: &FittedPage) -> Drawing {
         let ground = self.sample_paper().filter(|_| scene.paper.is_none() || sheet.region.is_some());
         let mut drawing = Drawing::new(sheet.size, scene.paper.or(ground.filter(|_| sheet.region.is_none())));
         if let Some((region, ground)) = sheet.region.as_ref().zip(ground) {
@@ -165,7 +165,7 @@ impl Artwork {
         drawing
     }
 
-    pub(crate) fn drawing(&self, scene: &Scene, sheet: &Sheet) -> Drawing {
+    pub(crate) fn drawing(&self, scene: &Scene, sheet: &FittedPage) -> Drawing {
         let mut drawing = self.blank(scene, sheet);
         self.layers().into_iter().for_each(|layer| drawing.add(layer, sheet.region.as_ref(), sheet.seamless));
         drawing

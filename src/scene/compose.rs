@@ -4,7 +4,7 @@ use glam::{Affine2, IVec2, Vec2, Vec4};
 
 use super::artwork::Artwork;
 use super::settings::Scene;
-use super::stage::Sheet;
+use super::stage::FittedPage;
 use crate::drape::flat::{self, Drawing};
 use crate::geom::colour::Colour;
 use crate::geom::raster::{self, Raster};
@@ -19,20 +19,20 @@ fn to_floats(pixels: &Pixels) -> Raster<Vec4> {
 }
 
 impl Artwork {
-    pub(crate) fn page_picture(&self, scene: &Scene, sheet: &Sheet, zoom: f32) -> Pixels {
+    pub(crate) fn page_picture(&self, scene: &Scene, sheet: &FittedPage, zoom: f32) -> Pixels {
         let keys: Vec<_> = self
             .layers
             .iter()
             .flat_map(|layer| &layer.plan.layer.keys)
             .filter(|key| !key.operators.is_empty())
             .collect();
-        if keys.is_empty() && self.layers.iter().all(|layer| layer.plan.pattern.album.is_none()) {
+        if keys.is_empty() && self.layers.iter().all(|layer| layer.plan.pattern.atlas.is_none()) {
             return render::page::draw(&self.drawing(scene, sheet), zoom);
         }
         let mut pixels = render::page::draw(&self.blank(scene, sheet), zoom);
         for (number, grown) in self.layers.iter().enumerate() {
             let layer = grown.plan.draped(&grown.arrangement);
-            let Some(album) = &layer.pattern.album else {
+            let Some(atlas) = &layer.pattern.atlas else {
                 let mut drawing = Drawing::new(sheet.size, None);
                 drawing.add(layer, sheet.region.as_ref(), sheet.seamless);
                 render::page::overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), Vec2::splat(zoom));
@@ -44,7 +44,7 @@ impl Artwork {
                 && sheet.paths.is_none()
                 && (scene.paper.is_none() || sheet.region.is_some());
             let mut canvas = if grainy {
-                texel::ground(album, below.size, zoom * grown.plan.scale, scene.seed)
+                texel::background(atlas, below.size, zoom * grown.plan.scale, scene.seed)
             } else {
                 below.clone()
             };
@@ -63,7 +63,7 @@ impl Artwork {
                     Some((layer.pattern.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
                 }));
             }
-            texel::paint(&mut canvas, album, &texels);
+            texel::paint(&mut canvas, atlas, &texels);
             for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, sheet.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))
                     .filter(|tap| region.contains((cell.as_vec2() + 0.25 + tap.as_vec2() / 2.0) / zoom))

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::settings::Scene;
 use super::sources;
 use crate::error::{Error, Fault, Parsed, Result, closest};
-use crate::{files, limits};
+use crate::{decode, files, limits};
 
 const VERSION: i64 = 1;
 
@@ -16,7 +16,7 @@ impl Scene {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let mut scene =
-            parse(&files::decode(&files::read(path, limits::SCENE_BYTES)?)).map_err(|fault| fault.in_file(path))?;
+            parse(&decode::text(&files::read(path, limits::SCENE_BYTES)?)).map_err(|fault| fault.in_file(path))?;
         scene.check().map_err(|error| Error::file(path, error.to_string().trim_start_matches('-')))?;
         let folder = path.parent().unwrap_or(Path::new(""));
         for input in scene.inputs_mut().filter(|input| folder.join(&**input).exists() || !sources::is_built_in(input)) {
@@ -59,7 +59,7 @@ impl Scene {
 
 pub fn parse(text: &str) -> Parsed<Scene> {
     let fault = |error: toml::de::Error| Fault {
-        line: error.span().map(|span| files::line_of(text, span.start)),
+        line: error.span().map(|span| decode::line_of(text, span.start)),
         cause: explain(error.message()),
     };
     let mut table = toml::de::DeTable::parse(text).map_err(fault)?;
@@ -67,7 +67,7 @@ pub fn parse(text: &str) -> Parsed<Scene> {
         .get_mut()
         .remove("version")
         .ok_or_else(|| Fault::at(1, format!("has no version; begin it with: version = {VERSION}")))?;
-    let line = files::line_of(text, version.span().start);
+    let line = decode::line_of(text, version.span().start);
     match i64::deserialize(toml::de::ValueDeserializer::from(version)).map_err(fault)? {
         VERSION => Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault),
         other => Err(Fault::at(line, format!("is of version {other}; this engrain reads version {VERSION}"))),

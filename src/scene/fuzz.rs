@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::files;
+use crate::decode;
 use crate::sample::{self, Sample};
 use crate::surface::Surface;
 use crate::surface::read::Soup;
@@ -19,7 +19,7 @@ pub fn read_any(bytes: &[u8]) -> bool {
         b'g' => model("model.gltf"),
         b'x' => Sample::parse(bytes).is_ok(),
         b'v' => sample::volume::parse(bytes).is_ok(),
-        b't' => super::file::parse(&files::decode(bytes)).is_ok_and(|scene| scene.check().is_ok()),
+        b't' => super::file::parse(&decode::text(bytes)).is_ok_and(|scene| scene.check().is_ok()),
         _ => false,
     }
 }

@@ -21,7 +21,7 @@ use crate::observer::Observer;
 use crate::pattern::{Likeness, Order, Pattern};
 use crate::sample::{Photo, Sample};
 use crate::surface::{NONE, Surface};
-use crate::{files, grow, render};
+use crate::{decode, files, grow, render};
 
 const HUES: [[u8; 3]; 10] = [
     [0, 114, 178],
@@ -106,7 +106,7 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
     super::Scene { layers: vec![layer.clone()], ..super::Scene::on_page([1.0; 2], "") }.check()?;
     let is_sample = sources::is_sample(&layer.sample);
     if let Some(path) = picture {
-        if !is_sample || !["svg", "png"].contains(&files::extension(path).as_str()) {
+        if !is_sample || !["svg", "png"].contains(&decode::extension(path).as_str()) {
             return Err(Error::setting("output", "inspect draws only a sample, and only to .svg or .png"));
         }
         files::check_writable(path, &[&layer.sample])?;
@@ -116,11 +116,13 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
     }
     let pattern = Studio::new().pattern(layer, observer)?;
     match picture {
-        Some(path) if files::extension(path) == "svg" => files::write(path, |out| svg::write(&diagram(&pattern), out))?,
+        Some(path) if decode::extension(path) == "svg" => {
+            files::write(path, |out| svg::write(&diagram(&pattern), out))?
+        }
         Some(path) => {
-            let pixels = pattern.album.as_ref().map_or_else(
+            let pixels = pattern.atlas.as_ref().map_or_else(
                 || render::page::draw(&diagram(&pattern), 900.0 / pattern.page.max_element()),
-                |album| split(&album.photo),
+                |atlas| split(&atlas.photo),
             );
             files::write(path, |out| render::write_png(&pixels, out))?;
         }
@@ -161,8 +163,8 @@ impl SampleFacts {
                     .to_degrees()
                     + 0.0,
                 crossings: stats::mean(features().map(|features| features.crossings as f32)),
-                distances: others.clone().map(|other| pattern.spacing.group_distance(number, other)).collect(),
-                clearances: others.map(|other| pattern.spacing.clearance(number, other)).collect(),
+                distances: others.clone().map(|other| pattern.clearances.group_distance(number, other)).collect(),
+                clearances: others.map(|other| pattern.clearances.clearance(number, other)).collect(),
             }
         };
         Self {
@@ -177,7 +179,7 @@ impl SampleFacts {
             variants: pattern.elements.len() - pattern.originals,
             cut_motifs: pattern.cut.len(),
             group_distance: pattern.group_distance,
-            spacing: pattern.pitch(),
+            spacing: pattern.spacing(),
             coverage: pattern.coverage(),
             visibility: grow::default_visibility(pattern),
             patch: grow::default_patch(pattern),

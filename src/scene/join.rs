@@ -8,13 +8,13 @@ use kurbo::{BezPath, CubicBez, ParamCurve, PathEl, Point};
 use crate::drape::flat::{Drawing, Item};
 use crate::error::{Error, Result, check_range};
 use crate::export::svg;
-use crate::files;
 use crate::geom::chain;
 use crate::geom::grid::Grid;
 use crate::geom::join::{self, Cubic, Ends};
 use crate::geom::mark::Mark;
 use crate::observer::Observer;
 use crate::sample::Sample;
+use crate::{decode, files};
 
 /// Which ends [`join`] joins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +43,7 @@ pub fn join(
     let (input, output) = (input.as_ref(), output.as_ref());
     check_range("distance", joining.distance.unwrap_or(0.0), 0.0, 1e6)?;
     check_range("angle", joining.angle, 0.0, 180.0)?;
-    if files::extension(output) != "svg" {
+    if decode::extension(output) != "svg" {
         return Err(Error::setting("output", "join writes only .svg"));
     }
     files::check_writable(output, &[input])?;

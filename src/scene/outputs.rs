@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::settings::Scene;
 use crate::error::{Error, Result};
 use crate::export::assembly::Strokes;
-use crate::files;
+use crate::{decode, files};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -29,7 +29,7 @@ const FORMATS: [(&str, Format); 6] = [
 
 impl Format {
     pub fn of(path: &Path) -> Option<Self> {
-        FORMATS.iter().find(|format| format.0 == files::extension(path)).map(|format| format.1)
+        FORMATS.iter().find(|format| format.0 == decode::extension(path)).map(|format| format.1)
     }
 }
 

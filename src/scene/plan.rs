@@ -6,10 +6,10 @@ use glam::Vec2;
 
 use super::artwork::Stats;
 use super::settings::{Layer, Scene};
-use super::stage::{Sheet, Stage};
+use super::stage::{FittedPage, Substrate};
 use crate::drape::{self, flat};
 use crate::error::{Error, Result, closest};
-use crate::field::{Anchored, Chart, Fields, Heading, Quantity, Shade, Tone, ToneCurve};
+use crate::field::{Anchored, Fields, GreyMap, Heading, Quantity, Shade, Tone, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::{polygon, stats};
 use crate::grow::{self, Arrangement, Domain, Ground, Growth, Knot, Measure, Plane, Strand};
@@ -17,7 +17,7 @@ use crate::limits;
 use crate::observer::Observer;
 use crate::pattern::{Order, Pattern};
 
-type Maps = Vec<(Quantity, [f32; 2], Arc<Chart>)>;
+type Maps = Vec<(Quantity, [f32; 2], Arc<GreyMap>)>;
 
 pub struct Plan {
     pub layer: Layer,
@@ -36,23 +36,23 @@ impl Plan {
     pub fn new(
         scene: &Scene,
         (number, layer): (usize, Layer),
-        stage: &Stage,
+        stage: &Substrate,
         pattern: Arc<Pattern>,
         (heading, keys, maps): (Arc<Heading>, Vec<Anchored>, Maps),
     ) -> Result<Self> {
         let scale = match (layer.scale, layer.count, stage) {
             (Some(scale), ..) => scale / stage.unit(),
-            (None, Some(count), Stage::Page(sheet)) if let Some(paths) = &sheet.paths => {
+            (None, Some(count), Substrate::Page(sheet)) if let Some(paths) = &sheet.paths => {
                 f64::from(
                     paths.iter().map(|path| polygon::length(&path.traced())).sum::<f32>() / grow::row_gap(&pattern),
                 ) / count as f64
             }
-            (None, Some(count), _) => (stage.area() / count as f64).sqrt() / f64::from(pattern.pitch()),
-            (None, None, Stage::Page(_)) => 1.0,
-            (None, None, Stage::Model { .. }) => legible_scale(&pattern, stage.area()),
+            (None, Some(count), _) => (stage.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
+            (None, None, Substrate::Page(_)) => 1.0,
+            (None, None, Substrate::Model { .. }) => legible_scale(&pattern, stage.area()),
         };
         let (largest, room) =
-            (f64::from(pattern.largest().max(pattern.pitch())) * scale, f64::from(stage.size().length()).max(2.0));
+            (f64::from(pattern.largest().max(pattern.spacing())) * scale, f64::from(stage.size().length()).max(2.0));
         if largest > 50.0 * room && layer.scale.is_some() {
             return Err(Error::setting("scale", "makes one mark far larger than the whole drawing; lower it"));
         }
@@ -81,7 +81,7 @@ impl Plan {
         };
         if stage.sheet().is_none_or(|sheet| sheet.paths.is_none()) {
             plan.check_count(
-                stage.area() / (scale * f64::from(plan.pattern.pitch())).powi(2)
+                stage.area() / (scale * f64::from(plan.pattern.spacing())).powi(2)
                     * f64::from(plan.layer.density).min(1.0)
                     / 100.0,
             )?;
@@ -108,7 +108,7 @@ impl Plan {
         ))
     }
 
-    pub fn fields<'a>(&'a self, stage: &'a Stage, shade: Option<&'a Shade>) -> Fields<'a> {
+    pub fn fields<'a>(&'a self, stage: &'a Substrate, shade: Option<&'a Shade>) -> Fields<'a> {
         let mapped = stage.sheet().and_then(|sheet| sheet.tone.as_ref()).map(Tone::Mapped);
         Fields {
             turn: Vec2::from_angle(self.layer.angle.to_radians()),
@@ -124,13 +124,13 @@ impl Plan {
         }
     }
 
-    pub fn draped<'a>(&'a self, arrangement: &'a Arrangement) -> drape::Layer<'a> {
-        drape::Layer { pattern: &self.pattern, arrangement, colour: self.layer.colour }
+    pub fn draped<'a>(&'a self, arrangement: &'a Arrangement) -> drape::GrownLayer<'a> {
+        drape::GrownLayer { pattern: &self.pattern, arrangement, colour: self.layer.colour }
     }
 
     pub fn grow(
         &self,
-        stage: &Stage,
+        stage: &Substrate,
         shade: Option<&Shade>,
         stats: &mut Stats,
         observer: &dyn Observer,
@@ -148,8 +148,8 @@ impl Plan {
             Ok(arrangement)
         };
         let sheet = match stage {
-            Stage::Model { surface, .. } => return grow_on(&**surface),
-            Stage::Page(sheet) => sheet,
+            Substrate::Model { surface, .. } => return grow_on(&**surface),
+            Substrate::Page(sheet) => sheet,
         };
         if let Some(paths) = &sheet.paths {
             let length: f32 = paths.iter().map(|path| polygon::length(&path.traced())).sum();
@@ -188,7 +188,7 @@ impl Plan {
     }
 
     /// Where to grow so that the page shows no border.
-    fn plane(&self, sheet: &Sheet, fields: &Fields) -> Plane {
+    fn plane(&self, sheet: &FittedPage, fields: &Fields) -> Plane {
         let pitch = self.scale / self.layer.density.sqrt();
         if sheet.seamless {
             // A lattice closes only on a whole number of its cells, so it is grown so and stretched to the page.
@@ -200,7 +200,7 @@ impl Plan {
             .as_ref()
             .map_or((Vec2::ZERO, sheet.size), |outline| polygon::bounds(outline.region.rings().flatten()));
         let widest = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields }).pitches[2];
-        let margin = (self.pattern.largest() + 2.0 * self.pattern.pitch()) * widest.max(self.scale);
+        let margin = (self.pattern.largest() + 2.0 * self.pattern.spacing()) * widest.max(self.scale);
         // Wrapping the margins leaves an irregular pattern no border at all to crowd against.
         let uniform = matches!(fields.tone, Tone::Even)
             && fields.keys.is_empty()
@@ -219,20 +219,21 @@ fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
     let least = |mark: &crate::geom::mark::Mark| match (mark.as_dot(), mark.pen()) {
         (Some((_, radius)), _) => 0.0030 / (2.0 * radius),
         (None, Some(pen)) => (if pattern.linework.is_some() { 0.002 } else { 0.0015 }) / pen.width,
-        (None, None) => (if pattern.album.is_some() { 0.04 } else { 0.014 }) / mark.size(),
+        (None, None) => (if pattern.atlas.is_some() { 0.04 } else { 0.014 }) / mark.size(),
     };
     let detail =
         stats::quantile(pattern.elements.iter().flat_map(|element| &element.marks).map(least), 0.5).unwrap_or(0.0);
-    let spacing = f64::from(detail * pattern.pitch()).max(0.008);
-    spacing.min((area / 1200.0).sqrt()).max((area / 150_000.0).sqrt()) / f64::from(pattern.pitch())
+    let spacing = f64::from(detail * pattern.spacing()).max(0.008);
+    spacing.min((area / 1200.0).sqrt()).max((area / 150_000.0).sqrt()) / f64::from(pattern.spacing())
 }
 
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     // Darks are as dense as they can be without marks touching, up to what reads as deep shade.
-    let tightest = pattern.linework.as_ref().map_or(pattern.spacing.tightest, |_| (0.45 / pattern.coverage()).powi(2));
+    let tightest =
+        pattern.linework.as_ref().map_or(pattern.clearances.tightest, |_| (0.45 / pattern.coverage()).powi(2));
     let deepest =
         (if pattern.linework.is_some() { 6.0 } else { 0.5 / pattern.coverage() }).min(tightest).clamp(1.0, 6.0);
-    let deepest = if pattern.album.is_some() { 1.0 } else { deepest };
+    let deepest = if pattern.atlas.is_some() { 1.0 } else { deepest };
     let ground = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
     let ink = layer.colour.map_or_else(
         || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma())),
@@ -251,7 +252,7 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
 }
 
 /// For each of the model's labels, whether the layer is drawn there.
-fn allowed(layer: &Layer, stage: &Stage) -> Result<Vec<bool>> {
+fn allowed(layer: &Layer, stage: &Substrate) -> Result<Vec<bool>> {
     let Some(surface) = stage.surface().filter(|_| !layer.only.is_empty()) else { return Ok(Vec::new()) };
     let names = surface.names();
     if let Some(stray) = layer.only.iter().find(|name| !names.contains(name)) {

@@ -14,7 +14,7 @@ use crate::files::{self, Staged};
 use crate::gpu::Backend;
 use crate::observer::Observer;
 use crate::solid::{self, Exemplar, Flow, Steering, Synthesis};
-use crate::{limits, render, sample};
+use crate::{decode, limits, render, sample};
 
 /// A job that grows a volume from a volume.
 #[derive(Clone, Debug, PartialEq)]
@@ -105,7 +105,7 @@ impl Solid {
 
     fn check_output(&self, path: &Path) -> Result<()> {
         let inputs = [vec![self.exemplar.clone()], sample::volume::slice_files(&self.exemplar)].concat();
-        match files::extension(path).as_str() {
+        match decode::extension(path).as_str() {
             "" if path.is_dir() => {
                 // Slices left from a larger volume would be read back as part of this one.
                 let is_ours = |file: &PathBuf| (0..self.size).any(|z| *file == Self::slice_path(path, z));
@@ -146,13 +146,13 @@ impl Solid {
 
         let mut staged = Staged::default();
         for path in &self.outputs {
-            match files::extension(path).as_str() {
+            match decode::extension(path).as_str() {
                 "nrrd" => staged.write(path, |out| volume::write_nrrd(&grown, out))?,
                 "vol" => staged.write(path, |out| volume::write_vol(&grown, out))?,
                 "png" => staged.write(path, |out| render::write_png(&volume::preview(&grown), out))?,
                 _ => {
                     std::fs::create_dir_all(path)
-                        .map_err(|error| Error::file(path, format!("cannot be made: {}", files::describe(&error))))?;
+                        .map_err(|error| Error::file(path, format!("cannot be made: {}", decode::describe(&error))))?;
                     (0..self.size).try_for_each(|z| {
                         staged.write(&Self::slice_path(path, z), |out| {
                             render::write_png(&volume::slice(&grown, z as i32), out)

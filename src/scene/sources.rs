@@ -8,7 +8,7 @@ use crate::geom::volume::Volume;
 use crate::solid::exemplars;
 use crate::surface::Surface;
 use crate::surface::read::{self, Soup};
-use crate::{files, limits};
+use crate::{decode, files, limits};
 
 macro_rules! embedded {
     ($folder:literal, $extension:literal: $($name:literal),*) => {
@@ -45,7 +45,7 @@ pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn is_picture(name: &Path) -> bool {
-    ["png", "jpg", "jpeg", "gif", "webp"].contains(&files::extension(name).as_str())
+    ["png", "jpg", "jpeg", "gif", "webp"].contains(&decode::extension(name).as_str())
 }
 
 pub fn is_built_in(name: &Path) -> bool {
@@ -59,12 +59,12 @@ pub fn is_built_in(name: &Path) -> bool {
 /// Whether `name` is by its look a sample, where otherwise it is taken for a model.
 pub fn is_sample(name: &Path) -> bool {
     is_picture(name)
-        || DRAWINGS.contains(&files::extension(name).as_str())
+        || DRAWINGS.contains(&decode::extension(name).as_str())
         || (!name.is_file() && built_in_samples().any(|known| name == Path::new(known)))
 }
 
 fn is_model(name: &Path) -> bool {
-    read::EXTENSIONS.contains(&files::extension(name).as_str())
+    read::EXTENSIONS.contains(&decode::extension(name).as_str())
         || (!name.is_file() && built_in_models().any(|known| name == Path::new(known)))
 }
 

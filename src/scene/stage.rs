@@ -10,32 +10,33 @@ use super::settings::Page;
 use super::sources::VERTEX_COLOURS;
 use crate::drape::flat::Edge;
 use crate::error::{Error, Result};
-use crate::field::{Anchored, Chart, Key};
+use crate::field::{Anchored, GreyMap, Key};
 use crate::files;
-use crate::geom::boolean::{Outline, Region};
+use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::raster::Raster;
+use crate::geom::region_index::IndexedRegion;
 use crate::geom::site::Site;
 use crate::geom::volume::Volume;
 use crate::observer::Observer;
 use crate::sample::Sample;
 use crate::surface::Surface;
 
-pub enum Stage {
+pub enum Substrate {
     Model { surface: Arc<Surface>, volume: Option<Arc<Volume>> },
-    Page(Box<Sheet>),
+    Page(Box<FittedPage>),
 }
 
 /// A page with its files read.
-pub struct Sheet {
+pub struct FittedPage {
     pub size: Vec2,
-    pub region: Option<Outline>,
+    pub region: Option<IndexedRegion>,
     pub edge: Edge,
     pub paths: Option<Vec<Polyline>>,
     pub seamless: bool,
-    pub tone: Option<Chart>,
+    pub tone: Option<GreyMap>,
 }
 
 /// A picture's brightness as seen on white.
@@ -45,7 +46,7 @@ fn luma(path: &Path) -> Result<Raster<f32>> {
     Ok(Raster { size: IVec2::new(picture.width() as i32, picture.height() as i32), values })
 }
 
-impl Sheet {
+impl FittedPage {
     pub fn open(page: &Page, observer: &dyn Observer) -> Result<Self> {
         let open = |path: &Path| Sample::open_shapes(path, observer);
         let (region, along) =
@@ -67,8 +68,8 @@ impl Sheet {
             return Err(Error::file(path, "encloses no area on its page; a region needs filled or closed shapes"));
         }
         let paths = along.map(|drawing| paths(fitted(drawing), tolerance));
-        let tone = luma.map(|luma| Chart::Picture { luma, page: size });
-        Ok(Self { size, region: region.map(Outline::new), edge: page.edge, paths, seamless: page.seamless, tone })
+        let tone = luma.map(|luma| GreyMap::Picture { luma, page: size });
+        Ok(Self { size, region: region.map(IndexedRegion::new), edge: page.edge, paths, seamless: page.seamless, tone })
     }
 }
 
@@ -112,12 +113,12 @@ fn paths(marks: Vec<Mark>, tolerance: f32) -> Vec<Polyline> {
         .collect()
 }
 
-impl Stage {
+impl Substrate {
     pub fn surface(&self) -> Option<&Surface> {
         if let Self::Model { surface, .. } = self { Some(surface) } else { None }
     }
 
-    pub fn sheet(&self) -> Option<&Sheet> {
+    pub fn sheet(&self) -> Option<&FittedPage> {
         if let Self::Page(sheet) = self { Some(sheet) } else { None }
     }
 
@@ -192,11 +193,11 @@ impl Stage {
         }
     }
 
-    pub fn chart(&self, source: &Path) -> Result<Chart> {
+    pub fn chart(&self, source: &Path) -> Result<GreyMap> {
         Ok(if source == Path::new(VERTEX_COLOURS) {
-            Chart::VertexColours
+            GreyMap::VertexColours
         } else {
-            Chart::Picture { luma: luma(source)?, page: self.size() }
+            GreyMap::Picture { luma: luma(source)?, page: self.size() }
         })
     }
 }

@@ -8,10 +8,10 @@ use super::artwork::{Artwork, Grown, Stats};
 use super::plan::Plan;
 use super::settings::{Layer, Scene, Turn};
 use super::sources;
-use super::stage::{Sheet, Stage};
+use super::stage::{FittedPage, Substrate};
 use crate::error::{Error, Result};
 use crate::export::json;
-use crate::field::{Anchored, Chart, Field, Heading, Lamps, Shade, Shading};
+use crate::field::{Anchored, Field, GreyMap, Heading, Lamps, Shade, Shading};
 use crate::geom::colour::Colour;
 use crate::geom::volume::Volume;
 use crate::gpu::{Backend, Gpu};
@@ -19,7 +19,7 @@ use crate::observer::{Observer, checkpoint};
 use crate::pattern::{Overrides, Pattern};
 use crate::sample::{Photo, Sample, Splitting};
 use crate::surface::Surface;
-use crate::{files, limits};
+use crate::{decode, files, limits};
 
 /// The last few results of a costly function.
 struct Memo<K, V>(Vec<(K, Arc<V>)>);
@@ -71,7 +71,7 @@ pub struct Studio {
     volumes: Memo<Edition, Volume>,
     headings: Memo<(Option<Edition>, HeadingKey), Heading>,
     shades: Memo<(Edition, Lamps), Shade>,
-    charts: Memo<(Edition, glam::Vec2), Chart>,
+    charts: Memo<(Edition, glam::Vec2), GreyMap>,
 }
 
 impl Studio {
@@ -105,7 +105,7 @@ impl Studio {
         let arrangements = match &scene.arrangement {
             Some(path) => {
                 let patterns: Vec<&Pattern> = plans.iter().map(|plan| &*plan.pattern).collect();
-                json::read(&files::decode(&files::read(path, limits::MODEL_BYTES)?), &patterns, stage.surface())
+                json::read(&decode::text(&files::read(path, limits::MODEL_BYTES)?), &patterns, stage.surface())
                     .map_err(|fault| fault.in_file(path))?
             }
             None => plans
@@ -125,9 +125,9 @@ impl Studio {
         Ok(Artwork { stage, shade, layers, stats })
     }
 
-    fn stage(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Stage> {
+    fn stage(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Substrate> {
         let Some(model) = &scene.model else {
-            return Ok(Stage::Page(Box::new(Sheet::open(&scene.page.clone().unwrap_or_default(), observer)?)));
+            return Ok(Substrate::Page(Box::new(FittedPage::open(&scene.page.clone().unwrap_or_default(), observer)?)));
         };
         let surface = self.surfaces.get(Edition::of(&model.source), 1, || {
             let surface = sources::model(&model.source)?;
@@ -144,7 +144,7 @@ impl Studio {
             .as_deref()
             .map(|solid| self.volumes.get(Edition::of(solid), 1, || sources::volume(solid)))
             .transpose()?;
-        Ok(Stage::Model { surface, volume })
+        Ok(Substrate::Model { surface, volume })
     }
 
     pub(crate) fn pattern(&mut self, layer: &Layer, observer: &dyn Observer) -> Result<Arc<Pattern>> {
@@ -162,7 +162,7 @@ impl Studio {
                 (sources::sample_bytes(&layer.sample)?, layer.mask.as_deref().map(files::read_picture).transpose()?);
             let analysed = if image::guess_format(&bytes).is_ok() || sources::is_picture(&layer.sample) {
                 let splitting = Splitting { background: layer.background, mask: mask.as_ref(), ink: layer.trace };
-                let photo = files::decode_picture(&bytes).and_then(|picture| Photo::split(&picture, splitting));
+                let photo = decode::picture(&bytes).and_then(|picture| Photo::split(&picture, splitting));
                 photo.and_then(|photo| {
                     if layer.trace {
                         Pattern::analyse(&photo.traced().with_marks()?, overrides)
@@ -179,7 +179,7 @@ impl Studio {
         })
     }
 
-    fn shade(&mut self, scene: &Scene, stage: &Stage, observer: &dyn Observer) -> Result<Option<Arc<Shade>>> {
+    fn shade(&mut self, scene: &Scene, stage: &Substrate, observer: &dyn Observer) -> Result<Option<Arc<Shade>>> {
         let lit = scene.model.as_ref().zip(stage.surface()).filter(|_| scene.is_lit());
         lit.map(|(model, surface)| {
             self.shades.get((Edition::of(&model.source), scene.lamps(0.0)), 1, || {
@@ -193,7 +193,7 @@ impl Studio {
         &mut self,
         scene: &Scene,
         number: usize,
-        stage: &Stage,
+        stage: &Substrate,
         pattern: Arc<Pattern>,
         observer: &dyn Observer,
     ) -> Result<Plan> {

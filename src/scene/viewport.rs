@@ -7,9 +7,9 @@ use glam::{DVec3, UVec2, Vec2, Vec3};
 use super::artwork::Artwork;
 use super::settings::{Lamp, Scene};
 pub use super::sources::is_sample;
-use super::stage::Stage;
+use super::stage::Substrate;
 pub use super::studio::Edition;
-use crate::drape::Wish;
+use crate::drape::DrapeOptions;
 use crate::drape::flat::{Drawing, Item};
 use crate::error::{Error, Result};
 use crate::geom::colour::Colour;
@@ -17,12 +17,12 @@ use crate::geom::view::{self, View};
 use crate::gpu::Gpu;
 pub use crate::gpu::NO_ADAPTER;
 use crate::render::occlusion::Occluders;
-use crate::render::{self, Loaded, Pixels, Renderer, Subject, Targets};
+use crate::render::{self, DeviceRenderer, Loaded, Pixels, Subject, Targets};
 use crate::surface::Surface;
 
 /// The renderer, on a device that can show a window.
 #[derive(Clone)]
-pub struct Painter(Arc<Renderer>);
+pub struct Painter(Arc<DeviceRenderer>);
 
 /// An artwork in a painter's memory.
 pub struct Exhibit {
@@ -80,7 +80,7 @@ pub struct Rig(Arc<Surface>);
 impl Painter {
     /// Opens a device on `adapter`.
     pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
-        Ok(Self(Arc::new(Renderer::new(Gpu::on(adapter).map_err(Error::Device)?))))
+        Ok(Self(Arc::new(DeviceRenderer::new(Gpu::on(adapter).map_err(Error::Device)?))))
     }
 
     /// The device and its queue, for drawing the rest of the window.
@@ -101,8 +101,9 @@ impl Painter {
     /// Drapes `artwork` and sends it to the device. Any thread may do this.
     pub fn mount(&self, artwork: Artwork) -> Result<Exhibit> {
         let rig = Rig::of(&artwork)?;
-        let ink = artwork.ink(&rig.0, Wish { lines: false, spreads: true, photos: true, tolerance: 5e-5 }, true);
-        let volume = if let Stage::Model { volume, .. } = &artwork.stage { volume.as_deref() } else { None };
+        let ink =
+            artwork.ink(&rig.0, DrapeOptions { lines: false, spreads: true, photos: true, tolerance: 5e-5 }, true);
+        let volume = if let Substrate::Model { volume, .. } = &artwork.stage { volume.as_deref() } else { None };
         let loaded = self.0.load(Subject { surface: &rig.0, ink: &ink, layers: &artwork.layer_looks(), volume });
         let layers = artwork.layers.iter().map(|layer| Swatch::of(&layer.plan, rig.0.area())).collect();
         self.check().map(|()| Exhibit { artwork, layers, rig, loaded })
@@ -143,7 +144,7 @@ impl Swatch {
             pictures: [sample, super::inspect::diagram(pattern)]
                 .map(|drawing| render::page::draw(&drawing, 240.0 / pattern.page.max_element())),
             groups: pattern.groups.len(),
-            count: (area / f64::from(plan.scale * pattern.pitch()).powi(2)).round() as u64,
+            count: (area / f64::from(plan.scale * pattern.spacing()).powi(2)).round() as u64,
             visibility: plan.layer.visibility.unwrap_or_else(|| crate::grow::default_visibility(pattern)),
             patch: plan.layer.patch.unwrap_or_else(|| crate::grow::default_patch(pattern)),
         }
@@ -194,8 +195,8 @@ impl Rig {
     /// The model of `artwork`. Fails for a page.
     pub fn of(artwork: &Artwork) -> Result<Self> {
         match &artwork.stage {
-            Stage::Model { surface, .. } => Ok(Self(surface.clone())),
-            Stage::Page(_) => Err(Error::setting("model", "the viewer shows models; this scene is a page")),
+            Substrate::Model { surface, .. } => Ok(Self(surface.clone())),
+            Substrate::Page(_) => Err(Error::setting("model", "the viewer shows models; this scene is a page")),
         }
     }
 

@@ -8,9 +8,9 @@ use glam::Vec2;
 use super::artwork::{Artwork, Stats};
 use super::outputs::{self, Format};
 use super::settings::{Scene, Turn};
-use super::stage::{Sheet, Stage};
+use super::stage::{FittedPage, Substrate};
 use crate::drape::flat::{Drawing, Item};
-use crate::drape::{Ink, Wish};
+use crate::drape::{DrapeOptions, Ink};
 use crate::error::Result;
 use crate::export::assembly::{Assembly, Strokes};
 use crate::export::{glb, json, obj, plot, project, stl, svg};
@@ -21,7 +21,7 @@ use crate::geom::mark::Mark;
 use crate::geom::volume::Volume;
 use crate::observer::{Observer, checkpoint};
 use crate::render::occlusion::Occluders;
-use crate::render::{self, Photographer, Pixels, Subject};
+use crate::render::{self, Pixels, Renderer, Subject};
 use crate::surface::Surface;
 
 /// The sheet on which a model is plotted if none is named, in millimetres.
@@ -64,8 +64,8 @@ impl Artwork {
             writer.staged.write(path, |out| json::write(&self.layers(), self.stage.surface(), out))?;
         }
         match &self.stage {
-            Stage::Page(sheet) => writer.page(sheet)?,
-            Stage::Model { surface, volume } => {
+            Substrate::Page(sheet) => writer.page(sheet)?,
+            Substrate::Model { surface, volume } => {
                 writer.geometry(surface, volume.as_deref())?;
                 writer.pictures(surface, volume.as_deref())?;
             }
@@ -108,7 +108,7 @@ impl Writer<'_> {
         self.staged.write(path, |out| plot::write(drawing, sheet, out))
     }
 
-    fn page(&mut self, sheet: &Sheet) -> Result<()> {
+    fn page(&mut self, sheet: &FittedPage) -> Result<()> {
         let (artwork, scene) = (self.artwork, self.scene);
         let zoom = scene.page.as_ref().map_or(1.0, |page| page.zoom);
         for path in outputs::of_format(scene, &[Format::Png]) {
@@ -128,8 +128,9 @@ impl Writer<'_> {
         let mut baked = None;
         if let Some(path) = &export.bake {
             let tolerance = 0.1 * surface.area().sqrt() as f32 / export.bake_size as f32;
-            let ink = self
-                .drape(|| artwork.ink(surface, Wish { lines: false, spreads: true, photos: true, tolerance }, false))?;
+            let ink = self.drape(|| {
+                artwork.ink(surface, DrapeOptions { lines: false, spreads: true, photos: true, tolerance }, false)
+            })?;
             let texture =
                 render::bake::bake(Subject { surface, ink: &ink, layers: &layers, volume }, &look, export.bake_size);
             self.png(path, baked.insert(texture))?;
@@ -142,22 +143,20 @@ impl Writer<'_> {
                 _ => Strokes::Ribbons,
             });
             let texture = baked.clone().filter(|_| format != Some(Format::Stl));
-            let wish = Wish {
+            let options = DrapeOptions {
                 lines: strokes != Strokes::Ribbons,
                 spreads: false,
                 photos: strokes != Strokes::Tubes,
                 tolerance: TOLERANCE,
             };
-            let ink = if texture.is_some() { Ink::new() } else { self.drape(|| artwork.ink(surface, wish, false))? };
+            let ink = if texture.is_some() { Ink::new() } else { self.drape(|| artwork.ink(surface, options, false))? };
             let lift = export.lift.map_or(if strokes == Strokes::Tubes { 0.0 } else { LIFT }, |lift| {
                 (lift / surface.unit).min(1e6) as f32
             });
             let mut assembly = Assembly::new(surface, &ink, strokes, lift);
-            for (number, atlas) in layers
-                .iter()
-                .enumerate()
-                .filter_map(|(number, layer)| Some((number, layer.photo.filter(|_| wish.photos && texture.is_none())?)))
-            {
+            for (number, atlas) in layers.iter().enumerate().filter_map(|(number, layer)| {
+                Some((number, layer.photo.filter(|_| options.photos && texture.is_none())?))
+            }) {
                 assembly.texture_layer(number, render::from_floats(atlas));
             }
             if !export.marks_only {
@@ -207,18 +206,20 @@ impl Writer<'_> {
             let shade = (turning_light && scene.is_lit())
                 .then(|| Shade::new(surface, scene.lamps(light_turns), self.observer))
                 .transpose()?;
-            let ink = |wanted: &[PathBuf], wish: Wish| match &shade {
+            let ink = |wanted: &[PathBuf], options: DrapeOptions| match &shade {
                 _ if wanted.is_empty() => Ink::new(),
-                Some(shade) => artwork.ink_under(surface, shade, wish),
-                None => artwork.ink(surface, wish, false),
+                Some(shade) => artwork.ink_under(surface, shade, options),
+                None => artwork.ink(surface, options, false),
             };
-            let ribbons =
-                self.drape(|| ink(&pngs, Wish { lines: false, spreads: true, photos: true, tolerance: 0.1 * pixel }))?;
-            let lines = self
-                .drape(|| ink(&svgs, Wish { lines: true, spreads: false, photos: false, tolerance: 0.02 * pixel }))?;
+            let ribbons = self.drape(|| {
+                ink(&pngs, DrapeOptions { lines: false, spreads: true, photos: true, tolerance: 0.1 * pixel })
+            })?;
+            let lines = self.drape(|| {
+                ink(&svgs, DrapeOptions { lines: true, spreads: false, photos: false, tolerance: 0.02 * pixel })
+            })?;
             let subject = Subject { surface, ink: &ribbons, layers: &layers, volume };
-            let mut photographer =
-                (!pngs.is_empty()).then(|| Photographer::new(subject, self.renderer, self.observer)).transpose()?;
+            let mut renderer =
+                (!pngs.is_empty()).then(|| Renderer::new(subject, self.renderer, self.observer)).transpose()?;
             let look = artwork.look(scene, light_turns);
             for &(number, turns) in run {
                 checkpoint(self.observer, "drawing", turns)?;
@@ -229,9 +230,9 @@ impl Writer<'_> {
                     .filter(|_| outlined)
                     .map(|occluders| artwork.outlines(scene, occluders))
                     .unwrap_or_default();
-                if let Some(photographer) = &mut photographer {
-                    let mut pixels = photographer.take(&view, &look, self.observer)?;
-                    self.renderer = photographer.backend();
+                if let Some(renderer) = &mut renderer {
+                    let mut pixels = renderer.take(&view, &look, self.observer)?;
+                    self.renderer = renderer.backend();
                     if outlined {
                         render::page::overlay(&mut pixels, &outlines, Vec2::ONE);
                     }

@@ -6,13 +6,12 @@ use fearless_simd::dispatch;
 use glam::IVec3;
 use rayon::prelude::*;
 
-use super::appearance::{COMPONENTS, Level, diagonal};
+use super::appearance::{COMPONENTS, diagonal};
+use super::coordinate::{FRACTION, is_usable, pack, unpack};
 use super::frames::Frame;
+use super::level::Level;
 use super::shares::Shares;
 use crate::geom::volume::{Volume, cell_of, fold, index_of};
-
-/// Parts of a voxel in a coordinate. Without them a turned frame's steps would round to the axes.
-pub const FRACTION: i32 = 8;
 
 /// Voxels are corrected one parity at a time, so that each sees what its neighbours have just chosen.
 pub const SUBPASSES: [IVec3; 8] = {
@@ -23,25 +22,6 @@ pub const SUBPASSES: [IVec3; 8] = {
     }
     parities
 };
-
-/// A coordinate brought into the exemplar, in ten bits an axis.
-#[inline(always)]
-pub fn pack(volume: &Volume, coordinate: IVec3) -> u32 {
-    let inside = fold(volume.size * FRACTION, coordinate, volume.wraps).as_uvec3();
-    inside.x | inside.y << 10 | inside.z << 20
-}
-
-#[inline(always)]
-pub fn unpack(packed: u32) -> IVec3 {
-    IVec3::new(packed as i32, (packed >> 10) as i32, (packed >> 20) as i32) & 1023
-}
-
-/// Whether a coordinate is clear of the border of an exemplar that does not wrap.
-#[inline(always)]
-pub fn is_usable(volume: &Volume, coordinate: IVec3, step: i32) -> bool {
-    let margin = step.max(2) * FRACTION;
-    volume.wraps || (coordinate.min_element() >= margin && (volume.size * FRACTION - coordinate).min_element() > margin)
-}
 
 /// One level of the result, and what it is corrected against.
 pub struct Pass<'a> {

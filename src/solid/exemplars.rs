@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::geom::colour::Colour;
 use crate::geom::random::Random;
-use crate::geom::smoothstep;
+use crate::geom::stats::smoothstep;
 use crate::geom::volume::{Volume, cell_of, index_of};
 
 pub const NAMES: [&str; 4] = ["wood", "particles", "brick", "strata"];

@@ -4,24 +4,28 @@
 //! corrected, level by level, by matching neighbourhoods of appearance vectors.
 
 mod appearance;
+mod coordinate;
 mod correct;
 mod device;
 pub mod exemplars;
 mod frames;
+mod level;
 mod shares;
 mod similar;
 
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use self::appearance::Level;
-use self::correct::{FRACTION, Pass};
-pub use self::frames::{Flow, Steering};
+use self::coordinate::FRACTION;
+use self::correct::Pass;
+use self::level::Level;
 use crate::error::Result;
 use crate::geom::random::Random;
 use crate::geom::volume::{Volume, cell_of, index_of};
 use crate::gpu::{Backend, Gpu};
 use crate::observer::{Observer, checkpoint};
+
+pub use self::frames::{Flow, Steering};
 
 /// Coordinates are packed ten bits each, three of them fractional.
 pub const LARGEST_EXEMPLAR: i32 = 128;
@@ -87,13 +91,13 @@ impl<'a> Exemplar<'a> {
                 let inherited = match level == top {
                     true => frames::matrix(frame) * (place(cell) - 0.5) * side as f32 * FRACTION as f32,
                     false => {
-                        correct::unpack(coordinates[index_of(size / 2, cell / 2)]).as_vec3()
+                        coordinate::unpack(coordinates[index_of(size / 2, cell / 2)]).as_vec3()
                             + frames::matrix(frame) * ((cell % 2).as_vec3() - 0.5) * (step * FRACTION) as f32
                     }
                 };
                 let mut random = Random::keyed(synthesis.seed ^ (level as u64) << 56, index as u64);
                 let shake = (Vec3::new(random.unit(), random.unit(), random.unit()) * 2.0 - 1.0) * jitter;
-                correct::pack(self.volume, inherited.round().as_ivec3() + shake.round().as_ivec3() * FRACTION)
+                coordinate::pack(self.volume, inherited.round().as_ivec3() + shake.round().as_ivec3() * FRACTION)
             };
             coordinates = (0..size.element_product() as usize).into_par_iter().map(upsample).collect();
             let Some(analysed) = self.levels.get(level).filter(|_| level < top) else { continue };
@@ -111,13 +115,13 @@ impl<'a> Exemplar<'a> {
                     None => pass.correct(&coordinates, parity, &shares),
                 };
                 pass.commit(&mut coordinates, parity, &corrected);
-                shares.observe(corrected.par_iter().map(|&packed| pass.voxel(correct::unpack(packed))));
+                shares.observe(corrected.par_iter().map(|&packed| pass.voxel(coordinate::unpack(packed))));
             }
         }
         let size = IVec3::splat(side);
         let voxel = |index: usize| {
             self.volume
-                .at(correct::unpack(coordinates[index_of(IVec3::splat(grown), cell_of(size, index) + margin)])
+                .at(coordinate::unpack(coordinates[index_of(IVec3::splat(grown), cell_of(size, index) + margin)])
                     / FRACTION)
         };
         let volume = Volume {

@@ -7,7 +7,7 @@ use glam::IVec3;
 use rayon::prelude::*;
 
 use super::appearance::{Appearance, COMPONENTS};
-use super::correct::{self, FRACTION};
+use super::coordinate::{self, FRACTION};
 use crate::geom::volume::{Volume, cell_of};
 
 /// Members of a set differ by at least this many voxels along some axis.
@@ -90,7 +90,7 @@ pub fn sets(volume: &Volume, appearances: &[Appearance], step: i32) -> Vec<[u32;
     let all = appearances.iter().enumerate().map(|(index, appearance)| (*appearance, cell_of(volume.size, index)));
     let mut entries: Vec<Entry> = all
         .filter(|(_, cell)| {
-            correct::is_usable(volume, *cell * FRACTION, step) && (step == 1 || cell.element_sum() % 2 == 0)
+            coordinate::is_usable(volume, *cell * FRACTION, step) && (step == 1 || cell.element_sum() % 2 == 0)
         })
         .collect();
     let mut splits = vec![(0, 0); entries.len()];
@@ -110,7 +110,7 @@ pub fn sets(volume: &Volume, appearances: &[Appearance], step: i32) -> Vec<[u32;
             best.1.unwrap_or(own)
         };
         let second = find(own);
-        [second, find(second)].map(|cell| correct::pack(volume, cell * FRACTION))
+        [second, find(second)].map(|cell| coordinate::pack(volume, cell * FRACTION))
     };
     appearances.par_iter().enumerate().map(set).collect()
 }

@@ -71,7 +71,7 @@ fn similarity_sets_keep_their_members_apart() {
     let source = exemplars::generate("wood", 24).unwrap();
     for (index, others) in Exemplar::analyse(&source, &Silent).unwrap().levels[0].similar.iter().enumerate() {
         let (own, [second, third]) =
-            (cell_of(source.size, index), others.map(|packed| correct::unpack(packed) / FRACTION));
+            (cell_of(source.size, index), others.map(|packed| coordinate::unpack(packed) / FRACTION));
         assert!(
             [(own, second), (own, third), (second, third)]
                 .iter()

@@ -3,8 +3,8 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::NONE;
-use super::repair::Draft;
+use super::draft::Draft;
+use super::face::NONE;
 
 /// An edge's two vertices, lower first, packed together; and three times its face plus its number there.
 pub type Corner = (u64, u32);

@@ -1,169 +1,19 @@
 //! The front door for models: messy files in, a welded and oriented surface out; and walking on it.
 
+mod draft;
+mod face;
 mod links;
+mod mesh;
 mod rays;
 pub mod read;
 mod repair;
 mod smooth;
 mod walk;
 
-use std::sync::OnceLock;
-
-use glam::{DVec3, Vec2, Vec3};
-
-use crate::geom::bvh::Bvh;
-use crate::geom::colour::Colour;
-use crate::geom::random;
-use crate::geom::site::Site;
-
-pub use self::repair::Repairs;
+pub use self::face::{Face, NONE};
+pub use self::mesh::Surface;
 pub use self::smooth::Wedges;
 pub use self::walk::Walk;
-
-/// No triangle: the far side of a border edge.
-pub const NONE: u32 = u32::MAX;
-
-/// Everything that a walk needs of one triangle, in one cache line.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-pub struct Face {
-    pub corners: [Vec3; 3],
-    pub normal: Vec3,
-    /// Across the edge from corner `k` to the next: three times the neighbour plus its edge, or [`NONE`].
-    pub across: [u32; 3],
-    pub part: u32,
-}
-
-/// A clean triangle mesh, moved and scaled so that its bounding box is centred and has a diagonal of 2.
-pub struct Surface {
-    pub faces: Vec<Face>,
-    /// The vertex numbers of each face's corners.
-    pub triangles: Vec<[u32; 3]>,
-    pub positions: Vec<Vec3>,
-    /// For each vertex, or empty.
-    pub colours: Vec<Colour>,
-    /// For each corner of each face, or empty.
-    pub uvs: Vec<[Vec2; 3]>,
-    /// For each face, an index into `labels`.
-    pub face_labels: Vec<u32>,
-    pub labels: Vec<Vec<String>>,
-    /// For each part, whether it has no border.
-    pub closed: Vec<bool>,
-    pub wedges: Wedges,
-    pub repairs: Repairs,
-    /// The model's own coordinates are `origin + unit * position`.
-    pub origin: DVec3,
-    pub unit: f64,
-    /// The area of all faces up to and including each.
-    running_area: Vec<f64>,
-    index: OnceLock<Bvh>,
-}
-
-impl Face {
-    pub fn area(&self) -> f32 {
-        let [a, b, c] = self.corners;
-        (b - a).cross(c - a).length() / 2.0
-    }
-
-    pub fn centre(&self) -> Vec3 {
-        self.corners.iter().sum::<Vec3>() / 3.0
-    }
-
-    /// The ends of edge `k`.
-    #[inline]
-    pub fn edge(&self, k: usize) -> (Vec3, Vec3) {
-        (self.corners[k], self.corners[(k + 1) % 3])
-    }
-
-    /// The face across edge `k`, and the number it gives that edge.
-    #[inline]
-    pub fn neighbour(&self, k: usize) -> Option<(usize, usize)> {
-        (self.across[k] != NONE).then(|| (self.across[k] as usize / 3, self.across[k] as usize % 3))
-    }
-
-    /// The weights of the corners at `point`, held within the triangle.
-    #[inline]
-    pub fn weights(&self, point: Vec3) -> Vec3 {
-        let [a, b, c] = self.corners.map(|corner| corner - point);
-        let weights = Vec3::new(b.cross(c).dot(self.normal), c.cross(a).dot(self.normal), a.cross(b).dot(self.normal));
-        let weights = weights.max(Vec3::splat(1e-30));
-        weights / weights.element_sum()
-    }
-
-    /// Values at the corners, interpolated at `point`.
-    #[inline]
-    pub fn blend<T: std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>>(
-        &self,
-        [a, b, c]: [T; 3],
-        point: Vec3,
-    ) -> T {
-        let weights = self.weights(point);
-        a * weights.x + b * weights.y + c * weights.z
-    }
-
-    /// Turns tangent vectors of this face about its edge `k`, into the plane whose normal is `onto`.
-    #[inline]
-    pub fn hinge(&self, k: usize, onto: Vec3) -> impl Fn(Vec3) -> Vec3 + use<> {
-        let (from, to) = self.edge(k);
-        let along = (to - from).normalize_or_zero();
-        let (out, onward) = (along.cross(self.normal), along.cross(onto));
-        move |vector| along * vector.dot(along) + onward * vector.dot(out)
-    }
-}
-
-impl Surface {
-    pub fn area(&self) -> f64 {
-        self.running_area.last().copied().unwrap_or(0.0)
-    }
-
-    pub fn to_model(&self, position: Vec3) -> DVec3 {
-        self.origin + position.as_dvec3() * self.unit
-    }
-
-    pub fn to_local(&self, position: DVec3) -> Vec3 {
-        ((position - self.origin) / self.unit).as_vec3()
-    }
-
-    /// The site at `position` in `face`, with an arbitrary frame.
-    pub fn site(&self, face: usize, position: Vec3) -> Site {
-        let Face { normal, part, .. } = self.faces[face];
-        Site { position, normal, up: normal.any_orthonormal_vector(), face: face as u32, part }
-    }
-
-    /// Site `index` of `count` that each stand for an equal area, whatever the sizes of the triangles.
-    pub fn probe(&self, index: usize, count: usize) -> Site {
-        let area = (index as f64 + 0.5) / count as f64 * self.area();
-        let face = self.running_area.partition_point(|&sum| sum < area).min(self.faces.len() - 1);
-        let before = face.checked_sub(1).map_or(0.0, |previous| self.running_area[previous]);
-        let depth = ((area - before) / (self.running_area[face] - before).max(1e-300)).sqrt() as f32;
-        let across = (index as f64 * 0.618_033_988_749_895 + f64::from(random::evenly(face).x)).fract() as f32;
-        let [a, b, c] = self.faces[face].corners;
-        self.site(face, a.lerp(b.lerp(c, across), depth.min(1.0)))
-    }
-
-    /// The shading normal, which is smooth except across creases.
-    #[inline]
-    pub fn smooth_normal(&self, face: u32, position: Vec3) -> Vec3 {
-        let face = face as usize;
-        let normals = self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
-        self.faces[face].blend(normals, position).normalize_or(self.faces[face].normal)
-    }
-
-    pub fn uv(&self, face: u32, position: Vec3) -> Option<Vec2> {
-        Some(self.faces[face as usize].blend(*self.uvs.get(face as usize)?, position))
-    }
-
-    /// The brightness of the vertex colours at `site`.
-    pub fn vertex_luma(&self, site: &Site) -> f32 {
-        let luma = |vertex: u32| self.colours.get(vertex as usize).map_or(1.0, |colour| colour.luma());
-        self.faces[site.face as usize].blend(self.triangles[site.face as usize].map(luma), site.position)
-    }
-
-    /// Every group, object and material name, sorted.
-    pub fn names(&self) -> Vec<String> {
-        self.labels.iter().flatten().cloned().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
-    }
-}
 
 #[cfg(test)]
 pub mod shapes;

@@ -2,7 +2,8 @@
 
 use glam::{Vec3, Vec3A};
 
-use super::{Face, Surface};
+use super::face::Face;
+use super::mesh::Surface;
 use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::site::Site;
 use crate::geom::stats;

@@ -1,71 +1,24 @@
 //! Makes a surface of a triangle soup: welds it, drops bad faces, closes T-junctions and orients it.
 
-use std::fmt;
-
 use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::draft::{Draft, Repairs};
+use super::face::{Face, NONE};
 use super::links::{self, Corner};
+use super::mesh::Surface;
 use super::read::Soup;
 use super::smooth::Wedges;
-use super::{Face, NONE, Surface};
 use crate::error::{Fault, Parsed};
-use crate::geom::Sets;
 use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
+use crate::geom::sets::Sets;
 
 /// Border vertices closer than this, on a diagonal of 2, are one: a few digits of a text file's rounding.
 const WELD: f32 = 6e-6;
 
-/// What had to be mended.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Repairs {
-    pub welded: usize,
-    pub degenerate: usize,
-    pub duplicate: usize,
-    pub t_junctions: usize,
-    pub flipped: usize,
-}
-
-impl fmt::Display for Repairs {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let counts = [
-            (self.welded, "welded", ["vertex", "vertices"]),
-            (self.degenerate, "dropped", ["face with no area", "faces with no area"]),
-            (self.duplicate, "dropped", ["duplicate face", "duplicate faces"]),
-            (self.t_junctions, "closed", ["T-junction", "T-junctions"]),
-            (self.flipped, "turned", ["face outwards", "faces outwards"]),
-        ];
-        let said = counts
-            .iter()
-            .filter(|item| item.0 > 0)
-            .map(|(count, verb, noun)| format!("{verb} {count} {}", noun[usize::from(*count > 1)]));
-        out.write_str(&said.collect::<Vec<_>>().join(", "))
-    }
-}
-
-/// A triangle under repair.
-#[derive(Clone, Copy)]
-pub struct Draft {
-    pub vertices: [u32; 3],
-    pub uvs: [Vec2; 3],
-    pub label: u32,
-}
-
-impl Draft {
-    pub fn edge(&self, k: usize) -> (u32, u32) {
-        (self.vertices[k], self.vertices[(k + 1) % 3])
-    }
-
-    /// Twice the area, along the normal.
-    pub fn cross(&self, positions: &[Vec3]) -> DVec3 {
-        let [a, b, c] = self.vertices.map(|vertex| positions[vertex as usize].as_dvec3());
-        (b - a).cross(c - a)
-    }
-}
-
-struct Mender {
+struct Repairer {
     positions: Vec<Vec3>,
     colours: Vec<Colour>,
     drafts: Vec<Draft>,
@@ -86,12 +39,12 @@ impl Surface {
         if !(1e-100..1e101).contains(&unit) {
             return Err(no_area());
         }
-        let mut mender = Mender::weld_exactly(&soup, origin, unit);
-        mender.repairs.degenerate = listed - soup.triangles.len();
+        let mut repairer = Repairer::weld_exactly(&soup, origin, unit);
+        repairer.repairs.degenerate = listed - soup.triangles.len();
         let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
         drop(soup);
-        let edges = mender.close_cracks();
-        let Mender { positions, colours, mut drafts, mut repairs } = mender;
+        let edges = repairer.close_cracks();
+        let Repairer { positions, colours, mut drafts, mut repairs } = repairer;
         if drafts.is_empty() {
             return Err(no_area());
         }
@@ -129,7 +82,7 @@ impl Surface {
     }
 }
 
-impl Mender {
+impl Repairer {
     /// Merges vertices at the same place, numbering them by first use so that the file's order does not matter.
     fn weld_exactly(soup: &Soup, origin: DVec3, unit: f64) -> Self {
         let (mut positions, mut colours, mut welded) = (Vec::new(), Vec::new(), 0);

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::Face;
-use crate::geom::Sets;
+use super::face::Face;
+use crate::geom::sets::Sets;
 
 /// The cosine of 42 degrees: faces that meet more sharply form a crease. An octagonal prism stays faceted.
 const CREASE: f32 = 0.743;

@@ -1,8 +1,9 @@
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::shapes::{self, soup};
 use super::*;
 use crate::geom::random::Random;
+use crate::geom::site::Site;
 
 fn triangles_of(surface: &Surface) -> Vec<[DVec3; 3]> {
     surface.faces.iter().map(|face| face.corners.map(|corner| surface.to_model(corner))).collect()

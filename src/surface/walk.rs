@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::Surface;
+use super::mesh::Surface;
 use crate::geom::site::Site;
 
 /// A walk gives up after this many edges, as if it had met a border.

@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2, Vec4};
 use crate::field::Operator;
 use crate::geom::colour::Colour;
 use crate::geom::raster::{self, Raster};
-use crate::geom::smoothstep;
+use crate::geom::stats::smoothstep;
 
 /// Colours within this distance of a key colour, on channels of 0 to 1, count as it.
 const TOLERANCE: f32 = 0.25;

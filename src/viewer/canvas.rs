@@ -4,8 +4,8 @@ use egui::{Color32, PointerButton, Pos2, Rect, Sense, Stroke, Ui};
 use engrain::unstable;
 use glam::{DVec3, Vec2};
 
+use super::shown::Shown;
 use super::state::{Message, State, Tool};
-use super::window::Shown;
 
 const DEGREES_PER_POINT: f32 = 0.35;
 const ACCENT: Color32 = Color32::from_rgb(225, 110, 20);

@@ -3,8 +3,8 @@
 use egui::{Key, Modifiers, Ui};
 use engrain::Projection;
 
+use super::shown::Shown;
 use super::state::{State, Tool};
-use super::window::Shown;
 
 pub const TOOLS: [(Tool, &str, Key); 5] = [
     (Tool::Orbit, "Orbit", Key::Num1),

@@ -3,6 +3,7 @@
 mod canvas;
 mod help;
 mod panel;
+mod shown;
 mod state;
 mod window;
 mod worker;

@@ -9,8 +9,8 @@ use engrain::unstable::{self, Swatch};
 use engrain::{Colour, Field, Layer};
 
 use super::help::TOOLS;
+use super::shown::Shown;
 use super::state::{Message, State, Tool};
-use super::window::Shown;
 
 const WIDTH: f32 = 310.0;
 
@@ -230,7 +230,7 @@ fn view(ui: &mut Ui, state: &mut State) {
     ui.horizontal_wrapped(|ui| {
         for (toggle, name) in [
             (&mut model.shaded, "Shaded"),
-            (&mut model.outline, "Outline"),
+            (&mut model.outline, "IndexedRegion"),
             (&mut state.aids.wireframe, "Wireframe"),
             (&mut state.aids.field, "Field"),
         ] {

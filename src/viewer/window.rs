@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use engrain::unstable::{Aids, Canvas, Exhibit, NO_ADAPTER, Overlay, Painter};
+use engrain::unstable::{Aids, Canvas, NO_ADAPTER, Painter};
 use engrain::{Error, Result, Scene};
 use glam::UVec2;
 use winit::application::ApplicationHandler;
@@ -11,6 +11,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
+use super::shown::Shown;
 use super::state::State;
 use super::worker::{News, Worker};
 use super::{canvas, help, panel};
@@ -20,20 +21,6 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(300);
 /// With more triangles than this, outlines wait until a drag has ended.
 const QUICK_OUTLINES: usize = 150_000;
 const HEADLESS: &str = "`engrain mesh` draws without one";
-
-/// What the panel and the canvas are shown, and what they ask for.
-#[derive(Default)]
-pub struct Shown {
-    pub exhibit: Option<Exhibit>,
-    /// For each layer, its sample and its groups.
-    pub thumbnails: Vec<[egui::TextureHandle; 2]>,
-    /// The stage and progress of the growth under way.
-    pub progress: Option<(String, f32)>,
-    pub picture: Option<egui::TextureId>,
-    pub overlays: Vec<Overlay>,
-    pub wants_export: bool,
-    pub wants_quit: bool,
-}
 
 struct Screen {
     window: Arc<Window>,

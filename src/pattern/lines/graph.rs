@@ -6,11 +6,11 @@ use crate::geom::boolean::Region;
 use crate::geom::chain::{self, Chain};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
-use crate::geom::grid::Grid;
-use crate::geom::{Sets, polygon};
-use crate::pattern::motif::Sheet;
+use crate::geom::grid::{Grid, whole_periods};
+use crate::geom::polygon;
+use crate::geom::sets::Sets;
+use crate::pattern::extent::Extent;
 use crate::pattern::piece::{self, Link, Piece};
-use crate::pattern::whole_periods;
 
 /// A centre line on the page.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub struct Graph {
     pub wires: Vec<Wire>,
     /// For each node, how many ends meet there.
     pub degrees: Vec<usize>,
-    pub sheet: Sheet,
+    pub extent: Extent,
 }
 
 impl Wire {
@@ -65,9 +65,9 @@ impl Wire {
     }
 
     /// `wires`, less any that lies on another, as those along opposite borders of a tile do.
-    pub fn distinct(mut wires: Vec<Self>, sheet: Sheet) -> Vec<Self> {
-        let touch = 0.002 * sheet.size.max_element();
-        let (mut grid, mut spans) = (Grid::new(8.0 * touch, sheet.period()), Vec::<Vec2>::new());
+    pub fn distinct(mut wires: Vec<Self>, extent: Extent) -> Vec<Self> {
+        let touch = 0.002 * extent.size.max_element();
+        let (mut grid, mut spans) = (Grid::new(8.0 * touch, extent.period()), Vec::<Vec2>::new());
         wires.retain(|wire| {
             let (middle, span) = (polygon::resample(&wire.points, 2)[1].extend(0.0), wire.tip(1) - wire.tip(0));
             let twin = |other: u32, _| [span, -span].iter().any(|span| span.distance(spans[other as usize]) < touch);
@@ -92,13 +92,13 @@ impl Wire {
 }
 
 impl Graph {
-    pub fn of(wires: Vec<Wire>, sheet: Sheet) -> Self {
+    pub fn of(wires: Vec<Wire>, extent: Extent) -> Self {
         let reach =
-            |wire: &Wire| (0.6 * wire.width).clamp(0.002 * sheet.size.max_element(), 0.02 * sheet.size.max_element());
+            |wire: &Wire| (0.6 * wire.width).clamp(0.002 * extent.size.max_element(), 0.02 * extent.size.max_element());
         let tips = |wires: &[Wire]| {
             Grid::flat(
-                sheet.size.max_element() / 32.0,
-                sheet.period(),
+                extent.size.max_element() / 32.0,
+                extent.period(),
                 wires.iter().flat_map(|wire| [wire.tip(0), wire.tip(1)]),
             )
         };
@@ -135,18 +135,18 @@ impl Graph {
         (0..2 * split.len()).for_each(|end| split[end / 2].nodes[end % 2] = nodes.find(end));
         // A scrap that begins and ends at one node is part of that node.
         split.retain(|wire| wire.nodes[0] != wire.nodes[1] || polygon::length(&wire.points) > 6.0 * reach(wire));
-        Self::counted(split, sheet, ends.cells().iter().map(Vec::len).sum())
+        Self::counted(split, extent, ends.cells().iter().map(Vec::len).sum())
     }
 
-    fn counted(wires: Vec<Wire>, sheet: Sheet, nodes: usize) -> Self {
+    fn counted(wires: Vec<Wire>, extent: Extent, nodes: usize) -> Self {
         let mut degrees = vec![0; nodes];
         wires.iter().flat_map(|wire| wire.nodes).for_each(|node| degrees[node] += 1);
-        Self { wires, degrees, sheet }
+        Self { wires, degrees, extent }
     }
 
     /// Whether a line that ends at `point` runs off a page that does not wrap.
     pub fn leaves_page(&self, point: Vec2) -> bool {
-        !self.sheet.wraps && point.min(self.sheet.size - point).min_element() < 0.015 * self.sheet.size.max_element()
+        !self.extent.wraps && point.min(self.extent.size - point).min_element() < 0.015 * self.extent.size.max_element()
     }
 
     /// The graph if most of it runs right across the page, and otherwise nothing.
@@ -159,12 +159,12 @@ impl Graph {
         for part in piece::clusters(
             places.len(),
             &self.wires.iter().map(link).collect::<Vec<_>>(),
-            self.sheet.size.min_element() / 4.0,
+            self.extent.size.min_element() / 4.0,
         ) {
             let (low, high) = polygon::bounds(part.members.iter().map(|member| member.1));
             let exits = part.members.iter().filter(|&&(node, _)| self.leaves_page(places[node])).count();
             let long =
-                part.endless || exits >= 2 || (self.sheet.wraps && (high - low).cmpgt(0.9 * self.sheet.size).any());
+                part.endless || exits >= 2 || (self.extent.wraps && (high - low).cmpgt(0.9 * self.extent.size).any());
             part.members.iter().for_each(|&(node, _)| is_long[node] = long);
         }
         let length = |long: bool| {
@@ -174,7 +174,7 @@ impl Graph {
                 .map(|wire| polygon::length(&wire.points))
                 .sum::<f32>()
         };
-        if length(true) > 0.7 * length(false) { self } else { Self::counted(Vec::new(), self.sheet, 0) }
+        if length(true) > 0.7 * length(false) { self } else { Self::counted(Vec::new(), self.extent, 0) }
     }
 
     /// Whether nearly all of it is straight lines in at most three directions.
@@ -208,7 +208,7 @@ impl Graph {
             for entry in chain.entries {
                 let (wire, end) = (&self.wires[entry / 2], whole.points[whole.points.len() - 1]);
                 let shift =
-                    self.sheet.period().map_or(Vec2::ZERO, |period| whole_periods(end - wire.tip(entry % 2), period));
+                    self.extent.period().map_or(Vec2::ZERO, |period| whole_periods(end - wire.tip(entry % 2), period));
                 let count = wire.points.len();
                 whole
                     .points

@@ -1,79 +1,45 @@
 //! Samples of long lines: recognised, cut into pieces that can be grown, and described as rulings where they are.
 
 mod graph;
+mod linework;
 mod ruling;
 
 use glam::Vec2;
 
 use self::graph::{Graph, Wire};
-use super::Overrides;
+use super::extent::Extent;
 use super::layout::{self, Layout};
-use super::motif::{self, Sheet};
+use super::motif;
 use super::order::Order;
-use super::piece::Piece;
+use super::overrides::Overrides;
+use super::piece::{Arm, Piece};
 use crate::geom::body::Body;
-use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
+use crate::geom::grid::whole_periods;
 use crate::geom::mark::Mark;
-use crate::geom::{Sets, polygon};
+use crate::geom::polygon;
+use crate::geom::sets::Sets;
 
+pub use self::linework::Linework;
 pub use self::ruling::Ruling;
 
 /// A piece of line is about this many line spacings long.
 const PIECE: f32 = 3.0;
-
-/// A stretch of line in an element, relative to its centre.
-#[derive(Clone, Debug)]
-pub struct Arm {
-    pub points: Vec<Vec2>,
-    pub width: f32,
-    pub colour: Colour,
-    /// Whether its first and last point were cut, and so want joining.
-    pub ports: [bool; 2],
-    /// Whether its first point is a junction.
-    pub branches: bool,
-    /// Arms that meet at an end that is no port have the same number for it.
-    pub nodes: [usize; 2],
-}
-
-/// What is known of a sample's lines beyond their pieces.
-#[derive(Clone, Debug)]
-pub struct Linework {
-    /// The area for each unit of line length.
-    pub spacing: f32,
-    /// Empty unless the whole sample is families of lines that run side by side.
-    pub rulings: Vec<Ruling>,
-    /// The order that the lines impose, whatever their pieces' centres suggest.
-    pub order: Option<Order>,
-}
-
-impl Linework {
-    /// The cell of a ruling of like, straight, upright or level lines, which is much smaller than its tile.
-    pub fn cell(&self) -> Option<Vec2> {
-        let [ruling] = &self.rulings[..] else { return None };
-        let first = &ruling.lines[0];
-        let alike = ruling
-            .lines
-            .iter()
-            .all(|rule| rule.is_straight() && rule.colour == first.colour && (rule.gap / first.gap - 1.0).abs() < 0.02);
-        (alike && ruling.direction.abs().min_element() < 1e-3).then_some(Vec2::splat(first.gap))
-    }
-}
 
 /// The layout of a sample whose ink is mostly lines that run off its border; `None` for any other.
 pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> Option<(Layout, Linework)> {
     let on_border =
         |piece: &&Piece| piece.bounds().0.min(page - piece.bounds().1).min_element() < 0.01 * page.max_element();
     marks.iter().filter(on_border).find(|piece| piece.marks[0].as_dot().is_none())?;
-    let sheet = Sheet { size: page, wraps };
+    let extent = Extent { size: page, wraps };
     // A line over the border of a tile is drawn twice, and each copy holds a different part of it.
-    let marks = layout::distinct(marks, Sheet { wraps: false, ..sheet });
+    let marks = layout::distinct(marks, Extent { wraps: false, ..extent });
     let wires: Vec<Wire> =
         marks.iter().enumerate().flat_map(|(number, piece)| Wire::all_of(number, piece, page)).collect();
     let mut is_line: Vec<bool> =
         marks.iter().map(|piece| piece.marks[0].pen().is_some() && piece.marks[0].as_dot().is_none()).collect();
     wires.iter().for_each(|wire| is_line[wire.mark] = true);
-    let graph = Graph::of(Wire::distinct(wires, sheet), sheet).long_parts();
+    let graph = Graph::of(Wire::distinct(wires, extent), extent).long_parts();
     let length: f32 = graph.wires.iter().map(|wire| polygon::length(&wire.points)).sum();
 
     let ink = |line: bool| {
@@ -90,7 +56,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     let spacing = page.element_product() / length;
     let others: Vec<Piece> =
         marks.iter().zip(&is_line).filter(|(_, is_line)| !**is_line).map(|(piece, _)| piece.clone()).collect();
-    let others = layout::distinct(&others, sheet);
+    let others = layout::distinct(&others, extent);
     let rulings = if others.is_empty() { ruling::find(&graph).unwrap_or_default() } else { Vec::new() };
     // Courses of brick drawn with a ruler would wobble if runs from different places were joined.
     let order = if !rulings.is_empty() {
@@ -101,7 +67,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     let mut pieces = cut(&graph, spacing);
     if !others.is_empty() {
         pieces.extend(
-            motif::motifs(&motif::blots(&others, sheet), sheet, overrides.group_distance.or(Some(0.0)))
+            motif::motifs(&motif::blots(&others, extent), extent, overrides.group_distance.or(Some(0.0)))
                 .0
                 .into_iter()
                 .map(|motif| motif.0),
@@ -111,7 +77,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
         pieces.iter_mut().for_each(|piece| piece.centre = piece.centre.rem_euclid(page));
     }
     Some((
-        Layout { pieces, cut: Vec::new(), period: sheet.period(), group_distance: 0.0 }.or_snug_tile(),
+        Layout { pieces, cut: Vec::new(), period: extent.period(), group_distance: 0.0 }.or_snug_tile(),
         Linework { spacing, rulings, order },
     ))
 }
@@ -160,7 +126,7 @@ fn cut(graph: &Graph, spacing: f32) -> Vec<Piece> {
         let Some(origin) = arms.first().map(|arm| arm.points[0]) else { continue };
         for arm in &mut arms {
             let shift =
-                graph.sheet.period().map_or(Vec2::ZERO, |period| super::whole_periods(origin - arm.points[0], period));
+                graph.extent.period().map_or(Vec2::ZERO, |period| whole_periods(origin - arm.points[0], period));
             arm.points.iter_mut().for_each(|point| *point += shift);
         }
         // Where a ring was opened to be cut, its two ends are one stretch again.

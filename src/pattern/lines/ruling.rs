@@ -4,8 +4,8 @@ use glam::{IVec2, Vec2};
 
 use super::graph::{Graph, Wire};
 use crate::geom::colour::Colour;
+use crate::geom::grid::whole_periods;
 use crate::geom::{polygon, raster, stats};
-use crate::pattern::whole_periods;
 
 /// Points at which a line's sway is kept.
 const STOPS: usize = 256;
@@ -14,14 +14,14 @@ const STOPS: usize = 256;
 #[derive(Clone, Debug)]
 pub struct Ruling {
     pub direction: Vec2,
-    pub lines: Vec<Rule>,
+    pub lines: Vec<RuledLine>,
     /// How far along the lines the pattern has moved when, on a tile, the first one comes round again.
     pub skew: Option<f32>,
 }
 
 /// One line of a ruling.
 #[derive(Clone, Debug)]
-pub struct Rule {
+pub struct RuledLine {
     pub width: f32,
     pub colour: Colour,
     /// The distance to the next line.
@@ -34,7 +34,7 @@ pub struct Rule {
     repeats: bool,
 }
 
-impl Rule {
+impl RuledLine {
     /// `None` if the wire ever turns back.
     fn of(wire: &Wire, direction: Vec2, repeats: bool) -> Option<Self> {
         let mut points: Vec<Vec2> =
@@ -77,8 +77,8 @@ impl Rule {
 impl Ruling {
     /// Whether its lines are all of one shape, so that repeating them is right.
     pub fn is_regular(&self) -> bool {
-        let range = |rule: &Rule| rule.sway.iter().fold(0.0, |most: f32, aside| most.max(aside.abs()));
-        self.lines.iter().all(|rule| (range(rule) - range(&self.lines[0])).abs() < 0.1 * rule.width)
+        let range = |line: &RuledLine| line.sway.iter().fold(0.0, |most: f32, aside| most.max(aside.abs()));
+        self.lines.iter().all(|line| (range(line) - range(&self.lines[0])).abs() < 0.1 * line.width)
     }
 }
 
@@ -87,7 +87,7 @@ pub fn find(graph: &Graph) -> Option<Vec<Ruling>> {
     let mut families: Vec<(Vec2, Vec<Wire>)> = Vec::new();
     for (wire, closed) in graph.lines() {
         let (start, end) = (wire.points[0], wire.points[wire.points.len() - 1]);
-        let run = graph.sheet.period().map_or(end - start, |period| whole_periods(end - start, period));
+        let run = graph.extent.period().map_or(end - start, |period| whole_periods(end - start, period));
         if run == Vec2::ZERO || !(closed || (graph.leaves_page(start) && graph.leaves_page(end))) {
             return None;
         }
@@ -108,26 +108,26 @@ pub fn find(graph: &Graph) -> Option<Vec<Ruling>> {
 /// `run` is along the lines; on a tile, it is the step after which they repeat.
 fn ruling(run: Vec2, wires: &[Wire], graph: &Graph) -> Option<Ruling> {
     let direction = run.normalize();
-    let mut lines: Vec<Rule> =
-        wires.iter().map(|wire| Rule::of(wire, direction, graph.sheet.wraps)).collect::<Option<_>>()?;
+    let mut lines: Vec<RuledLine> =
+        wires.iter().map(|wire| RuledLine::of(wire, direction, graph.extent.wraps)).collect::<Option<_>>()?;
     // The shortest step of the tiling that leads across the lines.
-    let step = graph.sheet.period().and_then(|period| {
+    let step = graph.extent.period().and_then(|period| {
         let steps = raster::cells(IVec2::splat(25))
             .map(|cell| (cell - 12).as_vec2() * period)
             .filter(|&step| direction.perp_dot(step) > 1e-3 * period.min_element());
         stats::least(steps, |&step| direction.perp_dot(step) + 1e-4 * step.length())
     });
-    for (rule, step) in lines.iter_mut().filter_map(|rule| Some((rule, step?))) {
-        let turns = (rule.offset / direction.perp_dot(step)).floor();
-        rule.offset -= turns * direction.perp_dot(step);
-        rule.span = (rule.span.0 - turns * step.dot(direction), rule.span.1 - turns * step.dot(direction));
+    for (line, step) in lines.iter_mut().filter_map(|line| Some((line, step?))) {
+        let turns = (line.offset / direction.perp_dot(step)).floor();
+        line.offset -= turns * direction.perp_dot(step);
+        line.span = (line.span.0 - turns * step.dot(direction), line.span.1 - turns * step.dot(direction));
     }
     lines.sort_by(|a, b| a.offset.total_cmp(&b.offset));
     lines.dedup_by(|later, earlier| later.offset - earlier.offset < 0.3 * earlier.width);
     let mut gaps: Vec<f32> = lines.windows(2).map(|pair| pair[1].offset - pair[0].offset).collect();
     let usual = stats::quantile(gaps.iter().copied(), 0.5)
-        .unwrap_or_else(|| graph.sheet.size.element_product() / polygon::length(&wires[0].points));
+        .unwrap_or_else(|| graph.extent.size.element_product() / polygon::length(&wires[0].points));
     gaps.push(step.map_or(usual, |step| direction.perp_dot(step) - gaps.iter().sum::<f32>()));
-    lines.iter_mut().zip(gaps).for_each(|(rule, gap)| rule.gap = gap.max(0.05 * usual));
+    lines.iter_mut().zip(gaps).for_each(|(line, gap)| line.gap = gap.max(0.05 * usual));
     Some(Ruling { direction, lines, skew: step.map(|step| step.dot(direction)) })
 }

@@ -7,16 +7,16 @@ use glam::{DMat4, DVec3, Mat4, Vec2, Vec3};
 use gltf::accessor::{DataType, Dimensions};
 use gltf::mesh::{Mode, Semantic};
 
-use super::{Soup, too_many_triangles};
+use super::soup::{Soup, too_many_triangles};
 use crate::error::{Fault, Parsed, quoted};
 use crate::geom::colour::Colour;
-use crate::{files, limits};
+use crate::{decode, files, limits};
 
 const COMPRESSED: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
 
 pub fn read(bytes: &[u8], path: &Path) -> Parsed<Soup> {
     let (json, blob) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
-    let root: gltf::json::Root = serde_json::from_str(&files::decode(json)).map_err(|error| Fault {
+    let root: gltf::json::Root = serde_json::from_str(&decode::text(json)).map_err(|error| Fault {
         line: blob.is_none().then(|| error.line()),
         cause: format!("is not valid glTF 2: {error}"),
     })?;

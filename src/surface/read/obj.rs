@@ -5,9 +5,7 @@ use std::fmt::Write;
 use glam::{DVec3, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::Soup;
-use super::colour;
-use super::number;
+use super::soup::{Soup, colour, number};
 use crate::error::{Fault, Parsed, quoted};
 
 /// The plain form of a file: all vertices first, every index absolute, groups replaced by label numbers.

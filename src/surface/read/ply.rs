@@ -2,11 +2,9 @@
 
 use glam::{DVec3, Vec2};
 
-use super::Soup;
-use super::colour;
-use super::number;
+use super::soup::{Soup, colour, number};
+use crate::decode;
 use crate::error::{Fault, Parsed, quoted};
-use crate::files;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -51,14 +49,14 @@ fn kind(word: &str) -> Option<Kind> {
 pub fn read(bytes: &[u8]) -> Parsed<Soup> {
     const END: &str = "end_header";
     let end = bytes.windows(END.len()).position(|window| window == END.as_bytes()).map(|start| start + END.len());
-    let raw_header = files::decode(&bytes[..end.unwrap_or(0)]);
+    let raw_header = decode::text(&bytes[..end.unwrap_or(0)]);
     if let (Some(end), Some(format)) = (end, raw_header.lines().find(|line| line.starts_with("format binary"))) {
         // Only a header written with CRLF throughout ends in two bytes; otherwise the second is data.
         let line_end = if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };
         let bytes = bytes.get(end + line_end..).unwrap_or_default();
         return body(&header(&raw_header)?, Values::Binary { bytes, big_endian: format.contains("big") });
     }
-    let text = files::decode(bytes);
+    let text = decode::text(bytes);
     let (head, rest) =
         text.split_once(END).ok_or_else(|| Fault::new("is not a PLY file: it has no end_header line"))?;
     body(&header(head)?, Values::Text { lines: rest.lines(), words: "".split_whitespace(), line: head.lines().count() })

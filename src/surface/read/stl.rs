@@ -4,10 +4,9 @@
 
 use glam::DVec3;
 
-use super::Soup;
-use super::number;
+use super::soup::{Soup, number};
+use crate::decode;
 use crate::error::{Fault, Parsed, quoted};
-use crate::files;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
@@ -18,7 +17,7 @@ pub fn read(bytes: &[u8]) -> Parsed<Soup> {
     if declared.is_some_and(|count| bytes.len() == HEADER + RECORD * count) {
         return binary(&bytes[HEADER..]);
     }
-    let text = files::decode(bytes);
+    let text = decode::text(bytes);
     let starts_solid = text.trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("solid"));
     if starts_solid && !text.contains('\0') {
         return ascii(&text);

@@ -1,6 +1,6 @@
 //! How close elements come in the sample: between shapes, and between centres as in Passos (2010), section 3.2.4.
 
-use super::Element;
+use super::element::Element;
 use super::piece::Link;
 use super::territory::Territory;
 use crate::geom::grid::Grid;
@@ -11,9 +11,9 @@ pub const CLEARANCE_RANGE: f32 = 2.5;
 const DISTANCE_RANGE: f32 = 4.0;
 
 /// Least gaps and distances, by element and by group.
-pub struct Spacing {
+pub struct Clearances {
     groups: usize,
-    clearances: Vec<f32>,
+    between_groups: Vec<f32>,
     element_distances: Vec<f32>,
     group_distances: Vec<f32>,
     /// For each element, the gap to the nearest other.
@@ -28,7 +28,7 @@ pub struct Spacing {
     pub tightest: f32,
 }
 
-impl Spacing {
+impl Clearances {
     /// `links` are sorted by gap.
     pub fn learn(
         elements: &[Element],
@@ -62,7 +62,7 @@ impl Spacing {
                 common
             }
         };
-        let clearances: Vec<f32> = (0..groups * groups).map(clearance).collect();
+        let between_groups: Vec<f32> = (0..groups * groups).map(clearance).collect();
 
         let far = DISTANCE_RANGE * territory.spacing;
         let (mut element_distances, mut group_distances) =
@@ -81,7 +81,7 @@ impl Spacing {
             });
         }
         let margin = |(element, easy): (&Element, &f32)| {
-            clearances[element.group * groups..][..groups]
+            between_groups[element.group * groups..][..groups]
                 .iter()
                 .copied()
                 .fold(easy.min(2.0 * territory.widest_hole).max(territory.widest_hole), f32::max)
@@ -93,8 +93,18 @@ impl Spacing {
         let room = |(pair, clearance): (usize, &f32)| {
             (1.0 + 0.8 * clearance.max(0.0) / (radii[pair / groups] + radii[pair % groups])).powi(2)
         };
-        let tightest = clearances.iter().enumerate().map(room).fold(f32::MAX, f32::min);
-        Self { groups, clearances, element_distances, group_distances, own_gap, easy_gap, margin, closest, tightest }
+        let tightest = between_groups.iter().enumerate().map(room).fold(f32::MAX, f32::min);
+        Self {
+            groups,
+            between_groups,
+            element_distances,
+            group_distances,
+            own_gap,
+            easy_gap,
+            margin,
+            closest,
+            tightest,
+        }
     }
 
     /// Makes room for one more element, which is spaced as `source` is.
@@ -108,7 +118,7 @@ impl Spacing {
     /// The least gap between shapes of two groups. It is not positive where they touch in the sample.
     #[inline]
     pub fn clearance(&self, a: usize, b: usize) -> f32 {
-        self.clearances[a * self.groups + b]
+        self.between_groups[a * self.groups + b]
     }
 
     /// The least distance from the centre of `element` to that of another in `group`.

@@ -20,7 +20,7 @@ pub struct Corner {
     pub spread: Vec2,
 }
 
-pub struct Shape {
+pub struct Tessellation {
     pub colour: Colour,
     pub form: Form,
     pub cap: Cap,
@@ -61,7 +61,7 @@ fn lyon_path(lines: &[Polyline]) -> lyon::path::Path {
     builder.build()
 }
 
-impl Shape {
+impl Tessellation {
     pub fn of(mark: &Mark, tolerance: f32) -> Self {
         let tolerance = tolerance.clamp(mark.size() / 2000.0, mark.size() / 40.0);
         let (low, high) = mark.bounds();

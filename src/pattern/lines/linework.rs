@@ -1,0 +1,30 @@
+//! What is known of a sample's long lines beyond their pieces.
+
+use glam::Vec2;
+
+use super::ruling::Ruling;
+use crate::pattern::order::Order;
+
+/// What is known of a sample's lines beyond their pieces.
+#[derive(Clone, Debug)]
+pub struct Linework {
+    /// The area for each unit of line length.
+    pub spacing: f32,
+    /// Empty unless the whole sample is families of lines that run side by side.
+    pub rulings: Vec<Ruling>,
+    /// The order that the lines impose, whatever their pieces' centres suggest.
+    pub order: Option<Order>,
+}
+
+impl Linework {
+    /// The cell of a ruling of like, straight, upright or level lines, which is much smaller than its tile.
+    pub fn cell(&self) -> Option<Vec2> {
+        let [ruling] = &self.rulings[..] else { return None };
+        let first = &ruling.lines[0];
+        let alike = ruling
+            .lines
+            .iter()
+            .all(|line| line.is_straight() && line.colour == first.colour && (line.gap / first.gap - 1.0).abs() < 0.02);
+        (alike && ruling.direction.abs().min_element() < 1e-3).then_some(Vec2::splat(first.gap))
+    }
+}

@@ -1,0 +1,68 @@
+//! A drawing as plain marks, and the rectangles in it that are only its paper or its frame.
+
+use std::path::Path;
+
+use glam::Vec2;
+
+use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
+use crate::observer::Observer;
+
+/// A drawing in CSS pixels, y down, with nothing left of the format it came in.
+#[derive(Clone, Debug, Default)]
+pub struct Sample {
+    pub size: Vec2,
+    /// The colour of a rectangle that fills the page.
+    pub paper: Option<Colour>,
+    /// In painting order. A compound path is split into its separate shapes.
+    pub marks: Vec<Mark>,
+    /// Whether the file itself says that the page is a tile.
+    pub tile: bool,
+    /// What could not be kept as it was.
+    pub warnings: Vec<String>,
+}
+
+impl Sample {
+    /// Tells `observer` what could not be kept from the file `path`.
+    pub fn report(&self, path: &Path, observer: &dyn Observer) {
+        self.warnings.iter().for_each(|warning| observer.notice(&format!("{}: {warning}", path.display())));
+    }
+
+    /// Sets aside the rectangles that are the paper, and drops a frame round the page.
+    pub fn without_paper(self) -> Parsed<Self> {
+        let mut sample = self;
+        let papers = sample.marks.iter().take_while(|mark| fills_page(mark, sample.size)).count();
+        for paper in sample.marks.drain(..papers) {
+            sample.paper = Some(paper.colour.over(sample.paper.unwrap_or(Colour::WHITE)));
+        }
+        let size = sample.size;
+        sample.marks.retain(|mark| !frames_page(mark, size));
+        sample.with_marks()
+    }
+
+    /// Refuses a drawing with nothing on it.
+    pub fn with_marks(self) -> Parsed<Self> {
+        if self.marks.is_empty() {
+            let reason = self.warnings.first().map(|warning| format!(" ({warning})")).unwrap_or_default();
+            return Err(Fault::new(format!("has no visible strokes or fills on its page{reason}")));
+        }
+        Ok(self)
+    }
+}
+
+fn fills_page(mark: &Mark, size: Vec2) -> bool {
+    let page = || crate::geom::boolean::Region::rectangle(Vec2::ZERO, size);
+    mark.pen().is_none()
+        && mark.size() > 0.95 * size.length()
+        && mark.region(size.length() / 1000.0).intersection(&page()).area() > 0.97 * size.element_product()
+}
+
+/// Whether `mark` is a rectangle drawn round the edge of the page.
+fn frames_page(mark: &Mark, size: Vec2) -> bool {
+    let near = 0.01 * size.min_element() + mark.girth();
+    let at_corner = |point: &Vec2| point.abs().min((size - *point).abs()).max_element() < near;
+    mark.pen().is_some()
+        && mark.size() > 0.95 * size.length()
+        && matches!(&mark.lines(near / 4.0)[..], [line] if line.closed && line.points.len() == 4 && line.points.iter().all(at_corner))
+}

@@ -1,0 +1,92 @@
+//! A clean triangle mesh, and the sites on it.
+
+use std::sync::OnceLock;
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::draft::Repairs;
+use super::face::Face;
+use super::smooth::Wedges;
+use crate::geom::bvh::Bvh;
+use crate::geom::colour::Colour;
+use crate::geom::random;
+use crate::geom::site::Site;
+
+/// A clean triangle mesh, moved and scaled so that its bounding box is centred and has a diagonal of 2.
+pub struct Surface {
+    pub faces: Vec<Face>,
+    /// The vertex numbers of each face's corners.
+    pub triangles: Vec<[u32; 3]>,
+    pub positions: Vec<Vec3>,
+    /// For each vertex, or empty.
+    pub colours: Vec<Colour>,
+    /// For each corner of each face, or empty.
+    pub uvs: Vec<[Vec2; 3]>,
+    /// For each face, an index into `labels`.
+    pub face_labels: Vec<u32>,
+    pub labels: Vec<Vec<String>>,
+    /// For each part, whether it has no border.
+    pub closed: Vec<bool>,
+    pub wedges: Wedges,
+    pub repairs: Repairs,
+    /// The model's own coordinates are `origin + unit * position`.
+    pub origin: DVec3,
+    pub unit: f64,
+    /// The area of all faces up to and including each.
+    pub(super) running_area: Vec<f64>,
+    pub(super) index: OnceLock<Bvh>,
+}
+
+impl Surface {
+    pub fn area(&self) -> f64 {
+        self.running_area.last().copied().unwrap_or(0.0)
+    }
+
+    pub fn to_model(&self, position: Vec3) -> DVec3 {
+        self.origin + position.as_dvec3() * self.unit
+    }
+
+    pub fn to_local(&self, position: DVec3) -> Vec3 {
+        ((position - self.origin) / self.unit).as_vec3()
+    }
+
+    /// The site at `position` in `face`, with an arbitrary frame.
+    pub fn site(&self, face: usize, position: Vec3) -> Site {
+        let Face { normal, part, .. } = self.faces[face];
+        Site { position, normal, up: normal.any_orthonormal_vector(), face: face as u32, part }
+    }
+
+    /// Site `index` of `count` that each stand for an equal area, whatever the sizes of the triangles.
+    pub fn probe(&self, index: usize, count: usize) -> Site {
+        let area = (index as f64 + 0.5) / count as f64 * self.area();
+        let face = self.running_area.partition_point(|&sum| sum < area).min(self.faces.len() - 1);
+        let before = face.checked_sub(1).map_or(0.0, |previous| self.running_area[previous]);
+        let depth = ((area - before) / (self.running_area[face] - before).max(1e-300)).sqrt() as f32;
+        let across = (index as f64 * 0.618_033_988_749_895 + f64::from(random::evenly(face).x)).fract() as f32;
+        let [a, b, c] = self.faces[face].corners;
+        self.site(face, a.lerp(b.lerp(c, across), depth.min(1.0)))
+    }
+
+    /// The shading normal, which is smooth except across creases.
+    #[inline]
+    pub fn smooth_normal(&self, face: u32, position: Vec3) -> Vec3 {
+        let face = face as usize;
+        let normals = self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
+        self.faces[face].blend(normals, position).normalize_or(self.faces[face].normal)
+    }
+
+    pub fn uv(&self, face: u32, position: Vec3) -> Option<Vec2> {
+        Some(self.faces[face as usize].blend(*self.uvs.get(face as usize)?, position))
+    }
+
+    /// The brightness of the vertex colours at `site`.
+    pub fn vertex_luma(&self, site: &Site) -> f32 {
+        let luma = |vertex: u32| self.colours.get(vertex as usize).map_or(1.0, |colour| colour.luma());
+        self.faces[site.face as usize].blend(self.triangles[site.face as usize].map(luma), site.position)
+    }
+
+    /// Every group, object and material name, sorted.
+    pub fn names(&self) -> Vec<String> {
+        self.labels.iter().flatten().cloned().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+}

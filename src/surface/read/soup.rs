@@ -1,0 +1,94 @@
+//! Triangles as a file gives them, and what its readers share.
+
+use glam::{DVec3, Vec2};
+
+use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
+use crate::limits;
+
+/// One triangle as its file gave it.
+#[derive(Clone, Copy, Debug)]
+pub struct Triangle {
+    pub vertices: [u32; 3],
+    /// Indexes [`Soup::labels`].
+    pub label: u32,
+}
+
+/// Triangles with no promise about how they meet.
+#[derive(Clone, Debug, Default)]
+pub struct Soup {
+    pub positions: Vec<DVec3>,
+    /// One for each position, or none.
+    pub colours: Vec<Colour>,
+    /// One for each position, or none. The origin is the bottom left of the picture.
+    pub uvs: Vec<Vec2>,
+    pub triangles: Vec<Triangle>,
+    /// Each label is the names that its triangles answer to: object, groups and material.
+    pub labels: Vec<Vec<String>>,
+}
+
+impl Soup {
+    /// Adds a polygon, which may be concave, or have holes joined to its rim by a seam.
+    pub fn polygon(&mut self, corners: &[u32], label: u32) -> Parsed<()> {
+        if let Some(stray) = corners.iter().find(|&&corner| corner as usize >= self.positions.len()) {
+            return Err(Fault::new(format!("a face uses vertex {stray}, but there are only {}", self.positions.len())));
+        }
+        if self.triangles.len() + corners.len() > limits::TRIANGLES + 2 {
+            return Err(too_many_triangles());
+        }
+        if let &[a, b, c] = corners {
+            self.triangles.push(Triangle { vertices: [a, b, c], label });
+        } else if corners.len() > 3 {
+            let points: Vec<DVec3> = corners.iter().map(|&corner| self.positions[corner as usize]).collect();
+            let ears = triangulate(&points);
+            self.triangles
+                .extend(ears.chunks(3).map(|ear| Triangle { vertices: [0, 1, 2].map(|k| corners[ear[k]]), label }));
+        }
+        Ok(())
+    }
+}
+
+pub fn too_many_triangles() -> Fault {
+    Fault::new(format!("has more than the limit of {} triangles", limits::TRIANGLES))
+}
+
+/// Corner numbers, three a triangle, wound as the polygon is.
+fn triangulate(points: &[DVec3]) -> Vec<usize> {
+    let fan = |k: usize| (points[k] - points[0]).cross(points[k + 1] - points[0]);
+    let normal: DVec3 = (1..points.len() - 1).map(fan).sum();
+    // A twisted quad has no right diagonal, so it keeps the usual one. A concave one folds back on it, and lies
+    // flat on the other.
+    let fold = |k: usize| {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|corner| points[(k + corner) % 4]);
+        (b - a).cross(c - a).normalize_or_zero().dot((c - a).cross(d - a).normalize_or_zero())
+    };
+    let fans_cleanly = (1..points.len() - 1).all(|k| fan(k).dot(normal) > 0.0)
+        || (points.len() == 4 && (fold(0) > -0.5 || fold(1) < 0.5));
+    let Some(normal) = normal.try_normalize().filter(|_| !fans_cleanly) else {
+        return (1..points.len() - 1).flat_map(|k| [0, k, k + 1]).collect();
+    };
+    let (x, y) = normal.any_orthonormal_pair();
+    let mut ears: Vec<usize> = Vec::new();
+    earcut::Earcut::new().earcut(
+        points.iter().map(|&point| [(point - points[0]).dot(x), (point - points[0]).dot(y)]),
+        &[],
+        &mut ears,
+    );
+    for ear in ears.chunks_mut(3) {
+        if (points[ear[1]] - points[ear[0]]).cross(points[ear[2]] - points[ear[0]]).dot(normal) < 0.0 {
+            ear.swap(1, 2);
+        }
+    }
+    ears
+}
+
+/// A number as files write it: with a decimal point or a decimal comma.
+pub fn number(word: &str) -> Option<f64> {
+    word.parse().ok().or_else(|| word.trim_end_matches(',').replacen(',', ".", 1).parse().ok())
+}
+
+/// A vertex colour whose channels run to 1, or to 255 when `bytes`.
+pub fn colour(channels: [f64; 3], bytes: bool) -> Colour {
+    let unit = DVec3::from_array(channels) / if bytes { 255.0 } else { 1.0 };
+    if unit.is_finite() { Colour::from_unit(unit.as_vec3().extend(1.0)) } else { Colour::WHITE }
+}
