@@ -76,7 +76,7 @@ impl<T: Copy> Raster<T> {
 }
 
 /// Every cell of a grid, row by row.
-pub fn cells(size: IVec2) -> impl Iterator<Item = IVec2> {
+pub fn cells(size: IVec2) -> impl Iterator<Item = IVec2> + Clone {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| IVec2::new(x, y)))
 }
 

@@ -59,6 +59,12 @@ impl Site {
         self.up.cross(self.normal)
     }
 
+    /// Whether `other` is on the same side of a thin sheet: its normal is within 120 degrees.
+    #[inline]
+    pub fn is_on_side_of(&self, other: &Site) -> bool {
+        self.normal.dot(other.normal) > -0.5
+    }
+
     /// An offset in the frame as a tangent vector.
     #[inline]
     pub fn tangent(&self, offset: Vec2) -> Vec3 {

@@ -101,7 +101,7 @@ impl Ground<'_> {
     /// As [`Ground::slide`], but it stays put rather than go round the edge of a thin sheet, among neighbours
     /// that could not be seen from `from`.
     pub fn ease(&self, from: &Spot, offset: Vec2) -> Spot {
-        Some(self.slide(from, offset)).filter(|spot| spot.site.normal.dot(from.site.normal) > -0.5).unwrap_or(*from)
+        Some(self.slide(from, offset)).filter(|spot| spot.site.is_on_side_of(&from.site)).unwrap_or(*from)
     }
 
     /// As [`Ground::step`], but a border only stops it short.

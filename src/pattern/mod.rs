@@ -17,6 +17,7 @@ mod order;
 mod overrides;
 mod piece;
 mod sketch;
+mod structure;
 mod territory;
 mod texels;
 
@@ -25,10 +26,11 @@ pub use self::atlas::{Atlas, Texel};
 pub use self::classify::Features;
 pub use self::element::Element;
 pub use self::likeness::Likeness;
-pub use self::lines::{Linework, Ruling};
+pub use self::lines::{Linework, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::overrides::Overrides;
 pub use self::piece::Arm;
+pub use self::structure::Structure;
 
 #[cfg(test)]
 mod tests;

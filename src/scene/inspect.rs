@@ -181,8 +181,8 @@ impl SampleFacts {
             group_distance: pattern.group_distance,
             spacing: pattern.spacing(),
             coverage: pattern.coverage(),
-            visibility: grow::default_visibility(pattern),
-            patch: grow::default_patch(pattern),
+            visibility: grow::tuning::default_visibility(pattern),
+            patch: grow::tuning::default_patch(pattern),
             groups: pattern.groups.iter().enumerate().map(group).collect(),
         }
     }

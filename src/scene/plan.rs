@@ -12,10 +12,10 @@ use crate::error::{Error, Result, closest};
 use crate::field::{Anchored, Fields, GreyMap, Heading, Quantity, Shade, Tone, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::{polygon, stats};
-use crate::grow::{self, Arrangement, Domain, Ground, Growth, Knot, Measure, Plane, Strand};
+use crate::grow::{self, Arrangement, Domain, Ground, GrowOptions, Knot, Measure, Plane, Strand};
 use crate::limits;
 use crate::observer::Observer;
-use crate::pattern::{Order, Pattern};
+use crate::pattern::Pattern;
 
 type Maps = Vec<(Quantity, [f32; 2], Arc<GreyMap>)>;
 
@@ -29,7 +29,7 @@ pub struct Plan {
     keys: Vec<Anchored>,
     maps: Maps,
     allowed: Vec<bool>,
-    growth: Growth,
+    growth: GrowOptions,
 }
 
 impl Plan {
@@ -44,12 +44,12 @@ impl Plan {
             (Some(scale), ..) => scale / stage.unit(),
             (None, Some(count), Substrate::Page(sheet)) if let Some(paths) = &sheet.paths => {
                 f64::from(
-                    paths.iter().map(|path| polygon::length(&path.traced())).sum::<f32>() / grow::row_gap(&pattern),
+                    paths.iter().map(|path| polygon::length(&path.traced())).sum::<f32>() / grow::path::gap(&pattern),
                 ) / count as f64
             }
             (None, Some(count), _) => (stage.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
             (None, None, Substrate::Page(_)) => 1.0,
-            (None, None, Substrate::Model { .. }) => legible_scale(&pattern, stage.area()),
+            (None, None, Substrate::Model { .. }) => grow::tuning::legible_scale(&pattern, stage.area()),
         };
         let (largest, room) =
             (f64::from(pattern.largest().max(pattern.spacing())) * scale, f64::from(stage.size().length()).max(2.0));
@@ -58,7 +58,7 @@ impl Plan {
         }
         // Two layers of one sample must not be copies of each other.
         let seed = scene.seed ^ (number as u64) << 48;
-        let growth = Growth {
+        let growth = GrowOptions {
             method: layer.method,
             seed,
             backend: scene.backend,
@@ -140,9 +140,10 @@ impl Plan {
             let ground = Ground { domain, fields: &fields };
             let measure = Measure::of(ground);
             self.check_count(measure.holds(&self.pattern))?;
-            // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
-            let (arrangement, effort) =
-                rayon::scope(|_| grow::grow(&self.pattern, ground, measure, &self.growth, observer))?;
+            // GrowOptions is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
+            let (arrangement, effort) = rayon::scope(|_| {
+                grow::grow(grow::Task { pattern: &self.pattern, ground, measure, options: &self.growth, observer })
+            })?;
             (stats.batches, stats.round_trips) =
                 (stats.batches + effort.batches, stats.round_trips + effort.round_trips);
             Ok(arrangement)
@@ -154,9 +155,9 @@ impl Plan {
         if let Some(paths) = &sheet.paths {
             let length: f32 = paths.iter().map(|path| polygon::length(&path.traced())).sum();
             self.check_count(f64::from(
-                length * self.layer.density.sqrt() / self.scale / grow::row_gap(&self.pattern),
+                length * self.layer.density.sqrt() / self.scale / grow::path::gap(&self.pattern),
             ))?;
-            return Ok(grow::grow_along(&self.pattern, paths, &fields, &self.growth));
+            return Ok(grow::path::grow(&self.pattern, paths, &fields, &self.growth));
         }
         let plane = self.plane(sheet, &fields);
         let mut arrangement = grow_on(&plane)?;
@@ -192,14 +193,19 @@ impl Plan {
         let pitch = self.scale / self.layer.density.sqrt();
         if sheet.seamless {
             // A lattice closes only on a whole number of its cells, so it is grown so and stretched to the page.
-            let whole = |cell: Vec2| (sheet.size / (cell * pitch)).round().max(Vec2::ONE) * cell * pitch;
-            return Plane { low: Vec2::ZERO, size: self.pattern.cell.map_or(sheet.size, whole), wraps: true };
+
+            return Plane {
+                low: Vec2::ZERO,
+                size: grow::lattice::closing_size(&self.pattern, sheet.size, pitch),
+                wraps: true,
+            };
         }
         let (low, high) = sheet
             .region
             .as_ref()
             .map_or((Vec2::ZERO, sheet.size), |outline| polygon::bounds(outline.region.rings().flatten()));
-        let widest = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields }).pitches[2];
+        let widest =
+            Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields }).greatest_scale;
         let margin = (self.pattern.largest() + 2.0 * self.pattern.spacing()) * widest.max(self.scale);
         // Wrapping the margins leaves an irregular pattern no border at all to crowd against.
         let uniform = matches!(fields.tone, Tone::Even)
@@ -209,31 +215,13 @@ impl Plan {
         Plane {
             low: low - margin,
             size: high - low + 2.0 * margin,
-            wraps: uniform && self.pattern.order == Order::Irregular,
+            wraps: uniform && grow::tuning::may_wrap_margins(&self.pattern),
         }
     }
 }
 
-/// The scale at which a pattern reads well in a picture of the whole model, whose diagonal is 2.
-fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
-    let least = |mark: &crate::geom::mark::Mark| match (mark.as_dot(), mark.pen()) {
-        (Some((_, radius)), _) => 0.0030 / (2.0 * radius),
-        (None, Some(pen)) => (if pattern.linework.is_some() { 0.002 } else { 0.0015 }) / pen.width,
-        (None, None) => (if pattern.atlas.is_some() { 0.04 } else { 0.014 }) / mark.size(),
-    };
-    let detail =
-        stats::quantile(pattern.elements.iter().flat_map(|element| &element.marks).map(least), 0.5).unwrap_or(0.0);
-    let spacing = f64::from(detail * pattern.spacing()).max(0.008);
-    spacing.min((area / 1200.0).sqrt()).max((area / 150_000.0).sqrt()) / f64::from(pattern.spacing())
-}
-
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
-    // Darks are as dense as they can be without marks touching, up to what reads as deep shade.
-    let tightest =
-        pattern.linework.as_ref().map_or(pattern.clearances.tightest, |_| (0.45 / pattern.coverage()).powi(2));
-    let deepest =
-        (if pattern.linework.is_some() { 6.0 } else { 0.5 / pattern.coverage() }).min(tightest).clamp(1.0, 6.0);
-    let deepest = if pattern.atlas.is_some() { 1.0 } else { deepest };
+    let deepest = grow::tuning::deepest_density(pattern);
     let ground = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
     let ink = layer.colour.map_or_else(
         || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma())),

@@ -145,8 +145,8 @@ impl Swatch {
                 .map(|drawing| render::page::draw(&drawing, 240.0 / pattern.page.max_element())),
             groups: pattern.groups.len(),
             count: (area / f64::from(plan.scale * pattern.spacing()).powi(2)).round() as u64,
-            visibility: plan.layer.visibility.unwrap_or_else(|| crate::grow::default_visibility(pattern)),
-            patch: plan.layer.patch.unwrap_or_else(|| crate::grow::default_patch(pattern)),
+            visibility: plan.layer.visibility.unwrap_or_else(|| crate::grow::tuning::default_visibility(pattern)),
+            patch: plan.layer.patch.unwrap_or_else(|| crate::grow::tuning::default_patch(pattern)),
         }
     }
 }

@@ -21,7 +21,7 @@ use crate::geom::polygon;
 use crate::geom::sets::Sets;
 
 pub use self::linework::Linework;
-pub use self::ruling::Ruling;
+pub use self::ruling::{RuledLine, Ruling};
 
 /// A piece of line is about this many line spacings long.
 const PIECE: f32 = 3.0;

@@ -2,55 +2,22 @@
 //! outwards from one, an element whose Delaunay neighbourhood looks like its own.
 
 use std::collections::VecDeque;
-use std::f32::consts::PI;
 
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::engine::Pool;
-use super::voronoi::{self, Cell};
-use super::world::{Grown, World};
 use crate::error::Result;
 use crate::geom::random::Random;
 use crate::geom::stats;
+use crate::grow::marks::population::{Instance, Population};
+use crate::grow::marks::voronoi::{self, Cell};
+use crate::grow::marks::waves::Pool;
+use crate::grow::resemblance::{measures, mismatch};
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Features;
 
 const UNASSIGNED: u32 = u32::MAX;
 const MOST_ITERATIONS: usize = 20;
 const MOST_CANDIDATES: usize = 96;
-
-/// Shape, parallelism, overlap, superimposition and colour, each over the paper's threshold for it.
-type Measures = [f32; 5];
-
-/// `length` is the mean length of the sample's elements.
-pub fn measures(a: &Features, b: &Features, length: f32) -> Measures {
-    // The Hausdorff distance between the two boxes, which is greatest at a corner.
-    let beyond = |a: &Features, b: &Features| {
-        let corners = [a.frame.half, a.frame.half * Vec2::new(1.0, -1.0)].map(|corner| a.frame.axis.rotate(corner));
-        corners
-            .map(|corner| {
-                (Vec2::new(b.frame.axis.dot(corner), b.frame.axis.perp_dot(corner)).abs() - b.frame.half)
-                    .max(Vec2::ZERO)
-                    .length()
-            })
-            .into_iter()
-            .fold(0.0, f32::max)
-    };
-    let ratio = a.frame.half.x.max(b.frame.half.x) / a.frame.half.x.min(b.frame.half.x).max(1e-20);
-    [
-        beyond(a, b).max(beyond(b, a)) / (0.1 * length),
-        a.frame.axis.dot(b.frame.axis).abs().min(1.0).acos() / (PI / 20.0),
-        (ratio - 1.0) / 0.5,
-        2.0 * (a.frame.half.y - b.frame.half.y).abs() / (0.1 * length),
-        a.colour.unit().distance(b.colour.unit()) / 0.15,
-    ]
-}
-
-/// Below 1 when the colours match and either the shapes do or the three measures of a stroke do.
-pub fn mismatch([shape, parallelism, overlap, superimposition, colour]: Measures) -> f32 {
-    colour.max(shape.min(parallelism.max(overlap).max(superimposition)))
-}
 
 /// The points within `rings` Delaunay edges of `start`, with their offsets.
 fn neighbourhood(cells: &[Cell], start: usize, rings: usize) -> Vec<(u32, Vec2)> {
@@ -70,30 +37,30 @@ fn neighbourhood(cells: &[Cell], start: usize, rings: usize) -> Vec<(u32, Vec2)>
     found.split_off(1)
 }
 
-fn cells(world: &World) -> Vec<Cell> {
-    (0..world.grown.len()).into_par_iter().map(|id| Cell::in_world(world, id)).collect()
+fn cells(population: &Population) -> Vec<Cell> {
+    (0..population.instances.len()).into_par_iter().map(|id| Cell::in_population(population, id)).collect()
 }
 
-pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Result<()> {
-    let (pattern, ground) = (world.pattern, world.ground);
+pub fn grow(population: &mut Population, visibility: f32, observer: &dyn Observer) -> Result<()> {
+    let (pattern, ground) = (population.pattern, population.ground);
     let sample: Vec<Cell> = (0..pattern.elements.len()).map(|source| Cell::in_sample(pattern, source)).collect();
-    scatter(world);
-    let mut found = cells(world);
+    scatter(population);
+    let mut found = cells(population);
     for iteration in 0..MOST_ITERATIONS {
         checkpoint(observer, "growing", 0.5 * iteration as f32 / MOST_ITERATIONS as f32)?;
         if iteration >= 3 && voronoi::irregularity(&found) <= 0.8 * voronoi::irregularity(&sample) {
             break;
         }
         // Going past the centroid converges in far fewer steps. An open cell's centroid would lead off the edge.
-        world.grown.par_iter_mut().zip(&found).for_each(|(grown, cell)| {
-            grown.spot = ground.slide(&grown.spot, cell.centroid * if cell.enclosed { 1.7 } else { 0.2 })
+        population.instances.par_iter_mut().zip(&found).for_each(|(instance, cell)| {
+            instance.spot = ground.slide(&instance.spot, cell.centroid * if cell.enclosed { 1.7 } else { 0.2 })
         });
-        world.reindex();
-        found = cells(world);
+        population.reindex();
+        found = cells(population);
     }
 
     let rings = (visibility / pattern.spacing()).round().clamp(1.0, 5.0) as usize;
-    let pool = Pool::new(pattern, visibility, 0.0, world.seed).sources;
+    let pool = Pool::new(pattern, visibility, 0.0, population.seed).sources;
     let candidates: Vec<_> = pool
         .iter()
         .take(MOST_CANDIDATES)
@@ -111,12 +78,12 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
             }
             let mut known: Vec<(u32, Vec2)> = neighbourhood(&found, id, rings)
                 .into_iter()
-                .map(|(other, offset)| (world.grown[other as usize].source, offset))
+                .map(|(other, offset)| (population.instances[other as usize].source, offset))
                 .collect();
             known.retain(|&(source, _)| source != UNASSIGNED);
             // A group that is ahead of its share in the sample is handicapped, or a common one would crowd out the rest.
             let lead = |source: u32| {
-                let group = world.element(source).group;
+                let group = population.element(source).group;
                 (shares[group] / (done as f32 + 20.0) * pattern.elements.len() as f32
                     / pattern.groups[group].len() as f32
                     - 1.05)
@@ -124,7 +91,7 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
                     * 4.0
             };
             let cost = |(source, theirs): &(u32, Vec<(u32, Vec2)>)| {
-                (compare(world, &known, theirs, length) + lead(*source), *source)
+                (compare(population, &known, theirs, length) + lead(*source), *source)
             };
             let costs: Vec<(f32, u32)> = candidates.iter().map(cost).collect();
             let bar = costs
@@ -134,9 +101,9 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
                 .max(1.0 - 10.0 * costs.iter().map(|cost| lead(cost.1)).fold(0.0, f32::max));
             let similar: Vec<u32> = costs.into_iter().filter(|cost| cost.0 <= bar).map(|cost| cost.1).collect();
             let source =
-                similar.get(Random::keyed(world.seed, id as u64).below(similar.len())).copied().unwrap_or(pool[0]);
-            (world.grown[id].source, done) = (source, done + 1);
-            shares[world.element(source).group] += 1.0;
+                similar.get(Random::keyed(population.seed, id as u64).below(similar.len())).copied().unwrap_or(pool[0]);
+            (population.instances[id].source, done) = (source, done + 1);
+            shares[population.element(source).group] += 1.0;
             front.extend(
                 found[id]
                     .neighbours
@@ -149,25 +116,25 @@ pub fn grow(world: &mut World, visibility: f32, observer: &dyn Observer) -> Resu
     Ok(())
 }
 
-/// As many places as the ground holds, closer together where the pitch is smaller.
-fn scatter(world: &mut World) {
-    let (ground, spacing) = (world.ground, world.pattern.spacing());
-    let count = (ground.domain.area() / f64::from(spacing * world.measure.pitches[0]).powi(2))
-        .clamp(1.0, 40.0 * world.expected() + 1.0) as usize;
-    let (mut owed, mut random) = (0.5, Random::keyed(world.seed, 0));
+/// As many places as the ground holds, closer together where the scale is smaller.
+fn scatter(population: &mut Population) {
+    let (ground, spacing) = (population.ground, population.pattern.spacing());
+    let count = (ground.domain.area() / f64::from(spacing * population.measure.least_scale).powi(2))
+        .clamp(1.0, 40.0 * population.expected() + 1.0) as usize;
+    let (mut owed, mut random) = (0.5, Random::keyed(population.seed, 0));
     for index in 0..count {
         let spot = ground.spot(ground.domain.probe(index, count));
         owed += ground.domain.area() / count as f64 / f64::from(spacing * spot.spacing_scale).powi(2);
         while owed >= 1.0 {
             let jitter = Vec2::new(random.between(-0.5, 0.5), random.between(-0.5, 0.5)) * spacing;
-            world.add(Grown::new(ground.slide(&spot, jitter), UNASSIGNED, 0));
+            population.add(Instance::new(ground.slide(&spot, jitter), UNASSIGNED, 0));
             owed -= 1.0;
         }
     }
 }
 
 /// The mismatch of two neighbourhoods, averaged over the pairs that are each other's nearest.
-fn compare(world: &World, own: &[(u32, Vec2)], theirs: &[(u32, Vec2)], length: f32) -> f32 {
+fn compare(population: &Population, own: &[(u32, Vec2)], theirs: &[(u32, Vec2)], length: f32) -> f32 {
     let nearest =
         |among: &[(u32, Vec2)], to: Vec2| stats::least(among.iter().copied(), |other| other.1.distance_squared(to));
     let (mut sums, mut pairs) = ([0.0; 5], 0.0);
@@ -175,7 +142,7 @@ fn compare(world: &World, own: &[(u32, Vec2)], theirs: &[(u32, Vec2)], length: f
         if let Some((other, _)) =
             nearest(theirs, offset).filter(|other| nearest(own, other.1).is_some_and(|back| back.1 == offset))
         {
-            let found = measures(&world.element(source).features, &world.element(other).features, length);
+            let found = measures(&population.element(source).features, &population.element(other).features, length);
             (sums, pairs) = (std::array::from_fn(|k| sums[k] + found[k]), pairs + 1.0);
         }
     }

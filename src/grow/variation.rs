@@ -1,36 +1,20 @@
-//! Variation, after Barla et al. (2006), section 3.3: copies trade parameters with similar elements of the
-//! sample, and stand off from their neighbours as their sources do.
+//! Variation of form, after Barla et al. (2006), section 3.3: copies trade parameters with similar elements of the
+//! sample.
 
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::Growth;
 use super::arrangement::{Placement, Variant};
-use super::voronoi::Cell;
-use super::world::World;
+use super::task::GrowOptions;
 use crate::geom::random::Random;
 use crate::pattern::Pattern;
 
-/// Moves each element towards where its source stands among its own neighbours.
-pub fn restore_offsets(world: &mut World, variation: f32) {
-    world.reindex();
-    let own: Vec<Option<Vec2>> =
-        (0..world.pattern.elements.len()).map(|source| Cell::in_sample(world.pattern, source).barycentre()).collect();
-    let shift =
-        |id: usize| Some((Cell::in_world(world, id).barycentre()? - own[world.grown[id].source as usize]?) * variation);
-    let shifts: Vec<Option<Vec2>> = (0..world.grown.len()).into_par_iter().map(shift).collect();
-    let (ground, most) = (world.ground, 0.4 * world.pattern.spacing());
-    for (grown, shift) in world.grown.iter_mut().zip(shifts) {
-        grown.spot = shift.map_or(grown.spot, |shift| ground.slide(&grown.spot, (shift * 0.7).clamp_length_max(most)));
-    }
-}
-
 /// Gives each placement the length, breadth, angle and colour of elements like its source, each chosen apart.
-pub fn exchange(pattern: &Pattern, placements: &mut [Placement], growth: &Growth) {
-    if growth.variation == 0.0 {
+pub fn exchange(pattern: &Pattern, placements: &mut [Placement], options: &GrowOptions) {
+    if options.variation == 0.0 {
         return;
     }
-    let (elements, amount) = (&pattern.elements, growth.variation);
+    let (elements, amount) = (&pattern.elements, options.variation);
     let similar = |source: usize| {
         let distance = |&other: &usize| elements[source].features.distance(&elements[other].features);
         let mut others: Vec<usize> = (0..elements.len())
@@ -45,7 +29,7 @@ pub fn exchange(pattern: &Pattern, placements: &mut [Placement], growth: &Growth
     let similar: Vec<Vec<usize>> = (0..elements.len()).into_par_iter().map(similar).collect();
     placements.par_iter_mut().enumerate().for_each(|(index, placement)| {
         let (element, donors) = (&elements[placement.source as usize], &similar[placement.source as usize]);
-        let (own, mut random) = (element.features, Random::keyed(growth.seed ^ 0xa17e, index as u64));
+        let (own, mut random) = (element.features, Random::keyed(options.seed ^ 0xa17e, index as u64));
         let mut donor = || elements[donors[random.below(donors.len())]].features;
         let ratios = Vec2::new(donor().frame.half.x, donor().frame.half.y) / own.frame.half.max(Vec2::splat(1e-9));
         let stretch = Vec2::ONE.lerp(ratios.clamp(Vec2::splat(0.5), Vec2::splat(2.0)), amount);

@@ -1,45 +1,48 @@
 //! Joins grown pieces of line back into long lines.
+//!
+//! Cut ends are paired greedily, nearest and best aligned first. Each pair then meets by the least change in second
+//! derivative (Thamjaroenporn 2012). A spoke left without a partner is stretched to the line ahead of it.
 
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
 
-use super::arrangement::{Knot, Strand};
-use super::domain::Spot;
-use super::net::{self, Hold};
-use super::world::World;
+use super::prune::{self, Hold};
 use crate::geom::chain::{self, Chain};
 use crate::geom::grid::Grid;
 use crate::geom::join::{self, Cubic, Ends};
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
 use crate::geom::{polygon, stats};
+use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::domain::Spot;
+use crate::grow::marks::population::Population;
 use crate::pattern::{Arm, Linework};
 
 /// In line spacings: how far apart two ports may be joined, and how far a port left over reaches for any line.
 const JOIN: f32 = 2.6;
 const REACH: f32 = 2.6;
 
-/// One arm of one grown element. Its ends are numbered as in [`chain`].
-struct Thread<'a> {
+/// One arm of one instance. Its ends are numbered as in [`chain`].
+struct Segment<'a> {
     owner: usize,
     arm: &'a Arm,
     /// In its owner's frame.
     points: Vec<Vec2>,
 }
 
-struct Loom<'a> {
-    world: &'a World<'a>,
+struct Joiner<'a> {
+    population: &'a Population<'a>,
     spacing: f32,
-    threads: Vec<Thread<'a>>,
+    segments: Vec<Segment<'a>>,
     /// Where each end is on the ground.
     tips: Vec<Spot>,
     grid: Grid,
 }
 
 /// How a line gives way to close a gap, and to take up a difference in slope, from its far end to the joint.
-struct Give([Cubic; 2]);
+struct Bend([Cubic; 2]);
 
-impl Give {
+impl Bend {
     /// The join is linear in the mismatch, so it is solved once, for a unit of each.
     fn solve() -> Option<Self> {
         let line = |from: DVec2, to: DVec2| -> Cubic { std::array::from_fn(|k| from.lerp(to, k as f64 / 3.0)) };
@@ -54,7 +57,7 @@ impl Give {
     }
 }
 
-impl Thread<'_> {
+impl Segment<'_> {
     fn tip(&self, end: usize) -> Vec2 {
         self.points[end % 2 * (self.points.len() - 1)]
     }
@@ -71,27 +74,28 @@ impl Thread<'_> {
     }
 }
 
-impl Loom<'_> {
+impl Joiner<'_> {
     fn is_port(&self, end: usize) -> bool {
-        self.threads[end / 2].arm.ports[end % 2]
+        self.segments[end / 2].arm.ports[end % 2]
     }
 
     /// The ends of other elements within `range` spacings of `end`, each as seen from the owner of `end`.
     fn near(&self, end: usize, range: f32) -> Vec<(usize, Pose)> {
-        let (tip, thread, mut found) = (&self.tips[end], &self.threads[end / 2], Vec::new());
+        let (tip, segment, mut found) = (&self.tips[end], &self.segments[end / 2], Vec::new());
         self.grid.within(tip.site.position, range * self.spacing * tip.spacing_scale, |other, delta| {
-            if self.threads[other as usize / 2].owner != thread.owner {
-                found
-                    .extend(self.world.pose(tip, &self.tips[other as usize], delta).map(|pose| (other as usize, pose)));
+            if self.segments[other as usize / 2].owner != segment.owner {
+                found.extend(
+                    self.population.pose(tip, &self.tips[other as usize], delta).map(|pose| (other as usize, pose)),
+                );
             }
         });
         found
     }
 
     fn offers(&self, end: usize) -> Vec<(f32, usize, usize)> {
-        let (own, heading) = (&self.threads[end / 2], self.threads[end / 2].heading(end));
+        let (own, heading) = (&self.segments[end / 2], self.segments[end / 2].heading(end));
         let offer = |(other, pose): (usize, Pose)| {
-            let theirs = &self.threads[other / 2];
+            let theirs = &self.segments[other / 2];
             let facing = -pose.turn.rotate(theirs.heading(other));
             let along = (heading + facing).normalize_or_zero();
             let (ahead, aside) =
@@ -109,9 +113,9 @@ impl Loom<'_> {
         if self.is_port(end) { self.near(end, JOIN).into_iter().filter_map(offer).collect() } else { Vec::new() }
     }
 
-    /// The thread's points once both its ends have given way to their partners.
-    fn bent(&self, index: usize, partners: &[Option<usize>], give: Option<&Give>) -> Vec<Vec2> {
-        let (thread, mut points) = (&self.threads[index], self.threads[index].points.clone());
+    /// The segment's points once both its ends have given way to their partners.
+    fn bent(&self, index: usize, partners: &[Option<usize>], bend: Option<&Bend>) -> Vec<Vec2> {
+        let (segment, mut points) = (&self.segments[index], self.segments[index].points.clone());
         let (length, last) = (polygon::length(&points), points.len() - 1);
         for end in [2 * index, 2 * index + 1] {
             let Some((other, pose)) =
@@ -119,34 +123,34 @@ impl Loom<'_> {
             else {
                 continue;
             };
-            let theirs = &self.threads[other / 2];
-            let slope = (-pose.turn.rotate(theirs.heading(other)) - thread.heading(end))
+            let theirs = &self.segments[other / 2];
+            let slope = (-pose.turn.rotate(theirs.heading(other)) - segment.heading(end))
                 * length.min(polygon::length(&theirs.points));
             // Two straight spokes become one straight edge between their junctions.
-            let far = pose.apply(theirs.points[0] - theirs.tip(other)) + thread.tip(end);
+            let far = pose.apply(theirs.points[0] - theirs.tip(other)) + segment.tip(end);
             let straight =
-                (thread.is_spoke() && theirs.is_spoke()).then(|| thread.points[0].midpoint(far) - thread.tip(end));
+                (segment.is_spoke() && theirs.is_spoke()).then(|| segment.points[0].midpoint(far) - segment.tip(end));
             let mut done = 0.0;
             for (k, point) in points.iter_mut().enumerate() {
                 let share = if end % 2 == 1 { done / length } else { 1.0 - done / length };
                 *point += straight.map_or_else(
-                    || give.map_or(pose.offset * share / 2.0, |give| give.at(share, pose.offset, slope)),
+                    || bend.map_or(pose.offset * share / 2.0, |bend| bend.at(share, pose.offset, slope)),
                     |shift| shift * share,
                 );
-                done += thread.points[k].distance(thread.points[(k + 1).min(last)]);
+                done += segment.points[k].distance(segment.points[(k + 1).min(last)]);
             }
         }
         points
     }
 
     /// For a spoke with no partner, the end ahead that it can reach without crossing a line, and where that is.
-    fn refuge(&self, end: usize, bent: &[Vec<Vec2>], is_firm: impl Fn(usize) -> bool) -> Option<(usize, Vec2)> {
-        let thread = &self.threads[end / 2];
+    fn landing(&self, end: usize, bent: &[Vec<Vec2>], is_firm: impl Fn(usize) -> bool) -> Option<(usize, Vec2)> {
+        let segment = &self.segments[end / 2];
         let near = self.near(end, REACH + 1.0);
         let seen = |&(other, pose): &(usize, Pose), point: Vec2| {
-            pose.apply(point - self.threads[other / 2].tip(other)) + thread.tip(end)
+            pose.apply(point - self.segments[other / 2].tip(other)) + segment.tip(end)
         };
-        let (root, heading) = (thread.points[0], thread.heading(end));
+        let (root, heading) = (segment.points[0], segment.heading(end));
         let crosses = |target: Vec2| {
             let inner = |(s, t): (f32, f32)| s > 0.02 && s < 0.95 && t > 0.02;
             near.iter().any(|other| {
@@ -168,15 +172,15 @@ impl Loom<'_> {
     }
 
     fn strand(&self, chain: &Chain, bent: &[Vec<Vec2>]) -> Strand {
-        let (ground, mut knots) = (self.world.ground, Vec::new());
+        let (ground, mut knots) = (self.population.ground, Vec::new());
         for &entry in &chain.entries {
-            let (thread, points) = (&self.threads[entry / 2], &bent[entry / 2]);
-            let spot = &self.world.grown[thread.owner].spot;
+            let (segment, points) = (&self.segments[entry / 2], &bent[entry / 2]);
+            let spot = &self.population.instances[segment.owner].spot;
             let ordered = (usize::from(!knots.is_empty())..points.len())
                 .map(|k| points[if entry % 2 == 0 { k } else { points.len() - 1 - k }]);
             let sites = ordered.map(|point| ground.domain.walk(&spot.site, point * spot.spacing_scale).site);
             knots.extend(
-                sites.map(|site| Knot::new(site, thread.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
+                sites.map(|site| Knot::new(site, segment.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
             );
         }
         if chain.closed {
@@ -186,23 +190,23 @@ impl Loom<'_> {
         let first = chain.entries[0];
         Strand {
             knots,
-            colour: self.threads[first / 2].arm.colour,
-            rank: Random::keyed(self.world.seed, first as u64).unit(),
+            colour: self.segments[first / 2].arm.colour,
+            rank: Random::keyed(self.population.seed, first as u64).unit(),
         }
     }
 }
 
-/// The long lines of a world whose elements are pieces of them.
-pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
+/// The long lines of a population whose elements are pieces of them.
+pub fn strands(population: &Population, linework: &Linework) -> Vec<Strand> {
     let spacing = linework.spacing;
-    let mut threads = Vec::new();
-    for (owner, grown) in world.grown.iter().enumerate() {
+    let mut segments = Vec::new();
+    for (owner, instance) in population.instances.iter().enumerate() {
         // Points are added, and corners kept, so that a straight arm has something to bend.
         let divided = |pair: &[Vec2]| {
             polygon::resample(pair, (pair[0].distance(pair[1]) / (0.4 * spacing)).ceil() as usize).split_off(1)
         };
-        for arm in &world.element(grown.source).arms {
-            threads.push(Thread {
+        for arm in &population.element(instance.source).arms {
+            segments.push(Segment {
                 owner,
                 arm,
                 points: [arm.points[0]].into_iter().chain(arm.points.windows(2).flat_map(divided)).collect(),
@@ -210,58 +214,63 @@ pub fn strands(world: &World, linework: &Linework) -> Vec<Strand> {
         }
     }
     let tip = |end: usize| {
-        let spot = world.grown[threads[end / 2].owner].spot;
-        Spot { site: world.ground.domain.walk(&spot.site, threads[end / 2].tip(end) * spot.spacing_scale).site, ..spot }
+        let spot = population.instances[segments[end / 2].owner].spot;
+        Spot {
+            site: population.ground.domain.walk(&spot.site, segments[end / 2].tip(end) * spot.spacing_scale).site,
+            ..spot
+        }
     };
-    let tips: Vec<Spot> = (0..2 * threads.len()).into_par_iter().map(tip).collect();
+    let tips: Vec<Spot> = (0..2 * segments.len()).into_par_iter().map(tip).collect();
     let grid = Grid::of(
-        2.0 * JOIN * spacing * world.measure.pitches[1],
-        world.period,
+        2.0 * JOIN * spacing * population.measure.usual_scale,
+        population.period,
         tips.iter().map(|tip| tip.site.position),
     );
-    let loom = Loom { world, spacing, threads, tips, grid };
+    let joiner = Joiner { population, spacing, segments, tips, grid };
 
-    let ends = 0..loom.tips.len();
-    let partners = chain::pair_off(ends.len(), ends.into_par_iter().flat_map_iter(|end| loom.offers(end)).collect());
-    let give = Give::solve();
+    let ends = 0..joiner.tips.len();
+    let partners = chain::pair_off(ends.len(), ends.into_par_iter().flat_map_iter(|end| joiner.offers(end)).collect());
+    let bend = Bend::solve();
     let mut bent: Vec<Vec<Vec2>> =
-        (0..loom.threads.len()).into_par_iter().map(|index| loom.bent(index, &partners, give.as_ref())).collect();
+        (0..joiner.segments.len()).into_par_iter().map(|index| joiner.bent(index, &partners, bend.as_ref())).collect();
     let stranded = |index: usize| {
-        loom.threads[index].arm.branches && loom.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
+        joiner.segments[index].arm.branches && joiner.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
     };
-    let refuge = |index: usize| stranded(index).then(|| loom.refuge(2 * index + 1, &bent, |end| !stranded(end / 2)))?;
-    let refuges: Vec<Option<(usize, Vec2)>> = (0..bent.len()).into_par_iter().map(refuge).collect();
-    for (points, refuge) in bent.iter_mut().zip(&refuges).filter_map(|(points, refuge)| Some((points, (*refuge)?))) {
-        *points = polygon::resample(&[points[0], refuge.1], 6);
+    let landing =
+        |index: usize| stranded(index).then(|| joiner.landing(2 * index + 1, &bent, |end| !stranded(end / 2)))?;
+    let landings: Vec<Option<(usize, Vec2)>> = (0..bent.len()).into_par_iter().map(landing).collect();
+    for (points, landing) in bent.iter_mut().zip(&landings).filter_map(|(points, landing)| Some((points, (*landing)?)))
+    {
+        *points = polygon::resample(&[points[0], landing.1], 6);
     }
-    let is_net = 2 * loom.threads.iter().filter(|thread| thread.arm.branches).count() > loom.threads.len();
+    let is_net = 2 * joiner.segments.iter().filter(|segment| segment.arm.branches).count() > joiner.segments.len();
     let kept: Vec<bool> = if is_net {
         let hold = |end: usize| {
-            let (thread, refuge) = (&loom.threads[end / 2], refuges[end / 2].map(|refuge| refuge.0));
-            match (loom.is_port(end), partners[end], refuge) {
-                (false, ..) => Hold::Junction(thread.owner, thread.arm.nodes[end % 2]),
+            let (segment, landing) = (&joiner.segments[end / 2], landings[end / 2].map(|landing| landing.0));
+            match (joiner.is_port(end), partners[end], landing) {
+                (false, ..) => Hold::Junction(segment.owner, segment.arm.nodes[end % 2]),
                 (true, Some(other), _) => Hold::Joined(other / 2),
                 (true, None, Some(other)) => Hold::Leaning(other / 2),
                 (true, None, None) => Hold::Loose,
             }
         };
         let lengths: Vec<f32> = bent.iter().map(|points| polygon::length(points)).collect();
-        net::prune(
+        prune::prune(
             &(0..partners.len()).map(hold).collect::<Vec<_>>(),
             &lengths,
-            world.measure.area / f64::from(spacing),
+            population.measure.area / f64::from(spacing),
         )
     } else {
-        (0..bent.len()).map(|index| !stranded(index) || refuges[index].is_some()).collect()
+        (0..bent.len()).map(|index| !stranded(index) || landings[index].is_some()).collect()
     };
     // A lone piece of what should be a long line is better left out.
     let is_scrap = |chain: &Chain| match chain.entries[..] {
-        [only] if !stranded(only / 2) && !chain.closed && (loom.is_port(only) || loom.is_port(only ^ 1)) => true,
+        [only] if !stranded(only / 2) && !chain.closed && (joiner.is_port(only) || joiner.is_port(only ^ 1)) => true,
         _ => !kept[chain.entries[0] / 2],
     };
     chain::chains(&partners)
         .par_iter()
         .filter(|chain| !is_scrap(chain))
-        .map(|chain| loom.strand(chain, &bent))
+        .map(|chain| joiner.strand(chain, &bent))
         .collect()
 }

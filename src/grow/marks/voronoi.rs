@@ -4,7 +4,7 @@
 
 use glam::Vec2;
 
-use super::world::World;
+use super::population::Population;
 use crate::geom::polygon;
 use crate::pattern::Pattern;
 
@@ -53,9 +53,9 @@ impl Cell {
         )
     }
 
-    pub fn in_world(world: &World, id: usize) -> Self {
-        let near = world.neighbours(&world.grown[id].spot, REACH * world.pattern.spacing());
-        Self::among(near.into_iter().map(|near| (near.id, near.pose.offset)).collect(), world.pattern.spacing())
+    pub fn in_population(population: &Population, id: usize) -> Self {
+        let near = population.neighbours(&population.instances[id].spot, REACH * population.pattern.spacing());
+        Self::among(near.into_iter().map(|near| (near.id, near.pose.offset)).collect(), population.pattern.spacing())
     }
 
     /// The mean of the neighbours' offsets, if they surround the point.

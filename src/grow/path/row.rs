@@ -1,17 +1,18 @@
-//! Grows a one-row sample along a path.
+//! Reads a one-row sample onto a path: the one-dimensional synthesis of Barla et al. (2006), as a shortest path.
 //!
 //! The row is read forwards or backwards, and may jump to any place whose last few elements look the same. The
-//! cheapest reading of the right length is found whole, so that round a closed path it ends where it began.
+//! cheapest reading of the right length is found whole, by dynamic programming, so that round a closed path it ends
+//! where it began.
 
 use glam::Vec2;
 
-use super::arrangement::Placement;
-use super::lloyd::measures;
 use crate::field::Fields;
 use crate::geom::curve::Polyline;
 use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::geom::{polygon, stats};
+use crate::grow::arrangement::Placement;
+use crate::grow::resemblance::measures;
 use crate::pattern::Pattern;
 
 /// How many earlier elements a jump compares, and how many jumps each place may choose from.
@@ -35,12 +36,8 @@ pub struct Row {
     /// The row's direction in the sample.
     axis: Vec2,
     moves: Vec<Vec<Move>>,
-    gap: f32,
-}
-
-/// The mean distance from one element of a row to the next.
-pub fn row_gap(pattern: &Pattern) -> f32 {
-    Row::of(pattern).gap
+    /// The mean distance from one element to the next.
+    pub gap: f32,
 }
 
 impl Row {

@@ -1,0 +1,65 @@
+//! Grows separate marks: patches of the sample are copied outwards from a front, and the seams between them settled.
+//!
+//! It descends from chapter 3 of Passos (2010); `docs/method.md` says where it departs from that, and why.
+
+mod coherent;
+mod contacts;
+mod fit;
+mod holes;
+pub mod offsets;
+mod patch;
+pub mod population;
+mod quotas;
+mod rank;
+mod relaxation;
+mod settle;
+mod shares;
+mod vicinity;
+pub mod voronoi;
+pub mod waves;
+
+use rayon::prelude::*;
+
+use self::coherent::Coherent;
+use self::population::{Instance, Population};
+use super::arrangement::{Arrangement, Placement};
+use super::task::{Effort, GrowOptions, Task};
+use super::variation;
+use crate::error::Result;
+use crate::field::Shading;
+
+pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
+    let (population, effort) = populate(task)?;
+    Ok((Arrangement { placements: place(&population, task.options), strands: Vec::new() }, effort))
+}
+
+/// Covers the ground with settled patches.
+pub fn populate(task: Task<'_>) -> Result<(Population<'_>, Effort)> {
+    let mut population = Population::new(task);
+    let mut policy = Coherent::new(&population, task.visibility(), task.patch(), &task.options.starts);
+    let effort = waves::run(&mut population, &mut policy, task.options.backend, task.observer)?;
+    settle::settle(&mut population, task.observer)?;
+    offsets::restore(&mut population, task.options.variation);
+    Ok((population, effort))
+}
+
+/// Gives each instance its size, weight and variation, and a rank if it may be left out.
+pub fn place(population: &Population, options: &GrowOptions) -> Vec<Placement> {
+    let fields = population.ground.fields;
+    let placed =
+        |instance: &Instance| Placement::new(instance.spot.site, instance.source, fields.at(&instance.spot.site));
+    let mut placements: Vec<Placement> = population.instances.par_iter().map(placed).collect();
+
+    let is_optional = |&id: &usize| fields.shading == Shading::Thin || (0.0..1.0).contains(&placements[id].keep);
+    let optional: Vec<usize> = (0..placements.len()).filter(is_optional).collect();
+    let spots: Vec<_> = optional.iter().map(|&id| population.instances[id].spot).collect();
+    let ranks = rank::ranks(&spots, population.pattern, population.period, population.seed);
+    for (id, rank) in optional.into_iter().zip(ranks) {
+        placements[id].rank = rank;
+    }
+    variation::exchange(population.pattern, &mut placements, options);
+    placements
+}
+
+#[cfg(test)]
+mod tests;

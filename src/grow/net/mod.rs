@@ -1,0 +1,23 @@
+//! Grows irregular joined lines: their pieces are instance as marks, joined again, and pruned of loose ends.
+
+mod join;
+mod prune;
+
+use super::arrangement::Arrangement;
+use super::marks;
+use super::marks::population::Population;
+use super::task::{Effort, GrowOptions, Task};
+use crate::error::Result;
+
+pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
+    let (pieces, effort) = marks::populate(task)?;
+    Ok((arrange(pieces, task.options), effort))
+}
+
+/// Joins the instances that are pieces of line, and places any others as they are.
+pub fn arrange(mut population: Population, options: &GrowOptions) -> Arrangement {
+    let pattern = population.pattern;
+    let strands = pattern.linework.as_ref().map(|linework| join::strands(&population, linework)).unwrap_or_default();
+    population.instances.retain(|instance| pattern.elements[instance.source as usize].arms.is_empty());
+    Arrangement { placements: marks::place(&population, options), strands }
+}

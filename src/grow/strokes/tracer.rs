@@ -1,0 +1,218 @@
+//! Evenly spaced streamlines, by the method of Jobard and Lefer, *Creating Evenly-Spaced Streamlines of Arbitrary
+//! Density* (1997), on a surface.
+//!
+//! A streamline is extended both ways along the field until it comes within a test distance of another. New ones are
+//! seeded one gap to either side of each finished one, in the order of a queue. So lines end only where the surface
+//! or the tone crowds them. Here the gap is the sample's own at each line, and follows the spacing scale.
+
+use std::collections::VecDeque;
+
+use glam::Vec2;
+
+use super::sequence::Sequence;
+use crate::error::Result;
+use crate::geom::grid::Grid;
+use crate::geom::random::Random;
+use crate::geom::site::Pose;
+use crate::geom::stats;
+use crate::grow::domain::{Ground, Spot};
+use crate::grow::measure::Measure;
+use crate::observer::{Observer, checkpoint};
+use crate::pattern::Ruling;
+
+/// In gaps: the length of a step, short enough that no line can slip between two points of another.
+const STEP: f32 = 0.6;
+/// In gaps: how near another line one may start, and how near it may come. The paper tests at a half.
+const START: f32 = 0.78;
+const STOP: f32 = 0.56;
+/// In gaps: the shortest line worth drawing.
+const SHORTEST: f32 = 5.0;
+/// A line ends where the field turns more in one step than this (a cosine; 32 degrees), as it does at a singularity.
+const SHARPEST_TURN: f32 = 0.85;
+/// Bounds a line that winds round a surface without ever meeting itself.
+const MOST_STEPS: i32 = 1 << 20;
+
+/// One line, before its sway is added.
+pub struct Streamline {
+    /// Each with its distance along the ruling.
+    pub points: Vec<(Spot, f32)>,
+    /// Counts lines across the ruling from the first.
+    pub ordinal: i64,
+    pub closed: bool,
+}
+
+/// Traces the streamlines of one ruling, and knows where those so far lie.
+pub struct Tracer<'a> {
+    pub ground: Ground<'a>,
+    pub sequence: Sequence<'a>,
+    /// In sample units.
+    pub step: f32,
+    /// The points of the streamlines so far, which `spots` holds in full.
+    pub grid: Grid,
+    pub spots: Vec<Spot>,
+    mean_gap: f32,
+    measure: Measure,
+    seed: u64,
+}
+
+/// The points of the streamline that is being traced, each with its signed count of steps from the start.
+struct Trail {
+    grid: Grid,
+    points: Vec<(i32, Spot)>,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(ruling: &'a Ruling, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
+        /// Two lines that nearly touch in the sample do not shorten the step below this share of the mean gap.
+        const LEAST_GAP: f32 = 0.3;
+        let gaps = ruling.lines.iter().map(|line| line.gap);
+        let mean_gap = stats::mean(gaps.clone());
+        let step = STEP * gaps.fold(f32::MAX, f32::min).max(LEAST_GAP * mean_gap);
+        let (sequence, grid) = (Sequence::new(ruling, seed), Grid::new(1.0, None));
+        let mut tracer = Self { ground, sequence, step, grid, spots: Vec::new(), mean_gap, measure, seed };
+        tracer.clear();
+        tracer
+    }
+
+    /// Forgets every streamline.
+    pub fn clear(&mut self) {
+        self.grid = Grid::new(3.0 * self.mean_gap * self.measure.usual_scale, self.ground.domain.period());
+        self.spots.clear();
+    }
+
+    /// Makes later streamlines keep clear of `streamline`.
+    pub fn record(&mut self, streamline: &Streamline) {
+        for (spot, _) in &streamline.points {
+            self.grid.insert(spot.site.position, self.spots.len() as u32);
+            self.spots.push(*spot);
+        }
+    }
+
+    /// Streamlines over the whole ground. Seeding starts again at random probes, for what no neighbour leads to.
+    pub fn cover(&mut self, observer: &dyn Observer) -> Result<Vec<Streamline>> {
+        /// In gaps: the distance between probes, which finds any bare place that a line would fit.
+        const PROBE_SPACING: f32 = 4.0;
+        let probes = (self.measure.area / f64::from(PROBE_SPACING * self.mean_gap).powi(2)) as usize + 16;
+        let widest_gap = self.sequence.ruling.lines.iter().map(|line| line.gap).fold(0.0, f32::max);
+        let mut finished = Vec::new();
+        for probe in Random::keyed(self.seed, 0).order(probes) {
+            let spot = self.ground.spot(self.ground.domain.probe(probe as usize, probes));
+            if self.is_near_a_line(&spot, 1.1 * widest_gap) {
+                continue;
+            }
+            // On ground too small for a line of the usual length, a short one is better than none.
+            let shortest = if finished.is_empty() { 1.0 } else { SHORTEST };
+            let mut queue = VecDeque::from_iter(self.trace(spot, 0.0, 0, shortest));
+            queue.iter().for_each(|first| self.record(first));
+            while let Some(streamline) = queue.pop_front() {
+                let covered = self.spots.len() as f64 * f64::from(self.mean_gap * self.step);
+                checkpoint(observer, "growing", (covered / self.measure.area) as f32)?;
+                self.seed_beside(&streamline, &mut queue);
+                finished.push(streamline);
+            }
+        }
+        Ok(finished)
+    }
+
+    /// Traces every streamline that can start one gap to either side of `streamline`.
+    fn seed_beside(&mut self, streamline: &Streamline, queue: &mut VecDeque<Streamline>) {
+        let (count, across) = (streamline.points.len(), self.sequence.ruling.direction.perp());
+        for side in [1_i64, -1] {
+            let gap = self.sequence.at(streamline.ordinal + side.min(0)).gap;
+            // Starting from the middle makes the longest lines first.
+            for k in (0..count).step_by(2).map(|k| (k + count / 2) % count) {
+                let (spot, along) = streamline.points[k];
+                if let Some((start, _)) = self.ground.step(&spot, across * gap * side as f32)
+                    && let Some(next) = self.trace(start, along, streamline.ordinal + side, SHORTEST)
+                {
+                    self.record(&next);
+                    queue.push_back(next);
+                }
+            }
+        }
+    }
+
+    fn is_near_a_line(&self, spot: &Spot, distance: f32) -> bool {
+        self.grid.any(spot.site.position, distance * spot.spacing_scale, |id, delta| {
+            spot.sees(&self.spots[id as usize], delta, distance / 2.0).is_some()
+        })
+    }
+
+    /// The streamline through `start`, if there is room for one that is `shortest` gaps long.
+    fn trace(&self, start: Spot, along: f32, ordinal: i64, shortest: f32) -> Option<Streamline> {
+        let room = self.sequence.room(ordinal);
+        if self.is_near_a_line(&start, START * room) {
+            return None;
+        }
+        let mut streamline = Streamline { points: vec![(start, along)], ordinal, closed: false };
+        let grid = Grid::of(4.0 * room * start.spacing_scale, self.ground.domain.period(), [start.site.position]);
+        let mut trail = Trail { grid, points: vec![(0, start)] };
+        for way in [1, -1] {
+            if !streamline.closed {
+                self.extend(&mut streamline, &mut trail, (start, along), way);
+            }
+            streamline.points.reverse();
+        }
+        (streamline.closed || streamline.points.len() as f32 * self.step >= shortest * room).then_some(streamline)
+    }
+
+    /// Adds points from `start`, with the field or against it as `way` is 1 or -1, until the line ends or closes.
+    fn extend(&self, streamline: &mut Streamline, trail: &mut Trail, (start, along): (Spot, f32), way: i32) {
+        /// A line closes if it comes back to its start within this many gaps to one side, and this cosine of its heading.
+        const CLOSING_MISS: f32 = 0.7;
+        const CLOSING_TURN: f32 = 0.8;
+        let (direction, room) = (self.sequence.ruling.direction, self.sequence.room(streamline.ordinal));
+        let (mut spot, mut turn) = (start, Vec2::X);
+        for steps in (1..=MOST_STEPS).map(|steps| steps * way) {
+            // Aiming half of the last step's turn further makes the integration second order.
+            let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.step * way as f32;
+            let Some(stepped) = self.ground.step(&spot, aim) else { return };
+            (spot, turn) = stepped;
+            let goes_on = turn.x > SHARPEST_TURN && !self.is_near_a_line(&spot, STOP * room);
+            if !goes_on {
+                return;
+            }
+            let point = (spot, along + steps as f32 * self.step);
+            if let Some((id, pose)) = trail.met_at(&spot, steps, self.step, room) {
+                let miss = direction.perp_dot(pose.offset);
+                if id == 0 && way == 1 && miss.abs() < CLOSING_MISS * room && pose.turn.x > CLOSING_TURN {
+                    streamline.points.push(point);
+                    return self.close(streamline, miss);
+                }
+                if pose.offset.length() < STOP * room {
+                    return;
+                }
+            }
+            trail.grid.insert(spot.site.position, trail.points.len() as u32);
+            trail.points.push((steps, spot));
+            streamline.points.push(point);
+        }
+    }
+
+    /// Makes a ring of a line that has come round to within `miss` of its start, spreading that along it.
+    fn close(&self, streamline: &mut Streamline, miss: f32) {
+        let (count, across) = (streamline.points.len() as f32, self.sequence.ruling.direction.perp());
+        for (k, (spot, _)) in streamline.points.iter_mut().enumerate() {
+            *spot = self.ground.slide(spot, across * miss * k as f32 / count);
+        }
+        streamline.closed = true;
+    }
+}
+
+impl Trail {
+    /// A point near `spot`, which is `steps` from the start, that the line left long before; and its pose from there.
+    fn met_at(&self, spot: &Spot, steps: i32, step: f32, room: f32) -> Option<(u32, Pose)> {
+        /// In gaps: points nearer than this along the line are its own neighbours.
+        const JUST_BEHIND: f32 = 3.0;
+        // The search is wider than a step, so that the start cannot be stepped over.
+        let (radius, mut met) = ((STOP * room).max(1.1 * step) * spot.spacing_scale, None);
+        self.grid.any(spot.site.position, radius, |id, delta| {
+            let (earlier, other) = &self.points[id as usize];
+            if (steps - earlier).abs() as f32 * step > JUST_BEHIND * room {
+                met = spot.sees(other, delta, room / 2.0).map(|pose| (id, pose));
+            }
+            met.is_some()
+        });
+        met
+    }
+}

@@ -1,0 +1,66 @@
+//! What a growth is given, whatever its method.
+
+use serde::{Deserialize, Serialize};
+
+use super::domain::Ground;
+use super::measure::Measure;
+use super::tuning;
+use crate::geom::site::Site;
+use crate::gpu::Backend;
+use crate::observer::Observer;
+use crate::pattern::Pattern;
+
+/// How elements are chosen and placed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Coherent patches of the sample, with the seams between them mended.
+    #[default]
+    Grow,
+    /// Passos (2010) as published; a baseline.
+    Classic,
+    /// Barla et al. (2006): an even spread of places, then the element that suits each.
+    Lloyd,
+}
+
+/// Lengths are in sample units.
+#[derive(Clone, Debug, Default)]
+pub struct GrowOptions {
+    pub method: Method,
+    pub seed: u64,
+    pub backend: Backend,
+    pub visibility: Option<f32>,
+    pub patch: Option<f32>,
+    pub variation: f32,
+    pub overlap: f32,
+    /// Where growth begins, if not where it chooses.
+    pub starts: Vec<Site>,
+}
+
+/// Everything that one growth is given.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub pattern: &'a Pattern,
+    pub ground: Ground<'a>,
+    pub measure: Measure,
+    pub options: &'a GrowOptions,
+    pub observer: &'a dyn Observer,
+}
+
+/// How much matching a growth took.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub batches: usize,
+    pub round_trips: usize,
+}
+
+impl Task<'_> {
+    pub fn visibility(&self) -> f32 {
+        self.options.visibility.unwrap_or_else(|| tuning::default_visibility(self.pattern))
+    }
+
+    pub fn patch(&self) -> f32 {
+        self.options.patch.unwrap_or_else(|| tuning::default_patch(self.pattern))
+    }
+}

@@ -1,0 +1,221 @@
+//! How patches are grown and settled, for each kind of pattern that is made of separate elements.
+
+use crate::field::{Fields, Heading};
+use crate::pattern::{Order, Pattern};
+
+/// The choices for one pattern under one set of fields. Lengths are in sample units.
+#[derive(Clone, Debug)]
+pub struct Tuning {
+    /// How far an element may intrude on a clearance and still be eased out of it later.
+    pub slack: f32,
+    /// The share of the sample's clearances that is kept.
+    pub clearance_share: f32,
+    pub seeding: Seeding,
+    pub matching: Matching,
+    pub relaxing: Relaxing,
+    pub filling: Filling,
+}
+
+/// Where growth starts, and starts again.
+#[derive(Clone, Debug)]
+pub struct Seeding {
+    /// Growth starts from one place, and one more for every this many elements.
+    pub elements_per_start: f64,
+    /// Bare ground is looked for at one probe for every this many elements.
+    pub elements_per_probe: f64,
+    /// A seed this near to another element is dropped.
+    pub sliver: f32,
+}
+
+/// How a seed chooses what to copy.
+#[derive(Clone, Debug)]
+pub struct Matching {
+    /// Whether it simply carries on from its own source, with no search.
+    pub continues: bool,
+    /// Whether it may choose a source that carries on a patch already there.
+    pub may_repeat: bool,
+    /// The greatest cost of a neighbour, and of a candidate, of the wrong group is divided by these.
+    pub group_lenience: [u32; 2],
+    /// The cost of having been used as often as the mean, as a share of the greatest cost.
+    pub reuse_cost: f32,
+    /// How many of the best candidates are tried for fit.
+    pub trials: usize,
+}
+
+/// How the seams between patches are eased.
+#[derive(Clone, Debug)]
+pub struct Relaxing {
+    pub rounds: usize,
+    /// How many of the last rounds only move elements, and add none.
+    pub closing_rounds: usize,
+    /// Whether holes go on drawing elements in during those.
+    pub holes_to_the_end: bool,
+    /// Whether a linearised gap is never more than the true one, so that the last moves need no check.
+    pub gaps_are_convex: bool,
+    /// In slacks: an element that moved this far is looked at again.
+    pub restless_move: f32,
+    /// The weights of a hole's pull and of a neighbour's place in the sample, where a preferred gap's is 1.
+    pub hole_weight: f32,
+    pub spring_weight: f32,
+    /// Whether any neighbour stands for one at the same place in the sample, whatever it was copied from.
+    pub interchangeable: bool,
+    /// Whether an element that is turned against its neighbours is still at rest.
+    pub turns_freely: bool,
+    /// The factor on how far it may stray from its place and still be at rest.
+    pub laxity: f32,
+}
+
+/// How each group gets its share back.
+#[derive(Clone, Debug)]
+pub struct Filling {
+    /// Whether elements are added and removed for their number's sake.
+    pub keeps_shares: bool,
+    /// Whether each element has a share of its own, where otherwise each group has.
+    pub share_each: bool,
+    /// Whether a group with a surplus is kept out of holes while another is short.
+    pub refuses_surplus: bool,
+    /// Whether a hole is filled where the sample has a neighbour, and not at its middle.
+    pub keeps_rows: bool,
+    /// Whether elements are swapped at random for their mirror images.
+    pub mirrors: bool,
+    /// How many sources are tried in a hole.
+    pub tries: usize,
+    /// How much intrusion a larger source is worth, for each unit of the root of its area.
+    pub size_preference: f32,
+}
+
+/// The properties that the choices depend on.
+#[derive(Clone, Copy)]
+struct Properties {
+    order: Order,
+    /// Every element is a dot.
+    dots: bool,
+    /// Every element is a dot, and of one group.
+    equal_dots: bool,
+    /// It is a lattice that must bend to fit, and so is squeezed and stretched rather than left with holes.
+    elastic: bool,
+    /// Its elements are pieces of a photograph.
+    texels: bool,
+}
+
+impl Tuning {
+    pub fn of(pattern: &Pattern, fields: &Fields) -> Self {
+        let bends = fields.surface.is_some() || !fields.is_even() || !matches!(fields.heading, Heading::Upright);
+        let dots = pattern.elements.iter().all(|element| element.body.round);
+        let properties = Properties {
+            order: pattern.order,
+            dots,
+            equal_dots: dots && pattern.groups.len() == 1,
+            elastic: bends && pattern.order == Order::Periodic,
+            texels: pattern.atlas.is_some(),
+        };
+        // Packed patterns have next to no holes, and must still be able to move.
+        let least_slack = match properties {
+            Properties { texels: true, .. } => 0.12 * pattern.spacing(),
+            Properties { elastic: true, .. } => 0.16 * pattern.spacing(),
+            _ => 0.0,
+        };
+        Self {
+            // About half the widest hole is as far as relaxation can move an element without opening a wider one.
+            slack: (0.55 * pattern.territory.widest_hole).max(least_slack),
+            // A lattice whose gaps may close to about a third bends instead of tearing.
+            clearance_share: if properties.elastic { 0.3 } else { 1.0 },
+            seeding: properties.seeding(pattern),
+            matching: properties.matching(pattern),
+            relaxing: properties.relaxing(),
+            filling: properties.filling(pattern),
+        }
+    }
+}
+
+impl Properties {
+    fn seeding(self, pattern: &Pattern) -> Seeding {
+        let irregular = self.order == Order::Irregular;
+        Seeding {
+            // Many starts keep batches large. Rows and lattices must spread from one, to stay in step.
+            elements_per_start: if irregular { 2500.0 } else { f64::INFINITY },
+            elements_per_probe: match (irregular, self.dots) {
+                // A bare place for a few dots is closed by settling, more cheaply than by a patch.
+                (true, true) => 6.0,
+                (true, false) => 3.0,
+                // In rows and lattices even one missing element shows.
+                (false, _) => 0.4,
+            },
+            // Among equal dots most seeds lead into slivers of ground, where a patch costs as much as ever and
+            // settling can put the odd dot that fits.
+            sliver: if self.equal_dots && irregular {
+                pattern.spacing().min(1.4 * pattern.clearances.closest)
+            } else {
+                0.0
+            },
+        }
+    }
+
+    fn matching(self, pattern: &Pattern) -> Matching {
+        let periodic = self.order == Order::Periodic;
+        Matching {
+            continues: periodic && pattern.period.is_some(),
+            may_repeat: periodic,
+            // In a lattice the wrong group is a flaw. Elsewhere it matters less than the wrong place.
+            group_lenience: if periodic { [1, 1] } else { [3, 6] },
+            // In a lattice, use must only break ties.
+            reuse_cost: if periodic { 0.005 } else { 0.06 },
+            // Dots fit wherever their centres match. Shapes may not.
+            trials: if self.dots { 1 } else { 3 },
+        }
+    }
+
+    fn relaxing(self) -> Relaxing {
+        // A dot of an irregular pattern has no direction, and no exact place.
+        let loose_dots = self.dots && self.order == Order::Irregular;
+        Relaxing {
+            rounds: match self {
+                // Strain must spread from the seams over the whole lattice.
+                Self { elastic: true, .. } => 10,
+                // Equal dots settle at once.
+                Self { equal_dots: true, .. } => 2,
+                // A large dot takes room from several small ones.
+                Self { dots: true, .. } => 5,
+                // Shapes must be eased round each other.
+                _ => 8,
+            },
+            closing_rounds: if self.equal_dots { 1 } else { 2 },
+            holes_to_the_end: !self.equal_dots,
+            gaps_are_convex: self.dots,
+            // The gap between shapes changes its direction after a shorter move than that between dots.
+            restless_move: if self.dots { 0.45 } else { 0.2 },
+            // A hole shows more in a lattice, and must outweigh its springs.
+            hole_weight: if self.elastic { 1.5 } else { 0.6 },
+            spring_weight: match self {
+                // Enough to keep a patch's look, and too little to pass a seam's pressure inwards.
+                Self { order: Order::Irregular, .. } => 0.08,
+                Self { elastic: true, .. } => 0.3,
+                _ => 1.0,
+            },
+            interchangeable: self.order != Order::Irregular,
+            turns_freely: loose_dots,
+            laxity: if loose_dots { 5.0 } else { 1.0 },
+        }
+    }
+
+    fn filling(self, pattern: &Pattern) -> Filling {
+        /// In a sample of no more elements than this, each one is recognised.
+        const SMALL_SAMPLE: usize = 24;
+        /// With fewer texels than this, repeats show.
+        const FEW_TEXELS: usize = 12;
+        let originals = &pattern.elements[..pattern.originals];
+        let varied = || originals.iter().any(|element| !element.features.matches(&originals[0].features));
+        Filling {
+            // Rigid rows and lattices have the density that their order gives them.
+            keeps_shares: self.elastic || self.order == Order::Irregular,
+            share_each: originals.len() <= SMALL_SAMPLE && !self.texels && varied(),
+            // In a bent lattice the smallest marks would fit every hole, and crowd out the rest.
+            refuses_surplus: self.elastic,
+            keeps_rows: self.order == Order::Aligned,
+            mirrors: self.texels && originals.len() < FEW_TEXELS,
+            // Texels come in several sizes, of which the largest that fits fills the hole best.
+            tries: if self.texels { 20 } else { 8 },
+            size_preference: if self.texels { 2.0 } else { 0.0 },
+        }
+    }
+}

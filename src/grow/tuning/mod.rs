@@ -1,0 +1,10 @@
+//! Every choice that depends on what kind of pattern is being grown, made from its measured properties.
+//!
+//! The methods read these values and never ask what the pattern is. The numbers were found by trial on stipple,
+//! map tiles and motifs; each says what it trades against what.
+
+mod defaults;
+mod marks;
+
+pub use self::defaults::{deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins};
+pub use self::marks::Tuning;
