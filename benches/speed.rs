@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use engrain::unstable::{Lanes, Scorer, scalar_best, workload};
+use engrain::internals::{Lanes, Scorer, scalar_best, workload};
 use engrain::{Backend, Layer, Scene, Silent, Solid, Studio};
 
 /// 1,024 seeds against 64 candidates, with 16 neighbours each. The first two run on one thread.
@@ -53,16 +53,17 @@ fn stages(criterion: &mut Criterion) {
 fn viewer(criterion: &mut Criterion) {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
-    let painter = engrain::unstable::Painter::on(&adapter).expect("a device");
+    let renderer = engrain::interactive::Renderer::on(&adapter).expect("a device");
     let (mut scene, mut studio) = (Scene::on_model("cat", "stipple"), Studio::new());
     (scene.layers[0].count, scene.light.lamps, scene.camera.size) = (Some(20_000), Some(Vec::new()), [970, 860]);
-    let canvas = painter.canvas(scene.camera.size.into());
+    let target = renderer.target(scene.camera.size);
     criterion.bench_function("viewer/setting-to-ink", |bench| {
         bench.iter(|| {
             scene.seed += 1;
-            let exhibit = painter.mount(studio.grow(&scene, &Silent).expect("a built-in")).expect("a working device");
-            painter.paint(&exhibit, &scene, Default::default(), &canvas);
-            painter.device().0.poll(wgpu::PollType::wait_indefinitely()).expect("a working device");
+            let uploaded =
+                renderer.upload(studio.grow(&scene, &Silent).expect("a built-in")).expect("a working device");
+            renderer.draw(&uploaded, &scene, Default::default(), &target);
+            renderer.device().0.poll(wgpu::PollType::wait_indefinitely()).expect("a working device");
         });
     });
 }

@@ -83,6 +83,11 @@ pub fn picture(bytes: &[u8]) -> Parsed<RgbaImage> {
     Ok(picture.into_rgba8())
 }
 
+/// Whether `name` is by its extension a picture.
+pub fn is_picture(name: &Path) -> bool {
+    ["png", "jpg", "jpeg", "gif", "webp"].contains(&extension(name).as_str())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

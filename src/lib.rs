@@ -1,6 +1,8 @@
 //! Grows a small drawing of stipple, hatching or any motif over a 3D model, a page or a path.
 //!
-//! Describe the job as a [`Scene`] and [`run`] it:
+//! # From files to files
+//!
+//! Describe the job as a [`Scene`] and [`run`] it. To grow many scenes that share their files, keep a [`Studio`].
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
@@ -12,25 +14,64 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To grow many scenes that share a model, or write one from many cameras, keep a [`Studio`] and its
-//! [`Artwork`]. Settings types are `#[non_exhaustive]`: start from a constructor or `Default`, then set fields.
+//! # In memory
+//!
+//! Each step is also a function on values, which reads no file and no clock.
+//!
+//! ```text
+//!  Drawing, Picture --> Pattern --+                +--> elements, long_lines
+//!                                 +--> Artwork ----+--> drape, bake --> Ink ------> OBJ, GLB, STL
+//!  Mesh, Drawing -----> Domain ---+                +--> draw ---------> Drawing --> SVG, plot
+//!                       Scene ----+                +--> render -------> Picture --> PNG
+//! ```
+//!
+//! ```
+//! use engrain::{Artwork, Drawing, Mesh, Pattern, Scene, Shape, Silent, Strokes};
+//!
+//! let corners = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+//! let mesh = Mesh::new(&corners, &[[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])?;
+//! let dash = Drawing::new([10.0, 10.0], &[Shape::stroke(vec![[3.0, 3.0], [7.0, 7.0]], 1.0)])?;
+//!
+//! let scene = Scene::on_model("tetrahedron", "dashes");
+//! let pattern = Pattern::from_drawing(&dash, &scene.layers[0])?;
+//! let artwork = Artwork::grow(&scene, &mesh.into(), &[pattern], &Silent)?;
+//!
+//! assert!(artwork.drape(&scene, Strokes::Lines, &Silent)?.polylines().len() > 1000);
+//! let mut svg = Vec::new();
+//! artwork.draw(&scene, &Silent)?.write_svg(&mut svg)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Settings types are `#[non_exhaustive]`: start from a constructor or `Default`, then set fields.
+//!
+//! # Features
+//!
+//! `cli`, `gpu` and `viewer` are on by default. With none of them everything above works, on the processor.
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
+#![cfg_attr(not(test), warn(clippy::disallowed_methods, clippy::disallowed_types))]
+// Some of the library's insides are read only by the device's twins of its kernels and renderer.
+#![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
 
 mod decode;
 mod drape;
 mod error;
 mod export;
 mod field;
-mod files;
 mod geom;
 mod gpu;
 mod grow;
+#[cfg(feature = "gpu")]
+pub mod interactive;
+#[cfg(any(test, feature = "internals"))]
+pub mod internals;
+mod job;
 mod limits;
 mod matching;
 mod observer;
 mod pattern;
+mod pipeline;
 mod render;
 mod sample;
 mod scene;
@@ -45,24 +86,16 @@ pub use self::field::{Field, Key, Map, Operator, Quantity, Shading};
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
+pub use self::job::{Studio, check_writable, inspect, is_sample, join, run, score};
 pub use self::observer::{Observer, Silent};
 pub use self::pattern::Likeness;
+pub use self::pipeline::{
+    Artwork, Domain, Drawing, Element, Ink, Mesh, Pattern, Picture, Polyline, Report, Seconds, Shape, Stats, Triangles,
+    Volume, built_in, built_in_models, built_in_samples, built_in_solids,
+};
 pub use self::scene::{
-    Artwork, Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Report, Scene,
-    Seconds, Solid, Stats, Studio, Turn, built_in_models, built_in_samples, built_in_solids, built_in_styles, inspect,
-    join, run, score,
+    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Scene, Solid, Turn,
+    built_in_styles,
 };
 pub use self::solid::Flow;
 pub use self::texel::Gaps;
-
-/// What the `engrain` binary and the benchmarks need beyond the API. It follows wgpu's and glam's types and
-/// the library's insides, so it is not part of the API and may change in any release.
-#[doc(hidden)]
-pub mod unstable {
-    pub use crate::files::{check_writable, write as write_file};
-    pub use crate::matching::dissimilarity::best as scalar_best;
-    pub use crate::matching::{Scorer, simd::Lanes, synthetic::workload};
-    pub use crate::scene::A4;
-    pub use crate::scene::fuzz::read_any;
-    pub use crate::scene::viewport::*;
-}

@@ -2,5 +2,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    engrain::unstable::read_any(bytes);
+    engrain::internals::read_any(bytes);
 });

@@ -124,7 +124,7 @@ pub struct PatternFlags {
     /// How far an element sees, in the sample's pixels [default: from the sample]
     #[arg(long, value_name = "PX")]
     visibility: Option<f32>,
-    /// How far one copied run reaches, in the sample's pixels [default: from the sample]
+    /// How far one copied patch reaches, in the sample's pixels [default: from the sample]
     #[arg(long, value_name = "PX")]
     patch: Option<f32>,
     /// From 0 to 1: how freely similar elements exchange size, angle and colour [default: 0]
@@ -340,7 +340,7 @@ impl ModelFlags {
     /// Gives the picture the shape of a plot's sheet, unless its size was given, so that the model fills the sheet.
     pub fn frame_plot(&self, scene: &mut Scene) {
         if let (Some(plot), None) = (scene.plot, self.picture.size) {
-            let room = plot.sheet.unwrap_or(engrain::unstable::A4).map(|side| side - 2.0 * plot.margin);
+            let room = plot.sheet.unwrap_or(engrain::Plot::A4).map(|side| side - 2.0 * plot.margin);
             scene.camera.size = room.map(|side| ((1600.0 * side / room[0].min(room[1])) as u32).clamp(1600, 16_000));
         }
     }

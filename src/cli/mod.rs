@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use engrain::unstable::{check_writable, write_file};
+use engrain::check_writable;
 use engrain::{Edge, Error, Layer, Page, Result, Scene};
 
 use self::flags::{JobFlags, ModelFlags, PatternFlags, ReadingFlags};
@@ -161,10 +161,13 @@ fn built_ins() -> String {
     )
 }
 
-pub fn main() -> ExitCode {
+/// Opens a window on a scene, which would be saved to the given file.
+pub type View = fn(Scene, Option<PathBuf>) -> Result<()>;
+
+pub fn main(view: View) -> ExitCode {
     let arguments = Arguments::parse();
     let terminal = Terminal::new(arguments.quiet);
-    let outcome = perform(arguments.command, &terminal);
+    let outcome = perform(arguments.command, view, &terminal);
     terminal.finish();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     writeln!(std::io::stderr(), "engrain: error: {error}").ok();
@@ -175,7 +178,7 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn perform(command: Command, terminal: &Terminal) -> Result<()> {
+fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
     if !matches!(command, Command::View { .. }) {
         terminal.catch_interrupts();
     }
@@ -194,12 +197,13 @@ fn perform(command: Command, terminal: &Terminal) -> Result<()> {
             pattern.apply(&mut scene)?;
             look.apply(&mut scene)?;
             job.apply(&mut scene);
-            crate::viewer::open(scene, job.save_scene.or(file))
+            view(scene, job.save_scene.or(file))
         }
         Command::Solid(flags) => {
             let job = flags.job();
             flags.stats.iter().try_for_each(|path| check_writable(path, &[&job.exemplar]))?;
-            write_stats(flags.stats.as_deref(), &job.run(terminal)?)
+            let stats = job.run(terminal)?;
+            flags.stats.iter().try_for_each(|path| stats.save(path))
         }
         Command::Mesh { model, job, pattern, look } => {
             let mut scene = Scene::on_model(model, "");
@@ -276,11 +280,7 @@ fn carry_out(scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Ter
     }
     let stats = engrain::run(&scene, terminal)?;
     job.save_scene.iter().try_for_each(|path| scene.save(path))?;
-    write_stats(job.stats.as_deref(), &stats)
-}
-
-fn write_stats(path: Option<&std::path::Path>, stats: &engrain::Stats) -> Result<()> {
-    path.map_or(Ok(()), |path| write_file(path, |out| writeln!(out, "{}", serde_json::to_string_pretty(stats)?)))
+    job.stats.iter().try_for_each(|path| stats.save(path))
 }
 
 /// Prints a result, as text or as JSON.

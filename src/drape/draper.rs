@@ -29,6 +29,18 @@ pub struct DrapeOptions {
     pub tolerance: f32,
 }
 
+impl DrapeOptions {
+    /// Ink for a renderer: all triangles.
+    pub fn for_pixels(tolerance: f32) -> Self {
+        Self { lines: false, spreads: true, photos: true, tolerance }
+    }
+
+    /// Ink for a vector drawing: centre lines and flat fills.
+    pub fn for_vectors(tolerance: f32) -> Self {
+        Self { lines: true, spreads: false, photos: false, tolerance }
+    }
+}
+
 pub struct Draper<'a> {
     pub surface: &'a Surface,
     pub layer: GrownLayer<'a>,

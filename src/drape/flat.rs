@@ -14,7 +14,8 @@ use crate::geom::region_index::{IndexedRegion, Side};
 use crate::grow::{Placement, Variant};
 
 /// What happens to marks at the outline of a region.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Edge {
@@ -46,6 +47,11 @@ pub struct Drawing {
 impl Drawing {
     pub fn new(size: Vec2, paper: Option<Colour>) -> Self {
         Self { size, paper, symbols: Vec::new(), items: Vec::new() }
+    }
+
+    /// A drawing of `marks` alone.
+    pub fn of(size: Vec2, paper: Option<Colour>, marks: impl IntoIterator<Item = Mark>) -> Self {
+        Self { items: marks.into_iter().map(Item::Mark).collect(), ..Self::new(size, paper) }
     }
 
     /// Every mark, with the symbols written out.

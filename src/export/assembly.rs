@@ -1,18 +1,20 @@
 //! What a 3D file holds, whatever its format: named objects of lines or triangles, built a part at a time.
 
 use std::f32::consts::TAU;
+use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
+use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
 use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
-use crate::render::Pixels;
 use crate::surface::Surface;
 
 /// What a stroke becomes in a 3D file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Strokes {
@@ -50,11 +52,12 @@ enum Content {
     Fills(usize),
 }
 
-pub struct Assembly<'a> {
-    pub surface: &'a Surface,
+pub struct Assembly {
+    pub surface: Arc<Surface>,
     pub objects: Vec<Object>,
-    pub textures: Vec<Pixels>,
-    ink: &'a Ink,
+    /// With straight alpha.
+    pub textures: Vec<RgbaImage>,
+    ink: Ink,
     strokes: Strokes,
     /// In the surface's units.
     lift: f32,
@@ -62,11 +65,11 @@ pub struct Assembly<'a> {
 
 const TUBE_SIDES: u32 = 8;
 
-impl<'a> Assembly<'a> {
+impl Assembly {
     /// An assembly of `ink`, whose strokes are ribbons only if `strokes` says so.
-    pub fn new(surface: &'a Surface, ink: &'a Ink, strokes: Strokes, lift: f32) -> Self {
+    pub fn new(surface: Arc<Surface>, ink: Ink, strokes: Strokes, lift: f32) -> Self {
         let mut objects: Vec<Object> = Vec::new();
-        for chunk in ink {
+        for chunk in &ink {
             let lines = chunk.lines.iter().map(|line| (Content::Strokes(chunk.layer), line.colour));
             for (content, colour) in
                 chunk.decals.iter().map(|decal| (Self::content_of(chunk, decal), decal.colour)).chain(lines)
@@ -94,7 +97,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// Puts the model itself first.
-    pub fn add_model(&mut self, colour: Colour, texture: Option<Pixels>) {
+    pub fn add_model(&mut self, colour: Colour, texture: Option<RgbaImage>) {
         let colour = if texture.is_some() { Colour::WHITE } else { colour };
         self.objects.insert(
             0,
@@ -109,7 +112,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// Shows `texture` on the fills of `layer`, whose spreads are places in it.
-    pub fn texture_layer(&mut self, layer: usize, texture: Pixels) {
+    pub fn texture_layer(&mut self, layer: usize, texture: RgbaImage) {
         let textured = self.objects.iter_mut().filter(|object| object.content == Content::Fills(layer));
         textured.for_each(|object| object.texture = Some(self.textures.len()));
         self.textures.push(texture);
@@ -121,7 +124,7 @@ impl<'a> Assembly<'a> {
     }
 
     pub fn part(&self, object: &Object, part: usize) -> Geometry {
-        let surface = self.surface;
+        let surface = &self.surface;
         if object.content == Content::Model {
             let uvs = if object.texture.is_some() { surface.uvs.clone() } else { Vec::new() };
             return Geometry {
@@ -168,6 +171,17 @@ impl<'a> Assembly<'a> {
             mesh.segments.extend((first + 1..mesh.positions.len() as u32).map(|end| [end - 1, end]));
         }
         mesh
+    }
+
+    /// Each stroke that is a centre line: its layer, its style, and its points with their widths.
+    pub fn centre_lines(&self) -> impl Iterator<Item = (usize, &Line, Vec<(Vec3, f32)>)> {
+        self.ink.iter().filter(|_| self.strokes == Strokes::Lines).flat_map(move |chunk| {
+            chunk.line_views().map(move |(line, points)| {
+                let height = self.height(chunk, line.order);
+                let point = |k: usize| (self.lifted(&chunk.line_points[k], height), line.width * chunk.line_weights[k]);
+                (chunk.layer, line, points.map(point).collect())
+            })
+        })
     }
 
     /// Later layers and later marks of an element lie higher, so that they do not fight either.

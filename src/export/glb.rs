@@ -96,7 +96,7 @@ fn material(assembly: &Assembly, object: &Object) -> Value {
 }
 
 pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
-    let (surface, mut document) = (assembly.surface, Document::default());
+    let (surface, mut document) = (&assembly.surface, Document::default());
     // Single precision cannot hold a model far from the origin, so such a one is placed by its nodes.
     let far = surface.origin.length() > 20.0 * surface.unit;
     let translation = if far { surface.origin } else { glam::DVec3::ZERO };

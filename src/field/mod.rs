@@ -6,15 +6,18 @@ mod light;
 mod solve;
 mod tone;
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3, Vec4};
+
+use crate::geom::raster::Raster;
+use crate::geom::site::Site;
+use crate::surface::Surface;
 
 pub use self::direction::{Field, Heading};
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
 pub use self::tone::{Shading, ToneCurve};
-use crate::geom::raster::Raster;
-use crate::geom::site::Site;
-use crate::surface::Surface;
 
 /// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
 /// than that they are thinned, since spacing alone could never reach bare paper.
@@ -22,7 +25,7 @@ const SPARSEST: f32 = 0.125;
 
 /// A grey picture laid over the page, or over a model through its texture coordinates; or the vertex colours.
 pub enum GreyMap {
-    Picture { luma: Raster<f32>, page: Vec2 },
+    Picture { luma: Arc<Raster<f32>>, page: Vec2 },
     VertexColours,
 }
 

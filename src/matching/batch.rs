@@ -155,3 +155,13 @@ pub fn wedge(sector: usize) -> Vec2 {
 pub fn sector_centre(sector: usize) -> Vec2 {
     wedge(sector) * if sector & 8 == 0 { 0.45 } else { 0.81 }
 }
+
+/// Enters candidate `index`, whose neighbourhood is `distance` from the seed's, among the `best`.
+#[inline(always)]
+pub fn rank(best: &mut Best, metric: &Metric, query: &Query, (index, candidate): (usize, &Candidate), distance: u32) {
+    let stranger = if query.group == NOBODY || query.group == candidate.group { 0 } else { metric.stranger };
+    let mut key = (distance + stranger + candidate.bias).max(query.floor) << 8 | (index as u32 ^ query.salt);
+    if key < best[BEST - 1] {
+        best.iter_mut().for_each(|place| (*place, key) = (key.min(*place), key.max(*place)));
+    }
+}

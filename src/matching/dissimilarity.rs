@@ -1,6 +1,6 @@
 //! The metric written plainly: the reference for the SIMD form, and the twin of `shaders/dissimilarity.wgsl`.
 
-use super::batch::{BEST, Best, COST_PER_UNIT, Candidate, Metric, NOBODY, Neighbour, Query, Table};
+use super::batch::{BEST, Best, COST_PER_UNIT, Metric, NOBODY, Neighbour, Query, Table, rank};
 
 fn nearest(metric: &Metric, point: &Neighbour, others: &[Neighbour]) -> u32 {
     let square = |other: &Neighbour| {
@@ -16,16 +16,6 @@ pub fn dissimilarity(metric: &Metric, own: &[Neighbour], theirs: &[Neighbour], k
     let inward = theirs.iter().filter(|point| point.sector & known != 0).map(|point| nearest(metric, point, own));
     let (sum, terms) = outward.chain(inward).fold((0, 0), |(sum, terms), distance| (sum + distance, terms + 1));
     sum * COST_PER_UNIT / terms.max(1)
-}
-
-/// Enters candidate `index`, whose neighbourhood is `distance` from the seed's, among the `best`.
-#[inline(always)]
-pub fn rank(best: &mut Best, metric: &Metric, query: &Query, (index, candidate): (usize, &Candidate), distance: u32) {
-    let stranger = if query.group == NOBODY || query.group == candidate.group { 0 } else { metric.stranger };
-    let mut key = (distance + stranger + candidate.bias).max(query.floor) << 8 | (index as u32 ^ query.salt);
-    if key < best[BEST - 1] {
-        best.iter_mut().for_each(|place| (*place, key) = (key.min(*place), key.max(*place)));
-    }
 }
 
 /// The best candidates for one seed.

@@ -5,10 +5,13 @@
 //! so the scalar, SIMD and shader forms agree exactly.
 
 mod batch;
+#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
 mod device;
+#[cfg(any(test, feature = "internals"))]
 pub mod dissimilarity;
 mod scorer;
 pub mod simd;
+#[cfg(any(test, feature = "internals"))]
 pub mod synthetic;
 
 pub use self::batch::{

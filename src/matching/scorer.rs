@@ -40,7 +40,8 @@ impl Scorer {
         let large = batch.queries.len() >= WORTH_A_TRIP;
         if self.backend == Backend::Auto && large && self.device.is_none() {
             // Opening a device takes longer than a whole growth, so `auto` uses one only if it is open already.
-            self.device = Gpu::if_open().filter(|gpu| !gpu.software).map(|gpu| device::Resident::new(gpu, &self.table));
+            self.device =
+                Gpu::if_open().filter(|gpu| !gpu.is_software()).map(|gpu| device::Resident::new(gpu, &self.table));
         }
         if let Some(device) = self.device.as_mut().filter(|_| large || self.backend == Backend::Gpu) {
             self.round_trips += 1;

@@ -7,11 +7,15 @@ use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::random::Random;
-use crate::sample::Sample;
+use crate::sample::{self, Sample};
 
 fn built_in(name: &str) -> Pattern {
     let bytes = std::fs::read(format!("{}/samples/{name}.svg", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    Pattern::analyse(&Sample::parse(&bytes).unwrap(), Overrides::default()).unwrap()
+    Pattern::analyse(
+        &sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap(),
+        Overrides::default(),
+    )
+    .unwrap()
 }
 
 fn analyse(side: f32, marks: impl IntoIterator<Item = Mark>) -> Pattern {

@@ -18,7 +18,7 @@ const BUFFER_BYTES: usize = 32 << 20;
 pub struct DeviceRenderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
-    pub(super) buffer_bytes: usize,
+    pub(crate) buffer_bytes: usize,
 }
 
 /// A subject in the device's memory.

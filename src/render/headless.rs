@@ -17,7 +17,7 @@ const TILE: u32 = 2048;
 pub struct Headless {
     renderer: DeviceRenderer,
     loaded: Loaded,
-    pub(super) tile: u32,
+    pub(crate) tile: u32,
 }
 
 impl Headless {
@@ -25,7 +25,7 @@ impl Headless {
         Self::with(DeviceRenderer::new(gpu), subject)
     }
 
-    pub(super) fn with(renderer: DeviceRenderer, subject: Subject) -> Result<Self> {
+    pub(crate) fn with(renderer: DeviceRenderer, subject: Subject) -> Result<Self> {
         let (loaded, tile) =
             (renderer.load(subject), TILE.min(renderer.gpu.device.limits().max_texture_dimension_2d / 2));
         renderer.gpu.check().map(|()| Self { renderer, loaded, tile })

@@ -2,37 +2,42 @@
 
 pub mod bake;
 mod canvas;
+#[cfg(feature = "gpu")]
 mod device;
+#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
 mod headless;
 mod look;
 pub mod occlusion;
 pub mod outline;
 pub mod page;
+#[cfg(feature = "gpu")]
 mod pipelines;
 mod pixels;
 mod software;
 
 use crate::error::Result;
 use crate::geom::view::View;
-use crate::gpu::{Backend, Gpu};
+use crate::gpu::{self, Backend, Gpu};
 use crate::observer::Observer;
 
+#[cfg(feature = "gpu")]
 pub use self::device::{DeviceRenderer, Loaded, Targets};
+pub use self::headless::Headless;
 pub use self::look::{LayerLook, Look, Subject};
-pub use self::pixels::{Pixels, from_floats, write_png};
+pub use self::pixels::{Pixels, from_floats, unmultiplied, write_png};
 
 /// Takes pictures of one subject, on the device for as long as that works.
 pub struct Renderer<'a> {
-    subject: Subject<'a>,
-    device: Option<headless::Headless>,
-    backend: Backend,
+    pub(crate) subject: Subject<'a>,
+    pub(crate) device: Option<Headless>,
+    pub(crate) backend: Backend,
 }
 
 impl<'a> Renderer<'a> {
     pub fn new(subject: Subject<'a>, backend: Backend, observer: &dyn Observer) -> Result<Self> {
         let mut renderer = Self { subject, device: None, backend };
-        if backend != Backend::Cpu {
-            match Gpu::shared().and_then(|gpu| headless::Headless::new(gpu, subject)) {
+        if backend == Backend::Gpu || (backend == Backend::Auto && gpu::BUILT_IN) {
+            match Gpu::shared().and_then(|gpu| Headless::new(gpu, subject)) {
                 Ok(device) => renderer.device = Some(device),
                 Err(error) => renderer.fall_back(error, observer)?,
             }

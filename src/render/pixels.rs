@@ -9,14 +9,20 @@ use crate::geom::colour::Colour;
 /// A picture with premultiplied alpha.
 pub type Pixels = RgbaImage;
 
-/// Writes `pixels` as a PNG, without an alpha channel if they are all opaque.
-pub fn write_png(pixels: &Pixels, out: &mut dyn Write) -> io::Result<()> {
+/// `pixels` with their alpha divided out.
+pub fn unmultiplied(mut pixels: Pixels) -> RgbaImage {
+    pixels.pixels_mut().filter(|pixel| pixel[3] < 255).for_each(|pixel| pixel.0 = straight(pixel.0));
+    pixels
+}
+
+/// Writes `pixels`, whose alpha is straight, as a PNG; without an alpha channel if they are all opaque.
+pub fn write_png(pixels: &RgbaImage, out: &mut dyn Write) -> io::Result<()> {
     use image::codecs::png::{CompressionType, FilterType, PngEncoder};
     let encoder = PngEncoder::new_with_quality(out, CompressionType::Level(3), FilterType::Adaptive);
     let (bytes, kind): (Vec<u8>, _) = if pixels.pixels().all(|pixel| pixel[3] == 255) {
         (pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(), image::ExtendedColorType::Rgb8)
     } else {
-        (pixels.pixels().flat_map(|pixel| straight(pixel.0)).collect(), image::ExtendedColorType::Rgba8)
+        (pixels.to_vec(), image::ExtendedColorType::Rgba8)
     };
     encoder.write_image(&bytes, pixels.width(), pixels.height(), kind).map_err(|error| match error {
         image::ImageError::IoError(error) => error,

@@ -9,7 +9,11 @@ use crate::{decode, limits};
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
-pub fn read(bytes: &[u8]) -> Parsed<Sample> {
+/// Gives the fonts for a drawing's text. It is called only if there is any.
+pub type Fonts = fn() -> usvg::fontdb::Database;
+
+/// Reads an SVG or SVGZ file, with every shape kept, even one that fills the page.
+pub fn read(bytes: &[u8], fonts: Fonts) -> Parsed<Sample> {
     let inflated =
         bytes.starts_with(&[0x1f, 0x8b]).then(|| decode::inflate(bytes, limits::DRAWING_BYTES)).transpose()?;
     let decoded = decode::text(inflated.as_deref().unwrap_or(bytes));
@@ -19,10 +23,10 @@ pub fn read(bytes: &[u8]) -> Parsed<Sample> {
     if !text.starts_with('<') {
         return Err(Fault::new("is not an SVG drawing"));
     }
-    read_text(text).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
+    read_text(text, fonts).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
 }
 
-fn read_text(text: &str) -> Parsed<Sample> {
+fn read_text(text: &str, fonts: Fonts) -> Parsed<Sample> {
     check_nesting(text)?;
     let xml = parse_xml(text)?;
     let root = xml.root_element();
@@ -35,15 +39,16 @@ fn read_text(text: &str) -> Parsed<Sample> {
     let after_name = root.range().start + "<svg".len();
     let mut sample = match root.tag_name().namespace() {
         // Markup copied out of a web page has no namespace.
-        None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => {
-            convert(&parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?)?
-        }
-        _ => convert(&xml)?,
+        None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => convert(
+            &parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?,
+            fonts,
+        )?,
+        _ => convert(&xml, fonts)?,
     };
     if sample.marks.is_empty()
         && let Some(painted) = paint_with_unused_pattern(text, &xml)
     {
-        sample = convert(&parse_xml(&painted)?)?;
+        sample = convert(&parse_xml(&painted)?, fonts)?;
     }
     for node in xml.descendants().filter(|node| matches!(node.tag_name().name(), "image" | "foreignObject")).take(8) {
         let line = xml.text_pos_at(node.range().start).row;
@@ -107,8 +112,8 @@ fn paint_with_unused_pattern(text: &str, xml: &roxmltree::Document) -> Option<St
     Some(format!("{}{rect}{}", &text[..end], &text[end..]))
 }
 
-fn convert(xml: &roxmltree::Document) -> Parsed<Sample> {
-    let fonts = usvg::FontdbResolver::new(system_fonts);
+fn convert(xml: &roxmltree::Document, fonts: Fonts) -> Parsed<Sample> {
+    let fonts = usvg::FontdbResolver::new(fonts);
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let options = usvg::Options { max_depth: 2 * limits::NESTING as u32, ..Default::default() };
@@ -120,16 +125,4 @@ fn convert(xml: &roxmltree::Document) -> Parsed<Sample> {
         sample.warnings.push("its text is skipped: it is hidden, or no font is installed for it".into());
     }
     Ok(sample)
-}
-
-/// The installed fonts, with a family that exists standing in for any that does not.
-fn system_fonts() -> usvg::fontdb::Database {
-    let mut fonts = usvg::fontdb::Database::new();
-    fonts.load_system_fonts();
-    let serif = usvg::fontdb::Query { families: &[usvg::fontdb::Family::Serif], ..Default::default() };
-    let any = fonts.faces().filter_map(|face| face.families.first()).map(|(name, _)| name.clone()).min();
-    if let (None, Some(name)) = (fonts.query(&serif), any) {
-        fonts.set_serif_family(name);
-    }
-    fonts
 }

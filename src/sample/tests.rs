@@ -3,6 +3,7 @@ use std::io::Write;
 use glam::Vec2;
 
 use super::*;
+use crate::error::Parsed;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 
@@ -10,8 +11,12 @@ fn page(body: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="100">{body}</svg>"#)
 }
 
+fn parse(bytes: &[u8]) -> Parsed<Sample> {
+    super::read(bytes, NO_FONTS)?.without_paper()
+}
+
 fn read(body: &str) -> Sample {
-    Sample::parse(page(body).as_bytes()).unwrap()
+    parse(page(body).as_bytes()).unwrap()
 }
 
 fn dots(sample: &Sample) -> Vec<(f32, f32, f32)> {
@@ -47,7 +52,7 @@ fn a_compound_path_splits_into_shapes_that_keep_their_holes() {
 fn classes_symbols_units_and_opacity_are_resolved() {
     let text = r##"<svg xmlns="http://www.w3.org/2000/svg" width="1in" height="1in" viewBox="-5 -5 48 48"><style>.a{fill:#f00}</style>
         <symbol id="s" overflow="visible"><circle class="a" r="1"/></symbol><g opacity=".5"><use href="#s" x="5" y="10"/></g></svg>"##;
-    let sample = Sample::parse(text.as_bytes()).unwrap();
+    let sample = parse(text.as_bytes()).unwrap();
     assert_eq!((dots(&sample), sample.marks[0].colour), (vec![(20.0, 30.0, 2.0)], Colour([255, 0, 0, 128])));
 }
 
@@ -76,9 +81,9 @@ fn art_inside_a_pattern_is_the_sample() {
 }
 
 #[test]
-fn text_becomes_outlines() {
-    let sample = read(r#"<text x="10" y="50" font-size="30" font-family="no such font">xo</text>"#);
-    assert_eq!(sample.marks.len(), 2, "this test needs one installed font");
+fn text_is_skipped_with_a_warning_where_there_are_no_fonts() {
+    let sample = read(r#"<text x="10" y="50">xo</text><circle r="9"/>"#);
+    assert!(sample.marks.len() == 1 && sample.warnings[0].contains("text is skipped"));
 }
 
 #[test]
@@ -103,12 +108,12 @@ fn gzip_entities_and_a_missing_namespace_are_read() {
     let text = "\n<?xml version='1.0'?><!DOCTYPE svg [<!ENTITY r '3'>]><svg viewBox='0 0 20 20'><circle cx='9' cy='9' r='&r;'/></svg>";
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packed.write_all(text.as_bytes()).unwrap();
-    assert_eq!(dots(&Sample::parse(&packed.finish().unwrap()).unwrap()), [(9.0, 9.0, 3.0)]);
+    assert_eq!(dots(&parse(&packed.finish().unwrap()).unwrap()), [(9.0, 9.0, 3.0)]);
 }
 
 #[test]
 fn faults_say_where_and_why() {
-    let fault = |text: &str| Sample::parse(text.as_bytes()).unwrap_err();
+    let fault = |text: &str| parse(text.as_bytes()).unwrap_err();
     assert_eq!(fault(&page("\n\n<g></h>")).line, Some(3));
     assert!(fault(&page(&"<g a='/>'>".repeat(100_000))).cause.contains("nest deeper"));
     assert!(fault(&page(r#"<path d="M0 0h99" stroke="red" stroke-dasharray="1e-6"/>"#)).cause.contains("limit"));

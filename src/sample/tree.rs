@@ -7,7 +7,7 @@ use kurbo::{Affine, BezPath, Cap, Join, Rect, Shape};
 use usvg::tiny_skia_path::PathSegment;
 
 use super::split;
-use super::vector::Sample;
+use super::vector::{Sample, shows};
 use crate::error::{Fault, Parsed, quoted};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
@@ -237,9 +237,7 @@ impl Collector {
     }
 
     fn keep(&mut self, mark: Mark) {
-        let (low, high) = mark.bounds();
-        let on_page = high.min_element() > -self.margin && low.cmplt(self.sample.size + self.margin).all();
-        if on_page && mark.colour.0[3] > 0 && mark.size() > 1e-6 * self.sample.size.length() {
+        if shows(&mark, self.sample.size, self.margin) {
             self.sample.marks.push(mark);
         }
     }

@@ -66,3 +66,10 @@ fn frames_page(mark: &Mark, size: Vec2) -> bool {
         && mark.size() > 0.95 * size.length()
         && matches!(&mark.lines(near / 4.0)[..], [line] if line.closed && line.points.len() == 4 && line.points.iter().all(at_corner))
 }
+
+/// Whether `mark` can be seen on a page of `size`, or within `margin` of it.
+pub fn shows(mark: &Mark, size: Vec2, margin: f32) -> bool {
+    let (low, high) = mark.bounds();
+    let on_page = high.min_element() > -margin && low.cmplt(size + margin).all();
+    on_page && mark.colour.0[3] > 0 && mark.size() > 1e-6 * size.length()
+}

@@ -1,13 +1,11 @@
-//! The front door for volumes: NRRD, `.vol` and folders of PNG slices.
-
-use std::path::{Path, PathBuf};
+//! The front door for volumes: NRRD and `.vol`.
 
 use glam::IVec3;
 
-use crate::error::{Error, Fault, Parsed, Result, quoted};
+use crate::error::{Fault, Parsed, quoted};
 use crate::geom::stats;
 use crate::geom::volume::{Volume, cell_of};
-use crate::{decode, files, limits};
+use crate::{decode, limits};
 
 /// The length of a `.vol` file's header, and where in it the wrap byte and the three counts are.
 pub const VOL_HEADER: usize = 4096;
@@ -24,13 +22,6 @@ struct Layout {
     planar: bool,
 }
 
-pub fn open(path: &Path) -> Result<Volume> {
-    if path.is_dir() {
-        return slices(path);
-    }
-    parse(&files::read(path, limits::MODEL_BYTES)?).map_err(|fault| fault.in_file(path))
-}
-
 pub fn parse(bytes: &[u8]) -> Parsed<Volume> {
     match bytes.first_chunk() {
         Some(b"VOLU") => vol(bytes),
@@ -39,7 +30,7 @@ pub fn parse(bytes: &[u8]) -> Parsed<Volume> {
     }
 }
 
-fn checked_size(sides: [i64; 3]) -> Parsed<IVec3> {
+pub fn checked_size(sides: [i64; 3]) -> Parsed<IVec3> {
     if sides.iter().all(|side| (1..=limits::VOLUME_SIDE.into()).contains(side)) {
         return Ok(IVec3::from_array(sides.map(|side| side as i32)));
     }
@@ -80,7 +71,7 @@ impl Layout {
 }
 
 /// Where the file does not say, a volume wraps if its opposite faces differ no more than neighbouring slices do.
-fn finished(size: IVec3, voxels: Vec<[u8; 4]>, wraps: Option<bool>) -> Volume {
+pub fn finished(size: IVec3, voxels: Vec<[u8; 4]>, wraps: Option<bool>) -> Volume {
     let mut volume = Volume { size, voxels, wraps: true };
     let is_smooth = |axis: usize| {
         let face = size + (1 - size[axis]) * IVec3::AXES[axis];
@@ -156,37 +147,4 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
         (_, "gzip" | "gz") => layout.read(&decode::inflate(&bytes[start..], layout.bytes() as u64)?, wraps),
         other => Err(unread(other, "raw or gzip")),
     }
-}
-
-/// The PNG files of a folder, with numbers in their names in numerical order.
-pub fn slice_files(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> = entries.filter(|path| decode::extension(path) == "png").collect();
-    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
-    paths
-}
-
-fn slices(folder: &Path) -> Result<Volume> {
-    let paths = slice_files(folder);
-    let first = files::read_picture(paths.first().ok_or_else(|| Error::file(folder, "holds no PNG slices"))?)?;
-    let size = checked_size([first.width().into(), first.height().into(), paths.len() as i64])
-        .map_err(|fault| fault.in_file(folder))?;
-    let mut voxels = Vec::new();
-    for path in &paths {
-        let slice = files::read_picture(path)?;
-        if slice.dimensions() != first.dimensions() {
-            return Err(Error::file(
-                path,
-                format!(
-                    "is {} x {} pixels, but the first slice is {} x {}",
-                    slice.width(),
-                    slice.height(),
-                    size.x,
-                    size.y
-                ),
-            ));
-        }
-        voxels.extend(slice.pixels().map(|pixel| [pixel[0], pixel[1], pixel[2], 255]));
-    }
-    Ok(finished(size, voxels, None))
 }

@@ -1,6 +1,6 @@
 //! Checks every setting once, before any file is read.
 
-use super::settings::{Camera, Layer, Page, Scene};
+use super::settings::{Camera, Layer, Page, Plot, Scene};
 use crate::error::{Error, Result, check_range};
 use crate::field::Field;
 use crate::limits;
@@ -76,17 +76,7 @@ impl Scene {
             "marks-only",
             "cannot go with --bake, which puts the marks on the model",
         )?;
-        if let Some(plot) = self.plot {
-            check_range("pen-width", plot.pen_width, 0.01, 20.0)?;
-            check_range("margin", plot.margin, 0.0, 1000.0)?;
-            let sheet = plot.sheet.or(self.model.as_ref().map(|_| super::write::A4));
-            sheet.iter().flatten().try_for_each(|&side| check_range("plot", side, 1.0, 20_000.0))?;
-            require(
-                sheet.iter().flatten().all(|&side| side > 2.0 * plot.margin),
-                "margin",
-                "leaves no room on the sheet",
-            )?;
-        }
+        self.plot.iter().try_for_each(|plot| plot.check(self.model.is_some()))?;
         if let Some(frames) = self.frames {
             require(self.model.is_some(), "frames", "needs a model")?;
             check_range("frames", frames.count, 1.0, 9999.0)?;
@@ -98,6 +88,16 @@ impl Scene {
             )?;
         }
         self.layers.iter().try_for_each(|layer| layer.check(self.model.is_some()))
+    }
+}
+
+impl Plot {
+    pub(crate) fn check(&self, of_model: bool) -> Result<()> {
+        check_range("pen-width", self.pen_width, 0.01, 20.0)?;
+        check_range("margin", self.margin, 0.0, 1000.0)?;
+        let sheet = self.sheet.or(of_model.then_some(Self::A4));
+        sheet.iter().flatten().try_for_each(|&side| check_range("plot", side, 1.0, 20_000.0))?;
+        require(sheet.iter().flatten().all(|&side| side > 2.0 * self.margin), "margin", "leaves no room on the sheet")
     }
 }
 
@@ -127,11 +127,16 @@ impl Camera {
 }
 
 impl Layer {
-    fn check(&self, on_model: bool) -> Result<()> {
+    /// Checks the settings that say how the sample is read.
+    pub(crate) fn check_reading(&self) -> Result<()> {
+        optional("group-distance", self.group_distance, 0.0, 1e6)
+    }
+
+    pub(crate) fn check(&self, on_model: bool) -> Result<()> {
         require(self.count.is_none() || self.scale.is_none(), "count", "and --scale both set the size; give one")?;
         optional("count", self.count.map(|count| count as f64), 1.0, limits::ELEMENTS as f64)?;
         optional("scale", self.scale, 1e-100, 1e100)?;
-        optional("group-distance", self.group_distance, 0.0, 1e6)?;
+        self.check_reading()?;
         optional("visibility", self.visibility, 0.001, 1e6)?;
         optional("patch", self.patch, 0.0, 1e6)?;
         check_range("variation", self.variation, 0.0, 1.0)?;

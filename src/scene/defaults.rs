@@ -1,6 +1,6 @@
 //! The default of every setting. Scene files rely on these, so they are part of the format.
 
-use super::settings::{Camera, Export, Frames, Lamp, Layer, Model, Page, Plot, Scene};
+use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Scene};
 
 impl Default for Scene {
     fn default() -> Self {
@@ -123,5 +123,11 @@ impl Default for Layer {
             keys: Vec::new(),
             maps: Vec::new(),
         }
+    }
+}
+
+impl Default for Joining {
+    fn default() -> Self {
+        Self { distance: None, angle: 30.0 }
     }
 }

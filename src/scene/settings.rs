@@ -116,7 +116,8 @@ pub struct Lamp {
 }
 
 /// How depth is shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
@@ -124,7 +125,7 @@ pub enum Projection {
     #[default]
     Perspective,
     /// Parallel lines stay parallel.
-    #[value(alias = "ortho")]
+    #[cfg_attr(feature = "cli", value(alias = "ortho"))]
     Orthographic,
 }
 
@@ -180,7 +181,8 @@ pub struct Plot {
 }
 
 /// What turns in a turntable.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Turn {
@@ -232,7 +234,7 @@ pub struct Layer {
     pub method: Method,
     /// How far an element sees its neighbours, in the sample's pixels.
     pub visibility: Option<f32>,
-    /// How far one copied run reaches, in the sample's pixels.
+    /// How far one copied patch reaches, in the sample's pixels.
     pub patch: Option<f32>,
     /// From 0 to 1: how freely similar elements exchange their size, angle and colour.
     pub variation: f32,
@@ -307,4 +309,36 @@ impl Lamp {
     pub fn towards(direction: [f64; 3]) -> Self {
         Self { direction, strength: 1.0 }
     }
+}
+
+impl Scene {
+    /// The files that the scene reads, and the names of the built-ins.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.clone().inputs_mut().map(|input| input.clone()).collect()
+    }
+
+    pub(crate) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let model = self.model.iter_mut().flat_map(|model| [Some(&mut model.source), model.solid.as_mut()]);
+        let page =
+            self.page.iter_mut().flat_map(|page| [page.region.as_mut(), page.along.as_mut(), page.tone_map.as_mut()]);
+        let layers = self.layers.iter_mut().flat_map(|layer| {
+            layer.maps.iter_mut().map(|map| &mut map.source).chain([&mut layer.sample]).chain(&mut layer.mask)
+        });
+        model.chain(page).flatten().chain(layers).chain(&mut self.arrangement)
+    }
+}
+
+/// Which ends [`join`](crate::join) joins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Joining {
+    /// The widest gap, in CSS pixels. By default a fortieth of the page's diagonal.
+    pub distance: Option<f32>,
+    /// The sharpest turn, in degrees.
+    pub angle: f32,
+}
+
+impl Plot {
+    /// The sheet on which a model is plotted if none is named.
+    pub const A4: [f32; 2] = [210.0, 297.0];
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::geom::volume::cell_of;
 
 /// The way a solid's grain runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Flow {
@@ -23,7 +24,7 @@ pub enum Flow {
     /// Up and down in the xy plane.
     Zigzag,
     /// At a slant to all three axes.
-    #[value(name = "slanted-3d")]
+    #[cfg_attr(feature = "cli", value(name = "slanted-3d"))]
     Slanted3d,
     /// Interpolated between keys.
     Keys,

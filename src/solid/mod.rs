@@ -6,6 +6,7 @@
 mod appearance;
 mod coordinate;
 mod correct;
+#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
 mod device;
 pub mod exemplars;
 mod frames;
@@ -75,7 +76,7 @@ impl<'a> Exemplar<'a> {
         let grown = ((side + 2 * margin) as u32).next_multiple_of(1 << top) as i32;
         let gpu = match synthesis.backend {
             Backend::Gpu => Some(Gpu::shared()?),
-            Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.software && grown <= device::LARGEST_SIDE),
+            Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.is_software() && grown <= device::LARGEST_SIDE),
             Backend::Cpu => None,
         };
         let (mut coordinates, mut shares) = (Vec::<u32>::new(), shares::Shares::of(self.volume));

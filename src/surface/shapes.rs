@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::mesh::Surface;
-use super::read::Soup;
 use super::read::soup::Triangle;
+use super::read::{Soup, nothing_beside};
 
 pub const CUBE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n\
     f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
 
 pub fn parse(bytes: impl AsRef<[u8]>, name: &str) -> crate::error::Parsed<Surface> {
-    Soup::parse(bytes.as_ref(), name.as_ref()).and_then(Surface::from_soup)
+    Soup::parse(bytes.as_ref(), name.as_ref(), &nothing_beside).and_then(Surface::from_soup)
 }
 
 pub fn cube() -> Surface {

@@ -17,7 +17,8 @@ use crate::geom::raster::{self, Raster};
 use crate::pattern::{Atlas, Texel};
 
 /// What shows between the marks of a photograph.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Gaps {

@@ -1,9 +1,10 @@
 //! The picture of the model, and what the pointer does on it.
 
 use egui::{Color32, PointerButton, Pos2, Rect, Sense, Stroke, Ui};
-use engrain::unstable;
+use engrain::interactive::Viewport;
 use glam::{DVec3, Vec2};
 
+use super::lamp;
 use super::shown::Shown;
 use super::state::{Message, State, Tool};
 
@@ -26,7 +27,8 @@ impl Frame {
         Vec2::new(at.x - self.rect.min.x, at.y - self.rect.min.y) * self.zoom
     }
 
-    fn point(self, pixel: Vec2) -> Pos2 {
+    fn point(self, pixel: impl Into<Vec2>) -> Pos2 {
+        let pixel = pixel.into();
         self.rect.min + egui::vec2(pixel.x, pixel.y) / self.zoom
     }
 }
@@ -37,8 +39,8 @@ pub fn interact(ui: &mut Ui, state: &mut State, shown: &Shown) {
     state.scene.camera.size =
         frame.pixel(frame.rect.max).round().clamp(Vec2::ONE, Vec2::splat(8192.0)).as_uvec2().to_array();
     let was_holding = std::mem::take(&mut state.holding);
-    let Some(rig) = shown.exhibit.as_ref().map(|exhibit| &exhibit.rig) else { return };
-    rig.pin(&mut state.scene);
+    let Some(viewport) = shown.viewport() else { return };
+    viewport.pin(&mut state.scene);
     let (shift, origin, factor) = ui.input(|input| {
         (
             input.modifiers.shift,
@@ -50,17 +52,17 @@ pub fn interact(ui: &mut Ui, state: &mut State, shown: &Shown) {
         return;
     };
     if factor != 1.0 {
-        rig.nudge(&mut state.scene, pointer, factor, Vec2::ZERO);
+        viewport.zoom_and_pan(&mut state.scene, pointer.into(), factor, [0.0; 2]);
     }
     let (moved, primary) =
         (Vec2::new(response.drag_delta().x, response.drag_delta().y), response.dragged_by(PointerButton::Primary));
     if response.dragged_by(PointerButton::Middle) || (primary && shift) {
-        rig.nudge(&mut state.scene, pointer, 1.0, moved * frame.zoom);
+        viewport.zoom_and_pan(&mut state.scene, pointer.into(), 1.0, (moved * frame.zoom).into());
     } else if response.dragged_by(PointerButton::Secondary) || (primary && state.tool == Tool::Light) {
-        unstable::aim_lamp(&mut state.scene, pointer);
+        lamp::aim(&mut state.scene, pointer);
         state.holding = true;
     } else if primary && was_holding {
-        rig.pick(&state.scene, pointer).into_iter().for_each(|place| state.stretch_key(place, rig.size()));
+        pick(viewport, state, pointer).into_iter().for_each(|place| state.stretch_key(place, viewport.diagonal()));
         state.holding = true;
     } else if !matches!(state.tool, Tool::Orbit | Tool::Light)
         && response.hovered()
@@ -68,11 +70,11 @@ pub fn interact(ui: &mut Ui, state: &mut State, shown: &Shown) {
         && !shift
     {
         let start = origin.map_or(pointer, |at| frame.pixel(at));
-        if let Some(place) = rig.pick(&state.scene, start) {
+        if let Some(place) = pick(viewport, state, start) {
             let sideways = [3.0, -3.0]
                 .into_iter()
-                .find_map(|step| (rig.pick(&state.scene, start + Vec2::X * step)? - place).try_normalize());
-            state.place_key(place, sideways.unwrap_or(DVec3::X), rig.size());
+                .find_map(|step| (pick(viewport, state, start + Vec2::X * step)? - place).try_normalize());
+            state.place_key(place, sideways.unwrap_or(DVec3::X), viewport.diagonal());
             state.holding = primary;
         }
     } else if primary {
@@ -81,28 +83,32 @@ pub fn interact(ui: &mut Ui, state: &mut State, shown: &Shown) {
     }
 }
 
+fn pick(viewport: &Viewport, state: &State, pixel: Vec2) -> Option<DVec3> {
+    viewport.pick(&state.scene, pixel.into()).map(DVec3::from)
+}
+
 pub fn show(ui: &Ui, state: &State, shown: &Shown) {
     let (frame, painter) = (Frame::of(ui), ui.painter());
     if let Some(picture) = shown.picture {
         painter.image(picture, frame.rect, Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)), Color32::WHITE);
     }
-    for line in &shown.overlays {
-        let [red, green, blue, _] = line.colour.0;
-        painter.line(
-            line.points.iter().map(|&pixel| frame.point(pixel)).collect(),
-            Stroke::new(line.width / frame.zoom, Color32::from_rgb(red, green, blue)),
-        );
+    for shape in &shown.overlays {
+        let [red, green, blue, _] = shape.colour.0;
+        let pen = Stroke::new(shape.width.unwrap_or(1.0) / frame.zoom, Color32::from_rgb(red, green, blue));
+        for line in &shape.lines {
+            painter.line(line.iter().map(|&pixel| frame.point(pixel)).collect(), pen);
+        }
     }
     let (pen, placing) = (Stroke::new(1.5, ACCENT), !matches!(state.tool, Tool::Orbit | Tool::Light));
     if state.tool == Tool::Light || (state.holding && !placing) {
-        let lamp = frame.point(unstable::lamp_pixel(&state.scene));
+        let lamp = frame.point(lamp::pixel(&state.scene));
         painter.line_segment([frame.rect.center(), lamp], pen);
         painter.circle(lamp, 9.0, Color32::from_rgb(255, 214, 90), pen);
     }
     let keys = state.scene.layers.get(state.layer).into_iter().flat_map(|layer| &layer.keys).filter(|_| placing);
-    for (key, rig) in keys.filter_map(|key| Some((key, &shown.exhibit.as_ref()?.rig))) {
+    for (key, viewport) in keys.filter_map(|key| Some((key, shown.viewport()?))) {
         let place = DVec3::from_slice(&key.at);
-        let (pixel, per_unit) = rig.project(&state.scene, place);
+        let (pixel, per_unit) = viewport.project(&state.scene, place.into());
         painter.circle_filled(frame.point(pixel), 4.0, ACCENT);
         match key
             .direction
@@ -111,7 +117,8 @@ pub fn show(ui: &Ui, state: &State, shown: &Shown) {
         {
             Some(direction) => painter.arrow(
                 frame.point(pixel),
-                frame.point(rig.project(&state.scene, place + direction * key.radius / 2.0).0) - frame.point(pixel),
+                frame.point(viewport.project(&state.scene, (place + direction * key.radius / 2.0).into()).0)
+                    - frame.point(pixel),
                 pen,
             ),
             None => drop(painter.circle_stroke(frame.point(pixel), key.radius as f32 * per_unit / frame.zoom, pen)),

@@ -55,7 +55,7 @@ pub fn keys(ui: &Ui, state: &mut State, shown: &mut Shown) {
     state.tool = TOOLS.iter().find(|tool| pressed(tool.2)).map_or(state.tool, |tool| tool.0);
     state.help ^= pressed(Key::H) || pressed(Key::F1);
     state.aids.wireframe ^= pressed(Key::W);
-    state.aids.field ^= pressed(Key::V);
+    state.shows_field ^= pressed(Key::V);
     state.scene.seed += u64::from(pressed(Key::R));
     state.scene.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline) = (model.shaded ^ pressed(Key::S), model.outline ^ pressed(Key::O))

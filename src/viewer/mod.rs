@@ -2,6 +2,7 @@
 
 mod canvas;
 mod help;
+mod lamp;
 mod panel;
 mod shown;
 mod state;

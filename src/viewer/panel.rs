@@ -5,10 +5,11 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use egui::{CollapsingHeader, ComboBox, Grid, Slider, Ui};
-use engrain::unstable::{self, Swatch};
+use engrain::interactive::LayerSummary;
 use engrain::{Colour, Field, Layer};
 
 use super::help::TOOLS;
+use super::lamp;
 use super::shown::Shown;
 use super::state::{Message, State, Tool};
 
@@ -171,26 +172,26 @@ fn layers(ui: &mut Ui, state: &mut State, shown: &Shown) {
         }
     });
     let Some(current) = state.layer_mut().map(|layer| file_name(&layer.sample)) else { return };
-    let swatch = shown.exhibit.as_ref().and_then(|exhibit| exhibit.layers.get(state.layer));
-    if let Some((pictures, swatch)) = shown.thumbnails.get(state.layer).zip(swatch) {
+    let summary = shown.layers.get(state.layer);
+    if let Some((pictures, summary)) = shown.thumbnails.get(state.layer).zip(summary) {
         ui.horizontal(|ui| {
             pictures.iter().for_each(|picture| {
                 drop(ui.add(egui::Image::new(picture).fit_to_exact_size(egui::vec2(108.0, 108.0))))
             });
-            ui.label(format!("{} group{}", swatch.groups, if swatch.groups == 1 { "" } else { "s" }));
+            ui.label(format!("{} group{}", summary.groups, if summary.groups == 1 { "" } else { "s" }));
         });
     }
     grid(ui, "layer", |ui| {
         row(ui, "Sample", |ui| pick(ui, "sample", &current, engrain::built_in_samples()))
             .into_iter()
             .for_each(|name| state.open(Path::new(name)));
-        state.layer_mut().into_iter().for_each(|layer| layer_rows(ui, layer, swatch));
+        state.layer_mut().into_iter().for_each(|layer| layer_rows(ui, layer, summary));
     });
 }
 
-fn layer_rows(ui: &mut Ui, layer: &mut Layer, swatch: Option<&Swatch>) {
+fn layer_rows(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
     let (count, visibility, patch) =
-        swatch.map_or((10_000, 10.0, 10.0), |swatch| (swatch.count, swatch.visibility, swatch.patch));
+        summary.map_or((10_000, 10.0, 10.0), |summary| (summary.count, summary.visibility, summary.patch));
     row(ui, "Count", |ui| automatic(ui, &mut layer.count, count, 100..=500_000));
     layer.scale.take_if(|_| layer.count.is_some());
     row(ui, "Density", |ui| ui.add(slider(&mut layer.density, 0.1..=8.0).logarithmic(true)));
@@ -215,7 +216,7 @@ fn light(ui: &mut Ui, state: &mut State) {
     let mut lit = state.scene.light.lamps.as_ref().is_none_or(|lamps| !lamps.is_empty());
     if ui.checkbox(&mut lit, "Denser in the shade").changed() {
         state.scene.light.lamps = (!lit).then(Vec::new);
-        unstable::pin_lamp(&mut state.scene);
+        lamp::pin(&mut state.scene);
     }
     let light = &mut state.scene.light;
     ui.checkbox(&mut light.shadows, "Cast shadows");
@@ -232,7 +233,7 @@ fn view(ui: &mut Ui, state: &mut State) {
             (&mut model.shaded, "Shaded"),
             (&mut model.outline, "IndexedRegion"),
             (&mut state.aids.wireframe, "Wireframe"),
-            (&mut state.aids.field, "Field"),
+            (&mut state.shows_field, "Field"),
         ] {
             ui.checkbox(toggle, name);
         }
@@ -280,13 +281,13 @@ fn files(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
 
 fn status(ui: &mut Ui, shown: &Shown) {
     ui.add_space(4.0);
-    match (&shown.progress, shown.exhibit.as_ref().map(|exhibit| exhibit.artwork.stats())) {
+    match (&shown.progress, shown.viewport().map(|viewport| viewport.artwork().stats())) {
         (Some((stage, fraction)), _) => {
             drop(ui.add(egui::ProgressBar::new(*fraction).desired_height(15.0).text(stage.as_str())))
         }
         (None, Some(stats)) => drop(ui.label(format!("{} elements", stats.elements))),
         (None, None) => drop(ui.label("Nothing is open")),
     }
-    let seconds = shown.exhibit.as_ref().map(|exhibit| exhibit.artwork.stats().seconds).unwrap_or_default();
+    let seconds = shown.viewport().map(|viewport| viewport.artwork().stats().seconds).unwrap_or_default();
     ui.weak(format!("load {:.2} s   analyse {:.2} s   grow {:.2} s", seconds.load, seconds.analyse, seconds.grow));
 }

@@ -1,10 +1,13 @@
 //! What the viewer knows and decides, with no window or device: the scene, its history, and when to regrow.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use engrain::unstable::{self, Aids, Edition};
+use engrain::interactive::Aids;
 use engrain::{Key, Layer, Scene};
 use glam::DVec3;
+
+use super::lamp;
 
 /// What a drag with the first button does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +33,8 @@ pub struct State {
     /// The factor that new scale and density keys get.
     pub strength: f32,
     pub aids: Aids,
+    /// Whether the direction field of the current layer is drawn.
+    pub shows_field: bool,
     pub help: bool,
     /// Where the scene is saved, and what is exported.
     pub scene_file: String,
@@ -38,7 +43,7 @@ pub struct State {
     /// While the light or a key is being dragged, nothing regrows.
     pub holding: bool,
     /// What was last sent to be grown, and the files that it read as they then were.
-    requested: Option<(Scene, Vec<Edition>)>,
+    requested: Option<(Scene, Vec<FileVersion>)>,
     /// Whether the next model to arrive comes with a camera of its own.
     framed: bool,
     /// The last scene that grew.
@@ -59,13 +64,17 @@ fn essence(scene: &Scene) -> Scene {
     essence
 }
 
-fn editions(scene: &Scene) -> Vec<Edition> {
-    scene.inputs().iter().map(|input| Edition::of(input)).collect()
+/// When a file was last changed, and its length; `None` for a built-in.
+type FileVersion = Option<(SystemTime, u64)>;
+
+fn file_versions(scene: &Scene) -> Vec<FileVersion> {
+    let version = |input: &PathBuf| input.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok();
+    scene.inputs().iter().map(version).collect()
 }
 
 impl State {
     pub fn new(mut scene: Scene, file: Option<PathBuf>) -> Self {
-        unstable::pin_lamp(&mut scene);
+        lamp::pin(&mut scene);
         let name = |path: Option<&PathBuf>, usual: &str| path.map_or(usual.into(), |path| path.display().to_string());
         Self {
             scene_file: name(file.as_ref(), "scene.toml"),
@@ -76,6 +85,7 @@ impl State {
             tool: Tool::Orbit,
             strength: 0.5,
             aids: Aids::default(),
+            shows_field: false,
             help: false,
             message: None,
             holding: false,
@@ -93,7 +103,7 @@ impl State {
 
     /// The scene to grow, if a setting or a file has changed since the last call.
     pub fn next_growth(&mut self) -> Option<Scene> {
-        let wanted = Some((essence(&self.scene), editions(&self.scene)));
+        let wanted = Some((essence(&self.scene), file_versions(&self.scene)));
         (!self.holding && self.requested != wanted).then(|| {
             self.requested = wanted;
             self.message.take_if(|message| matches!(message, Message::Error(_)));
@@ -120,7 +130,7 @@ impl State {
                 }),
                 good.layers,
             );
-            self.requested = Some((essence(&self.scene), editions(&self.scene)));
+            self.requested = Some((essence(&self.scene), file_versions(&self.scene)));
             self.history.truncate(self.present.max(1));
             self.present = self.history.len() - 1;
         }
@@ -149,8 +159,8 @@ impl State {
                 Ok(scene) => (self.scene, self.scene_file, self.framed) = (scene, path.display().to_string(), true),
                 Err(error) => self.message = Some(Message::Error(error.to_string())),
             }
-            unstable::pin_lamp(&mut self.scene);
-        } else if unstable::is_sample(path) {
+            lamp::pin(&mut self.scene);
+        } else if engrain::is_sample(path) {
             match self.layer_mut() {
                 Some(layer) => {
                     (layer.sample, layer.mask, layer.visibility, layer.patch) = (path.into(), None, None, None)
@@ -258,8 +268,8 @@ mod tests {
         let mut state = started();
         state.holding = true;
         let pixel = glam::Vec2::new(1100.0, 500.0);
-        unstable::aim_lamp(&mut state.scene, pixel);
-        assert!(state.next_growth().is_none() && unstable::lamp_pixel(&state.scene).distance(pixel) < 0.1);
+        lamp::aim(&mut state.scene, pixel);
+        assert!(state.next_growth().is_none() && lamp::pixel(&state.scene).distance(pixel) < 0.1);
         state.holding = false;
         assert!(state.next_growth().is_some());
     }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use engrain::unstable::{Aids, Canvas, NO_ADAPTER, Painter};
-use engrain::{Error, Result, Scene};
-use glam::UVec2;
+use engrain::interactive::{Aids, NO_ADAPTER, Renderer, Target, Viewport};
+use engrain::{Colour, Error, Picture, Result, Scene, Shape};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
@@ -20,19 +19,22 @@ use super::{canvas, help, panel};
 const WATCH_INTERVAL: Duration = Duration::from_millis(300);
 /// With more triangles than this, outlines wait until a drag has ended.
 const QUICK_OUTLINES: usize = 150_000;
+/// The lines of the direction field, which must not be taken for ink.
+const FIELD_WIDTH: f32 = 1.5;
+const FIELD_COLOUR: Colour = Colour([225, 70, 40, 255]);
 const HEADLESS: &str = "`engrain mesh` draws without one";
 
 struct Screen {
     window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
-    painter: Painter,
+    renderer: Renderer,
     input: egui_winit::State,
     interface: egui_wgpu::Renderer,
     worker: Worker,
-    canvas: Option<Canvas>,
+    canvas: Option<Target>,
     /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
-    painted: Option<(Scene, Aids, usize, bool)>,
+    painted: Option<(Scene, Aids, Option<usize>, bool)>,
     repaint_at: Option<Instant>,
 }
 
@@ -89,7 +91,7 @@ impl Screen {
             .find(|format| formats.contains(format));
         (configuration.format, configuration.present_mode) =
             (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
-        let (painter, context) = (Painter::on(&adapter)?, egui::Context::default());
+        let (renderer, context) = (Renderer::on(&adapter)?, egui::Context::default());
         context.set_theme(egui::Theme::Light);
         context.global_style_mut(|style| style.animation_time = 0.0);
         Ok(Self {
@@ -101,12 +103,12 @@ impl Screen {
                 None,
                 Some(2048),
             ),
-            interface: egui_wgpu::Renderer::new(painter.device().0, configuration.format, Default::default()),
-            worker: Worker::start(painter.clone(), proxy),
+            interface: egui_wgpu::Renderer::new(renderer.device().0, configuration.format, Default::default()),
+            worker: Worker::start(renderer.clone(), proxy),
             window,
             surface,
             configuration,
-            painter,
+            renderer,
             canvas: None,
             painted: None,
             repaint_at: None,
@@ -115,17 +117,17 @@ impl Screen {
 
     /// Draws the model into the canvas, unless it is there already.
     fn paint(&mut self, state: &State, shown: &mut Shown, dragging: bool) {
-        let Some(exhibit) = &shown.exhibit else { return };
-        let hurried = dragging && exhibit.rig.triangles() > QUICK_OUTLINES;
-        let wanted = Some((state.scene.clone(), state.aids, state.layer, hurried));
+        let Some(uploaded) = &shown.uploaded else { return };
+        let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
+        let wanted = Some((state.scene.clone(), state.aids, state.shows_field.then_some(state.layer), hurried));
         if self.painted == wanted {
             return;
         }
-        let (size, device) = (UVec2::from_array(state.scene.camera.size), self.painter.device().0);
+        let (size, device) = (state.scene.camera.size, self.renderer.device().0);
         let canvas = match self.canvas.take().filter(|canvas| canvas.size() == size) {
             Some(canvas) => canvas,
             None => {
-                let canvas = self.painter.canvas(size);
+                let canvas = self.renderer.target(size);
                 match shown.picture {
                     Some(id) => self.interface.update_egui_texture_from_wgpu_texture(
                         device,
@@ -144,8 +146,8 @@ impl Screen {
                 canvas
             }
         };
-        self.painter.paint(exhibit, &state.scene, state.aids, &canvas);
-        shown.overlays = if hurried { Vec::new() } else { exhibit.overlays(&state.scene, state.aids, state.layer) };
+        self.renderer.draw(uploaded, &state.scene, state.aids, &canvas);
+        shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), state) };
         (self.canvas, self.painted) = (Some(canvas), wanted);
     }
 
@@ -184,11 +186,11 @@ impl Screen {
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         self.present(&context, output, [size.width, size.height]);
-        self.painter.check()
+        self.renderer.check()
     }
 
     fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) {
-        let (device, queue) = self.painter.device();
+        let (device, queue) = self.renderer.device();
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
         }
@@ -224,6 +226,18 @@ impl Screen {
         }
         output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
     }
+}
+
+/// The outlines, if the scene has them, and the direction field, if that is shown.
+fn overlays(viewport: &Viewport, state: &State) -> Vec<Shape> {
+    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
+    let mut overlays = if outlined { viewport.outlines(&state.scene) } else { Vec::new() };
+    if state.shows_field {
+        let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);
+        (field.lines, field.colour) = (viewport.field_lines(&state.scene, state.layer), FIELD_COLOUR);
+        overlays.push(field);
+    }
+    overlays
 }
 
 impl App {
@@ -272,18 +286,15 @@ impl ApplicationHandler<News> for App {
                 self.shown.progress = Some((stage, fraction))
             }
             News::Grown(job, grown) => {
-                let (scene, exhibit) = *grown;
-                let texture = |pixels: &image::RgbaImage| {
-                    let image = egui::ColorImage::from_rgba_premultiplied(
-                        [pixels.width() as usize, pixels.height() as usize],
-                        pixels,
-                    );
+                let (scene, layers, uploaded) = *grown;
+                let texture = |picture: &Picture| {
+                    let size = picture.size().map(|side| side as usize);
+                    let image = egui::ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened());
                     screen.input.egui_ctx().load_texture("sample", image, egui::TextureOptions::LINEAR)
                 };
-                self.shown.thumbnails =
-                    exhibit.layers.iter().map(|swatch| swatch.pictures.each_ref().map(texture)).collect();
+                self.shown.thumbnails = layers.iter().map(|layer| layer.thumbnails.each_ref().map(texture)).collect();
                 self.shown.progress.take_if(|_| job == newest);
-                (self.shown.exhibit, screen.painted) = (Some(exhibit), None);
+                (self.shown.uploaded, self.shown.layers, screen.painted) = (Some(uploaded), layers, None);
                 self.state.grew(scene);
             }
             News::Failed(job, error) if job == newest => {

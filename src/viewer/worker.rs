@@ -1,12 +1,12 @@
 //! Growth and export, off the window's thread.
 
+use engrain::interactive::{LayerSummary, Renderer, Uploaded};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use engrain::unstable::{Exhibit, Painter};
 use engrain::{Error, Observer, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 
@@ -18,7 +18,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// What other threads tell the window.
 pub enum News {
     Progress(u64, String, f32),
-    Grown(u64, Box<(Scene, Exhibit)>),
+    Grown(u64, Box<(Scene, Vec<LayerSummary>, Uploaded)>),
     Failed(u64, String),
     Message(Message),
 }
@@ -67,7 +67,7 @@ impl Observer for Reporter {
 }
 
 impl Worker {
-    pub fn start(painter: Painter, window: EventLoopProxy<News>) -> Self {
+    pub fn start(renderer: Renderer, window: EventLoopProxy<News>) -> Self {
         let ((jobs, queue), newest) = (channel::<(u64, Scene)>(), Arc::new(AtomicU64::new(0)));
         let (latest, proxy) = (newest.clone(), window.clone());
         // A pool of its own keeps the window's parallel work from queueing behind a growth.
@@ -78,11 +78,14 @@ impl Worker {
                 let reporter = Reporter::new(job, latest.clone(), &proxy);
                 let mut work = || {
                     studio.grow(&scene, &reporter).and_then(|artwork| {
-                        if reporter.cancelled() { Err(Error::Cancelled) } else { painter.mount(artwork) }
+                        if reporter.cancelled() {
+                            return Err(Error::Cancelled);
+                        }
+                        Ok((LayerSummary::all_of(&artwork), renderer.upload(artwork)?))
                     })
                 };
                 match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
-                    Ok(exhibit) => reporter.tell(News::Grown(job, Box::new((scene, exhibit)))),
+                    Ok((layers, uploaded)) => reporter.tell(News::Grown(job, Box::new((scene, layers, uploaded)))),
                     Err(Error::Cancelled) => {}
                     Err(error) => reporter.tell(News::Failed(job, error.to_string())),
                 }

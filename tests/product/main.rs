@@ -5,6 +5,7 @@ mod bad_input;
 mod command;
 mod desk;
 mod exports;
+mod in_memory;
 mod likeness;
 mod lines;
 mod photographs;

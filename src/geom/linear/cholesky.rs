@@ -77,8 +77,11 @@ impl Hermitian {
     fn minimum_degree_order(&self) -> Option<Vec<u32>> {
         let size = self.diagonal.len();
         let diagonal = (0..size as u32).map(|k| (k, k));
-        let mut columns = Lists::of(size, diagonal.chain(self.entries.iter().map(|entry| (entry.1, entry.0))));
-        (0..size).for_each(|k| columns.items[columns.starts[k]..columns.starts[k + 1]].sort_unstable());
+        let mut places: Vec<(u32, u32)> = diagonal.chain(self.entries.iter().map(|entry| (entry.1, entry.0))).collect();
+        // The ordering takes each entry once, with the rows of a column in order.
+        places.sort_unstable();
+        places.dedup();
+        let columns = Lists::of(size, places.iter().copied());
         let starts: Vec<u32> = columns.starts.iter().map(|&start| start as u32).collect();
         Some(amd::order(size as u32, &starts, &columns.items, &Default::default()).ok()?.0)
     }

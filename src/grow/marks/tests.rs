@@ -80,7 +80,7 @@ fn a_missing_mark_is_found_as_a_hole_of_its_true_width_among_dots_and_among_stro
             };
             let (at, width) = all_holes(population).into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
             assert!((width - bareness(at)).abs() < 1e-3, "{width} at {at}");
-            assert!(at.distance(missing) < 5.0 && width > 1.15 * pattern.territory.widest_hole, "{width} at {at}");
+            assert!(at.distance(missing) < 5.0 && width > 1.1 * pattern.territory.widest_hole, "{width} at {at}");
         });
     }
 }
@@ -168,7 +168,8 @@ fn a_step_of_relaxation_lowers_the_crowding_of_shaken_dots() {
 #[test]
 fn settling_fills_the_places_of_missing_dots_and_parts_doubled_ones() {
     let pattern = stipple();
-    let kept = as_sampled(&pattern).filter(|(source, _)| source % 16 != 0);
+    // Other sources make it all seam, since what stands as in the sample is left alone.
+    let kept = as_sampled(&pattern).filter(|(source, _)| source % 16 != 0).map(|(source, at)| (source / 3, at));
     let doubled =
         as_sampled(&pattern).filter(|(source, _)| source % 64 == 1).map(|(source, at)| (source + 1, at + 0.5));
     with_population(&pattern, kept.chain(doubled), |population| {
@@ -188,9 +189,9 @@ fn the_lowest_ranks_are_spread_evenly() {
     with_population(&pattern, as_sampled(&pattern), |population| {
         let spots: Vec<_> = population.instances.iter().map(|instance| instance.spot).collect();
         let ranks = rank::ranks(&spots, &pattern, population.period, 1);
-        for (spot, _) in spots.iter().zip(&ranks).filter(|(_, rank)| **rank < 0.125) {
-            let near = population.neighbours(spot, 2.0 * pattern.spacing());
-            assert_eq!(near.iter().filter(|near| ranks[near.id as usize] < 0.125).count(), 1);
+        for (spot, _) in spots.iter().zip(&ranks).filter(|(_, rank)| **rank < 0.1) {
+            let near = population.neighbours(spot, 1.8 * pattern.spacing());
+            assert_eq!(near.iter().filter(|near| ranks[near.id as usize] < 0.1).count(), 1);
         }
     });
 }

@@ -16,8 +16,8 @@ use crate::surface::shapes;
 const GAP: f32 = 5.0;
 const PAGE: Plane = Plane { low: Vec2::ZERO, size: Vec2::splat(200.0), wraps: false };
 
-/// The streamlines of an upright ruling under `fields`, evened out or not.
-fn traced(domain: &dyn Domain, fields: &Fields, evened: bool) -> Vec<Streamline> {
+/// The streamlines of an upright ruling under `fields`, once `then` has had them.
+fn traced(domain: &dyn Domain, fields: &Fields, then: fn(&mut Tracer, &mut Vec<Streamline>)) -> Vec<Streamline> {
     let line = |k: u8| {
         let x = (f32::from(k) + 0.5) * GAP;
         Mark::stroke(Polyline::open(vec![Vec2::new(x, 0.0), Vec2::new(x, 40.0)]).path(), 1.0, Colour::BLACK)
@@ -26,10 +26,14 @@ fn traced(domain: &dyn Domain, fields: &Fields, evened: bool) -> Vec<Streamline>
     let (pattern, ground) = (Pattern::analyse(&sample, Default::default()).unwrap(), Ground { domain, fields });
     let mut tracer = Tracer::new(&pattern.linework.as_ref().unwrap().rulings[0], ground, Measure::of(ground), 1);
     let mut streamlines = tracer.cover(&Silent).unwrap();
-    if evened {
-        evening::even_out(&mut tracer, &mut streamlines);
-    }
+    then(&mut tracer, &mut streamlines);
     streamlines
+}
+
+fn even_out(tracer: &mut Tracer, streamlines: &mut Vec<Streamline>) {
+    tracer.clear();
+    streamlines.iter().for_each(|streamline| tracer.record(streamline));
+    evening::even_out(tracer, streamlines.as_mut_slice());
 }
 
 fn positions(streamline: &Streamline) -> impl Iterator<Item = Vec3> + '_ {
@@ -47,7 +51,7 @@ fn round_the_middle(field: Field) -> Heading {
 
 #[test]
 fn an_even_field_gives_lines_right_across_at_the_sample_s_gap_and_numbered_in_order() {
-    let mut streamlines = traced(&PAGE, &Fields::even(None, &Heading::Upright, 2.0), false);
+    let mut streamlines = traced(&PAGE, &Fields::even(None, &Heading::Upright, 2.0), |_, _| {});
     streamlines.sort_by_key(|streamline| streamline.ordinal);
     assert_eq!(streamlines.len(), 20);
     for pair in streamlines.windows(2) {
@@ -59,7 +63,7 @@ fn an_even_field_gives_lines_right_across_at_the_sample_s_gap_and_numbered_in_or
 #[test]
 fn a_circular_field_gives_closed_circles() {
     let heading = round_the_middle(Field::Around);
-    let streamlines = traced(&PAGE, &Fields::even(None, &heading, 1.0), false);
+    let streamlines = traced(&PAGE, &Fields::even(None, &heading, 1.0), |_, _| {});
     let radii = |streamline: &Streamline| {
         positions(streamline).map(|at| at.truncate().distance(Vec2::splat(100.0))).collect::<Vec<_>>()
     };
@@ -73,7 +77,7 @@ fn a_circular_field_gives_closed_circles() {
 #[test]
 fn where_the_field_spreads_lines_are_added_and_none_comes_near_another() {
     let heading = round_the_middle(Field::Radial);
-    let streamlines = traced(&PAGE, &Fields::even(None, &heading, 1.0), false);
+    let streamlines = traced(&PAGE, &Fields::even(None, &heading, 1.0), |_, _| {});
     for (number, streamline) in streamlines.iter().enumerate() {
         assert!(positions(streamline).all(|point| distance(&streamlines[..number], point) > 0.55 * GAP));
     }
@@ -84,26 +88,10 @@ fn where_the_field_spreads_lines_are_added_and_none_comes_near_another() {
 }
 
 #[test]
-fn evening_shares_out_the_gap_where_a_line_ends() {
-    let heading = round_the_middle(Field::Radial);
-    let unevenness = |evened: bool| {
-        let angle_at_60 = |streamline: &Streamline| {
-            let mut offsets = positions(streamline).map(|at| at.truncate() - 100.0);
-            offsets.find(|offset| (offset.length() - 60.0).abs() < 1.6).map(Vec2::to_angle)
-        };
-        let mut angles: Vec<f32> =
-            traced(&PAGE, &Fields::even(None, &heading, 1.0), evened).iter().filter_map(angle_at_60).collect();
-        angles.sort_by(f32::total_cmp);
-        angles.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs()).sum::<f32>()
-    };
-    assert!(unevenness(true) < 0.7 * unevenness(false), "{} {}", unevenness(true), unevenness(false));
-}
-
-#[test]
 fn lines_round_a_tube_close_and_lie_on_it() {
     let tube = shapes::cylinder();
     let heading = Heading::new(Field::Around, Some(&tube), Vec3::Y, (Vec3::ZERO, None), &[]);
-    let streamlines = traced(&tube, &Fields::even(Some(&tube), &heading, 0.01), true);
+    let streamlines = traced(&tube, &Fields::even(Some(&tube), &heading, 0.01), even_out);
     let height = std::f32::consts::TAU / tube.unit as f32;
     assert!(
         (streamlines.len() as f32 - height / (0.01 * GAP)).abs() <= 1.0 && streamlines.iter().all(|ring| ring.closed)
@@ -116,4 +104,16 @@ fn a_half_and_a_quarter_of_the_ranks_are_every_second_and_every_fourth_line() {
     for (share, every) in [(0.51, 2), (0.265, 4)] {
         assert!((-40..40).all(|ordinal| (rank(ordinal) < share) == (ordinal % every == 0)));
     }
+}
+
+#[test]
+fn evening_brings_a_stray_line_back_between_its_neighbours() {
+    let streamlines = traced(&PAGE, &Fields::even(None, &Heading::Upright, 1.0), |tracer, streamlines| {
+        streamlines.sort_by(|a, b| a.points[0].0.site.position.x.total_cmp(&b.points[0].0.site.position.x));
+        streamlines[20].points.iter_mut().for_each(|(spot, _)| spot.site.position.x += 0.4 * GAP);
+        even_out(tracer, streamlines);
+    });
+    let gaps =
+        streamlines.windows(2).map(|pair| pair[1].points[30].0.site.position.x - pair[0].points[30].0.site.position.x);
+    assert!(gaps.clone().all(|gap| (gap / GAP - 1.0).abs() < 0.05), "{:?}", gaps.collect::<Vec<_>>());
 }

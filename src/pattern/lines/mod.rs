@@ -58,7 +58,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
         marks.iter().zip(&is_line).filter(|(_, is_line)| !**is_line).map(|(piece, _)| piece.clone()).collect();
     let others = layout::distinct(&others, extent);
     let rulings = if others.is_empty() { ruling::find(&graph).unwrap_or_default() } else { Vec::new() };
-    // Courses of brick drawn with a ruler would wobble if runs from different places were joined.
+    // Courses of brick drawn with a ruler would wobble if patches from different places were joined.
     let order = if !rulings.is_empty() {
         Some(Order::Aligned)
     } else {

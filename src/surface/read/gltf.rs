@@ -8,20 +8,23 @@ use gltf::accessor::{DataType, Dimensions};
 use gltf::mesh::{Mode, Semantic};
 
 use super::soup::{Soup, too_many_triangles};
-use crate::error::{Fault, Parsed, quoted};
+use crate::error::{Fault, Parsed, Result, quoted};
 use crate::geom::colour::Colour;
-use crate::{decode, files, limits};
+use crate::{decode, limits};
 
 const COMPRESSED: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
 
-pub fn read(bytes: &[u8], path: &Path) -> Parsed<Soup> {
+/// Gives the bytes of a file that a model refers to, by its path from the model's folder.
+pub type Beside<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
+
+pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     let (json, blob) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
     let root: gltf::json::Root = serde_json::from_str(&decode::text(json)).map_err(|error| Fault {
         line: blob.is_none().then(|| error.line()),
         cause: format!("is not valid glTF 2: {error}"),
     })?;
     let document = validated(root)?;
-    let buffers = document.buffers().map(|buffer| load(&buffer, blob, path)).collect::<Parsed<Vec<_>>>()?;
+    let buffers = document.buffers().map(|buffer| load(&buffer, blob, beside)).collect::<Parsed<Vec<_>>>()?;
     let mut soup = Soup::default();
     let scene = document.default_scene().or_else(|| document.scenes().next());
     let mut pending: Vec<_> =
@@ -71,7 +74,7 @@ fn validated(mut root: gltf::json::Root) -> Parsed<gltf::Document> {
     gltf::Document::from_json(root).map_err(|error| Fault::new(format!("is not valid glTF 2: {error}")))
 }
 
-fn load(buffer: &gltf::Buffer, blob: Option<&[u8]>, path: &Path) -> Parsed<Vec<u8>> {
+fn load(buffer: &gltf::Buffer, blob: Option<&[u8]>, beside: Beside) -> Parsed<Vec<u8>> {
     let gltf::buffer::Source::Uri(uri) = buffer.source() else { return Ok(blob.unwrap_or_default().to_vec()) };
     if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
         return base64::prelude::BASE64_STANDARD
@@ -82,8 +85,7 @@ fn load(buffer: &gltf::Buffer, blob: Option<&[u8]>, path: &Path) -> Parsed<Vec<u
     if !Path::new(&*name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
         return Err(Fault::new(format!("its buffer {} is outside the model's folder", quoted(uri))));
     }
-    files::read(&files::folder_of(path).join(&*name), limits::MODEL_BYTES)
-        .map_err(|error| Fault::new(format!("its buffer {error}")))
+    beside(Path::new(&*name)).map_err(|error| Fault::new(format!("its buffer {error}")))
 }
 
 /// The first `N` components of each item of an accessor, checked against its buffer.

@@ -6,23 +6,24 @@ mod ply;
 pub mod soup;
 mod stl;
 
+pub use self::gltf::Beside;
 pub use self::soup::Soup;
 
 use std::path::Path;
 
 use crate::decode;
-use crate::error::{Fault, Parsed};
+use crate::error::{Error, Fault, Parsed, Result};
 
 /// The extensions of the formats that can be read.
 pub const EXTENSIONS: [&str; 5] = ["obj", "stl", "ply", "gltf", "glb"];
 
 impl Soup {
     /// Reads `bytes`, whose format is told from their start or else from the extension of `path`.
-    pub fn parse(bytes: &[u8], path: &Path) -> Parsed<Self> {
+    pub fn parse(bytes: &[u8], path: &Path, beside: Beside) -> Parsed<Self> {
         let soup = match decode::extension(path).as_str() {
-            _ if bytes.starts_with(b"glTF") => gltf::read(bytes, path)?,
+            _ if bytes.starts_with(b"glTF") => gltf::read(bytes, beside)?,
             _ if bytes.starts_with(b"ply") => ply::read(bytes)?,
-            "gltf" | "glb" => gltf::read(bytes, path)?,
+            "gltf" | "glb" => gltf::read(bytes, beside)?,
             "ply" => ply::read(bytes)?,
             "stl" => stl::read(bytes)?,
             "obj" | "" => obj::read(&decode::text(bytes))?,
@@ -37,6 +38,11 @@ impl Soup {
         }
         Ok(soup)
     }
+}
+
+/// For a model that came as bytes, and so has no folder.
+pub fn nothing_beside(file: &Path) -> Result<Vec<u8>> {
+    Err(Error::file(file, "is in a file of its own; give a GLB, or a glTF with its buffers embedded"))
 }
 
 #[cfg(test)]

@@ -1,25 +1,22 @@
 //! One door to every reader, for the fuzzer and for the tests that keep its findings.
 
-use std::path::Path;
-
-use crate::decode;
-use crate::sample::{self, Sample};
-use crate::surface::Surface;
-use crate::surface::read::Soup;
+use crate::observer::Silent;
+use crate::pipeline::{Drawing, Mesh, Volume};
+use crate::scene::Scene;
 
 /// Reads `bytes` after the first, which picks the format, and says whether they were accepted.
 pub fn read_any(bytes: &[u8]) -> bool {
     let Some((kind, bytes)) = bytes.split_first() else { return false };
-    let model =
-        |name: &str| Soup::parse(bytes, &Path::new("no such folder").join(name)).and_then(Surface::from_soup).is_ok();
+    let model = |name: &str| Mesh::from_bytes(name, bytes).is_ok();
     match kind {
         b'o' => model("model.obj"),
         b's' => model("model.stl"),
         b'p' => model("model.ply"),
         b'g' => model("model.gltf"),
-        b'x' => Sample::parse(bytes).is_ok(),
-        b'v' => sample::volume::parse(bytes).is_ok(),
-        b't' => super::file::parse(&decode::text(bytes)).is_ok_and(|scene| scene.check().is_ok()),
+        b'x' => Drawing::from_bytes("sample.svg", bytes, &Silent)
+            .is_ok_and(|drawing| drawing.sample().without_paper().is_ok()),
+        b'v' => Volume::from_bytes("volume", bytes).is_ok(),
+        b't' => Scene::from_toml("scene.toml", bytes).is_ok(),
         _ => false,
     }
 }

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::settings::Scene;
+use super::files;
+use crate::decode;
 use crate::error::{Error, Result};
 use crate::export::assembly::Strokes;
-use crate::{decode, files};
+use crate::scene::{Scene, picture_size};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -37,13 +38,6 @@ pub fn of_format<'a>(scene: &'a Scene, formats: &[Format]) -> impl Iterator<Item
     scene.outputs.iter().filter(|path| Format::of(path).is_some_and(|format| formats.contains(&format)))
 }
 
-/// The frames to write: each one's number, and how far round it is. A still is one frame with no number.
-pub fn frames(scene: &Scene) -> Vec<(Option<u32>, f32)> {
-    let Some(frames) = scene.frames else { return vec![(None, 0.0)] };
-    let [first, last] = frames.range.unwrap_or([1, frames.count]);
-    (first..=last).map(|number| (Some(number), (number - 1) as f32 / frames.count as f32)).collect()
-}
-
 /// `turn.png` as `turn-0007.png`.
 pub fn numbered(path: &Path, number: Option<u32>) -> PathBuf {
     let Some(number) = number else { return path.to_owned() };
@@ -61,8 +55,8 @@ pub fn companion(path: &Path, ending: &str) -> PathBuf {
 
 /// How the file `from` names `file`.
 pub fn reference(file: &Path, from: &Path) -> String {
-    let relative = super::file::relative(file, &files::identity(files::folder_of(from)));
-    relative.to_string_lossy().replace('\\', "/").replace(char::is_control, "_")
+    let relative = files::relative(file, &files::identity(files::folder_of(from)));
+    relative.to_string_lossy().replace('\\', "/")
 }
 
 impl Scene {
@@ -84,7 +78,7 @@ impl Scene {
                 }
                 Some(Format::Obj) => written.extend([path.clone(), companion(path, ".mtl")]),
                 Some(Format::Png | Format::Svg) => {
-                    written.extend(frames(self).into_iter().map(|(number, _)| numbered(path, number)))
+                    written.extend(self.frame_turns().into_iter().map(|(number, _)| numbered(path, number)))
                 }
                 Some(_) => written.push(path.clone()),
             }
@@ -101,7 +95,7 @@ impl Scene {
             .and_then(|page| Some((page, page.size?)))
             .filter(|_| of_format(self, &[Format::Png]).next().is_some())
         {
-            super::check::picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
+            picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
         }
         let (inputs, mut seen) = (self.inputs(), std::collections::HashSet::new());
         for path in written.iter().chain(&self.export.bake) {

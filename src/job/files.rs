@@ -2,12 +2,10 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use image::RgbaImage;
-
+use crate::decode;
 use crate::error::{Error, Result};
-use crate::{decode, limits};
 
 /// The bytes of a file that is neither empty nor longer than `limit`.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -27,11 +25,6 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
         length if length > limit => Err(too_large()),
         _ => Ok(bytes),
     }
-}
-
-/// Reads a picture file.
-pub fn read_picture(path: &Path) -> Result<RgbaImage> {
-    decode::picture(&read(path, limits::DRAWING_BYTES)?).map_err(|fault| fault.in_file(path))
 }
 
 /// The folder that holds `path`.
@@ -100,6 +93,16 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     let mut staged = Staged::default();
     staged.write(path, fill)?;
     staged.commit()
+}
+
+/// `path` as seen from the canonical `folder`, or whole where they share no root.
+pub fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let path = identity(path);
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return path;
+    }
+    folder.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared)).collect()
 }
 
 #[cfg(test)]

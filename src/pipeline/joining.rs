@@ -1,58 +1,12 @@
 //! Joins the strokes of a drawing whose ends are near and aligned.
 
-use std::path::Path;
-
 use glam::{DVec2, Vec2};
 use kurbo::{BezPath, CubicBez, ParamCurve, PathEl, Point};
 
-use crate::drape::flat::{Drawing, Item};
-use crate::error::{Error, Result, check_range};
-use crate::export::svg;
 use crate::geom::chain;
 use crate::geom::grid::Grid;
 use crate::geom::join::{self, Cubic, Ends};
 use crate::geom::mark::Mark;
-use crate::observer::Observer;
-use crate::sample::Sample;
-use crate::{decode, files};
-
-/// Which ends [`join`] joins.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Joining {
-    /// The widest gap, in CSS pixels. By default a fortieth of the page's diagonal.
-    pub distance: Option<f32>,
-    /// The sharpest turn, in degrees.
-    pub angle: f32,
-}
-
-impl Default for Joining {
-    fn default() -> Self {
-        Self { distance: None, angle: 30.0 }
-    }
-}
-
-/// Writes the drawing `input` to `output` with its near and aligned ends joined, and returns how many joints
-/// that made. Only strokes of one colour and width are joined; everything else is written as it was.
-pub fn join(
-    input: impl AsRef<Path>,
-    output: impl AsRef<Path>,
-    joining: Joining,
-    observer: &dyn Observer,
-) -> Result<usize> {
-    let (input, output) = (input.as_ref(), output.as_ref());
-    check_range("distance", joining.distance.unwrap_or(0.0), 0.0, 1e6)?;
-    check_range("angle", joining.angle, 0.0, 180.0)?;
-    if decode::extension(output) != "svg" {
-        return Err(Error::setting("output", "join writes only .svg"));
-    }
-    files::check_writable(output, &[input])?;
-    let sample = Sample::open_shapes(input, observer)?;
-    let (marks, joints) =
-        join_marks(&sample.marks, joining.distance.unwrap_or(sample.size.length() / 40.0), joining.angle.to_radians());
-    let drawing = Drawing { items: marks.into_iter().map(Item::Mark).collect(), ..Drawing::new(sample.size, None) };
-    files::write(output, |out| svg::write_exactly(&drawing, out)).map(|()| joints)
-}
 
 fn controls(cubic: CubicBez) -> Cubic {
     [cubic.p0, cubic.p1, cubic.p2, cubic.p3].map(|point| DVec2::new(point.x, point.y))
@@ -73,7 +27,8 @@ fn cubics(mark: &Mark) -> Vec<CubicBez> {
         .collect()
 }
 
-fn join_marks(marks: &[Mark], distance: f32, angle: f32) -> (Vec<Mark>, usize) {
+/// `marks` with ends within `distance` and `angle` radians joined, and how many joints that made.
+pub fn join_marks(marks: &[Mark], distance: f32, angle: f32) -> (Vec<Mark>, usize) {
     let curves: Vec<Vec<CubicBez>> = marks.iter().map(cubics).collect();
     let tip = |end: usize| {
         let (cubic, t, inside) = if end.is_multiple_of(2) {

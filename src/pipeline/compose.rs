@@ -1,14 +1,16 @@
-//! The PNG of a page: vector layers and photographic layers in order, then the operator keys.
+//! A page as a drawing, and as a picture: vector layers and photographic layers in order, then the operator keys.
 
 use glam::{Affine2, IVec2, Vec2, Vec4};
 
 use super::artwork::Artwork;
-use super::settings::Scene;
-use super::stage::FittedPage;
-use crate::drape::flat::{self, Drawing};
+use super::page::FittedPage;
+use crate::drape::flat::{self, Drawing, Item};
 use crate::geom::colour::Colour;
+use crate::geom::curve;
+use crate::geom::mark::Mark;
 use crate::geom::raster::{self, Raster};
 use crate::render::{self, Pixels};
+use crate::scene::Scene;
 use crate::texel::{self, Gaps};
 
 fn to_floats(pixels: &Pixels) -> Raster<Vec4> {
@@ -19,7 +21,23 @@ fn to_floats(pixels: &Pixels) -> Raster<Vec4> {
 }
 
 impl Artwork {
-    pub(crate) fn page_picture(&self, scene: &Scene, sheet: &FittedPage, zoom: f32) -> Pixels {
+    /// The page before any layer is drawn on it.
+    fn blank(&self, scene: &Scene, page: &FittedPage) -> Drawing {
+        let ground = self.sample_paper().filter(|_| scene.paper.is_none() || page.region.is_some());
+        let mut drawing = Drawing::new(page.size, scene.paper.or(ground.filter(|_| page.region.is_none())));
+        if let Some((region, ground)) = page.region.as_ref().zip(ground) {
+            drawing.items.push(Item::Mark(Mark::fill(curve::path_of_rings(region.region.rings()), ground)));
+        }
+        drawing
+    }
+
+    pub(crate) fn page_drawing(&self, scene: &Scene, page: &FittedPage) -> Drawing {
+        let mut drawing = self.blank(scene, page);
+        self.layers.iter().for_each(|layer| drawing.add(layer.draped(), page.region.as_ref(), page.seamless));
+        drawing
+    }
+
+    pub(crate) fn page_picture(&self, scene: &Scene, page: &FittedPage, zoom: f32) -> Pixels {
         let keys: Vec<_> = self
             .layers
             .iter()
@@ -27,22 +45,22 @@ impl Artwork {
             .filter(|key| !key.operators.is_empty())
             .collect();
         if keys.is_empty() && self.layers.iter().all(|layer| layer.plan.pattern.atlas.is_none()) {
-            return render::page::draw(&self.drawing(scene, sheet), zoom);
+            return render::page::draw(&self.page_drawing(scene, page), zoom);
         }
-        let mut pixels = render::page::draw(&self.blank(scene, sheet), zoom);
+        let mut pixels = render::page::draw(&self.blank(scene, page), zoom);
         for (number, grown) in self.layers.iter().enumerate() {
-            let layer = grown.plan.draped(&grown.arrangement);
+            let layer = grown.draped();
             let Some(atlas) = &layer.pattern.atlas else {
-                let mut drawing = Drawing::new(sheet.size, None);
-                drawing.add(layer, sheet.region.as_ref(), sheet.seamless);
+                let mut drawing = Drawing::new(page.size, None);
+                drawing.add(layer, page.region.as_ref(), page.seamless);
                 render::page::overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), Vec2::splat(zoom));
                 continue;
             };
             let below = to_floats(&pixels);
             let grainy = number == 0
                 && grown.plan.layer.gaps == Gaps::Sample
-                && sheet.paths.is_none()
-                && (scene.paper.is_none() || sheet.region.is_some());
+                && page.paths.is_none()
+                && (scene.paper.is_none() || page.region.is_some());
             let mut canvas = if grainy {
                 texel::background(atlas, below.size, zoom * grown.plan.scale, scene.seed)
             } else {
@@ -55,16 +73,15 @@ impl Artwork {
                         * Affine2::from_scale(Vec2::splat(placement.weight.sqrt()));
                 let reach = flat::radius(layer, placement) + 4.0 * placement.scale;
                 let to_canvas = |shift: Vec2| {
-                    Affine2::from_scale(below.size.as_vec2() / sheet.size) * Affine2::from_translation(shift) * map
+                    Affine2::from_scale(below.size.as_vec2() / page.size) * Affine2::from_translation(shift) * map
                 };
-                let shifts =
-                    flat::images((map.translation - reach, map.translation + reach), sheet.size, sheet.seamless);
+                let shifts = flat::images((map.translation - reach, map.translation + reach), page.size, page.seamless);
                 texels.extend(shifts.filter_map(|shift| {
                     Some((layer.pattern.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
                 }));
             }
             texel::paint(&mut canvas, atlas, &texels);
-            for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, sheet.region.as_ref()?))) {
+            for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, page.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))
                     .filter(|tap| region.contains((cell.as_vec2() + 0.25 + tap.as_vec2() / 2.0) / zoom))
                     .count();
@@ -77,7 +94,7 @@ impl Artwork {
         }
         let mut canvas = to_floats(&pixels);
         for key in keys {
-            let anchored = self.stage.anchor(key);
+            let anchored = self.substrate.anchor(key);
             texel::operate(&mut canvas, &key.operators, anchored.position.truncate() * zoom, anchored.radius * zoom);
         }
         render::from_floats(&canvas)

@@ -2,9 +2,9 @@
 
 use glam::{DVec3, Quat, UVec2, Vec3};
 
-use super::settings::{Projection, Scene, Turn};
 use crate::field::Lamps;
 use crate::geom::view::{self, View};
+use crate::scene::{Projection, Scene, Turn};
 use crate::surface::Surface;
 
 /// The share of the picture that the model fills.
@@ -75,5 +75,16 @@ impl Scene {
 
     pub(crate) fn is_lit(&self) -> bool {
         self.model.is_some() && self.light.lamps.as_ref().is_none_or(|lamps| !lamps.is_empty())
+    }
+
+    /// The frames to draw: each one's number, and how far round it is. A still is one frame with no number.
+    pub(crate) fn frame_turns(&self) -> Vec<(Option<u32>, f32)> {
+        let Some(frames) = self.frames else { return vec![(None, 0.0)] };
+        let [first, last] = frames.range.unwrap_or([1, frames.count]);
+        (first..=last).map(|number| (Some(number), (number - 1) as f32 / frames.count as f32)).collect()
+    }
+
+    pub(crate) fn light_turns(&self) -> bool {
+        self.frames.is_some_and(|frames| frames.turn == Turn::Light)
     }
 }

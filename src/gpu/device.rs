@@ -1,0 +1,149 @@
+//! The wgpu device: set-up, failure and read-back.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::error::{Error, Result};
+
+/// Whether this build can use a graphics device at all.
+pub const BUILT_IN: bool = true;
+/// What to do about a missing adapter.
+pub const NO_ADAPTER: &str = "no adapter found; install a Vulkan driver (on Debian or Ubuntu: mesa-vulkan-drivers)";
+
+static SHARED: OnceLock<std::result::Result<Gpu, String>> = OnceLock::new();
+
+/// A device whose failures are recorded, where wgpu's default is to panic.
+#[derive(Clone)]
+pub struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    software: bool,
+    failure: Arc<Mutex<Option<String>>>,
+}
+
+impl Gpu {
+    /// The process's headless device, opened on first use.
+    pub fn shared() -> Result<Self> {
+        SHARED.get_or_init(Self::open).clone().map_err(Error::Device)
+    }
+
+    /// The process's headless device, if something has opened it.
+    pub fn if_open() -> Option<Self> {
+        SHARED.get()?.clone().ok()
+    }
+
+    /// Whether the adapter is emulated on the processor.
+    pub fn is_software(&self) -> bool {
+        self.software
+    }
+
+    /// A headless device of its own.
+    pub fn open() -> std::result::Result<Self, String> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::HighPerformance,
+            ..Default::default()
+        };
+        Self::on(&pollster::block_on(instance.request_adapter(&options)).map_err(|_| NO_ADAPTER)?)
+    }
+
+    /// A device on `adapter`.
+    pub fn on(adapter: &wgpu::Adapter) -> std::result::Result<Self, String> {
+        let required_limits = wgpu::Limits::downlevel_defaults().using_resolution(adapter.limits());
+        let wanted = wgpu::DeviceDescriptor { label: Some("engrain"), required_limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&wanted)).map_err(|error| error.to_string())?;
+        let failure = Arc::new(Mutex::new(None));
+        let record = |slot: &Mutex<Option<String>>, cause: String| {
+            slot.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
+        };
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&on_error, error.to_string())));
+        device.set_device_lost_callback(move |_, cause| record(&on_loss, format!("the device was lost. {cause}")));
+        Ok(Self { device, queue, software: adapter.get_info().device_type == wgpu::DeviceType::Cpu, failure })
+    }
+
+    /// The first failure since the device was opened.
+    pub fn check(&self) -> Result<()> {
+        self.failure
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
+            .map_or(Ok(()), |cause| Err(Error::Device(cause)))
+    }
+
+    /// An empty buffer of at least `size` bytes that can be written from the processor.
+    pub fn buffer(&self, usage: wgpu::BufferUsages, size: usize) -> wgpu::Buffer {
+        let (size, usage) = (size.next_multiple_of(16).max(64) as u64, usage | wgpu::BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    }
+
+    /// A buffer holding `data`.
+    pub fn upload<T: bytemuck::Pod>(&self, usage: wgpu::BufferUsages, data: &[T]) -> wgpu::Buffer {
+        let buffer = self.buffer(usage, size_of_val(data));
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(data));
+        buffer
+    }
+
+    pub fn shader(&self, source: &str) -> wgpu::ShaderModule {
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source: wgpu::ShaderSource::Wgsl(source.into()),
+        })
+    }
+
+    /// The pipeline for the only entry point of a compute shader.
+    pub fn kernel(&self, source: &str) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: None,
+            layout: None,
+            module: &self.shader(source),
+            entry_point: None,
+            compilation_options: Default::default(),
+            cache: None,
+        })
+    }
+
+    /// A bind group of `resources`, bound in order from zero.
+    pub fn bind<'a>(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+    ) -> wgpu::BindGroup {
+        let entries: Vec<_> =
+            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    /// Runs `kernel`, then reads the first `bytes` of `output` back through `staging`: one round trip.
+    pub fn dispatch<T: bytemuck::Pod>(
+        &self,
+        (kernel, bindings): (&wgpu::ComputePipeline, &wgpu::BindGroup),
+        [x, y, z]: [u32; 3],
+        (output, staging): (&wgpu::Buffer, &wgpu::Buffer),
+        bytes: usize,
+    ) -> Result<Vec<T>> {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(kernel);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(x, y, z);
+        drop(pass);
+        encoder.copy_buffer_to_buffer(output, 0, staging, 0, bytes as u64);
+        self.queue.submit([encoder.finish()]);
+        self.read(staging, bytes)
+    }
+
+    /// Waits for the queue and returns the first `bytes` of a mappable buffer.
+    pub fn read<T: bytemuck::Pod>(&self, staging: &wgpu::Buffer, bytes: usize) -> Result<Vec<T>> {
+        let failed =
+            |cause: &dyn std::fmt::Display| self.check().err().unwrap_or_else(|| Error::Device(cause.to_string()));
+        self.check()?;
+        let (sender, receiver) = std::sync::mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, ..bytes as u64, move |outcome| drop(sender.send(outcome)));
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
+        receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
+        let data =
+            bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..bytes as u64).map_err(|error| failed(&error))?);
+        staging.unmap();
+        self.check().map(|()| data)
+    }
+}

@@ -1,0 +1,104 @@
+//! Draws an artwork on a window's own device.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use super::viewport::Viewport;
+use crate::drape::DrapeOptions;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::pipeline::Artwork;
+use crate::render::{DeviceRenderer, Loaded, Subject, Targets};
+use crate::scene::Scene;
+
+/// On a diagonal of 2: how far a curve may stray, which stays under a pixel until the view is zoomed twentyfold.
+const TOLERANCE: f32 = 5e-5;
+/// On the same: about as far as a model reaches along one of its axes.
+const CUT_RANGE: f32 = 0.7;
+
+/// The renderer, on a device that can show a window. Clones share it.
+#[derive(Clone)]
+pub struct Renderer(Arc<DeviceRenderer>);
+
+/// An artwork in the device's memory.
+pub struct Uploaded {
+    viewport: Viewport,
+    loaded: Loaded,
+}
+
+/// The textures that a picture is drawn into.
+pub struct Target(Targets);
+
+/// What a window may show that a scene does not record.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Aids {
+    /// Draws the model's edges.
+    pub wireframe: bool,
+    /// A plane across the view, from -1 at the back of the model to 1 at the front, before which it is cut away.
+    pub cut: Option<f32>,
+}
+
+impl Renderer {
+    /// Opens a device on `adapter`.
+    pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
+        Ok(Self(Arc::new(DeviceRenderer::new(Gpu::on(adapter).map_err(Error::Device)?))))
+    }
+
+    /// The device and its queue, for drawing the rest of the window.
+    pub fn device(&self) -> (&wgpu::Device, &wgpu::Queue) {
+        (&self.0.gpu.device, &self.0.gpu.queue)
+    }
+
+    /// Fails if the device has been lost or has refused some work.
+    pub fn check(&self) -> Result<()> {
+        self.0.gpu.check()
+    }
+
+    /// Textures of `size` pixels.
+    pub fn target(&self, size: [u32; 2]) -> Target {
+        Target(self.0.targets(size.into()))
+    }
+
+    /// Drapes `artwork`, which must be of a model, and sends it to the device. Any thread may do this.
+    pub fn upload(&self, artwork: Artwork) -> Result<Uploaded> {
+        let viewport = Viewport::of(artwork)?;
+        let (artwork, surface) = (viewport.artwork(), viewport.surface());
+        let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE));
+        let subject = Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume: artwork.substrate.solid() };
+        let loaded = self.0.load(subject);
+        self.check().map(|()| Uploaded { viewport, loaded })
+    }
+
+    /// Draws with the camera, colours and lamps of `scene`. Thinned layers follow lamps that have moved.
+    pub fn draw(&self, uploaded: &Uploaded, scene: &Scene, aids: Aids, target: &Target) {
+        let (view, artwork) = (uploaded.viewport.view(scene), uploaded.viewport.artwork());
+        let mut look = artwork.look(scene, 0.0);
+        look.live = scene.is_lit() && artwork.shade.as_ref().is_some_and(|shade| shade.lamps != look.lamps);
+        look.wireframe = aids.wireframe;
+        // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
+        let axis = Vec3::AXES[view.back.abs().max_position()];
+        look.cut = aids.cut.map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth));
+        self.0.draw(&uploaded.loaded, (&view, &look), Vec2::ZERO, &target.0);
+    }
+}
+
+impl Uploaded {
+    /// The artwork, and the means to point at it.
+    pub fn viewport(&self) -> &Viewport {
+        &self.viewport
+    }
+}
+
+impl Target {
+    /// In pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.0.size.into()
+    }
+
+    /// The finished picture.
+    pub fn view(&self) -> wgpu::TextureView {
+        self.0.resolved.create_view(&Default::default())
+    }
+}

@@ -1,0 +1,46 @@
+//! What a panel of settings shows of one layer.
+
+use crate::drape::flat::Drawing;
+use crate::grow::tuning;
+use crate::pipeline::{Artwork, Picture, diagram};
+use crate::render;
+
+/// Pixels along the longer side of a thumbnail.
+const THUMBNAIL_SIDE: f32 = 240.0;
+
+/// A layer's sample, and the values in use, whether they were set or decided.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LayerSummary {
+    /// The sample, and its elements coloured by group.
+    pub thumbnails: [Picture; 2],
+    /// How many groups the sample has.
+    pub groups: usize,
+    /// As [`Layer::count`](crate::Layer::count).
+    pub count: u64,
+    /// As [`Layer::visibility`](crate::Layer::visibility).
+    pub visibility: f32,
+    /// As [`Layer::patch`](crate::Layer::patch).
+    pub patch: f32,
+}
+
+impl LayerSummary {
+    /// One for each layer of `artwork`.
+    pub fn all_of(artwork: &Artwork) -> Vec<Self> {
+        let summaries = artwork.layers.iter().map(|layer| {
+            let (plan, pattern) = (&layer.plan, &*layer.plan.pattern);
+            let elements = pattern.elements[..pattern.originals].iter();
+            let marks = elements.flat_map(|element| element.marks.iter().map(|mark| mark.shifted(element.centre)));
+            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::groups(pattern)];
+            let zoom = THUMBNAIL_SIDE / pattern.page.max_element();
+            Self {
+                thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),
+                groups: pattern.groups.len(),
+                count: (artwork.substrate.area() / f64::from(plan.scale * pattern.spacing()).powi(2)).round() as u64,
+                visibility: plan.layer.visibility.unwrap_or_else(|| tuning::default_visibility(pattern)),
+                patch: plan.layer.patch.unwrap_or_else(|| tuning::default_patch(pattern)),
+            }
+        });
+        summaries.collect()
+    }
+}

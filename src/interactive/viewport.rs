@@ -1,0 +1,128 @@
+//! The geometry of pointing at a model, and the lines that a window draws over it.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2};
+
+use crate::error::{Error, Result};
+use crate::geom::view::{self, View};
+use crate::pipeline::{Artwork, Shape};
+use crate::render::occlusion::Occluders;
+use crate::scene::Scene;
+use crate::surface::Surface;
+
+/// On a diagonal of 2: the least and the greatest height of the picture that zooming reaches.
+const SPANS: [f32; 2] = [2e-3, 40.0];
+/// In pixels: how far a line over the picture may stray.
+const TOLERANCE: f32 = 0.2;
+
+/// An artwork on a model, as seen by the camera of a scene. Places are in the model's own coordinates.
+pub struct Viewport {
+    artwork: Artwork,
+    surface: Arc<Surface>,
+}
+
+/// The camera's right, up and back, as unit vectors.
+pub fn camera_axes(scene: &Scene) -> [[f32; 3]; 3] {
+    scene.camera_axes(0.0).map(Into::into)
+}
+
+/// The unit vector towards the first lamp, or towards the default one.
+pub fn first_lamp(scene: &Scene) -> [f32; 3] {
+    scene.lamps(0.0).directions[0].truncate().into()
+}
+
+impl Viewport {
+    /// Fails for a page.
+    pub fn of(artwork: Artwork) -> Result<Self> {
+        let mesh = artwork.substrate.mesh();
+        let mesh = mesh.ok_or_else(|| Error::setting("model", "the viewer shows models; this scene is a page"))?;
+        Ok(Self { surface: mesh.surface.clone(), artwork })
+    }
+
+    /// What was grown.
+    pub fn artwork(&self) -> &Artwork {
+        &self.artwork
+    }
+
+    pub(super) fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    pub(super) fn view(&self, scene: &Scene) -> View {
+        scene.view(&self.surface, 0.0)
+    }
+
+    /// How many triangles the model has.
+    pub fn triangles(&self) -> usize {
+        self.surface.faces.len()
+    }
+
+    /// The diagonal of the model's box.
+    pub fn diagonal(&self) -> f64 {
+        2.0 * self.surface.unit
+    }
+
+    fn store(&self, view: View, scene: &mut Scene) {
+        scene.camera.target = Some(self.surface.to_model(view.target.clamp_length_max(view::ROAM)).into());
+        scene.camera.span = Some(f64::from((view.pixel * view.size.y).clamp(SPANS[0], SPANS[1])) * self.surface.unit);
+        scene.camera.zoom = 1.0;
+    }
+
+    /// Fixes the framing, so that turning the model does not change it.
+    pub fn pin(&self, scene: &mut Scene) {
+        if scene.camera.target.is_none() || scene.camera.span.is_none() {
+            self.store(self.view(scene), scene);
+        }
+    }
+
+    /// Zooms by `factor` about `pixel`, then slides the picture by `shift`.
+    pub fn zoom_and_pan(&self, scene: &mut Scene, pixel: [f32; 2], factor: f32, shift: [f32; 2]) {
+        let (mut view, pixel) = (self.view(scene), Vec2::from(pixel));
+        let held = view.unproject(pixel);
+        view.pixel = (view.pixel * view.size.y / factor).clamp(SPANS[0], SPANS[1]) / view.size.y;
+        view.target += held - view.unproject(pixel + Vec2::from(shift));
+        self.store(view, scene);
+    }
+
+    /// The place on the model that is seen at `pixel`.
+    pub fn pick(&self, scene: &Scene, pixel: [f32; 2]) -> Option<[f64; 3]> {
+        let view = self.view(scene);
+        let point = view.unproject(pixel.into());
+        // The ray starts in front of all of the model, wherever the target is.
+        let start = point + view.towards_eye(point) * (view::ROAM + 1.2);
+        Some(self.surface.to_model(self.surface.cast(start, -view.towards_eye(point), f32::MAX)?.position).into())
+    }
+
+    /// Where `place` is in the picture, and how many pixels one unit of the model is there.
+    pub fn project(&self, scene: &Scene, place: [f64; 3]) -> ([f32; 2], f32) {
+        let (view, point) = (self.view(scene), self.surface.to_local(DVec3::from(place)));
+        let per_unit = self.surface.unit.recip() / f64::from(view.pixel * view.remoteness(point));
+        (view.project(point).truncate().into(), per_unit as f32)
+    }
+
+    /// The model's visible outlines, in pixels.
+    pub fn outlines(&self, scene: &Scene) -> Vec<Shape> {
+        let outlines = self.artwork.outlines(scene, &Occluders::new(&self.surface, &self.view(scene)));
+        outlines.iter().map(|mark| Shape::of(mark, TOLERANCE)).collect()
+    }
+
+    /// Short lines along the direction field of `layer`, where they are visible, in pixels.
+    pub fn field_lines(&self, scene: &Scene, layer: usize) -> Vec<Vec<[f32; 2]>> {
+        const COUNT: usize = 2500;
+        /// They are straight, so on a diagonal of 2 they may dip this far under the surface and still be seen.
+        const BIAS: f32 = 0.02;
+        let Some(layer) = self.artwork.layers.get(layer) else { return Vec::new() };
+        let (fields, surface) = (layer.plan.fields(&self.artwork.substrate, None), &self.surface);
+        let occluders = Occluders::new(surface, &self.view(scene));
+        let half_length = 0.35 * (surface.area() as f32 / COUNT as f32).sqrt();
+        let mut lines = Vec::new();
+        for site in (0..COUNT).map(|index| surface.probe(index, COUNT)) {
+            let ends =
+                [-half_length, half_length].map(|along| (site.position + fields.up(&site) * along, Some(site.face)));
+            let stretches = occluders.visible_lines(ends, BIAS).into_iter();
+            lines.extend(stretches.map(|stretch| stretch.into_iter().map(|(point, _)| point.into()).collect()));
+        }
+        lines
+    }
+}

@@ -1,0 +1,56 @@
+//! The jobs of describing one file, and of scoring a drawing against its sample.
+
+use std::path::Path;
+
+use super::{files, sources};
+use crate::decode;
+use crate::error::{Error, Result};
+use crate::export::svg;
+use crate::observer::{Observer, checkpoint};
+use crate::pattern::Likeness;
+use crate::pipeline::{Pattern, Picture, Report, diagram};
+use crate::render;
+use crate::sample::{self, Sample};
+use crate::scene::Layer;
+
+/// Pixels along the longer side of a picture of a sample's groups.
+const DIAGRAM_SIDE: f32 = 900.0;
+
+/// Describes the model or sample that `layer.sample` names, under the layer's overrides. With a `picture`, also
+/// draws a sample's elements there, coloured by group; a PNG of a photograph shows its texels.
+pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -> Result<Report> {
+    layer.check(false)?;
+    let is_sample = sources::is_sample(&layer.sample);
+    if let Some(path) = picture {
+        if !is_sample || !["svg", "png"].contains(&decode::extension(path).as_str()) {
+            return Err(Error::setting("output", "inspect draws only a sample, and only to .svg or .png"));
+        }
+        files::check_writable(path, &[&layer.sample])?;
+    }
+    if !is_sample {
+        return Ok(sources::mesh(&layer.sample)?.report());
+    }
+    checkpoint(observer, "analysing", 0.0)?;
+    let pattern = sources::pattern(layer, observer)?;
+    picture.into_iter().try_for_each(|path| write_diagram(&pattern, path))?;
+    Ok(pattern.report())
+}
+
+fn write_diagram(Pattern(pattern): &Pattern, path: &Path) -> Result<()> {
+    if decode::extension(path) == "svg" {
+        return files::write(path, |out| svg::write(&diagram::groups(pattern), out));
+    }
+    let pixels = match &pattern.atlas {
+        Some(atlas) => diagram::texels(&atlas.photo),
+        None => render::page::draw(&diagram::groups(pattern), DIAGRAM_SIDE / pattern.page.max_element()),
+    };
+    files::write(path, |out| Picture::drawn(pixels).write_png(out))
+}
+
+/// Measures how like `sample` the SVG drawing `grown` is. Both must be at the same scale.
+pub fn score(sample: impl AsRef<Path>, grown: impl AsRef<Path>, observer: &dyn Observer) -> Result<Likeness> {
+    checkpoint(observer, "analysing", 0.0)?;
+    let (Pattern(pattern), grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?, grown.as_ref());
+    let drawing = sample::read(&sources::sample_bytes(grown)?, sources::system_fonts).and_then(Sample::without_paper);
+    drawing.and_then(|drawing| Likeness::measure(&pattern, &drawing)).map_err(|fault| fault.in_file(grown))
+}

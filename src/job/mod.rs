@@ -1,0 +1,31 @@
+//! Running a scene: the pipeline, with files at both ends and a clock beside it.
+
+#![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is where files and the clock are read")]
+
+mod files;
+mod inspect;
+mod join;
+mod outputs;
+mod scene_file;
+mod solid;
+mod sources;
+mod stopwatch;
+mod studio;
+mod write;
+
+pub use self::files::check_writable;
+pub use self::inspect::{inspect, score};
+pub use self::join::join;
+pub use self::sources::is_sample;
+pub use self::studio::Studio;
+use crate::error::Result;
+use crate::observer::Observer;
+use crate::pipeline::Stats;
+use crate::scene::Scene;
+
+/// Grows `scene` and writes its outputs. If anything fails, files that were there before are left as they were.
+pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
+    scene.check()?;
+    scene.check_outputs()?;
+    Studio::new().grow(scene, observer)?.write(scene, observer)
+}

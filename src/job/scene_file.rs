@@ -1,0 +1,41 @@
+//! Scene files on disk, whose paths are relative to the file.
+
+use std::path::Path;
+
+use super::{files, sources};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::scene::Scene;
+
+impl Scene {
+    /// Reads and checks a scene file. Its paths come back usable from the current folder.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut scene = Self::from_toml(path, &files::read(path, limits::SCENE_BYTES)?)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        for input in scene.inputs_mut().filter(|input| folder.join(&**input).exists() || !sources::is_built_in(input)) {
+            *input = folder.join(&*input);
+        }
+        scene.outputs.iter_mut().chain(&mut scene.export.bake).for_each(|output| *output = folder.join(&*output));
+        Ok(scene)
+    }
+
+    /// Writes the scene to a file, with its paths made relative to that file.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, mut scene) = (path.as_ref(), self.clone());
+        self.check()?;
+        files::check_writable(path, &self.inputs())?;
+        let folder = files::identity(files::folder_of(path));
+        scene
+            .inputs_mut()
+            .filter(|input| input.exists() || !sources::is_built_in(input))
+            .for_each(|input| *input = files::relative(input, &folder));
+        scene
+            .outputs
+            .iter_mut()
+            .chain(&mut scene.export.bake)
+            .for_each(|output| *output = files::relative(output, &folder));
+        let text = scene.to_toml().map_err(|error| Error::file(path, format!("cannot be written: {error}")))?;
+        files::write(path, |out| out.write_all(text.as_bytes()))
+    }
+}

@@ -1,0 +1,130 @@
+//! Writes a grown scene to its outputs. No file is replaced until all are complete.
+
+use std::path::Path;
+
+use super::files::{self, Staged};
+use super::outputs::{self, Format};
+use super::stopwatch::Stopwatch;
+use crate::error::Result;
+use crate::export::assembly::Strokes;
+use crate::observer::{Observer, checkpoint};
+use crate::pipeline::{Artwork, Drawing, Frame, Ink, Stats, Wanted};
+use crate::scene::Scene;
+
+struct Writer<'a> {
+    artwork: &'a Artwork,
+    scene: &'a Scene,
+    observer: &'a dyn Observer,
+    staged: Staged,
+}
+
+impl Artwork {
+    /// Writes the outputs of `scene`, which may differ from the scene that was grown in its camera, paper,
+    /// export settings and outputs.
+    pub fn write(&self, scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
+        scene.check()?;
+        scene.check_outputs()?;
+        let stopwatch = Stopwatch::start(observer);
+        let mut writer = Writer { artwork: self, scene, observer: &stopwatch, staged: Staged::default() };
+        writer.arrangements()?;
+        writer.geometry()?;
+        writer.views()?;
+        checkpoint(&stopwatch, "writing", 1.0)?;
+        writer.staged.commit()?;
+
+        let mut stats = self.stats.clone();
+        stats.seconds.drape = stopwatch.seconds_in("draping");
+        stats.seconds.write = stopwatch.lap() - stats.seconds.drape;
+        Ok(stats)
+    }
+}
+
+impl Stats {
+    /// Writes them as JSON to the file `path`, which is replaced whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        files::write(path.as_ref(), |out| writeln!(out, "{}", serde_json::to_string_pretty(self)?))
+    }
+}
+
+impl Writer<'_> {
+    fn arrangements(&mut self) -> Result<()> {
+        outputs::of_format(self.scene, &[Format::Json])
+            .try_for_each(|path| self.staged.write(path, |out| self.artwork.write_json(out)))
+    }
+
+    /// The baked texture, and every 3D file.
+    fn geometry(&mut self) -> Result<()> {
+        let (artwork, scene, observer) = (self.artwork, self.scene, self.observer);
+        let mut baked = None;
+        if let Some(path) = &scene.export.bake {
+            let model = baked.insert(artwork.bake(scene, observer)?);
+            model.textures().iter().try_for_each(|texture| self.staged.write(path, |out| texture.write_png(out)))?;
+        }
+        let draped = |usual: Strokes| artwork.drape(scene, scene.export.strokes.unwrap_or(usual), observer);
+        for path in &scene.outputs {
+            match (Format::of(path), &baked) {
+                (Some(Format::Obj), Some(baked)) => self.obj(path, baked)?,
+                (Some(Format::Obj), None) => self.obj(path, &draped(Strokes::Lines)?)?,
+                (Some(Format::Glb), Some(baked)) => self.staged.write(path, |out| baked.write_glb(out))?,
+                (Some(Format::Glb), None) => {
+                    let ink = draped(Strokes::Ribbons)?;
+                    self.staged.write(path, |out| ink.write_glb(out))?;
+                }
+                // STL has no texture, so it holds the marks even where they are baked.
+                (Some(Format::Stl), _) => {
+                    let ink = draped(Strokes::Tubes)?;
+                    self.staged.write(path, |out| ink.write_stl(out))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// An OBJ file, with its materials and textures beside it.
+    fn obj(&mut self, path: &Path, ink: &Ink) -> Result<()> {
+        let mut textures = Vec::from_iter(self.scene.export.bake.clone());
+        for (number, texture) in ink.textures().iter().enumerate().skip(textures.len()) {
+            let file = outputs::companion(path, &format!("-texture{}.png", number + 1));
+            files::check_writable(&file, &self.scene.inputs())?;
+            self.staged.write(&file, |out| texture.write_png(out))?;
+            textures.push(file);
+        }
+        let names: Vec<String> = textures.iter().map(|file| outputs::reference(file, path)).collect();
+        let materials = outputs::companion(path, ".mtl");
+        self.staged.write(&materials, |out| ink.write_mtl(&names, out))?;
+        self.staged.write(path, |out| ink.write_obj(&outputs::reference(&materials, path), out))
+    }
+
+    /// Every PNG and SVG: once, or for each frame of a turntable.
+    fn views(&mut self) -> Result<()> {
+        let (artwork, scene, observer) = (self.artwork, self.scene, self.observer);
+        let [picture, drawing] =
+            [Format::Png, Format::Svg].map(|format| outputs::of_format(scene, &[format]).next().is_some());
+        if drawing && artwork.layer_looks().iter().any(|layer| layer.photo.is_some()) {
+            observer.notice("an SVG holds a photograph's marks as flat fills; a PNG shows them as photographed");
+        }
+        artwork.each_frame(scene, Wanted { picture, drawing }, observer, &mut |frame| self.frame(frame))
+    }
+
+    fn frame(&mut self, frame: Frame) -> Result<()> {
+        for path in &self.scene.outputs {
+            let numbered = outputs::numbered(path, frame.number);
+            match (Format::of(path), &frame.picture, &frame.drawing) {
+                (Some(Format::Png), Some(picture), _) => self.staged.write(&numbered, |out| picture.write_png(out))?,
+                (Some(Format::Svg), _, Some(drawing)) => self.svg(&numbered, drawing)?,
+                _ => {}
+            }
+        }
+        // A long sequence keeps the frames that it has finished.
+        if frame.number.is_some() { std::mem::take(&mut self.staged).commit() } else { Ok(()) }
+    }
+
+    fn svg(&mut self, path: &Path, drawing: &Drawing) -> Result<()> {
+        let Some(plot) = &self.scene.plot else { return self.staged.write(path, |out| drawing.write_svg(out)) };
+        if let Some(share) = drawing.plotted_share(plot).filter(|&share| share < 0.999) {
+            self.observer.notice(&format!("the drawing is reduced to {:.0}% to fit the sheet", 100.0 * share));
+        }
+        self.staged.write(path, |out| drawing.write_plot(plot, out))
+    }
+}

@@ -1,0 +1,120 @@
+//! How an artwork on a model looks: its draped ink, the colours under it, and its outlines.
+
+use glam::Vec3;
+
+use super::artwork::{Artwork, Grown};
+use crate::drape::{self, DrapeOptions, GrownLayer, Ink};
+use crate::error::Result;
+use crate::field::{Shade, Shading};
+use crate::geom::colour::Colour;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::Mark;
+use crate::geom::stats;
+use crate::observer::{Observer, checkpoint};
+use crate::render::occlusion::Occluders;
+use crate::render::{LayerLook, Look, outline};
+use crate::scene::Scene;
+use crate::surface::Surface;
+
+/// How strongly the lamps shade a shaded model: enough to show its form, and leave the darks to the ink.
+const RELIEF: f32 = 0.55;
+/// In pixels: how far the curve of an outline may stray.
+const OUTLINE_TOLERANCE: f32 = 0.08;
+
+/// Does `work` as the stage "draping".
+pub fn draping<T>(observer: &dyn Observer, work: impl FnOnce() -> T) -> Result<T> {
+    checkpoint(observer, "draping", 0.0)?;
+    let draped = work();
+    checkpoint(observer, "writing", 0.0).map(|()| draped)
+}
+
+impl Artwork {
+    /// The ink of every layer; under another light if there is a `shade`, with nothing moved.
+    pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, shade: Option<&Shade>) -> Ink {
+        let mut ink = Ink::new();
+        for (number, layer) in self.layers.iter().enumerate() {
+            let retoned = shade.map(|shade| {
+                let mut arrangement = layer.arrangement.clone();
+                arrangement.retone(&layer.plan.fields(&self.substrate, Some(shade)));
+                arrangement
+            });
+            let layer = GrownLayer { arrangement: retoned.as_ref().unwrap_or(&layer.arrangement), ..layer.draped() };
+            ink.extend(drape::drape(surface, (number, layer), options, None));
+        }
+        ink
+    }
+
+    /// The ink of every layer, in which that of thinned ones includes the marks that another light would show.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn live_ink(&self, surface: &Surface, options: DrapeOptions) -> Ink {
+        let mut ink = Ink::new();
+        for (number, layer) in self.layers.iter().enumerate() {
+            let [lit, even] = [self.shade.as_deref(), None].map(|shade| layer.plan.fields(&self.substrate, shade));
+            let exposer: drape::Exposer = &|site| (lit.exposure(site), even.at(site).keep);
+            ink.extend(drape::drape(
+                surface,
+                (number, layer.draped()),
+                options,
+                self.is_thinned(layer).then_some(exposer),
+            ));
+        }
+        ink
+    }
+
+    fn is_thinned(&self, layer: &Grown) -> bool {
+        self.shade.is_some() && layer.plan.layer.shade == Shading::Thin
+    }
+
+    pub(crate) fn layer_looks(&self) -> Vec<LayerLook<'_>> {
+        let looks = self.layers.iter().map(|layer| LayerLook {
+            thinned: self.is_thinned(layer).then_some(layer.plan.curve),
+            photo: layer.plan.pattern.atlas.as_ref().map(|atlas| &atlas.texture),
+        });
+        looks.collect()
+    }
+
+    /// The paper of the lowest sample, unless that is plain white.
+    pub(crate) fn sample_paper(&self) -> Option<Colour> {
+        self.layers.first()?.plan.pattern.paper.filter(|&paper| paper != Colour::WHITE)
+    }
+
+    /// The colours and lamps of `scene`, once those have turned `turns` times round.
+    pub(crate) fn look(&self, scene: &Scene, turns: f32) -> Look {
+        let (paper, shaded) =
+            (scene.paper.unwrap_or(Colour::WHITE), scene.model.as_ref().is_some_and(|model| model.shaded));
+        let is_bare_solid = self.substrate.solid().is_some() && self.layers.is_empty();
+        Look {
+            paper,
+            coat: self.sample_paper().unwrap_or(if shaded { paper.over(Colour::WHITE) } else { paper }),
+            lamps: scene.lamps(turns),
+            relief: if shaded || is_bare_solid { RELIEF } else { 0.0 },
+            wireframe: false,
+            live: false,
+            cut: None,
+            volume_scale: self.volume_scale(scene).unwrap_or(Vec3::ONE),
+        }
+    }
+
+    /// From the surface's coordinates to those of the solid that it is carved from.
+    fn volume_scale(&self, scene: &Scene) -> Option<Vec3> {
+        let (voxels, surface) = (self.substrate.solid()?.size.as_vec3(), self.substrate.surface()?);
+        let longest_side = match scene.model.as_ref().and_then(|model| model.solid_size) {
+            Some(size) => (size / surface.unit).clamp(1e-3, 1e6) as f32,
+            // A hundredth to spare keeps the model off the solid's own faces.
+            None => 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max) * 1.01,
+        };
+        Some(voxels.max_element() / voxels / longest_side)
+    }
+
+    /// The model's outlines as marks, in the darkest ink of the lowest layer.
+    pub(crate) fn outlines(&self, scene: &Scene, occluders: &Occluders) -> Vec<Mark> {
+        let ink = self.layers.first().filter(|_| self.sample_paper().is_none()).and_then(|layer| {
+            let own = layer.plan.pattern.elements.iter().flat_map(|element| &element.marks).map(|mark| mark.colour);
+            layer.plan.layer.colour.or_else(|| stats::least(own, |colour| colour.luma()))
+        });
+        let colour = ink.unwrap_or(Colour::BLACK).opaque();
+        let width = scene.model.as_ref().map_or(1.0, |model| model.outline_width) * occluders.view().size.y / 1000.0;
+        let mark = |points| Mark::stroke(curve::fit(&Polyline::open(points), OUTLINE_TOLERANCE), width, colour);
+        outline::outlines(occluders).into_iter().map(mark).collect()
+    }
+}

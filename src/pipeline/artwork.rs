@@ -1,0 +1,126 @@
+//! A grown scene: its domain, and an arrangement for each layer.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::domain::Domain;
+use super::growth;
+use super::pattern::Pattern;
+use super::plan::Plan;
+use super::stats::Stats;
+use super::substrate::Substrate;
+use crate::decode;
+use crate::drape::GrownLayer;
+use crate::error::{Error, Result};
+use crate::export::json;
+use crate::field::Shade;
+use crate::gpu::{Backend, Gpu};
+use crate::grow::Arrangement;
+use crate::observer::Observer;
+use crate::scene::Scene;
+
+/// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
+///
+/// The scene given to its methods may differ from the one that was grown in its camera, paper, export settings and
+/// outputs.
+pub struct Artwork {
+    pub(crate) substrate: Substrate,
+    pub(crate) shade: Option<Arc<Shade>>,
+    pub(crate) layers: Vec<Grown>,
+    pub(crate) stats: Stats,
+}
+
+/// One layer of an artwork.
+pub(crate) struct Grown {
+    pub plan: Plan,
+    pub arrangement: Arrangement,
+}
+
+impl Grown {
+    pub fn draped(&self) -> GrownLayer<'_> {
+        GrownLayer { pattern: &self.plan.pattern, arrangement: &self.arrangement, colour: self.plan.layer.colour }
+    }
+}
+
+impl Artwork {
+    /// Grows each layer of `scene` over `domain`, from the one of `patterns` that has its place.
+    ///
+    /// The files that the scene names are not read: their names are only for messages.
+    pub fn grow(scene: &Scene, domain: &Domain, patterns: &[Pattern], observer: &dyn Observer) -> Result<Self> {
+        let mut artwork = Self::planned(scene, domain, patterns, observer)?;
+        for layer in &mut artwork.layers {
+            let (arrangement, effort) =
+                growth::grow(&layer.plan, &artwork.substrate, artwork.shade.as_deref(), observer)?;
+            layer.arrangement = arrangement;
+            artwork.stats.batches += effort.batches;
+            artwork.stats.round_trips += effort.round_trips;
+        }
+        Ok(artwork.counted(scene, observer))
+    }
+
+    /// As [`Artwork::grow`], but with the arrangement that [`Artwork::write_json`] wrote in place of growth.
+    pub fn from_json(
+        scene: &Scene,
+        domain: &Domain,
+        patterns: &[Pattern],
+        bytes: &[u8],
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let mut artwork = Self::planned(scene, domain, patterns, observer)?;
+        let patterns: Vec<_> = patterns.iter().map(|pattern| &*pattern.0).collect();
+        let name = scene.arrangement.as_deref().unwrap_or(Path::new("arrangement"));
+        let arrangements = json::read(&decode::text(bytes), &patterns, artwork.substrate.surface())
+            .map_err(|fault| fault.in_file(name))?;
+        artwork.layers.iter_mut().zip(arrangements).for_each(|(layer, arrangement)| layer.arrangement = arrangement);
+        Ok(artwork.counted(scene, observer))
+    }
+
+    /// Everything but the arrangements.
+    fn planned(scene: &Scene, domain: &Domain, patterns: &[Pattern], observer: &dyn Observer) -> Result<Self> {
+        scene.check()?;
+        if patterns.len() != scene.layers.len() {
+            let (layers, patterns) = (scene.layers.len(), patterns.len());
+            return Err(Error::setting(
+                "sample",
+                format!("each layer needs one pattern; there are {layers} and {patterns}"),
+            ));
+        }
+        if scene.backend == Backend::Gpu {
+            Gpu::shared()?;
+        }
+        let substrate = Substrate::new(scene, domain)?;
+        let mut shade = None;
+        if let Some(mesh) = substrate.mesh().filter(|_| scene.is_lit()) {
+            let cast = || Shade::new(&mesh.surface, scene.lamps(0.0), observer).map(Arc::new);
+            shade = Some(mesh.shades.get(scene.lamps(0.0), cast)?);
+        }
+        let mut layers = Vec::new();
+        for (number, pattern) in patterns.iter().enumerate() {
+            let plan = Plan::new(scene, number, pattern.0.clone(), domain, &substrate, observer)?;
+            layers.push(Grown { plan, arrangement: Arrangement::default() });
+        }
+        Ok(Self { substrate, shade, layers, stats: Stats::default() })
+    }
+
+    fn counted(mut self, scene: &Scene, observer: &dyn Observer) -> Self {
+        self.stats.elements = self.layers.iter().map(|layer| layer.arrangement.count()).sum();
+        let used_device = scene.backend == Backend::Gpu || self.stats.round_trips > 0;
+        self.stats.backend = if used_device { Backend::Gpu } else { Backend::Cpu };
+        if self.stats.elements == 0 && !self.layers.is_empty() {
+            observer.notice("nothing is drawn: the marks are larger than the space, or the tone leaves it all bare");
+        }
+        self
+    }
+
+    /// What growing it took.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// Writes the arrangement, which [`Artwork::from_json`] reads.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let layers: Vec<GrownLayer> = self.layers.iter().map(Grown::draped).collect();
+        json::write(&layers, self.substrate.surface(), out)
+    }
+}

@@ -1,0 +1,41 @@
+//! The models and samples that are built in.
+
+use crate::solid::exemplars;
+
+macro_rules! embedded {
+    ($folder:literal, $extension:literal: $($name:literal),*) => {
+        &[$(($name, include_bytes!(concat!("../../", $folder, "/", $name, $extension)))),*]
+    };
+}
+
+/// Each name, and the bytes of its file.
+type Files = &'static [(&'static str, &'static [u8])];
+
+const MODELS: Files = embedded!("meshes", ".obj": "cat", "knot", "shell", "vase");
+
+const SAMPLES: Files = embedded!("samples", ".svg":
+    "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
+    "ruled", "waves", "grain", "bricks", "crackle", "stitches");
+
+const PHOTOS: Files = embedded!("samples", ".png": "spots");
+
+/// The names of the built-in models.
+pub fn built_in_models() -> impl Iterator<Item = &'static str> {
+    MODELS.iter().map(|item| item.0)
+}
+
+/// The names of the built-in samples.
+pub fn built_in_samples() -> impl Iterator<Item = &'static str> {
+    SAMPLES.iter().chain(PHOTOS).map(|item| item.0)
+}
+
+/// The names of the built-in volumes.
+pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
+    exemplars::NAMES.into_iter()
+}
+
+/// The bytes of a built-in model or sample, for [`Mesh::from_bytes`](crate::Mesh::from_bytes) or
+/// [`Pattern::from_bytes`](crate::Pattern::from_bytes).
+pub fn built_in(name: &str) -> Option<&'static [u8]> {
+    MODELS.iter().chain(SAMPLES).chain(PHOTOS).find(|item| item.0 == name).map(|item| item.1)
+}

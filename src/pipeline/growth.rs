@@ -1,0 +1,90 @@
+//! Grows one planned layer: over a model, along paths, or past the borders of a page and then cut back to it.
+
+use glam::Vec2;
+
+use super::page::FittedPage;
+use super::plan::Plan;
+use super::substrate::Substrate;
+use crate::drape::{GrownLayer, flat};
+use crate::error::Result;
+use crate::field::{Fields, Heading, Shade, Tone};
+use crate::geom::polygon;
+use crate::grow::{
+    self, Arrangement, Domain, Effort, Ground, Knot, Measure, Plane, Strand, Task, lattice, path, tuning,
+};
+use crate::observer::Observer;
+
+pub fn grow(
+    plan: &Plan,
+    substrate: &Substrate,
+    shade: Option<&Shade>,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
+    let fields = plan.fields(substrate, shade);
+    let page = match substrate {
+        Substrate::Model { mesh, .. } => return over(&*mesh.surface, plan, &fields, observer),
+        Substrate::Page(page) => page,
+    };
+    if let Some((paths, length)) = page.paths.as_ref().zip(page.path_length()) {
+        plan.check_count(f64::from(length * plan.layer.density.sqrt() / plan.scale / path::gap(&plan.pattern)))?;
+        return Ok((path::grow(&plan.pattern, paths, &fields, &plan.options), Effort::default()));
+    }
+    if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, &fields, observer) }
+}
+
+fn over(domain: &dyn Domain, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
+    let ground = Ground { domain, fields };
+    let measure = Measure::of(ground);
+    plan.check_count(measure.holds(&plan.pattern))?;
+    // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
+    rayon::scope(|_| grow::grow(Task { pattern: &plan.pattern, ground, measure, options: &plan.options, observer }))
+}
+
+/// A page that wraps. It is grown at the nearest size on which the pattern closes, and stretched from that.
+fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
+    let size = lattice::closing_size(&plan.pattern, page.size, plan.scale / plan.layer.density.sqrt());
+    let (mut arrangement, effort) = over(&Plane { low: Vec2::ZERO, size, wraps: true }, plan, fields, observer)?;
+    arrangement.sites_mut().for_each(|site| site.position *= (page.size / size).extend(1.0));
+    Ok((arrangement, effort))
+}
+
+/// A page that is a window on a larger growth, so that it shows no border.
+fn window(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
+    let plane = with_margins(page, plan, fields);
+    let (mut arrangement, effort) = over(&plane, plan, fields, observer)?;
+    if plane.wraps {
+        arrangement.strands = arrangement.strands.iter().flat_map(|strand| parted_at_margins(strand, plane)).collect();
+    }
+    let layer = GrownLayer { pattern: &plan.pattern, arrangement: &Arrangement::default(), colour: plan.layer.colour };
+    arrangement.placements.retain(|placement| {
+        let (centre, radius) = (placement.site.position.truncate(), flat::radius(layer, placement));
+        let on_page = centre.min_element() > -radius && (centre - page.size).max_element() < radius;
+        on_page && page.region.as_ref().is_none_or(|region| flat::belongs(layer, placement, region, page.edge))
+    });
+    Ok((arrangement, effort))
+}
+
+fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {
+    let (low, high) = match &page.region {
+        Some(indexed) => polygon::bounds(indexed.region.rings().flatten()),
+        None => (Vec2::ZERO, page.size),
+    };
+    let measure = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields });
+    // A border disturbs about two rows of elements.
+    let margin = (plan.pattern.largest() + 2.0 * plan.pattern.spacing()) * measure.greatest_scale.max(plan.scale);
+    let is_uniform = matches!(fields.tone, Tone::Even)
+        && fields.keys.is_empty()
+        && fields.maps.is_empty()
+        && matches!(fields.heading, Heading::Upright);
+    Plane {
+        low: low - margin,
+        size: high - low + 2.0 * margin,
+        wraps: is_uniform && tuning::may_wrap_margins(&plan.pattern),
+    }
+}
+
+/// Parts a line wherever it went round the margins, out of sight.
+fn parted_at_margins(strand: &Strand, plane: Plane) -> Vec<Strand> {
+    let joined = |a: &Knot, b: &Knot| a.site.position.distance(b.site.position) < plane.size.min_element() / 2.0;
+    strand.knots.chunk_by(joined).map(|knots| Strand { knots: knots.to_vec(), ..*strand }).collect()
+}

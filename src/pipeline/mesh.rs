@@ -1,0 +1,98 @@
+//! A model, from arrays or from the bytes of a file.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::cache::Cache;
+use crate::error::{Error, Fault, Parsed, Result};
+use crate::field::{Anchored, Field, Heading, Lamps, Shade};
+use crate::geom::colour::Colour;
+use crate::surface::Surface;
+use crate::surface::read::{Beside, Soup, nothing_beside};
+
+/// A triangle mesh to draw on, welded, mended and turned outwards.
+///
+/// Clones share it. It keeps its last few direction fields and shadows, so growing on it again costs less.
+#[derive(Clone)]
+pub struct Mesh {
+    pub(crate) surface: Arc<Surface>,
+    pub(crate) headings: Arc<Cache<HeadingKey, Arc<Heading>, 4>>,
+    pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
+}
+
+/// What a direction field depends on, apart from the model.
+#[derive(Clone, PartialEq)]
+pub(crate) struct HeadingKey {
+    pub field: Field,
+    pub up: Vec3,
+    pub centre: Vec3,
+    pub axis: Option<Vec3>,
+    pub keys: Vec<Anchored>,
+}
+
+impl Mesh {
+    /// A mesh of `triangles`, each of which numbers three `positions` from zero.
+    pub fn new(positions: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<Self> {
+        Self::with_attributes(positions, triangles, &[], &[])
+    }
+
+    /// As [`Mesh::new`], with texture coordinates from the bottom left, and colours. Each is either empty or has one
+    /// item for each position.
+    pub fn with_attributes(
+        positions: &[[f64; 3]],
+        triangles: &[[u32; 3]],
+        uvs: &[[f32; 2]],
+        colours: &[Colour],
+    ) -> Result<Self> {
+        Self::of(soup(positions, triangles, uvs, colours), Path::new("mesh"))
+    }
+
+    /// Reads an OBJ, STL, PLY, glTF or GLB file. `name` is for messages, and its extension tells the format.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
+        Self::read(name.as_ref(), bytes, &nothing_beside)
+    }
+
+    pub(crate) fn read(name: &Path, bytes: &[u8], beside: Beside) -> Result<Self> {
+        Self::of(Soup::parse(bytes, name, beside), name)
+    }
+
+    fn of(soup: Parsed<Soup>, name: &Path) -> Result<Self> {
+        let surface = soup.and_then(Surface::from_soup).map_err(|fault| fault.in_file(name))?;
+        Ok(Self { surface: Arc::new(surface), headings: Arc::default(), shades: Arc::default() })
+    }
+
+    pub(crate) fn check_uvs(&self, name: &Path) -> Result<()> {
+        if self.surface.uvs.is_empty() {
+            return Err(Error::file(name, "has no texture coordinates, which --bake needs"));
+        }
+        Ok(())
+    }
+}
+
+fn soup(positions: &[[f64; 3]], triangles: &[[u32; 3]], uvs: &[[f32; 2]], colours: &[Colour]) -> Parsed<Soup> {
+    for (kind, count) in [("texture coordinates", uvs.len()), ("colours", colours.len())] {
+        if count != 0 && count != positions.len() {
+            return Err(Fault::new(format!("has {count} {kind} for {} positions", positions.len())));
+        }
+    }
+    let mut soup = Soup {
+        positions: positions.iter().copied().map(DVec3::from_array).collect(),
+        uvs: uvs.iter().copied().map(Vec2::from_array).collect(),
+        colours: colours.to_vec(),
+        triangles: Vec::new(),
+        labels: vec![Vec::new()],
+    };
+    for (number, corners) in triangles.iter().enumerate() {
+        soup.polygon(corners, 0).map_err(|fault| Fault::new(format!("triangle {number}: {}", fault.cause)))?;
+    }
+    Ok(soup)
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Mesh").field("triangles", &self.surface.faces.len()).finish_non_exhaustive()
+    }
+}

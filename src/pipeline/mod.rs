@@ -1,0 +1,52 @@
+//! Every step from inputs to outputs, as functions on values in memory. It reads no file and no clock.
+//!
+//! | Values | Files here |
+//! |---|---|
+//! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
+//! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
+//! | What comes out | `elements`, `ink`, `views`, `compose`, `report` |
+
+mod appearance;
+mod artwork;
+mod built_in;
+mod cache;
+mod camera;
+mod compose;
+pub mod diagram;
+mod domain;
+mod drawing;
+mod elements;
+mod facts;
+mod growth;
+mod ink;
+mod joining;
+mod mesh;
+mod page;
+mod pattern;
+mod picture;
+mod plan;
+mod report;
+mod shape;
+mod stats;
+mod substrate;
+mod views;
+mod volume;
+
+pub use self::artwork::Artwork;
+pub use self::built_in::{built_in, built_in_models, built_in_samples, built_in_solids};
+pub use self::cache::Cache;
+pub use self::domain::{Domain, VERTEX_COLOURS};
+pub use self::drawing::Drawing;
+pub use self::elements::{Element, Polyline};
+pub use self::ink::{Ink, Triangles};
+pub use self::mesh::Mesh;
+pub use self::pattern::Pattern;
+pub use self::picture::Picture;
+pub use self::report::Report;
+pub use self::shape::Shape;
+pub use self::stats::{Seconds, Stats};
+pub use self::views::{Frame, Wanted};
+pub use self::volume::Volume;
+
+#[cfg(all(test, feature = "gpu"))]
+mod tests;

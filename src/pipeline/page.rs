@@ -1,0 +1,103 @@
+//! A page with its region, its paths and its tone map fitted to it.
+
+use std::path::Path;
+
+use glam::Vec2;
+use kurbo::Affine;
+
+use super::domain::Domain;
+use super::drawing::Drawing;
+use crate::drape::flat::Edge;
+use crate::error::{Error, Result};
+use crate::field::GreyMap;
+use crate::geom::boolean::Region;
+use crate::geom::colour::Colour;
+use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
+use crate::geom::polygon;
+use crate::geom::region_index::IndexedRegion;
+use crate::scene::Page;
+
+/// Lengths are in CSS pixels.
+pub struct FittedPage {
+    pub size: Vec2,
+    pub region: Option<IndexedRegion>,
+    pub edge: Edge,
+    pub paths: Option<Vec<Polyline>>,
+    pub seamless: bool,
+    pub tone: Option<GreyMap>,
+}
+
+impl FittedPage {
+    pub fn new(page: &Page, domain: &Domain) -> Result<Self> {
+        let (region, along, tone_map) = (domain.region.as_ref(), domain.along.as_ref(), domain.tone_map.as_ref());
+        if page.seamless && region.or(along).is_some() {
+            return Err(Error::setting("seamless", "cannot go with a region or paths"));
+        }
+        let natural = region.or(along).map(Drawing::size).or(tone_map.map(|map| map.size().map(|side| side as f32)));
+        let size = page.size.or(natural).map_or(Vec2::ONE, Vec2::from_array);
+        let tolerance = size.length() / 20_000.0;
+        let fitted = |drawing: &Drawing| -> Vec<Mark> {
+            let map = Affine::scale((size / drawing.flat.size).min_element().into());
+            drawing.flat.marks().map(|mark| mark.mapped(map)).collect()
+        };
+        let region = region.map(|drawing| enclosed(fitted(drawing), size, tolerance));
+        if region.as_ref().is_some_and(Region::is_empty) {
+            let name = page.region.as_deref().unwrap_or(Path::new("region"));
+            return Err(Error::file(name, "encloses no area on its page; a region needs filled or closed shapes"));
+        }
+        Ok(Self {
+            size,
+            region: region.map(IndexedRegion::new),
+            edge: page.edge,
+            paths: along.map(|drawing| paths(fitted(drawing), tolerance)),
+            seamless: page.seamless,
+            tone: tone_map.map(|map| GreyMap::Picture { luma: map.luma(), page: size }),
+        })
+    }
+
+    /// The length of all the paths, if the sample is grown along any.
+    pub fn path_length(&self) -> Option<f32> {
+        Some(self.paths.as_ref()?.iter().map(|path| polygon::length(&path.traced())).sum())
+    }
+}
+
+/// The area that a region file means: what it fills, less what it paints white over; or else what its lines enclose.
+fn enclosed(marks: Vec<Mark>, page: Vec2, tolerance: f32) -> Region {
+    let fills: Vec<&Mark> = marks.iter().filter(|mark| mark.pen().is_none() || mark.as_dot().is_some()).collect();
+    let is_white = |mark: &Mark| mark.colour == Colour::WHITE;
+    let region = if fills.iter().all(|mark| is_white(mark)) {
+        let rings: Vec<_> = marks
+            .iter()
+            .filter(|mark| mark.pen().is_some())
+            .flat_map(|mark| mark.lines(tolerance))
+            .filter(|line| line.closed)
+            .map(|line| line.points)
+            .collect();
+        if rings.is_empty() {
+            Region::union(fills.iter().map(|mark| mark.region(tolerance)))
+        } else {
+            Region::new(rings, true)
+        }
+    } else {
+        fills.chunk_by(|a, b| is_white(a) == is_white(b)).fold(Region::default(), |below, run| {
+            let painted = Region::union(run.iter().map(|mark| mark.region(tolerance)));
+            if is_white(run[0]) { below.without(&painted) } else { Region::union([below, painted]) }
+        })
+    };
+    region.intersection(&Region::rectangle(Vec2::ZERO, page))
+}
+
+/// The paths of a file: its strokes, or the outlines of its fills where it has none.
+fn paths(marks: Vec<Mark>, tolerance: f32) -> Vec<Polyline> {
+    let is_stroke = |mark: &Mark| mark.pen().is_some() && mark.as_dot().is_none();
+    let any_stroke = marks.iter().any(is_stroke);
+    let lines =
+        |mark: &Mark| if any_stroke { mark.lines(tolerance) } else { mark.outlined(tolerance).lines(tolerance) };
+    marks
+        .iter()
+        .filter(|mark| is_stroke(mark) || !any_stroke)
+        .flat_map(lines)
+        .filter(|line| line.points.len() > 1)
+        .collect()
+}

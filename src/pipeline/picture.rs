@@ -1,0 +1,76 @@
+//! Pixels, going in as a photograph or a map, or coming out as a picture.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use glam::IVec2;
+use image::RgbaImage;
+
+use crate::error::{Error, Result};
+use crate::geom::colour::Colour;
+use crate::geom::raster::Raster;
+use crate::render::{self, Pixels};
+use crate::{decode, scene};
+
+/// Pixels in sRGB with straight alpha, row by row from the top. Clones share them.
+#[derive(Clone)]
+pub struct Picture {
+    pub(crate) image: Arc<RgbaImage>,
+    luma: Arc<OnceLock<Arc<Raster<f32>>>>,
+}
+
+impl Picture {
+    /// A picture of `size`, which is its width and height.
+    pub fn new(size: [u32; 2], pixels: Vec<[u8; 4]>) -> Result<Self> {
+        scene::picture_size("size", size.map(f64::from))?;
+        let ([width, height], count) = (size, pixels.len());
+        let image =
+            RgbaImage::from_raw(width, height, pixels.into_flattened()).filter(|image| image.pixels().len() == count);
+        image.map(Self::of).ok_or_else(|| Error::file("picture", format!("has {count} pixels, not {width} x {height}")))
+    }
+
+    /// Reads a PNG, JPEG, GIF or WebP file. `name` is for messages.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
+        decode::picture(bytes).map(Self::of).map_err(|fault| fault.in_file(name))
+    }
+
+    pub(crate) fn of(image: RgbaImage) -> Self {
+        Self { image: Arc::new(image), luma: Arc::default() }
+    }
+
+    pub(crate) fn drawn(pixels: Pixels) -> Self {
+        Self::of(render::unmultiplied(pixels))
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.image.dimensions().into()
+    }
+
+    /// Red, green, blue and alpha.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        self.image.as_chunks().0
+    }
+
+    /// Writes it as a PNG.
+    pub fn write_png(&self, out: &mut dyn Write) -> io::Result<()> {
+        render::write_png(&self.image, out)
+    }
+
+    /// Its brightness as seen on white.
+    pub(crate) fn luma(&self) -> Arc<Raster<f32>> {
+        let measure = || {
+            let values = self.pixels().iter().map(|&pixel| Colour(pixel).over(Colour::WHITE).luma()).collect();
+            Arc::new(Raster { size: IVec2::from_array(self.size().map(|side| side as i32)), values })
+        };
+        self.luma.get_or_init(measure).clone()
+    }
+}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Picture").field("size", &self.size()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,198 @@
+//! One layer with every default decided: its scale, its tone curve and its fields.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::camera;
+use super::domain::Domain;
+use super::mesh::HeadingKey;
+use super::substrate::Substrate;
+use crate::error::{Error, Result, closest};
+use crate::field::{Anchored, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
+use crate::geom::colour::Colour;
+use crate::geom::stats;
+use crate::grow::{GrowOptions, path, tuning};
+use crate::limits;
+use crate::observer::{Observer, checkpoint};
+use crate::pattern::Pattern;
+use crate::scene::{Layer, Scene};
+
+pub struct Plan {
+    pub layer: Layer,
+    pub pattern: Arc<Pattern>,
+    pub curve: ToneCurve,
+    /// Domain units per sample unit.
+    pub scale: f32,
+    pub options: GrowOptions,
+    heading: Arc<Heading>,
+    keys: Vec<Anchored>,
+    /// One for each of the layer's maps.
+    maps: Vec<GreyMap>,
+    allowed: Vec<bool>,
+}
+
+impl Plan {
+    /// The plan for layer `number` of `scene`.
+    pub fn new(
+        scene: &Scene,
+        number: usize,
+        pattern: Arc<Pattern>,
+        domain: &Domain,
+        substrate: &Substrate,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let mut layer = scene.layers[number].clone();
+        let keys: Vec<Anchored> = layer.keys.iter().map(|key| substrate.anchor(key)).collect();
+        let heading = heading(scene, &layer, &keys, substrate, observer)?;
+        let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
+        layer.shade = shading(scene, &layer, observer);
+        let scale = scale(&layer, &pattern, substrate)?;
+        let options = GrowOptions {
+            method: layer.method,
+            // Two layers of one sample must not be copies of each other.
+            seed: scene.seed ^ (number as u64) << 48,
+            backend: scene.backend,
+            visibility: layer.visibility,
+            patch: layer.patch,
+            variation: layer.variation,
+            overlap: layer.overlap,
+            starts: layer.starts.iter().map(|start| substrate.site(start)).collect(),
+        };
+        let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
+        let plan = Self { layer, pattern, curve, scale: scale as f32, options, heading, keys, maps, allowed };
+        if substrate.page().is_none_or(|page| page.paths.is_none()) {
+            // A first, generous check, before the fields are probed: tone and keys may leave only a hundredth.
+            let unshaded = substrate.area() / (scale * f64::from(plan.pattern.spacing())).powi(2);
+            plan.check_count(unshaded * f64::from(plan.layer.density).min(1.0) / 100.0)?;
+        }
+        Ok(plan)
+    }
+
+    /// Refuses a layer of `count` elements if that is past the limit, naming the setting that is likeliest at fault.
+    pub fn check_count(&self, count: f64) -> Result<()> {
+        /// The count is an estimate, which must not refuse `--count` at the limit itself.
+        const MARGIN: f64 = 1.05;
+        if count <= MARGIN * limits::ELEMENTS as f64 {
+            return Ok(());
+        }
+        let name = match (self.layer.scale, self.layer.count) {
+            (Some(_), _) => "scale",
+            (_, Some(_)) => "count",
+            _ if self.layer.density > 1.0 => "density",
+            _ => "size",
+        };
+        let limit = limits::ELEMENTS;
+        Err(Error::setting(
+            name,
+            format!("with these settings the layer would hold at least {count:.1e} elements; the limit is {limit}"),
+        ))
+    }
+
+    /// The layer's fields, under `shade` if there is one.
+    pub fn fields<'a>(&'a self, substrate: &'a Substrate, shade: Option<&'a Shade>) -> Fields<'a> {
+        let mapped = substrate.page().and_then(|page| page.tone.as_ref()).map(Tone::Mapped);
+        Fields {
+            turn: Vec2::from_angle(self.layer.angle.to_radians()),
+            density: self.layer.density,
+            weight: self.layer.weight,
+            keys: self.keys.clone(),
+            maps: self.layer.maps.iter().zip(&self.maps).map(|(map, grey)| (map.controls, map.range, grey)).collect(),
+            tone: shade.map(Tone::Lit).or(mapped).unwrap_or(Tone::Even),
+            curve: self.curve,
+            shading: self.layer.shade,
+            allowed: self.allowed.clone(),
+            ..Fields::even(substrate.surface(), &self.heading, self.scale)
+        }
+    }
+}
+
+fn heading(
+    scene: &Scene,
+    layer: &Layer,
+    keys: &[Anchored],
+    substrate: &Substrate,
+    observer: &dyn Observer,
+) -> Result<Arc<Heading>> {
+    let key = HeadingKey {
+        field: layer.field,
+        up: scene.up(),
+        centre: layer.centre.as_deref().map_or(substrate.centre(), |centre| substrate.point(centre)),
+        axis: layer.axis.map(camera::unit),
+        keys: keys.iter().filter(|key| layer.field == Field::Keys && key.direction.is_some()).copied().collect(),
+    };
+    let find = || {
+        checkpoint(observer, "finding directions", 0.0)?;
+        Ok(Arc::new(Heading::new(key.field, substrate.surface(), key.up, (key.centre, key.axis), &key.keys)))
+    };
+    substrate.mesh().map_or_else(find, |mesh| mesh.headings.get(key.clone(), find))
+}
+
+/// The layer's own way of shading, unless the output cannot show that.
+fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
+    let reason = match layer.shade {
+        Shading::Spacing if scene.light_turns() => "marks must not move while the light turns",
+        Shading::Weight if scene.plot.is_some() => "a pen has only one width",
+        own => return own,
+    };
+    observer.notice(&format!("shading by thinning, since {reason}"));
+    Shading::Thin
+}
+
+/// Domain units per sample unit.
+fn scale(layer: &Layer, pattern: &Pattern, substrate: &Substrate) -> Result<f64> {
+    /// A mark may be this many times as large as what it is drawn on.
+    const LARGEST_MARK: f64 = 50.0;
+    if let Some(scale) = layer.scale.map(|scale| scale / substrate.unit()) {
+        // A model's diagonal is 2.
+        let room = f64::from(substrate.size().length()).max(2.0);
+        if f64::from(pattern.largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
+            return Err(Error::setting("scale", "makes one mark far larger than the whole drawing; lower it"));
+        }
+        return Ok(scale);
+    }
+    Ok(match (layer.count, substrate.page()) {
+        (Some(count), Some(page)) if let Some(length) = page.path_length() => {
+            f64::from(length / path::gap(pattern)) / count as f64
+        }
+        (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
+        (None, Some(_)) => 1.0,
+        (None, None) => tuning::legible_scale(pattern, substrate.area()),
+    })
+}
+
+fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
+    let paper = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
+    let own_ink = || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma()));
+    let is_pale = layer.colour.map_or_else(own_ink, Colour::luma) > paper.luma();
+    // Pale ink on dark paper draws the light, unless the user has said which end is which.
+    let draws_light = is_pale && layer.lightest.is_none() && layer.darkest.is_none();
+    let deepest = tuning::deepest_density(pattern);
+    let (lightest, darkest) = if draws_light { (deepest, 0.0) } else { (0.0, deepest) };
+    // A picture's tones are taken as they are. Under lamps, highlights go to bare paper and middle tones are firmer.
+    let (range, gamma) = match (scene.model.is_some(), draws_light) {
+        (false, _) => ([0.0, 1.0], 1.0),
+        (true, false) => ([0.012, 1.0], 0.9),
+        (true, true) => ([0.0, 1.0], 0.7),
+    };
+    ToneCurve {
+        range: layer.tone_range.unwrap_or(range),
+        gamma: layer.gamma.unwrap_or(gamma),
+        lightest: layer.lightest.unwrap_or(lightest),
+        darkest: layer.darkest.unwrap_or(darkest),
+    }
+}
+
+/// For each of the model's labels, whether the layer is drawn there.
+fn allowed(layer: &Layer, substrate: &Substrate) -> Result<Vec<bool>> {
+    let Some(surface) = substrate.surface().filter(|_| !layer.only.is_empty()) else { return Ok(Vec::new()) };
+    let names = surface.names();
+    if let Some(stray) = layer.only.iter().find(|name| !names.contains(name)) {
+        let hint = match closest(stray, names.iter().map(String::as_str)) {
+            Some(likely) => format!("did you mean {likely:?}?"),
+            None => format!("it has {:?}", &names[..names.len().min(20)]),
+        };
+        return Err(Error::setting("only", format!("the model has no group, object or material {stray:?}; {hint}")));
+    }
+    Ok(surface.labels.iter().map(|label| label.iter().any(|name| layer.only.contains(name))).collect())
+}

@@ -1,0 +1,54 @@
+//! Scenes as text: TOML with a version.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::settings::Scene;
+use crate::decode;
+use crate::error::{Error, Fault, Parsed, Result, closest};
+
+const VERSION: i64 = 1;
+
+impl Scene {
+    /// Reads and checks the text of a scene file. `name` is for messages; paths are left as they are written.
+    pub fn from_toml(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
+        let scene = parse(&decode::text(bytes)).map_err(|fault| fault.in_file(&name))?;
+        scene.check().map_err(|error| Error::file(name, error.to_string().trim_start_matches('-')))?;
+        Ok(scene)
+    }
+
+    /// The text of a scene file. Fails for a path that is not Unicode.
+    pub fn to_toml(&self) -> Result<String> {
+        let text = toml::to_string(self).map_err(|error| Error::setting("save-scene", error))?;
+        Ok(format!("version = {VERSION}\n{text}"))
+    }
+}
+
+fn parse(text: &str) -> Parsed<Scene> {
+    let fault = |error: toml::de::Error| Fault {
+        line: error.span().map(|span| decode::line_of(text, span.start)),
+        cause: explain(error.message()),
+    };
+    let mut table = toml::de::DeTable::parse(text).map_err(fault)?;
+    let version = table
+        .get_mut()
+        .remove("version")
+        .ok_or_else(|| Fault::at(1, format!("has no version; begin it with: version = {VERSION}")))?;
+    let line = decode::line_of(text, version.span().start);
+    match i64::deserialize(toml::de::ValueDeserializer::from(version)).map_err(fault)? {
+        VERSION => Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault),
+        other => Err(Fault::at(line, format!("is of version {other}; this engrain reads version {VERSION}"))),
+    }
+}
+
+/// Turns serde's list of every valid word into a suggestion of the likeliest.
+fn explain(message: &str) -> String {
+    let mut words = message.split('`').skip(1).step_by(2);
+    let kind = if message.starts_with("unknown field") { "key" } else { "value" };
+    match words.next().filter(|_| message.starts_with("unknown ")).and_then(|word| Some((word, closest(word, words)?)))
+    {
+        Some((word, likely)) => format!("unknown {kind} `{word}`; did you mean `{likely}`?"),
+        None => message.trim().replacen("unknown field", "unknown key", 1),
+    }
+}
