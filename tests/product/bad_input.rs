@@ -1,8 +1,10 @@
 //! Bad input gets one clear error and loses nothing; odd input ends with finite output.
 
-use engrain::{Scene, Silent};
+use std::cell::Cell;
+
+use engrain::{Field, Scene, Silent};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::desk::{CUBE, Desk, svg};
 
@@ -85,15 +87,35 @@ fn a_file_saved_in_another_encoding_grows_the_same() {
     assert!(grown[0].len() > 50 && grown.iter().all(|elements| *elements == grown[0]));
 }
 
-/// Runs `scene` to every text format; it may be refused, but what it writes holds only finite numbers.
-fn ends_finite(desk: &Desk, mut scene: Scene, formats: &[&str]) -> Result<(), TestCaseError> {
+/// Runs `scene` to every text format. It either draws with finite numbers alone, or is refused for `excuse`.
+fn ends_finite(desk: &Desk, mut scene: Scene, formats: &[&str], excuse: &str) -> Result<(), TestCaseError> {
     scene.outputs = formats.iter().map(|name| desk.path(name)).collect();
-    if engrain::run(&scene, &Silent).is_ok() {
-        for text in formats.iter().map(|name| desk.text(name)) {
-            prop_assert!(!["NaN", "inf", "null", "9223372036854775"].iter().any(|word| text.contains(word)));
+    match engrain::run(&scene, &Silent) {
+        Ok(stats) => DRAWN.set(DRAWN.get() + usize::from(stats.elements > 0)),
+        Err(error) => {
+            prop_assert!(error.to_string().contains(excuse), "{error}");
+            return Ok(());
         }
     }
+    for text in formats.iter().map(|name| desk.text(name)) {
+        prop_assert!(!["NaN", "inf", "null", "9223372036854775"].iter().any(|word| text.contains(word)));
+    }
     Ok(())
+}
+
+thread_local! {
+    /// How many of this thread's cases have drawn something.
+    static DRAWN: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Checks `property` on seeded cases, three in four of which must draw something.
+fn holds_for<S: Strategy>(cases: S, property: impl Fn(S::Value) -> Result<(), TestCaseError>) {
+    let config =
+        Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() };
+    let count = config.cases as usize;
+    DRAWN.set(0);
+    TestRunner::new(config).run(&cases, property).unwrap();
+    assert!(4 * DRAWN.get() >= 3 * count, "only {} of {count} cases drew anything", DRAWN.get());
 }
 
 fn coordinate() -> impl Strategy<Value = f64> {
@@ -111,33 +133,40 @@ fn path_data() -> impl Strategy<Value = String> {
     prop::collection::vec(command, 1..9).prop_map(|commands| format!("M5 5{}", commands.concat()))
 }
 
-proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() })]
-
-    #[test]
-    fn any_triangle_soup_ends_with_finite_output(
-        vertices in prop::collection::vec([coordinate(), coordinate(), coordinate()], 12),
-        faces in prop::collection::vec([1..=12, 1..=12, 1..=12], 1..25),
-        style in 0..4_usize,
-    ) {
+#[test]
+fn any_triangle_soup_ends_with_finite_output() {
+    let vertices = prop::collection::vec([coordinate(), coordinate(), coordinate()], 12);
+    let faces = prop::collection::vec([1..=12, 1..=12, 1..=12], 1..25);
+    holds_for((vertices, faces, 0..4_usize), |(vertices, faces, sample)| {
         let vertices = vertices.iter().map(|[x, y, z]| format!("v {x} {y} {z}\n"));
         let desk = Desk::new();
-        desk.put("soup.obj", vertices.chain(faces.iter().map(|[a, b, c]| format!("f {a} {b} {c}\n"))).collect::<String>());
-        let mut scene = Scene::on_model(desk.path("soup.obj"), ["lattice", "scales", "ruled", "bricks"][style]);
-        (scene.layers[0].count, scene.layers[0].field) = (Some(60), [engrain::Field::Up, engrain::Field::Curvature][faces.len() % 2]);
-        ends_finite(&desk, scene, &["a.obj", "a.json", "a.svg"])?;
-    }
+        desk.put(
+            "soup.obj",
+            vertices.chain(faces.iter().map(|[a, b, c]| format!("f {a} {b} {c}\n"))).collect::<String>(),
+        );
+        let mut scene = Scene::on_model(desk.path("soup.obj"), ["lattice", "scales", "ruled", "bricks"][sample]);
+        scene.light.lamps = Some(Vec::new());
+        (scene.layers[0].count, scene.layers[0].field) = (Some(60), [Field::Up, Field::Curvature][faces.len() % 2]);
+        ends_finite(&desk, scene, &["a.obj", "a.json", "a.svg"], "none of its faces has any area")
+    });
+}
 
-    #[test]
-    fn any_path_data_ends_with_finite_output(paths in prop::collection::vec((path_data(), 0..4_u8), 1..5), flat: bool) {
-        let path = |(data, width): &(String, u8)| match width {
-            0 => format!(r#"<path d="{data}"/>"#),
-            _ => format!(r#"<path d="{data}" fill="none" stroke="red" stroke-width="{}" stroke-linecap="round"/>"#, 0.1 * f64::from(width.pow(3))),
-        };
+#[test]
+fn any_path_data_ends_with_finite_output() {
+    let path = |(data, width): &(String, u8)| match 0.1 * f64::from(width.pow(3)) {
+        0.0 => format!(r#"<path d="{data}"/>"#),
+        width => {
+            format!(r#"<path d="{data}" fill="none" stroke="red" stroke-width="{width}" stroke-linecap="round"/>"#)
+        }
+    };
+    holds_for((prop::collection::vec((path_data(), 0..4_u8), 1..5), any::<bool>()), |(paths, flat)| {
         let desk = Desk::new();
         desk.put("cube.obj", CUBE).put("s.svg", svg(39.0, 39.0, &paths.iter().map(path).collect::<String>()));
-        let mut scene = if flat { Scene::on_page([60.0; 2], desk.path("s.svg")) } else { Scene::on_model(desk.path("cube.obj"), desk.path("s.svg")) };
+        let (mut scene, formats) = match flat {
+            true => (Scene::on_page([60.0; 2], desk.path("s.svg")), ["a.svg", "a.json"]),
+            false => (Scene::on_model(desk.path("cube.obj"), desk.path("s.svg")), ["a.obj", "a.json"]),
+        };
         scene.layers[0].count = Some(25);
-        ends_finite(&desk, scene, if flat { &["a.svg", "a.json"] } else { &["a.obj", "a.json"] })?;
-    }
+        ends_finite(&desk, scene, &formats, "has no visible strokes or fills")
+    });
 }

@@ -151,7 +151,13 @@ fn a_seamless_tile_is_itself_found_to_be_a_tile() {
 fn flat_svg_keeps_its_curves_and_matches_the_png() {
     let desk = Desk::new();
     let elements = desk.grow("fill -s leaves --size 80x60mm -o a.svg -o a.png");
-    assert!(desk.text("a.svg").contains('c') && desk.bytes("a.svg").len() < 30_000 + 60 * elements.len());
+    let text = desk.text("a.svg");
+    let paths =
+        text.split(" d=\"").skip(1).map(|rest| kurbo::BezPath::from_svg(rest.split('"').next().unwrap()).unwrap());
+    let segments: Vec<kurbo::PathSeg> = paths.flat_map(|path| path.segments().collect::<Vec<_>>()).collect();
+    let curves = segments.iter().filter(|segment| !matches!(segment, kurbo::PathSeg::Line(_))).count();
+    assert!(curves > 100 && 2 * curves > segments.len(), "{curves} of {}", segments.len());
+    assert!(desk.bytes("a.svg").len() < 30_000 + 60 * elements.len());
     let (ours, theirs) = (desk.picture("a.png"), desk.rasterised("a.svg"));
     assert_eq!(ours.dimensions(), (302, 227));
     assert!(

@@ -101,4 +101,11 @@ fn a_lattice_bends_round_a_ball_without_leaving_holes() {
     let desk = Desk::new();
     let elements = desk.put("m.obj", swept(32, ball)).grow("mesh m.obj -s lattice --count 3000 --light none");
     assert!((elements.len() as f64 / 3000.0 - 1.0).abs() < 0.06, "{}", elements.len());
+    // In the flat lattice no place is farther than 0.71 spacings from a mark, and a missing mark leaves a whole one.
+    let (spacing, mut roll) = ((4.0 * PI / 3000.0).sqrt(), dice(2));
+    let places = (0..4000).map(|_| ball(roll(), (2.0 * roll() - 1.0).acos() / PI));
+    let bareness: Vec<f64> = places.map(|place| nearest(&elements, place) / spacing).collect();
+    let widest = bareness.iter().copied().fold(0.0, f64::max);
+    let in_holes = bareness.iter().filter(|&&bare| bare > 0.85).count();
+    assert!(widest < 1.2 && in_holes * 200 < bareness.len(), "{widest}, {in_holes}");
 }
