@@ -72,7 +72,9 @@ impl Chart {
                 && self.faces.len() < MOST_FACES
                 && let Some(Reverse((_, from, k))) = self.front.pop()
             {
-                next = self.cross(surface, from as usize, k.into());
+                next = self
+                    .cross(surface, from as usize, k.into())
+                    .filter(|(face, flat, _)| is_true_to_size(surface, site, *face, flat));
             }
         }
     }
@@ -164,4 +166,17 @@ impl Chart {
             }
         }
     }
+}
+
+/// Round a horn or a limb, sharing vertices shrinks the chart until far faces fall inside it, and a mark there would be
+/// drawn many times too large. No point of a true unfolding is nearer to the site than it is in space.
+fn is_true_to_size(surface: &Surface, site: &Site, face: u32, flat: &[Vec2; 3]) -> bool {
+    /// Sharing a vertex may shorten a distance to this share.
+    const LEAST_SHARE: f32 = 0.8;
+    let corners = surface.faces[face as usize].corners;
+    let (true_rim, flat_rim) = (0..3).fold((0.0, 0.0), |sums, k| {
+        (sums.0 + corners[k].distance(corners[(k + 1) % 3]), sums.1 + flat[k].distance(flat[(k + 1) % 3]))
+    });
+    flat_rim > LEAST_SHARE / 2.0 * true_rim
+        && (0..3).any(|k| flat[k].length() >= LEAST_SHARE * corners[k].distance(site.position))
 }
