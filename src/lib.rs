@@ -89,6 +89,7 @@ pub use self::grow::Method;
 pub use self::job::{Studio, check_writable, inspect, is_sample, join, run, score};
 pub use self::observer::{Observer, Silent};
 pub use self::pattern::Likeness;
+pub use self::pattern::Structure;
 pub use self::pipeline::{
     Artwork, Domain, Drawing, Element, Ink, Mesh, Pattern, Picture, Polyline, Report, Seconds, Shape, Stats, Triangles,
     Volume, built_in, built_in_models, built_in_samples, built_in_solids,

@@ -8,6 +8,7 @@ use engrain::{
 };
 
 use super::parse;
+use engrain::Structure;
 
 /// Copies each flag that was given over the setting of the same name.
 macro_rules! given {
@@ -73,6 +74,9 @@ pub struct ReadingFlags {
     /// Whether the sample is a tile [default: found from the sample]
     #[arg(long, value_name = "yes|no", num_args = 0..=1, default_missing_value = "yes", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
     wrap: Option<bool>,
+    /// What the sample is a drawing of [default: found from the sample]
+    #[arg(long, value_name = "KIND")]
+    structure: Option<Structure>,
     /// Marks nearer than this are one motif [default: found from the sample]
     #[arg(long, value_name = "PX")]
     group_distance: Option<f32>,
@@ -89,7 +93,7 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     pub fn apply(&self, layer: &mut Layer) {
-        given!(self => layer; wrap, group_distance, mask, background);
+        given!(self => layer; structure, wrap, group_distance, mask, background);
         layer.trace |= self.trace;
     }
 }

@@ -25,6 +25,8 @@ pub struct DrapeOptions {
     pub spreads: bool,
     /// Whether texels are decals of their photograph, where otherwise they are flat fills.
     pub photos: bool,
+    /// Whether what overlapping shapes hide is cut away, where otherwise they are painted over it.
+    pub cuts_hidden: bool,
     /// How far a flattened curve may stray, in the surface's units.
     pub tolerance: f32,
 }
@@ -32,12 +34,12 @@ pub struct DrapeOptions {
 impl DrapeOptions {
     /// Ink for a renderer: all triangles.
     pub fn for_pixels(tolerance: f32) -> Self {
-        Self { lines: false, spreads: true, photos: true, tolerance }
+        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance }
     }
 
     /// Ink for a vector drawing: centre lines and flat fills.
     pub fn for_vectors(tolerance: f32) -> Self {
-        Self { lines: true, spreads: false, photos: false, tolerance }
+        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance }
     }
 }
 
@@ -59,18 +61,19 @@ impl Draper<'_> {
     }
 
     pub fn element(&mut self, placement: &Placement, shapes: &[Tessellation]) {
-        let element = &self.layer.pattern.elements[placement.source as usize];
+        let element = &self.layer.stock.elements[placement.source as usize];
         let map = placement.variant.warp(element) * placement.scale;
-        if let Some((texel, atlas)) =
-            element.texel.as_ref().zip(self.layer.pattern.atlas.as_ref()).filter(|_| self.options.photos)
+        if let Some((texel, texture)) =
+            element.texel.as_ref().zip(self.layer.stock.texture.as_ref()).filter(|_| self.options.photos)
         {
-            return self.texel(placement, texel, map * placement.weight.sqrt(), atlas.texture.size.as_vec2());
+            return self.texel(placement, texel, map * placement.weight.sqrt(), texture.size.as_vec2());
         }
         let frame = element.features.frame;
         let mut unfolded = false;
         for (order, shape) in shapes.iter().enumerate() {
             let colour = self.layer.paint(shape.colour, Some(placement));
-            let (spine, girth) = shape.weighted(map, placement.scale, placement.weight);
+            let weight = if shape.form == Form::Stroke { placement.weight } else { self.layer.fill_weight(placement) };
+            let (spine, girth) = shape.weighted(map, placement.scale, weight);
             if self.options.lines && shape.form == Form::Stroke {
                 let width = 2.0 * shape.size.x * placement.scale * placement.weight;
                 for line in &shape.lines {
@@ -86,7 +89,12 @@ impl Draper<'_> {
                 continue;
             }
             if !std::mem::replace(&mut unfolded, true) {
-                let swell = placement.weight.max(1.0);
+                // Heavier outlines reach only a little past a shape that keeps its size.
+                let swell = if self.layer.stock.overlapping {
+                    placement.weight.max(1.0).powf(0.2)
+                } else {
+                    placement.weight.max(1.0)
+                };
                 let reach = frame.half.y * std::f32::consts::SQRT_2 * swell.powi(2) + (swell - 1.0) * frame.half.x;
                 let (half_length, reach) = if element.body.round {
                     (0.0, element.body.radius * swell * 1.1)

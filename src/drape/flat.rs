@@ -1,9 +1,11 @@
 //! Ink on a page, with curves kept as curves.
 
+use crate::geom::centre_line::CentreLine;
 use glam::{Mat2, Vec2};
 use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 use super::layer::GrownLayer;
 use crate::geom::colour::Colour;
@@ -70,9 +72,9 @@ impl Drawing {
     pub fn add(&mut self, layer: GrownLayer, region: Option<&IndexedRegion>, seamless: bool) {
         let first_symbol = self.symbols.len();
         let painted = |mark: &Mark| Mark { colour: layer.paint(mark.colour, None), ..mark.clone() };
-        self.symbols.extend(layer.pattern.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
+        self.symbols.extend(layer.stock.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
         let (size, symbols) = (self.size, &self.symbols);
-        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.pattern.spacing());
+        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.stock.spacing);
         let cut = |mark: Mark| match region.map(|region| (region, region.side_of(&mark, tolerance))) {
             Some((_, Side::Outside)) => Vec::new(),
             Some((region, Side::Astride)) => mark.clipped(&region.region, tolerance),
@@ -149,7 +151,7 @@ fn unwrapped(points: impl Iterator<Item = Vec2>, period: Option<Vec2>) -> Vec<Ve
     line
 }
 
-/// A line along `points`: a stroke, or where it `swells` with the tone, a fill of its outline.
+/// A line along `points`: a stroke, or where it `swells` with the tone or the pressure, a fill of its outline.
 pub fn long_line(points: &[Vec2], widths: &[f32], swells: bool, colour: Colour, tolerance: f32) -> Mark {
     if !swells {
         let closed = points.len() > 3 && points[0].distance(points[points.len() - 1]) < tolerance;
@@ -162,7 +164,8 @@ pub fn long_line(points: &[Vec2], widths: &[f32], swells: bool, colour: Colour, 
     };
     let rim =
         (0..points.len()).map(|k| points[k] + side(k)).chain((0..points.len()).rev().map(|k| points[k] - side(k)));
-    Mark::fill(curve::fit(&Polyline::ring(rim.collect()), tolerance), colour)
+    let centre_line = Some(Arc::new(CentreLine { points: points.to_vec(), widths: widths.to_vec() }));
+    Mark { centre_line, ..Mark::fill(curve::fit(&Polyline::ring(rim.collect()), tolerance), colour) }
 }
 
 /// Whether `factors` on a line's width differ by enough to show.
@@ -173,12 +176,12 @@ pub fn varies(factors: &[f32]) -> bool {
 /// No ink of `placement` is farther than this from its site.
 pub fn radius(layer: GrownLayer, placement: &Placement) -> f32 {
     let stretch = placement.variant.stretch.abs().max_element() * placement.weight.max(1.0);
-    layer.pattern.elements[placement.source as usize].body.radius * placement.scale * stretch * 1.03
+    layer.stock.elements[placement.source as usize].body.radius * placement.scale * stretch * 1.03
 }
 
 /// From an element's own coordinates to the page's.
 pub fn affine(layer: GrownLayer, placement: &Placement) -> Affine {
-    let (site, element) = (&placement.site, &layer.pattern.elements[placement.source as usize]);
+    let (site, element) = (&placement.site, &layer.stock.elements[placement.source as usize]);
     let map = Mat2::from_cols(site.right().truncate(), -site.up.truncate())
         * placement.variant.warp(element)
         * placement.scale;
@@ -190,17 +193,20 @@ pub fn affine(layer: GrownLayer, placement: &Placement) -> Affine {
 /// The marks of one placement, on the page.
 pub fn marks<'a>(layer: GrownLayer<'a>, placement: &'a Placement) -> impl Iterator<Item = Mark> + 'a {
     let map = affine(layer, placement);
-    layer.pattern.elements[placement.source as usize].marks.iter().map(move |mark| {
-        let placed = if mark.pen().is_some() && mark.as_dot().is_none() {
-            Mark { path: map * &mark.path, ..*mark }.widened(placement.scale * placement.weight)
+    layer.stock.elements[placement.source as usize].marks.iter().map(move |mark| {
+        let weight = layer.fill_weight(placement);
+        let placed = if let Some(line) = mark.centre_line.as_ref().filter(|_| placement.weight != 1.0) {
+            let mut line = line.mapped(map);
+            line.widths.iter_mut().for_each(|width| *width *= placement.weight);
+            let tolerance = 0.03 * line.mean_width();
+            Mark::pressed(line, mark.colour, tolerance)
+        } else if mark.pen().is_some() && mark.is_line() {
+            mark.bent(map).widened(placement.scale * placement.weight)
+        } else if weight == 1.0 {
+            mark.mapped(map)
         } else {
             let (low, high) = mark.bounds();
-            let shrink = if placement.weight == 1.0 {
-                Affine::IDENTITY
-            } else {
-                Affine::scale_about(placement.weight.sqrt().into(), curve::point(low.midpoint(high)))
-            };
-            mark.mapped(map * shrink)
+            mark.mapped(map * Affine::scale_about(weight.sqrt().into(), curve::point(low.midpoint(high))))
         };
         Mark { colour: layer.paint(mark.colour, Some(placement)), ..placed }
     })

@@ -3,12 +3,16 @@
 mod chart;
 mod draper;
 pub mod flat;
+pub mod hidden;
 mod ink;
 mod layer;
 mod roll;
 mod strand;
 mod tessellation;
 
+use self::hidden::Covers;
+use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
 use rayon::prelude::*;
 
 use self::chart::Chart;
@@ -34,12 +38,27 @@ pub fn drape(
 ) -> Ink {
     let Arrangement { placements, strands } = layer.arrangement;
     let largest = placements.iter().map(|placement| placement.scale).fold(1e-20, f32::max);
-    let shapes: Vec<Vec<Tessellation>> = layer
-        .pattern
-        .elements
-        .par_iter()
-        .map(|element| element.marks.iter().map(|mark| Tessellation::of(mark, options.tolerance / largest)).collect())
-        .collect();
+    let tolerance = options.tolerance / largest;
+    let tessellated = |marks: &[Mark]| -> Vec<Tessellation> {
+        let shape = |mark: &Mark| match &mark.centre_line {
+            Some(line) if options.lines => Tessellation::of(
+                &Mark::stroke(Polyline::open(line.points.clone()).path(), line.mean_width(), mark.colour),
+                tolerance,
+            ),
+            _ => Tessellation::of(mark, tolerance),
+        };
+        marks.iter().map(shape).collect()
+    };
+    let shapes: Vec<Vec<Tessellation>> =
+        layer.stock.elements.par_iter().map(|element| tessellated(&element.marks)).collect();
+    let covers = (layer.stock.overlapping && options.cuts_hidden).then(|| Covers::of(layer, tolerance));
+    let per_chunk = match (&covers, layer.stock.overlapping && options.lines) {
+        // Cutting a shape costs as much as draping dozens.
+        (Some(_), _) => CHUNK / 32,
+        // A chunk keeps its lines apart from its fills, so shapes that must be painted in turn get one each.
+        (None, true) => 1,
+        (None, false) => CHUNK,
+    };
     let draper = || Draper {
         surface,
         layer,
@@ -49,10 +68,15 @@ pub fn drape(
         corners: Vec::new(),
         chunk: Chunk { layer: number, ..Default::default() },
     };
-    let elements = placements.par_chunks(CHUNK).map(|placements| {
+    let elements = placements.par_chunks(per_chunk).enumerate().map(|(chunk, placements)| {
         let mut draper = draper();
-        for placement in placements.iter().filter(|placement| exposer.is_some() || placement.is_shown()) {
-            draper.element(placement, &shapes[placement.source as usize]);
+        for (id, placement) in
+            (chunk * per_chunk..).zip(placements).filter(|(_, placement)| exposer.is_some() || placement.is_shown())
+        {
+            match &covers {
+                Some(covers) => draper.element(placement, &tessellated(&covers.uncovered(id, tolerance))),
+                None => draper.element(placement, &shapes[placement.source as usize]),
+            }
         }
         draper.chunk
     });

@@ -1,3 +1,4 @@
+use crate::pattern::Stock;
 use glam::{Vec2, Vec3};
 
 use super::*;
@@ -24,9 +25,14 @@ fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) ->
         placements: vec![Placement::new(site, 0, Local { scale, spacing_scale: scale, weight: 1.0, keep: 1.0 })],
         strands: Vec::new(),
     };
-    let options = DrapeOptions { lines, spreads: true, photos: false, tolerance: 1e-5 };
-    drape(surface, (0, GrownLayer { pattern: &pattern, arrangement: &arrangement, colour: None }), options, None)
-        .remove(0)
+    let options = DrapeOptions { lines, spreads: true, photos: false, cuts_hidden: false, tolerance: 1e-5 };
+    drape(
+        surface,
+        (0, GrownLayer { stock: &Stock::of(&pattern), arrangement: &arrangement, colour: None }),
+        options,
+        None,
+    )
+    .remove(0)
 }
 
 fn lies_in(surface: &Surface, face: u32, point: Vec3) -> bool {

@@ -1,5 +1,6 @@
 //! A drawing as pen strokes on paper: one layer a pen, dots as taps, fills as hatching, in a short order.
 
+use crate::drape::hidden;
 use std::io::{self, Write};
 
 use glam::Vec2;
@@ -45,7 +46,9 @@ pub fn write(drawing: &Drawing, sheet: Sheet, out: &mut dyn Write) -> io::Result
     let (map, far) = (curve::translation(corner) * Affine::scale(scale.into()), sheet.size - corner);
     let frame = Region::rectangle(corner, far);
     let paper = drawing.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE);
-    let inked: Vec<Mark> = drawing.marks().filter(|mark| mark.colour.opaque() != paper).collect();
+    // A pen cannot paint over anything, so what is hidden is not drawn.
+    let mut inked = hidden::without_hidden(drawing.marks().collect(), TOLERANCE / scale);
+    inked.retain(|mark| mark.colour.opaque() != paper);
     let plotted = |mark: &Mark| {
         let on_page = |point: &Vec2| point.cmpge(corner).all() && point.cmple(far).all();
         // Plotter software ignores clips, so the geometry itself is cut at the edge of the picture.
@@ -102,6 +105,9 @@ fn pen_strokes(mark: &Mark, width: f32) -> Vec<Vec<Vec2>> {
     let tap = |at: Vec2| vec![at, at + Vec2::X * 0.01];
     if let Some((centre, radius)) = mark.as_dot() {
         return vec![if radius < 0.8 * width { tap(centre) } else { spiral(centre, radius - width / 2.0, width) }];
+    }
+    if let Some(line) = &mark.centre_line {
+        return vec![line.points.clone()];
     }
     if mark.pen().is_some_and(|pen| pen.width < 2.5 * width) {
         return mark

@@ -62,7 +62,7 @@ fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders:
             // Widths go in steps of 4%, so that most strokes can share their attributes.
             let width = ((stats::mean(widths).ln() * 25.0).round() / 25.0).exp();
             let style = Style::Stroke(Pen { cap: line.cap, ..Pen::round(width) });
-            marks.push(Mark { path: curve::fit(&Polyline::open(flat), TOLERANCE), style, colour: line.colour });
+            marks.push(Mark::painted(curve::fit(&Polyline::open(flat), TOLERANCE), style, line.colour));
         }
     }
     marks

@@ -22,14 +22,30 @@ pub use self::tone::{Shading, ToneCurve};
 /// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
 /// than that they are thinned, since spacing alone could never reach bare paper.
 const SPARSEST: f32 = 0.125;
+/// The same for lines, which are then four times as far apart.
+const SPARSEST_LINES: f32 = 0.25;
+
+/// How a density becomes a spacing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packing {
+    /// Marks close up both ways.
+    Area,
+    /// Lines close up only across themselves.
+    Lines,
+}
+
+/// From the density that the tone asks for, if there is a tone, to that of one part of a pattern.
+pub type OwnDensity<'a> = &'a (dyn Fn(Option<f32>) -> f32 + Sync);
 
 /// A grey picture laid over the page, or over a model through its texture coordinates; or the vertex colours.
+#[derive(Clone)]
 pub enum GreyMap {
     Picture { luma: Arc<Raster<f32>>, page: Vec2 },
     VertexColours,
 }
 
 /// Where darkness comes from.
+#[derive(Clone, Copy)]
 pub enum Tone<'a> {
     Even,
     Lit(&'a Shade),
@@ -37,6 +53,7 @@ pub enum Tone<'a> {
 }
 
 /// All the fields of one layer. Lengths are in the domain's units.
+#[derive(Clone)]
 pub struct Fields<'a> {
     pub surface: Option<&'a Surface>,
     pub heading: &'a Heading,
@@ -51,6 +68,8 @@ pub struct Fields<'a> {
     pub tone: Tone<'a>,
     pub curve: ToneCurve,
     pub shading: Shading,
+    pub packing: Packing,
+    pub own_density: Option<OwnDensity<'a>>,
     /// For each of the surface's labels, whether the layer is drawn there. Empty means everywhere.
     pub allowed: Vec<bool>,
 }
@@ -98,6 +117,8 @@ impl<'a> Fields<'a> {
             tone: Tone::Even,
             curve: ToneCurve::default(),
             shading: Shading::Spacing,
+            packing: Packing::Area,
+            own_density: None,
             allowed: Vec::new(),
         }
     }
@@ -132,34 +153,43 @@ impl<'a> Fields<'a> {
 
     /// The density that the tone asks for, and the greatest that it could; 1 is the sample's.
     #[inline]
-    fn wanted(&self, site: &Site) -> (f32, f32) {
+    fn wanted(&self, site: &Site) -> Option<(f32, f32)> {
         let darkness = match (&self.tone, self.surface) {
             (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site),
             (Tone::Mapped(map), surface) => 1.0 - map.luma(surface, site),
-            _ => return (1.0, 1.0),
+            _ => return None,
         };
-        (self.curve.density(darkness), self.curve.fullest())
+        Some((self.curve.density(darkness), self.curve.fullest()))
+    }
+
+    /// The density to grow at `site` before any is thinned away, if there is a tone.
+    pub fn wanted_density(&self, site: &Site) -> Option<f32> {
+        self.wanted(site).map(|(wanted, fullest)| if self.shading == Shading::Spacing { wanted } else { fullest })
     }
 
     #[inline]
     pub fn at(&self, site: &Site) -> Local {
-        let (factors, (wanted, fullest)) = (self.factors(site), self.wanted(site));
+        let (factors, tone) = (self.factors(site), self.wanted(site));
+        let own = |density: Option<f32>| self.own_density.map_or(density.unwrap_or(1.0), |own| own(density));
+        let (fullest, share) = (own(tone.map(|tone| tone.1)), tone.map_or(1.0, |(wanted, fullest)| wanted / fullest));
+        let sparsest = if self.packing == Packing::Lines { SPARSEST_LINES } else { SPARSEST };
         let (grown, keep, weight) = match self.shading {
             Shading::Spacing => {
-                let grown = (wanted * factors.y).max(SPARSEST * fullest);
-                (grown, wanted * factors.y / grown, 1.0)
+                let wanted = own(tone.map(|tone| tone.0)) * factors.y;
+                let grown = wanted.max(sparsest * fullest);
+                (grown, wanted / grown, 1.0)
             }
-            Shading::Thin => {
-                (fullest * factors.y.max(SPARSEST), wanted / fullest * (factors.y / SPARSEST).min(1.0), 1.0)
-            }
-            Shading::Weight => (fullest * factors.y.max(SPARSEST), (factors.y / SPARSEST).min(1.0), wanted / fullest),
+            Shading::Thin => (fullest * factors.y.max(sparsest), share * (factors.y / sparsest).min(1.0), 1.0),
+            Shading::Weight => (fullest * factors.y.max(sparsest), (factors.y / sparsest).min(1.0), share),
         };
+        let closeness =
+            if self.packing == Packing::Lines { grown * self.density } else { (grown * self.density).sqrt() };
         let scale = self.scale * factors.x;
         let allowed = self.allowed.is_empty()
             || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[site.face as usize] as usize]);
         Local {
             scale,
-            spacing_scale: scale / (grown * self.density).sqrt(),
+            spacing_scale: scale / closeness,
             weight: weight * self.weight * factors.z,
             keep: if allowed { keep } else { 0.0 },
         }

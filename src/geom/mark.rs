@@ -1,6 +1,8 @@
 //! One stroke or fill with its paint: what samples are read into and drawings are made of.
 
+use super::centre_line::CentreLine;
 use std::f32::consts::PI;
+use std::sync::Arc;
 
 use glam::Vec2;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Shape};
@@ -38,6 +40,8 @@ pub struct Mark {
     pub path: BezPath,
     pub style: Style,
     pub colour: Colour,
+    /// If it is a fill that a pen drew under varying pressure, the path of that pen.
+    pub centre_line: Option<Arc<CentreLine>>,
 }
 
 impl Mark {
@@ -46,11 +50,51 @@ impl Mark {
     }
 
     pub fn stroke(path: BezPath, width: f32, colour: Colour) -> Self {
-        Self { path, style: Style::Stroke(Pen::round(width)), colour }
+        Self::painted(path, Style::Stroke(Pen::round(width)), colour)
     }
 
     pub fn fill(path: BezPath, colour: Colour) -> Self {
-        Self { path, style: Style::Fill { even_odd: false }, colour }
+        Self::painted(path, Style::Fill { even_odd: false }, colour)
+    }
+
+    pub fn painted(path: BezPath, style: Style, colour: Colour) -> Self {
+        Self { path, style, colour, centre_line: None }
+    }
+
+    /// The ink of `line`: a plain stroke if its width is nearly even.
+    pub fn pressed(line: CentreLine, colour: Colour, tolerance: f32) -> Self {
+        /// Widths within this share of their mean look even.
+        const EVEN: f32 = 0.2;
+        let mean = line.mean_width();
+        if line.widths.iter().all(|width| (width - mean).abs() < EVEN * mean) {
+            return Self::stroke(curve::fit(&Polyline::open(line.points), tolerance), mean, colour);
+        }
+        Self { centre_line: Some(Arc::new(line.clone())), ..Self::fill(line.outline(tolerance), colour) }
+    }
+
+    /// The same paint on another path.
+    pub fn with_path(&self, path: BezPath) -> Self {
+        Self::painted(path, self.style, self.colour)
+    }
+
+    /// Whether a pen drew it as a line, of even or of varying width.
+    pub fn is_line(&self) -> bool {
+        self.centre_line.is_some() || (self.pen().is_some() && self.as_dot().is_none())
+    }
+
+    /// The path of the pen, if it is one open line.
+    pub fn as_line(&self) -> Option<CentreLine> {
+        if let Some(line) = &self.centre_line {
+            return Some(CentreLine::clone(line));
+        }
+        let pen = self.pen().filter(|_| self.is_line())?;
+        let [line] = <[Polyline; 1]>::try_from(self.lines(0.03 * pen.width.max(self.size() / 1000.0))).ok()?;
+        (!line.closed && polygon::length(&line.points) > 0.0).then(|| CentreLine::even(line.points, pen.width))
+    }
+
+    /// Whether it is an opaque area, which hides what is under it.
+    pub fn covers(&self) -> bool {
+        self.colour.0[3] == u8::MAX && !self.is_line()
     }
 
     pub fn pen(&self) -> Option<Pen> {
@@ -72,11 +116,17 @@ impl Mark {
 
     /// The mark moved by `map`. A stroke's width follows the mean scale.
     pub fn mapped(&self, map: Affine) -> Self {
-        Self { path: map * &self.path, ..*self }.widened(map.determinant().abs().sqrt() as f32)
+        self.bent(map).widened(map.determinant().abs().sqrt() as f32)
+    }
+
+    /// The mark moved by `map`, but drawn with the same pen.
+    pub fn bent(&self, map: Affine) -> Self {
+        let centre_line = self.centre_line.as_ref().map(|line| Arc::new(line.mapped(map)));
+        Self { centre_line, ..self.with_path(map * &self.path) }
     }
 
     pub fn shifted(&self, by: Vec2) -> Self {
-        Self { path: curve::translation(by) * &self.path, ..*self }
+        self.bent(curve::translation(by))
     }
 
     /// The mark with its stroke `factor` times as wide.
@@ -148,13 +198,26 @@ impl Mark {
         self.lines(tolerance).iter().map(length).sum::<f32>() * pen.width
     }
 
+    /// What `cover` leaves of the mark.
+    pub fn uncovered(&self, cover: &Region, tolerance: f32) -> Vec<Self> {
+        if cover.is_empty() {
+            return vec![self.clone()];
+        }
+        let (low, high) = self.bounds();
+        self.clipped(&Region::rectangle(low - self.size(), high + self.size()).without(cover), tolerance)
+    }
+
     /// What is left of the mark inside `region`: strokes are cut along their centre lines, dots and fills by area.
     pub fn clipped(&self, region: &Region, tolerance: f32) -> Vec<Self> {
-        if self.pen().is_some() && self.as_dot().is_none() {
+        if let Some(line) = &self.centre_line {
+            let pieces = region.clip_lines([line.points.clone()]).into_iter();
+            return pieces.map(|piece| Self::pressed(line.part(piece), self.colour, tolerance)).collect();
+        }
+        if self.is_line() {
             let pieces = region.clip_lines(self.lines(tolerance).iter().map(Polyline::traced));
             return pieces
                 .into_iter()
-                .map(|piece| Self { path: curve::fit(&Polyline::open(piece), tolerance), ..*self })
+                .map(|piece| self.with_path(curve::fit(&Polyline::open(piece), tolerance)))
                 .collect();
         }
         let shapes = self.region(tolerance).intersection(region).into_shapes();

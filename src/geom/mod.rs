@@ -19,3 +19,5 @@ pub mod site;
 pub mod stats;
 pub mod view;
 pub mod volume;
+
+pub mod centre_line;

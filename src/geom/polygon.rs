@@ -103,6 +103,34 @@ pub fn simplify_ring(ring: &[Vec2], tolerance: f32) -> Vec<Vec2> {
     kept
 }
 
+/// How far along `line` each of its points is.
+pub fn distances(line: &[Vec2]) -> Vec<f32> {
+    let (mut done, mut last) = (0.0, line.first().copied().unwrap_or_default());
+    let advance = |&point: &Vec2| {
+        done += point.distance(std::mem::replace(&mut last, point));
+        done
+    };
+    line.iter().map(advance).collect()
+}
+
+/// The fractional index at which `value` lies among `rising` ones, held to their ends.
+pub fn place_in(rising: &[f32], value: f32) -> f32 {
+    let after = rising.partition_point(|&other| other <= value);
+    if after == 0 || after == rising.len() {
+        return after.saturating_sub(1) as f32;
+    }
+    (after - 1) as f32 + (value - rising[after - 1]) / (rising[after] - rising[after - 1])
+}
+
+/// `values` at a fractional index.
+pub fn blend<T>(values: &[T], place: f32) -> T
+where
+    T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
+{
+    let (at, share) = (|index: usize| values[index.min(values.len() - 1)], place.fract());
+    at(place as usize) * (1.0 - share) + at((place as usize).saturating_add(1)) * share
+}
+
 /// `pieces + 1` points equally spaced along a polyline.
 pub fn resample(line: &[Vec2], pieces: usize) -> Vec<Vec2> {
     let step = length(line) / pieces.max(1) as f32;

@@ -62,6 +62,22 @@ impl<T: Copy> Raster<T> {
         along(&along(self, IVec2::X), IVec2::Y)
     }
 
+    /// At each cell, the greatest or the least within `reach` cells each way, as `pick` chooses. The window is doubled
+    /// until it is wide enough, so the cost grows only with the logarithm of `reach`.
+    pub fn extreme_within(&self, reach: i32, pick: impl Fn(T, T) -> T) -> Self {
+        let (mut grid, mut reached) = (self.clone(), 0);
+        while reached < reach {
+            let stride = (2 * reached + 1).min(reach - reached);
+            for step in [IVec2::X * stride, IVec2::Y * stride] {
+                grid = Self::from_fn(grid.size, |cell| {
+                    pick(grid.clamped(cell), pick(grid.clamped(cell - step), grid.clamped(cell + step)))
+                });
+            }
+            reached += stride;
+        }
+        grid
+    }
+
     /// Bilinear interpolation; the middle of cell (0, 0) is at (0.5, 0.5).
     pub fn smooth(&self, at: Vec2) -> T
     where
@@ -87,11 +103,21 @@ pub fn components(marked: &Raster<bool>) -> Raster<u32> {
 
 /// [`components`] for patches of any one value other than `bare`.
 pub fn components_of<T: Copy + PartialEq>(grid: &Raster<T>, bare: T) -> Raster<u32> {
+    patches(grid, bare, &[IVec2::NEG_X, IVec2::NEG_Y])
+}
+
+/// [`components`] in which cells that meet at a corner are connected too.
+pub fn components_by_corners(marked: &Raster<bool>) -> Raster<u32> {
+    patches(marked, false, &[IVec2::NEG_X, IVec2::NEG_Y, IVec2::NEG_ONE, IVec2::new(1, -1)])
+}
+
+/// `steps` lead from a cell to those before it that it touches.
+fn patches<T: Copy + PartialEq>(grid: &Raster<T>, bare: T, steps: &[IVec2]) -> Raster<u32> {
     let mut patches = Sets::new(grid.values.len());
     for (index, cell) in cells(grid.size).enumerate().filter(|&(index, _)| grid.values[index] != bare) {
-        for before in [cell - IVec2::X, cell - IVec2::Y]
-            .into_iter()
-            .filter_map(|before| grid.slot(before))
+        for before in steps
+            .iter()
+            .filter_map(|&step| grid.slot(cell + step))
             .filter(|&before| grid.values[before] == grid.values[index])
         {
             patches.join(index, before);

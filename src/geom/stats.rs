@@ -23,3 +23,12 @@ pub fn smoothstep(low: f32, high: f32, x: f32) -> f32 {
     let t = ((x - low) / (high - low)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
+
+/// `values` averaged over `reach` each way, which narrows towards the ends so as to keep them.
+pub fn smoothed(values: &[f32], reach: usize) -> Vec<f32> {
+    let mean_round = |k: usize| {
+        let reach = reach.min(k).min(values.len() - 1 - k);
+        mean(values[k - reach..=k + reach].iter().copied())
+    };
+    (0..values.len()).map(mean_round).collect()
+}

@@ -11,7 +11,9 @@ pub mod lattice;
 mod marks;
 mod measure;
 mod net;
+mod overlapping;
 pub mod path;
+mod ramp;
 mod resemblance;
 mod strokes;
 mod task;
@@ -23,16 +25,38 @@ pub use self::domain::{Domain, Ground, Plane};
 pub use self::measure::Measure;
 pub use self::task::{Effort, GrowOptions, Method, Task};
 use crate::error::Result;
+use crate::field::Fields;
+use crate::pattern::Order;
+use crate::pattern::Sketch;
 use crate::pattern::Structure;
 
 /// Grows the pattern of `task` over its ground.
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
-    match (task.options.method, task.pattern.structure()) {
-        (Method::Grow, Structure::Marks) => marks::grow(task),
-        (Method::Grow, Structure::Strokes) => strokes::grow(task),
-        (Method::Grow, Structure::Lattice) => lattice::grow(task),
-        (Method::Grow, Structure::Net) => net::grow(task),
-        (Method::Classic, _) => baselines::classic(task),
-        (Method::Lloyd, _) => baselines::lloyd(task),
+    match &task.pattern.sketch {
+        Some(Sketch::Overlapping { centres, order }) => {
+            let (mut arrangement, effort) = grow(Task { pattern: centres, ..task })?;
+            overlapping::put_in_order(&mut arrangement, order, task);
+            Ok((arrangement, effort))
+        }
+        Some(Sketch::Ramp { centres, ramp }) => {
+            let own_density = |wanted: Option<f32>| ramp.scale.density(ramp.scale.tone(wanted));
+            let fields = Fields { own_density: Some(&own_density), ..task.ground.fields.clone() };
+            let ground = Ground { fields: &fields, ..task.ground };
+            let (mut arrangement, effort) =
+                grow(Task { pattern: centres, ground, measure: Measure::of(ground), ..task })?;
+            let more = ramp::choose_marks(&mut arrangement, ramp, ground, task)?;
+            Ok((
+                arrangement,
+                Effort { batches: effort.batches + more.batches, round_trips: effort.round_trips + more.round_trips },
+            ))
+        }
+        _ => match (task.options.method, task.pattern.structure()) {
+            (Method::Classic, _) => baselines::classic(task),
+            (Method::Lloyd, _) => baselines::lloyd(task),
+            (Method::Grow, Structure::Strokes) => strokes::grow(task),
+            (Method::Grow, Structure::Net) => net::grow(task),
+            (Method::Grow, _) if task.pattern.order == Order::Periodic => lattice::grow(task),
+            (Method::Grow, _) => marks::grow(task),
+        },
     }
 }

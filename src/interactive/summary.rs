@@ -31,7 +31,7 @@ impl LayerSummary {
             let (plan, pattern) = (&layer.plan, &*layer.plan.pattern);
             let elements = pattern.elements[..pattern.originals].iter();
             let marks = elements.flat_map(|element| element.marks.iter().map(|mark| mark.shifted(element.centre)));
-            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::groups(pattern)];
+            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::structure(pattern)];
             let zoom = THUMBNAIL_SIDE / pattern.page.max_element();
             Self {
                 thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),

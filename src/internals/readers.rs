@@ -1,5 +1,7 @@
 //! One door to every reader, for the fuzzer and for the tests that keep its findings.
 
+use crate::decode;
+use crate::export::json;
 use crate::observer::Silent;
 use crate::pipeline::{Drawing, Mesh, Volume};
 use crate::scene::Scene;
@@ -17,6 +19,8 @@ pub fn read_any(bytes: &[u8]) -> bool {
             .is_ok_and(|drawing| drawing.sample().without_paper().is_ok()),
         b'v' => Volume::from_bytes("volume", bytes).is_ok(),
         b't' => Scene::from_toml("scene.toml", bytes).is_ok(),
+        b'j' => json::parse(&decode::text(bytes))
+            .is_ok_and(|(file, stocks)| json::read(file, &stocks.unwrap_or_default(), None).is_ok()),
         _ => false,
     }
 }
@@ -33,6 +37,6 @@ mod tests {
             b"x<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><circle r='1'/></svg>",
         ];
         assert_eq!(accepted.map(read_any), [true; 3]);
-        assert!(b"ospgxvt".iter().all(|&kind| !read_any(&[kind, b'?'])));
+        assert!(b"ospgxvtj".iter().all(|&kind| !read_any(&[kind, b'?'])));
     }
 }

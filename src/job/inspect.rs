@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::export::svg;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Likeness;
-use crate::pipeline::{Pattern, Picture, Report, diagram};
+use crate::pattern::Pattern;
+use crate::pipeline::{Picture, Report, diagram};
 use crate::render;
 use crate::sample::{self, Sample};
 use crate::scene::Layer;
@@ -32,17 +33,17 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
     }
     checkpoint(observer, "analysing", 0.0)?;
     let pattern = sources::pattern(layer, observer)?;
-    picture.into_iter().try_for_each(|path| write_diagram(&pattern, path))?;
+    picture.into_iter().try_for_each(|path| write_diagram(&pattern.analysed, path))?;
     Ok(pattern.report())
 }
 
-fn write_diagram(Pattern(pattern): &Pattern, path: &Path) -> Result<()> {
+fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
     if decode::extension(path) == "svg" {
-        return files::write(path, |out| svg::write(&diagram::groups(pattern), out));
+        return files::write(path, |out| svg::write(&diagram::structure(pattern), out));
     }
     let pixels = match &pattern.atlas {
         Some(atlas) => diagram::texels(&atlas.photo),
-        None => render::page::draw(&diagram::groups(pattern), DIAGRAM_SIDE / pattern.page.max_element()),
+        None => render::page::draw(&diagram::structure(pattern), DIAGRAM_SIDE / pattern.page.max_element()),
     };
     files::write(path, |out| Picture::drawn(pixels).write_png(out))
 }
@@ -50,7 +51,7 @@ fn write_diagram(Pattern(pattern): &Pattern, path: &Path) -> Result<()> {
 /// Measures how like `sample` the SVG drawing `grown` is. Both must be at the same scale.
 pub fn score(sample: impl AsRef<Path>, grown: impl AsRef<Path>, observer: &dyn Observer) -> Result<Likeness> {
     checkpoint(observer, "analysing", 0.0)?;
-    let (Pattern(pattern), grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?, grown.as_ref());
+    let (pattern, grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?.analysed, grown.as_ref());
     let drawing = sample::read(&sources::sample_bytes(grown)?, sources::system_fonts).and_then(Sample::without_paper);
     drawing.and_then(|drawing| Likeness::measure(&pattern, &drawing)).map_err(|fault| fault.in_file(grown))
 }

@@ -1,5 +1,6 @@
 //! Loads what a scene names and grows it, keeping what the next scene may share.
 
+use crate::pattern::Structure;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -33,6 +34,7 @@ struct PatternKey {
     mask: Option<FileVersion>,
     background: Option<Colour>,
     trace: bool,
+    structure: Option<Structure>,
     wrap: Option<bool>,
     group_distance: Option<f32>,
 }
@@ -110,9 +112,9 @@ impl Studio {
     }
 
     fn pattern(&self, layer: &Layer, observer: &dyn Observer) -> Result<Pattern> {
-        let Layer { background, trace, wrap, group_distance, .. } = *layer;
+        let Layer { background, trace, structure, wrap, group_distance, .. } = *layer;
         let (sample, mask) = (FileVersion::of(&layer.sample), layer.mask.as_deref().map(FileVersion::of));
-        self.patterns.get(PatternKey { sample, mask, background, trace, wrap, group_distance }, || {
+        self.patterns.get(PatternKey { sample, mask, background, trace, structure, wrap, group_distance }, || {
             checkpoint(observer, "analysing", 0.0)?;
             sources::pattern(layer, observer)
         })

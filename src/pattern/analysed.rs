@@ -1,5 +1,9 @@
 //! An analysed sample, and what growth asks of it.
 
+use super::sketch::Hand;
+use super::sketch::PaintOrder;
+use super::sketch::Ramp;
+use super::structure::Structure;
 use glam::Vec2;
 
 use super::atlas::Atlas;
@@ -38,12 +42,47 @@ pub struct Pattern {
     pub territory: Territory,
     /// The elements' centres.
     pub grid: Grid,
+    pub sketch: Option<Sketch>,
+    /// As [`Pattern::spacing`] gives it. In a sketch it is not that of the elements' territories.
+    pub nominal_spacing: f32,
+}
+
+/// What a sample shows that copies of its elements, kept apart, would lose.
+pub enum Sketch {
+    Hand(Hand),
+    /// `centres` has a dot for each element.
+    Overlapping {
+        centres: Box<Pattern>,
+        order: PaintOrder,
+    },
+    /// `centres` has dots at the spacing of the darkest part.
+    Ramp {
+        centres: Box<Pattern>,
+        ramp: Ramp,
+    },
 }
 
 impl Pattern {
     /// The side of the square that one element has to itself, on average.
     pub fn spacing(&self) -> f32 {
-        self.territory.spacing
+        self.nominal_spacing
+    }
+
+    pub fn structure(&self) -> Structure {
+        match (&self.sketch, &self.linework, self.order) {
+            (Some(Sketch::Hand(_)), ..) => Structure::Strokes,
+            (Some(Sketch::Overlapping { .. }), ..) => Structure::Overlapping,
+            (Some(Sketch::Ramp { .. }), ..) => Structure::Ramp,
+            _ if self.atlas.is_some() => Structure::Photograph,
+            (_, Some(linework), _) if !linework.rulings.is_empty() => Structure::Strokes,
+            (_, _, Order::Periodic) => Structure::Lattice,
+            (_, Some(_), _) => Structure::Net,
+            (_, None, _) => Structure::Marks,
+        }
+    }
+
+    pub fn hand(&self) -> Option<&Hand> {
+        if let Some(Sketch::Hand(hand)) = &self.sketch { Some(hand) } else { None }
     }
 
     /// The side of a square as large as the drawn area.
@@ -53,6 +92,9 @@ impl Pattern {
 
     /// The share of the page that is inked.
     pub fn coverage(&self) -> f32 {
+        if let Some(hand) = self.hand() {
+            return hand.coverage();
+        }
         self.elements.iter().zip(&self.territory.frequency).map(|(element, often)| element.features.ink * often).sum()
     }
 

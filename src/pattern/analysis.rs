@@ -70,6 +70,8 @@ impl Pattern {
             cell,
             linework: None,
             clearances,
+            sketch: None,
+            nominal_spacing: territory.spacing,
             territory,
             grid,
         }

@@ -37,6 +37,17 @@ impl Element {
         polygon::nearest_on(-self.spine, self.spine, point).distance_squared(point) < (self.breadth + distance).powi(2)
     }
 
+    /// An element whose `marks` are drawn exactly where they are, and stretched along `axis`.
+    pub fn as_stored(marks: Vec<Mark>, axis: Vec2) -> Self {
+        let mut element = Self::of(Piece::new(marks.clone()));
+        let (frame, off_centre) = (&mut element.features.frame, element.centre.length());
+        // The box must still hold the ink, if it is now turned or off centre.
+        let half = if frame.axis.dot(axis).abs() > 0.9999 { frame.half } else { Vec2::splat(frame.half.length()) };
+        (frame.axis, frame.half) = (axis, half + off_centre);
+        element.body.radius += off_centre;
+        Self { marks, ..element }
+    }
+
     pub fn of(piece: Piece) -> Self {
         let features = Features::of(&piece);
         let gap = piece.body.gap_to_point(Vec2::ZERO);

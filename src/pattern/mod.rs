@@ -14,14 +14,17 @@ mod likeness;
 mod lines;
 mod motif;
 mod order;
+mod overdrawn;
 mod overrides;
 mod piece;
+mod recognise;
 mod sketch;
+mod stock;
 mod structure;
 mod territory;
 mod texels;
 
-pub use self::analysed::Pattern;
+pub use self::analysed::{Pattern, Sketch};
 pub use self::atlas::{Atlas, Texel};
 pub use self::classify::Features;
 pub use self::element::Element;
@@ -30,6 +33,8 @@ pub use self::lines::{Linework, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::overrides::Overrides;
 pub use self::piece::Arm;
+pub use self::sketch::{Family, Gesture, Hand, PaintOrder, Ramp, Signal, Stroke, profile_at};
+pub use self::stock::Stock;
 pub use self::structure::Structure;
 
 #[cfg(test)]

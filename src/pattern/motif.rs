@@ -33,7 +33,7 @@ pub fn blots(pieces: &[Piece], extent: Extent) -> Vec<Piece> {
 
 /// The motifs among `pieces`, how many pieces each holds, and the gap within which they were gathered.
 pub fn motifs(pieces: &[Piece], extent: Extent, distance: Option<f32>) -> (Vec<(Piece, usize)>, f32) {
-    let sketched = super::sketch::merge_overdrawn(pieces, extent, distance);
+    let sketched = super::overdrawn::merge_overdrawn(pieces, extent, distance);
     let pieces = &sketched[..];
     let range = distance.map_or(2.0 * extent.spacing(pieces.len()), |distance| distance.min(extent.size.max_element()));
     let links = piece::links(pieces, extent.period(), range);

@@ -1,28 +1,32 @@
 //! The kind of thing that a sample is a drawing of. Each kind is grown by a method of its own.
 
-use super::analysed::Pattern;
-use super::order::Order;
+use serde::{Deserialize, Serialize};
 
-/// What was drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a sample is a drawing of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Structure {
-    /// Dots, motifs, short strokes or texels.
+    /// Separate dots, motifs or short strokes.
     Marks,
-    /// Long lines that run side by side.
+    /// Hatching, scribble or ruled lines: strokes as long as the patch.
     Strokes,
+    /// Shapes that lie over one another, such as leaves or scales.
+    Overlapping,
+    /// Marks that run from light to dark, as a scale of tones.
+    Ramp,
     /// A strict repeat, of separate marks or of joined lines.
     Lattice,
     /// Irregular joined lines.
     Net,
+    /// Things in a photograph, each kept as its own piece of the picture.
+    Photograph,
 }
 
-impl Pattern {
-    pub fn structure(&self) -> Structure {
-        match (&self.linework, self.order) {
-            (Some(linework), _) if !linework.rulings.is_empty() => Structure::Strokes,
-            (_, Order::Periodic) => Structure::Lattice,
-            (Some(_), _) => Structure::Net,
-            (None, _) => Structure::Marks,
-        }
+impl Structure {
+    /// As it is written in a flag.
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
     }
 }

@@ -61,6 +61,7 @@ impl Pattern {
             let each = covered / pattern.elements.iter().map(|element| element.features.ink).sum::<f32>();
             pattern.territory.frequency.fill(each);
             pattern.territory.spacing = (each * numbers.len() as f32).sqrt().recip();
+            pattern.nominal_spacing = pattern.territory.spacing;
         }
         let (texture, shifts) = pack(&photo, &numbers);
         for (element, shift) in pattern.elements.iter_mut().zip(shifts) {

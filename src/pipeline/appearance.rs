@@ -68,14 +68,14 @@ impl Artwork {
     pub(crate) fn layer_looks(&self) -> Vec<LayerLook<'_>> {
         let looks = self.layers.iter().map(|layer| LayerLook {
             thinned: self.is_thinned(layer).then_some(layer.plan.curve),
-            photo: layer.plan.pattern.atlas.as_ref().map(|atlas| &atlas.texture),
+            photo: layer.stock.texture.as_ref(),
         });
         looks.collect()
     }
 
     /// The paper of the lowest sample, unless that is plain white.
     pub(crate) fn sample_paper(&self) -> Option<Colour> {
-        self.layers.first()?.plan.pattern.paper.filter(|&paper| paper != Colour::WHITE)
+        self.layers.first()?.stock.paper.filter(|&paper| paper != Colour::WHITE)
     }
 
     /// The colours and lamps of `scene`, once those have turned `turns` times round.
@@ -109,7 +109,7 @@ impl Artwork {
     /// The model's outlines as marks, in the darkest ink of the lowest layer.
     pub(crate) fn outlines(&self, scene: &Scene, occluders: &Occluders) -> Vec<Mark> {
         let ink = self.layers.first().filter(|_| self.sample_paper().is_none()).and_then(|layer| {
-            let own = layer.plan.pattern.elements.iter().flat_map(|element| &element.marks).map(|mark| mark.colour);
+            let own = layer.stock.elements.iter().flat_map(|element| &element.marks).map(|mark| mark.colour);
             layer.plan.layer.colour.or_else(|| stats::least(own, |colour| colour.luma()))
         });
         let colour = ink.unwrap_or(Colour::BLACK).opaque();

@@ -1,5 +1,7 @@
 //! A grown scene: its domain, and an arrangement for each layer.
 
+use crate::error::Fault;
+use crate::pattern::Stock;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -34,12 +36,14 @@ pub struct Artwork {
 /// One layer of an artwork.
 pub(crate) struct Grown {
     pub plan: Plan,
+    /// The shapes that the arrangement refers to, which are those of its file if it was read from one.
+    pub stock: Stock,
     pub arrangement: Arrangement,
 }
 
 impl Grown {
     pub fn draped(&self) -> GrownLayer<'_> {
-        GrownLayer { pattern: &self.plan.pattern, arrangement: &self.arrangement, colour: self.plan.layer.colour }
+        GrownLayer { stock: &self.stock, arrangement: &self.arrangement, colour: self.plan.layer.colour }
     }
 }
 
@@ -51,7 +55,7 @@ impl Artwork {
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
         for layer in &mut artwork.layers {
             let (arrangement, effort) =
-                growth::grow(&layer.plan, &artwork.substrate, artwork.shade.as_deref(), observer)?;
+                growth::grow(&layer.plan, &layer.stock, &artwork.substrate, artwork.shade.as_deref(), observer)?;
             layer.arrangement = arrangement;
             artwork.stats.batches += effort.batches;
             artwork.stats.round_trips += effort.round_trips;
@@ -59,7 +63,8 @@ impl Artwork {
         Ok(artwork.counted(scene, observer))
     }
 
-    /// As [`Artwork::grow`], but with the arrangement that [`Artwork::write_json`] wrote in place of growth.
+    /// As [`Artwork::grow`], but with the arrangement that [`Artwork::write_json`] wrote in place of growth. It
+    /// carries its own shapes, so `patterns` matter only to a file from the first release.
     pub fn from_json(
         scene: &Scene,
         domain: &Domain,
@@ -67,12 +72,20 @@ impl Artwork {
         bytes: &[u8],
         observer: &dyn Observer,
     ) -> Result<Self> {
+        let in_file = |fault: Fault| fault.in_file(scene.arrangement.as_deref().unwrap_or(Path::new("arrangement")));
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
-        let patterns: Vec<_> = patterns.iter().map(|pattern| &*pattern.0).collect();
-        let name = scene.arrangement.as_deref().unwrap_or(Path::new("arrangement"));
-        let arrangements = json::read(&decode::text(bytes), &patterns, artwork.substrate.surface())
-            .map_err(|fault| fault.in_file(name))?;
-        artwork.layers.iter_mut().zip(arrangements).for_each(|(layer, arrangement)| layer.arrangement = arrangement);
+        let (file, carried) = json::parse(&decode::text(bytes)).map_err(in_file)?;
+        let stocks = carried.map_or_else(|| patterns.iter().map(Pattern::stock_of_version_1).collect(), Ok)?;
+        let arrangements = json::read(file, &stocks, artwork.substrate.surface()).map_err(in_file)?;
+        // A layer of the file that the scene lacks takes the settings of the scene's last.
+        let plans: Vec<Plan> = artwork.layers.drain(..).map(|layer| layer.plan).collect();
+        for (number, (stock, arrangement)) in stocks.into_iter().zip(arrangements).enumerate() {
+            let plan = plans
+                .get(number)
+                .or(plans.last())
+                .ok_or_else(|| Error::setting("sample", "an arrangement needs a layer"))?;
+            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement });
+        }
         Ok(artwork.counted(scene, observer))
     }
 
@@ -97,8 +110,8 @@ impl Artwork {
         }
         let mut layers = Vec::new();
         for (number, pattern) in patterns.iter().enumerate() {
-            let plan = Plan::new(scene, number, pattern.0.clone(), domain, &substrate, observer)?;
-            layers.push(Grown { plan, arrangement: Arrangement::default() });
+            let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &substrate, observer)?;
+            layers.push(Grown { stock: Stock::of(&plan.pattern), plan, arrangement: Arrangement::default() });
         }
         Ok(Self { substrate, shade, layers, stats: Stats::default() })
     }

@@ -44,13 +44,13 @@ impl Artwork {
             .flat_map(|layer| &layer.plan.layer.keys)
             .filter(|key| !key.operators.is_empty())
             .collect();
-        if keys.is_empty() && self.layers.iter().all(|layer| layer.plan.pattern.atlas.is_none()) {
+        if keys.is_empty() && self.layers.iter().all(|layer| layer.stock.texture.is_none()) {
             return render::page::draw(&self.page_drawing(scene, page), zoom);
         }
         let mut pixels = render::page::draw(&self.blank(scene, page), zoom);
         for (number, grown) in self.layers.iter().enumerate() {
             let layer = grown.draped();
-            let Some(atlas) = &layer.pattern.atlas else {
+            let Some(texture) = &layer.stock.texture else {
                 let mut drawing = Drawing::new(page.size, None);
                 drawing.add(layer, page.region.as_ref(), page.seamless);
                 render::page::overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), Vec2::splat(zoom));
@@ -61,10 +61,9 @@ impl Artwork {
                 && grown.plan.layer.gaps == Gaps::Sample
                 && page.paths.is_none()
                 && (scene.paper.is_none() || page.region.is_some());
-            let mut canvas = if grainy {
-                texel::background(atlas, below.size, zoom * grown.plan.scale, scene.seed)
-            } else {
-                below.clone()
+            let mut canvas = match grown.plan.pattern.atlas.as_ref().filter(|_| grainy) {
+                Some(atlas) => texel::background(atlas, below.size, zoom * grown.plan.scale, scene.seed),
+                None => below.clone(),
             };
             let mut texels = Vec::new();
             for placement in grown.arrangement.shown() {
@@ -77,10 +76,10 @@ impl Artwork {
                 };
                 let shifts = flat::images((map.translation - reach, map.translation + reach), page.size, page.seamless);
                 texels.extend(shifts.filter_map(|shift| {
-                    Some((layer.pattern.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
+                    Some((layer.stock.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
                 }));
             }
-            texel::paint(&mut canvas, atlas, &texels);
+            texel::paint(&mut canvas, texture, &texels);
             for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, page.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))
                     .filter(|tap| region.contains((cell.as_vec2() + 0.25 + tap.as_vec2() / 2.0) / zoom))

@@ -1,5 +1,7 @@
 //! Pictures of what the analysis found in a sample.
 
+use crate::pattern::Element;
+use crate::pattern::Sketch;
 use glam::Vec2;
 
 use crate::drape::flat::Drawing;
@@ -25,13 +27,59 @@ const HUES: [[u8; 3]; 10] = [
     [150, 170, 0],
 ];
 
+const GREY: Colour = Colour([190, 190, 190, 255]);
+
+fn hue(number: usize) -> Colour {
+    let [red, green, blue] = HUES[number % HUES.len()];
+    Colour([red, green, blue, 255])
+}
+
+/// From the first hue at 0 to the second at 1.
+fn between_hues(share: f32) -> Colour {
+    Colour::from_unit(hue(0).unit().lerp(hue(1).unit(), share.clamp(0.0, 1.0)))
+}
+
+/// What was found, in the way that suits the structure.
+pub fn structure(pattern: &Pattern) -> Drawing {
+    let placed = |element: &Element, colour: Colour| -> Vec<Mark> {
+        element.marks.iter().map(|mark| Mark { colour, ..mark.shifted(element.centre) }).collect()
+    };
+    let (elements, hairline) = (pattern.elements.iter(), pattern.page.max_element() / 300.0);
+    let marks: Vec<Mark> = match &pattern.sketch {
+        None => return groups(pattern),
+        // Over the ink in grey, the path of each stroke in its family's colour.
+        Some(Sketch::Hand(hand)) => {
+            let paths = hand.families.iter().enumerate().flat_map(|(number, family)| {
+                family
+                    .drawn
+                    .iter()
+                    .map(move |line| Mark::stroke(Polyline::open(line.clone()).path(), hairline, hue(number)))
+            });
+            elements.flat_map(|element| placed(element, GREY)).chain(paths).collect()
+        }
+        // From the first painted to the last.
+        Some(Sketch::Overlapping { .. }) => {
+            let tinted = |(number, element): (usize, &Element)| {
+                let tint = between_hues(number as f32 / pattern.originals as f32);
+                let marks = placed(element, tint).into_iter();
+                marks.map(|mark| if mark.is_line() { Mark { colour: Colour::WHITE, ..mark } } else { mark })
+            };
+            elements.enumerate().flat_map(tinted).collect()
+        }
+        // From the lightest tone to the darkest.
+        Some(Sketch::Ramp { ramp, .. }) => {
+            elements.zip(&ramp.tones).flat_map(|(element, &tone)| placed(element, between_hues(tone))).collect()
+        }
+    };
+    Drawing::of(pattern.page, Some(Colour::WHITE), marks)
+}
+
 /// The elements in their groups' colours, each in its box; cut motifs in grey; the drawn area outlined.
-pub fn groups(pattern: &Pattern) -> Drawing {
+fn groups(pattern: &Pattern) -> Drawing {
     let (mut marks, hairline) = (Vec::new(), pattern.page.max_element() / 600.0);
     let outline = |corners: Vec<Vec2>, colour| Mark::stroke(Polyline::ring(corners).path(), hairline, colour);
     for element in &pattern.elements[..pattern.originals] {
-        let ([red, green, blue], frame) = (HUES[element.group % HUES.len()], element.features.frame);
-        let colour = Colour([red, green, blue, 255]);
+        let (colour, frame) = (hue(element.group), element.features.frame);
         marks.extend(element.marks.iter().map(|mark| Mark { colour, ..mark.shifted(element.centre) }));
         if !element.body.round {
             let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)];
@@ -41,8 +89,8 @@ pub fn groups(pattern: &Pattern) -> Drawing {
             ));
         }
     }
-    let grey = Colour([190, 190, 190, 255]);
-    marks.extend(pattern.cut.iter().flat_map(|piece| piece.placed()).map(|mark| Mark { colour: grey, ..mark }));
+
+    marks.extend(pattern.cut.iter().flat_map(|piece| piece.placed()).map(|mark| Mark { colour: GREY, ..mark }));
     let [low, high] = drawn_area(pattern);
     marks.push(outline(
         if pattern.period.is_some() {
@@ -50,7 +98,7 @@ pub fn groups(pattern: &Pattern) -> Drawing {
         } else {
             pattern.drawn_area.clone()
         },
-        grey,
+        GREY,
     ));
     Drawing::of(pattern.page, Some(Colour::WHITE), marks)
 }
@@ -59,9 +107,9 @@ pub fn groups(pattern: &Pattern) -> Drawing {
 pub fn texels(photo: &Photo) -> render::Pixels {
     render::from_floats(&Raster::from_fn(photo.labels.size, |cell| {
         let ((owner, outside), pixel) = (photo.texel_at(cell), photo.pixels.clamped(cell).extend(1.0));
-        let [red, green, blue] = HUES[owner as usize % HUES.len()];
+
         match photo.blots.get(owner as usize).is_some_and(|blot| !blot.cut) {
-            true => pixel.lerp(Colour([red, green, blue, 255]).unit(), if outside > 0.0 { 0.7 } else { 0.0 }),
+            true => pixel.lerp(hue(owner as usize).unit(), if outside > 0.0 { 0.7 } else { 0.0 }),
             false => pixel.lerp(glam::Vec4::new(0.8, 0.8, 0.8, 1.0), 0.75),
         }
     }))

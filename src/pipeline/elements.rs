@@ -49,7 +49,7 @@ impl Artwork {
             elements.extend(grown.arrangement.shown().map(|placement| Element {
                 layer,
                 source: placement.source as usize,
-                group: grown.plan.pattern.elements[placement.source as usize].group,
+                group: grown.stock.elements[placement.source as usize].group,
                 position: self.in_user_units(placement.site.position),
                 normal: placement.site.normal.into(),
                 up: placement.site.up.into(),

@@ -1,5 +1,7 @@
 //! What is measured of a model or a sample. The names of the fields are the keys of `inspect --json`.
 
+use super::words;
+use crate::pattern::Structure;
 use glam::{DVec3, Vec2};
 use serde::Serialize;
 
@@ -51,6 +53,9 @@ impl ModelFacts {
 
 #[derive(Clone, Debug, Serialize)]
 pub struct SampleFacts {
+    pub structure: Structure,
+    /// The same in sentences, whose wording may change.
+    pub description: Vec<String>,
     pub size: Vec2,
     pub paper: Option<Colour>,
     pub tile: bool,
@@ -90,6 +95,8 @@ impl SampleFacts {
             }
         };
         Self {
+            structure: pattern.structure(),
+            description: words::describe(pattern),
             size: pattern.page,
             paper: pattern.paper,
             tile: pattern.period.is_some(),

@@ -1,5 +1,6 @@
 //! Grows one planned layer: over a model, along paths, or past the borders of a page and then cut back to it.
 
+use crate::pattern::Stock;
 use glam::Vec2;
 
 use super::page::FittedPage;
@@ -16,6 +17,7 @@ use crate::observer::Observer;
 
 pub fn grow(
     plan: &Plan,
+    stock: &Stock,
     substrate: &Substrate,
     shade: Option<&Shade>,
     observer: &dyn Observer,
@@ -29,7 +31,7 @@ pub fn grow(
         plan.check_count(f64::from(length * plan.layer.density.sqrt() / plan.scale / path::gap(&plan.pattern)))?;
         return Ok((path::grow(&plan.pattern, paths, &fields, &plan.options), Effort::default()));
     }
-    if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, &fields, observer) }
+    if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, stock, &fields, observer) }
 }
 
 fn over(domain: &dyn Domain, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
@@ -49,13 +51,19 @@ fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer
 }
 
 /// A page that is a window on a larger growth, so that it shows no border.
-fn window(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
+fn window(
+    page: &FittedPage,
+    plan: &Plan,
+    stock: &Stock,
+    fields: &Fields,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
     let plane = with_margins(page, plan, fields);
     let (mut arrangement, effort) = over(&plane, plan, fields, observer)?;
     if plane.wraps {
         arrangement.strands = arrangement.strands.iter().flat_map(|strand| parted_at_margins(strand, plane)).collect();
     }
-    let layer = GrownLayer { pattern: &plan.pattern, arrangement: &Arrangement::default(), colour: plan.layer.colour };
+    let layer = GrownLayer { stock, arrangement: &Arrangement::default(), colour: plan.layer.colour };
     arrangement.placements.retain(|placement| {
         let (centre, radius) = (placement.site.position.truncate(), flat::radius(layer, placement));
         let on_page = centre.min_element() > -radius && (centre - page.size).max_element() < radius;

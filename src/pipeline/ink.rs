@@ -49,7 +49,13 @@ impl Artwork {
     pub fn drape(&self, scene: &Scene, strokes: Strokes, observer: &dyn Observer) -> Result<Ink> {
         let surface = &self.model(scene)?.surface;
         let photos = strokes != Strokes::Tubes;
-        let options = DrapeOptions { lines: strokes != Strokes::Ribbons, spreads: false, photos, tolerance: TOLERANCE };
+        let options = DrapeOptions {
+            lines: strokes != Strokes::Ribbons,
+            spreads: false,
+            photos,
+            cuts_hidden: true,
+            tolerance: TOLERANCE,
+        };
         let ink = draping(observer, || self.ink(surface, options, None))?;
         let lift = match (scene.export.lift, strokes) {
             (Some(lift), _) => (lift / surface.unit).min(1e6) as f32,

@@ -67,7 +67,7 @@ pub fn join_marks(marks: &[Mark], distance: f32, angle: f32) -> (Vec<Mark>, usiz
         let made = chain.entries.len() - usize::from(!chain.closed);
         match (made > 0).then(|| solve(&chain, &curves)).flatten() {
             Some(path) => {
-                joined.extend(members.min().map(|first| (first, Mark { path, ..marks[first] })));
+                joined.extend(members.min().map(|first| (first, marks[first].with_path(path))));
                 joints += made;
             }
             None => joined.extend(members.map(|member| (member, marks[member].clone()))),

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::drawing::Drawing;
 use super::picture::Picture;
+use super::reading::Source;
 use crate::decode;
 use crate::error::{Parsed, Result};
 use crate::observer::Observer;
-use crate::pattern::{self, Overrides};
-use crate::sample::{self, Fonts, Photo, Sample, Splitting};
+use crate::pattern::{self, Stock, Structure};
+use crate::sample::{self, Fonts};
 use crate::scene::Layer;
 
 /// A sample with its elements, their groups and their spacing found. Clones share it.
@@ -17,7 +18,11 @@ use crate::scene::Layer;
 /// Each way of making one takes the layer that it is for, and uses the settings that say how a sample is read.
 /// [`Layer::sample`] is then only a name for messages.
 #[derive(Clone)]
-pub struct Pattern(pub(crate) Arc<pattern::Pattern>);
+pub struct Pattern {
+    pub(crate) analysed: Arc<pattern::Pattern>,
+    /// What it was made from, and how, for arrangements of version 1.
+    origin: Arc<(Source, Layer)>,
+}
 
 impl Pattern {
     /// Analyses an SVG, SVGZ, PNG, JPEG, GIF or WebP file. Text is skipped, since fonts are files.
@@ -38,41 +43,42 @@ impl Pattern {
         Self::of(layer, || {
             let sample = sample::read(bytes, fonts)?.without_paper()?;
             sample.report(&layer.sample, observer);
-            analyse(&sample, layer)
+            Ok(Source::Drawing(sample))
         })
     }
 
     /// Analyses a drawing.
     pub fn from_drawing(drawing: &Drawing, layer: &Layer) -> Result<Self> {
-        Self::of(layer, || analyse(&drawing.sample().without_paper()?, layer))
+        Self::of(layer, || drawing.sample().without_paper().map(Source::Drawing))
     }
 
-    /// Analyses a photograph. A `mask` is white on its marks.
+    /// Analyses a photograph: as strokes and dots if it is of ink on paper, and otherwise as the things in it. A `mask` is
+    /// white on those.
     pub fn from_picture(picture: &Picture, mask: Option<&Picture>, layer: &Layer) -> Result<Self> {
-        let splitting =
-            Splitting { background: layer.background, mask: mask.map(|mask| &*mask.image), ink: layer.trace };
-        Self::of(layer, || {
-            let photo = Photo::split(&picture.image, splitting)?;
-            if layer.trace {
-                analyse(&photo.traced().with_marks()?, layer)
-            } else {
-                pattern::Pattern::from_photo(photo)
-            }
-        })
+        Self::of(layer, || Ok(Source::Picture { picture: picture.clone(), mask: mask.cloned() }))
     }
 
-    fn of(layer: &Layer, analysis: impl FnOnce() -> Parsed<pattern::Pattern>) -> Result<Self> {
+    fn of(layer: &Layer, read: impl FnOnce() -> Parsed<Source>) -> Result<Self> {
         layer.check_reading()?;
-        Ok(Self(Arc::new(analysis().map_err(|fault| fault.in_file(&layer.sample))?)))
+        let analysis = read().and_then(|source| Ok((source.analyse(layer)?, source)));
+        let (analysed, source) = analysis.map_err(|fault| fault.in_file(&layer.sample))?;
+        Ok(Self { analysed: Arc::new(analysed), origin: Arc::new((source, layer.clone())) })
     }
-}
 
-fn analyse(sample: &Sample, layer: &Layer) -> Parsed<pattern::Pattern> {
-    pattern::Pattern::analyse(sample, Overrides { wrap: layer.wrap, group_distance: layer.group_distance })
+    /// What it was taken to be a drawing of. [`Layer::structure`] overrides that.
+    pub fn structure(&self) -> Structure {
+        self.analysed.structure()
+    }
+
+    /// Its shapes as the first release numbered them.
+    pub(crate) fn stock_of_version_1(&self) -> Result<Stock> {
+        let (source, layer) = &*self.origin;
+        Ok(Stock::of(&source.analyse_as_first_released(layer).map_err(|fault| fault.in_file(&layer.sample))?))
+    }
 }
 
 impl fmt::Debug for Pattern {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Pattern").field("elements", &self.0.elements.len()).finish_non_exhaustive()
+        out.debug_struct("Pattern").field("elements", &self.analysed.elements.len()).finish_non_exhaustive()
     }
 }

@@ -1,5 +1,8 @@
 //! One layer with every default decided: its scale, its tone curve and its fields.
 
+use super::idle;
+use crate::pattern::Structure;
+use crate::surface::Surface;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -18,6 +21,7 @@ use crate::observer::{Observer, checkpoint};
 use crate::pattern::Pattern;
 use crate::scene::{Layer, Scene};
 
+#[derive(Clone)]
 pub struct Plan {
     pub layer: Layer,
     pub pattern: Arc<Pattern>,
@@ -46,8 +50,13 @@ impl Plan {
         let keys: Vec<Anchored> = layer.keys.iter().map(|key| substrate.anchor(key)).collect();
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
-        layer.shade = shading(scene, &layer, observer);
-        let scale = scale(&layer, &pattern, substrate)?;
+        idle::report(&layer, &pattern, substrate, observer);
+        if pattern.structure() == Structure::Overlapping {
+            shade_by_outlines(scene, &mut layer, substrate);
+        } else {
+            layer.shade = shading(scene, &layer, observer);
+        }
+        let scale = scale(scene, &layer, &pattern, substrate)?;
         let options = GrowOptions {
             method: layer.method,
             // Two layers of one sample must not be copies of each other.
@@ -139,8 +148,30 @@ fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
     Shading::Thin
 }
 
+/// Overlapping shapes can be neither spread nor left out without leaving holes, so their lines carry the tone.
+fn shade_by_outlines(scene: &Scene, layer: &mut Layer, substrate: &Substrate) {
+    /// The factors on the width of their lines in the light and in the dark.
+    const WEIGHTS: [f32; 2] = [0.55, 2.4];
+    let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
+    // A pen has only one width.
+    let [light, dark] = if has_tone && scene.plot.is_none() { WEIGHTS } else { [1.0; 2] };
+    let [light, dark] = [layer.lightest.unwrap_or(light), layer.darkest.unwrap_or(dark)];
+    let heaviest = light.max(dark);
+    (layer.shade, layer.lightest, layer.darkest) = (Shading::Weight, Some(light / heaviest), Some(dark / heaviest));
+    layer.weight *= if has_tone { heaviest } else { 1.0 };
+}
+
+/// The width of a pixel in a picture that the model's longest side nearly fills.
+fn pixel(scene: &Scene, surface: &Surface) -> f32 {
+    /// A larger picture than this shows the same drawing, more sharply.
+    const MOST_PIXELS: u32 = 1600;
+    const FILLED: f32 = 0.9;
+    let longest_side = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
+    longest_side / FILLED / scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS) as f32
+}
+
 /// Domain units per sample unit.
-fn scale(layer: &Layer, pattern: &Pattern, substrate: &Substrate) -> Result<f64> {
+fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate) -> Result<f64> {
     /// A mark may be this many times as large as what it is drawn on.
     const LARGEST_MARK: f64 = 50.0;
     if let Some(scale) = layer.scale.map(|scale| scale / substrate.unit()) {
@@ -156,8 +187,9 @@ fn scale(layer: &Layer, pattern: &Pattern, substrate: &Substrate) -> Result<f64>
             f64::from(length / path::gap(pattern)) / count as f64
         }
         (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
-        (None, Some(_)) => 1.0,
-        (None, None) => tuning::legible_scale(pattern, substrate.area()),
+        (None, _) => substrate
+            .surface()
+            .map_or(1.0, |surface| tuning::legible_scale(pattern, surface.area(), pixel(scene, surface))),
     })
 }
 

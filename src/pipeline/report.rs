@@ -1,5 +1,6 @@
 //! A description of one model or sample, for people and for programs.
 
+use crate::pattern::Structure;
 use std::fmt;
 
 use serde::Serialize;
@@ -25,7 +26,7 @@ impl Mesh {
 impl Pattern {
     /// What the analysis decided.
     pub fn report(&self) -> Report {
-        Report { facts: Facts::Sample(SampleFacts::of(&self.0)) }
+        Report { facts: Facts::Sample(SampleFacts::of(&self.analysed)) }
     }
 }
 
@@ -33,7 +34,7 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.facts {
             Facts::Model(model) => write_model(model, out),
-            Facts::Sample(sample) => write_sample(sample, out).and_then(|()| write_groups(&sample.groups, out)),
+            Facts::Sample(sample) => write_sample(sample, out),
         }
     }
 }
@@ -59,16 +60,24 @@ fn write_model(model: &ModelFacts, out: &mut fmt::Formatter<'_>) -> fmt::Result 
 fn write_sample(sample: &SampleFacts, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let SampleFacts { size, drawn_area: [low, high], elements, marks, cut_motifs, group_distance, spacing, .. } =
         sample;
+    writeln!(out, "structure       {} (--structure overrides)", sample.structure.name())?;
+    sample.description.iter().try_for_each(|sentence| writeln!(out, "                {sentence}"))?;
     writeln!(out, "page            {} x {} px", size.x, size.y)?;
     writeln!(out, "paper           {}", sample.paper.map_or("none".into(), |paper| paper.to_string()))?;
     writeln!(out, "tile            {} (--wrap overrides)", yes(sample.tile))?;
-    writeln!(out, "drawn area      {low:.1} to {high:.1}")?;
+    write!(out, "drawn area      {low:.1} to {high:.1}")?;
+    // Sketched strokes are not copied as elements, so nothing that follows applies to them.
+    if sample.structure == Structure::Strokes && sample.lines.is_none() {
+        return write!(out, "\ninked           {:.1}% of the page", 100.0 * sample.coverage);
+    }
+    writeln!(out)?;
     writeln!(out, "order           {}", format!("{:?}", sample.order).to_lowercase())?;
     writeln!(out, "long lines      {}", sample.lines.unwrap_or("no"))?;
     writeln!(out, "elements        {elements} of {marks} marks; {cut_motifs} cut by the rim are set aside")?;
     writeln!(out, "motifs          marks within {group_distance:.2} px of each other (--group-distance overrides)")?;
     writeln!(out, "spacing         {spacing:.2} px, with {:.1}% of the page inked", 100.0 * sample.coverage)?;
-    writeln!(out, "defaults        --visibility {:.1} --patch {:.1}", sample.visibility, sample.patch)
+    writeln!(out, "defaults        --visibility {:.1} --patch {:.1}", sample.visibility, sample.patch)?;
+    write_groups(&sample.groups, out)
 }
 
 fn write_groups(groups: &[GroupFacts], out: &mut fmt::Formatter<'_>) -> fmt::Result {

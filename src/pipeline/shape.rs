@@ -62,7 +62,7 @@ impl Shape {
         }
         Ok(split::shapes(&match self.width {
             Some(width) => Mark::stroke(path, width, self.colour),
-            None => Mark { path, style: Style::Fill { even_odd: true }, colour: self.colour },
+            None => Mark::painted(path, Style::Fill { even_odd: true }, self.colour),
         }))
     }
 }

@@ -16,6 +16,8 @@ fn artwork_of(scene: &Scene) -> Artwork {
 fn grown(sample: &str) -> (Scene, Artwork, Ink) {
     let mut scene = Scene::on_model("knot", sample);
     (scene.layers[0].count, scene.camera.size) = (Some(1500), [200, 160]);
+    // The renderers differ along edges, so the amount of edge must not follow the default for the darks.
+    scene.layers[0].darkest = Some(1.0);
     let artwork = artwork_of(&scene);
     let ink = artwork.live_ink(artwork.substrate.surface().unwrap(), DrapeOptions::for_pixels(3e-4));
     (scene, artwork, ink)

@@ -1,6 +1,7 @@
 //! The front door for samples: any SVG in, a page of plain marks out; and likewise photographs and volumes.
 
 mod document;
+mod ink;
 mod photo;
 pub mod split;
 mod trace;
@@ -9,6 +10,7 @@ mod vector;
 pub mod volume;
 
 pub use self::document::{Fonts, read};
+pub use self::ink::{Scan, with_centre_lines};
 pub use self::photo::{Photo, Splitting};
 pub use self::vector::{Sample, shows};
 

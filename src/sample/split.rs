@@ -9,7 +9,7 @@ use crate::geom::{curve, polygon};
 
 /// The separate shapes of `mark`: each subpath of a stroke, and each outline of a fill with its holes.
 pub fn shapes(mark: &Mark) -> Vec<Mark> {
-    let parts = curve::subpaths(&mark.path).into_iter().map(|path| Mark { path, ..*mark });
+    let parts = curve::subpaths(&mark.path).into_iter().map(|path| mark.with_path(path));
     match mark.pen() {
         Some(_) => parts.filter_map(stroke).collect(),
         None => fills(parts.collect()),
@@ -56,9 +56,7 @@ fn fills(parts: Vec<Mark>) -> Vec<Mark> {
     }
     let shape = |members: Vec<usize>| match (&members[..], circle(&rings[members[0]], &parts[members[0]])) {
         (&[only], Some((centre, radius))) => Mark::dot(centre, radius, parts[only].colour),
-        _ => {
-            Mark { path: members.iter().flat_map(|&k| parts[k].path.iter()).collect::<BezPath>(), ..parts[members[0]] }
-        }
+        _ => parts[members[0]].with_path(members.iter().flat_map(|&k| parts[k].path.iter()).collect::<BezPath>()),
     };
     shapes.members().into_iter().map(shape).collect()
 }

@@ -24,7 +24,7 @@ impl Photo {
         let rings =
             contours(&field).into_iter().map(|ring| ring.into_iter().map(|point| point + origin.as_vec2()).collect());
         let path = rings.flat_map(|ring| curve::fit(&Polyline::ring(ring), 0.2)).collect();
-        Mark { path, style: Style::Fill { even_odd: true }, colour: Colour::from_unit(blot.colour.extend(1.0)) }
+        Mark::painted(path, Style::Fill { even_odd: true }, Colour::from_unit(blot.colour.extend(1.0)))
     }
 
     /// A drawing of the whole marks, with those of nearly one colour given one ink.
@@ -35,11 +35,7 @@ impl Photo {
         for mark in
             by_size.into_iter().map(|number| self.outline(number)).filter(|mark| !mark.path.elements().is_empty())
         {
-            // Thin marks are scanned paler than they were drawn, so lightness counts for little.
-            let apart = |ink: &Colour| ((ink.oklab() - mark.colour.oklab()) * glam::Vec3::new(0.3, 1.0, 1.0)).length();
-            let ink = inks.iter().copied().find(|ink| apart(ink) < 0.08);
-            inks.extend(ink.is_none().then_some(mark.colour));
-            marks.push(Mark { colour: ink.unwrap_or(mark.colour), ..mark });
+            marks.push(Mark { colour: pen_for(mark.colour, &mut inks), ..mark });
         }
         Sample {
             size: self.labels.size.as_vec2(),
@@ -50,8 +46,17 @@ impl Photo {
     }
 }
 
+/// The one of `pens` that `colour` is nearly; if there is none, it becomes one.
+pub fn pen_for(colour: Colour, pens: &mut Vec<Colour>) -> Colour {
+    // Thin marks are scanned paler than they were drawn, so lightness counts for little.
+    let apart = |pen: &Colour| ((pen.oklab() - colour.oklab()) * glam::Vec3::new(0.3, 1.0, 1.0)).length();
+    let known = pens.iter().copied().find(|pen| apart(pen) < 0.08);
+    pens.extend(known.is_none().then_some(colour));
+    known.unwrap_or(colour)
+}
+
 /// The closed lines along which `field` is one half (marching squares). It must be below that at its border.
-fn contours(field: &Raster<f32>) -> Vec<Vec<Vec2>> {
+pub fn contours(field: &Raster<f32>) -> Vec<Vec<Vec2>> {
     // A crossing is named by the sum of the two cells that it lies between.
     let mut onward: FxHashMap<IVec2, (Vec2, IVec2)> = FxHashMap::default();
     let mut starts = Vec::new();

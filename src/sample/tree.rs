@@ -187,7 +187,7 @@ impl Collector {
         }
         coats.into_iter().try_for_each(|(path, style, paint, opacity)| {
             let context = Context { opacity: context.opacity * opacity, ..context.clone() };
-            self.coat(Mark { path, style, colour: Colour::BLACK }, paint, &context)
+            self.coat(Mark::painted(path, style, Colour::BLACK), paint, &context)
         })
     }
 

@@ -1,5 +1,7 @@
 //! A drawing as plain marks, and the rectangles in it that are only its paper or its frame.
 
+use crate::geom::boolean::Region;
+use crate::geom::polygon;
 use std::path::Path;
 
 use glam::Vec2;
@@ -41,6 +43,17 @@ impl Sample {
         sample.with_marks()
     }
 
+    /// The middle of the drawing as a page of its own, so that lines which end raggedly all run off its edges.
+    pub fn cropped_inside_its_rim(&self) -> Self {
+        /// The share of the drawn area that is cut from each side.
+        const RIM: f32 = 0.08;
+        let (low, high) = polygon::bounds(self.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
+        let (corner, size) = (low.lerp(high, RIM), (high - low) * (1.0 - 2.0 * RIM));
+        let page = Region::rectangle(Vec2::ZERO, size);
+        let marks = self.marks.iter().flat_map(|mark| mark.shifted(-corner).clipped(&page, size.length() / 5000.0));
+        Self { size, marks: marks.collect(), ..self.clone() }
+    }
+
     /// Refuses a drawing with nothing on it.
     pub fn with_marks(self) -> Parsed<Self> {
         if self.marks.is_empty() {
@@ -52,7 +65,7 @@ impl Sample {
 }
 
 fn fills_page(mark: &Mark, size: Vec2) -> bool {
-    let page = || crate::geom::boolean::Region::rectangle(Vec2::ZERO, size);
+    let page = || Region::rectangle(Vec2::ZERO, size);
     mark.pen().is_none()
         && mark.size() > 0.95 * size.length()
         && mark.region(size.length() / 1000.0).intersection(&page()).area() > 0.97 * size.element_product()

@@ -93,6 +93,7 @@ impl Default for Layer {
     fn default() -> Self {
         Self {
             sample: "stipple".into(),
+            structure: None,
             wrap: None,
             group_distance: None,
             mask: None,

@@ -1,5 +1,6 @@
 //! The description of a job. Flags, scene files and the viewer all fill these types.
 
+use crate::pattern::Structure;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -213,6 +214,8 @@ pub struct Frames {
 pub struct Layer {
     /// An SVG drawing, a photograph, or the name of a built-in.
     pub sample: PathBuf,
+    /// What the sample is a drawing of. By default, that is found from it.
+    pub structure: Option<Structure>,
     /// Whether the sample is a tile.
     pub wrap: Option<bool>,
     /// Marks nearer than this, in the sample's pixels, are one motif.

@@ -10,11 +10,12 @@ use glam::{Affine2, IVec2, Vec4};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub use self::background::background;
-pub use self::operator::operate;
 use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
-use crate::pattern::{Atlas, Texel};
+use crate::pattern::Texel;
+
+pub use self::background::background;
+pub use self::operator::operate;
 
 /// What shows between the marks of a photograph.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,7 +34,7 @@ pub enum Gaps {
 const BAND: usize = 32;
 
 /// Paints each texel over a premultiplied `canvas`, under its map to the canvas's pixels.
-pub fn paint(canvas: &mut Raster<Vec4>, atlas: &Atlas, texels: &[(&Texel, Affine2)]) {
+pub fn paint(canvas: &mut Raster<Vec4>, texture: &Raster<Vec4>, texels: &[(&Texel, Affine2)]) {
     let size = canvas.size;
     let place = |(texel, map): &(&Texel, Affine2)| {
         let (low, high) = polygon::bounds(texel.outline.iter().map(|&corner| map.transform_point2(corner)));
@@ -52,7 +53,7 @@ pub fn paint(canvas: &mut Raster<Vec4>, atlas: &Atlas, texels: &[(&Texel, Affine
                 let tap = |tap: IVec2| {
                     let at = back.transform_point2(cell.as_vec2() + (tap.as_vec2() + 0.5) / taps as f32);
                     let inside = polygon::edges(&texel.outline).all(|(a, b)| (b - a).perp_dot(at - a) >= 0.0);
-                    if inside { atlas.texture.smooth(texel.to_atlas.transform_point2(at)) } else { Vec4::ZERO }
+                    if inside { texture.smooth(texel.to_atlas.transform_point2(at)) } else { Vec4::ZERO }
                 };
                 let colour = raster::cells(IVec2::splat(taps)).map(tap).sum::<Vec4>() / (taps * taps) as f32;
                 let pixel = &mut rows[((cell.y - top) * size.x + cell.x) as usize];

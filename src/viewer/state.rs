@@ -58,6 +58,8 @@ fn essence(scene: &Scene) -> Scene {
     let (mut essence, blank) = (scene.clone(), Scene::default());
     (essence.camera, essence.outputs, essence.export, essence.plot, essence.frames) =
         (blank.camera, blank.outputs, blank.export, None, None);
+    // The size of the picture sets the default size of the marks.
+    essence.camera.size = scene.camera.size;
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None)
     });

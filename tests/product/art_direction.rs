@@ -118,7 +118,6 @@ fn a_saved_scene_and_a_saved_arrangement_reproduce_the_bytes() {
         assert!(desk.bytes("b.png") == first[0] && desk.json("s.json")["batches"] == 0, "{pattern}");
     }
     desk.refuse("mesh knot -s leaves --arrangement a.json -o b.png", 1, &["a.json", "not on this model"]);
-    desk.refuse("mesh m.obj -q -s tufts --arrangement a.json -o b.png", 1, &["a.json", "same samples"]);
 }
 
 #[test]

@@ -123,8 +123,15 @@ fn arrays_and_shapes_go_in_and_geometry_comes_out_in_the_model_s_own_units() {
             set.indices.iter().map(|corners| corners.map(|corner| DVec3::from(set.positions[corner as usize])));
         corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0).sum::<f64>()
     };
-    let dots = (elements.len() - lines.len()) as f64 * std::f64::consts::PI * 0.02 * 0.02;
-    assert!((area(&sets[0]) - 12.0).abs() < 1e-4 && (area(&sets[1]) / dots - 1.0).abs() < 0.05);
+    // The sheet's border cuts some dots.
+    let in_dots = area(&sets[1]) / (std::f64::consts::PI * 0.02 * 0.02);
+    let is_whole = |[x, y, _]: [f64; 3]| (10.02..13.98).contains(&x) && (0.02..2.98).contains(&y);
+    let whole = elements.iter().filter(|element| element.source == 1 && is_whole(element.position)).count();
+    assert!(
+        (0.99 * whole as f64..1.01 * (elements.len() - lines.len()) as f64).contains(&in_dots),
+        "{in_dots} of {whole}"
+    );
+    assert!((area(&sets[0]) - 12.0).abs() < 1e-4);
     assert!(ink.write_stl(&mut Vec::new()).is_err(), "lines would be lost");
 
     let shapes = artwork.draw(&scene, &Silent).unwrap().shapes();

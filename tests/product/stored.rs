@@ -89,6 +89,24 @@ fn version_1_arrangements_draw_the_same_marks_also_once_saved_again() {
 }
 
 #[test]
+fn a_version_1_arrangement_is_refused_with_another_sample() {
+    desk_with_fixtures().refuse(
+        "run dots.toml -q -s tufts --arrangement dots.json -o now.png",
+        1,
+        &["dots.json", "same samples"],
+    );
+}
+
+#[test]
+fn a_version_2_arrangement_draws_the_same_marks_without_its_samples() {
+    let desk = Desk::new();
+    desk.put("a.json", std::fs::read(in_project("tests/fixtures/v2/sketches.json")).unwrap());
+    desk.run("fill -s stipple --size 70 --arrangement a.json -o now.png");
+    let then = image::open(in_project("tests/fixtures/v2/sketches.png")).unwrap().into_rgba8();
+    assert!(change(&then, &desk.picture("now.png")) < SAME_MARKS);
+}
+
+#[test]
 fn elements_that_are_numbered_otherwise_do_not_pass_for_the_same_marks() {
     let desk = desk_with_fixtures();
     for job in ["dots", "motifs", "tile", "photograph", "traced", "overlapping"] {

@@ -6,7 +6,6 @@
 use rayon::prelude::*;
 
 use super::tracer::{Streamline, Tracer};
-use crate::geom::stats;
 
 /// Rooms are measured this often, with a move between each two. That spreads a gap over two or three lines each way.
 const PASSES: usize = 7;
@@ -15,7 +14,7 @@ const RATE: f32 = 0.36;
 /// Rooms that differ by less than this are even.
 const EVEN: f32 = 0.01;
 /// Rooms are averaged over this many points each way, so that a line bends gently round the end of another.
-const SMOOTHING: isize = 5;
+const SMOOTHING: isize = 8;
 /// In gaps: a line nearer than the first is the same one come round again, and one past the second is no neighbour.
 const ROOMS: [f32; 2] = [0.2, 2.0];
 
@@ -27,7 +26,7 @@ pub fn even_out(tracer: &mut Tracer, streamlines: &mut [Streamline]) -> Vec<Vec<
             break;
         }
         streamlines.par_iter_mut().zip(&rooms).for_each(|(streamline, rooms)| {
-            let across = tracer.sequence.ruling.direction.perp() * tracer.sequence.room(streamline.ordinal);
+            let across = tracer.lanes.direction.perp() * tracer.lanes.room(streamline.ordinal);
             for ((spot, _), [left, right]) in streamline.points.iter_mut().zip(rooms) {
                 *spot = tracer.ground.ease(spot, across * (right - left) * RATE);
             }
@@ -44,7 +43,7 @@ fn all_rooms(tracer: &Tracer, streamlines: &[Streamline]) -> Vec<Vec<[f32; 2]>> 
     let lengths = streamlines.iter().map(|streamline| streamline.points.len());
     let firsts: Vec<usize> = lengths.scan(0, |first, length| Some(std::mem::replace(first, *first + length))).collect();
     let along = |(streamline, first): (&Streamline, usize)| {
-        let gaps = [streamline.ordinal - 1, streamline.ordinal].map(|ordinal| tracer.sequence.at(ordinal).gap);
+        let gaps = [streamline.ordinal - 1, streamline.ordinal].map(|ordinal| tracer.lanes.gap(ordinal));
         let rooms: Vec<[f32; 2]> =
             (first..first + streamline.points.len()).map(|id| rooms_at(tracer, id, gaps)).collect();
         smoothed(&rooms, streamline.closed)
@@ -58,11 +57,11 @@ fn rooms_at(tracer: &Tracer, id: usize, gaps: [f32; 2]) -> [f32; 2] {
     const OWN_POINTS: usize = 4;
     /// In steps: a point this near to level with another is beside it. Every neighbouring line has one.
     const LEVEL: f32 = 0.6;
-    let (spot, across, mut rooms) = (&tracer.spots[id], tracer.sequence.ruling.direction.perp(), [f32::MAX; 2]);
+    let (spot, across, mut rooms) = (&tracer.spots[id], tracer.lanes.direction.perp(), [f32::MAX; 2]);
     tracer.grid.within(spot.site.position, 1.9 * gaps[0].max(gaps[1]) * spot.spacing_scale, |other, delta| {
         if (other as usize).abs_diff(id) > OWN_POINTS
             && let Some(pose) = spot.sees(&tracer.spots[other as usize], delta, gaps[0] / 2.0)
-            && pose.offset.perp_dot(across).abs() < LEVEL * tracer.step
+            && pose.offset.perp_dot(across).abs() < LEVEL * tracer.lanes.step
         {
             let aside = pose.offset.dot(across);
             let side = usize::from(aside > 0.0);
@@ -80,5 +79,8 @@ fn rooms_at(tracer: &Tracer, id: usize, gaps: [f32; 2]) -> [f32; 2] {
 fn smoothed(rooms: &[[f32; 2]], closed: bool) -> Vec<[f32; 2]> {
     let count = rooms.len() as isize;
     let at = |k: isize| rooms[if closed { k.rem_euclid(count) } else { k.clamp(0, count - 1) } as usize];
-    (0..count).map(|k| [0, 1].map(|side| stats::mean((k - SMOOTHING..=k + SMOOTHING).map(|k| at(k)[side])))).collect()
+    // A plain mean would turn some ripples upside down, and each pass would then deepen them into kinks.
+    let weight = |step: isize| (SMOOTHING + 1 - step.abs()) as f32 / ((SMOOTHING + 1) * (SMOOTHING + 1)) as f32;
+    let mean = |k: isize, side: usize| (-SMOOTHING..=SMOOTHING).map(|step| weight(step) * at(k + step)[side]).sum();
+    (0..count).map(|k| [mean(k, 0), mean(k, 1)]).collect()
 }

@@ -45,11 +45,6 @@ impl<'a> Sequence<'a> {
         Carried { line: &lines[self.fold(here)], gap: lines[lower].gap, shift: shift(here) }
     }
 
-    /// The narrower of the gaps beside a line.
-    pub fn room(&self, ordinal: i64) -> f32 {
-        self.at(ordinal).gap.min(self.at(ordinal - 1).gap)
-    }
-
     /// Where the reading has got to. In each block it goes back by half the sample, starting at a random place.
     fn place(&self, ordinal: i64) -> i64 {
         let count = self.ruling.lines.len() as i64;

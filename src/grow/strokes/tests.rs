@@ -1,7 +1,9 @@
 use glam::{Vec2, Vec3};
 
 use super::evening;
-use super::rank;
+use super::lanes::Lanes;
+use super::rank::rank;
+use super::sequence::Sequence;
 use super::tracer::{Streamline, Tracer};
 use crate::Silent;
 use crate::field::{Field, Fields, Heading};
@@ -24,7 +26,8 @@ fn traced(domain: &dyn Domain, fields: &Fields, then: fn(&mut Tracer, &mut Vec<S
     };
     let sample = Sample { size: Vec2::splat(40.0), marks: (0..8).map(line).collect(), ..Default::default() };
     let (pattern, ground) = (Pattern::analyse(&sample, Default::default()).unwrap(), Ground { domain, fields });
-    let mut tracer = Tracer::new(&pattern.linework.as_ref().unwrap().rulings[0], ground, Measure::of(ground), 1);
+    let sequence = Sequence::new(&pattern.linework.as_ref().unwrap().rulings[0], 1);
+    let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), ground, Measure::of(ground), 1);
     let mut streamlines = tracer.cover(&Silent).unwrap();
     then(&mut tracer, &mut streamlines);
     streamlines

@@ -9,24 +9,19 @@ use std::collections::VecDeque;
 
 use glam::Vec2;
 
-use super::sequence::Sequence;
+use super::lanes::Lanes;
 use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
-use crate::geom::stats;
 use crate::grow::domain::{Ground, Spot};
 use crate::grow::measure::Measure;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Ruling;
 
-/// In gaps: the length of a step, short enough that no line can slip between two points of another.
-const STEP: f32 = 0.6;
 /// In gaps: how near another line one may start, and how near it may come. The paper tests at a half.
 const START: f32 = 0.78;
 const STOP: f32 = 0.56;
-/// In gaps: the shortest line worth drawing.
-const SHORTEST: f32 = 5.0;
+
 /// A line ends where the field turns more in one step than this (a cosine; 32 degrees), as it does at a singularity.
 const SHARPEST_TURN: f32 = 0.85;
 /// Bounds a line that winds round a surface without ever meeting itself.
@@ -41,16 +36,13 @@ pub struct Streamline {
     pub closed: bool,
 }
 
-/// Traces the streamlines of one ruling, and knows where those so far lie.
+/// Traces the streamlines of one family, and knows where those so far lie.
 pub struct Tracer<'a> {
     pub ground: Ground<'a>,
-    pub sequence: Sequence<'a>,
-    /// In sample units.
-    pub step: f32,
+    pub lanes: Lanes<'a>,
     /// The points of the streamlines so far, which `spots` holds in full.
     pub grid: Grid,
     pub spots: Vec<Spot>,
-    mean_gap: f32,
     measure: Measure,
     seed: u64,
 }
@@ -62,21 +54,15 @@ struct Trail {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(ruling: &'a Ruling, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
-        /// Two lines that nearly touch in the sample do not shorten the step below this share of the mean gap.
-        const LEAST_GAP: f32 = 0.3;
-        let gaps = ruling.lines.iter().map(|line| line.gap);
-        let mean_gap = stats::mean(gaps.clone());
-        let step = STEP * gaps.fold(f32::MAX, f32::min).max(LEAST_GAP * mean_gap);
-        let (sequence, grid) = (Sequence::new(ruling, seed), Grid::new(1.0, None));
-        let mut tracer = Self { ground, sequence, step, grid, spots: Vec::new(), mean_gap, measure, seed };
+    pub fn new(lanes: Lanes<'a>, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
+        let mut tracer = Self { ground, lanes, grid: Grid::new(1.0, None), spots: Vec::new(), measure, seed };
         tracer.clear();
         tracer
     }
 
     /// Forgets every streamline.
     pub fn clear(&mut self) {
-        self.grid = Grid::new(3.0 * self.mean_gap * self.measure.usual_scale, self.ground.domain.period());
+        self.grid = Grid::new(3.0 * self.lanes.mean_gap * self.measure.usual_scale, self.ground.domain.period());
         self.spots.clear();
     }
 
@@ -92,20 +78,20 @@ impl<'a> Tracer<'a> {
     pub fn cover(&mut self, observer: &dyn Observer) -> Result<Vec<Streamline>> {
         /// In gaps: the distance between probes, which finds any bare place that a line would fit.
         const PROBE_SPACING: f32 = 4.0;
-        let probes = (self.measure.area / f64::from(PROBE_SPACING * self.mean_gap).powi(2)) as usize + 16;
-        let widest_gap = self.sequence.ruling.lines.iter().map(|line| line.gap).fold(0.0, f32::max);
+        let probes = (self.measure.area / f64::from(PROBE_SPACING * self.lanes.mean_gap).powi(2)) as usize + 16;
+
         let mut finished = Vec::new();
         for probe in Random::keyed(self.seed, 0).order(probes) {
             let spot = self.ground.spot(self.ground.domain.probe(probe as usize, probes));
-            if self.is_near_a_line(&spot, 1.1 * widest_gap) {
+            if self.is_near_a_line(&spot, 1.1 * self.lanes.widest_gap) {
                 continue;
             }
             // On ground too small for a line of the usual length, a short one is better than none.
-            let shortest = if finished.is_empty() { 1.0 } else { SHORTEST };
+            let shortest = if finished.is_empty() { 1.0 } else { self.lanes.shortest };
             let mut queue = VecDeque::from_iter(self.trace(spot, 0.0, 0, shortest));
             queue.iter().for_each(|first| self.record(first));
             while let Some(streamline) = queue.pop_front() {
-                let covered = self.spots.len() as f64 * f64::from(self.mean_gap * self.step);
+                let covered = self.spots.len() as f64 * f64::from(self.lanes.mean_gap * self.lanes.step);
                 checkpoint(observer, "growing", (covered / self.measure.area) as f32)?;
                 self.seed_beside(&streamline, &mut queue);
                 finished.push(streamline);
@@ -116,14 +102,14 @@ impl<'a> Tracer<'a> {
 
     /// Traces every streamline that can start one gap to either side of `streamline`.
     fn seed_beside(&mut self, streamline: &Streamline, queue: &mut VecDeque<Streamline>) {
-        let (count, across) = (streamline.points.len(), self.sequence.ruling.direction.perp());
+        let (count, across) = (streamline.points.len(), self.lanes.direction.perp());
         for side in [1_i64, -1] {
-            let gap = self.sequence.at(streamline.ordinal + side.min(0)).gap;
+            let gap = self.lanes.gap(streamline.ordinal + side.min(0));
             // Starting from the middle makes the longest lines first.
             for k in (0..count).step_by(2).map(|k| (k + count / 2) % count) {
                 let (spot, along) = streamline.points[k];
                 if let Some((start, _)) = self.ground.step(&spot, across * gap * side as f32)
-                    && let Some(next) = self.trace(start, along, streamline.ordinal + side, SHORTEST)
+                    && let Some(next) = self.trace(start, along, streamline.ordinal + side, self.lanes.shortest)
                 {
                     self.record(&next);
                     queue.push_back(next);
@@ -140,7 +126,7 @@ impl<'a> Tracer<'a> {
 
     /// The streamline through `start`, if there is room for one that is `shortest` gaps long.
     fn trace(&self, start: Spot, along: f32, ordinal: i64, shortest: f32) -> Option<Streamline> {
-        let room = self.sequence.room(ordinal);
+        let room = self.lanes.room(ordinal);
         if self.is_near_a_line(&start, START * room) {
             return None;
         }
@@ -153,7 +139,7 @@ impl<'a> Tracer<'a> {
             }
             streamline.points.reverse();
         }
-        (streamline.closed || streamline.points.len() as f32 * self.step >= shortest * room).then_some(streamline)
+        (streamline.closed || streamline.points.len() as f32 * self.lanes.step >= shortest * room).then_some(streamline)
     }
 
     /// Adds points from `start`, with the field or against it as `way` is 1 or -1, until the line ends or closes.
@@ -161,19 +147,19 @@ impl<'a> Tracer<'a> {
         /// A line closes if it comes back to its start within this many gaps to one side, and this cosine of its heading.
         const CLOSING_MISS: f32 = 0.7;
         const CLOSING_TURN: f32 = 0.8;
-        let (direction, room) = (self.sequence.ruling.direction, self.sequence.room(streamline.ordinal));
+        let (direction, room) = (self.lanes.direction, self.lanes.room(streamline.ordinal));
         let (mut spot, mut turn) = (start, Vec2::X);
         for steps in (1..=MOST_STEPS).map(|steps| steps * way) {
             // Aiming half of the last step's turn further makes the integration second order.
-            let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.step * way as f32;
+            let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.lanes.step * way as f32;
             let Some(stepped) = self.ground.step(&spot, aim) else { return };
             (spot, turn) = stepped;
             let goes_on = turn.x > SHARPEST_TURN && !self.is_near_a_line(&spot, STOP * room);
             if !goes_on {
                 return;
             }
-            let point = (spot, along + steps as f32 * self.step);
-            if let Some((id, pose)) = trail.met_at(&spot, steps, self.step, room) {
+            let point = (spot, along + steps as f32 * self.lanes.step);
+            if let Some((id, pose)) = trail.met_at(&spot, steps, self.lanes.step, room) {
                 let miss = direction.perp_dot(pose.offset);
                 if id == 0 && way == 1 && miss.abs() < CLOSING_MISS * room && pose.turn.x > CLOSING_TURN {
                     streamline.points.push(point);
@@ -191,7 +177,7 @@ impl<'a> Tracer<'a> {
 
     /// Makes a ring of a line that has come round to within `miss` of its start, spreading that along it.
     fn close(&self, streamline: &mut Streamline, miss: f32) {
-        let (count, across) = (streamline.points.len() as f32, self.sequence.ruling.direction.perp());
+        let (count, across) = (streamline.points.len() as f32, self.lanes.direction.perp());
         for (k, (spot, _)) in streamline.points.iter_mut().enumerate() {
             *spot = self.ground.slide(spot, across * miss * k as f32 / count);
         }

@@ -2,6 +2,11 @@
 
 use crate::geom::mark::Mark;
 use crate::geom::stats;
+use crate::pattern::Family;
+use crate::pattern::Gesture;
+use crate::pattern::Hand;
+use crate::pattern::Sketch;
+use crate::pattern::Structure;
 use crate::pattern::{Order, Pattern};
 
 /// How far a seed sees.
@@ -28,8 +33,41 @@ pub fn default_patch(pattern: &Pattern) -> f32 {
     wanted.max(RANGE[0] * pattern.spacing()).min(SHARES[1] * pattern.side()).min(RANGE[1] * pattern.spacing())
 }
 
-/// The scale at which a pattern reads well in a picture of a whole model, whose diagonal is 2.
-pub fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
+/// In pixels: the least width at which a line, a short stroke and a dot are black and not grey. Short strokes show the
+/// form only if there are many, so they are let be finer.
+const CRISP_LINE: f32 = 1.9;
+const CRISP_STROKE: f32 = 1.5;
+const CRISP_DOT: f32 = 2.4;
+
+/// The scale at which a pattern reads well in a picture of a whole model, whose diagonal is 2, with pixels `pixel` wide.
+pub fn legible_scale(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
+    match pattern.hand() {
+        Some(hand) => f64::from(pixels_for_hand(hand) * pixel),
+        None if pattern.structure() == Structure::Overlapping => scale_for_marks(pattern, area, pixel),
+        None => {
+            /// With fewer elements than this in the darkest tone, large motifs are blotches.
+            const ENOUGH: f64 = 12_000.0;
+            /// To have that many, they may be drawn at this share of a crisp size.
+            const FINEST: f32 = 0.7;
+            let plenty = (area * f64::from(deepest_density(pattern)) / ENOUGH).sqrt() / f64::from(pattern.spacing());
+            scale_for_marks(pattern, area, pixel).min(plenty.max(scale_for_marks(pattern, area, FINEST * pixel)))
+        }
+    }
+}
+
+/// Pixels for each unit of a sketch.
+fn pixels_for_hand(hand: &Hand) -> f32 {
+    /// In pixels: strokes closer than the first are a tint, and rows of loops wider than the second cannot show the form.
+    const GAPS: [f32; 2] = [8.0, 48.0];
+    let (crisp, first) = (CRISP_LINE / hand.width(), &hand.families[0]);
+    match first.gesture {
+        Gesture::Loops(_) => crisp.min(GAPS[1] / first.gap()),
+        _ if first.tones.is_some() => crisp,
+        _ => crisp.max(GAPS[0] / first.gap()),
+    }
+}
+
+fn scale_for_marks(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
     // On that diagonal, 0.001 is about a pixel of the default picture.
     const DOT: f32 = 0.0030;
     const STROKE: f32 = 0.0015;
@@ -41,37 +79,65 @@ pub fn legible_scale(pattern: &Pattern, area: f64) -> f64 {
     /// Fewer elements cannot show the form, and more are slow for no visible gain.
     const COUNTS: [f64; 2] = [1200.0, 150_000.0];
 
-    let least_scale = |mark: &Mark| match (mark.as_dot(), mark.pen()) {
-        (Some((_, radius)), _) => DOT / (2.0 * radius),
-        (None, Some(pen)) if pattern.linework.is_some() => LONG_LINE / pen.width,
-        (None, Some(pen)) => STROKE / pen.width,
-        (None, None) if pattern.atlas.is_some() => TEXEL / mark.size(),
-        (None, None) => SHAPE / mark.size(),
+    let least_scale = |mark: &Mark| {
+        let width = mark.pen().map(|pen| pen.width).or(mark.centre_line.as_ref().map(|line| line.mean_width()));
+        match (mark.as_dot(), width) {
+            (Some((_, radius)), _) => DOT.max(CRISP_DOT * pixel) / (2.0 * radius),
+            (None, Some(width)) if pattern.linework.is_some() => LONG_LINE.max(CRISP_LINE * pixel) / width,
+            (None, Some(width)) => STROKE.max(CRISP_STROKE * pixel) / width,
+            (None, None) if pattern.atlas.is_some() => TEXEL / mark.size(),
+            (None, None) => SHAPE / mark.size(),
+        }
     };
     let marks = pattern.elements.iter().flat_map(|element| &element.marks);
-    let typical = stats::quantile(marks.map(least_scale), 0.5).unwrap_or(0.0);
+    // Overlapping shapes are known by their outlines, so those must be crisp, though the fills are as many.
+    let share = if pattern.structure() == Structure::Overlapping { 0.7 } else { 0.5 };
+    let typical = stats::quantile(marks.map(least_scale), share).unwrap_or(0.0);
     let spacing = f64::from(typical * pattern.spacing()).max(LEAST_SPACING);
-    let [widest, narrowest] = COUNTS.map(|count| (area / count).sqrt());
+    let [widest, narrowest] =
+        [COUNTS[0] / f64::from(deepest_density(pattern)), COUNTS[1]].map(|count| (area / count).sqrt());
     spacing.min(widest).max(narrowest) / f64::from(pattern.spacing())
 }
 
-/// The density in the darks, where 1 is the sample's: as dense as marks can be without touching.
+/// The density in the darks, where 1 is the sample's. Dots and motifs close up until they nearly touch; strokes may cross.
 pub fn deepest_density(pattern: &Pattern) -> f32 {
-    /// Shares of the paper under ink that read as deep shade.
+    /// Shares of the paper under ink that read as deep shade. Where strokes cross, their ink is counted twice.
     const MARKS_COVER: f32 = 0.5;
     const LINES_COVER: f32 = 0.45;
-    /// Past this the pattern no longer looks like its sample.
+    const HATCHING_COVERS: f32 = 0.62;
+    const SHORT_STROKES_COVER: f32 = 0.7;
+    const CROSSING_STROKES_COVER: f32 = 0.9;
+    /// Past this the pattern no longer looks like its sample. Hatching still does, and a ramp has its own darks.
     const DENSEST: f32 = 6.0;
-    if pattern.atlas.is_some() {
-        // Texels bring their own background, so they cannot close up.
-        return 1.0;
-    }
-    let deepest = match pattern.linework {
+    const DENSEST_HATCHING: f32 = 30.0;
+    const DENSEST_RAMP: f32 = 1.6;
+    let (cover, densest) = match &pattern.sketch {
+        // Texels bring their own background, and overlapping shapes have no gaps to close.
+        _ if pattern.atlas.is_some() => return 1.0,
+        Some(Sketch::Overlapping { .. }) => return 1.0,
+        Some(Sketch::Ramp { ramp, .. }) => {
+            let darkest = pattern.elements.iter().zip(&ramp.tones).filter(|(_, tone)| **tone > 0.8);
+            let coverage = stats::mean(darkest.map(|(element, _)| element.features.ink)) / pattern.spacing().powi(2);
+            return (MARKS_COVER / coverage).clamp(1.0, DENSEST_RAMP);
+        }
+        Some(Sketch::Hand(hand)) => match &hand.families[..] {
+            [Family { tones: Some(_), .. }, ..] => (HATCHING_COVERS, DENSEST_RAMP),
+            [Family { gesture: Gesture::Hatching { .. } | Gesture::Zigzag { .. }, .. }] => {
+                (HATCHING_COVERS, DENSEST_HATCHING)
+            }
+            _ => (CROSSING_STROKES_COVER, DENSEST_HATCHING),
+        },
         // Lines close up in one direction only, so their ink grows as the root of the density.
-        Some(_) => (LINES_COVER / pattern.coverage()).powi(2),
-        None => (MARKS_COVER / pattern.coverage()).min(pattern.clearances.tightest),
+        None if pattern.linework.is_some() => return (LINES_COVER / pattern.coverage()).powi(2).clamp(1.0, DENSEST),
+        None if pattern.order != Order::Periodic && is_of_strokes(pattern) => (SHORT_STROKES_COVER, DENSEST),
+        None => (MARKS_COVER, pattern.clearances.tightest.clamp(1.0, DENSEST)),
     };
-    deepest.clamp(1.0, DENSEST)
+    (cover / pattern.coverage()).clamp(1.0, densest)
+}
+
+/// Whether every mark is an open line, which still reads when another crosses it.
+fn is_of_strokes(pattern: &Pattern) -> bool {
+    pattern.elements.iter().flat_map(|element| &element.marks).all(|mark| mark.as_line().is_some())
 }
 
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and

@@ -1,4 +1,9 @@
-//! The arrangement file: every drawn element as a reference to the sample, written and read back.
+//! The arrangement file: every drawn element as a reference to a shape, written and read back.
+//!
+//! Version 2 carries the shapes. Version 1 does not, and refers to the elements of the sample as the first release
+//! numbered them.
+
+mod shapes;
 
 use std::io::{self, Write};
 
@@ -11,13 +16,16 @@ use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
 use crate::grow::{Arrangement, Knot, Placement, Strand, Variant};
-use crate::pattern::Pattern;
+use crate::pattern::Stock;
 use crate::surface::Surface;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
+/// A file that has been parsed, but not yet checked against its domain.
 #[derive(Deserialize)]
-struct File {
+pub struct File {
+    #[serde(default)]
+    layers: Vec<shapes::Layer>,
     /// For each layer, how many elements its sample has.
     #[serde(default)]
     sources: Vec<usize>,
@@ -90,8 +98,11 @@ fn write_items<T: Sync, U: Serialize>(
 pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
     let place = |site: &Site| surface.map_or(site.position.as_dvec3(), |surface| surface.to_model(site.position));
     let unit = surface.map_or(1.0, |surface| surface.unit);
-    let sources: Vec<usize> = layers.iter().map(|layer| layer.pattern.elements.len()).collect();
-    write!(out, r#"{{"version": {VERSION}, "sources": {sources:?}, "elements": ["#)?;
+    let sources: Vec<usize> = layers.iter().map(|layer| layer.stock.elements.len()).collect();
+    write!(out, r#"{{"version": {VERSION}, "sources": {sources:?}, "layers": ["#)?;
+    let stocks = layers.iter().map(|layer| shapes::Layer::of(layer.stock)).collect::<io::Result<Vec<_>>>()?;
+    write_items(out, &stocks.iter().collect::<Vec<_>>(), |&stock| stock)?;
+    write!(out, "\n], \"elements\": [")?;
     let shown: Vec<(usize, &Placement)> = layers
         .iter()
         .enumerate()
@@ -103,7 +114,7 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         up: placement.site.up,
         scale: f64::from(placement.scale) * unit,
         source: placement.source,
-        group: layers[layer].pattern.elements[placement.source as usize].group,
+        group: layers[layer].stock.elements[placement.source as usize].group,
         layer: unless(layer, 0),
         face: surface.map(|_| placement.site.face),
         weight: unless(placement.weight, 1.0),
@@ -133,19 +144,28 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
     writeln!(out, "\n]}}")
 }
 
-/// Reads an arrangement for each of `patterns`, checking that it belongs to them and to `surface`.
-pub fn read(text: &str, patterns: &[&Pattern], surface: Option<&Surface>) -> Parsed<Vec<Arrangement>> {
+/// Parses a file, and gives the shapes of its layers if it carries them.
+pub fn parse(text: &str) -> Parsed<(File, Option<Vec<Stock>>)> {
     #[derive(Deserialize)]
     struct Header {
         version: u32,
     }
     let invalid = |error: serde_json::Error| Fault::at(error.line(), format!("is not an arrangement: {error}"));
     let version = serde_json::from_str::<Header>(text).map_err(invalid)?.version;
-    if version != VERSION {
-        return Err(Fault::new(format!("is of version {version}; this engrain reads version {VERSION}")));
+    if !(1..=VERSION).contains(&version) {
+        return Err(Fault::new(format!("is of version {version}; this engrain reads versions 1 to {VERSION}")));
     }
-    let file: File = serde_json::from_str(text).map_err(invalid)?;
-    let counts: Vec<usize> = patterns.iter().map(|pattern| pattern.elements.len()).collect();
+    let mut file: File = serde_json::from_str(text).map_err(invalid)?;
+    let stock = |(number, layer): (usize, shapes::Layer)| {
+        layer.stock().map_err(|cause| Fault::new(format!("layer {number} {cause}")))
+    };
+    let stocks = (version > 1).then(|| file.layers.drain(..).enumerate().map(stock).collect()).transpose()?;
+    Ok((file, stocks))
+}
+
+/// The arrangement of each of `stocks`, checking that it belongs to them and to `surface`.
+pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<Vec<Arrangement>> {
+    let counts: Vec<usize> = stocks.iter().map(|stock| stock.elements.len()).collect();
     if !file.sources.is_empty() && file.sources != counts {
         return Err(Fault::new(format!(
             "was grown from samples of {:?} elements, but these have {counts:?}; give the same samples",
@@ -153,12 +173,12 @@ pub fn read(text: &str, patterns: &[&Pattern], surface: Option<&Surface>) -> Par
         )));
     }
     let unit = surface.map_or(1.0, |surface| surface.unit);
-    let mut arrangements = vec![Arrangement::default(); patterns.len()];
+    let mut arrangements = vec![Arrangement::default(); stocks.len()];
     for (number, element) in file.elements.into_iter().enumerate() {
         let wrong = |cause: &str| Fault::new(format!("element {number} {cause}"));
         let layer = element.layer.unwrap_or(0);
-        let pattern = patterns.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
-        let source = pattern
+        let stock = stocks.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
+        let source = stock
             .elements
             .get(element.source as usize)
             .ok_or_else(|| wrong("refers to an element that the sample does not have"))?;

@@ -1,0 +1,73 @@
+//! Draws one of the sample's strokes along a track, in its own wobble, bow and taper.
+
+use glam::Vec2;
+
+use super::breaks::Laid;
+use super::track::Track;
+use crate::field::{Fields, Shading};
+use crate::geom::polygon;
+use crate::grow::arrangement::{Knot, Strand};
+use crate::pattern::{Stroke, profile_at};
+
+/// Wobble shrinks by this power of the gap where lines close up, so that in the darks they touch but do not tangle.
+const STEADYING: f32 = 0.6;
+/// In pen widths: a shorter stretch of a stroke would be a speck.
+const SHORTEST: f32 = 4.0;
+
+/// How the strokes of one family are drawn.
+pub struct Hatcher<'a> {
+    pub fields: &'a Fields<'a>,
+    pub bow: &'a [f32],
+    /// If strokes are nested, the one factor on all their bows; were it to vary, they would cross.
+    pub nested_bow: Option<f32>,
+}
+
+impl Hatcher<'_> {
+    /// The stretches of `laid` that the tone leaves, each tapered as a whole stroke.
+    pub fn strands(&self, track: &Track, laid: &Laid, rank: f32) -> Vec<Strand> {
+        let on_track = [laid.span[0].max(0.0), laid.span[1].min(track.length())];
+        // Where another light may show more, the whole stroke is kept.
+        if self.fields.shading != Shading::Spacing {
+            return self.strand(track, laid, on_track, rank).into_iter().collect();
+        }
+        let stops = distances(track, laid, on_track);
+        let shown = stops.split(|&distance| track.station(distance).local.keep <= rank).filter(|run| run.len() > 1);
+        shown.filter_map(|run| self.strand(track, laid, [run[0], run[run.len() - 1]], 0.0)).collect()
+    }
+
+    fn strand(&self, track: &Track, laid: &Laid, [from, to]: [f32; 2], rank: f32) -> Option<Strand> {
+        let Laid { stroke, span } = laid;
+        let knot = |distance: f32| {
+            let share = (distance - span[0]) / (span[1] - span[0]);
+            let (point, steadied) = (point_at(stroke, share), steadiness(track, distance));
+            let bow = profile_at(self.bow, point.x) * self.nested_bow.unwrap_or(steadied);
+            let site = track.site(span[0] + point.x * (span[1] - span[0]), Vec2::Y * (point.y * steadied + bow));
+            Knot::new(site, profile_at(&stroke.line.widths, (distance - from) / (to - from)), self.fields.at(&site))
+        };
+        let is_long_enough = to - from > SHORTEST * profile_at(&stroke.line.widths, 0.5);
+        is_long_enough.then(|| Strand {
+            knots: distances(track, laid, [from, to]).into_iter().map(knot).collect(),
+            colour: stroke.colour,
+            rank,
+        })
+    }
+}
+
+/// The point that the pen had reached at `share` of `stroke`.
+pub fn point_at(stroke: &Stroke, share: f32) -> Vec2 {
+    polygon::blend(&stroke.line.points, share.clamp(0.0, 1.0) * (stroke.line.points.len() - 1) as f32)
+}
+
+/// The factor on a stroke's wobble.
+pub fn steadiness(track: &Track, distance: f32) -> f32 {
+    track.openness(distance).min(1.0).powf(STEADYING)
+}
+
+/// Even steps from one distance to another, as fine as the stroke's own and the track's, but not much finer than the pen.
+pub fn distances(track: &Track, laid: &Laid, [from, to]: [f32; 2]) -> Vec<f32> {
+    let own = (laid.span[1] - laid.span[0]) / laid.stroke.line.points.len() as f32;
+    let step =
+        own.min(track.length() / track.stations.len() as f32).max(2.0 * profile_at(&laid.stroke.line.widths, 0.5));
+    let count = (((to - from).abs() / step).ceil() as usize).clamp(6, 2000);
+    (0..=count).map(|k| from + (to - from) * k as f32 / count as f32).collect()
+}

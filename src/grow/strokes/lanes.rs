@@ -1,0 +1,72 @@
+//! How far apart the streamlines of one family are to lie.
+
+use crate::geom::random::Random;
+use glam::Vec2;
+
+use super::sequence::Sequence;
+use crate::geom::stats;
+use crate::pattern::{Family, Gesture};
+
+/// In gaps: the length of a step, short enough that no line can slip between two points of another.
+const STEP: f32 = 0.6;
+/// Two lines that nearly touch in the sample do not shorten the step below this share of the mean gap.
+const LEAST_GAP: f32 = 0.3;
+
+/// Gaps stray by no more than this share. It puts lines out of step within a few gaps, and more would leave stripes.
+const MOST_UNEVEN: f32 = 0.08;
+
+/// The spacing of an endless family of lines. Lengths are in sample units.
+pub struct Lanes<'a> {
+    pub direction: Vec2,
+    pub mean_gap: f32,
+    pub widest_gap: f32,
+    pub step: f32,
+    /// In gaps: the shortest line worth drawing.
+    pub shortest: f32,
+    gap_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>,
+}
+
+impl<'a> Lanes<'a> {
+    pub fn of_ruling(sequence: &'a Sequence) -> Self {
+        let gaps: Vec<f32> = sequence.ruling.lines.iter().map(|line| line.gap).collect();
+        Self::new(sequence.ruling.direction, &gaps, Box::new(|ordinal| sequence.at(ordinal).gap))
+    }
+
+    pub fn of_family(family: &'a Family, seed: u64) -> Self {
+        // An even spread over this range each way has the family's deviation.
+        let stray = 3_f32.sqrt() * family.unevenness.min(MOST_UNEVEN);
+        let gap_after = move |ordinal: i64| {
+            let gap = family.gaps[ordinal.rem_euclid(family.gaps.len() as i64) as usize];
+            gap * (1.0 + Random::keyed(seed ^ 0x1a9e, ordinal as u64).between(-stray, stray))
+        };
+        let lanes = Self::new(family.direction, &family.gaps, Box::new(gap_after));
+        match family.gesture {
+            // Rows of loops are far apart, so they need finer steps, and a missing one leaves a large hole.
+            Gesture::Loops(_) => Self { step: lanes.step / 2.0, shortest: 1.0, ..lanes },
+            _ => Self { shortest: (0.4 * family.length() / lanes.mean_gap).clamp(2.0, 4.0), ..lanes },
+        }
+    }
+
+    fn new(direction: Vec2, gaps: &[f32], gap_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>) -> Self {
+        let mean_gap = stats::mean(gaps.iter().copied());
+        let step = STEP * gaps.iter().copied().fold(f32::MAX, f32::min).max(LEAST_GAP * mean_gap);
+        Self {
+            direction,
+            mean_gap,
+            widest_gap: gaps.iter().copied().fold(0.0, f32::max),
+            step,
+            shortest: 5.0,
+            gap_after,
+        }
+    }
+
+    /// From line `ordinal` to the next.
+    pub fn gap(&self, ordinal: i64) -> f32 {
+        (self.gap_after)(ordinal)
+    }
+
+    /// The narrower of the gaps beside a line.
+    pub fn room(&self, ordinal: i64) -> f32 {
+        self.gap(ordinal).min(self.gap(ordinal - 1))
+    }
+}

@@ -1,0 +1,38 @@
+//! Plays a scribble's signal along a track, jumping at random between places where the pen moves alike.
+
+use glam::Vec2;
+
+use super::track::Track;
+use crate::field::Fields;
+use crate::geom::random::Random;
+use crate::grow::arrangement::{Knot, Strand};
+use crate::pattern::Signal;
+
+/// The pen jumps about once in this many loops.
+const LOOPS_PER_SPLICE: f32 = 1.5;
+/// The mismatch at a splice fades to a third in this share of a loop.
+const FADE: f32 = 0.25;
+
+pub fn strand(signal: &Signal, track: &Track, fields: &Fields, rank: f32, mut random: Random) -> Strand {
+    let period = signal.period as f32;
+    let (mut at, mut mismatch) = (random.below(signal.steps.len()), Vec2::ZERO);
+    let (mut knots, mut distance, colour) = (Vec::new(), 0.0, signal.steps[at].colour);
+    // A pen that barely advances must still come to the end.
+    let least_advance = 0.1 * signal.steps.iter().map(|step| step.advance).sum::<f32>() / signal.steps.len() as f32;
+    while distance < track.length() {
+        let is_last_in_row = signal.rows.iter().any(|row| row.end == at + 1);
+        if is_last_in_row || random.unit() * LOOPS_PER_SPLICE * period < 1.0 {
+            let step = &signal.steps[at];
+            at = step.splices[random.below(step.splices.len())];
+            mismatch += step.offset - signal.steps[at].offset;
+        }
+        let (step, openness) = (&signal.steps[at], track.openness(distance));
+        // Loops keep their size while their rows close up, until they would blur the tone.
+        let site = track.site(distance, (step.offset + mismatch) * openness.min(1.0).sqrt());
+        knots.push(Knot::new(site, step.width, fields.at(&site)));
+        distance += step.advance.max(least_advance) * openness;
+        mismatch *= (-1.0 / (FADE * period)).exp();
+        at += 1;
+    }
+    Strand { knots, colour, rank }
+}

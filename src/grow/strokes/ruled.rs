@@ -1,0 +1,53 @@
+//! Lines that run right across their sample: each streamline takes one's width, colour and sway.
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::evening;
+use super::lanes::Lanes;
+use super::rank::rank;
+use super::sequence::Sequence;
+use super::tracer::{Streamline, Tracer};
+use crate::error::Result;
+use crate::field::Shading;
+use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::task::Task;
+use crate::pattern::Ruling;
+
+/// A line that sways has this many knots for each step of its streamline.
+const KNOTS_PER_STEP: u8 = 3;
+
+pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<Strand>> {
+    let sequence = Sequence::new(ruling, task.options.seed);
+    let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), task.ground, task.measure, task.options.seed);
+    let mut streamlines = tracer.cover(task.observer)?;
+    let rooms = evening::even_out(&mut tracer, &mut streamlines);
+    Ok(streamlines
+        .par_iter()
+        .zip(&rooms)
+        .map(|(streamline, rooms)| strand(&tracer, &sequence, streamline, rooms))
+        .collect())
+}
+
+/// `streamline` drawn as its line of the sample. `rooms` are those on either side of each of its points.
+fn strand(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: &[[f32; 2]]) -> Strand {
+    let (ground, direction, step) = (tracer.ground, tracer.lanes.direction, tracer.lanes.step);
+    let carried = sequence.at(streamline.ordinal);
+    let parts = if carried.line.is_straight() { 1 } else { KNOTS_PER_STEP };
+    let mut knots = Vec::new();
+    for (k, (&(spot, along), room)) in streamline.points.iter().zip(rooms).enumerate() {
+        // Where weight shows the tone, a line with more room must be that much wider to show the same.
+        let swell = if ground.fields.shading == Shading::Weight { room[0].midpoint(room[1]) } else { 1.0 };
+        for part in 0..if k + 1 == rooms.len() { 1 } else { parts } {
+            let ahead = step * f32::from(part) / f32::from(parts);
+            let sway = carried.line.sway(along + ahead + sequence.drift(along + ahead, step) - carried.shift);
+            let offset = direction * ahead + direction.perp() * sway;
+            let site = if offset == Vec2::ZERO { spot.site } else { ground.slide(&spot, offset).site };
+            knots.push(Knot::new(site, carried.line.width * swell, ground.fields.at(&site)));
+        }
+    }
+    if streamline.closed {
+        knots.push(knots[0]);
+    }
+    Strand { knots, colour: carried.line.colour, rank: rank(streamline.ordinal) }
+}

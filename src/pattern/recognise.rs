@@ -1,0 +1,163 @@
+//! Decides once what kind of thing a sample is a drawing of, and analyses it as that.
+
+use glam::Vec2;
+
+use super::analysed::{Pattern, Sketch};
+use super::layout::{self, Layout};
+use super::order::Order;
+use super::overrides::Overrides;
+use super::piece::Piece;
+use super::sketch::{self, Hand, PaintOrder, Ramp, Shapes};
+use super::structure::Structure;
+use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
+use crate::geom::polygon;
+use crate::limits;
+use crate::sample::{self, Sample};
+
+impl Pattern {
+    /// Analyses `sample` as whatever it shows, or as `structure` if the user has said.
+    pub fn recognise(sample: &Sample, overrides: Overrides, structure: Option<Structure>) -> Parsed<Self> {
+        if sample.marks.len() > limits::MARKS {
+            return Self::analyse(sample, overrides);
+        }
+        let pieces: Vec<Piece> = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+        let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&pieces, sample.size));
+        let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);
+        let insists = structure.is_some();
+        // A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
+        let may_be_sketch = insists || (!wraps && overrides.group_distance.is_none());
+
+        let pressed = may_be_sketch.then(|| sample::with_centre_lines(sample)).flatten();
+        let sample = pressed.as_ref().unwrap_or(sample);
+        if may_be_sketch
+            && allows(Structure::Strokes)
+            && let Some(hand) = sketch::hand(&sample.marks, insists)
+        {
+            return Ok(Self::of_hand(hand, sample));
+        }
+        if may_be_sketch && (allows(Structure::Overlapping) || allows(Structure::Ramp)) {
+            let (mut shapes, period) = (Shapes::of(&sample.marks), wraps.then_some(sample.size));
+            shapes.pieces.retain(|piece| !wraps || piece.centre.rem_euclid(sample.size) == piece.centre);
+            if allows(Structure::Overlapping)
+                && let Some(order) = shapes.paint_order(period, insists)
+            {
+                return Ok(Self::of_overlapping(shapes.pieces, period, order, sample));
+            }
+            if allows(Structure::Ramp)
+                && let Some(ramp) = Ramp::of(&shapes.pieces, insists)
+            {
+                return Ok(Self::of_ramp(shapes.pieces, ramp, sample));
+            }
+        }
+        match structure {
+            None => Self::analyse(sample, overrides),
+            Some(structure) => Self::analyse_as(sample, overrides, structure),
+        }
+    }
+
+    /// The structures that need no sketch, when the user has asked for one.
+    fn analyse_as(sample: &Sample, overrides: Overrides, structure: Structure) -> Parsed<Self> {
+        let lacking =
+            |what: &str| Err(Fault::new(format!("has {what}, so --structure {} cannot be used", structure.name())));
+        match structure {
+            Structure::Marks => {
+                let pieces: Vec<Piece> = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+                let mut pattern =
+                    Self::from_layout(layout::decide(&pieces, sample.size, overrides), sample.size, sample.paper);
+                if pattern.order == Order::Periodic {
+                    (pattern.order, pattern.cell) = (Order::Aligned, None);
+                }
+                Ok(pattern)
+            }
+            Structure::Lattice => {
+                let mut pattern =
+                    Self::analyse(sample, Overrides { wrap: overrides.wrap.or(Some(true)), ..overrides })?;
+                pattern.linework.iter_mut().for_each(|linework| linework.rulings.clear());
+                (pattern.order, pattern.cell) = (Order::Periodic, pattern.cell.or(pattern.period));
+                Ok(pattern)
+            }
+            Structure::Net => {
+                let mut pattern = Self::analyse(sample, overrides)?;
+                if pattern.linework.is_none() {
+                    pattern = Self::analyse(&sample.cropped_inside_its_rim(), overrides)?;
+                }
+                let Some(linework) = &mut pattern.linework else { return lacking("no lines that run right across it") };
+                linework.rulings.clear();
+                (pattern.order, pattern.cell) = (Order::Irregular, None);
+                Ok(pattern)
+            }
+            Structure::Strokes => Some(Self::analyse(sample, overrides)?)
+                .filter(|pattern| pattern.structure() == structure)
+                .map_or_else(|| lacking("no strokes that lie side by side"), Ok),
+            Structure::Overlapping | Structure::Ramp => lacking("too few shapes to learn from"),
+            Structure::Photograph => lacking("no pixels"),
+        }
+    }
+
+    fn of_pieces(pieces: Vec<Piece>, period: Option<Vec2>, sample: &Sample) -> Self {
+        let layout = Layout { pieces, cut: Vec::new(), period, group_distance: 0.0 };
+        Self::from_layout(layout.or_snug_tile(), sample.size, sample.paper)
+    }
+
+    /// Its elements are its strokes, for `along` and for the published methods.
+    fn of_hand(hand: Hand, sample: &Sample) -> Self {
+        let pieces = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+        let mut pattern = Self::of_pieces(pieces, None, sample);
+        // One element is a stroke's length of one line, or one loop.
+        let per_area: f32 = hand.families.iter().map(|family| (family.gap() * family.length()).recip()).sum();
+        let rims = pattern.elements.iter().flat_map(|element| element.body.rim().map(|point| point + element.centre));
+        pattern.drawn_area = polygon::hull(rims);
+        Self {
+            nominal_spacing: per_area.sqrt().recip(),
+            order: Order::Aligned,
+            cell: None,
+            sketch: Some(Sketch::Hand(hand)),
+            ..pattern
+        }
+    }
+
+    fn of_overlapping(pieces: Vec<Piece>, period: Option<Vec2>, order: PaintOrder, sample: &Sample) -> Self {
+        let centres = Self::of_centres(
+            pieces.iter().map(|piece| (piece.centre, piece.marks[0].colour)).collect(),
+            period,
+            sample,
+        );
+        let pattern = Self::of_pieces(pieces, period, sample);
+        let (nominal_spacing, cell) = (centres.spacing(), centres.cell);
+        Self {
+            nominal_spacing,
+            cell,
+            order: centres.order,
+            sketch: Some(Sketch::Overlapping { centres: Box::new(centres), order }),
+            ..pattern
+        }
+    }
+
+    fn of_ramp(pieces: Vec<Piece>, ramp: Ramp, sample: &Sample) -> Self {
+        let centres =
+            Self::of_centres(ramp.places.iter().map(|&place| (place, Colour::BLACK)).collect(), ramp.period, sample);
+        let pattern = Self::of_pieces(pieces, None, sample);
+        let (nominal_spacing, cell) = (centres.spacing(), centres.cell);
+        Self {
+            nominal_spacing,
+            cell,
+            order: centres.order,
+            sketch: Some(Sketch::Ramp { centres: Box::new(centres), ramp }),
+            ..pattern
+        }
+    }
+
+    /// A pattern of small dots at `centres`, each in its colour.
+    fn of_centres(centres: Vec<(Vec2, Colour)>, period: Option<Vec2>, sample: &Sample) -> Self {
+        /// In spacings: small enough that dots touch only where centres all but coincide.
+        const RADIUS: f32 = 0.08;
+        let (low, high) = polygon::bounds(centres.iter().map(|centre| centre.0));
+        let spacing = ((high - low).max(Vec2::splat(1e-3 * sample.size.length())).element_product()
+            / centres.len() as f32)
+            .sqrt();
+        let dot = |(centre, colour): (Vec2, Colour)| Piece::new(vec![Mark::dot(centre, RADIUS * spacing, colour)]);
+        Self::of_pieces(centres.into_iter().map(dot).collect(), period, sample)
+    }
+}

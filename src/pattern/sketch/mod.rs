@@ -1,0 +1,63 @@
+//! What people sketch: hatching, scribble, overlapping shapes and scales of tone.
+//!
+//! A sketch is a window on a pattern. Nothing here looks at the page or its margins, only at the ink. Each kind is
+//! recognised on evidence of its own, and a sample that shows none is analysed as separate marks.
+
+mod hand;
+mod hatching;
+mod neighbours;
+mod paint_order;
+mod ramp;
+mod scatter;
+mod scribble;
+mod shapes;
+mod tone_scale;
+
+pub use self::hand::{Family, Gesture, Hand, Signal, Stroke, profile_at};
+pub use self::paint_order::PaintOrder;
+pub use self::ramp::Ramp;
+pub use self::shapes::Shapes;
+
+use crate::geom::centre_line::CentreLine;
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
+
+/// The hand that drew `marks`, if they are hatching or scribble. If the user `insists`, any lines will do.
+pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {
+    /// The share of the ink that must be lines. The rest, such as a stray dot, is left out.
+    const IN_LINES: f32 = 0.85;
+    let lines: Vec<(CentreLine, Colour)> =
+        marks.iter().filter_map(|mark| Some((mark.as_line()?, mark.colour))).collect();
+    let in_lines: f32 = lines.iter().map(|(line, _)| line.area()).sum();
+    let others: f32 = marks.iter().filter(|mark| !mark.is_line()).map(Mark::area).sum();
+    if lines.is_empty() || (in_lines < IN_LINES * (in_lines + others) && !insists) {
+        return None;
+    }
+    let families = hatching::families(&lines, false).or_else(|| scribble::families(&lines));
+    let families = families.or_else(|| hatching::families(&parted_at_corners(&lines)?, false));
+    families.or_else(|| insists.then(|| hatching::families(&lines, true))?).map(Hand::of)
+}
+
+/// `lines` cut wherever they turn sharply, if any do. In a scan, two strokes whose ends touch are one line.
+fn parted_at_corners(lines: &[(CentreLine, Colour)]) -> Option<Vec<(CentreLine, Colour)>> {
+    /// A corner turns by more than this cosine, 40 degrees, over this many pen widths each way.
+    const SHARP: f32 = 0.77;
+    const OVER: usize = 3;
+    /// More corners than this for each line are the shape of a motif, and no accident.
+    const MOST_CORNERS: f32 = 0.8;
+    let parted = |(line, colour): &(CentreLine, Colour)| {
+        let line = line.resampled(((line.length() / line.mean_width()) as usize).min(2000));
+        let points = &line.points;
+        let is_corner = |k: usize| {
+            k >= OVER
+                && k + OVER < points.len()
+                && (points[k] - points[k - OVER])
+                    .normalize_or_zero()
+                    .dot((points[k + OVER] - points[k]).normalize_or_zero())
+                    < SHARP
+        };
+        line.split(is_corner).into_iter().map(|part| (part, *colour)).collect::<Vec<_>>()
+    };
+    let parts: Vec<(CentreLine, Colour)> = lines.iter().flat_map(parted).collect();
+    (parts.len() > lines.len() && (parts.len() as f32) < (1.0 + MOST_CORNERS) * lines.len() as f32).then_some(parts)
+}

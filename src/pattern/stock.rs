@@ -1,0 +1,33 @@
+//! The shapes that an arrangement refers to.
+
+use glam::Vec4;
+
+use super::analysed::{Pattern, Sketch};
+use super::element::Element;
+use crate::geom::colour::Colour;
+use crate::geom::raster::Raster;
+
+/// All that drawing an arrangement needs of its sample. A stored arrangement carries its own.
+#[derive(Clone, Default)]
+pub struct Stock {
+    pub elements: Vec<Element>,
+    /// The premultiplied picture that the elements' texels are in.
+    pub texture: Option<Raster<Vec4>>,
+    pub paper: Option<Colour>,
+    /// The pattern's spacing, which sets how finely it is cut.
+    pub spacing: f32,
+    /// Whether later elements lie over earlier ones and hide them.
+    pub overlapping: bool,
+}
+
+impl Stock {
+    pub fn of(pattern: &Pattern) -> Self {
+        Self {
+            elements: pattern.elements.clone(),
+            texture: pattern.atlas.as_ref().map(|atlas| atlas.texture.clone()),
+            paper: pattern.paper,
+            spacing: pattern.spacing(),
+            overlapping: matches!(pattern.sketch, Some(Sketch::Overlapping { .. })),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Tells the user of settings that do nothing to this sample, or in this job.
+
+use super::substrate::Substrate;
+use crate::grow::Method;
+use crate::observer::Observer;
+use crate::pattern::{Pattern, Structure};
+use crate::scene::Layer;
+
+pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer: &dyn Observer) {
+    let usual = Layer::default();
+    let visibility = ("visibility", layer.visibility.is_some());
+    let patch = ("patch", layer.patch.is_some());
+    let variation = ("variation", layer.variation != usual.variation);
+    let overlap = ("overlap", layer.overlap != usual.overlap);
+    let start = ("start", !layer.starts.is_empty());
+    let tell = |flags: &[(&str, bool)], place: &str| {
+        flags
+            .iter()
+            .filter(|(_, is_set)| *is_set)
+            .for_each(|(flag, _)| observer.notice(&format!("--{flag} has no effect {place}")));
+    };
+    let structure = pattern.structure();
+    if substrate.page().is_some_and(|page| page.paths.is_some()) {
+        let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));
+
+        tell(&[visibility, patch, overlap, start, method, field], "along paths, where marks follow in one row");
+    } else if structure == Structure::Strokes && layer.method == Method::Grow {
+        tell(
+            &[visibility, patch, variation, overlap, start],
+            "on strokes, which follow the field and are not copied in patches",
+        );
+    } else if structure == Structure::Overlapping {
+        let shade = ("shade", layer.shade != usual.shade);
+        tell(
+            &[variation, overlap, shade],
+            "on overlapping shapes, which lap as they were drawn and shade by the weight of their lines",
+        );
+    } else if structure == Structure::Ramp {
+        tell(&[variation, overlap], "on a ramp, whose marks are chosen by their tone");
+    }
+    if structure != Structure::Photograph {
+        let (mask, background) = (
+            ("mask", layer.mask.is_some() && !layer.trace),
+            ("background", layer.background.is_some() && !layer.trace),
+        );
+        tell(&[("gaps", layer.gaps != usual.gaps), mask, background], "on a drawing; it is for photographs");
+    }
+}

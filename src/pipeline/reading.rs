@@ -1,0 +1,87 @@
+//! From what a sample's file held to its analysis, as it is done now and as the first release did it.
+
+use std::borrow::Cow;
+
+use image::RgbaImage;
+use image::imageops::{self, FilterType};
+use kurbo::Affine;
+
+use super::picture::Picture;
+use crate::error::Parsed;
+use crate::pattern::{Overrides, Pattern, Structure};
+use crate::sample::{Photo, Sample, Scan, Splitting};
+use crate::scene::Layer;
+
+/// A drawing in a larger picture is scaled down to this side, so that its size on a page is not that of the camera.
+const LARGEST_DRAWING: f32 = 1000.0;
+/// A larger photograph of things is scaled down to this side. Its texels are still sharp at any usual size.
+const LARGEST_PHOTOGRAPH: u32 = 4000;
+
+/// A sample before its analysis.
+pub enum Source {
+    Drawing(Sample),
+    Picture { picture: Picture, mask: Option<Picture> },
+}
+
+impl Source {
+    pub fn analyse(&self, layer: &Layer) -> Parsed<Pattern> {
+        let recognise = |sample: &Sample| Pattern::recognise(sample, overrides(layer), layer.structure);
+        let (picture, mask) = match self {
+            Self::Drawing(sample) => return recognise(sample),
+            Self::Picture { picture, mask } => (&*picture.image, mask.as_ref().map(|mask| &*mask.image)),
+        };
+        let is_guided = mask.is_some() || layer.background.is_some() || layer.structure == Some(Structure::Photograph);
+        let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
+        if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
+            return recognise(&shrunk(scan.drawing()).with_marks()?);
+        }
+        let is_traced = layer.structure.map_or(layer.trace, |structure| structure != Structure::Photograph);
+        // A mask of another size is left as it is, to be refused.
+        let mask = mask
+            .map(|mask| if mask.dimensions() == picture.dimensions() { reduced(mask) } else { Cow::Borrowed(mask) });
+        let photo = Photo::split(
+            &reduced(picture),
+            Splitting { background: layer.background, mask: mask.as_deref(), ink: is_traced },
+        )?;
+        if is_traced { recognise(&photo.traced().with_marks()?) } else { Pattern::from_photo(photo) }
+    }
+
+    /// The analysis whose elements an arrangement of version 1 refers to. It must never change.
+    pub fn analyse_as_first_released(&self, layer: &Layer) -> Parsed<Pattern> {
+        match self {
+            Self::Drawing(sample) => Pattern::analyse(sample, overrides(layer)),
+            Self::Picture { picture, mask } => {
+                let mask = mask.as_ref().map(|mask| &*mask.image);
+                let photo =
+                    Photo::split(&picture.image, Splitting { background: layer.background, mask, ink: layer.trace })?;
+                if layer.trace {
+                    Pattern::analyse(&photo.traced().with_marks()?, overrides(layer))
+                } else {
+                    Pattern::from_photo(photo)
+                }
+            }
+        }
+    }
+}
+
+fn overrides(layer: &Layer) -> Overrides {
+    Overrides { wrap: layer.wrap, group_distance: layer.group_distance }
+}
+
+fn shrunk(drawing: Sample) -> Sample {
+    let factor = (LARGEST_DRAWING / drawing.size.max_element()).min(1.0);
+    let marks = drawing.marks.iter().map(|mark| mark.mapped(Affine::scale(factor.into()))).collect();
+    Sample { size: drawing.size * factor, marks, ..drawing }
+}
+
+fn reduced(picture: &RgbaImage) -> Cow<'_, RgbaImage> {
+    match picture.width().max(picture.height()).div_ceil(LARGEST_PHOTOGRAPH) {
+        0 | 1 => Cow::Borrowed(picture),
+        factor => Cow::Owned(imageops::resize(
+            picture,
+            picture.width().div_ceil(factor),
+            picture.height().div_ceil(factor),
+            FilterType::Triangle,
+        )),
+    }
+}

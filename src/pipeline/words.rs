@@ -1,0 +1,70 @@
+//! What the analysis decided, as an artist would say it.
+
+use crate::drape::flat;
+use glam::Vec2;
+
+use crate::pattern::{Family, Gesture, Pattern, Sketch, Structure};
+
+/// One sentence for the whole sample, then one for each family of strokes.
+pub fn describe(pattern: &Pattern) -> Vec<String> {
+    let count = pattern.originals;
+    let sentence = match (&pattern.sketch, pattern.structure()) {
+        (Some(Sketch::Hand(hand)), _) => {
+            let whole = match (&hand.families[0].gesture, hand.families.len()) {
+                (Gesture::Loops(_), _) => "looping scribble, drawn on without lifting the pen",
+                (Gesture::Zigzag { .. }, _) => "zigzags, drawn on without lifting the pen",
+                (Gesture::Hatching { .. }, 1) => "hatching",
+                (Gesture::Hatching { .. }, _) => "cross-hatching; each set of strokes comes in darker than the last",
+            };
+            return std::iter::once(whole.to_owned()).chain(hand.families.iter().map(family)).collect();
+        }
+        (Some(Sketch::Overlapping { order, .. }), _) => match order.lapping() {
+            Some(way) => format!("{count} overlapping shapes, each lapping over those {} it", side(way)),
+            None => format!("{count} overlapping shapes, heaped in no order"),
+        },
+        (Some(Sketch::Ramp { ramp, .. }), _) => {
+            format!(
+                "a scale of tones in {count} marks; the darks are {:.1} times as dark as the lights",
+                ramp.scale.lightest().recip()
+            )
+        }
+        (None, Structure::Strokes) => "ruled lines that run right across the page".into(),
+        (None, Structure::Lattice) if pattern.linework.is_some() => "joined lines in a strict repeat".into(),
+        (None, Structure::Lattice) => "separate marks in a strict repeat".into(),
+        (None, Structure::Net) => "a net of joined lines".into(),
+        (None, Structure::Photograph) => format!("a photograph of {count} separate things"),
+        (None, _) => format!("{count} separate marks or motifs"),
+    };
+    vec![sentence]
+}
+
+fn family(family: &Family) -> String {
+    let degrees = (-family.direction.to_angle().to_degrees()).round().rem_euclid(180.0) + 0.0;
+    let (gap, length, width) = (family.gap(), family.length(), family.width());
+    let mut words = match family.gesture {
+        Gesture::Loops(_) => format!("rows at {degrees} degrees, {gap:.1} px apart, with a loop every {length:.1} px"),
+        _ => {
+            format!("{} strokes at {degrees} degrees, {length:.0} px long and {gap:.1} px apart", family.strokes.len())
+        }
+    };
+    words += &format!(", in a pen {width:.1} px wide");
+    if 2 * family.strokes.iter().filter(|stroke| flat::varies(&stroke.line.widths)).count() > family.strokes.len() {
+        words += " that swells and tapers";
+    }
+    if family.gaps.len() > 1 {
+        words += ", in groups";
+    }
+    if family.tones.is_some() {
+        words += ", from light to dark";
+    }
+    words
+}
+
+fn side(way: Vec2) -> &'static str {
+    match (way.x.abs() > way.y.abs(), way.x > 0.0, way.y > 0.0) {
+        (true, true, _) => "to the right of",
+        (true, false, _) => "to the left of",
+        (false, _, true) => "below",
+        (false, _, false) => "above",
+    }
+}

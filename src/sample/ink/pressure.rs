@@ -1,0 +1,78 @@
+//! Finds the strokes in filled outlines, as tablets, calligraphy pens and auto-tracers write them.
+
+use std::sync::Arc;
+
+use glam::{IVec2, Vec2};
+use kurbo::Affine;
+use rayon::prelude::*;
+use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
+
+use super::measure;
+use crate::geom::centre_line::CentreLine;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::{Mark, Style};
+use crate::geom::polygon;
+use crate::geom::raster::Raster;
+use crate::sample::vector::Sample;
+
+/// A fill at least this many times as long as it is wide is a stroke. Leaves and petals are under half of it.
+const SLENDER: f32 = 8.0;
+/// A fill is drawn with its mean width this many pixels, unless its grid would pass the second number of pixels.
+const WIDTH_IN_PIXELS: f32 = 7.0;
+const MOST_PIXELS: f32 = 4e6;
+/// More slender fills than this are a texture of their own, not a sketch.
+const MOST_STROKES: usize = 3000;
+
+/// `sample` with each slender fill as the pressure strokes that it is, if most of its fills are slender.
+pub fn with_centre_lines(sample: &Sample) -> Option<Sample> {
+    let widths: Vec<Option<f32>> = sample.marks.par_iter().map(stroke_width).collect();
+    let (fills, slender) =
+        (sample.marks.iter().filter(|mark| mark.pen().is_none()).count(), widths.iter().flatten().count());
+    if 2 * slender <= fills || slender > MOST_STROKES {
+        return None;
+    }
+    let strokes = |(mark, width): (&Mark, Option<f32>)| {
+        width.and_then(|width| strokes_of(mark, width)).unwrap_or_else(|| vec![mark.clone()])
+    };
+    Some(Sample { marks: sample.marks.par_iter().zip(widths).flat_map_iter(strokes).collect(), ..sample.clone() })
+}
+
+/// The mean width of `mark`, if it is a slender fill. A stroke's rim is about twice its length.
+fn stroke_width(mark: &Mark) -> Option<f32> {
+    if mark.pen().is_some() || mark.centre_line.is_some() {
+        return None;
+    }
+    let rim: f32 = mark.lines(mark.size() / 200.0).iter().map(|line| polygon::length(&line.traced())).sum();
+    Some(2.0 * mark.area() / rim).filter(|&width| width > 0.0 && rim / 2.0 > SLENDER * width)
+}
+
+fn strokes_of(mark: &Mark, width: f32) -> Option<Vec<Mark>> {
+    let (low, high) = mark.bounds();
+    let zoom = (WIDTH_IN_PIXELS / width).min((MOST_PIXELS / (high - low + width).element_product()).sqrt());
+    let to_pixels = Affine::translate((2.0, 2.0)) * Affine::scale(zoom.into()) * curve::translation(-low);
+    let coverage = covered(&mark.mapped(to_pixels), ((high - low) * zoom + 5.0).as_ivec2())?;
+    let lines: Vec<CentreLine> =
+        measure::centre_lines(&coverage).0.iter().map(|line| line.mapped(to_pixels.inverse())).collect();
+    // A star or a comb is slender too, but strokes along its skeleton would not hold its ink.
+    let held = lines.iter().map(CentreLine::area).sum::<f32>() / mark.area();
+    if !(0.8..1.5).contains(&held) {
+        return None;
+    }
+    Some(match <[CentreLine; 1]>::try_from(lines) {
+        Ok([line]) => vec![Mark { centre_line: Some(Arc::new(line)), ..mark.clone() }],
+        Err(lines) => lines.into_iter().map(|line| Mark::pressed(line, mark.colour, width / 30.0)).collect(),
+    })
+}
+
+fn covered(mark: &Mark, size: IVec2) -> Option<Raster<f32>> {
+    let mut builder = PathBuilder::new();
+    for Polyline { points, .. } in mark.lines(0.1) {
+        builder.move_to(points[0].x, points[0].y);
+        points[1..].iter().for_each(|&Vec2 { x, y }| builder.line_to(x, y));
+        builder.close();
+    }
+    let rule = if mark.style == (Style::Fill { even_odd: true }) { FillRule::EvenOdd } else { FillRule::Winding };
+    let mut mask = Mask::new(size.x as u32, size.y as u32)?;
+    mask.fill_path(&builder.finish()?, rule, true, Transform::identity());
+    Some(Raster { size, values: mask.data().iter().map(|&covered| f32::from(covered) / 255.0).collect() })
+}
