@@ -4,6 +4,7 @@ mod coat;
 mod figure;
 mod meshes;
 mod samples;
+mod sketches;
 
 use std::path::Path;
 
@@ -15,5 +16,8 @@ fn main() -> std::io::Result<()> {
         std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
     }
     coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;
-    samples::all().into_iter().try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
+    samples::all()
+        .into_iter()
+        .chain(sketches::all())
+        .try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

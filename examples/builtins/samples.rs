@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{BVec2, Vec2};
 
-const INK: &str = "#1c1a19";
+pub const INK: &str = "#1c1a19";
 
 /// A linear congruential stream: the samples need nothing better.
 pub struct Dice(pub u64);
@@ -26,13 +26,13 @@ struct Tile {
     body: String,
 }
 
-fn stroke(width: f32, colour: &str, data: &str) -> String {
+pub fn stroke(width: f32, colour: &str, data: &str) -> String {
     format!(
         r#"<path d="{data}" fill="none" stroke="{colour}" stroke-width="{width:.2}" stroke-linecap="round" stroke-linejoin="round"/>"#
     )
 }
 
-fn polyline(points: impl IntoIterator<Item = Vec2>) -> String {
+pub fn polyline(points: impl IntoIterator<Item = Vec2>) -> String {
     format!(
         "M{}",
         points.into_iter().map(|point| format!("{:.2} {:.2}", point.x, point.y)).collect::<Vec<_>>().join(" ")

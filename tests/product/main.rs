@@ -10,6 +10,7 @@ mod likeness;
 mod lines;
 mod photographs;
 mod released_api;
+mod sketches;
 mod snapshots;
 mod stored;
 mod surfaces;
