@@ -25,9 +25,25 @@ gallery() {
     picture=${command##* }
     keep "${picture%.png}" "$picture" -resize 900x900
   done
-  keep banner \( stipple.png cross-hatch.png engraving.png -trim +repage -resize x640 \) -bordercolor white -border 24 +append
   engrain -q solid wood --size 128 --field circular -o log.png
   keep solid log.png
+}
+
+sketches() {
+  local cells=()
+  for name in pen-hatch brush zigzag scribble feathers stipple-ramp; do
+    rsvg-convert -b white -w 600 "$root/samples/$name.svg" -o "$name-sketch.png"
+    engrain -q fill -s "$name" --size 400 --zoom 2 -o "$name-page.png"
+    engrain -q mesh shell -s "$name" --size 1000 -o "$name-model.png"
+    cells+=(-label "$name" "$name-sketch.png" -label '' "$name-page.png" "$name-model.png")
+  done
+  sheet sketches 6 260 "${cells[@]}"
+
+  rsvg-convert -b white -w 300 "$root/samples/pen-cross-hatch.svg" -o hand.png
+  engrain -q mesh cat -s pen-cross-hatch --size 1300 --shadows --outline -o cat.png
+  engrain -q mesh vase -s feathers --size 1300 -o vase.png
+  keep banner -gravity center -background white hand.png \( cat.png -trim +repage -resize x900 \) \
+    \( feathers-sketch.png -resize 300x \) \( vase.png -trim +repage -resize x900 \) -bordercolor white -border 20 +append
 }
 
 samples() {
@@ -89,4 +105,4 @@ viewer() {
   keep viewer viewer.png
 }
 
-for part in ${@:-gallery samples methods viewer}; do "$part"; done
+for part in ${@:-gallery sketches samples methods viewer}; do "$part"; done
