@@ -109,13 +109,18 @@ thread_local! {
 }
 
 /// Checks `property` on seeded cases, three in four of which must draw something.
-fn holds_for<S: Strategy>(cases: S, property: impl Fn(S::Value) -> Result<(), TestCaseError>) {
-    let config =
-        Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 60, ..Config::default() };
-    let count = config.cases as usize;
+fn holds_for<S: Strategy>(count: u32, cases: S, property: impl Fn(S::Value) -> Result<(), TestCaseError>) {
+    let config = Config {
+        cases: count,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 60,
+        ..Config::default()
+    };
+
     DRAWN.set(0);
     TestRunner::new(config).run(&cases, property).unwrap();
-    assert!(4 * DRAWN.get() >= 3 * count, "only {} of {count} cases drew anything", DRAWN.get());
+    assert!(4 * DRAWN.get() >= 3 * count as usize, "only {} of {count} cases drew anything", DRAWN.get());
 }
 
 fn coordinate() -> impl Strategy<Value = f64> {
@@ -135,9 +140,14 @@ fn path_data() -> impl Strategy<Value = String> {
 
 #[test]
 fn any_triangle_soup_ends_with_finite_output() {
-    let vertices = prop::collection::vec([coordinate(), coordinate(), coordinate()], 12);
+    // One far vertex often leaves a model no area, so half the soups have none, and are sure to reach growth.
+    let near = || prop_oneof![6 => (0..4).prop_map(f64::from), 4 => 0.0..3.0];
+    let vertices = prop_oneof![
+        prop::collection::vec([coordinate(), coordinate(), coordinate()], 12),
+        prop::collection::vec([near(), near(), near()], 12)
+    ];
     let faces = prop::collection::vec([1..=12, 1..=12, 1..=12], 1..25);
-    holds_for((vertices, faces, 0..4_usize), |(vertices, faces, sample)| {
+    holds_for(512, (vertices, faces, 0..4_usize), |(vertices, faces, sample)| {
         let vertices = vertices.iter().map(|[x, y, z]| format!("v {x} {y} {z}\n"));
         let desk = Desk::new();
         desk.put(
@@ -159,7 +169,7 @@ fn any_path_data_ends_with_finite_output() {
             format!(r#"<path d="{data}" fill="none" stroke="red" stroke-width="{width}" stroke-linecap="round"/>"#)
         }
     };
-    holds_for((prop::collection::vec((path_data(), 0..4_u8), 1..5), any::<bool>()), |(paths, flat)| {
+    holds_for(256, (prop::collection::vec((path_data(), 0..4_u8), 1..5), any::<bool>()), |(paths, flat)| {
         let desk = Desk::new();
         desk.put("cube.obj", CUBE).put("s.svg", svg(39.0, 39.0, &paths.iter().map(path).collect::<String>()));
         let (mut scene, formats) = match flat {
