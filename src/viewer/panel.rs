@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::ValueEnum;
 use egui::{CollapsingHeader, ComboBox, Grid, Slider, Ui};
 use engrain::interactive::LayerSummary;
-use engrain::{Colour, Field, Layer};
+use engrain::{Colour, Field, Layer, Structure};
 
 use super::help::TOOLS;
 use super::lamp;
@@ -77,12 +77,24 @@ fn pick<'a>(ui: &mut Ui, id: &str, current: &str, names: impl IntoIterator<Item 
         .flatten()
 }
 
+fn name_of<T: ValueEnum>(value: &T) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
 fn choice<T: ValueEnum + Copy>(ui: &mut Ui, id: &str, value: &mut T) {
-    let name = |value: &T| value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-    let names: Vec<String> = T::value_variants().iter().map(name).collect();
-    *value = pick(ui, id, &name(value), names.iter().map(String::as_str))
+    let names: Vec<String> = T::value_variants().iter().map(name_of).collect();
+    *value = pick(ui, id, &name_of(value), names.iter().map(String::as_str))
         .and_then(|name| T::from_str(name, false).ok())
         .unwrap_or(*value);
+}
+
+fn structure(ui: &mut Ui, setting: &mut Option<Structure>) {
+    const FOUND: &str = "auto";
+    let names: Vec<String> = Structure::value_variants().iter().map(name_of).collect();
+    let current = setting.as_ref().map_or(FOUND.into(), name_of);
+    if let Some(name) = pick(ui, "structure", &current, [FOUND].into_iter().chain(names.iter().map(String::as_str))) {
+        *setting = Structure::from_str(name, false).ok();
+    }
 }
 
 fn colour(ui: &mut Ui, setting: &mut Option<Colour>, usual: Colour) {
@@ -199,6 +211,7 @@ fn layer_rows(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
     row(ui, "Visibility", |ui| automatic(ui, &mut layer.visibility, visibility, 1.0..=500.0));
     row(ui, "Patch", |ui| automatic(ui, &mut layer.patch, patch, 1.0..=500.0));
     row(ui, "Variation", |ui| ui.add(slider(&mut layer.variation, 0.0..=1.0)));
+    row(ui, "Drawn as", |ui| structure(ui, &mut layer.structure));
     row(ui, "Method", |ui| choice(ui, "method", &mut layer.method));
     row(ui, "Field", |ui| choice(ui, "field", &mut layer.field));
     row(ui, "Angle", |ui| ui.add(slider(&mut layer.angle, -180.0..=180.0)));
@@ -231,7 +244,7 @@ fn view(ui: &mut Ui, state: &mut State) {
     ui.horizontal_wrapped(|ui| {
         for (toggle, name) in [
             (&mut model.shaded, "Shaded"),
-            (&mut model.outline, "IndexedRegion"),
+            (&mut model.outline, "Outline"),
             (&mut state.aids.wireframe, "Wireframe"),
             (&mut state.shows_field, "Field"),
         ] {
