@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use engrain::{
-    Backend, Colour, Field, Key, Layer, Map, Method, Projection, Quantity, Result, Scene, Shading, Strokes, Turn,
+    Backend, Colour, Field, Key, Layer, Map, Method, Projection, Quantity, Result, Scene, Shading, Strokes, Structure,
+    Turn,
 };
 
 use super::parse;
-use engrain::Structure;
 
 /// Copies each flag that was given over the setting of the same name.
 macro_rules! given {

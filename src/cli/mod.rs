@@ -9,8 +9,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use engrain::check_writable;
-use engrain::{Edge, Error, Layer, Page, Result, Scene};
+use engrain::{Edge, Error, Layer, Page, Result, Scene, check_writable};
 
 use self::flags::{JobFlags, ModelFlags, PatternFlags, ReadingFlags};
 use self::terminal::Terminal;

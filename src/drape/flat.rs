@@ -1,13 +1,14 @@
 //! Ink on a page, with curves kept as curves.
 
-use crate::geom::centre_line::CentreLine;
+use std::sync::Arc;
+
 use glam::{Mat2, Vec2};
 use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
 
 use super::layer::GrownLayer;
+use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::grid::whole_periods;

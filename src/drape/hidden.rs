@@ -1,6 +1,5 @@
 //! Cuts away what overlapping shapes hide of one another, for outputs that cannot paint one over another.
 
-use crate::geom::polygon;
 use glam::{Affine2, Mat2, Vec2};
 use rayon::prelude::*;
 
@@ -8,7 +7,7 @@ use super::layer::GrownLayer;
 use crate::geom::boolean::Region;
 use crate::geom::grid::Grid;
 use crate::geom::mark::Mark;
-use crate::geom::{raster, stats};
+use crate::geom::{polygon, raster, stats};
 use crate::grow::Placement;
 
 /// The placements of one layer, as covers for those before them.

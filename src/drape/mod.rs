@@ -10,14 +10,14 @@ mod roll;
 mod strand;
 mod tessellation;
 
-use self::hidden::Covers;
-use crate::geom::curve::Polyline;
-use crate::geom::mark::Mark;
 use rayon::prelude::*;
 
 use self::chart::Chart;
 use self::draper::Draper;
+use self::hidden::Covers;
 use self::tessellation::Tessellation;
+use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
 use crate::grow::Arrangement;
 use crate::surface::Surface;
 

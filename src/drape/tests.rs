@@ -1,4 +1,3 @@
-use crate::pattern::Stock;
 use glam::{Vec2, Vec3};
 
 use super::*;
@@ -8,7 +7,7 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::grow::Placement;
-use crate::pattern::{Overrides, Pattern};
+use crate::pattern::{Overrides, Pattern, Stock};
 use crate::sample::Sample;
 use crate::surface::shapes;
 

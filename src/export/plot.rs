@@ -1,6 +1,5 @@
 //! A drawing as pen strokes on paper: one layer a pen, dots as taps, fills as hatching, in a short order.
 
-use crate::drape::hidden;
 use std::io::{self, Write};
 
 use glam::Vec2;
@@ -10,6 +9,7 @@ use rayon::prelude::*;
 use super::number::Decimals;
 use super::{svg, tour};
 use crate::drape::flat::Drawing;
+use crate::drape::hidden;
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};

@@ -3,8 +3,7 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::drape::flat;
-use crate::drape::{Chunk, DecalView, Form, Ink, Line};
+use crate::drape::{Chunk, DecalView, Form, Ink, Line, flat};
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};

@@ -1,6 +1,5 @@
 //! One stroke or fill with its paint: what samples are read into and drawings are made of.
 
-use super::centre_line::CentreLine;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
@@ -8,6 +7,7 @@ use glam::Vec2;
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Shape};
 
 use super::boolean::Region;
+use super::centre_line::CentreLine;
 use super::colour::Colour;
 use super::curve::{self, Polyline};
 use super::polygon;

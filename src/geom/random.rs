@@ -1,5 +1,7 @@
 //! Random numbers keyed by a seed and a purpose, so that no result depends on a thread.
 
+use glam::{IVec3, Vec3};
+
 /// A SplitMix64 stream.
 #[derive(Clone, Debug)]
 pub struct Random(u64);
@@ -48,4 +50,18 @@ impl Random {
 /// Point `index` of a sequence that covers the unit square evenly at every length (the plastic number's).
 pub fn evenly(index: usize) -> glam::Vec2 {
     (glam::DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2) * index as f64 + 0.5).fract().as_vec2()
+}
+
+/// Smooth value noise from -1 to 1, which changes over one unit.
+pub fn noise(at: Vec3, seed: u64) -> f32 {
+    let (corner, within) = (at.floor().as_ivec3(), at - at.floor());
+    let eased = within * within * (3.0 - 2.0 * within);
+    let part = |k: i32| {
+        let step = IVec3::new(k & 1, (k >> 1) & 1, k >> 2);
+        let key =
+            (corner + step).to_array().iter().fold(0, |key: u64, &place| (key << 21) ^ (place as u64 & 0x1f_ffff));
+        let weight = Vec3::select(step.cmpeq(IVec3::ONE), eased, 1.0 - eased).element_product();
+        weight * Random::keyed(seed ^ 0xd21f, key).between(-1.0, 1.0)
+    };
+    (0..8).map(part).sum()
 }

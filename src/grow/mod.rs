@@ -25,38 +25,25 @@ pub use self::domain::{Domain, Ground, Plane};
 pub use self::measure::Measure;
 pub use self::task::{Effort, GrowOptions, Method, Task};
 use crate::error::Result;
-use crate::field::Fields;
-use crate::pattern::Order;
-use crate::pattern::Sketch;
-use crate::pattern::Structure;
+use crate::pattern::{Order, Sketch, Structure};
 
 /// Grows the pattern of `task` over its ground.
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     match &task.pattern.sketch {
-        Some(Sketch::Overlapping { centres, order }) => {
-            let (mut arrangement, effort) = grow(Task { pattern: centres, ..task })?;
-            overlapping::put_in_order(&mut arrangement, order, task);
-            Ok((arrangement, effort))
-        }
-        Some(Sketch::Ramp { centres, ramp }) => {
-            let own_density = |wanted: Option<f32>| ramp.scale.density(ramp.scale.tone(wanted));
-            let fields = Fields { own_density: Some(&own_density), ..task.ground.fields.clone() };
-            let ground = Ground { fields: &fields, ..task.ground };
-            let (mut arrangement, effort) =
-                grow(Task { pattern: centres, ground, measure: Measure::of(ground), ..task })?;
-            let more = ramp::choose_marks(&mut arrangement, ramp, ground, task)?;
-            Ok((
-                arrangement,
-                Effort { batches: effort.batches + more.batches, round_trips: effort.round_trips + more.round_trips },
-            ))
-        }
-        _ => match (task.options.method, task.pattern.structure()) {
-            (Method::Classic, _) => baselines::classic(task),
-            (Method::Lloyd, _) => baselines::lloyd(task),
-            (Method::Grow, Structure::Strokes) => strokes::grow(task),
-            (Method::Grow, Structure::Net) => net::grow(task),
-            (Method::Grow, _) if task.pattern.order == Order::Periodic => lattice::grow(task),
-            (Method::Grow, _) => marks::grow(task),
-        },
+        Some(Sketch::Overlapping { centres, order }) => overlapping::grow(task, centres, order, grow_plain),
+        Some(Sketch::Ramp { centres, ramp }) => ramp::grow(task, centres, ramp, grow_plain),
+        _ => grow_plain(task),
+    }
+}
+
+/// Grows a pattern that is not placed by another.
+fn grow_plain(task: Task) -> Result<(Arrangement, Effort)> {
+    match (task.options.method, task.pattern.structure()) {
+        (Method::Classic, _) => baselines::classic(task),
+        (Method::Lloyd, _) => baselines::lloyd(task),
+        (Method::Grow, Structure::Strokes) => strokes::grow(task),
+        (Method::Grow, Structure::Net) => net::grow(task),
+        (Method::Grow, _) if task.pattern.order == Order::Periodic => lattice::grow(task),
+        (Method::Grow, _) => marks::grow(task),
     }
 }

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::arrangement::Arrangement;
 use super::domain::Ground;
 use super::measure::Measure;
 use super::tuning;
+use crate::error::Result;
 use crate::geom::site::Site;
 use crate::gpu::Backend;
 use crate::observer::Observer;
@@ -65,3 +67,6 @@ impl Task<'_> {
         self.options.patch.unwrap_or_else(|| tuning::default_patch(self.pattern))
     }
 }
+
+/// One of the ways to grow.
+pub type Grower = fn(Task) -> Result<(Arrangement, Effort)>;

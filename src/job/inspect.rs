@@ -3,16 +3,14 @@
 use std::path::Path;
 
 use super::{files, sources};
-use crate::decode;
 use crate::error::{Error, Result};
 use crate::export::svg;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Likeness;
-use crate::pattern::Pattern;
+use crate::pattern::{Likeness, Pattern};
 use crate::pipeline::{Picture, Report, diagram};
-use crate::render;
 use crate::sample::{self, Sample};
 use crate::scene::Layer;
+use crate::{decode, render};
 
 /// Pixels along the longer side of a picture of a sample's groups.
 const DIAGRAM_SIDE: f32 = 900.0;

@@ -1,6 +1,5 @@
 //! Loads what a scene names and grows it, keeping what the next scene may share.
 
-use crate::pattern::Structure;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -10,6 +9,7 @@ use crate::error::Result;
 use crate::geom::colour::Colour;
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
+use crate::pattern::Structure;
 use crate::pipeline::{Artwork, Cache, Domain, Mesh, Pattern, Picture, Seconds, VERTEX_COLOURS, Volume};
 use crate::scene::{Layer, Scene};
 

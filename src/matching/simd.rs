@@ -6,8 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, u32x16};
 use smallvec::SmallVec;
 
-use super::batch::rank;
-use super::batch::{BEST, Best, COST_PER_UNIT, Candidate, NOBODY, Neighbour, Query, Table};
+use super::batch::{BEST, Best, COST_PER_UNIT, Candidate, NOBODY, Neighbour, Query, Table, rank};
 
 const LANES: usize = 16;
 /// Where an empty slot lies: beyond any cap.

@@ -1,9 +1,5 @@
 //! An analysed sample, and what growth asks of it.
 
-use super::sketch::Hand;
-use super::sketch::PaintOrder;
-use super::sketch::Ramp;
-use super::structure::Structure;
 use glam::Vec2;
 
 use super::atlas::Atlas;
@@ -12,6 +8,8 @@ use super::element::Element;
 use super::lines::Linework;
 use super::order::Order;
 use super::piece::Piece;
+use super::sketch::{Hand, PaintOrder, Ramp};
+use super::structure::Structure;
 use super::territory::Territory;
 use crate::geom::colour::Colour;
 use crate::geom::grid::{Grid, whole_periods};

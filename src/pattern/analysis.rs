@@ -1,7 +1,6 @@
 //! From a sample to a pattern: lines or marks, then groups, territories, order and clearances.
 
 use glam::Vec2;
-use rayon::prelude::*;
 
 use super::analysed::Pattern;
 use super::clearances::{self, Clearances};
@@ -26,7 +25,7 @@ impl Pattern {
                 limits::MARKS
             )));
         }
-        let marks: Vec<Piece> = sample.marks.par_iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+        let marks = Piece::each_of(&sample.marks);
         let wrap = overrides.wrap.or((sample.tile || layout::borders_match(&marks, sample.size)).then_some(true));
         let Some((layout, linework)) = lines::find(&marks, sample.size, wrap == Some(true), overrides) else {
             return Ok(Self::from_layout(

@@ -67,6 +67,11 @@ impl Piece {
         Self { marks, body, centre: frame.centre, frame, arms: Vec::new() }
     }
 
+    /// A piece for each of `marks`.
+    pub fn each_of(marks: &[Mark]) -> Vec<Self> {
+        marks.par_iter().map(|mark| Self::new(vec![mark.clone()])).collect()
+    }
+
     /// The corners of the upright box round the ink, on the page.
     pub fn bounds(&self) -> (Vec2, Vec2) {
         let (low, high) = polygon::bounds(self.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));

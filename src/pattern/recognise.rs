@@ -22,8 +22,15 @@ impl Pattern {
         if sample.marks.len() > limits::MARKS {
             return Self::analyse(sample, overrides);
         }
-        let pieces: Vec<Piece> = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
-        let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&pieces, sample.size));
+        let on_border = |mark: &&Mark| {
+            let (low, high) = mark.bounds();
+            low.min(sample.size - high).min_element() < 0.02 * sample.size.max_element()
+        };
+        let borders_match = || {
+            let marks: Vec<Mark> = sample.marks.iter().filter(on_border).cloned().collect();
+            layout::borders_match(&Piece::each_of(&marks), sample.size)
+        };
+        let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || borders_match());
         let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);
         let insists = structure.is_some();
         // A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
@@ -52,8 +59,11 @@ impl Pattern {
             }
         }
         match structure {
-            None => Self::analyse(sample, overrides),
             Some(structure) => Self::analyse_as(sample, overrides, structure),
+            None if may_be_sketch && let Some(hand) = sketch::rough_hand(&sample.marks) => {
+                Ok(Self::of_hand(hand, sample))
+            }
+            None => Self::analyse(sample, overrides),
         }
     }
 
@@ -63,7 +73,7 @@ impl Pattern {
             |what: &str| Err(Fault::new(format!("has {what}, so --structure {} cannot be used", structure.name())));
         match structure {
             Structure::Marks => {
-                let pieces: Vec<Piece> = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
+                let pieces = Piece::each_of(&sample.marks);
                 let mut pattern =
                     Self::from_layout(layout::decide(&pieces, sample.size, overrides), sample.size, sample.paper);
                 if pattern.order == Order::Periodic {
@@ -103,8 +113,7 @@ impl Pattern {
 
     /// Its elements are its strokes, for `along` and for the published methods.
     fn of_hand(hand: Hand, sample: &Sample) -> Self {
-        let pieces = sample.marks.iter().map(|mark| Piece::new(vec![mark.clone()])).collect();
-        let mut pattern = Self::of_pieces(pieces, None, sample);
+        let mut pattern = Self::of_pieces(Piece::each_of(&sample.marks), None, sample);
         // One element is a stroke's length of one line, or one loop.
         let per_area: f32 = hand.families.iter().map(|family| (family.gap() * family.length()).recip()).sum();
         let rims = pattern.elements.iter().flat_map(|element| element.body.rim().map(|point| point + element.centre));
@@ -124,29 +133,19 @@ impl Pattern {
             period,
             sample,
         );
-        let pattern = Self::of_pieces(pieces, period, sample);
-        let (nominal_spacing, cell) = (centres.spacing(), centres.cell);
-        Self {
-            nominal_spacing,
-            cell,
-            order: centres.order,
-            sketch: Some(Sketch::Overlapping { centres: Box::new(centres), order }),
-            ..pattern
-        }
+        Self::of_pieces(pieces, period, sample).placed_as(centres, |centres| Sketch::Overlapping { centres, order })
     }
 
     fn of_ramp(pieces: Vec<Piece>, ramp: Ramp, sample: &Sample) -> Self {
         let centres =
             Self::of_centres(ramp.places.iter().map(|&place| (place, Colour::BLACK)).collect(), ramp.period, sample);
-        let pattern = Self::of_pieces(pieces, None, sample);
-        let (nominal_spacing, cell) = (centres.spacing(), centres.cell);
-        Self {
-            nominal_spacing,
-            cell,
-            order: centres.order,
-            sketch: Some(Sketch::Ramp { centres: Box::new(centres), ramp }),
-            ..pattern
-        }
+        Self::of_pieces(pieces, None, sample).placed_as(centres, |centres| Sketch::Ramp { centres, ramp })
+    }
+
+    /// This pattern as a `sketch` whose elements are placed as `centres` are.
+    fn placed_as(self, centres: Self, sketch: impl FnOnce(Box<Self>) -> Sketch) -> Self {
+        let (nominal_spacing, cell, order) = (centres.spacing(), centres.cell, centres.order);
+        Self { nominal_spacing, cell, order, sketch: Some(sketch(Box::new(centres))), ..self }
     }
 
     /// A pattern of small dots at `centres`, each in its colour.

@@ -1,7 +1,5 @@
 //! A grown scene: its domain, and an arrangement for each layer.
 
-use crate::error::Fault;
-use crate::pattern::Stock;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -14,12 +12,13 @@ use super::stats::Stats;
 use super::substrate::Substrate;
 use crate::decode;
 use crate::drape::GrownLayer;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fault, Result};
 use crate::export::json;
 use crate::field::Shade;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::Arrangement;
 use crate::observer::Observer;
+use crate::pattern::Stock;
 use crate::scene::Scene;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.

@@ -1,7 +1,5 @@
 //! Pictures of what the analysis found in a sample.
 
-use crate::pattern::Element;
-use crate::pattern::Sketch;
 use glam::Vec2;
 
 use crate::drape::flat::Drawing;
@@ -10,7 +8,7 @@ use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::raster::Raster;
-use crate::pattern::Pattern;
+use crate::pattern::{Element, Pattern, Sketch};
 use crate::render;
 use crate::sample::Photo;
 

@@ -1,15 +1,14 @@
 //! What is measured of a model or a sample. The names of the fields are the keys of `inspect --json`.
 
-use super::words;
-use crate::pattern::Structure;
 use glam::{DVec3, Vec2};
 use serde::Serialize;
 
 use super::diagram::drawn_area;
+use super::words;
 use crate::geom::colour::Colour;
 use crate::geom::stats;
 use crate::grow;
-use crate::pattern::{Order, Pattern};
+use crate::pattern::{Order, Pattern, Structure};
 use crate::surface::{NONE, Surface};
 
 #[derive(Clone, Debug, Serialize)]

@@ -1,6 +1,5 @@
 //! Grows one planned layer: over a model, along paths, or past the borders of a page and then cut back to it.
 
-use crate::pattern::Stock;
 use glam::Vec2;
 
 use super::page::FittedPage;
@@ -14,6 +13,7 @@ use crate::grow::{
     self, Arrangement, Domain, Effort, Ground, Knot, Measure, Plane, Strand, Task, lattice, path, tuning,
 };
 use crate::observer::Observer;
+use crate::pattern::Stock;
 
 pub fn grow(
     plan: &Plan,

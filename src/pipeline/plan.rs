@@ -1,16 +1,13 @@
 //! One layer with every default decided: its scale, its tone curve and its fields.
 
-use super::idle;
-use crate::pattern::Structure;
-use crate::surface::Surface;
 use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::camera;
 use super::domain::Domain;
 use super::mesh::HeadingKey;
 use super::substrate::Substrate;
+use super::{camera, idle};
 use crate::error::{Error, Result, closest};
 use crate::field::{Anchored, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
 use crate::geom::colour::Colour;
@@ -18,7 +15,7 @@ use crate::geom::stats;
 use crate::grow::{GrowOptions, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, Structure};
 use crate::scene::{Layer, Scene};
 
 #[derive(Clone)]
@@ -150,24 +147,13 @@ fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
 
 /// Overlapping shapes can be neither spread nor left out without leaving holes, so their lines carry the tone.
 fn shade_by_outlines(scene: &Scene, layer: &mut Layer, substrate: &Substrate) {
-    /// The factors on the width of their lines in the light and in the dark.
-    const WEIGHTS: [f32; 2] = [0.55, 2.4];
     let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
     // A pen has only one width.
-    let [light, dark] = if has_tone && scene.plot.is_none() { WEIGHTS } else { [1.0; 2] };
+    let [light, dark] = if has_tone && scene.plot.is_none() { tuning::OUTLINE_WEIGHTS } else { [1.0; 2] };
     let [light, dark] = [layer.lightest.unwrap_or(light), layer.darkest.unwrap_or(dark)];
     let heaviest = light.max(dark);
     (layer.shade, layer.lightest, layer.darkest) = (Shading::Weight, Some(light / heaviest), Some(dark / heaviest));
     layer.weight *= if has_tone { heaviest } else { 1.0 };
-}
-
-/// The width of a pixel in a picture that the model's longest side nearly fills.
-fn pixel(scene: &Scene, surface: &Surface) -> f32 {
-    /// A larger picture than this shows the same drawing, more sharply.
-    const MOST_PIXELS: u32 = 1600;
-    const FILLED: f32 = 0.9;
-    let longest_side = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
-    longest_side / FILLED / scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS) as f32
 }
 
 /// Domain units per sample unit.
@@ -187,9 +173,9 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate)
             f64::from(length / path::gap(pattern)) / count as f64
         }
         (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
-        (None, _) => substrate
-            .surface()
-            .map_or(1.0, |surface| tuning::legible_scale(pattern, surface.area(), pixel(scene, surface))),
+        (None, _) => substrate.surface().map_or(1.0, |surface| {
+            tuning::legible_scale(pattern, surface, scene.camera.size[0].min(scene.camera.size[1]))
+        }),
     })
 }
 

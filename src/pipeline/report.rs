@@ -1,6 +1,5 @@
 //! A description of one model or sample, for people and for programs.
 
-use crate::pattern::Structure;
 use std::fmt;
 
 use serde::Serialize;
@@ -8,6 +7,7 @@ use serde::Serialize;
 use super::facts::{Facts, GroupFacts, ModelFacts, SampleFacts};
 use super::mesh::Mesh;
 use super::pattern::Pattern;
+use crate::pattern::Structure;
 
 /// A description of one file. It displays as text for people, and serialises for programs.
 #[derive(Clone, Debug, Serialize)]

@@ -1,8 +1,8 @@
 //! What the analysis decided, as an artist would say it.
 
-use crate::drape::flat;
 use glam::Vec2;
 
+use crate::drape::flat;
 use crate::pattern::{Family, Gesture, Pattern, Sketch, Structure};
 
 /// One sentence for the whole sample, then one for each family of strokes.
@@ -16,6 +16,9 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
                 (Gesture::Hatching { .. }, 1) => "hatching",
                 (Gesture::Hatching { .. }, _) => "cross-hatching; each set of strokes comes in darker than the last",
             };
+            if matches!(&hand.families[0].gesture, Gesture::Loops(signal) if signal.wanders) {
+                return vec!["a tangle of looping scribble, drawn on without lifting the pen".into()];
+            }
             return std::iter::once(whole.to_owned()).chain(hand.families.iter().map(family)).collect();
         }
         (Some(Sketch::Overlapping { order, .. }), _) => match order.lapping() {

@@ -1,14 +1,14 @@
 //! A drawing as plain marks, and the rectangles in it that are only its paper or its frame.
 
-use crate::geom::boolean::Region;
-use crate::geom::polygon;
 use std::path::Path;
 
 use glam::Vec2;
 
 use crate::error::{Fault, Parsed};
+use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::geom::polygon;
 use crate::observer::Observer;
 
 /// A drawing in CSS pixels, y down, with nothing left of the format it came in.

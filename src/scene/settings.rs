@@ -1,6 +1,5 @@
 //! The description of a job. Flags, scene files and the viewer all fill these types.
 
-use crate::pattern::Structure;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -11,6 +10,7 @@ use crate::field::{Field, Key, Map, Shading};
 use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
+use crate::pattern::Structure;
 use crate::texel::Gaps;
 
 /// A whole job: what to draw on, with which layers, and what to write.

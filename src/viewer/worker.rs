@@ -1,12 +1,12 @@
 //! Growth and export, off the window's thread.
 
-use engrain::interactive::{LayerSummary, Renderer, Uploaded};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use engrain::interactive::{LayerSummary, Renderer, Uploaded};
 use engrain::{Error, Observer, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 

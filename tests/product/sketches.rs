@@ -260,6 +260,61 @@ fn a_cropped_and_unevenly_lit_photograph_of_cross_hatching_is_followed_as_stroke
     assert!((facts["coverage"].as_f64().unwrap() / 0.3 - 1.0).abs() < 0.15, "{}", facts["coverage"]);
 }
 
+/// Eight strokes of a pen 4.5 pixels wide, 30 apart, photographed; `darkness` has the place and the ink there.
+fn photographed_hatching(mut darkness: impl FnMut(u32, u32, f64) -> f64) -> Value {
+    let desk = Desk::new();
+    let strokes = hatching(8, 60.0, Vec2::splat(110.0));
+    desk.put("s.svg", svg(660.0, 660.0, &format!(r#"<g transform="scale(3)">{strokes}</g>"#)));
+    let clean = desk.rasterised("s.svg");
+    let level = |x: u32, y: u32| image::Luma([(235.0 * (1.0 - darkness(x, y, ink(&clean, x, y)))) as u8]);
+    image::GrayImage::from_fn(660, 660, level).save(desk.path("photo.png")).unwrap();
+    inspected(&desk, "photo.png")["description"].clone()
+}
+
+#[test]
+fn squared_paper_the_grain_of_a_pencil_and_a_skipping_pen_leave_the_same_strokes() {
+    let mut roll = dice(3);
+    let on_squares = |x: u32, y: u32, ink: f64| (0.85 * ink).max(if x % 30 < 2 || y % 30 < 2 { 0.25 } else { 0.0 });
+    for found in [
+        photographed_hatching(on_squares),
+        photographed_hatching(|_, _, ink| if roll() < 0.5 { 0.7 * ink } else { 0.1 * ink }),
+        photographed_hatching(|_, y, ink| if y % 110 < 6 { 0.0 } else { 0.85 * ink }),
+    ] {
+        assert!(found[0] == "hatching" && found[1].to_string().contains("8 strokes at 1"), "{found}");
+    }
+}
+
+#[test]
+fn a_rough_patch_is_shading_and_a_star_is_a_motif() {
+    let desk = Desk::new();
+    for (spread, structure) in [(70.0, "strokes"), (180.0, "lattice")] {
+        let mut roll = dice(4);
+        let stroke = |k: u8| {
+            let (x, degrees) = (90.0 + 20.0 * roll(), spread * f64::from(k) / 14.0);
+            format!(r#"<path d="M0 -70V70" stroke="black" transform="translate({x} 100) rotate({degrees})"/>"#)
+        };
+        desk.put("s.svg", svg(200.0, 200.0, &(0..14).map(stroke).collect::<String>()));
+        assert_eq!(inspected(&desk, "s.svg")["structure"], structure);
+    }
+}
+
+#[test]
+fn a_tangle_comes_back_with_no_rows() {
+    let desk = Desk::new();
+    let point = |k: u16| {
+        let t = f32::from(k) / 3000.0;
+        let at =
+            130.0 + 75.0 * Vec2::new((17.0 * t + 1.0).sin(), (23.0 * t).sin()) + 13.0 * Vec2::from_angle(440.0 * t);
+        format!("{} {} ", at.x, at.y)
+    };
+    let points: String = (0..3000).map(point).collect();
+    desk.put("s.svg", svg(260.0, 260.0, &format!(r#"<path d="M{points}" fill="none" stroke="black"/>"#)));
+    desk.run("fill -s s.svg --size 500 -o a.json");
+    let chords: Vec<Vec2> = lines(&desk, "a.json").iter().map(|line| line[line.len() - 1] - line[0]).collect();
+    let doubled: Vec2 = chords.iter().map(|chord| chord.rotate(chord.normalize())).sum();
+    assert!(doubled.length() < 0.2 * chords.iter().map(|chord| chord.length()).sum::<f32>());
+}
+
 #[test]
 fn structure_overrides_what_was_found_and_is_kept_in_a_scene() {
     let desk = Desk::new();

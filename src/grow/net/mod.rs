@@ -1,4 +1,4 @@
-//! Grows irregular joined lines: their pieces are instance as marks, joined again, and pruned of loose ends.
+//! Grows irregular joined lines: their pieces are grown as marks, joined again, and pruned of loose ends.
 
 mod join;
 mod prune;

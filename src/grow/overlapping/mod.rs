@@ -6,16 +6,24 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::arrangement::{Arrangement, Placement};
-use super::task::Task;
+use super::task::{Effort, Grower, Task};
+use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::pattern::PaintOrder;
+use crate::pattern::{PaintOrder, Pattern};
+
+/// `place` grows the `centres`.
+pub fn grow(task: Task, centres: &Pattern, order: &PaintOrder, place: Grower) -> Result<(Arrangement, Effort)> {
+    let (mut arrangement, effort) = place(Task { pattern: centres, ..task })?;
+    put_in_order(&mut arrangement, order, task);
+    Ok((arrangement, effort))
+}
 
 /// Puts `arrangement`, which was grown from the shapes' centres, in the order of painting.
 ///
 /// Each pair that overlaps and that `order` has a rule for is an edge of a graph, which is sorted topologically. Round
 /// a whorl or a closed model the edges make circles; there the shape that should be over the least goes down first.
-pub fn put_in_order(arrangement: &mut Arrangement, order: &PaintOrder, task: Task) {
+fn put_in_order(arrangement: &mut Arrangement, order: &PaintOrder, task: Task) {
     let placements = &arrangement.placements;
     let above = shapes_above(placements, order, task);
     let mut waiting_for = vec![0_u32; placements.len()];

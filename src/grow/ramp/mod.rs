@@ -1,17 +1,18 @@
 //! Grows a scale of tones: places at the density that the scale gives for the shade, and at each a mark from the part of
 //! the sample that has that tone, chosen by matching its neighbourhood.
 
-use crate::geom::polygon;
 use glam::Vec2;
 use rayon::prelude::*;
 
 use super::arrangement::{Arrangement, Placement};
 use super::domain::Ground;
-use super::task::{Effort, Task};
+use super::measure::Measure;
+use super::task::{Effort, Grower, Task};
 use crate::error::Result;
+use crate::field::Fields;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::geom::stats;
+use crate::geom::{polygon, stats};
 use crate::matching::{Batch, COST_PER_UNIT, MOST_CANDIDATES, Metric, Neighbour, Query, RADIUS, Scorer, Table};
 use crate::pattern::{Pattern, Ramp};
 
@@ -63,8 +64,19 @@ impl Palette {
     }
 }
 
+/// `place` grows the `centres`.
+pub fn grow(task: Task, centres: &Pattern, ramp: &Ramp, place: Grower) -> Result<(Arrangement, Effort)> {
+    let own_density = |wanted: Option<f32>| ramp.scale.density(ramp.scale.tone(wanted));
+    let fields = Fields { own_density: Some(&own_density), ..task.ground.fields.clone() };
+    let ground = Ground { fields: &fields, ..task.ground };
+    let (mut arrangement, placing) = place(Task { pattern: centres, ground, measure: Measure::of(ground), ..task })?;
+    let choosing = choose_marks(&mut arrangement, ramp, ground, task)?;
+    let (batches, round_trips) = (placing.batches + choosing.batches, placing.round_trips + choosing.round_trips);
+    Ok((arrangement, Effort { batches, round_trips }))
+}
+
 /// Gives each placement of `arrangement`, which was grown over `ground` from plain dots, its mark of the sample.
-pub fn choose_marks(arrangement: &mut Arrangement, ramp: &Ramp, ground: Ground, task: Task) -> Result<Effort> {
+fn choose_marks(arrangement: &mut Arrangement, ramp: &Ramp, ground: Ground, task: Task) -> Result<Effort> {
     let (palette, fields) = (Palette::of(ramp), ground.fields);
     let mut scorer = Scorer::new(palette.table(task.pattern, ramp), task.options.backend)?;
     let positions = arrangement.placements.iter().map(|placement| placement.site.position);

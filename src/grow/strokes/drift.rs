@@ -2,11 +2,10 @@
 //!
 //! Without that, every line would keep to its lane for the whole page, as if it were ruled.
 
-use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
 use super::tracer::Streamline;
-use crate::geom::random::Random;
+use crate::geom::random::noise;
 use crate::grow::domain::Ground;
 use crate::pattern::Family;
 
@@ -28,18 +27,4 @@ pub fn apply(streamlines: &mut [Streamline], family: &Family, ground: Ground, se
         let held = (ground.fields.scale / spot.spacing_scale).min(1.0);
         *spot = ground.ease(spot, family.direction.perp() * reach * held * noise(spot.site.position / cell, seed));
     });
-}
-
-/// Smooth value noise from -1 to 1, which changes over one unit.
-fn noise(at: Vec3, seed: u64) -> f32 {
-    let (corner, within) = (at.floor().as_ivec3(), at - at.floor());
-    let eased = within * within * (3.0 - 2.0 * within);
-    let part = |k: i32| {
-        let step = IVec3::new(k & 1, (k >> 1) & 1, k >> 2);
-        let key =
-            (corner + step).to_array().iter().fold(0, |key: u64, &place| (key << 21) ^ (place as u64 & 0x1f_ffff));
-        let weight = Vec3::select(step.cmpeq(IVec3::ONE), eased, 1.0 - eased).element_product();
-        weight * Random::keyed(seed ^ 0xd21f, key).between(-1.0, 1.0)
-    };
-    (0..8).map(part).sum()
 }

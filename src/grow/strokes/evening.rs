@@ -15,6 +15,8 @@ const RATE: f32 = 0.36;
 const EVEN: f32 = 0.01;
 /// Rooms are averaged over this many points each way, so that a line bends gently round the end of another.
 const SMOOTHING: isize = 8;
+/// Rooms are measured at one point in this many, which that averaging hides.
+const STRIDE: usize = 4;
 /// In gaps: a line nearer than the first is the same one come round again, and one past the second is no neighbour.
 const ROOMS: [f32; 2] = [0.2, 2.0];
 
@@ -44,8 +46,10 @@ fn all_rooms(tracer: &Tracer, streamlines: &[Streamline]) -> Vec<Vec<[f32; 2]>> 
     let firsts: Vec<usize> = lengths.scan(0, |first, length| Some(std::mem::replace(first, *first + length))).collect();
     let along = |(streamline, first): (&Streamline, usize)| {
         let gaps = [streamline.ordinal - 1, streamline.ordinal].map(|ordinal| tracer.lanes.gap(ordinal));
-        let rooms: Vec<[f32; 2]> =
-            (first..first + streamline.points.len()).map(|id| rooms_at(tracer, id, gaps)).collect();
+        let count = streamline.points.len();
+        let measured =
+            (0..count).step_by(STRIDE).map(|k| rooms_at(tracer, first + (k + STRIDE / 2).min(count - 1), gaps));
+        let rooms: Vec<[f32; 2]> = measured.flat_map(|rooms| [rooms; STRIDE]).take(count).collect();
         smoothed(&rooms, streamline.closed)
     };
     streamlines.par_iter().zip(firsts).map(along).collect()

@@ -1,9 +1,9 @@
 //! How far apart the streamlines of one family are to lie.
 
-use crate::geom::random::Random;
 use glam::Vec2;
 
 use super::sequence::Sequence;
+use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::pattern::{Family, Gesture};
 

@@ -1,10 +1,10 @@
 //! Plays a scribble's signal along a track, jumping at random between places where the pen moves alike.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use super::track::Track;
 use crate::field::Fields;
-use crate::geom::random::Random;
+use crate::geom::random::{Random, noise};
 use crate::grow::arrangement::{Knot, Strand};
 use crate::pattern::Signal;
 
@@ -13,7 +13,12 @@ const LOOPS_PER_SPLICE: f32 = 1.5;
 /// The mismatch at a splice fades to a third in this share of a loop.
 const FADE: f32 = 0.25;
 
-pub fn strand(signal: &Signal, track: &Track, fields: &Fields, rank: f32, mut random: Random) -> Strand {
+/// In gaps: how far a wandering pen strays from its track, and the distance over which it changes its mind.
+const STRAY: f32 = 0.55;
+const MEANDER: f32 = 0.8;
+
+pub fn strand(signal: &Signal, gap: f32, track: &Track, fields: &Fields, rank: f32, mut random: Random) -> Strand {
+    let (own_seed, mut gaps_gone) = (random.bits(), 0.0);
     let period = signal.period as f32;
     let (mut at, mut mismatch) = (random.below(signal.steps.len()), Vec2::ZERO);
     let (mut knots, mut distance, colour) = (Vec::new(), 0.0, signal.steps[at].colour);
@@ -28,7 +33,13 @@ pub fn strand(signal: &Signal, track: &Track, fields: &Fields, rank: f32, mut ra
         }
         let (step, openness) = (&signal.steps[at], track.openness(distance));
         // Loops keep their size while their rows close up, until they would blur the tone.
-        let site = track.site(distance, (step.offset + mismatch) * openness.min(1.0).sqrt());
+        let mut offset = (step.offset + mismatch) * openness.min(1.0).sqrt();
+        if signal.wanders {
+            let [ahead, aside] = [0.0, 1.0].map(|lane| noise(Vec3::new(gaps_gone / MEANDER, lane, 0.0), own_seed));
+            offset += Vec2::new(ahead / 2.0, aside) * STRAY * gap * openness.min(1.5);
+        }
+        let site = track.site(distance, offset);
+        gaps_gone += step.advance.max(least_advance) / gap;
         knots.push(Knot::new(site, step.width, fields.at(&site)));
         distance += step.advance.max(least_advance) * openness;
         mismatch *= (-1.0 / (FADE * period)).exp();

@@ -1,7 +1,5 @@
 //! Grows one family of a sketch's strokes, with its own share of the tone.
 
-use crate::error::Error;
-use crate::limits;
 use rayon::prelude::*;
 
 use super::breaks::{Breaks, Laid};
@@ -11,13 +9,14 @@ use super::rank::{Turn, rank};
 use super::tracer::Tracer;
 use super::track::Track;
 use super::{drift, evening, loops, zigzag};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::{Fields, Packing, Shading};
 use crate::geom::random::Random;
 use crate::grow::arrangement::Strand;
 use crate::grow::domain::Ground;
 use crate::grow::measure::Measure;
 use crate::grow::task::Task;
+use crate::limits;
 use crate::pattern::{Family, Gesture};
 
 /// Each stroke's rank strays by up to this share, so that hatching ends raggedly in the light, and not along a contour.
@@ -68,7 +67,8 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
         Gesture::Zigzag { advance } => zigzag::strands(family, advance, &laid_on(&tracks, &mut breaks), ground, turn),
         Gesture::Loops(signal) => {
             let draw = |(number, track): (usize, &Track)| {
-                loops::strand(signal, track, &fields, ranked(rank(track.ordinal)), Random::keyed(seed, number as u64))
+                let random = Random::keyed(seed, number as u64);
+                loops::strand(signal, family.gap(), track, &fields, ranked(rank(track.ordinal)), random)
             };
             tracks.par_iter().enumerate().map(draw).collect()
         }

@@ -1,6 +1,5 @@
 //! Joins the strokes of neighbouring tracks into zigzags: the pen goes out along one and back along the next.
 
-use crate::geom::random::Random;
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -10,6 +9,7 @@ use super::rank::{Turn, rank};
 use super::track::Track;
 use crate::field::Shading;
 use crate::geom::grid::Grid;
+use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::geom::stats;
 use crate::grow::arrangement::{Knot, Strand};

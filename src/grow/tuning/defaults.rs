@@ -2,12 +2,8 @@
 
 use crate::geom::mark::Mark;
 use crate::geom::stats;
-use crate::pattern::Family;
-use crate::pattern::Gesture;
-use crate::pattern::Hand;
-use crate::pattern::Sketch;
-use crate::pattern::Structure;
-use crate::pattern::{Order, Pattern};
+use crate::pattern::{Family, Gesture, Hand, Order, Pattern, Sketch, Structure};
+use crate::surface::Surface;
 
 /// How far a seed sees.
 pub fn default_visibility(pattern: &Pattern) -> f32 {
@@ -33,16 +29,28 @@ pub fn default_patch(pattern: &Pattern) -> f32 {
     wanted.max(RANGE[0] * pattern.spacing()).min(SHARES[1] * pattern.side()).min(RANGE[1] * pattern.spacing())
 }
 
+/// The factors on the width of lines in the light and in the dark, where those alone carry the tone.
+pub const OUTLINE_WEIGHTS: [f32; 2] = [0.55, 2.4];
+
 /// In pixels: the least width at which a line, a short stroke and a dot are black and not grey. Short strokes show the
 /// form only if there are many, so they are let be finer.
 const CRISP_LINE: f32 = 1.9;
 const CRISP_STROKE: f32 = 1.5;
 const CRISP_DOT: f32 = 2.4;
 
-/// The scale at which a pattern reads well in a picture of a whole model, whose diagonal is 2, with pixels `pixel` wide.
-pub fn legible_scale(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
+/// The scale at which a pattern reads well on `surface`, in a picture whose shorter side has `pixels`.
+pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32) -> f64 {
+    /// A larger picture than this shows the same drawing, more sharply.
+    const MOST_PIXELS: u32 = 1600;
+    /// In a smaller one than this, crisp strokes would be too few to show the form.
+    const FEWEST_FOR_STROKES: u32 = 500;
+    /// The share of the picture that the model's longest side fills.
+    const FILLED: f32 = 0.9;
+    let longest_side = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
+    let pixel_of = |fewest: u32| longest_side / FILLED / pixels.clamp(fewest, MOST_PIXELS) as f32;
+    let (area, pixel) = (surface.area(), pixel_of(1));
     match pattern.hand() {
-        Some(hand) => f64::from(pixels_for_hand(hand) * pixel),
+        Some(hand) => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
         None if pattern.structure() == Structure::Overlapping => scale_for_marks(pattern, area, pixel),
         None => {
             /// With fewer elements than this in the darkest tone, large motifs are blotches.
@@ -61,7 +69,7 @@ fn pixels_for_hand(hand: &Hand) -> f32 {
     const GAPS: [f32; 2] = [8.0, 48.0];
     let (crisp, first) = (CRISP_LINE / hand.width(), &hand.families[0]);
     match first.gesture {
-        Gesture::Loops(_) => crisp.min(GAPS[1] / first.gap()),
+        Gesture::Loops(_) => crisp.min(GAPS[1] * (hand.families.len() as f32).sqrt() / first.gap()),
         _ if first.tones.is_some() => crisp,
         _ => crisp.max(GAPS[0] / first.gap()),
     }

@@ -6,5 +6,7 @@
 mod defaults;
 mod marks;
 
-pub use self::defaults::{deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins};
+pub use self::defaults::{
+    OUTLINE_WEIGHTS, deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins,
+};
 pub use self::marks::Tuning;

@@ -69,6 +69,8 @@ pub struct Signal {
     pub rows: Vec<std::ops::Range<usize>>,
     /// Steps in one loop.
     pub period: usize,
+    /// Whether the pen wanders over the patch, and keeps to no rows.
+    pub wanders: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use super::hand::{Family, Gesture, Stroke, profile_at};
 use super::neighbours::Neighbours;
-use super::tone_scale::ToneScale;
+use super::tone_scale::{self, ToneScale};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::{polygon, stats};
@@ -25,6 +25,8 @@ const GAPS_LONG: f32 = 3.5;
 const OF_THE_PATCH: f32 = 0.24;
 /// A family hatches at least this share of the ground that it spreads over. Scattered tufts do not.
 const FILLS_ITS_PATCH: f32 = 0.45;
+/// A stroke shorter than this share of the usual is a scrap.
+const SCRAP: f32 = 0.3;
 /// Steps at which a stroke is kept, at least; and at most, however many widths long it is.
 const STEPS: [usize; 2] = [24, 160];
 
@@ -83,6 +85,8 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
     let mut lines: Vec<(CentreLine, Colour)> =
         members.iter().map(|(line, colour)| (in_frame(line, direction), *colour)).collect();
     let usual_length = length_by_ink(&lines);
+    // A scrap that a crossing has broken off would come back as a speck, and narrows the gap where it lies.
+    lines.retain(|(line, _)| line.chord().x >= SCRAP * usual_length);
     let neighbours = Neighbours::of(&lines.iter().map(|(line, _)| &line.points[..]).collect::<Vec<_>>());
     let mean_gap = neighbours.mean_gap()?;
     let is_long =
@@ -107,10 +111,7 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
     let mut strokes = Vec::new();
     for (number, (line, colour)) in lines.iter_mut().enumerate() {
         let length = line.chord().x;
-        // A scrap that a crossing has broken off would come back as a speck.
-        if length < 0.3 * usual_length {
-            continue;
-        }
+
         // Part of its unevenness in the row goes with it. The gaps between the lines of strokes carry the rest.
         let stray = match neighbours.gaps[number] {
             [Some(before), Some(after)] if gaps.len() == 1 => {
@@ -221,8 +222,11 @@ fn grouped_gaps(lines: &[(CentreLine, Colour)], neighbours: &Neighbours, pause: 
     let narrow = stats::quantile(gaps.iter().copied(), 0.35)?;
     let wide: Vec<usize> = (0..gaps.len()).filter(|&k| gaps[k] > GROUPED * narrow).collect();
     let is_clear = gaps.iter().all(|&gap| gap > 0.5 * narrow && !(1.5 * narrow..GROUPED * narrow).contains(&gap));
+    // A stroke that is missing here and there makes no groups.
+    let is_regular = wide.windows(3).all(|three| (three[2] - three[1]).abs_diff(three[1] - three[0]) <= 1);
+    let is_often = wide.len() >= 2 && (wide[1] - wide[0]) * 3 <= lines.len() + 1;
     // From one wide gap to the last is a whole number of groups.
-    (wide.len() >= 2 && is_clear && pause <= 0.0).then(|| gaps[wide[0]..wide[wide.len() - 1]].to_vec())
+    (is_often && is_regular && is_clear && pause <= 0.0).then(|| gaps[wide[0]..wide[wide.len() - 1]].to_vec())
 }
 
 /// Hatching that was drawn from light to dark.
@@ -252,6 +256,7 @@ fn grading(lines: &[(CentreLine, Colour)], neighbours: &Neighbours) -> Option<Gr
     let marks: Vec<[f32; 2]> =
         (FEWEST..2000).contains(&lines.len()).then(|| (0..lines.len()).map(local).collect::<Option<_>>())??;
     let (scale, darkest) = ToneScale::of(marks.iter().copied());
-    let tones = marks.iter().map(|mark| mark[0] / darkest[0]).collect();
-    (scale.lightest() * RANGE < 1.0).then_some(Grading { scale, tones, darkest_gap: darkest[1].recip() })
+    let tones: Vec<f32> = marks.iter().map(|mark| mark[0] / darkest[0]).collect();
+    let is_graded = scale.lightest() * RANGE < 1.0 && tone_scale::changes_across(&middles, &tones);
+    is_graded.then_some(Grading { scale, tones, darkest_gap: darkest[1].recip() })
 }

@@ -21,6 +21,9 @@ pub use self::shapes::Shapes;
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::geom::polygon;
+use glam::Vec2;
+use std::f32::consts::FRAC_2_PI;
 
 /// The hand that drew `marks`, if they are hatching or scribble. If the user `insists`, any lines will do.
 pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {
@@ -36,6 +39,36 @@ pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {
     let families = hatching::families(&lines, false).or_else(|| scribble::families(&lines));
     let families = families.or_else(|| hatching::families(&parted_at_corners(&lines)?, false));
     families.or_else(|| insists.then(|| hatching::families(&lines, true))?).map(Hand::of)
+}
+
+/// The hand that drew `marks`, if they are too untidy for hatching but are still shading, and no motif.
+pub fn rough_hand(marks: &[Mark]) -> Option<Hand> {
+    const FEWEST: usize = 8;
+    /// One rough patch: the mean of the doubled headings is this long, where that of a star or a flower is near zero; and
+    /// ink is usually on a stroke that is this share of the patch, where in a sprig or a tuft they are shorter.
+    const ALIGNED: f32 = 0.45;
+    const LONG: f32 = 0.25;
+    /// Criss-cross: there are this many strokes, and each crosses about this many others.
+    const MANY: usize = 100;
+    const CROSSINGS: f32 = 6.0;
+    let lines: Vec<CentreLine> = marks.iter().filter_map(Mark::as_line).collect();
+    let steps = lines.iter().flat_map(|line| line.points.windows(2)).map(|pair| pair[1] - pair[0]);
+    let length: f32 = lines.iter().map(CentreLine::length).sum();
+    let alignment = steps.map(|step| step.rotate(step.normalize_or_zero())).sum::<Vec2>().length() / length;
+    let usual = lines.iter().map(|line| line.length() * line.chord().length()).sum::<f32>() / length;
+    let hull = polygon::hull(lines.iter().flat_map(|line| line.points.iter().copied()));
+    let ((low, high), area) = (polygon::bounds(hull.iter().copied()), polygon::area(&hull));
+
+    let is_patch = lines.len() >= FEWEST && alignment > ALIGNED && usual > LONG * low.distance(high);
+    // Buffon's needle, among needles.
+    let is_criss_cross = lines.len() >= MANY && FRAC_2_PI * (1.0 - alignment) * usual * length / area > CROSSINGS;
+    let in_lines: f32 = lines.iter().map(CentreLine::area).sum();
+    let is_mostly_lines = in_lines > marks.iter().filter(|mark| !mark.is_line()).map(Mark::area).sum();
+    let mut hand = ((is_patch || is_criss_cross) && is_mostly_lines).then(|| hand(marks, true))??;
+    // Its gaps are known only roughly, and its tone well.
+    let opening = (hand.coverage() * area / in_lines).clamp(0.5, 2.0);
+    hand.families.iter_mut().flat_map(|family| &mut family.gaps).for_each(|gap| *gap *= opening);
+    Some(hand)
 }
 
 /// `lines` cut wherever they turn sharply, if any do. In a scan, two strokes whose ends touch are one line.

@@ -7,9 +7,8 @@
 use glam::Vec2;
 
 use super::scatter;
-use super::tone_scale::ToneScale;
+use super::tone_scale::{self, ToneScale};
 use crate::geom::grid::Grid;
-use crate::geom::linear::{self, Equation};
 use crate::geom::{polygon, stats};
 use crate::pattern::piece::Piece;
 
@@ -21,8 +20,6 @@ const NEAREST: usize = scatter::NEAREST;
 const NEIGHBOURHOOD: usize = 10;
 /// The darkest part is at least this many times as dark as the lightest.
 const RANGE: f32 = 2.4;
-/// The share of the variance in the logarithm of the tone that the position must explain.
-const EXPLAINED: f32 = 0.62;
 /// If most spacings are within this factor, it is the size of the marks that makes the tone, and their own places are kept.
 const ALIKE: f32 = 1.3;
 
@@ -69,7 +66,7 @@ impl Ramp {
 
         let (scale, darkest) = ToneScale::of(marks.iter().copied());
         let tones: Vec<f32> = marks.iter().map(|mark| mark[0] / darkest[0]).collect();
-        if !(insists || (scale.lightest() * RANGE < 1.0 && explained(&centres, &tones)? > EXPLAINED)) {
+        if !(insists || (scale.lightest() * RANGE < 1.0 && tone_scale::changes_across(&centres, &tones))) {
             return None;
         }
         let spacings: Vec<f32> = marks.iter().map(|mark| (darkest[1] / mark[1]).sqrt()).collect();
@@ -103,26 +100,4 @@ fn neighbourhoods(centres: &[Vec2]) -> Option<Vec<Vec<usize>>> {
         found[..=NEIGHBOURHOOD].iter().map(|found| found.1).collect()
     };
     Some(centres.iter().map(nearest).collect())
-}
-
-/// The share of the variance in the logarithms of `tones` that a quadratic in `centres` explains.
-fn explained(centres: &[Vec2], tones: &[f32]) -> Option<f32> {
-    let (low, high) = polygon::bounds(centres.iter().copied());
-    let terms = |k: usize| {
-        let at = ((centres[k] - low.midpoint(high)) / low.distance(high)).as_dvec2();
-        [1.0, at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y]
-    };
-    let (all, level) = (0..centres.len(), |k: usize| f64::from(tones[k].ln()));
-    // The small extra on the diagonal lets a single row of marks be fitted too.
-    let normal_equation = |i: usize| Equation {
-        terms: (0..6).map(|j| (j, all.clone().map(|k| terms(k)[i] * terms(k)[j]).sum())).chain([(i, 1e-6)]).collect(),
-        value: all.clone().map(|k| terms(k)[i] * level(k)).sum::<f64>(),
-    };
-    let weights = linear::solve((0..6).map(normal_equation).collect())?;
-    let mean = all.clone().map(level).sum::<f64>() / centres.len() as f64;
-    let miss = |k: usize| level(k) - terms(k).iter().zip(&weights).map(|(term, weight)| term * weight).sum::<f64>();
-    Some(
-        (1.0 - all.clone().map(|k| miss(k).powi(2)).sum::<f64>() / all.map(|k| (level(k) - mean).powi(2)).sum::<f64>())
-            as f32,
-    )
 }

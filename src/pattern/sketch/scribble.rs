@@ -18,8 +18,8 @@ use crate::geom::{polygon, stats};
 
 /// A scribble turns at least this many times right round, or there and back, before the pen is lifted.
 const FEWEST_CYCLES: f32 = 2.5;
-/// The share of all the line that must be scribble.
-const SCRIBBLED: f32 = 0.75;
+/// The share of all the line that must be scribble. A scan breaks off the rest where loops touch.
+const SCRIBBLED: f32 = 0.55;
 /// A zigzag's legs are at least this many times as long as they are apart.
 const LONG_LEGS: f32 = 3.0;
 /// Steps of the signal in one loop.
@@ -37,16 +37,16 @@ pub fn families(lines: &[(CentreLine, Colour)]) -> Option<Vec<Family>> {
     };
     let scribbles: Vec<(CentreLine, Colour)> =
         lines.iter().map(even).filter(|(line, _)| cycles(line) > FEWEST_CYCLES).collect();
-    // Many small squiggles are motifs. A scribble goes right across its patch.
+    // Many small squiggles are motifs. A scribble goes a good way across its patch.
     let extent = |lines: &[(CentreLine, Colour)]| {
         let (low, high) = polygon::bounds(lines.iter().flat_map(|(line, _)| line.points.iter().copied()));
         low.distance(high)
     };
-    let usual_extent = stats::quantile(scribbles.chunks(1).map(extent), 0.5)?;
-    if length(&scribbles) < SCRIBBLED * length(lines) || usual_extent < 0.4 * extent(lines) {
+    let usual_extent = stats::quantile(scribbles.chunks(1).map(extent), 0.75)?;
+    if length(&scribbles) < SCRIBBLED * length(lines) || usual_extent < 0.35 * extent(lines) {
         return None;
     }
-    zigzags(&scribbles).or_else(|| Some(vec![loops(&scribbles)?]))
+    zigzags(&scribbles).or_else(|| loops(&scribbles).map(in_all_directions))
 }
 
 fn headings(line: &CentreLine) -> impl Iterator<Item = Vec2> + Clone + '_ {
@@ -183,7 +183,7 @@ fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
         rows = whole;
     }
 
-    let mut signal = Signal { period: reach, ..Default::default() };
+    let mut signal = Signal { period: reach, wanders: !is_in_rows, ..Default::default() };
     rows.iter().for_each(|row| row.add_to(&mut signal, is_in_rows.then_some(direction)));
     find_splices(&mut signal)?;
     let across =
@@ -208,6 +208,21 @@ fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
     };
     // A pen that goes round on one spot has no axis to follow.
     (gap > 0.5 * family.width() && family.length() > 0.5 * family.width()).then_some(family)
+}
+
+/// A tangle has no direction, so its line is shared among families that cross. Rows are left as they are.
+fn in_all_directions(family: Family) -> Vec<Family> {
+    const DIRECTIONS: u8 = 3;
+    if !matches!(&family.gesture, Gesture::Loops(signal) if signal.wanders) {
+        return vec![family];
+    }
+    let turned = |k: u8| Family {
+        direction: Vec2::from_angle(TAU * f32::from(k) / f32::from(DIRECTIONS)).rotate(family.direction),
+        gaps: vec![family.gap() * f32::from(DIRECTIONS)],
+        drawn: if k == 0 { family.drawn.clone() } else { Vec::new() },
+        ..family.clone()
+    };
+    (0..DIRECTIONS).map(turned).collect()
 }
 
 /// The length of line in one loop: the shift, near to that which its turning suggests, that best lays its headings on

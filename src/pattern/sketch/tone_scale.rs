@@ -1,5 +1,8 @@
 //! How a sample that runs from light to dark gets darker: by more marks, by larger ones, or by both.
 
+use glam::Vec2;
+
+use crate::geom::linear::{self, Equation};
 use crate::geom::{polygon, stats};
 
 /// Tones are shares of the ink in the darkest part of the sample.
@@ -43,4 +46,33 @@ impl ToneScale {
     pub fn lightest(&self) -> f32 {
         self.tones[0]
     }
+}
+
+/// Whether `tones` change across the whole patch, and not from place to place as in clumps and mixtures.
+pub fn changes_across(centres: &[Vec2], tones: &[f32]) -> bool {
+    /// The share of the variance in the logarithm of the tone that the position must explain.
+    const EXPLAINED: f32 = 0.62;
+    explained(centres, tones).is_some_and(|share| share > EXPLAINED)
+}
+
+/// The share of the variance in the logarithms of `tones` that a quadratic in `centres` explains.
+fn explained(centres: &[Vec2], tones: &[f32]) -> Option<f32> {
+    let (low, high) = polygon::bounds(centres.iter().copied());
+    let terms = |k: usize| {
+        let at = ((centres[k] - low.midpoint(high)) / low.distance(high)).as_dvec2();
+        [1.0, at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y]
+    };
+    let (all, level) = (0..centres.len(), |k: usize| f64::from(tones[k].ln()));
+    // The small extra on the diagonal lets a single row of marks be fitted too.
+    let normal_equation = |i: usize| Equation {
+        terms: (0..6).map(|j| (j, all.clone().map(|k| terms(k)[i] * terms(k)[j]).sum())).chain([(i, 1e-6)]).collect(),
+        value: all.clone().map(|k| terms(k)[i] * level(k)).sum::<f64>(),
+    };
+    let weights = linear::solve((0..6).map(normal_equation).collect())?;
+    let mean = all.clone().map(level).sum::<f64>() / centres.len() as f64;
+    let miss = |k: usize| level(k) - terms(k).iter().zip(&weights).map(|(term, weight)| term * weight).sum::<f64>();
+    Some(
+        (1.0 - all.clone().map(|k| miss(k).powi(2)).sum::<f64>() / all.map(|k| (level(k) - mean).powi(2)).sum::<f64>())
+            as f32,
+    )
 }

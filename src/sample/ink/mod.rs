@@ -3,12 +3,14 @@
 //! Both come to a grid of coverage. `skeleton.rs` thins that to a graph, `crossings.rs` follows each stroke through
 //! it, and `measure.rs` finds the stroke's true middle and width.
 
+mod coverage;
 mod crossings;
 mod measure;
 mod paper;
 mod pressure;
 mod scan;
 mod skeleton;
+mod skips;
 
 pub use self::pressure::with_centre_lines;
 pub use self::scan::Scan;

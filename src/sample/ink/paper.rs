@@ -6,6 +6,7 @@
 
 use glam::{IVec2, Vec3};
 use image::RgbaImage;
+use image::imageops::{self, FilterType};
 
 use crate::geom::colour::Colour;
 use crate::geom::raster::{self, Raster};
@@ -13,12 +14,16 @@ use crate::geom::stats;
 
 /// A larger picture is averaged down until its longer side is within this. A pen line is still a few pixels wide.
 const LONGEST_SIDE: u32 = 2000;
+/// A picture no larger than this is doubled, since its lines may be a single pixel wide.
+const SMALL: u32 = 600;
 /// Half the window, as a share of the longer side. No stroke is as wide as the window.
 const WINDOW: f32 = 0.025;
 /// In pixels: dark areas are widened by this, or the blur at their edges would pass for a line of ink.
 const EDGE: i32 = 2;
 /// Anything darker than this share of the brightest paper is not paper, but the table under it.
 const TABLE: f32 = 0.3;
+/// Even under close cross-hatching, these quantiles of the darkness are bare paper. They are one deviation apart.
+const BARE: [f32; 2] = [0.03, 0.2];
 
 /// A picture with its lighting taken out.
 pub struct Flattened {
@@ -35,7 +40,12 @@ pub struct Flattened {
 impl Flattened {
     pub fn of(picture: &RgbaImage) -> Self {
         let factor = picture.width().max(picture.height()).div_ceil(LONGEST_SIDE);
-        let pixels = averaged(picture, factor);
+        let is_small = picture.width().max(picture.height()) <= SMALL;
+        let pixels = if is_small {
+            averaged(&imageops::resize(picture, 2 * picture.width(), 2 * picture.height(), FilterType::CatmullRom), 1)
+        } else {
+            averaged(picture, factor)
+        };
         let luma = pixels.map(|pixel| pixel.element_sum() / 3.0);
         let soft = luma.blurred();
         let reach = (WINDOW * luma.size.max_element() as f32).max(4.0) as i32;
@@ -51,12 +61,15 @@ impl Flattened {
         // A clean scan is left sharp, since its lines may be one pixel wide.
         let is_clean = stats::quantile(probes(&luma).zip(probes(&soft)).map(|(a, b)| (a - b).abs()), 0.3) < Some(0.002);
         let darkness = missing(if is_clean { &luma } else { &soft });
-        // Paper is at least the lighter half of the picture. The closing is the upper envelope of its grain.
-        let [low, middle] = [0.1, 0.4].map(|share| stats::quantile(probes(&darkness), share).unwrap_or(0.0));
+        let on_paper =
+            || probes(&darkness).zip(probes(&brightness)).filter(|probe| probe.1 > table).map(|probe| probe.0);
+        let [low, high] = BARE.map(|share| stats::quantile(on_paper(), share).unwrap_or(0.0));
+        // The closing is the upper envelope of the grain, so bare paper is a little dark against it.
+        let bare = high + 0.6 * (high - low);
         Self {
-            shrunk_by: factor as f32,
-            darkness: darkness.map(|dark| dark - middle),
-            grain: middle - low,
+            shrunk_by: if is_small { 0.5 } else { factor as f32 },
+            darkness: darkness.map(|dark| dark - bare),
+            grain: high - low,
             pixels,
             brightness,
         }

@@ -1,16 +1,15 @@
 //! A photograph or a scan of ink on paper, as strokes and dots on white.
 
-use glam::Vec2;
 use std::f32::consts::PI;
 
-use glam::{IVec2, Vec3};
+use glam::{IVec2, Vec2, Vec3};
 use image::RgbaImage;
 use kurbo::Affine;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::measure;
+use super::coverage::Coverage;
 use super::paper::{Flattened, probes};
+use super::{measure, skips};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
@@ -20,13 +19,9 @@ use crate::geom::stats;
 use crate::sample::trace;
 use crate::sample::vector::Sample;
 
-/// Ink is at least this dark, and this many deviations of the grain.
-const FAINTEST: f32 = 0.06;
-const ABOVE_GRAIN: f32 = 5.0;
 /// A blot that is nowhere this share as dark as the usual ink is dirt, or shows through from the back.
 const DIRT: f32 = 0.35;
-/// In pixels: a stroke's own darkness is the greatest this near, so that faint and firm ones get their true widths.
-const OWN_DARKNESS_WITHIN: i32 = 4;
+
 /// A blot of fewer pixels is grain.
 const SPECK: usize = 6;
 /// A blot whose strokes are this many pen widths long in all is line work, and not a dot.
@@ -51,25 +46,19 @@ struct Blot {
     colour: Vec3,
 }
 
+/// What one blot is a drawing of.
+enum Trace {
+    Lines(Vec<CentreLine>, Colour),
+    Spot(Mark),
+}
+
 impl Scan {
     /// `None` if nothing in `picture` is darker than its paper.
     pub fn of(picture: &RgbaImage) -> Option<Self> {
         let flattened = Flattened::of(picture);
-        let (darkness, floor) = (&flattened.darkness, FAINTEST.max(ABOVE_GRAIN * flattened.grain));
-        let contrast = stats::quantile(darkness.values.iter().copied().filter(|&dark| dark > floor), 0.85)?;
-        let own = darkness.extreme_within(OWN_DARKNESS_WITHIN, f32::max);
-        let least = (0.45 * contrast).max(1.5 * floor);
-        let coverage = Raster::from_fn(darkness.size, |cell| {
-            (darkness.clamped(cell) / own.clamped(cell).max(least)).clamp(0.0, 1.0)
-        });
-
-        let labels = raster::components_by_corners(&coverage.map(|covered| covered > 0.5));
-        let (mut numbers, mut members) = (FxHashMap::default(), Vec::<Vec<IVec2>>::new());
-        for (cell, &label) in raster::cells(labels.size).zip(&labels.values).filter(|(_, label)| **label != u32::MAX) {
-            let number = *numbers.entry(label).or_insert(members.len());
-            members.resize_with(members.len().max(number + 1), Vec::new);
-            members[number].push(cell);
-        }
+        let coverage = Coverage::of(&flattened)?;
+        let (darkness, mut members) = (&flattened.darkness, coverage.blots());
+        let Coverage { shares: coverage, contrast } = coverage;
         members.retain(|pixels| {
             pixels.len() >= SPECK && pixels.iter().any(|&cell| darkness.clamped(cell) > DIRT * contrast)
         });
@@ -83,12 +72,16 @@ impl Scan {
         /// Paper is no darker and no more strongly coloured than this, even by lamplight.
         const DIMMEST_PAPER: f32 = 0.4;
         const MOST_TINT: f32 = 0.38;
+        /// Ink is this many times as dark as the grain; or the second, on paper as bright as a scanner makes it.
+        const PLAIN: [f32; 2] = [12.0, 5.0];
+        const WHITE: f32 = 0.88;
         /// One ink varies less than this in its colour, apart from its lightness.
         const ONE_INK: f32 = 0.06;
         let (paper, brightness) = (self.flattened.paper(), &self.flattened.brightness);
         let is_paper =
             paper.max_element() > DIMMEST_PAPER && paper.min_element() > (1.0 - MOST_TINT) * paper.max_element();
-        let is_plain = self.flattened.grain < self.contrast / 12.0;
+        let is_white = paper.min_element() > WHITE;
+        let is_plain = self.flattened.grain * PLAIN[usize::from(is_white)] < self.contrast;
         // Dark things wider than any stroke stay in the paper's brightness, as dents in it.
         let around = brightness.extreme_within(brightness.size.max_element() / 16, f32::max);
         let around = around.extreme_within(brightness.size.max_element() / 16, f32::min);
@@ -102,6 +95,7 @@ impl Scan {
         let usual_tint = self.blots.iter().map(tint).sum::<Vec3>() / self.blots.len() as f32;
         let is_one_ink =
             stats::quantile(self.blots.iter().map(|blot| tint(blot).distance(usual_tint)), 0.9) < Some(ONE_INK);
+
         is_paper && is_plain && dents < 0.02 && (2 * in_lines > inked || (is_one_ink && self.is_stipple()))
     }
 
@@ -126,9 +120,18 @@ impl Scan {
     /// The drawing, in the pixels of the picture.
     pub fn drawing(&self) -> Sample {
         let (inks, enlarge) = (self.inks(), Affine::scale(self.flattened.shrunk_by.into()));
-        let marks = self.blots.par_iter().zip(inks).flat_map_iter(|(blot, ink)| self.marks(blot, ink));
+        let traces: Vec<Trace> = self.blots.par_iter().zip(inks).map(|(blot, ink)| self.trace(blot, ink)).collect();
+        let (mut lines, mut spots) = (Vec::new(), Vec::new());
+        for trace in traces {
+            match trace {
+                Trace::Lines(own, ink) => lines.extend(own.into_iter().map(|line| (line, ink))),
+                Trace::Spot(spot) => spots.push(spot),
+            }
+        }
+        let specks: Vec<Vec2> = spots.iter().map(Mark::bounds).map(|(low, high)| low.midpoint(high)).collect();
+        let strokes = skips::mended(lines, &specks).into_par_iter().map(|(line, ink)| Mark::pressed(line, ink, 0.1));
         let size = self.coverage.size.as_vec2() * self.flattened.shrunk_by;
-        Sample { size, marks: marks.map(|mark| mark.mapped(enlarge)).collect(), ..Default::default() }
+        Sample { size, marks: strokes.chain(spots).map(|mark| mark.mapped(enlarge)).collect(), ..Default::default() }
     }
 
     /// The colour of each blot, with those of nearly one colour given that of the largest.
@@ -146,7 +149,7 @@ impl Scan {
         inks
     }
 
-    fn marks(&self, blot: &Blot, ink: Colour) -> Vec<Mark> {
+    fn trace(&self, blot: &Blot, ink: Colour) -> Trace {
         const MARGIN: i32 = 3;
         let (low, high) =
             blot.pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &cell| (low.min(cell), high.max(cell)));
@@ -158,17 +161,14 @@ impl Scan {
             own.set(cell - origin, self.coverage.get(cell).unwrap_or(0.0));
         }
         let (lines, pen) = measure::centre_lines(&own);
-        let marks = if lines.iter().map(CentreLine::length).sum::<f32>() > LINE_WORK * pen {
-            // At a cropped edge a skeleton veers, and strokes that only meet there would be taken for one.
-            let (edge, page) = (Vec2::splat(CROPPED * pen), self.coverage.size.as_vec2());
-            let is_inside =
-                |point: Vec2| (point + origin.as_vec2()).min(page - point - origin.as_vec2()).cmpgt(edge).all();
-            let inside = lines.iter().flat_map(|line| line.split(|k| !is_inside(line.points[k])));
-            inside.map(|line| Mark::pressed(line, ink, 0.1)).collect()
-        } else {
-            vec![spot(&own, ink)]
-        };
-        marks.iter().map(|mark| mark.shifted(origin.as_vec2())).collect()
+        if lines.iter().map(CentreLine::length).sum::<f32>() <= LINE_WORK * pen {
+            return Trace::Spot(spot(&own, ink).shifted(origin.as_vec2()));
+        }
+        // At a cropped edge a skeleton veers, and strokes that only meet there would be taken for one.
+        let (edge, page) = (Vec2::splat(CROPPED * pen), self.coverage.size.as_vec2());
+        let is_inside = |point: Vec2| point.min(page - point).cmpgt(edge).all();
+        let placed = lines.iter().map(|line| line.mapped(curve::translation(origin.as_vec2())));
+        Trace::Lines(placed.flat_map(|line| line.split(|k| !is_inside(line.points[k]))).collect(), ink)
     }
 }
 
