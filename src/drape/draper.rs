@@ -1,8 +1,13 @@
 //! Lays elements on a surface, one after another, into a chunk of ink.
 
+use crate::geom::polygon;
+use crate::geom::view::View;
 use glam::{Mat2, Vec2, Vec4};
+use smallvec::SmallVec;
+use std::ops::Range;
 
-use super::chart::{Chart, Spreads};
+use super::chart::{Chart, Reach};
+use super::cut::{self, Cutter, Shape, Spreads};
 use super::ink::{Chunk, Decal, Exposure, Form, Line};
 use super::layer::GrownLayer;
 use super::roll;
@@ -29,17 +34,19 @@ pub struct DrapeOptions {
     pub cuts_hidden: bool,
     /// How far a flattened curve may stray, in the surface's units.
     pub tolerance: f32,
+    /// If the ink is for one view alone, what is out of that is left out. Only then is there no limit to its detail.
+    pub window: Option<View>,
 }
 
 impl DrapeOptions {
     /// Ink for a renderer: all triangles.
     pub fn for_pixels(tolerance: f32) -> Self {
-        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance }
+        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None }
     }
 
     /// Ink for a vector drawing: centre lines and flat fills.
     pub fn for_vectors(tolerance: f32) -> Self {
-        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance }
+        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance, window: None }
     }
 }
 
@@ -49,7 +56,8 @@ pub struct Draper<'a> {
     pub options: DrapeOptions,
     pub exposer: Option<Exposer<'a>>,
     pub chart: Chart,
-    /// The corners of the shape being laid, in the chart.
+    pub cutter: Cutter,
+    /// The corners of the shapes being laid, in the chart.
     pub corners: Vec<Corner>,
     pub chunk: Chunk,
 }
@@ -68,92 +76,118 @@ impl Draper<'_> {
         {
             return self.texel(placement, texel, map * placement.weight.sqrt(), texture.size.as_vec2());
         }
+        // A lone open line needs no chart: rolled, it keeps its length however it winds.
+        if let [shape] = shapes
+            && self.is_centre_line(shape)
+            && shape.lines.iter().all(|line| !line.closed)
+        {
+            self.chart.is_stretched = false;
+            return self.centre_lines(placement, (0, shape), map);
+        }
+
+        self.corners.clear();
+        for shape in shapes {
+            let (spine, girth) = self.maps(placement, shape, map);
+            self.corners.extend(shape.corners.iter().map(|corner| corner.mapped(spine, girth, shape.centre, map)));
+        }
         let frame = element.features.frame;
-        let mut unfolded = false;
+        let spine = map * frame.axis * (frame.half.x - frame.half.y);
+        self.chart.map(self.surface, &placement.site, Reach::round(spine, self.corners.iter().map(|corner| corner.at)));
+        self.within_own_area(|draper| draper.fills(placement, shapes, map));
         for (order, shape) in shapes.iter().enumerate() {
-            let colour = self.layer.paint(shape.colour, Some(placement));
-            let weight = if shape.form == Form::Stroke { placement.weight } else { self.layer.fill_weight(placement) };
-            let (spine, girth) = shape.weighted(map, placement.scale, weight);
-            if self.options.lines && shape.form == Form::Stroke {
-                let width = 2.0 * shape.size.x * placement.scale * placement.weight;
-                for line in &shape.lines {
-                    roll::lay(
-                        self.surface,
-                        &placement.site,
-                        line,
-                        map,
-                        &mut self.chunk,
-                        Line { end: 0, width, colour, cap: shape.cap, long: false, order: order as u8 },
-                    );
-                }
+            if self.is_centre_line(shape) {
+                self.centre_lines(placement, (order, shape), map);
+            }
+        }
+    }
+
+    fn is_centre_line(&self, shape: &Tessellation) -> bool {
+        self.options.lines && shape.form == Form::Stroke
+    }
+
+    fn maps(&self, placement: &Placement, shape: &Tessellation, map: Mat2) -> (Mat2, Mat2) {
+        let weight = if shape.form == Form::Stroke { placement.weight } else { self.layer.fill_weight(placement) };
+        shape.weighted(map, placement.scale, weight)
+    }
+
+    /// Round a saddle, and on a rough scan, a disc holds more surface than paper. There the ink that `lay` adds is drawn
+    /// again smaller, until it has no more than the area that `lay` returns.
+    fn within_own_area(&mut self, lay: impl Fn(&mut Self) -> f32) {
+        const TRIES: usize = 6;
+        const EXCESS: f32 = 1.02;
+        let start = self.chunk.end();
+        let own_area = lay(self);
+        for _ in 0..if self.chart.is_stretched { TRIES } else { 0 } {
+            let excess = self.chunk.area_since(start) / own_area;
+            if !(excess > EXCESS && excess.is_finite()) {
+                break;
+            }
+            self.chunk.truncate(start);
+            self.chart.enlarge(excess.sqrt());
+            lay(self);
+        }
+    }
+
+    /// Lays the `shapes` that are not centre lines. If the chart is stretched, it returns their area on paper.
+    fn fills(&mut self, placement: &Placement, shapes: &[Tessellation], map: Mat2) -> f32 {
+        let exposure = self.exposure(&placement.site, placement.rank, placement.is_shown());
+        let (mut corners, mut area) = (0..0, 0.0);
+        for (order, shape) in shapes.iter().enumerate() {
+            corners = corners.end..corners.end + shape.corners.len();
+            if self.is_centre_line(shape) {
                 continue;
             }
-            if !std::mem::replace(&mut unfolded, true) {
-                // Heavier outlines reach only a little past a shape that keeps its size.
-                let swell = if self.layer.stock.overlapping {
-                    placement.weight.max(1.0).powf(0.2)
-                } else {
-                    placement.weight.max(1.0)
-                };
-                let reach = frame.half.y * std::f32::consts::SQRT_2 * swell.powi(2) + (swell - 1.0) * frame.half.x;
-                let (half_length, reach) = if element.body.round {
-                    (0.0, element.body.radius * swell * 1.1)
-                } else {
-                    (frame.half.x - frame.half.y, reach * 1.1 + 0.03 * frame.half.x)
-                };
-                let stretch = placement.variant.stretch.abs().max_element();
-                self.chart.unfold(
-                    self.surface,
-                    &placement.site,
-                    map * frame.axis * half_length,
-                    reach * placement.scale * stretch,
-                );
-            }
-            self.corners.clear();
-            self.corners.extend(shape.corners.iter().map(|corner| corner.mapped(spine, girth, shape.centre, map)));
+            let (spine, girth) = self.maps(placement, shape, map);
             let size = shape.size * Vec2::new(girth.determinant().abs().sqrt(), spine.determinant().abs().sqrt());
-            let exposure = self.exposure(&placement.site, placement.rank, placement.is_shown());
-            self.lay(
-                shape.polygons.iter().map(|polygon| &polygon[..]),
-                map,
-                Decal { colour, size, form: shape.form, order: order as u8, exposure, ..Default::default() },
-            );
+            let colour = self.layer.paint(shape.colour, Some(placement));
+            let decal = Decal { colour, size, form: shape.form, order: order as u8, exposure, ..Default::default() };
+            area += self.lay(corners.clone(), &shape.polygons, map, decal);
+        }
+        area
+    }
+
+    fn centre_lines(&mut self, placement: &Placement, (order, shape): (usize, &Tessellation), map: Mat2) {
+        let width = 2.0 * shape.size.x * placement.scale * placement.weight;
+        let colour = self.layer.paint(shape.colour, Some(placement));
+        let style = Line { end: 0, width, colour, cap: shape.cap, long: false, order: order as u8 };
+        for line in &shape.lines {
+            if self.chart.is_stretched {
+                let points: Vec<Vec2> = line.traced().into_iter().map(|point| map * point).collect();
+                cut::cut_line(self.surface, &self.chart, &points, style, &mut self.chunk);
+            } else {
+                roll::lay(self.surface, &placement.site, line, map, &mut self.chunk, style);
+            }
         }
     }
 
     fn texel(&mut self, placement: &Placement, texel: &Texel, map: Mat2, atlas: Vec2) {
+        let corner = |&at: &Vec2| Corner { at: map * at, spread: texel.to_atlas.transform_point2(at) / atlas };
         self.corners.clear();
-        self.corners.extend(
-            texel
-                .outline
-                .iter()
-                .map(|&at| Corner { at: map * at, spread: texel.to_atlas.transform_point2(at) / atlas }),
-        );
-        let reach = self.corners.iter().map(|corner| corner.at.length()).fold(0.0, f32::max);
-        self.chart.unfold(self.surface, &placement.site, Vec2::ZERO, reach);
+        self.corners.extend(texel.outline.iter().map(corner));
+        let reach = Reach::round(Vec2::ZERO, self.corners.iter().map(|corner| corner.at));
+        self.chart.map(self.surface, &placement.site, reach);
         let exposure = self.exposure(&placement.site, placement.rank, placement.is_shown());
-        let polygon: Vec<u32> = (0..self.corners.len() as u32).collect();
-        self.lay(
-            [&polygon[..]].into_iter(),
-            map,
-            Decal {
-                colour: Colour::WHITE,
-                size: Vec2::new(reach, 0.0),
-                form: Form::Texel,
-                exposure,
-                ..Default::default()
-            },
-        );
+        let (count, size) = (self.corners.len(), Vec2::new(reach.radius, 0.0));
+        let decal = Decal { colour: Colour::WHITE, size, form: Form::Texel, exposure, ..Default::default() };
+        self.within_own_area(|draper| draper.lay(0..count, &[(0..count as u32).collect()], map, decal));
     }
 
-    /// Adds `self.corners`, joined as convex `polygons`, as one decal. `map` tells whether they are mirrored.
-    pub fn lay<'p>(&mut self, polygons: impl Iterator<Item = &'p [u32]> + Clone, map: Mat2, decal: Decal) {
+    /// Adds some of `self.corners`, joined as convex `polygons`, as one decal. `map` tells whether they are mirrored.
+    /// If the chart is stretched, it returns their area on paper.
+    pub fn lay(&mut self, corners: Range<usize>, polygons: &[SmallVec<[u32; 4]>], map: Mat2, decal: Decal) -> f32 {
         let spreads = match (decal.form, self.options.spreads) {
             (Form::Texel, _) => Spreads::Kept,
             (_, true) => Spreads::Raised,
             (_, false) => Spreads::Dropped,
         };
-        self.chart.cut(self.surface, &self.corners, polygons, (map.determinant() < 0.0, spreads), &mut self.chunk);
+        let corners = &self.corners[corners];
+        let shape = Shape { corners, polygons, is_mirrored: map.determinant() < 0.0, spreads };
+        self.cutter.cut(self.surface, &self.chart, shape, &mut self.chunk);
         self.chunk.close_decal(decal);
+        let area = |polygon: &SmallVec<[u32; 4]>| {
+            let ring: SmallVec<[Vec2; 16]> = polygon.iter().map(|&corner| corners[corner as usize].at).collect();
+            polygon::area(&ring).abs()
+        };
+        if self.chart.is_stretched { polygons.iter().map(area).sum() } else { 0.0 }
     }
 }

@@ -86,7 +86,7 @@ impl Drawing {
             let (centre, radius) = (placement.site.position.truncate(), radius(layer, placement));
             let symbol = first_symbol + placement.source as usize;
             let whole = region.is_none_or(|region| region.side(centre, radius) == Side::Inside);
-            let plain = placement.weight == 1.0 && placement.variant == Variant::SAME;
+            let plain = placement.weight == 1.0 && placement.variant == Variant::SAME && placement.bent.is_none();
             let intricate = symbols[symbol].iter().map(|mark| mark.path.elements().len()).sum::<usize>() > 3;
             let mut items = Vec::new();
             for shift in images(centre - radius, centre + radius) {
@@ -177,7 +177,8 @@ pub fn varies(factors: &[f32]) -> bool {
 /// No ink of `placement` is farther than this from its site.
 pub fn radius(layer: GrownLayer, placement: &Placement) -> f32 {
     let stretch = placement.variant.stretch.abs().max_element() * placement.weight.max(1.0);
-    layer.stock.elements[placement.source as usize].body.radius * placement.scale * stretch * 1.03
+    let own = layer.stock.elements[placement.source as usize].body.radius;
+    placement.bent.map_or(own, |bent| layer.arrangement.bent[bent as usize].radius) * placement.scale * stretch * 1.03
 }
 
 /// From an element's own coordinates to the page's.
@@ -194,7 +195,7 @@ pub fn affine(layer: GrownLayer, placement: &Placement) -> Affine {
 /// The marks of one placement, on the page.
 pub fn marks<'a>(layer: GrownLayer<'a>, placement: &'a Placement) -> impl Iterator<Item = Mark> + 'a {
     let map = affine(layer, placement);
-    layer.stock.elements[placement.source as usize].marks.iter().map(move |mark| {
+    layer.marks(placement).iter().map(move |mark| {
         let weight = layer.fill_weight(placement);
         let placed = if let Some(line) = mark.centre_line.as_ref().filter(|_| placement.weight != 1.0) {
             let mut line = line.mapped(map);

@@ -122,7 +122,33 @@ impl<'a> DecalView<'a> {
     }
 }
 
+/// How many decals, points and polygons a chunk had at some time.
+#[derive(Clone, Copy)]
+pub struct End([usize; 3]);
+
 impl Chunk {
+    pub fn end(&self) -> End {
+        End([self.decals.len(), self.points.len(), self.polygons.len()])
+    }
+
+    /// Takes back the decals after `end`.
+    pub fn truncate(&mut self, End([decals, points, polygons]): End) {
+        self.decals.truncate(decals);
+        self.points.truncate(points);
+        self.spreads.truncate(points);
+        self.polygons.truncate(polygons);
+        self.corners.truncate(self.polygons.last().map_or(0, |&end| end as usize));
+    }
+
+    /// The area of the decals after `end`.
+    pub fn area_since(&self, End([decals, ..]): End) -> f32 {
+        let area = |corners: [u32; 3]| {
+            let [a, b, c] = corners.map(|corner| self.points[corner as usize].position);
+            (b - a).cross(c - a).length() / 2.0
+        };
+        (decals..self.decals.len()).flat_map(|number| self.decal_view(number).triangles()).map(area).sum()
+    }
+
     /// Ends a decal of the points and polygons added since the last, if there are any.
     pub fn close_decal(&mut self, decal: Decal) {
         if self.polygons.len() as u32 > self.decals.last().map_or(0, |last| last.polygons) {
@@ -142,16 +168,18 @@ impl Chunk {
     }
 
     pub fn decal_views(&self) -> impl Iterator<Item = DecalView<'_>> + Clone {
-        self.decals.iter().enumerate().map(|(k, decal)| {
-            let (points, polygons) =
-                k.checked_sub(1).map_or((0, 0), |before| (self.decals[before].points, self.decals[before].polygons));
-            DecalView {
-                decal,
-                points: points as usize..decal.points as usize,
-                polygons: polygons as usize..decal.polygons as usize,
-                chunk: self,
-            }
-        })
+        (0..self.decals.len()).map(|number| self.decal_view(number))
+    }
+
+    fn decal_view(&self, number: usize) -> DecalView<'_> {
+        let (decal, before) = (&self.decals[number], number.checked_sub(1).map(|before| &self.decals[before]));
+        let (points, polygons) = before.map_or((0, 0), |before| (before.points as usize, before.polygons as usize));
+        DecalView {
+            decal,
+            points: points..decal.points as usize,
+            polygons: polygons..decal.polygons as usize,
+            chunk: self,
+        }
     }
 
     /// Each line with the range of its points.

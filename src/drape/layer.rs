@@ -1,6 +1,7 @@
 //! A layer as draping sees it: an arrangement, with the shapes that it refers to.
 
 use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
 use crate::grow::{Arrangement, Placement};
 use crate::pattern::Stock;
 
@@ -13,7 +14,15 @@ pub struct GrownLayer<'a> {
     pub colour: Option<Colour>,
 }
 
-impl GrownLayer<'_> {
+impl<'a> GrownLayer<'a> {
+    /// The marks that `placement` draws, about its site.
+    pub fn marks(&self, placement: &Placement) -> &'a [Mark] {
+        match placement.bent {
+            Some(bent) => &self.arrangement.bent[bent as usize].marks,
+            None => &self.stock.elements[placement.source as usize].marks,
+        }
+    }
+
     /// The factor on the area of a placement's fills. Shapes that overlap keep their size, and only their lines change.
     pub fn fill_weight(&self, placement: &Placement) -> f32 {
         if self.stock.overlapping { 1.0 } else { placement.weight }

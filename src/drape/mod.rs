@@ -1,6 +1,7 @@
 //! From an arrangement to ink: curves and fills cut at the edges of a surface's triangles, or laid on a page.
 
 mod chart;
+mod cut;
 mod draper;
 pub mod flat;
 pub mod hidden;
@@ -13,12 +14,14 @@ mod tessellation;
 use rayon::prelude::*;
 
 use self::chart::Chart;
+use self::cut::Cutter;
 use self::draper::Draper;
 use self::hidden::Covers;
 use self::tessellation::Tessellation;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
-use crate::grow::Arrangement;
+use crate::geom::view::View;
+use crate::grow::{Arrangement, Placement};
 use crate::surface::Surface;
 
 pub use self::draper::{DrapeOptions, Exposer};
@@ -28,6 +31,7 @@ pub use self::tessellation::sides;
 
 /// Elements in one chunk of ink: enough to amortise a draw call, few enough to share among threads.
 const CHUNK: usize = 2048;
+const FEWEST_CHUNKS: usize = 16;
 
 /// Drapes layer `number`. With an `exposer`, elements that are not shown are draped too.
 pub fn drape(
@@ -36,28 +40,32 @@ pub fn drape(
     options: DrapeOptions,
     exposer: Option<Exposer>,
 ) -> Ink {
-    let Arrangement { placements, strands } = layer.arrangement;
+    let Arrangement { placements, strands, .. } = layer.arrangement;
     let largest = placements.iter().map(|placement| placement.scale).fold(1e-20, f32::max);
     let tolerance = options.tolerance / largest;
-    let tessellated = |marks: &[Mark]| -> Vec<Tessellation> {
-        let shape = |mark: &Mark| match &mark.centre_line {
-            Some(line) if options.lines => Tessellation::of(
-                &Mark::stroke(Polyline::open(line.points.clone()).path(), line.mean_width(), mark.colour),
-                tolerance,
-            ),
-            _ => Tessellation::of(mark, tolerance),
-        };
-        marks.iter().map(shape).collect()
+    let is_wanted = |placement: &Placement| {
+        let in_view = |view: View| view.may_show(placement.site.position, flat::radius(layer, placement));
+        (exposer.is_some() || placement.is_shown()) && options.window.is_none_or(in_view)
     };
+    let tessellated = |marks: &[Mark]| -> Vec<Tessellation> {
+        marks.iter().map(|mark| tessellate(mark, tolerance, options)).collect()
+    };
+    let mut is_used = vec![false; layer.stock.elements.len()];
+    placements
+        .iter()
+        .filter(|placement| is_wanted(placement))
+        .for_each(|placement| is_used[placement.source as usize] = true);
+    let used = layer.stock.elements.par_iter().zip(is_used);
     let shapes: Vec<Vec<Tessellation>> =
-        layer.stock.elements.par_iter().map(|element| tessellated(&element.marks)).collect();
+        used.map(|(element, is_used)| if is_used { tessellated(&element.marks) } else { Vec::new() }).collect();
     let covers = (layer.stock.overlapping && options.cuts_hidden).then(|| Covers::of(layer, tolerance));
     let per_chunk = match (&covers, layer.stock.overlapping && options.lines) {
         // Cutting a shape costs as much as draping dozens.
         (Some(_), _) => CHUNK / 32,
         // A chunk keeps its lines apart from its fills, so shapes that must be painted in turn get one each.
         (None, true) => 1,
-        (None, false) => CHUNK,
+        // A few large marks are as much work as many small ones.
+        (None, false) => CHUNK.min(placements.len().div_ceil(FEWEST_CHUNKS)).max(1),
     };
     let draper = || Draper {
         surface,
@@ -65,16 +73,16 @@ pub fn drape(
         options,
         exposer,
         chart: Chart::default(),
+        cutter: Cutter::default(),
         corners: Vec::new(),
         chunk: Chunk { layer: number, ..Default::default() },
     };
     let elements = placements.par_chunks(per_chunk).enumerate().map(|(chunk, placements)| {
         let mut draper = draper();
-        for (id, placement) in
-            (chunk * per_chunk..).zip(placements).filter(|(_, placement)| exposer.is_some() || placement.is_shown())
-        {
+        for (id, placement) in (chunk * per_chunk..).zip(placements).filter(|(_, placement)| is_wanted(placement)) {
             match &covers {
                 Some(covers) => draper.element(placement, &tessellated(&covers.uncovered(id, tolerance))),
+                None if placement.bent.is_some() => draper.element(placement, &tessellated(layer.marks(placement))),
                 None => draper.element(placement, &shapes[placement.source as usize]),
             }
         }
@@ -86,6 +94,19 @@ pub fn drape(
         draper.chunk
     });
     elements.chain(lines).collect()
+}
+
+fn tessellate(mark: &Mark, tolerance: f32, options: DrapeOptions) -> Tessellation {
+    /// As shares of a mark's size: its finest tolerance when every copy is draped, and when only a window's are.
+    const FINEST: [f32; 2] = [5e-4, 1e-6];
+    let tolerance = tolerance.max(mark.size() * FINEST[usize::from(options.window.is_some())]);
+    match &mark.centre_line {
+        Some(line) if options.lines => {
+            let path = Polyline::open(line.points.clone()).path();
+            Tessellation::of(&Mark::stroke(path, line.mean_width(), mark.colour), tolerance)
+        }
+        _ => Tessellation::of(mark, tolerance),
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! Drapes long lines. No one chart could hold them, so each span between knots is laid by itself.
 
+use super::chart::Reach;
 use glam::{Mat2, Vec2};
 use kurbo::Cap;
+use smallvec::SmallVec;
 
 use super::draper::Draper;
 use super::ink::{Decal, Form, Line};
@@ -49,6 +51,10 @@ impl Draper<'_> {
         let colour = self.layer.paint(strand.colour, None);
         for (k, pair) in knots.windows(2).enumerate() {
             let site = &pair[0].site;
+            let length = site.position.distance(pair[1].site.position) + pair[0].width * pair[0].weight;
+            if self.options.window.is_some_and(|view| !view.may_show(site.position, 2.0 * length)) {
+                continue;
+            }
             let flat = |knot: &Knot| {
                 site.sees(&knot.site, knot.site.position - site.position, f32::MAX).map(|pose| pose.offset)
             };
@@ -72,7 +78,7 @@ impl Draper<'_> {
                 corner(-hair, near),
             ]);
             let girth = near.length().max(far.length());
-            self.chart.unfold(self.surface, site, end, 1.3 * girth);
+            self.chart.map(self.surface, site, Reach { spine: end, radius: 1.3 * girth });
             let exposure = self.exposure(site, strand.rank, strand.shows(&pair[0]) && strand.shows(&pair[1]));
             let decal = Decal {
                 colour,
@@ -81,7 +87,7 @@ impl Draper<'_> {
                 exposure,
                 ..Default::default()
             };
-            self.lay([&[0, 1, 2, 3][..]].into_iter(), Mat2::IDENTITY, decal);
+            self.lay(0..4, &[SmallVec::from_buf([0, 1, 2, 3])], Mat2::IDENTITY, decal);
         }
     }
 }

@@ -49,7 +49,7 @@ impl Corner {
 
 /// How many sides a circle needs.
 pub fn sides(radius: f32, tolerance: f32) -> usize {
-    (PI * (radius / (3.0 * tolerance)).sqrt()).ceil().clamp(8.0, 64.0) as usize
+    (PI * (radius / (3.0 * tolerance)).sqrt()).ceil().clamp(8.0, 2048.0) as usize
 }
 
 fn lyon_path(lines: &[Polyline]) -> lyon::path::Path {
@@ -63,7 +63,7 @@ fn lyon_path(lines: &[Polyline]) -> lyon::path::Path {
 
 impl Tessellation {
     pub fn of(mark: &Mark, tolerance: f32) -> Self {
-        let tolerance = tolerance.clamp(mark.size() / 2000.0, mark.size() / 40.0);
+        let tolerance = tolerance.min(mark.size() / 40.0);
         let (low, high) = mark.bounds();
         let cap = mark.pen().map_or(Cap::Round, |pen| pen.cap);
         let mut shape = Self {

@@ -20,11 +20,9 @@ fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) ->
     );
     let mut site = surface.probe(random.below(997), 997);
     site.up = site.tangent(Vec2::from_angle(random.between(0.0, 6.3)));
-    let arrangement = Arrangement {
-        placements: vec![Placement::new(site, 0, Local { scale, spacing_scale: scale, weight: 1.0, keep: 1.0 })],
-        strands: Vec::new(),
-    };
-    let options = DrapeOptions { lines, spreads: true, photos: false, cuts_hidden: false, tolerance: 1e-5 };
+    let local = Local { scale, spacing_scale: scale, weight: 1.0, keep: 1.0 };
+    let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());
+    let options = DrapeOptions { lines, ..DrapeOptions::for_pixels(1e-5) };
     drape(
         surface,
         (0, GrownLayer { stock: &Stock::of(&pattern), arrangement: &arrangement, colour: None }),

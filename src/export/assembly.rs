@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3};
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
+use super::weld;
 use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
@@ -141,19 +142,8 @@ impl Assembly {
         {
             if self.strokes == Strokes::Tubes {
                 self.plate(chunk, &view, &mut mesh);
-                continue;
-            }
-            let shift = (mesh.positions.len() as u32).wrapping_sub(view.points.start as u32);
-            mesh.positions.extend(
-                chunk.points[view.points.clone()]
-                    .iter()
-                    .map(|point| self.lifted(point, self.height(chunk, view.decal.order))),
-            );
-            mesh.triangles.extend(view.triangles().map(|corners| corners.map(|corner| corner.wrapping_add(shift))));
-            if object.texture.is_some() {
-                mesh.uvs.extend(view.triangles().map(|corners| {
-                    corners.map(|corner| chunk.spreads[corner as usize]).map(|uv| Vec2::new(uv.x, 1.0 - uv.y))
-                }));
+            } else {
+                self.patch(chunk, &view, object.texture.is_some(), &mut mesh);
             }
         }
         for (line, range) in chunk
@@ -195,6 +185,33 @@ impl Assembly {
             point.position
         } else {
             point.position + self.surface.smooth_normal(point.face, point.position) * height
+        }
+    }
+
+    /// One mark as a connected sheet. At a crease it is lifted along the mean of the normals on either side.
+    fn patch(&self, chunk: &Chunk, view: &DecalView, is_textured: bool, mesh: &mut Geometry) {
+        let (points, height) = (&chunk.points[view.points.clone()], self.height(chunk, view.decal.order));
+        let is_whole = view.polygons().nth(1).is_none();
+        let firsts = if is_whole { (0..points.len() as u32).collect() } else { weld::firsts(points) };
+        let mut normals = vec![Vec3::ZERO; points.len()];
+        for (point, &first) in points.iter().zip(&firsts).filter(|_| height != 0.0) {
+            normals[first as usize] += self.surface.smooth_normal(point.face, point.position);
+        }
+        let mut vertices = Vec::with_capacity(points.len());
+        for (number, &first) in firsts.iter().enumerate() {
+            vertices.push(vertices.get(first as usize).copied().unwrap_or(mesh.positions.len() as u32));
+            if first as usize == number {
+                mesh.positions.push(points[number].position + normals[number].normalize_or_zero() * height);
+            }
+        }
+        for corners in view.triangles() {
+            let [a, b, c] = corners.map(|corner| vertices[corner as usize - view.points.start]);
+            if a != b && b != c && c != a {
+                mesh.triangles.push([a, b, c]);
+                let uv =
+                    |corner: u32| Vec2::new(chunk.spreads[corner as usize].x, 1.0 - chunk.spreads[corner as usize].y);
+                mesh.uvs.extend(is_textured.then(|| corners.map(uv)));
+            }
         }
     }
 

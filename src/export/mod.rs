@@ -11,3 +11,4 @@ pub mod stl;
 pub mod svg;
 mod tour;
 pub mod volume;
+mod weld;

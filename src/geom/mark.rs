@@ -35,7 +35,7 @@ pub enum Style {
 }
 
 /// A painted path. A dot is a round stroke of no length, however its file drew it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Mark {
     pub path: BezPath,
     pub style: Style,

@@ -44,6 +44,14 @@ impl View {
         seen / self.remoteness(point) + (self.size / 2.0).extend(0.0)
     }
 
+    /// Whether anything within `radius` of `point` may be in the picture, or within a few pixels of it.
+    pub fn may_show(&self, point: Vec3, radius: f32) -> bool {
+        const MARGIN: f32 = 4.0;
+        // A ball looks larger from its near side, and off the axis.
+        let pixels = 2.0 * radius / (self.pixel * self.remoteness(point)) + MARGIN;
+        ((self.project(point).truncate() - self.size / 2.0).abs() - self.size / 2.0).max_element() < pixels
+    }
+
     /// The point level with the target that is seen at `pixel`.
     pub fn unproject(&self, pixel: Vec2) -> Vec3 {
         let offset = (pixel - self.size / 2.0) * self.pixel;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::field::{Fields, Local};
 use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
 use crate::geom::site::Site;
 use crate::pattern::Element;
 
@@ -31,6 +32,16 @@ pub struct Placement {
     pub rank: f32,
     pub keep: f32,
     pub variant: Variant,
+    /// Which of the arrangement's bent shapes is drawn in place of the source's marks.
+    pub bent: Option<u32>,
+}
+
+/// An element's marks, bent to fit one cell of a lattice. Lengths are in sample units, from its site.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bent {
+    pub marks: Vec<Mark>,
+    /// No ink is farther than this.
+    pub radius: f32,
 }
 
 /// A point of a long line.
@@ -56,6 +67,7 @@ pub struct Strand {
 pub struct Arrangement {
     pub placements: Vec<Placement>,
     pub strands: Vec<Strand>,
+    pub bent: Vec<Bent>,
 }
 
 /// Ink lighter than this share of its own weight is not drawn.
@@ -84,11 +96,19 @@ impl Placement {
             rank: 0.0,
             keep: local.keep,
             variant: Variant::SAME,
+            bent: None,
         }
     }
 
     pub fn is_shown(&self) -> bool {
         self.rank < self.keep && self.weight > FAINTEST
+    }
+}
+
+impl Bent {
+    pub fn of(marks: Vec<Mark>) -> Self {
+        let farthest = |(low, high): (Vec2, Vec2)| low.abs().max(high.abs()).length();
+        Self { radius: marks.iter().map(Mark::bounds).map(farthest).fold(0.0, f32::max), marks }
     }
 }
 
@@ -111,6 +131,10 @@ impl Strand {
 }
 
 impl Arrangement {
+    pub fn of(placements: Vec<Placement>, strands: Vec<Strand>) -> Self {
+        Self { placements, strands, bent: Vec::new() }
+    }
+
     pub fn shown(&self) -> impl Iterator<Item = &Placement> {
         self.placements.iter().filter(|placement| placement.is_shown())
     }

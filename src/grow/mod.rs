@@ -20,7 +20,7 @@ mod task;
 pub mod tuning;
 mod variation;
 
-pub use self::arrangement::{Arrangement, Knot, Placement, Strand, Variant};
+pub use self::arrangement::{Arrangement, Bent, Knot, Placement, Strand, Variant};
 pub use self::domain::{Domain, Ground, Plane};
 pub use self::measure::Measure;
 pub use self::task::{Effort, GrowOptions, Method, Task};

@@ -1,19 +1,24 @@
 //! Draws an artwork on a window's own device.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{Vec2, Vec3};
 
 use super::viewport::Viewport;
 use crate::drape::DrapeOptions;
 use crate::error::{Error, Result};
+use crate::geom::view::View;
 use crate::gpu::Gpu;
 use crate::pipeline::Artwork;
-use crate::render::{DeviceRenderer, Loaded, Subject, Targets};
+use crate::render::{DeviceRenderer, Loaded, LoadedInk, Subject, Targets};
 use crate::scene::Scene;
 
-/// On a diagonal of 2: how far a curve may stray, which stays under a pixel until the view is zoomed twentyfold.
+/// On a diagonal of 2: how far a curve of the whole model's ink may stray.
 const TOLERANCE: f32 = 5e-5;
+/// In pixels: when that would be more than this, what is in view is draped again.
+const SMOOTH: f32 = 0.25;
+/// It is draped this many times finer and wider than is needed, so that the view can change a while before the next time.
+const TO_SPARE: f32 = 2.0;
 /// On the same: about as far as a model reaches along one of its axes.
 const CUT_RANGE: f32 = 0.7;
 
@@ -25,6 +30,26 @@ pub struct Renderer(Arc<DeviceRenderer>);
 pub struct Uploaded {
     viewport: Viewport,
     loaded: Loaded,
+    close_up: Mutex<Option<CloseUp>>,
+}
+
+/// Finer ink for one part of the model.
+struct CloseUp {
+    window: View,
+    tolerance: f32,
+    ink: LoadedInk,
+}
+
+impl CloseUp {
+    fn serves(&self, view: &View) -> bool {
+        /// On a diagonal of 2: all of the model is within this of the target, along the line of sight.
+        const DEPTH: f32 = 3.0;
+        let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| view.unproject(corner * view.size));
+        let holds = |point: Vec3| {
+            [-DEPTH, DEPTH].iter().all(|&depth| self.window.may_show(point + view.towards_eye(point) * depth, 0.0))
+        };
+        self.tolerance < SMOOTH * view.pixel && corners.into_iter().all(holds)
+    }
 }
 
 /// The textures that a picture is drawn into.
@@ -68,7 +93,7 @@ impl Renderer {
         let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE));
         let subject = Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume: artwork.substrate.solid() };
         let loaded = self.0.load(subject);
-        self.check().map(|()| Uploaded { viewport, loaded })
+        self.check().map(|()| Uploaded { viewport, loaded, close_up: Mutex::new(None) })
     }
 
     /// Draws with the camera, colours and lamps of `scene`. Thinned layers follow lamps that have moved.
@@ -80,7 +105,20 @@ impl Renderer {
         // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
         let axis = Vec3::AXES[view.back.abs().max_position()];
         look.cut = aids.cut.map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth));
-        self.0.draw(&uploaded.loaded, (&view, &look), Vec2::ZERO, &target.0);
+        if TOLERANCE < SMOOTH * view.pixel {
+            return self.0.draw(&uploaded.loaded, (&view, &look), Vec2::ZERO, &target.0);
+        }
+        let mut kept = uploaded.close_up.lock().unwrap_or_else(PoisonError::into_inner);
+        kept.take_if(|close_up| !close_up.serves(&view));
+        let close_up = kept.get_or_insert_with(|| self.close_up(&uploaded.viewport, view));
+        self.0.draw_with((&uploaded.loaded, &close_up.ink), (&view, &look), Vec2::ZERO, &target.0);
+    }
+
+    fn close_up(&self, viewport: &Viewport, view: View) -> CloseUp {
+        let (window, tolerance) = (View { size: view.size * TO_SPARE, ..view }, SMOOTH * view.pixel / TO_SPARE);
+        let options = DrapeOptions { window: Some(window), ..DrapeOptions::for_pixels(tolerance) };
+        let ink = viewport.artwork().live_ink(viewport.surface(), options);
+        CloseUp { window, tolerance, ink: self.0.load_ink(viewport.surface(), &ink) }
     }
 }
 

@@ -63,13 +63,14 @@ fn window(
     if plane.wraps {
         arrangement.strands = arrangement.strands.iter().flat_map(|strand| parted_at_margins(strand, plane)).collect();
     }
-    let layer = GrownLayer { stock, arrangement: &Arrangement::default(), colour: plan.layer.colour };
-    arrangement.placements.retain(|placement| {
+    let mut placements = std::mem::take(&mut arrangement.placements);
+    let layer = GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour };
+    placements.retain(|placement| {
         let (centre, radius) = (placement.site.position.truncate(), flat::radius(layer, placement));
         let on_page = centre.min_element() > -radius && (centre - page.size).max_element() < radius;
         on_page && page.region.as_ref().is_none_or(|region| flat::belongs(layer, placement, region, page.edge))
     });
-    Ok((arrangement, effort))
+    Ok((Arrangement { placements, ..arrangement }, effort))
 }
 
 fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {

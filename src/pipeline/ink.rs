@@ -55,6 +55,7 @@ impl Artwork {
             photos,
             cuts_hidden: true,
             tolerance: TOLERANCE,
+            window: None,
         };
         let ink = draping(observer, || self.ink(surface, options, None))?;
         let lift = match (scene.export.lift, strokes) {

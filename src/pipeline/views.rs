@@ -105,6 +105,7 @@ impl Artwork {
     ) -> Result<()> {
         let (frames, layers, pixel) = (scene.frame_turns(), self.layer_looks(), scene.view(surface, 0.0).pixel);
         let outlined = scene.model.as_ref().is_some_and(|model| model.outline);
+        let view_at = |turns: f32| scene.view(surface, if scene.light_turns() { 0.0 } else { turns });
         // Once the device has failed, every later frame is drawn on the processor.
         let mut backend = scene.renderer;
         // While only the camera turns, all frames share one light and so one ink.
@@ -112,8 +113,10 @@ impl Artwork {
             let light_turns = if scene.light_turns() { under_one_light[0].1 } else { 0.0 };
             let is_relit = scene.light_turns() && scene.is_lit();
             let shade = is_relit.then(|| Shade::new(surface, scene.lamps(light_turns), observer)).transpose()?;
-            let ink =
-                |wanted: bool, options| if wanted { self.ink(surface, options, shade.as_ref()) } else { Ink::new() };
+            let window = (under_one_light.len() == 1).then(|| view_at(under_one_light[0].1));
+            let ink = |wanted: bool, options: DrapeOptions| {
+                if wanted { self.ink(surface, DrapeOptions { window, ..options }, shade.as_ref()) } else { Ink::new() }
+            };
             let (ribbons, lines) = draping(observer, || {
                 let ribbons = ink(wanted.picture, DrapeOptions::for_pixels(PICTURE_TOLERANCE * pixel));
                 (ribbons, ink(wanted.drawing, DrapeOptions::for_vectors(DRAWING_TOLERANCE * pixel)))
@@ -124,7 +127,7 @@ impl Artwork {
 
             for &(number, turns) in under_one_light {
                 checkpoint(observer, "drawing", turns)?;
-                let view = scene.view(surface, if scene.light_turns() { 0.0 } else { turns });
+                let view = view_at(turns);
                 let occluders = (outlined || wanted.drawing).then(|| Occluders::new(surface, &view));
                 let outlines = occluders.as_ref().filter(|_| outlined).map(|occluders| self.outlines(scene, occluders));
                 let mut frame = Frame { number, ..Default::default() };

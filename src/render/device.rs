@@ -1,5 +1,6 @@
 //! Draws with wgpu, for the headless pictures and the viewer alike.
 
+use crate::drape::Ink;
 use glam::{IVec3, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use wgpu::{BindingResource, BufferUsages, TextureUsages};
@@ -28,8 +29,11 @@ pub struct Loaded {
     has_volume: bool,
     model: Vec<(wgpu::Buffer, u32)>,
     layers: Vec<wgpu::BindGroup>,
-    ink: Vec<InkBuffers>,
+    ink: LoadedInk,
 }
+
+/// Ink in the device's memory.
+pub struct LoadedInk(Vec<InkBuffers>);
 
 struct InkBuffers {
     layer: usize,
@@ -206,8 +210,12 @@ impl DeviceRenderer {
             has_volume: subject.volume.is_some(),
             model: model.collect(),
             layers: subject.layers.iter().map(|layer| self.layer(layer)).collect(),
-            ink: subject.ink.par_iter().flat_map_iter(|chunk| self.ink(surface, chunk)).collect(),
+            ink: self.load_ink(surface, subject.ink),
         }
+    }
+
+    pub fn load_ink(&self, surface: &Surface, ink: &Ink) -> LoadedInk {
+        LoadedInk(ink.par_iter().flat_map_iter(|chunk| self.ink(surface, chunk)).collect())
     }
 
     pub fn targets(&self, size: UVec2) -> Targets {
@@ -227,7 +235,18 @@ impl DeviceRenderer {
     }
 
     /// Draws the part of `view` that starts at `corner` into `targets`, and submits the work.
-    pub fn draw(&self, loaded: &Loaded, (view, look): (&View, &Look), corner: Vec2, targets: &Targets) {
+    pub fn draw(&self, loaded: &Loaded, seen: (&View, &Look), corner: Vec2, targets: &Targets) {
+        self.draw_with((loaded, &loaded.ink), seen, corner, targets);
+    }
+
+    /// As [`DeviceRenderer::draw`], with other ink of the same layers.
+    pub fn draw_with(
+        &self,
+        (loaded, ink): (&Loaded, &LoadedInk),
+        (view, look): (&View, &Look),
+        corner: Vec2,
+        targets: &Targets,
+    ) {
         let data = FrameData {
             clip: view.clip(corner, targets.size.as_vec2()),
             eye: if view.perspective {
@@ -276,7 +295,7 @@ impl DeviceRenderer {
             pass.draw(0..*count, 0..1);
         }
         pass.set_pipeline(&self.pipelines.ink);
-        for ink in &loaded.ink {
+        for ink in &ink.0 {
             pass.set_bind_group(1, &loaded.layers[ink.layer], &[]);
             pass.set_vertex_buffer(0, ink.vertices.slice(..));
             pass.set_index_buffer(ink.indices.slice(..), wgpu::IndexFormat::Uint32);

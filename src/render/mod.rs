@@ -21,7 +21,7 @@ use crate::gpu::{self, Backend, Gpu};
 use crate::observer::Observer;
 
 #[cfg(feature = "gpu")]
-pub use self::device::{DeviceRenderer, Loaded, Targets};
+pub use self::device::{DeviceRenderer, Loaded, LoadedInk, Targets};
 pub use self::headless::Headless;
 pub use self::look::{LayerLook, Look, Subject};
 pub use self::pixels::{Pixels, from_floats, unmultiplied, write_png};

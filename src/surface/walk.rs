@@ -1,6 +1,7 @@
 //! Straight walks over a surface, unfolding each edge that they cross.
 
 use glam::{Vec2, Vec3};
+use std::iter::successors;
 
 use super::mesh::Surface;
 use crate::geom::site::Site;
@@ -17,6 +18,21 @@ pub struct Walk {
 }
 
 impl Surface {
+    /// The faces round the vertex at `corner` of `face`, each with its own number for that corner.
+    pub fn fan(&self, face: usize, corner: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let first = (face, corner);
+        let onward = move |&(face, corner): &(usize, usize)| {
+            self.faces[face].neighbour((corner + 2) % 3).filter(|&next| next != first)
+        };
+        let back = |&(face, corner): &(usize, usize)| {
+            self.faces[face].neighbour(corner).map(|(other, edge)| (other, (edge + 1) % 3))
+        };
+        // At a border the fan is open, and what lies behind the first face must be found the other way.
+        let last = successors(Some(first), onward).last().unwrap_or(first);
+        let is_open = self.faces[last.0].neighbour((last.1 + 2) % 3).is_none();
+        successors(Some(first), onward).chain(successors(back(&first).filter(|_| is_open), back))
+    }
+
     /// Walks `offset` in the frame of `from`. `cross` is told each point where it enters a face, and that face.
     #[inline]
     pub fn walk(&self, from: &Site, offset: Vec2, mut cross: impl FnMut(Vec3, u32)) -> Walk {

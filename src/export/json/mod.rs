@@ -1,7 +1,7 @@
 //! The arrangement file: every drawn element as a reference to a shape, written and read back.
 //!
 //! Version 2 carries the shapes. Version 1 does not, and refers to the elements of the sample as the first release
-//! numbered them.
+//! numbered them. Version 3 adds elements with marks of their own, and is written only if there are any.
 
 mod shapes;
 
@@ -15,11 +15,11 @@ use crate::drape::GrownLayer;
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
-use crate::grow::{Arrangement, Knot, Placement, Strand, Variant};
+use crate::grow::{Arrangement, Bent, Knot, Placement, Strand, Variant};
 use crate::pattern::Stock;
 use crate::surface::Surface;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// A file that has been parsed, but not yet checked against its domain.
 #[derive(Deserialize)]
@@ -56,6 +56,9 @@ struct Element {
     turn: Option<f32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     colour: Option<Colour>,
+    /// If it was bent to fit, these are drawn in place of its source's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    marks: Vec<shapes::Painted>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,7 +102,9 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
     let place = |site: &Site| surface.map_or(site.position.as_dvec3(), |surface| surface.to_model(site.position));
     let unit = surface.map_or(1.0, |surface| surface.unit);
     let sources: Vec<usize> = layers.iter().map(|layer| layer.stock.elements.len()).collect();
-    write!(out, r#"{{"version": {VERSION}, "sources": {sources:?}, "layers": ["#)?;
+    let is_bent = layers.iter().any(|layer| layer.arrangement.shown().any(|placement| placement.bent.is_some()));
+    let version = if is_bent { VERSION } else { 2 };
+    write!(out, r#"{{"version": {version}, "sources": {sources:?}, "layers": ["#)?;
     let stocks = layers.iter().map(|layer| shapes::Layer::of(layer.stock)).collect::<io::Result<Vec<_>>>()?;
     write_items(out, &stocks.iter().collect::<Vec<_>>(), |&stock| stock)?;
     write!(out, "\n], \"elements\": [")?;
@@ -121,6 +126,7 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         stretch: unless(placement.variant.stretch, Vec2::ONE),
         turn: unless(placement.variant.turn, 0.0),
         colour: placement.variant.colour,
+        marks: placement.bent.iter().flat_map(|_| layers[layer].marks(placement)).map(shapes::Painted::of).collect(),
     })?;
     write!(out, "\n], \"lines\": [")?;
     let strands = layers
@@ -188,7 +194,11 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
             colour: element.colour,
         };
         let (scale, weight) = ((element.scale / unit) as f32, element.weight.unwrap_or(1.0));
-        let size = scale * source.body.radius * variant.stretch.abs().max_element();
+        let marks =
+            element.marks.into_iter().map(shapes::Painted::mark).collect::<Result<Vec<_>, _>>().map_err(wrong)?;
+        let bent = (!marks.is_empty()).then(|| Bent::of(marks));
+        let size =
+            scale * bent.as_ref().map_or(source.body.radius, |bent| bent.radius) * variant.stretch.abs().max_element();
         if !(size > 0.0
             && size < if surface.is_some() { 20.0 } else { 1e9 }
             && (0.0..=1000.0).contains(&weight)
@@ -197,7 +207,10 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
             return Err(wrong("has an impossible scale or weight"));
         }
         let site = site(surface, element.position, element.up, element.face).map_err(wrong)?;
-        arrangements[layer].placements.push(Placement {
+        let Arrangement { placements, bent: all_bent, .. } = &mut arrangements[layer];
+        let number = bent.is_some().then_some(all_bent.len() as u32);
+        all_bent.extend(bent);
+        placements.push(Placement {
             site,
             source: element.source,
             scale,
@@ -205,6 +218,7 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
             rank: 0.0,
             keep: 1.0,
             variant,
+            bent: number,
         });
     }
     for (number, line) in file.lines.into_iter().enumerate() {

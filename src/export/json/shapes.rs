@@ -47,7 +47,7 @@ struct Shape {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Painted {
+pub struct Painted {
     /// As in SVG.
     path: String,
     colour: Colour,
@@ -133,7 +133,7 @@ fn named<T: Copy>(names: [(T, &str); 3], name: &str) -> Result<T, &'static str> 
 }
 
 impl Painted {
-    fn of(mark: &Mark) -> Self {
+    pub fn of(mark: &Mark) -> Self {
         let pen = |pen: Pen| StoredPen {
             width: pen.width,
             cap: name_of(CAPS, pen.cap),
@@ -150,7 +150,7 @@ impl Painted {
         }
     }
 
-    fn mark(self) -> Result<Mark, &'static str> {
+    pub fn mark(self) -> Result<Mark, &'static str> {
         let style = match self.pen {
             Some(StoredPen { width, cap, join, miter_limit }) if width > 0.0 && (0.0..1e3).contains(&miter_limit) => {
                 Style::Stroke(Pen { width, cap: named(CAPS, &cap)?, join: named(JOINS, &join)?, miter_limit })

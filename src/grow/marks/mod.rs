@@ -30,7 +30,7 @@ use crate::field::Shading;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     let (population, effort) = populate(task)?;
-    Ok((Arrangement { placements: place(&population, task.options), strands: Vec::new() }, effort))
+    Ok((Arrangement::of(place(&population, task.options), Vec::new()), effort))
 }
 
 /// Covers the ground with settled patches.

@@ -19,5 +19,5 @@ pub fn arrange(mut population: Population, options: &GrowOptions) -> Arrangement
     let pattern = population.pattern;
     let strands = pattern.linework.as_ref().map(|linework| join::strands(&population, linework)).unwrap_or_default();
     population.instances.retain(|instance| pattern.elements[instance.source as usize].arms.is_empty());
-    Arrangement { placements: marks::place(&population, options), strands }
+    Arrangement::of(marks::place(&population, options), strands)
 }

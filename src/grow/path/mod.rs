@@ -18,7 +18,7 @@ pub fn grow(pattern: &Pattern, paths: &[Polyline], fields: &Fields, options: &Gr
     let lay = |(number, path): (usize, &Polyline)| row.lay(path, fields, Random::keyed(options.seed, number as u64));
     let mut placements: Vec<Placement> = paths.par_iter().enumerate().flat_map_iter(lay).collect();
     variation::exchange(pattern, &mut placements, options);
-    Arrangement { placements, strands: Vec::new() }
+    Arrangement::of(placements, Vec::new())
 }
 
 /// The mean distance from one element of the row to the next, in sample units.

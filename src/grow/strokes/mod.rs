@@ -33,7 +33,7 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
             strands.extend(ruled::grow(ruling, task)?);
         }
     }
-    Ok((Arrangement { placements: Vec::new(), strands }, Effort::default()))
+    Ok((Arrangement::of(Vec::new(), strands), Effort::default()))
 }
 
 #[cfg(test)]
