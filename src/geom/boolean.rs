@@ -45,6 +45,11 @@ impl Region {
         Self::new(regions.into_iter().flat_map(Self::into_shapes).flatten(), false)
     }
 
+    pub fn shifted(&self, by: Vec2) -> Self {
+        let shifted = |ring: &Ring| ring.iter().map(|[x, y]| [x + f64::from(by.x), y + f64::from(by.y)]).collect();
+        Self(self.0.iter().map(|shape| shape.iter().map(shifted).collect()).collect())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

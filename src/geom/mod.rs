@@ -3,6 +3,8 @@
 pub mod body;
 pub mod boolean;
 pub mod bvh;
+pub mod cage;
+pub mod centre_line;
 pub mod chain;
 pub mod colour;
 pub mod curve;
@@ -10,6 +12,7 @@ pub mod grid;
 pub mod join;
 pub mod linear;
 pub mod mark;
+pub mod paint;
 pub mod polygon;
 pub mod random;
 pub mod raster;
@@ -19,5 +22,3 @@ pub mod site;
 pub mod stats;
 pub mod view;
 pub mod volume;
-
-pub mod centre_line;

@@ -213,6 +213,12 @@ impl OrientedBox {
     }
 }
 
+/// The centre of area of `ring`.
+pub fn centroid(ring: &[Vec2]) -> Option<Vec2> {
+    let moment: Vec2 = edges(ring).map(|(a, b)| (a + b) * a.perp_dot(b)).sum();
+    Some(moment / (6.0 * area(ring))).filter(|centroid| centroid.is_finite())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

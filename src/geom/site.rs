@@ -35,10 +35,22 @@ impl Pose {
         self.offset + self.turn.rotate(point)
     }
 
+    /// The pose from this frame of a third, which has the pose `next` from the other.
+    #[inline]
+    pub fn then(self, next: Self) -> Self {
+        Self { offset: self.apply(next.offset), turn: self.turn.rotate(next.turn) }
+    }
+
+    /// This frame, from the other.
+    #[inline]
+    pub fn inverse(self) -> Self {
+        Self { offset: self.undo(Vec2::ZERO), turn: inverse(self.turn) }
+    }
+
     /// A direction of this frame, in the other.
     #[inline]
     pub fn unturn(self, direction: Vec2) -> Vec2 {
-        Vec2::new(self.turn.x, -self.turn.y).rotate(direction)
+        inverse(self.turn).rotate(direction)
     }
 
     /// A point of this frame, in the other.
@@ -71,6 +83,11 @@ impl Site {
         self.right() * offset.x - self.up * offset.y
     }
 
+    /// The same point, with its frame turned so that its x axis lies along `axis`.
+    pub fn turned(&self, axis: Vec2) -> Self {
+        Self { up: self.tangent(-axis.perp()).normalize_or(self.up), ..*self }
+    }
+
     /// A vector projected into the frame.
     #[inline]
     pub fn flatten(&self, vector: Vec3) -> Vec2 {
@@ -96,6 +113,12 @@ impl Site {
         let up = flatten(other.up) - lean * other.up.dot(self.normal);
         Some(Pose { offset: flatten(delta) - lean * height, turn: up.perp() })
     }
+}
+
+/// The turn that undoes `turn`, which is a cosine and a sine.
+#[inline]
+pub fn inverse(turn: Vec2) -> Vec2 {
+    Vec2::new(turn.x, -turn.y)
 }
 
 #[cfg(test)]

@@ -146,7 +146,9 @@ impl Arrangement {
 
     /// Takes what is drawn, and how heavily, from new `fields`. Nothing moves.
     pub fn retone(&mut self, fields: &Fields) {
-        self.placements.par_iter_mut().for_each(|placement| {
+        // A piece of a filled net has its weight in its outline, and none of its own.
+        let has_weight = |placement: &&mut Placement| placement.bent.is_none() || placement.weight != 1.0;
+        self.placements.par_iter_mut().filter(has_weight).for_each(|placement| {
             Local { weight: placement.weight, keep: placement.keep, .. } = fields.at(&placement.site)
         });
         let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);

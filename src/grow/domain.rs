@@ -1,6 +1,10 @@
 //! What growth needs of the place where it happens, and the page and the surface as such places.
 
+use crate::geom::grid::whole_periods;
+use crate::geom::raster;
+use crate::surface::NONE;
 use glam::Vec2;
+use glam::{IVec2, Vec3};
 
 use crate::field::Fields;
 use crate::geom::random;
@@ -16,6 +20,20 @@ pub trait Domain: Sync {
 
     /// Site `index` of `count` that each stand for an equal area.
     fn probe(&self, index: usize, count: usize) -> Site;
+
+    /// Its vertices, and its triangles with their faces. They are anticlockwise about the normal, and those round each
+    /// vertex are one fan.
+    fn triangulation(&self) -> (Vec<Site>, Vec<([u32; 3], u32)>);
+
+    /// The site at `position` in `face`, with any frame.
+    fn site(&self, face: u32, position: Vec3) -> Site;
+
+    fn nearest(&self, point: Vec3) -> Site;
+
+    /// The vector between two positions, the short way round if it wraps.
+    fn between(&self, from: Vec3, to: Vec3) -> Vec3 {
+        self.period().map_or(to - from, |period| to - from - whole_periods((to - from).truncate(), period).extend(0.0))
+    }
 
     /// The size at which x and y wrap, if they do.
     fn period(&self) -> Option<Vec2> {
@@ -51,6 +69,29 @@ impl Domain for Plane {
         Site::on_page(self.low + random::evenly(index) * self.size)
     }
 
+    fn triangulation(&self) -> (Vec<Site>, Vec<([u32; 3], u32)>) {
+        /// With fewer squares than this each way, an edge of a page that wraps could be taken the wrong way round.
+        const FEWEST: f32 = 4.0;
+        let squares = (self.size / self.size.min_element() * FEWEST).round().min(Vec2::splat(4096.0)).as_ivec2();
+        let size = if self.wraps { squares } else { squares + 1 };
+        let vertex = |cell: IVec2| (cell.y % size.y * size.x + cell.x % size.x) as u32;
+        let halves = |cell: IVec2| {
+            let [a, b, c, d] = [IVec2::ZERO, IVec2::Y, IVec2::ONE, IVec2::X].map(|step| vertex(cell + step));
+            [([a, b, c], 0), ([a, c, d], 0)]
+        };
+        let sites =
+            raster::cells(size).map(|cell| Site::on_page(self.low + self.size * cell.as_vec2() / squares.as_vec2()));
+        (sites.collect(), raster::cells(squares).flat_map(halves).collect())
+    }
+
+    fn site(&self, _face: u32, position: Vec3) -> Site {
+        Site::on_page(position.truncate())
+    }
+
+    fn nearest(&self, point: Vec3) -> Site {
+        Site::on_page(point.truncate().clamp(self.low, self.low + self.size))
+    }
+
     fn period(&self) -> Option<Vec2> {
         self.wraps.then_some(self.size)
     }
@@ -67,6 +108,26 @@ impl Domain for Surface {
 
     fn probe(&self, index: usize, count: usize) -> Site {
         Surface::probe(self, index, count)
+    }
+
+    fn triangulation(&self) -> (Vec<Site>, Vec<([u32; 3], u32)>) {
+        let (mut sites, mut triangles) =
+            (Vec::new(), Vec::from_iter((0..self.faces.len() as u32).map(|face| ([NONE; 3], face))));
+        for (face, corner) in (0..3 * self.faces.len()).map(|corner| (corner / 3, corner % 3)) {
+            if triangles[face].0[corner] == NONE {
+                self.fan(face, corner).for_each(|(face, corner)| triangles[face].0[corner] = sites.len() as u32);
+                sites.push(Surface::site(self, face, self.faces[face].corners[corner]));
+            }
+        }
+        (sites, triangles)
+    }
+
+    fn site(&self, face: u32, position: Vec3) -> Site {
+        Surface::site(self, face as usize, position)
+    }
+
+    fn nearest(&self, point: Vec3) -> Site {
+        Surface::nearest(self, point)
     }
 }
 
@@ -113,7 +174,7 @@ impl Ground<'_> {
 impl Spot {
     /// The pose, in sample units, of `other`, which is `delta` away in space. `step` is as in [`Site::sees`].
     #[inline(always)]
-    pub fn sees(&self, other: &Spot, delta: glam::Vec3, step: f32) -> Option<Pose> {
+    pub fn sees(&self, other: &Spot, delta: Vec3, step: f32) -> Option<Pose> {
         let pose = self.site.sees(&other.site, delta, step * self.spacing_scale)?;
         Some(Pose { offset: pose.offset * (2.0 / (self.spacing_scale + other.spacing_scale)), ..pose })
     }

@@ -1,5 +1,6 @@
 //! An analysed sample, and what growth asks of it.
 
+use super::lattice::Cell;
 use glam::Vec2;
 
 use super::atlas::Atlas;
@@ -35,6 +36,8 @@ pub struct Pattern {
     pub order: Order,
     /// The smallest upright rectangle that a periodic sample repeats.
     pub cell: Option<Vec2>,
+    /// The smallest cell of any shape that it repeats, if it can be bent cell by cell.
+    pub lattice: Option<Cell>,
     pub linework: Option<Linework>,
     pub clearances: Clearances,
     pub territory: Territory,

@@ -67,6 +67,7 @@ impl Pattern {
             cut,
             order,
             cell,
+            lattice: None,
             linework: None,
             clearances,
             sketch: None,

@@ -37,7 +37,7 @@ impl Pattern {
         let may_be_sketch = insists || (!wraps && overrides.group_distance.is_none());
 
         let pressed = may_be_sketch.then(|| sample::with_centre_lines(sample)).flatten();
-        let sample = pressed.as_ref().unwrap_or(sample);
+        let (as_drawn, sample) = (sample, pressed.as_ref().unwrap_or(sample));
         if may_be_sketch
             && allows(Structure::Strokes)
             && let Some(hand) = sketch::hand(&sample.marks, insists)
@@ -59,11 +59,14 @@ impl Pattern {
             }
         }
         match structure {
+            Some(Structure::Lattice) => {
+                Ok(Self::analyse_as(as_drawn, overrides, Structure::Lattice)?.with_lattice(as_drawn, wraps, true))
+            }
             Some(structure) => Self::analyse_as(sample, overrides, structure),
             None if may_be_sketch && let Some(hand) = sketch::rough_hand(&sample.marks) => {
                 Ok(Self::of_hand(hand, sample))
             }
-            None => Self::analyse(sample, overrides),
+            None => Ok(Self::analyse(sample, overrides)?.with_lattice(as_drawn, wraps, false)),
         }
     }
 
@@ -157,6 +160,9 @@ impl Pattern {
             / centres.len() as f32)
             .sqrt();
         let dot = |(centre, colour): (Vec2, Colour)| Piece::new(vec![Mark::dot(centre, RADIUS * spacing, colour)]);
-        Self::of_pieces(centres.into_iter().map(dot).collect(), period, sample)
+        let dots: Vec<Piece> = centres.into_iter().map(dot).collect();
+        let drawing =
+            Sample { size: sample.size, marks: dots.iter().flat_map(Piece::placed).collect(), ..Default::default() };
+        Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false)
     }
 }

@@ -48,8 +48,8 @@ impl Plan {
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         idle::report(&layer, &pattern, substrate, observer);
-        if pattern.structure() == Structure::Overlapping {
-            shade_by_outlines(scene, &mut layer, substrate);
+        if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
+            shade_by_weight(scene, &mut layer, substrate, weights);
         } else {
             layer.shade = shading(scene, &layer, observer);
         }
@@ -145,11 +145,11 @@ fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
     Shading::Thin
 }
 
-/// Overlapping shapes can be neither spread nor left out without leaving holes, so their lines carry the tone.
-fn shade_by_outlines(scene: &Scene, layer: &mut Layer, substrate: &Substrate) {
+/// Lets weight alone carry the tone, between these factors in the light and in the dark.
+fn shade_by_weight(scene: &Scene, layer: &mut Layer, substrate: &Substrate, weights: [f32; 2]) {
     let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
     // A pen has only one width.
-    let [light, dark] = if has_tone && scene.plot.is_none() { tuning::OUTLINE_WEIGHTS } else { [1.0; 2] };
+    let [light, dark] = if has_tone && scene.plot.is_none() { weights } else { [1.0; 2] };
     let [light, dark] = [layer.lightest.unwrap_or(light), layer.darkest.unwrap_or(dark)];
     let heaviest = light.max(dark);
     (layer.shade, layer.lightest, layer.darkest) = (Shading::Weight, Some(light / heaviest), Some(dark / heaviest));

@@ -1,22 +1,108 @@
 //! Grows a strict repeat.
 //!
-//! Its cells are copied in patches from one start, which on an even page is exact. Where it must bend, the tuning
-//! makes it elastic, and defects gather in lines. Lines that were cut at the cells' borders are joined again.
+//! On an even page it is tiled. Anywhere else its cells bend so that it closes:
+//!
+//! 1. `fine_mesh.rs` divides the domain, and `frames.rs` finds the direction and the size of the rows on it.
+//! 2. `phases.rs` finds periodic coordinates along those, and `centres.rs` the points where they are whole.
+//! 3. `partition.rs` gives each centre its ground, and `rings.rs` matches its neighbours to the sides of the sample's cell.
+//! 4. `outlines.rs` places those sides, and `drawing.rs` bends the cell's ink to them.
+
+mod centres;
+mod drawing;
+mod fine_mesh;
+mod frames;
+mod lines;
+mod outlines;
+mod partition;
+mod phases;
+mod place;
+mod pliant;
+mod rings;
 
 use glam::Vec2;
 
+use self::fine_mesh::FineMesh;
+use self::outlines::Outlines;
 use super::arrangement::Arrangement;
+use super::marks::population::{Instance, Population};
 use super::task::{Effort, Task};
 use super::{marks, net};
 use crate::error::Result;
-use crate::pattern::Pattern;
+use crate::field::Heading;
+use crate::geom::site::Site;
+use crate::geom::{polygon, raster};
+use crate::pattern::{Cell, Fit, Pattern};
+
+/// With more cells than this, of loose marks and of any other, a defect is too small to see, and patches are far quicker.
+const MOST_CELLS: [f64; 2] = [50_000.0, 250_000.0];
+/// The longest edge of the fine mesh, where neighbours are one apart. With longer ones a side could be missed.
+const LONGEST_EDGE: f32 = 0.42;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
-    let (cells, effort) = marks::populate(task)?;
-    Ok((net::arrange(cells, task.options), effort))
+    if let Some(tiles) = tiled(task) {
+        return Ok((net::arrange(tiles, task.options), Effort::default()));
+    }
+    if let Some(cell) = &task.pattern.lattice
+        && let Some(mesh) = fine_mesh(cell, task)
+    {
+        let partition = centres::partition(&mesh, cell, task)?;
+        let mut arrangement =
+            drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task.ground, task.pattern);
+        if cell.fit != Fit::Joined {
+            marks::finish(&mut arrangement.placements, task.pattern, task.ground, task.options);
+        }
+        return Ok((arrangement, Effort::default()));
+    }
+    // A large cell of many marks is copied in patches, which the tuning makes elastic.
+    let (patches, effort) = marks::populate(task)?;
+    Ok((net::arrange(patches, task.options), effort))
 }
 
 /// The size nearest to `size` on which `pattern` closes at `spacing_scale`. A lattice needs whole cells.
 pub fn closing_size(pattern: &Pattern, size: Vec2, spacing_scale: f32) -> Vec2 {
     pattern.cell.map_or(size, |cell| (size / (cell * spacing_scale)).round().max(Vec2::ONE) * cell * spacing_scale)
+}
+
+fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
+    let most = MOST_CELLS[usize::from(cell.fit != Fit::Loose)];
+    let narrowest = cell.area() / cell.basis().x_axis.length().max(cell.basis().y_axis.length());
+    let is_few =
+        task.measure.area / f64::from(cell.area()) <= most || task.pattern.period.is_none() && cell.fit == Fit::Joined;
+    is_few.then(|| FineMesh::of(task.ground, LONGEST_EDGE * narrowest / 0.87, task.measure.least_scale / 2.0))?
+}
+
+/// Copies of a tile side by side, if the ground is an even page that they fit.
+fn tiled(task: Task<'_>) -> Option<Population<'_>> {
+    let (domain, fields, period) = (task.ground.domain, task.ground.fields, task.pattern.period?);
+    let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.heading, Heading::Upright);
+    // The weight of a filled net is in the shape of its holes.
+    let is_filled =
+        task.pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Joined) && task.pattern.linework.is_none();
+    let local = fields.at(&domain.probe(0, 1));
+    let is_as_drawn =
+        matches!(fields.tone, crate::field::Tone::Even) && local.weight == 1.0 && local.scale == local.spacing_scale;
+    if !is_even || (is_filled && !is_as_drawn) || (domain.period().is_some() && fields.turn != Vec2::X) {
+        return None;
+    }
+    let origin = task.ground.spot(task.options.starts.first().copied().unwrap_or(Site::on_page(Vec2::ZERO)));
+    let corners: Vec<Site> = domain.triangulation().0;
+    let in_sample = |site: &Site| origin.site.flatten(site.position - origin.site.position) / origin.spacing_scale;
+    let (low, high) = match domain.period() {
+        Some(size) => (Vec2::ZERO, size / origin.spacing_scale),
+        None => polygon::bounds(corners.iter().map(in_sample)),
+    };
+    // Where the page wraps, an element on its very border must be counted on one side only.
+    let hair = Vec2::splat(0.0137 * task.pattern.spacing());
+    let [first, last] = [low, high + hair].map(|corner| (corner / period).floor().as_ivec2());
+    let mut population = Population::new(task);
+    for tile in raster::cells(last - first + 1).map(|tile| (tile + first).as_vec2() * period) {
+        for (source, element) in (0..).zip(&task.pattern.elements) {
+            let at = tile + element.centre.rem_euclid(period);
+            let walk = domain.walk(&origin.site, at * origin.spacing_scale);
+            if !walk.blocked && at.cmpge(low + hair).all() && at.cmplt(high + hair).all() {
+                population.add(Instance::new(task.ground.spot(walk.site), source, 0));
+            }
+        }
+    }
+    Some(population)
 }

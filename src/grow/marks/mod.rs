@@ -23,10 +23,13 @@ use rayon::prelude::*;
 use self::coherent::Coherent;
 use self::population::{Instance, Population};
 use super::arrangement::{Arrangement, Placement};
+use super::domain::{Ground, Spot};
 use super::task::{Effort, GrowOptions, Task};
 use super::variation;
 use crate::error::Result;
 use crate::field::Shading;
+use crate::geom::site::Site;
+use crate::pattern::Pattern;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     let (population, effort) = populate(task)?;
@@ -50,15 +53,21 @@ pub fn place(population: &Population, options: &GrowOptions) -> Vec<Placement> {
         |instance: &Instance| Placement::new(instance.spot.site, instance.source, fields.at(&instance.spot.site));
     let mut placements: Vec<Placement> = population.instances.par_iter().map(placed).collect();
 
+    finish(&mut placements, population.pattern, population.ground, options);
+    placements
+}
+
+/// Gives each placement its variation, and a rank if it may be left out.
+pub fn finish(placements: &mut [Placement], pattern: &Pattern, ground: Ground, options: &GrowOptions) {
+    let fields = ground.fields;
     let is_optional = |&id: &usize| fields.shading == Shading::Thin || (0.0..1.0).contains(&placements[id].keep);
     let optional: Vec<usize> = (0..placements.len()).filter(is_optional).collect();
-    let spots: Vec<_> = optional.iter().map(|&id| population.instances[id].spot).collect();
-    let ranks = rank::ranks(&spots, population.pattern, population.period, population.seed);
-    for (id, rank) in optional.into_iter().zip(ranks) {
+    let spot = |site: Site| Spot { site, spacing_scale: fields.at(&site).spacing_scale };
+    let spots: Vec<Spot> = optional.par_iter().map(|&id| spot(placements[id].site)).collect();
+    for (id, rank) in optional.into_iter().zip(rank::ranks(&spots, pattern, ground.domain.period(), options.seed)) {
         placements[id].rank = rank;
     }
-    variation::exchange(population.pattern, &mut placements, options);
-    placements
+    variation::exchange(pattern, placements, options);
 }
 
 #[cfg(test)]

@@ -114,7 +114,7 @@ impl<'a> Population<'a> {
         population
     }
 
-    /// The vector between two positions, the short way round a domain that wraps.
+    /// As [`Domain::between`](crate::grow::Domain::between), with no call through the domain.
     #[inline(always)]
     pub fn between(&self, from: Vec3, to: Vec3) -> Vec3 {
         self.period.map_or(to - from, |period| to - from - whole_periods((to - from).truncate(), period).extend(0.0))

@@ -1,7 +1,9 @@
 //! The values of the settings that a user leaves to the sample.
 
+use crate::field::Shading;
 use crate::geom::mark::Mark;
 use crate::geom::stats;
+use crate::pattern::Fit;
 use crate::pattern::{Family, Gesture, Hand, Order, Pattern, Sketch, Structure};
 use crate::surface::Surface;
 
@@ -29,8 +31,28 @@ pub fn default_patch(pattern: &Pattern) -> f32 {
     wanted.max(RANGE[0] * pattern.spacing()).min(SHARES[1] * pattern.side()).min(RANGE[1] * pattern.spacing())
 }
 
-/// The factors on the width of lines in the light and in the dark, where those alone carry the tone.
-pub const OUTLINE_WEIGHTS: [f32; 2] = [0.55, 2.4];
+/// The factors on weight in the light and in the dark, for a pattern that could be neither spread nor thinned without
+/// leaving holes. `None` for any other, and for one whose user has asked for some other way that it can bear.
+pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
+    const LINES: [f32; 2] = [0.55, 2.4];
+    /// In the dark no more than this share is under ink, so that cells stay open; in the light, this share of that.
+    const MOST_COVER: f32 = 0.62;
+    const RANGE: f32 = 0.23;
+    let (fit, coverage) = match (&pattern.lattice, pattern.structure()) {
+        (_, Structure::Overlapping) => return Some(LINES),
+        (Some(cell), Structure::Lattice) => (cell.fit, cell.coverage),
+        (None, Structure::Net | Structure::Lattice) if pattern.linework.is_some() => (Fit::Joined, pattern.coverage()),
+        _ => return None,
+    };
+    let is_drawn_in_lines = || pattern.elements.iter().flat_map(|element| &element.marks).all(Mark::is_line);
+    // A nested fill that grew would run into the next.
+    let most = if fit == Fit::Tight && !is_drawn_in_lines() { 1.0 } else { LINES[1] };
+    let dark = (MOST_COVER / coverage).clamp(1.0, most);
+    match (fit, asked) {
+        (Fit::Joined, _) | (Fit::Tight, Shading::Spacing) => Some([RANGE * dark, dark]),
+        _ => None,
+    }
+}
 
 /// In pixels: the least width at which a line, a short stroke and a dot are black and not grey. Short strokes show the
 /// form only if there are many, so they are let be finer.

@@ -7,6 +7,6 @@ mod defaults;
 mod marks;
 
 pub use self::defaults::{
-    OUTLINE_WEIGHTS, deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins,
+    closed_weights, deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins,
 };
 pub use self::marks::Tuning;

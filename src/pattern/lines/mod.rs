@@ -6,7 +6,6 @@ mod ruling;
 
 use glam::Vec2;
 
-use self::graph::{Graph, Wire};
 use super::extent::Extent;
 use super::layout::{self, Layout};
 use super::motif;
@@ -20,6 +19,7 @@ use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::sets::Sets;
 
+pub use self::graph::{Graph, Wire};
 pub use self::linework::Linework;
 pub use self::ruling::{RuledLine, Ruling};
 

@@ -1,11 +1,11 @@
 //! Finds the strokes in filled outlines, as tablets, calligraphy pens and auto-tracers write them.
 
+use crate::geom::paint;
 use std::sync::Arc;
 
 use glam::{IVec2, Vec2};
 use kurbo::Affine;
 use rayon::prelude::*;
-use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 
 use super::measure;
 use crate::geom::centre_line::CentreLine;
@@ -50,7 +50,8 @@ fn strokes_of(mark: &Mark, width: f32) -> Option<Vec<Mark>> {
     let (low, high) = mark.bounds();
     let zoom = (WIDTH_IN_PIXELS / width).min((MOST_PIXELS / (high - low + width).element_product()).sqrt());
     let to_pixels = Affine::translate((2.0, 2.0)) * Affine::scale(zoom.into()) * curve::translation(-low);
-    let coverage = covered(&mark.mapped(to_pixels), ((high - low) * zoom + 5.0).as_ivec2())?;
+    let opaque = [Mark { colour: mark.colour.opaque(), ..mark.clone() }];
+    let coverage = paint::painted(&opaque, to_pixels, ((high - low) * zoom + 5.0).as_ivec2())?.map(|colour| colour.w);
     let lines: Vec<CentreLine> =
         measure::centre_lines(&coverage).0.iter().map(|line| line.mapped(to_pixels.inverse())).collect();
     // A star or a comb is slender too, but strokes along its skeleton would not hold its ink.
@@ -62,17 +63,4 @@ fn strokes_of(mark: &Mark, width: f32) -> Option<Vec<Mark>> {
         Ok([line]) => vec![Mark { centre_line: Some(Arc::new(line)), ..mark.clone() }],
         Err(lines) => lines.into_iter().map(|line| Mark::pressed(line, mark.colour, width / 30.0)).collect(),
     })
-}
-
-fn covered(mark: &Mark, size: IVec2) -> Option<Raster<f32>> {
-    let mut builder = PathBuilder::new();
-    for Polyline { points, .. } in mark.lines(0.1) {
-        builder.move_to(points[0].x, points[0].y);
-        points[1..].iter().for_each(|&Vec2 { x, y }| builder.line_to(x, y));
-        builder.close();
-    }
-    let rule = if mark.style == (Style::Fill { even_odd: true }) { FillRule::EvenOdd } else { FillRule::Winding };
-    let mut mask = Mask::new(size.x as u32, size.y as u32)?;
-    mask.fill_path(&builder.finish()?, rule, true, Transform::identity());
-    Some(Raster { size, values: mask.data().iter().map(|&covered| f32::from(covered) / 255.0).collect() })
 }

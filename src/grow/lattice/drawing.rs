@@ -1,0 +1,189 @@
+//! Draws the sample's cell in each outline.
+
+use std::sync::OnceLock;
+
+use glam::{Mat2, Vec2};
+use rayon::prelude::*;
+
+use super::lines;
+use super::outlines::Outlines;
+use super::place::Place;
+use super::pliant::{Cage, Pliant};
+use crate::geom::cage::Caged;
+use crate::geom::mark::Mark;
+use crate::geom::polygon;
+use crate::geom::site::Site;
+use crate::grow::arrangement::{Arrangement, Bent, Placement, Strand};
+use crate::grow::domain::Ground;
+use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
+
+/// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
+const LEVELS_PER_DOUBLING: f32 = 8.0;
+const DOUBLINGS: f32 = 3.0;
+
+/// What every cell draws.
+struct Drawing<'a> {
+    outlines: &'a Outlines<'a>,
+    ground: Ground<'a>,
+    pattern: &'a Pattern,
+    cell: &'a Cell,
+    cage: Cage,
+    lines: Vec<Caged>,
+    /// For each motif: its centre and four points round that, and its marks.
+    motifs: Vec<(Caged, Pliant)>,
+    endless: Vec<OnceLock<Pliant>>,
+}
+
+/// One cell on the domain.
+struct Bend {
+    site: Site,
+    /// The cage's points, from the site.
+    cage: Vec<Vec2>,
+    /// Domain units per sample unit.
+    scale: f32,
+}
+
+type Placed = (Placement, Option<Vec<Mark>>);
+
+pub fn draw(outlines: &Outlines, ground: Ground, pattern: &Pattern) -> Arrangement {
+    let drawing = Drawing::of(outlines, ground, pattern);
+    let cell = outlines.cell;
+    let own_sides = (0..outlines.rings.sides.len()).into_par_iter().filter(|&side| outlines.is_own(side));
+    let mut strands: Vec<Strand> = own_sides.flat_map_iter(|side| drawing.side(side)).collect();
+    let has_inside = !(cell.lines.is_empty() && cell.motifs.is_empty() && cell.endless.is_empty());
+    let inside = |number: u32| {
+        let bend = drawing.bend(number)?;
+        let motifs =
+            cell.motifs.iter().zip(&drawing.motifs).filter_map(|(motif, ready)| drawing.motif(&bend, motif, ready));
+        Some((drawing.endless(&bend), motifs.collect::<Vec<Placed>>(), drawing.lines(&bend)))
+    };
+    let count = if has_inside { outlines.partition.centres.len() as u32 } else { 0 };
+    let (mut under, mut over) = (Vec::new(), Vec::new());
+    for (endless, motifs, lines) in (0..count).into_par_iter().filter_map(inside).collect::<Vec<_>>() {
+        under.extend(endless);
+        over.extend(motifs);
+        strands.extend(lines);
+    }
+    let least_scale = outlines.partition.centres.iter().map(|centre| centre.scale).fold(f32::MAX, f32::min);
+    let mut arrangement =
+        Arrangement::of(Vec::new(), lines::joined(ground, strands, 0.01 * cell.area().sqrt() * least_scale));
+    for (placement, marks) in under.into_iter().chain(over) {
+        let bent = marks.is_some().then_some(arrangement.bent.len() as u32);
+        arrangement.bent.extend(marks.map(Bent::of));
+        arrangement.placements.push(Placement { bent, ..placement });
+    }
+    arrangement
+}
+
+impl<'a> Drawing<'a> {
+    fn of(outlines: &'a Outlines<'a>, ground: Ground<'a>, pattern: &'a Pattern) -> Self {
+        let (cell, cage) = (outlines.cell, Cage::of(outlines.cell));
+        let lines = cell.lines.iter().map(|line| Caged::of(&cage.points, divided(line, cell))).collect();
+        let ready = |motif: &Motif| {
+            let round = [Vec2::ZERO, Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y]
+                .map(|way| motif.centre + way * Self::probe(cell));
+            (Caged::of(&cage.points, round), Pliant::of(&motif.marks, motif.centre, cell, &cage))
+        };
+        let motifs = cell.motifs.iter().map(ready).collect();
+        let endless = (0..=(2.0 * DOUBLINGS * LEVELS_PER_DOUBLING) as usize).map(|_| OnceLock::new()).collect();
+        Self { outlines, ground, pattern, cell, cage, lines, motifs, endless }
+    }
+
+    /// The distance over which a motif feels how its cell is turned and stretched.
+    fn probe(cell: &Cell) -> f32 {
+        0.25 * cell.area().sqrt()
+    }
+
+    fn has_lines(&self) -> bool {
+        !self.cell.lines.is_empty() || self.cell.sides[0].pen.is_some()
+    }
+
+    fn side(&self, number: usize) -> Vec<Strand> {
+        let side = &self.outlines.rings.sides[number];
+        let (line, scale) = (self.cell.side(side.label), self.outlines.partition.centres[side.cell as usize].scale);
+        let Some(pen) = line.pen else { return Vec::new() };
+        let distances = polygon::distances(&line.points);
+        let corners = polygon::essential(&line.points, 0.003 * self.cell.area().sqrt());
+        let shares: Vec<f32> = corners.into_iter().map(|k| distances[k] / distances[distances.len() - 1]).collect();
+        lines::along(
+            self.ground,
+            |share| self.outlines.on_side(number, share),
+            &shares,
+            pen,
+            self.cell.area().sqrt() * scale,
+        )
+    }
+
+    fn bend(&self, number: u32) -> Option<Bend> {
+        let (site, middle) = self.outlines.anchor(self.outlines.middle_vertex(number));
+        let scale = self.outlines.partition.centres[number as usize].scale;
+        let aim = |(&place, &point): (&f32, &Vec2)| {
+            Some(self.outlines.on_outline(number, place)?.aim(self.ground.domain, &site, middle + point * scale).0)
+        };
+        Some(Bend {
+            site,
+            scale,
+            cage: self.cage.places.iter().zip(&self.cage.points).map(aim).collect::<Option<_>>()?,
+        })
+    }
+
+    fn lines(&self, bend: &Bend) -> Vec<Strand> {
+        let draw = |(line, caged): (&Line, &Caged)| {
+            let points: Vec<Vec2> = caged.bent(&bend.cage).collect();
+            let last = (points.len() - 1) as f32;
+            let at = |share: f32| Place::at(self.ground.domain, &bend.site, polygon::blend(&points, share * last));
+            let shares: Vec<f32> = (0..points.len()).map(|k| k as f32 / last).collect();
+            Some(lines::along(self.ground, at, &shares, line.pen?, self.cell.area().sqrt() * bend.scale))
+        };
+        self.cell.lines.iter().zip(&self.lines).filter_map(draw).flatten().collect()
+    }
+
+    fn endless(&self, bend: &Bend) -> Option<Placed> {
+        if self.cell.endless.is_empty() {
+            return None;
+        }
+        let local = self.ground.fields.at(&bend.site);
+        let weight = if self.has_lines() { 1.0 } else { local.weight * local.scale / local.spacing_scale };
+        let level = ((weight.log2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
+        let cut = || Pliant::of_endless(self.cell, &self.cage, (level / LEVELS_PER_DOUBLING - DOUBLINGS).exp2());
+        let marks = self.endless[level as usize].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
+        (!marks.is_empty()).then_some((Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, Some(marks)))
+    }
+
+    fn motif(&self, bend: &Bend, motif: &Motif, (round, pliant): &(Caged, Pliant)) -> Option<Placed> {
+        let at: Vec<Vec2> = round.bent(&bend.cage).collect();
+        let place = Place::at(self.ground.domain, &bend.site, at[0]);
+        let local = self.ground.fields.at(&place.site);
+        let placement = Placement::new(place.site, motif.source as u32, local);
+        if self.cell.fit == Fit::Loose {
+            let map =
+                Mat2::from_cols(at[1] - at[2], at[3] - at[4]) / (2.0 * Self::probe(self.cell) * local.spacing_scale);
+            return place.is_on_domain().then(|| (self.unbent(placement, map), None));
+        }
+        // Separate shapes keep their own size when their spacing is changed.
+        let unit = if self.cell.fit == Fit::Tight { local.spacing_scale } else { local.scale };
+        let marks = pliant.bent(&bend.cage, |point| (point - at[0] + place.beyond) / unit);
+        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks)))
+    }
+
+    /// `placement` turned as `map` turns. One that fills its cell follows the cell's size too.
+    fn unbent(&self, placement: Placement, map: Mat2) -> Placement {
+        /// In spacings: a mark of this radius follows its cell's size fully, and a point not at all.
+        const FILLS: f32 = 0.4;
+        let turn = Vec2::new(map.x_axis.x + map.y_axis.y, map.x_axis.y - map.y_axis.x) / 2.0;
+        let fullness =
+            (self.pattern.elements[placement.source as usize].body.radius / self.pattern.spacing() / FILLS).min(1.0);
+        let scale = placement.scale * turn.length().clamp(0.7, 1.3).powf(fullness);
+        Placement { site: placement.site.turned(turn.normalize_or(Vec2::X)), scale, ..placement }
+    }
+}
+
+/// The points of `line`, with enough between them to bend it.
+fn divided(line: &Line, cell: &Cell) -> Vec<Vec2> {
+    /// In cells.
+    const LONGEST: f32 = 0.2;
+    let pieces = |pair: &[Vec2]| (pair[0].distance(pair[1]) / (LONGEST * cell.area().sqrt())).ceil() as usize;
+    let points = polygon::simplify(&line.points, 0.002 * cell.area().sqrt());
+    let rest = points.windows(2).flat_map(|pair| polygon::resample(pair, pieces(pair)).split_off(1));
+    [points[0]].into_iter().chain(rest).collect()
+}

@@ -1,0 +1,83 @@
+//! The lines of a net as strands: cut at borders, and joined through junctions so that a pen is seldom lifted.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::place::Place;
+use crate::geom::chain;
+use crate::geom::colour::Colour;
+use crate::geom::grid::Grid;
+use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::domain::Ground;
+
+/// A net has no lines to spare, so it is drawn wherever more than this share is kept.
+const RANK: f32 = 0.5;
+
+/// The strands along the curve `at`, which is drawn through its points at `shares` from 0 to 1. `size` is that of a cell.
+pub fn along(
+    ground: Ground,
+    at: impl Fn(f32) -> Place,
+    shares: &[f32],
+    (width, colour): (f32, Colour),
+    size: f32,
+) -> Vec<Strand> {
+    /// In cells: the longest span; the shortest that is halved for the surface's bend; and for a border.
+    const SPANS: [f32; 3] = [0.7, 0.09, 0.004];
+    /// The cosine of the most that the normal turns in one span.
+    const FLAT: f32 = 0.97;
+    /// As a share of the curve: halving stops here whatever the surface does.
+    const FINEST: f32 = 1e-3;
+    let mut waiting: Vec<(f32, Place)> = shares.iter().rev().map(|&share| (share, at(share))).collect();
+    let mut stops = Vec::from_iter(waiting.pop());
+    while let (Some(&(from, a)), Some(&(to, b))) = (stops.last(), waiting.last()) {
+        let [start, end] = [a, b].map(|place| place.site.position + place.site.tangent(place.beyond));
+        let longest = match (a.is_on_domain(), b.is_on_domain()) {
+            (true, true) if a.site.normal.dot(b.site.normal) > FLAT => SPANS[0],
+            (true, true) | (false, false) => SPANS[1],
+            _ => SPANS[2],
+        };
+        if ground.domain.between(start, end).length() > longest * size && to - from > FINEST {
+            waiting.push((from.midpoint(to), at(from.midpoint(to))));
+        } else {
+            stops.extend(waiting.pop());
+        }
+    }
+    let knot = |(_, place): &(f32, Place)| Knot::new(place.site, width, ground.fields.at(&place.site));
+    let runs = stops.split(|(_, place)| !place.is_on_domain()).filter(|run| run.len() > 1);
+    runs.map(|run| Strand { knots: run.iter().map(knot).collect(), colour, rank: RANK }).collect()
+}
+
+/// `strands`, with those whose ends are within `near` made one, straightest first.
+pub fn joined(ground: Ground, strands: Vec<Strand>, near: f32) -> Vec<Strand> {
+    /// The cosine of the sharpest turn that is drawn without lifting the pen.
+    const STRAIGHT_ON: f32 = 0.2;
+    let point = |end: usize, steps: usize| {
+        let knots = &strands[end / 2].knots;
+        knots[if end.is_multiple_of(2) { steps } else { knots.len() - 1 - steps }].site.position
+    };
+    let inwards = |end: usize| -> Vec3 { ground.domain.between(point(end, 0), point(end, 1)).normalize_or_zero() };
+    let grid = Grid::of(30.0 * near, ground.domain.period(), (0..2 * strands.len()).map(|end| point(end, 0)));
+    let offers_from = |end: usize| {
+        let mut offers = Vec::new();
+        grid.within(point(end, 0), near, |other, _| {
+            let (other, straightness) = (other as usize, -inwards(end).dot(inwards(other as usize)));
+            let is_alike = strands[end / 2].colour == strands[other / 2].colour;
+            offers.extend((end < other && is_alike && straightness > STRAIGHT_ON).then_some((
+                -straightness,
+                end,
+                other,
+            )));
+        });
+        offers
+    };
+    let offers = (0..2 * strands.len()).into_par_iter().flat_map_iter(offers_from).collect();
+    let whole = |chain: &chain::Chain| {
+        let mut knots: Vec<Knot> = Vec::new();
+        for &entry in &chain.entries {
+            let (own, shared) = (strands[entry / 2].knots.iter(), usize::from(!knots.is_empty()));
+            if entry.is_multiple_of(2) { knots.extend(own.skip(shared)) } else { knots.extend(own.rev().skip(shared)) }
+        }
+        Strand { knots, ..strands[chain.entries[0] / 2] }
+    };
+    chain::chains(&chain::pair_off(2 * strands.len(), offers)).par_iter().map(whole).collect()
+}

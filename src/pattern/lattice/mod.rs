@@ -1,0 +1,190 @@
+//! Strict repeats, each reduced to its smallest cell so that it can be bent over a surface.
+//!
+//! The cell's outline runs along the lines of a net, down the middle of a filled one, or between separate shapes. So
+//! nothing has to match across it, and a cell with a side too many or too few still closes.
+
+mod cell;
+mod content;
+mod net;
+mod outline;
+mod repeat;
+
+use glam::{IVec2, Mat2, Vec2};
+
+use self::content::Content;
+use self::net::Net;
+use self::outline::Probe;
+use super::element::Element;
+use crate::geom::boolean::Region;
+use crate::geom::curve::{self, Polyline};
+use crate::geom::mark::Mark;
+use crate::geom::{polygon, raster, stats};
+use crate::sample::Sample;
+
+pub use self::cell::{Cell, Fit, Line, Motif};
+pub use self::repeat::Look;
+
+/// With more motifs than this a cell looks irregular, and patches of it bend better than the whole.
+const MOST_MOTIFS: usize = 16;
+
+/// One repeat of a drawing.
+pub struct Repeat<'a> {
+    pub look: &'a Look,
+    pub basis: Mat2,
+    pub elements: &'a [Element],
+}
+
+impl Repeat<'_> {
+    /// The cell of elements that do not touch. `is_tight` if they are nested.
+    pub fn of_motifs(&self, is_tight: bool) -> Option<Cell> {
+        let (basis, middle) = (self.basis, self.look.middle());
+        let mut sources: Vec<usize> = (0..self.elements.len()).collect();
+        sources.sort_by(|&a, &b| {
+            self.elements[a].centre.distance(middle).total_cmp(&self.elements[b].centre.distance(middle))
+        });
+        let mut own: Vec<usize> = Vec::new();
+        for source in sources {
+            let is_copy = |&other: &usize| {
+                let (a, b) = (&self.elements[source], &self.elements[other]);
+                self.apart(a.centre, b.centre) < 0.06 * basis.determinant().sqrt() && a.features.matches(&b.features)
+            };
+            own.extend((!own.iter().any(is_copy)).then_some(source));
+            if own.len() > MOST_MOTIFS {
+                return None;
+            }
+        }
+        let largest = *stats::least(&own, |&&source| -self.elements[source].features.ink)?;
+        let probe = |point: Vec2| {
+            let gap = |element: &Element| {
+                let offset = basis * (basis.inverse() * (point - element.centre)).fract_gl();
+                let copies = raster::cells(IVec2::splat(4)).map(|step| offset + basis * (step - 2).as_vec2());
+                copies.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
+            };
+            let gap = own.iter().map(|&source| gap(&self.elements[source])).fold(f32::MAX, f32::min);
+            Probe { area: 0, clearance: gap.max(0.0), is_taken: gap < 0.0 }
+        };
+        let centre = self.elements[largest].centre;
+        let sides =
+            if is_tight { outline::clear_sides(basis, centre, probe)? } else { outline::plain_sides(basis, centre) };
+        let (mut cell, centre) = Cell::within(sides.into_iter().map(|points| Line { points, pen: None }).collect());
+        for &source in &own {
+            let Element { marks, centre: at, features, .. } = &self.elements[source];
+            cell.motifs.push(Motif { centre: at - centre + cell.homeward(at - centre), marks: marks.clone(), source });
+            cell.coverage += features.ink / basis.determinant();
+        }
+        self.finished(Cell { fit: if is_tight { Fit::Tight } else { Fit::Loose }, ..cell }, centre)
+    }
+
+    /// The cell of `sample`, whose ink is joined or overlaps.
+    pub fn of_ink(&self, sample: &Sample, period: Option<Vec2>) -> Option<Cell> {
+        let content = Content::of(sample, period, self.basis, self.look.middle())?;
+        let mut net = Net::of(&content)?;
+        let fence = net.take_sides();
+        let sides: Vec<Line> = match &fence {
+            Some(sides) => sides
+                .iter()
+                .map(|side| Line { points: side.points.clone(), pen: Some((side.width, side.colour)) })
+                .collect(),
+            None => clear_sides(&content)?.into_iter().map(|points| Line { points, pen: None }).collect(),
+        };
+        let (mut cell, centre) = Cell::within(sides);
+        let inside = Region::new([cell.outline()], false);
+        for edge in &net.edges {
+            let middle = Line { points: edge.points.clone(), pen: None }.at(0.5) - centre;
+            let moved = |shift: Vec2| edge.points.iter().map(|point| point - centre + shift).collect::<Vec<Vec2>>();
+            let home = cell.homeward(middle);
+            // A line that is no part of a net may cross the outline, and each cell then draws its own part.
+            let around = raster::cells(IVec2::splat(5)).map(|step| moved(home + self.basis * (step - 2).as_vec2()));
+            let pieces = if fence.is_some() { vec![moved(home)] } else { inside.clip_lines(around) };
+            cell.lines.extend(pieces.into_iter().map(|points| Line { points, pen: Some((edge.width, edge.colour)) }));
+        }
+        let tolerance = content::TOLERANCE * content.side();
+        let fill = |(colour, region): &(_, Region)| {
+            Mark::fill(region.rings().flat_map(|ring| curve::fit(&Polyline::ring(ring), tolerance)).collect(), *colour)
+        };
+        for mark in content.shapes.iter().map(fill).chain(content.dots.iter().cloned()) {
+            let at = mark.bounds().0.midpoint(mark.bounds().1);
+            let source = stats::least(0..self.elements.len(), |&source| self.apart(self.elements[source].centre, at))?;
+            cell.motifs.push(Motif {
+                centre: at - centre + cell.homeward(at - centre),
+                marks: vec![mark.shifted(-at)],
+                source,
+            });
+        }
+        // The outline may lie a cell or two from where the content was taken.
+        let back = self.basis * (self.basis.inverse() * (centre - content.origin)).floor() - centre;
+        cell.endless = content.endless.iter().map(|(colour, region)| (*colour, region.shifted(back))).collect();
+
+        let ink = |line: &Line| polygon::length(&line.points) * line.pen.map_or(0.0, |pen| pen.0);
+        let in_lines = cell.sides.iter().map(ink).sum::<f32>() / 2.0 + cell.lines.iter().map(ink).sum::<f32>();
+        let in_fills = cell.motifs.iter().map(|motif| motif.marks[0].area()).sum::<f32>()
+            + cell.endless.iter().map(|(_, region)| region.intersection(&inside).area()).sum::<f32>();
+        cell.coverage = if in_lines > 0.0 { in_lines } else { in_fills } / self.basis.determinant();
+        self.finished(Cell { fit: Fit::Joined, ..cell }, centre)
+    }
+
+    /// The smallest upright rectangle that repeats, if there is one of a few cells.
+    pub fn upright_cell(&self) -> Option<Vec2> {
+        const MOST_CELLS: i32 = 4;
+        let steps =
+            raster::cells(IVec2::splat(2 * MOST_CELLS + 1)).map(|step| self.basis * (step - MOST_CELLS).as_vec2());
+        let side = |axis: usize| {
+            let upright = steps.clone().filter(|step| step[1 - axis].abs() < 0.01 * step[axis]);
+            upright.map(|step| step[axis]).reduce(f32::min)
+        };
+        side(0).zip(side(1)).map(Vec2::from)
+    }
+
+    /// The distance from `a` to the nearest copy of `b`.
+    fn apart(&self, a: Vec2, b: Vec2) -> f32 {
+        let steps = self.basis.inverse() * (b - a);
+        (self.basis * (steps - steps.round())).length()
+    }
+
+    /// `cell`, whose middle is at `centre`, with its symmetry; `None` if it does not tile as it should.
+    fn finished(&self, cell: Cell, centre: Vec2) -> Option<Cell> {
+        /// In cells: an outline that was found on a grid is true to this.
+        const SLACK: f32 = 0.07;
+        let (area, slack) = (self.basis.determinant(), SLACK * self.basis.determinant().sqrt());
+        let is_symmetry =
+            |&order: &usize| cell.turns_on_itself(order, slack) && self.look.turns_on_itself(order, centre, slack);
+        let tiles = cell.sides.len() >= 4 && (cell.area() / area - 1.0).abs() < 0.05 && cell.coverage > 0.0;
+        tiles.then(|| [6, 4, 2].into_iter().find(is_symmetry).unwrap_or(1)).map(|symmetry| Cell { symmetry, ..cell })
+    }
+}
+
+/// The sides of a cell for ink that has no net of lines.
+fn clear_sides(content: &Content) -> Option<Vec<Vec<Vec2>>> {
+    /// In cells: shapes are shrunk by this, which opens a way between those that touch. Lines are as wide.
+    const CHANNEL: f32 = 0.02;
+    let channel = CHANNEL * content.side();
+    let shifts: Vec<Vec2> = raster::cells(IVec2::splat(3)).map(|step| content.basis * (step - 1).as_vec2()).collect();
+    let copies =
+        |region: Region| shifts.iter().flat_map(move |&shift| region.shifted(shift).rings().collect::<Vec<_>>());
+    let whole = content
+        .shapes
+        .iter()
+        .map(|shape| shape.1.clone())
+        .chain(content.dots.iter().map(|dot| dot.region(channel / 4.0)));
+    let taken: Vec<Vec<Vec2>> = whole.flat_map(|region| copies(region.inset(channel))).collect();
+    let (low, high) = polygon::bounds(
+        [-0.3, 1.3].into_iter().flat_map(|x| [-0.3, 1.3].map(|y| content.origin + content.basis * Vec2::new(x, y))),
+    );
+    let near = |(_, region): &(_, Region)| region.intersection(&Region::rectangle(low, high)).rings().collect();
+    let endless: Vec<Vec<Vec<Vec2>>> = content.endless.iter().map(near).collect();
+    let simple = |ring: &Vec<Vec2>| polygon::edges(&polygon::simplify_ring(ring, channel / 4.0)).collect::<Vec<_>>();
+    let edges: Vec<(Vec2, Vec2)> = taken.iter().chain(endless.iter().flatten()).flat_map(simple).collect();
+    let spans = content.wires.iter().flat_map(|wire| wire.points.windows(2));
+    let lines: Vec<(Vec2, Vec2)> =
+        spans.flat_map(|pair| shifts.iter().map(|shift| (pair[0] + shift, pair[1] + shift))).collect();
+
+    let probe = |point: Vec2| {
+        let holds = |rings: &[Vec<Vec2>]| rings.iter().map(|ring| polygon::winding(ring, point)).sum::<i32>() != 0;
+        let [to_edge, to_line] = [&edges, &lines].map(|spans| {
+            spans.iter().map(|&(a, b)| polygon::nearest_on(a, b, point).distance(point)).fold(f32::MAX, f32::min)
+        });
+        let area = endless.iter().position(|rings| holds(rings)).map_or(0, |number| number + 1);
+        Probe { area, clearance: to_edge.min(to_line), is_taken: to_line < channel || holds(&taken) }
+    };
+    outline::clear_sides(content.basis, content.origin, probe)
+}

@@ -1,0 +1,91 @@
+//! Decides whether a sample is a strict repeat, and of what.
+
+use glam::{IVec2, Vec2};
+
+use super::analysed::Pattern;
+use super::lattice::{Fit, Look, Repeat};
+use super::order::Order;
+use crate::geom::mark::Mark;
+use crate::geom::{raster, stats};
+use crate::sample::Sample;
+
+/// A sample of more marks than this is not searched for a cell.
+const MOST_MARKS: usize = 5000;
+/// A tile of no more pieces of line than this cannot be meant as irregular.
+const FEW_PIECES: usize = 12;
+/// In spacings: shapes that are usually nearer than this are nested.
+const NESTED: f32 = 0.24;
+
+impl Pattern {
+    /// This analysis of `sample`, with its cell if it is a strict repeat. `is_tile` if the sample is known to wrap, and
+    /// `insists` if the user has said that it is a lattice.
+    pub(super) fn with_lattice(mut self, sample: &Sample, is_tile: bool, insists: bool) -> Self {
+        let rulings = self.linework.as_ref().map_or(0, |linework| linework.rulings.len());
+        if sample.marks.len() > MOST_MARKS || rulings == 1 {
+            return self;
+        }
+        let is_apart = self.linework.is_none() && self.usual_gap() > 0.0;
+        // A few large pieces were taken for a tile only for want of anything better.
+        let is_sure_tile = is_tile || (is_apart && self.period.is_some() && self.originals > FEW_PIECES / 2);
+        let found = !is_sure_tile && self.take_window(sample, is_apart && self.period.is_none());
+        if !found && let Some(period) = self.period {
+            if is_apart && self.order == Order::Periodic {
+                self.take_tile_of_motifs(period);
+            } else if !is_apart && period == sample.size {
+                self.take_tile_of_ink(sample, insists);
+            }
+        }
+        if self.lattice.is_some() {
+            (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
+            self.linework.iter_mut().for_each(|linework| linework.rulings.clear());
+        }
+        self
+    }
+
+    fn usual_gap(&self) -> f32 {
+        stats::quantile(self.clearances.own_gap.iter().copied(), 0.4).unwrap_or(0.0)
+    }
+
+    fn is_nested(&self) -> bool {
+        self.usual_gap() < NESTED * self.spacing() && !self.elements.iter().all(|element| element.body.round)
+    }
+
+    /// Looks for a repeat inside a drawing that is no tile.
+    fn take_window(&mut self, sample: &Sample, is_of_motifs: bool) -> bool {
+        let Some(look) = Look::of(&sample.marks, None) else { return false };
+        let Some(basis) = look.basis(&sample.marks) else { return false };
+        let repeat = Repeat { look: &look, basis, elements: &self.elements };
+        self.lattice = if is_of_motifs { repeat.of_motifs(self.is_nested()) } else { repeat.of_ink(sample, None) };
+        if let Some(cell) = self.lattice.as_ref().filter(|cell| cell.fit == Fit::Joined) {
+            // Its elements are whatever its rim left, so they neither tile nor say how large it is.
+            self.nominal_spacing = (cell.area() / cell.motifs.len().max(1) as f32).sqrt();
+            self.period = None;
+            self.cell = repeat.upright_cell();
+        }
+        self.lattice.is_some()
+    }
+
+    fn take_tile_of_motifs(&mut self, period: Vec2) {
+        let shifts = raster::cells(IVec2::splat(3)).map(|tile| (tile - 1).as_vec2() * period);
+        let copies = shifts.flat_map(|shift| {
+            self.elements.iter().map(move |element| (element, element.centre.rem_euclid(period) + shift))
+        });
+        let marks: Vec<Mark> =
+            copies.flat_map(|(element, centre)| element.marks.iter().map(move |mark| mark.shifted(centre))).collect();
+        let Some(look) = Look::of(&marks, Some(period)) else { return };
+        let repeat = look.basis(&marks).map(|basis| Repeat { look: &look, basis, elements: &self.elements });
+        self.lattice = repeat.and_then(|repeat| repeat.of_motifs(self.is_nested()));
+    }
+
+    fn take_tile_of_ink(&mut self, sample: &Sample, insists: bool) {
+        let Some(look) = Look::of(&sample.marks, Some(sample.size)) else { return };
+        let Some(basis) = look.basis(&sample.marks) else { return };
+        let repeats_within = basis.determinant() < 0.75 * sample.size.element_product();
+        if insists || repeats_within || self.originals <= FEW_PIECES || look.is_symmetric() {
+            self.lattice = Repeat { look: &look, basis, elements: &self.elements }.of_ink(sample, Some(sample.size));
+        } else if self.linework.is_some() && self.order == Order::Periodic {
+            // Straight lines alone do not make a repeat.
+            (self.order, self.cell) = (Order::Aligned, None);
+        }
+    }
+}
