@@ -42,8 +42,9 @@ fn grow_plain(task: Task) -> Result<(Arrangement, Effort)> {
         (Method::Classic, _) => baselines::classic(task),
         (Method::Lloyd, _) => baselines::lloyd(task),
         (Method::Grow, Structure::Strokes) => strokes::grow(task),
-        (Method::Grow, Structure::Net) => net::grow(task),
-        (Method::Grow, _) if task.pattern.order == Order::Periodic => lattice::grow(task),
+        (Method::Grow, Structure::Net) if task.pattern.courses().is_some() => strokes::grow(task),
+(Method::Grow, Structure::Net) => net::grow(task),
+        (Method::Grow, _) if task.pattern.order == Order::Periodic || task.pattern.lattice.is_some() => lattice::grow(task),
         (Method::Grow, _) => marks::grow(task),
     }
 }

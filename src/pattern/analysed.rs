@@ -1,5 +1,6 @@
 //! An analysed sample, and what growth asks of it.
 
+use super::lines::Courses;
 use super::lattice::Cell;
 use glam::Vec2;
 
@@ -80,6 +81,11 @@ impl Pattern {
             (_, Some(_), _) => Structure::Net,
             (_, None, _) => Structure::Marks,
         }
+    }
+
+    /// Its courses of stone, unless they are a strict repeat.
+    pub fn courses(&self) -> Option<&Courses> {
+        self.linework.as_ref()?.courses.as_ref().filter(|_| self.structure() == Structure::Net)
     }
 
     pub fn hand(&self) -> Option<&Hand> {

@@ -35,26 +35,37 @@ pub fn decide(marks: &[Piece], page: Vec2, overrides: Overrides) -> Layout {
 
 /// Whether the ink that leaves each border comes back at the same places on the far side.
 pub fn borders_match(marks: &[Piece], page: Vec2) -> bool {
+    let pairs = inked_borders(marks, page).into_iter().flat_map(|[first, last]| first.into_iter().zip(last));
+    let (both, either) = pairs.fold((0, 0), |(both, either), (first, last)| {
+        (both + usize::from(first && last), either + usize::from(first || last))
+    });
+    both >= 6 && both * 5 > either * 3
+}
+
+/// Whether several fills lie flush along all four borders, as the squares of a chessboard do.
+pub fn is_flush(marks: &[Piece], page: Vec2) -> bool {
+    /// The share of each border that they cover. A circle that touches it covers half as much.
+    const FLUSH: f32 = 0.22;
+    let is_along = |border: &Vec<bool>| stats::mean(border.iter().map(|&inked| f32::from(inked))) > FLUSH;
+    let (low, high) = ink_bounds(marks);
+    let is_within = low.abs().max((high - page).abs()).max_element() < 0.002 * page.max_element();
+    marks.len() > 1 && is_within && inked_borders(marks, page).as_flattened().iter().all(is_along)
+}
+
+/// For the left and right borders, and the top and bottom: whether there is ink at even stops along each.
+fn inked_borders(marks: &[Piece], page: Vec2) -> [[Vec<bool>; 2]; 2] {
     const STOPS: usize = 400;
     let near = page.max_element() / STOPS as f32;
-    let (mut both, mut either) = (0, 0);
-    for axis in [Vec2::X, Vec2::Y] {
-        let inked = |edge: Vec2| {
-            let reaches = |piece: &&Piece| (piece.centre - edge).dot(axis).abs() < piece.body.radius + near;
-            let close: Vec<&Piece> = marks.iter().filter(reaches).collect();
-            let at = |stop: usize| edge + (Vec2::ONE - axis) * page * (stop as f32 + 0.5) / STOPS as f32;
-            let touches = |piece: &Piece, point: Vec2| {
-                point.distance(piece.centre) < piece.body.radius + near
-                    && piece.body.gap_to_point(point - piece.centre).width < near
-            };
-            (0..STOPS).map(|stop| close.iter().any(|piece| touches(piece, at(stop)))).collect::<Vec<bool>>()
+    let inked = |axis: Vec2, edge: Vec2| {
+        let reaches = |piece: &&Piece| (piece.centre - edge).dot(axis).abs() < piece.body.radius + near;
+        let close: Vec<&Piece> = marks.iter().filter(reaches).collect();
+        let at = |stop: usize| edge + (Vec2::ONE - axis) * page * (stop as f32 + 0.5) / STOPS as f32;
+        let touches = |piece: &Piece, point: Vec2| {
+            point.distance(piece.centre) < piece.body.radius + near && piece.body.gap_to_point(point - piece.centre).width < near
         };
-        for (first, last) in inked(Vec2::ZERO).into_iter().zip(inked(axis * page)) {
-            both += usize::from(first && last);
-            either += usize::from(first || last);
-        }
-    }
-    both >= 6 && both * 5 > either * 3
+        (0..STOPS).map(|stop| close.iter().any(|piece| touches(piece, at(stop)))).collect()
+    };
+    Vec2::AXES.map(|axis| [inked(axis, Vec2::ZERO), inked(axis, axis * page)])
 }
 
 /// Drops marks that repeat another on the same spot, or on the same spot of the next tile.

@@ -32,7 +32,7 @@ pub use self::classify::Features;
 pub use self::element::Element;
 pub use self::lattice::{Cell, Fit, Line, Motif};
 pub use self::likeness::Likeness;
-pub use self::lines::{Linework, RuledLine, Ruling};
+pub use self::lines::{Courses, Linework, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::overrides::Overrides;
 pub use self::piece::Arm;

@@ -1,5 +1,6 @@
 //! Decides once what kind of thing a sample is a drawing of, and analyses it as that.
 
+use kurbo::PathSeg;
 use glam::Vec2;
 
 use super::analysed::{Pattern, Sketch};
@@ -26,11 +27,10 @@ impl Pattern {
             let (low, high) = mark.bounds();
             low.min(sample.size - high).min_element() < 0.02 * sample.size.max_element()
         };
-        let borders_match = || {
-            let marks: Vec<Mark> = sample.marks.iter().filter(on_border).cloned().collect();
-            layout::borders_match(&Piece::each_of(&marks), sample.size)
-        };
-        let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || borders_match());
+        let rim = Piece::each_of(&sample.marks.iter().filter(on_border).cloned().collect::<Vec<_>>());
+let is_flush = rim.len() == sample.marks.len() && layout::is_flush(&rim, sample.size);
+let overrides = Overrides { wrap: overrides.wrap.or(is_flush.then_some(true)), ..overrides };
+let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&rim, sample.size));
         let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);
         let insists = structure.is_some();
         // A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
@@ -63,11 +63,27 @@ impl Pattern {
                 Ok(Self::analyse_as(as_drawn, overrides, Structure::Lattice)?.with_lattice(as_drawn, wraps, true))
             }
             Some(structure) => Self::analyse_as(sample, overrides, structure),
-            None if may_be_sketch && let Some(hand) = sketch::rough_hand(&sample.marks) => {
-                Ok(Self::of_hand(hand, sample))
+            None => {
+                let pattern = Self::analyse(sample, overrides)?.with_lattice(as_drawn, wraps, false);
+                if !may_be_sketch || pattern.lattice.is_some() || pattern.courses().is_some() {
+                    return Ok(pattern);
+                }
+                let rough = || sketch::rough_hand(&sample.marks).map(|hand| Self::of_hand(hand, sample));
+                Ok(Self::of_wall(sample, overrides).or_else(rough).unwrap_or(pattern))
             }
-            None => Ok(Self::analyse(sample, overrides)?.with_lattice(as_drawn, wraps, false)),
         }
+    }
+
+    /// A patch of wall with a ragged rim.
+    fn of_wall(sample: &Sample, overrides: Overrides) -> Option<Self> {
+        /// More lines than this are no one's drawing of a wall.
+        const MOST_LINES: usize = 1000;
+        let is_ruled = |mark: &Mark| mark.is_line() && mark.path.segments().all(|segment| matches!(segment, PathSeg::Line(_)));
+        let (low, high) = polygon::bounds(sample.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
+let is_long = |mark: &Mark| 2.0 * mark.size() > (high - low).min_element();
+        let may_be = sample.marks.len() <= MOST_LINES && sample.marks.iter().all(is_ruled) && sample.marks.iter().any(is_long);
+        let cropped = may_be.then(|| sample.cropped_inside_its_rim().with_marks().ok())??;
+        Self::analyse(&cropped, Overrides { wrap: Some(false), ..overrides }).ok().filter(|pattern| pattern.courses().is_some())
     }
 
     /// The structures that need no sketch, when the user has asked for one.
@@ -163,6 +179,7 @@ impl Pattern {
         let dots: Vec<Piece> = centres.into_iter().map(dot).collect();
         let drawing =
             Sample { size: sample.size, marks: dots.iter().flat_map(Piece::placed).collect(), ..Default::default() };
-        Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false)
+        
+Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false).or_freehand_lattice()
     }
 }

@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2};
 
 use super::analysed::Pattern;
-use super::lattice::{Fit, Look, Repeat};
+use super::lattice::{self, Fit, Look, Repeat};
 use super::order::Order;
 use crate::geom::mark::Mark;
 use crate::geom::{raster, stats};
@@ -21,7 +21,7 @@ impl Pattern {
     /// `insists` if the user has said that it is a lattice.
     pub(super) fn with_lattice(mut self, sample: &Sample, is_tile: bool, insists: bool) -> Self {
         let rulings = self.linework.as_ref().map_or(0, |linework| linework.rulings.len());
-        if sample.marks.len() > MOST_MARKS || rulings == 1 {
+        if sample.marks.len() > MOST_MARKS  || (rulings == 1 && !is_tile) {
             return self;
         }
         let is_apart = self.linework.is_none() && self.usual_gap() > 0.0;
@@ -35,11 +35,19 @@ impl Pattern {
                 self.take_tile_of_ink(sample, insists);
             }
         }
-        if self.lattice.is_some() {
-            (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
+        // Lines side by side are a lattice only where they touch, and so fence cells.
+self.lattice.take_if(|cell| rulings == 1 && cell.sides[0].pen.is_none());
+if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
             self.linework.iter_mut().for_each(|linework| linework.rulings.clear());
         }
         self
+    }
+
+    /// This pattern of like marks, with its cell if they were set out in a lattice by eye.
+    pub(super) fn or_freehand_lattice(self) -> Self {
+        let may_be = self.lattice.is_none() && self.order != Order::Irregular && self.linework.is_none();
+        let lattice = may_be.then(|| lattice::freehand_cell(&self.elements, self.spacing())).flatten();
+        Self { lattice: self.lattice.or(lattice), ..self }
     }
 
     fn usual_gap(&self) -> f32 {

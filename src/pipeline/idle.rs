@@ -1,5 +1,7 @@
 //! Tells the user of settings that do nothing to this sample, or in this job.
 
+use crate::pattern::Fit;
+use crate::field::Shading;
 use super::substrate::Substrate;
 use crate::grow::Method;
 use crate::observer::Observer;
@@ -24,7 +26,7 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
         let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));
 
         tell(&[visibility, patch, overlap, start, method, field], "along paths, where marks follow in one row");
-    } else if structure == Structure::Strokes && layer.method == Method::Grow {
+    } else if (structure == Structure::Strokes || pattern.courses().is_some()) && layer.method == Method::Grow {
         tell(
             &[visibility, patch, variation, overlap, start],
             "on strokes, which follow the field and are not copied in patches",
@@ -35,6 +37,9 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             &[variation, overlap, shade],
             "on overlapping shapes, which lap as they were drawn and shade by the weight of their lines",
         );
+    } else if pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Joined) && layer.method == Method::Grow {
+        let shade = ("shade", layer.shade == Shading::Thin);
+        tell(&[visibility, patch, variation, overlap, shade], "on a net, whose cells stay closed and shade by their weight");
     } else if structure == Structure::Ramp {
         tell(&[variation, overlap], "on a ramp, whose marks are chosen by their tone");
     }

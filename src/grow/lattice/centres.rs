@@ -110,9 +110,9 @@ fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Ve
     for _ in 0..STEPS {
         let step = |centre: usize| {
             let ground = voronoi_cell(partition, centre, &neighbours[centre], &moves).filter(|_| !is_fixed[centre])?;
-            let to_centroid =
-                partition.metric.inverse() * polygon::centroid(&ground)? * partition.centres[centre].scale;
-            Some((moves[centre].0 + to_centroid, polygon::area(&ground) / (TAU / sides as f32).sin()))
+            // Lloyd's relaxation would shear squares into hexagons.
+let way = if sides == 4 { into_line(partition, centre, &neighbours[centre], &moves) } else { polygon::centroid(&ground)? };
+Some((moves[centre].0 + partition.metric.inverse() * way * partition.centres[centre].scale, polygon::area(&ground) / (TAU / sides as f32).sin()))
         };
         moves = (0..count).into_par_iter().map(|centre| step(centre).unwrap_or((moves[centre].0, 1.0))).collect();
     }
@@ -144,6 +144,20 @@ fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Ve
         );
     }
     Some(centres)
+}
+
+/// The way to where the neighbours along its two axes would have `centre`, once all have made their `moves`.
+fn into_line(partition: &Partition, centre: usize, neighbours: &[Neighbour], moves: &[(Vec2, f32)]) -> Vec2 {
+    /// Less than the whole way, or neighbours would swing against each other.
+    const RATE: f32 = 0.6;
+    let (mut sum, mut total) = (Vec2::ZERO, f32::MIN_POSITIVE);
+    for other in neighbours {
+        let offset = partition.regular(centre as u32, other.pose.apply(moves[other.centre as usize].0) - moves[centre].0);
+        let axis = Vec2::AXES[offset.abs().max_position()] * offset.signum();
+        let weight = 1.0 - stats::smoothstep(0.4, 0.8, offset.abs().min_element() / offset.abs().max_element());
+        (sum, total) = (sum + (offset - axis) * weight, total + weight);
+    }
+    sum / total * RATE
 }
 
 /// The Voronoi cell of `centre` among `neighbours`, once all have made their `moves`; `None` if they do not surround it.

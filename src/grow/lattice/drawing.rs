@@ -1,5 +1,8 @@
 //! Draws the sample's cell in each outline.
 
+use crate::geom::random::Random;
+use crate::grow::task::Task;
+use glam::Affine2;
 use std::sync::OnceLock;
 
 use glam::{Mat2, Vec2};
@@ -20,6 +23,14 @@ use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
 /// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
 const LEVELS_PER_DOUBLING: f32 = 8.0;
 const DOUBLINGS: f32 = 3.0;
+
+/// In cells: how far a nested shape may stray from a plain stretch of itself; and the most of that stretch, as a share of
+/// its size. Bent any further it would fit an odd cell better, but be another shape.
+const MOST_BEND: f32 = 0.07;
+const MOST_STRETCH: f32 = 0.15;
+
+/// In radians: how far it may turn from the field.
+const MOST_TURN: f32 = 0.2;
 
 /// What every cell draws.
 struct Drawing<'a> {
@@ -45,16 +56,16 @@ struct Bend {
 
 type Placed = (Placement, Option<Vec<Mark>>);
 
-pub fn draw(outlines: &Outlines, ground: Ground, pattern: &Pattern) -> Arrangement {
-    let drawing = Drawing::of(outlines, ground, pattern);
-    let cell = outlines.cell;
+pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
+let (cell, ground) = (outlines.cell, task.ground);
+let drawing = Drawing::of(outlines, ground, task.pattern);
     let own_sides = (0..outlines.rings.sides.len()).into_par_iter().filter(|&side| outlines.is_own(side));
     let mut strands: Vec<Strand> = own_sides.flat_map_iter(|side| drawing.side(side)).collect();
     let has_inside = !(cell.lines.is_empty() && cell.motifs.is_empty() && cell.endless.is_empty());
     let inside = |number: u32| {
         let bend = drawing.bend(number)?;
-        let motifs =
-            cell.motifs.iter().zip(&drawing.motifs).filter_map(|(motif, ready)| drawing.motif(&bend, motif, ready));
+        let mut random = Random::keyed(task.options.seed ^ 0xce11, number.into());
+let motifs = cell.motifs.iter().zip(&drawing.motifs).filter_map(|(motif, ready)| drawing.motif(&bend, motif, ready, &mut random));
         Some((drawing.endless(&bend), motifs.collect::<Vec<Placed>>(), drawing.lines(&bend)))
     };
     let count = if has_inside { outlines.partition.centres.len() as u32 } else { 0 };
@@ -150,27 +161,33 @@ impl<'a> Drawing<'a> {
         (!marks.is_empty()).then_some((Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, Some(marks)))
     }
 
-    fn motif(&self, bend: &Bend, motif: &Motif, (round, pliant): &(Caged, Pliant)) -> Option<Placed> {
+    fn motif(&self, bend: &Bend, motif: &Motif, (round, pliant): &(Caged, Pliant), random: &mut Random) -> Option<Placed> {
         let at: Vec<Vec2> = round.bent(&bend.cage).collect();
-        let place = Place::at(self.ground.domain, &bend.site, at[0]);
+        let (source, stray) = match self.cell.fit {
+            Fit::Loose => motif.copies[random.below(motif.copies.len())],
+            _ => (motif.copies[0].0, Vec2::ZERO),
+        };
+        let place = Place::at(self.ground.domain, &bend.site, at[0] + stray * bend.scale);
         let local = self.ground.fields.at(&place.site);
-        let placement = Placement::new(place.site, motif.source as u32, local);
-        if self.cell.fit == Fit::Loose {
-            let map =
-                Mat2::from_cols(at[1] - at[2], at[3] - at[4]) / (2.0 * Self::probe(self.cell) * local.spacing_scale);
-            return place.is_on_domain().then(|| (self.unbent(placement, map), None));
-        }
-        // Separate shapes keep their own size when their spacing is changed.
-        let unit = if self.cell.fit == Fit::Tight { local.spacing_scale } else { local.scale };
-        let marks = pliant.bent(&bend.cage, |point| (point - at[0] + place.beyond) / unit);
-        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks)))
-    }
+        let placement = Placement::new(place.site, source as u32, local);
+        let map = Mat2::from_cols(at[1] - at[2], at[3] - at[4]) / (2.0 * Self::probe(self.cell));
+        let from_site = |point: Vec2| point - at[0] + place.beyond;
+        let marks = match self.cell.fit {
+            Fit::Loose => return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None)),
+            // Separate shapes keep their own size when their spacing is changed.
+            Fit::Tight => {
+                let (plain, most) = (Affine2::from_mat2_translation(tamed(map), at[0]), MOST_BEND * self.cell.area().sqrt() * bend.scale);
+                pliant.eased(&bend.cage, plain, most, |point| from_site(point) / local.spacing_scale)
+            }
+            Fit::Joined => pliant.bent(&bend.cage, |point| from_site(point) / local.scale),
+        };
+        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks))) }
 
     /// `placement` turned as `map` turns. One that fills its cell follows the cell's size too.
     fn unbent(&self, placement: Placement, map: Mat2) -> Placement {
         /// In spacings: a mark of this radius follows its cell's size fully, and a point not at all.
         const FILLS: f32 = 0.4;
-        let turn = Vec2::new(map.x_axis.x + map.y_axis.y, map.x_axis.y - map.y_axis.x) / 2.0;
+        let turn = similarity(map);
         let fullness =
             (self.pattern.elements[placement.source as usize].body.radius / self.pattern.spacing() / FILLS).min(1.0);
         let scale = placement.scale * turn.length().clamp(0.7, 1.3).powf(fullness);
@@ -186,4 +203,19 @@ fn divided(line: &Line, cell: &Cell) -> Vec<Vec2> {
     let points = polygon::simplify(&line.points, 0.002 * cell.area().sqrt());
     let rest = points.windows(2).flat_map(|pair| polygon::resample(pair, pieces(pair)).split_off(1));
     [points[0]].into_iter().chain(rest).collect()
+}
+
+/// The turn and scale that are nearest to `map`, as one complex number.
+fn similarity(map: Mat2) -> Vec2 {
+    Vec2::new(map.x_axis.x + map.y_axis.y, map.x_axis.y - map.y_axis.x) / 2.0
+}
+
+/// `map` with no more than [`MOST_STRETCH`] and [`MOST_TURN`]. What it loses of its stretch, it loses of its size, so as still to fit.
+fn tamed(map: Mat2) -> Mat2 {
+    let turn = similarity(map);
+    let stretch = map.x_axis - turn;
+    let kept = stretch.clamp_length_max(MOST_STRETCH * turn.length());
+    let turn = turn * (1.0 - 0.5 * stretch.distance(kept) / turn.length().max(f32::MIN_POSITIVE)).max(0.5);
+    let back = Mat2::from_angle(turn.to_angle().clamp(-MOST_TURN, MOST_TURN) - turn.to_angle());
+back * Mat2::from_cols(turn + kept, (turn - kept).perp())
 }

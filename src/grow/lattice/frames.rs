@@ -17,8 +17,10 @@ use crate::geom::site::{self, Pose};
 use crate::geom::stats;
 use crate::grow::domain::Ground;
 
-/// The logarithm of the most by which cells are made larger or smaller.
-const MOST_SIZE: f32 = 0.13;
+/// The logarithm of the most by which cells are made larger or smaller: among many cells, and among the second number of
+/// nodes or fewer, where a dislocation shows far more than a change of size.
+const MOST_SIZE: [f32; 2] = [0.13, 0.26];
+const FEW_NODES: f32 = 400.0;
 
 /// The lattice at every node.
 pub struct Frames {
@@ -173,12 +175,13 @@ fn sizes(links: &[Vec<Link>], order: usize) -> Vec<f32> {
         }))
     };
     let rises: Vec<f32> = links.par_iter().enumerate().map(mean_rise).collect();
-    let (mut logs, mut last) = (vec![0.0_f32; links.len()], vec![0.0_f32; links.len()]);
+    let most = MOST_SIZE[0] + (MOST_SIZE[1] - MOST_SIZE[0]) * (FEW_NODES / links.len() as f32).min(1.0);
+let (mut logs, mut last) = (vec![0.0_f32; links.len()], vec![0.0_f32; links.len()]);
     for _ in 0..SWEEPS {
         last.par_iter_mut().enumerate().with_min_len(2048).for_each(|(node, last)| {
             let around = links[node].iter().map(|link| logs[link.to]).sum::<f32>() / links[node].len().max(1) as f32;
             let pull = around - rises[node] - (1.0 + RETURN) * logs[node];
-            *last = (logs[node] + RATE * pull + MOMENTUM * (logs[node] - *last)).clamp(-MOST_SIZE, MOST_SIZE);
+            *last = (logs[node] + RATE * pull + MOMENTUM * (logs[node] - *last)).clamp(-most, most);
         });
         std::mem::swap(&mut logs, &mut last);
     }

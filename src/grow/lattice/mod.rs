@@ -19,6 +19,7 @@ mod place;
 mod pliant;
 mod rings;
 
+use crate::pattern::Order;
 use glam::Vec2;
 
 use self::fine_mesh::FineMesh;
@@ -47,7 +48,7 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     {
         let partition = centres::partition(&mesh, cell, task)?;
         let mut arrangement =
-            drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task.ground, task.pattern);
+            drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task);
         if cell.fit != Fit::Joined {
             marks::finish(&mut arrangement.placements, task.pattern, task.ground, task.options);
         }
@@ -73,7 +74,7 @@ fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
 
 /// Copies of a tile side by side, if the ground is an even page that they fit.
 fn tiled(task: Task<'_>) -> Option<Population<'_>> {
-    let (domain, fields, period) = (task.ground.domain, task.ground.fields, task.pattern.period?);
+    let (domain, fields, period) = (task.ground.domain, task.ground.fields, task.pattern.period.filter(|_| task.pattern.order == Order::Periodic)?);
     let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.heading, Heading::Upright);
     // The weight of a filled net is in the shape of its holes.
     let is_filled =

@@ -17,7 +17,7 @@ use crate::geom::site;
 use crate::observer::{Observer, checkpoint};
 
 /// Sweeps of descent with momentum, in which a strain spreads over about forty cells.
-const SWEEPS: usize = 500;
+const SWEEPS: usize = 400;
 const RATE: f32 = 0.5;
 const MOMENTUM: f32 = 0.93;
 /// The weight of the amplitude's term, at first and at last. While it is low, dislocations move freely.
@@ -38,8 +38,8 @@ pub struct Phases {
 /// How a neighbour's waves are brought to a node.
 struct Advance {
     from: usize,
-    /// Its waves are numbered this far on.
-    shift: usize,
+    /// Which of its waves each is, and -1 in y for one that runs the other way.
+waves: [(u8, Vec2); 3],
     turns: Waves,
 }
 
@@ -49,15 +49,6 @@ fn wave_vectors(sides: usize) -> Waves {
     [0.0, 1.0, 2.0].map(|k| Vec2::from_angle((k + 1.0) * step - TAU / 4.0) * TAU / step.sin())
 }
 
-impl Advance {
-    #[inline]
-    fn apply(&self, waves: &Waves, count: usize) -> Waves {
-        std::array::from_fn(|k| {
-            let theirs = (k + self.shift) % (2 * count);
-            self.turns[k].rotate(if theirs < count { waves[theirs] } else { site::inverse(waves[theirs - count]) })
-        })
-    }
-}
 
 impl Phases {
     pub fn of(frames: &Frames, to_regular: Mat2, sides: usize, observer: &dyn Observer) -> Result<Self> {
@@ -66,7 +57,9 @@ impl Phases {
             let advance = |link: &frames::Link| {
                 let offset = to_regular * link.offset / frames.scales[node].midpoint(frames.scales[link.to]);
                 let shift = (-link.turns * (sides / frames.order) as i32).rem_euclid(sides as i32) as usize;
-                Advance { from: link.to, shift, turns: vectors.map(|vector| Vec2::from_angle(-vector.dot(offset))) }
+                let theirs = [0, 1, 2].map(|k| (k + shift) % sides);
+let waves = theirs.map(|k| ((k % count) as u8, Vec2::new(1.0, if k < count { 1.0 } else { -1.0 })));
+Advance { from: link.to, waves, turns: vectors.map(|vector| Vec2::from_angle(-vector.dot(offset))) }
             };
             links.iter().map(advance).collect()
         };
@@ -110,11 +103,14 @@ impl Phases {
     #[inline]
     fn mean_round(&self, advances: &[Advance]) -> Waves {
         let mut sum = [Vec2::ZERO; 3];
-        for brought in advances.iter().map(|advance| advance.apply(&self.waves[advance.from], self.sides / 2)) {
-            sum = [0, 1, 2].map(|k| sum[k] + brought[k]);
+        for advance in advances {
+            let theirs = &self.waves[advance.from];
+            for ((sum, turn), (wave, way)) in sum.iter_mut().zip(advance.turns).zip(advance.waves) {
+                *sum += turn.rotate(theirs[usize::from(wave)] * way);
+            }
         }
-        sum.map(|sum| sum / advances.len().max(1) as f32)
-    }
+        let share = (advances.len().max(1) as f32).recip();
+        [sum[0] * share, sum[1] * share, sum[2] * share] }
 
     /// In regular coordinates: where each node lies from some point of the lattice.
     pub fn offsets(&self) -> Vec<Vec2> {

@@ -1,5 +1,6 @@
 //! What is drawn in the sample's cell, made ready to be bent with that cell's outline.
 
+use glam::Affine2;
 use glam::Vec2;
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Shape};
 
@@ -25,8 +26,9 @@ pub struct Cage {
 /// Marks in a cage.
 pub struct Pliant {
     marks: Vec<Mark>,
-    points: Caged,
-}
+    /// The points of their paths, from their centre and in the cage.
+unbent: Vec<Vec2>,
+points: Caged, }
 
 impl Cage {
     /// It holds every point at which a line ends on the outline, so that those stay on it.
@@ -66,11 +68,11 @@ impl Pliant {
         let mut points = Vec::new();
         for mark in &marks {
             remapped(&mark.path, |point| {
-                points.push(point + centre);
+                points.push(point);
                 point
             });
         }
-        Self { points: Caged::of(&cage.points, points), marks }
+        Self { points: Caged::of(&cage.points, points.iter().map(|point| point + centre)), unbent: points, marks }
     }
 
     /// One cell's share of the fills that run on, with their bars `weight` times as wide.
@@ -94,9 +96,20 @@ impl Pliant {
         Self::of(&cell.endless.iter().filter_map(share).collect::<Vec<_>>(), Vec2::ZERO, cell, cage)
     }
 
+    /// As [`Pliant::bent`], but no point strays more than `most` from where `plain` would put it. The bend is eased off
+    /// as a whole, so the marks stay smooth.
+    pub fn eased(&self, cage: &[Vec2], plain: Affine2, most: f32, then: impl Fn(Vec2) -> Vec2) -> Vec<Mark> {
+        let pairs = || self.unbent.iter().map(|&point| plain.transform_point2(point)).zip(self.points.bent(cage));
+        let share = (most / pairs().map(|(plain, bent)| plain.distance(bent)).fold(0.0, f32::max)).min(1.0);
+        self.through(pairs().map(|(plain, bent)| then(plain.lerp(bent, share))))
+    }
+
     /// The marks in the bent `cage`, each point then taken through `then`.
     pub fn bent(&self, cage: &[Vec2], then: impl Fn(Vec2) -> Vec2) -> Vec<Mark> {
-        let mut points = self.points.bent(cage).map(then);
+        self.through(self.points.bent(cage).map(then))
+}
+
+fn through(&self, mut points: impl Iterator<Item = Vec2>) -> Vec<Mark> {
         self.marks
             .iter()
             .map(|mark| mark.with_path(remapped(&mark.path, |point| points.next().unwrap_or(point))))

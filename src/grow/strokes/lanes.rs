@@ -1,5 +1,6 @@
 //! How far apart the streamlines of one family are to lie.
 
+use crate::pattern::Courses;
 use glam::Vec2;
 
 use super::sequence::Sequence;
@@ -45,6 +46,11 @@ impl<'a> Lanes<'a> {
             Gesture::Loops(_) => Self { step: lanes.step / 2.0, shortest: 1.0, ..lanes },
             _ => Self { shortest: (0.4 * family.length() / lanes.mean_gap).clamp(2.0, 4.0), ..lanes },
         }
+    }
+
+    pub fn of_courses(wall: &Courses, height_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>) -> Self {
+        let heights: Vec<f32> = wall.courses.iter().map(|course| course.height).collect();
+        Self { shortest: 2.0, ..Self::new(wall.direction, &heights, height_after) }
     }
 
     fn new(direction: Vec2, gaps: &[f32], gap_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>) -> Self {

@@ -2,8 +2,10 @@
 //!
 //! `tracer.rs` places the streamlines, and `evening.rs` centres each between its neighbours. `ruled.rs` then gives each
 //! one whole line of the sample. `sketched.rs` draws along them in a person's hand: as hatching, zigzags or loops.
+//! `courses.rs` makes them the beds of a wall.
 
 mod breaks;
+mod courses;
 mod drift;
 mod evening;
 mod hatching;
@@ -28,8 +30,9 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
         for (place, family) in hand.families.iter().enumerate() {
             strands.extend(sketched::grow(family, Turn { place, of: hand.families.len() }, task)?);
         }
-    } else {
-        for ruling in task.pattern.linework.iter().flat_map(|linework| &linework.rulings) {
+    } else if let Some(courses) = task.pattern.courses() {
+strands = courses::grow(courses, task)?;
+} else { for ruling in task.pattern.linework.iter().flat_map(|linework| &linework.rulings) {
             strands.extend(ruled::grow(ruling, task)?);
         }
     }

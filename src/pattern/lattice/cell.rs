@@ -50,8 +50,8 @@ pub struct Motif {
     pub centre: Vec2,
     /// About the centre.
     pub marks: Vec<Mark>,
-    /// The element of the pattern that it is, or that is nearest to it.
-    pub source: usize,
+    /// The elements of the pattern that stand for it, or else the nearest; each with how far it strays from its place.
+pub copies: Vec<(usize, Vec2)>,
 }
 
 impl Line {

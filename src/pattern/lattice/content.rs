@@ -15,6 +15,8 @@ const MOST_MARKS: usize = 400;
 /// In cells: how far a flattened curve may stray, and the widest gap that is only the rounding in a file.
 pub const TOLERANCE: f32 = 0.0015;
 const SEAM: f32 = 0.004;
+/// In cells: a dot of a larger radius is a fill like any other.
+const SMALL_DOT: f32 = 0.12;
 /// Fills are repeated this many cells each way. One that still reaches the edge has no end.
 const REPEATS: i32 = 2;
 
@@ -74,10 +76,10 @@ impl Content {
         // From the top down. A line along the very edge of a later fill is hidden, so that no shreds of it are left.
         let (mut open, mut open_to_lines) = (window.clone(), window.clone());
         for mark in near.into_iter().rev() {
-            if let Some((centre, _)) = mark.as_dot() {
+            if let Some((centre, _)) = mark.as_dot().filter(|dot| dot.1 < SMALL_DOT * self.side()) {
                 let shows = open.rings().map(|ring| polygon::winding(&ring, centre)).sum::<i32>() != 0;
                 self.dots.splice(..0, shows.then(|| mark.shifted(shift)));
-            } else if let Some(pen) = mark.pen() {
+            } else if let Some(pen) = mark.pen().filter(|_| mark.is_line()) {
                 for line in open_to_lines.clip_lines(mark.lines(tolerance).iter().map(Polyline::traced)) {
                     let points = line.into_iter().map(|point| point + shift).collect();
                     self.wires.push(Wire { points, width: pen.width, colour: mark.colour, mark: 0, nodes: [0; 2] });

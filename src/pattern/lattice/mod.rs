@@ -5,10 +5,12 @@
 
 mod cell;
 mod content;
+mod freehand;
 mod net;
 mod outline;
 mod repeat;
 
+use self::repeat::stray;
 use glam::{IVec2, Mat2, Vec2};
 
 use self::content::Content;
@@ -22,10 +24,14 @@ use crate::geom::{polygon, raster, stats};
 use crate::sample::Sample;
 
 pub use self::cell::{Cell, Fit, Line, Motif};
+pub use self::freehand::freehand_cell;
 pub use self::repeat::Look;
 
 /// With more motifs than this a cell looks irregular, and patches of it bend better than the whole.
 const MOST_MOTIFS: usize = 16;
+
+/// In cells: like elements that stray less than this from one place are copies.
+const SAME_PLACE: f32 = 0.06;
 
 /// One repeat of a drawing.
 pub struct Repeat<'a> {
@@ -42,17 +48,20 @@ impl Repeat<'_> {
         sources.sort_by(|&a, &b| {
             self.elements[a].centre.distance(middle).total_cmp(&self.elements[b].centre.distance(middle))
         });
-        let mut own: Vec<usize> = Vec::new();
+        let mut classes: Vec<Vec<(usize, Vec2)>> = Vec::new();
         for source in sources {
-            let is_copy = |&other: &usize| {
-                let (a, b) = (&self.elements[source], &self.elements[other]);
-                self.apart(a.centre, b.centre) < 0.06 * basis.determinant().sqrt() && a.features.matches(&b.features)
+            let stray = |class: &Vec<(usize, Vec2)>| {
+                let (first, own) = (&self.elements[class[0].0], &self.elements[source]);
+                let stray = stray(basis, own.centre - first.centre);
+                (stray.length() < SAME_PLACE * basis.determinant().sqrt() && first.features.matches(&own.features)).then_some(stray)
             };
-            own.extend((!own.iter().any(is_copy)).then_some(source));
-            if own.len() > MOST_MOTIFS {
-                return None;
+            match classes.iter().enumerate().find_map(|(number, class)| Some((number, stray(class)?))) {
+                Some((number, stray)) => classes[number].push((source, stray)),
+                None if classes.len() == MOST_MOTIFS => return None,
+                None => classes.push(vec![(source, Vec2::ZERO)]),
             }
         }
+        let own: Vec<usize> = classes.iter().map(|class| class[0].0).collect();
         let largest = *stats::least(&own, |&&source| -self.elements[source].features.ink)?;
         let probe = |point: Vec2| {
             let gap = |element: &Element| {
@@ -67,9 +76,8 @@ impl Repeat<'_> {
         let sides =
             if is_tight { outline::clear_sides(basis, centre, probe)? } else { outline::plain_sides(basis, centre) };
         let (mut cell, centre) = Cell::within(sides.into_iter().map(|points| Line { points, pen: None }).collect());
-        for &source in &own {
-            let Element { marks, centre: at, features, .. } = &self.elements[source];
-            cell.motifs.push(Motif { centre: at - centre + cell.homeward(at - centre), marks: marks.clone(), source });
+        for copies in classes { let Element { marks, centre: at, features, .. } = &self.elements[copies[0].0];
+            cell.motifs.push(Motif { centre: at - centre + cell.homeward(at - centre), marks: marks.clone(), copies });
             cell.coverage += features.ink / basis.determinant();
         }
         self.finished(Cell { fit: if is_tight { Fit::Tight } else { Fit::Loose }, ..cell }, centre)
@@ -104,12 +112,10 @@ impl Repeat<'_> {
         };
         for mark in content.shapes.iter().map(fill).chain(content.dots.iter().cloned()) {
             let at = mark.bounds().0.midpoint(mark.bounds().1);
-            let source = stats::least(0..self.elements.len(), |&source| self.apart(self.elements[source].centre, at))?;
+            let source = stats::least(0..self.elements.len(), |&source| stray(self.basis, self.elements[source].centre - at).length())?;
             cell.motifs.push(Motif {
                 centre: at - centre + cell.homeward(at - centre),
-                marks: vec![mark.shifted(-at)],
-                source,
-            });
+                marks: vec![mark.shifted(-at)], copies: vec![(source, Vec2::ZERO)] });
         }
         // The outline may lie a cell or two from where the content was taken.
         let back = self.basis * (self.basis.inverse() * (centre - content.origin)).floor() - centre;
@@ -135,11 +141,7 @@ impl Repeat<'_> {
         side(0).zip(side(1)).map(Vec2::from)
     }
 
-    /// The distance from `a` to the nearest copy of `b`.
-    fn apart(&self, a: Vec2, b: Vec2) -> f32 {
-        let steps = self.basis.inverse() * (b - a);
-        (self.basis * (steps - steps.round())).length()
-    }
+    
 
     /// `cell`, whose middle is at `centre`, with its symmetry; `None` if it does not tile as it should.
     fn finished(&self, cell: Cell, centre: Vec2) -> Option<Cell> {

@@ -149,7 +149,7 @@ fn anchors(mark: &Mark) -> impl Iterator<Item = Vec2> + '_ {
 }
 
 /// The shortest basis of the lattice that `a` and `b` span, by Lagrange's reduction. It turns from x towards y.
-fn reduced(mut a: Vec2, mut b: Vec2) -> Mat2 {
+pub fn reduced(mut a: Vec2, mut b: Vec2) -> Mat2 {
     loop {
         b -= a * (a.dot(b) / a.length_squared()).round();
         if b.length_squared() >= 0.999 * a.length_squared() {
@@ -164,4 +164,9 @@ fn fitted(basis: Mat2, period: Vec2) -> Option<Mat2> {
     let counts = basis.inverse() * Mat2::from_diagonal(period);
     let whole = Mat2::from_cols(counts.x_axis.round(), counts.y_axis.round());
     (whole.abs_diff_eq(counts, 0.2) && whole.determinant() > 0.5).then(|| Mat2::from_diagonal(period) * whole.inverse())
+}
+
+/// What is left of `offset` once whole steps of `basis` are taken from it.
+pub fn stray(basis: Mat2, offset: Vec2) -> Vec2 {
+    offset - basis * (basis.inverse() * offset).round()
 }

@@ -1,5 +1,6 @@
 //! What is known of a sample's long lines beyond their pieces.
 
+use super::courses::Courses;
 use glam::Vec2;
 
 use super::ruling::Ruling;
@@ -14,6 +15,7 @@ pub struct Linework {
     pub rulings: Vec<Ruling>,
     /// The order that the lines impose, whatever their pieces' centres suggest.
     pub order: Option<Order>,
+pub courses: Option<Courses>,
 }
 
 impl Linework {

@@ -1,5 +1,6 @@
 //! Samples of long lines: recognised, cut into pieces that can be grown, and described as rulings where they are.
 
+mod courses;
 mod graph;
 mod linework;
 mod ruling;
@@ -19,6 +20,7 @@ use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::sets::Sets;
 
+pub use self::courses::Courses;
 pub use self::graph::{Graph, Wire};
 pub use self::linework::Linework;
 pub use self::ruling::{RuledLine, Ruling};
@@ -58,7 +60,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
         marks.iter().zip(&is_line).filter(|(_, is_line)| !**is_line).map(|(piece, _)| piece.clone()).collect();
     let others = layout::distinct(&others, extent);
     let rulings = if others.is_empty() { ruling::find(&graph).unwrap_or_default() } else { Vec::new() };
-    // Courses of brick drawn with a ruler would wobble if patches from different places were joined.
+    // Lines drawn with a ruler would wobble if patches from different places were joined.
     let order = if !rulings.is_empty() {
         Some(Order::Aligned)
     } else {
@@ -78,7 +80,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     }
     Some((
         Layout { pieces, cut: Vec::new(), period: extent.period(), group_distance: 0.0 }.or_snug_tile(),
-        Linework { spacing, rulings, order },
+        Linework { spacing, rulings, order, courses: others.is_empty().then(|| courses::find(&graph)).flatten() },
     ))
 }
 
