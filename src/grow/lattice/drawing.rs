@@ -24,10 +24,10 @@ use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
 const LEVELS_PER_DOUBLING: f32 = 8.0;
 const DOUBLINGS: f32 = 3.0;
 
-/// In cells: how far a nested shape may stray from a plain stretch of itself; and the most of that stretch, as a share of
+/// In cells: how far a nested shape may stray from a plain stretch of its whole cell; and the most of that stretch, as a share of
 /// its size. Bent any further it would fit an odd cell better, but be another shape.
-const MOST_BEND: f32 = 0.07;
-const MOST_STRETCH: f32 = 0.15;
+const MOST_BEND: f32 = 0.08;
+const MOST_STRETCH: f32 = 0.2;
 
 /// In radians: how far it may turn from the field.
 const MOST_TURN: f32 = 0.2;
@@ -176,7 +176,9 @@ impl<'a> Drawing<'a> {
             Fit::Loose => return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None)),
             // Separate shapes keep their own size when their spacing is changed.
             Fit::Tight => {
-                let (plain, most) = (Affine2::from_mat2_translation(tamed(map), at[0]), MOST_BEND * self.cell.area().sqrt() * bend.scale);
+                let whole = self.cage.nearest_affine(&bend.cage);
+let plain = Affine2 { matrix2: tamed(whole.matrix2), ..whole } * Affine2::from_translation(motif.centre);
+let most = MOST_BEND * self.cell.area().sqrt() * bend.scale;
                 pliant.eased(&bend.cage, plain, most, |point| from_site(point) / local.spacing_scale)
             }
             Fit::Joined => pliant.bent(&bend.cage, |point| from_site(point) / local.scale),

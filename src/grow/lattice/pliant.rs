@@ -1,5 +1,6 @@
 //! What is drawn in the sample's cell, made ready to be bent with that cell's outline.
 
+use glam::Mat2;
 use glam::Affine2;
 use glam::Vec2;
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Shape};
@@ -31,6 +32,17 @@ unbent: Vec<Vec2>,
 points: Caged, }
 
 impl Cage {
+    /// The affine map that takes its points nearest to `bent`, by least squares.
+    pub fn nearest_affine(&self, bent: &[Vec2]) -> Affine2 {
+        let [from, to] = [&self.points[..], bent].map(|points| points.iter().sum::<Vec2>() / points.len() as f32);
+        let moment = |points: &[Vec2], mean: Vec2| -> Mat2 {
+            let outer = |(own, other): (&Vec2, &Vec2)| Mat2::from_cols((other - mean) * (own - from).x, (other - mean) * (own - from).y);
+            self.points.iter().zip(points).map(outer).sum()
+        };
+        let map = moment(bent, to) * moment(&self.points, from).inverse_or_zero();
+        Affine2::from_mat2_translation(map, to - map * from)
+    }
+
     /// It holds every point at which a line ends on the outline, so that those stay on it.
     pub fn of(cell: &Cell) -> Self {
         /// Each side has this many even steps, which follow the surface and a junction in the middle of a side.
