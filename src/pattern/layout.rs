@@ -42,14 +42,27 @@ pub fn borders_match(marks: &[Piece], page: Vec2) -> bool {
     both >= 6 && both * 5 > either * 3
 }
 
-/// Whether several fills lie flush along all four borders, as the squares of a chessboard do.
+/// Whether a few fills were cut to the page as a tile: ink lies flush along a border, and whatever reaches one border
+/// meets ink at the far side, or else the two take turns as on a chessboard. Cropped strokes would miss each other.
 pub fn is_flush(marks: &[Piece], page: Vec2) -> bool {
-    /// The share of each border that they cover. A circle that touches it covers half as much.
+    /// The share of a border that flush ink covers. A circle that touches it covers half as much.
     const FLUSH: f32 = 0.22;
-    let is_along = |border: &Vec<bool>| stats::mean(border.iter().map(|&inked| f32::from(inked))) > FLUSH;
+    /// The share of the lesser ink that must be met, or of a border that only one of the two has.
+    const MOSTLY: f32 = 0.75;
+    let share = |inked: &mut dyn Iterator<Item = bool>| stats::mean(inked.map(f32::from));
+    /// Ink that goes on across a border with so little to spare was made to.
+const EXACTLY: f32 = 0.9;
+let (mut most, mut fits, mut goes_on) = (0.0_f32, true, false);
+    for [first, last] in inked_borders(marks, page) {
+        let [own, far] = [&first, &last].map(|border| share(&mut border.iter().copied()));
+        let both = share(&mut first.iter().zip(&last).map(|(a, b)| a & b));
+        fits &= both >= MOSTLY * own.min(far) - 0.01 || own + far - 2.0 * both > MOSTLY;
+        goes_on |= both > 0.02 && both > EXACTLY * own.min(far);
+most = most.max(own).max(far);
+    }
     let (low, high) = ink_bounds(marks);
-    let is_within = low.abs().max((high - page).abs()).max_element() < 0.002 * page.max_element();
-    marks.len() > 1 && is_within && inked_borders(marks, page).as_flattened().iter().all(is_along)
+    let spans_page = (high - low).cmpgt(0.98 * page).any() && (high - low).cmpgt(0.5 * page).all();
+    marks.iter().all(|piece| piece.marks[0].pen().is_none()) && spans_page && (most > FLUSH || goes_on) && fits
 }
 
 /// For the left and right borders, and the top and bottom: whether there is ink at even stops along each.

@@ -28,7 +28,7 @@ impl Pattern {
             low.min(sample.size - high).min_element() < 0.02 * sample.size.max_element()
         };
         let rim = Piece::each_of(&sample.marks.iter().filter(on_border).cloned().collect::<Vec<_>>());
-let is_flush = rim.len() == sample.marks.len() && layout::is_flush(&rim, sample.size);
+let is_flush = !rim.is_empty() && layout::is_flush(&rim, sample.size);
 let overrides = Overrides { wrap: overrides.wrap.or(is_flush.then_some(true)), ..overrides };
 let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&rim, sample.size));
         let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);

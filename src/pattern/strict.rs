@@ -1,5 +1,6 @@
 //! Decides whether a sample is a strict repeat, and of what.
 
+use kurbo::PathSeg;
 use glam::{IVec2, Vec2};
 
 use super::analysed::Pattern;
@@ -13,6 +14,9 @@ use crate::sample::Sample;
 const MOST_MARKS: usize = 5000;
 /// A tile of no more pieces of line than this cannot be meant as irregular.
 const FEW_PIECES: usize = 12;
+/// A cell of more motifs than the first looks irregular, and patches of it bend better than the whole; unless it is
+/// symmetric, and has no more than the second.
+const MOST_MOTIFS: [usize; 2] = [16, 300];
 /// In spacings: shapes that are usually nearer than this are nested.
 const NESTED: f32 = 0.24;
 
@@ -29,14 +33,13 @@ impl Pattern {
         let is_sure_tile = is_tile || (is_apart && self.period.is_some() && self.originals > FEW_PIECES / 2);
         let found = !is_sure_tile && self.take_window(sample, is_apart && self.period.is_none());
         if !found && let Some(period) = self.period {
-            if is_apart && self.order == Order::Periodic {
-                self.take_tile_of_motifs(period);
-            } else if !is_apart && period == sample.size {
+            if is_apart { self.take_tile_of_motifs(period); } else if period == sample.size {
                 self.take_tile_of_ink(sample, insists);
             }
         }
-        // Lines side by side are a lattice only where they touch, and so fence cells.
-self.lattice.take_if(|cell| rulings == 1 && cell.sides[0].pen.is_none());
+        // Lines side by side are a lattice only where they touch and so fence cells, or are no lines but shapes.
+let is_shape = |mark: &Mark| mark.pen().is_none() && mark.path.segments().any(|segment| !matches!(segment, PathSeg::Line(_)));
+self.lattice.take_if(|cell| rulings == 1 && cell.sides[0].pen.is_none() && !sample.marks.iter().any(is_shape));
 if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
             self.linework.iter_mut().for_each(|linework| linework.rulings.clear());
         }
@@ -63,7 +66,7 @@ if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cel
         let Some(look) = Look::of(&sample.marks, None) else { return false };
         let Some(basis) = look.basis(&sample.marks) else { return false };
         let repeat = Repeat { look: &look, basis, elements: &self.elements };
-        self.lattice = if is_of_motifs { repeat.of_motifs(self.is_nested()) } else { repeat.of_ink(sample, None) };
+        self.lattice = if is_of_motifs { repeat.of_motifs(self.is_nested(), MOST_MOTIFS[0]) } else { repeat.of_ink(sample, None) };
         if let Some(cell) = self.lattice.as_ref().filter(|cell| cell.fit == Fit::Joined) {
             // Its elements are whatever its rim left, so they neither tile nor say how large it is.
             self.nominal_spacing = (cell.area() / cell.motifs.len().max(1) as f32).sqrt();
@@ -73,7 +76,15 @@ if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cel
         self.lattice.is_some()
     }
 
+    fn is_symmetric(&self, look: &Look) -> bool {
+        let largest = stats::least(&self.elements, |element| -element.features.ink).map(|element| element.centre);
+        [look.middle()].into_iter().chain(largest).any(|centre| look.is_symmetric(centre))
+    }
+
     fn take_tile_of_motifs(&mut self, period: Vec2) {
+        if self.order != Order::Periodic && self.originals > MOST_MOTIFS[1] {
+            return;
+        }
         let shifts = raster::cells(IVec2::splat(3)).map(|tile| (tile - 1).as_vec2() * period);
         let copies = shifts.flat_map(|shift| {
             self.elements.iter().map(move |element| (element, element.centre.rem_euclid(period) + shift))
@@ -81,16 +92,21 @@ if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cel
         let marks: Vec<Mark> =
             copies.flat_map(|(element, centre)| element.marks.iter().map(move |mark| mark.shifted(centre))).collect();
         let Some(look) = Look::of(&marks, Some(period)) else { return };
-        let repeat = look.basis(&marks).map(|basis| Repeat { look: &look, basis, elements: &self.elements });
-        self.lattice = repeat.and_then(|repeat| repeat.of_motifs(self.is_nested()));
+        let is_symmetric = self.is_symmetric(&look);
+let Some(basis) = (is_symmetric || self.order == Order::Periodic).then(|| look.basis(&marks)).flatten() else { return };
+let repeat = Repeat { look: &look, basis, elements: &self.elements };
+self.lattice = repeat.of_motifs(self.is_nested(), MOST_MOTIFS[usize::from(is_symmetric)]);
     }
 
     fn take_tile_of_ink(&mut self, sample: &Sample, insists: bool) {
         let Some(look) = Look::of(&sample.marks, Some(sample.size)) else { return };
         let Some(basis) = look.basis(&sample.marks) else { return };
         let repeats_within = basis.determinant() < 0.75 * sample.size.element_product();
-        if insists || repeats_within || self.originals <= FEW_PIECES || look.is_symmetric() {
-            self.lattice = Repeat { look: &look, basis, elements: &self.elements }.of_ink(sample, Some(sample.size));
+        // A few fills that were cut to the page are a design too.
+let is_cut_out = self.linework.is_none() && sample.marks.iter().all(|mark| mark.pen().is_none()) && self.originals <= 3 * FEW_PIECES;
+if insists || repeats_within || is_cut_out || self.originals <= FEW_PIECES || self.is_symmetric(&look) {
+            let basis = lattice::stacked(basis);
+self.lattice = Repeat { look: &look, basis, elements: &self.elements }.of_ink(sample, Some(sample.size));
         } else if self.linework.is_some() && self.order == Order::Periodic {
             // Straight lines alone do not make a repeat.
             (self.order, self.cell) = (Order::Aligned, None);

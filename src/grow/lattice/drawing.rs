@@ -24,9 +24,9 @@ use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
 const LEVELS_PER_DOUBLING: f32 = 8.0;
 const DOUBLINGS: f32 = 3.0;
 
-/// In cells: how far a nested shape may stray from a plain stretch of its whole cell; and the most of that stretch, as a share of
+/// In cells: how far one of several nested shapes may stray from a plain stretch of its whole cell; and the most of that stretch, as a share of
 /// its size. Bent any further it would fit an odd cell better, but be another shape.
-const MOST_BEND: f32 = 0.08;
+const MOST_BEND: f32 = 0.16;
 const MOST_STRETCH: f32 = 0.2;
 
 /// In radians: how far it may turn from the field.
@@ -175,7 +175,8 @@ impl<'a> Drawing<'a> {
         let marks = match self.cell.fit {
             Fit::Loose => return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None)),
             // Separate shapes keep their own size when their spacing is changed.
-            Fit::Tight => {
+            Fit::Tight if self.cell.motifs.len() == 1 => pliant.bent(&bend.cage, |point| from_site(point) / local.spacing_scale),
+Fit::Tight => {
                 let whole = self.cage.nearest_affine(&bend.cage);
 let plain = Affine2 { matrix2: tamed(whole.matrix2), ..whole } * Affine2::from_translation(motif.centre);
 let most = MOST_BEND * self.cell.area().sqrt() * bend.scale;

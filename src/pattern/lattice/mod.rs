@@ -25,10 +25,9 @@ use crate::sample::Sample;
 
 pub use self::cell::{Cell, Fit, Line, Motif};
 pub use self::freehand::freehand_cell;
-pub use self::repeat::Look;
+pub use self::repeat::{Look, stacked};
 
-/// With more motifs than this a cell looks irregular, and patches of it bend better than the whole.
-const MOST_MOTIFS: usize = 16;
+
 
 /// In cells: like elements that stray less than this from one place are copies.
 const SAME_PLACE: f32 = 0.06;
@@ -41,8 +40,8 @@ pub struct Repeat<'a> {
 }
 
 impl Repeat<'_> {
-    /// The cell of elements that do not touch. `is_tight` if they are nested.
-    pub fn of_motifs(&self, is_tight: bool) -> Option<Cell> {
+    /// The cell of elements that do not touch. `is_tight` if they are nested. It may hold `most` of them.
+pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
         let (basis, middle) = (self.basis, self.look.middle());
         let mut sources: Vec<usize> = (0..self.elements.len()).collect();
         sources.sort_by(|&a, &b| {
@@ -57,7 +56,7 @@ impl Repeat<'_> {
             };
             match classes.iter().enumerate().find_map(|(number, class)| Some((number, stray(class)?))) {
                 Some((number, stray)) => classes[number].push((source, stray)),
-                None if classes.len() == MOST_MOTIFS => return None,
+                None if classes.len() == most => return None,
                 None => classes.push(vec![(source, Vec2::ZERO)]),
             }
         }
@@ -67,7 +66,8 @@ impl Repeat<'_> {
             let gap = |element: &Element| {
                 let offset = basis * (basis.inverse() * (point - element.centre)).fract_gl();
                 let copies = raster::cells(IVec2::splat(4)).map(|step| offset + basis * (step - 2).as_vec2());
-                copies.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
+                let near = copies.filter(|offset| offset.length() < element.body.radius + 0.5 * basis.determinant().sqrt());
+near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
             };
             let gap = own.iter().map(|&source| gap(&self.elements[source])).fold(f32::MAX, f32::min);
             Probe { area: 0, clearance: gap.max(0.0), is_taken: gap < 0.0 }

@@ -100,10 +100,10 @@ impl Look {
         self.is_same_under(turned([2.0, 8.0].map(|parts| slack / parts).into_iter().fold(centre, closer)))
     }
 
-    /// Whether a tile is its own mirror image or its own half turn, as only a designed one is.
-    pub fn is_symmetric(&self) -> bool {
+    /// Whether a tile is its own mirror image or its own half turn about `centre`, as only a designed one is.
+    pub fn is_symmetric(&self, centre: Vec2) -> bool {
         let flips = [Vec2::new(-1.0, 1.0), Vec2::new(1.0, -1.0), Vec2::NEG_ONE];
-        flips.into_iter().any(|flip| self.is_same_under(|point| point * flip))
+        flips.into_iter().any(|flip| self.is_same_under(|point| centre + (point - centre) * flip))
     }
 
     /// The two shortest shifts that lay `marks`, of which this is the look, on themselves. A tile always has them.
@@ -126,22 +126,18 @@ impl Look {
             stats::least(twins, |&&shift| self.unlikeness(|point| point + shift, 3000)).copied()
         };
         let first = best_from(&shifts, &|_| true)?;
-        // Straight stripes lie on themselves under any shift along them, and have no cell.
-        if self.is_same_under(|point| point + first * 0.382) {
-            return None;
-        }
+        // Straight stripes lie on themselves under any shift along them, and have no cell but their tile.
+if self.is_same_under(|point| point + first * 0.382) {
+    return self.period.map(Mat2::from_diagonal);
+}
         let second = best_from(&shifts, &|shift| first.normalize().perp_dot(shift).abs() > SHORTEST * pixel)?;
         let basis = reduced(first, second);
         match self.period {
-            Some(period) => Some(fitted(basis, period).unwrap_or(Mat2::from_diagonal(period))),
+            Some(period) => Some(fitted(basis, period).unwrap_or(reduced(period * Vec2::X, period * Vec2::Y))),
             None => {
                 let room = (self.rim / RIM).powi(2) / FEWEST_REPEATS.powi(2);
                 let is_whole = |x: f32, y: f32| self.at(self.middle() + basis * Vec2::new(x, y) * 0.75).is_some();
-                (basis.determinant() < room && is_whole(1.0, 1.0) && is_whole(1.0, -1.0)).then_some(basis)
-            }
-        }
-    }
-}
+                (basis.determinant() < room && is_whole(1.0, 1.0) && is_whole(1.0, -1.0)).then_some(basis) } } } }
 
 /// The points that a mark's path goes through.
 fn anchors(mark: &Mark) -> impl Iterator<Item = Vec2> + '_ {
@@ -157,6 +153,14 @@ pub fn reduced(mut a: Vec2, mut b: Vec2) -> Mat2 {
         }
         (a, b) = (b, a);
     }
+}
+
+/// `basis`, or if its cell is a sliver, that of several side by side. A sliver could not follow the surface's bend.
+pub fn stacked(basis: Mat2) -> Mat2 {
+    const MOST_ELONGATION: f32 = 4.5;
+    const STACKED: f32 = 2.5;
+    let elongation = basis.determinant() / basis.x_axis.length_squared();
+    if elongation > MOST_ELONGATION { reduced(basis.x_axis * (elongation / STACKED).round(), basis.y_axis) } else { basis }
 }
 
 /// The basis near `basis` of which the sides of the tile are whole multiples, if there is one.
