@@ -1,3 +1,5 @@
+use glam::DVec3;
+use std::f32::consts::TAU;
 use glam::{Vec2, Vec3};
 
 use super::*;
@@ -91,4 +93,74 @@ fn a_fill_with_a_hole_keeps_its_area_lies_in_its_faces_and_faces_outwards() {
             "{areas:?}"
         );
     }
+}
+
+/// A needle, a cone, a crumpled ball, and shapes with corners, saddles and borders.
+fn awkward_surfaces() -> Vec<Surface> {
+    let round = |u: f64, radius: f64, height: f64| DVec3::new(u.sin() * radius, height, u.cos() * radius);
+    let crumpled = |u: f64, v: f64| {
+        let point = round(u, (v / 2.0).sin(), -(v / 2.0).cos());
+        point * (1.0 + 0.06 * f64::from(crate::geom::random::noise(point.as_vec3() * 20.0, 1)))
+    };
+    let needle = shapes::swept(24, |u, v| round(u, 0.05 * (v / 2.0).sin(), -(v / 2.0).cos()));
+    let cone = shapes::swept(12, |u, v| round(u, 0.2 * v, -v));
+    vec![needle, cone, shapes::swept(48, crumpled), shapes::cube(), shapes::torus(), shapes::cylinder()]
+}
+
+#[test]
+fn ink_of_any_size_lies_on_the_surface_within_reach_with_no_more_than_its_area() {
+    let star = (0..10_u8).map(|k| Vec2::from_angle(f32::from(k) * TAU / 10.0) * if k % 2 == 0 { 5.0 } else { 2.5 });
+    let bar = Polyline::open(vec![Vec2::new(-4.5, 0.0), Vec2::new(4.5, 0.0)]).path();
+    let marks = [
+        Mark::dot(Vec2::ZERO, 5.0, Colour::BLACK),
+        Mark::fill(curve::path_of_rings([star.collect()]), Colour::BLACK),
+        Mark::stroke(bar, 1.0, Colour::BLACK),
+    ];
+    for (number, surface) in awkward_surfaces().iter().enumerate() {
+        let mut kept = Vec::new();
+        for seed in 0..90 {
+            // From a thousandth of the model's diagonal to five times that.
+            let (mark, scale) = (&marks[seed as usize % 3], 10_f32.powf(Random::keyed(seed, 1).between(-3.7, 0.0)));
+            let (chunk, case) = (draped(surface, mark, scale, false, seed), format!("surface {number}, seed {seed}"));
+            let site = surface.probe(Random::keyed(seed, 0).below(997), 997);
+            for point in &chunk.points {
+                assert!(lies_in(surface, point.face, point.position), "{case}");
+                assert!(point.position.distance(site.position) < 1.2 * 5.6 * scale, "{case}");
+            }
+            let area = chunk.area_since(Chunk::default().end());
+            assert!(area < 1.05 * (mark.area() * scale * scale).min(surface.area() as f32), "{case}");
+            assert!(area > 0.0, "{case}");
+            kept.extend((scale < 0.004).then_some(area / (mark.area() * scale * scale)));
+        }
+        assert!(crate::geom::stats::mean(kept) > 0.9, "surface {number}");
+    }
+}
+
+#[test]
+fn a_mark_wider_than_a_tube_wraps_right_round_it_once() {
+    let (tube, band) = (shapes::cylinder(), Mark::dot(Vec2::ZERO, 5.0, Colour::BLACK));
+    for seed in 0..10 {
+        let area = draped(&tube, &band, 0.6, false, seed).area_since(Chunk::default().end());
+        assert!((area / tube.area() as f32 - 1.0).abs() < 1e-3, "seed {seed}: {area}");
+    }
+}
+
+#[test]
+fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_out() {
+    let (surface, dot) = (shapes::cube(), Mark::dot(Vec2::splat(20.0), 5.0, Colour::BLACK));
+    let sample = Sample { size: Vec2::splat(40.0), marks: vec![dot], ..Default::default() };
+    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: None }).unwrap());
+    let site = surface.site(0, surface.faces[0].centre());
+    let local = Local { scale: 0.01, spacing_scale: 0.01, weight: 1.0, keep: 1.0 };
+    let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());
+    let rim = |target: Vec3| {
+        let (pixel, size) = (2e-6, Vec2::splat(1000.0));
+        let view = View { target, right: site.right(), up: site.up, back: site.normal, pixel, perspective: false, size };
+        let options = DrapeOptions { window: Some(view), ..DrapeOptions::for_pixels(0.1 * pixel) };
+        drape(&surface, (0, GrownLayer { stock: &stock, arrangement: &arrangement, colour: None }), options, None).remove(0).points
+    };
+    let points = rim(site.position + site.up * 0.05);
+    let middles = points.windows(2).map(|pair| pair[0].position.midpoint(pair[1].position).distance(site.position));
+    assert!(points.len() > 500 && middles.into_iter().all(|radius| (radius - 0.05).abs() < 1e-6));
+    assert!(rim(site.position + site.up * 0.3).is_empty());
 }

@@ -8,6 +8,8 @@ use crate::geom::raster::{self, Raster};
 use crate::geom::stats::{self, smoothstep};
 
 const NOBODY: u32 = u32::MAX;
+/// A shape of this many times the usual radius is large.
+const LARGE: f32 = 2.5;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -96,8 +98,13 @@ impl Territory {
         let window = |depth: f32| smoothstep(-0.4 * rough, 1.0 * rough, depth);
         let area = stats::mean(depths.values.iter().map(|&depth| window(depth))) * size.element_product();
         let depth: Vec<f32> = pieces.iter().map(|piece| depth_at(piece.centre)).collect();
-        let frequency: Vec<f32> = depth.iter().map(|&depth| window(depth) / area).collect();
+        let mut frequency: Vec<f32> = depth.iter().map(|&depth| window(depth) / area).collect();
         let spacing = frequency.iter().sum::<f32>().sqrt().recip();
+// A few large shapes hold much of the ink, which must not hang on whether they happen to lie near the rim.
+let radii = pieces.iter().map(|piece| piece.body.radius);
+if !wraps && stats::quantile(radii.clone(), 0.5).is_some_and(|usual| radii.fold(0.0, f32::max) > LARGE * usual) {
+    frequency.fill(spacing.powi(-2) / pieces.len() as f32);
+}
         Self { owners, bareness, origin, per_unit, wraps, spacing, frequency, reach, depth, widest_hole }
     }
 
