@@ -3,6 +3,7 @@
 mod coat;
 mod figure;
 mod meshes;
+mod nets;
 mod samples;
 mod sketches;
 
@@ -18,6 +19,6 @@ fn main() -> std::io::Result<()> {
     coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;
     samples::all()
         .into_iter()
-        .chain(sketches::all())
+        .chain(sketches::all()).chain(nets::all())
         .try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

@@ -49,7 +49,7 @@ impl Plan {
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         idle::report(&layer, &pattern, substrate, observer);
         if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
-            shade_by_weight(scene, &mut layer, substrate, weights);
+            shade_by_weight(scene, &mut layer, substrate, weights, observer);
         } else {
             layer.shade = shading(scene, &layer, observer);
         }
@@ -146,9 +146,11 @@ fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
 }
 
 /// Lets weight alone carry the tone, between these factors in the light and in the dark.
-fn shade_by_weight(scene: &Scene, layer: &mut Layer, substrate: &Substrate, weights: [f32; 2]) {
+fn shade_by_weight(scene: &Scene, layer: &mut Layer, substrate: &Substrate, weights: [f32; 2], observer: &dyn Observer) {
     let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
-    // A pen has only one width.
+    if has_tone && scene.plot.is_some() {
+observer.notice("plotting with no tone, since this pattern shades by its weight and a pen has only one width");
+}
     let [light, dark] = if has_tone && scene.plot.is_none() { weights } else { [1.0; 2] };
     let [light, dark] = [layer.lightest.unwrap_or(light), layer.darkest.unwrap_or(dark)];
     let heaviest = light.max(dark);

@@ -6,6 +6,7 @@ mod command;
 mod desk;
 mod exports;
 mod in_memory;
+mod lattices;
 mod likeness;
 mod lines;
 mod photographs;
