@@ -285,9 +285,9 @@ fn squared_paper_the_grain_of_a_pencil_and_a_skipping_pen_leave_the_same_strokes
 }
 
 #[test]
-fn a_rough_patch_is_shading_and_a_star_is_a_motif() {
+fn a_rough_patch_is_shading_and_a_star_is_not() {
     let desk = Desk::new();
-    for (spread, structure) in [(70.0, "strokes"), (180.0, "lattice")] {
+    for (spread, structure) in [(70.0, "strokes"), (180.0, "marks")] {
         let mut roll = dice(4);
         let stroke = |k: u8| {
             let (x, degrees) = (90.0 + 20.0 * roll(), spread * f64::from(k) / 14.0);

@@ -18,12 +18,14 @@ pub use self::paint_order::PaintOrder;
 pub use self::ramp::Ramp;
 pub use self::shapes::Shapes;
 
+use std::f32::consts::FRAC_2_PI;
+
+use glam::Vec2;
+
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
-use glam::Vec2;
-use std::f32::consts::FRAC_2_PI;
 
 /// The hand that drew `marks`, if they are hatching or scribble. If the user `insists`, any lines will do.
 pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {

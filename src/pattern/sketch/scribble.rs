@@ -178,7 +178,9 @@ fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
     let doubled: Vec2 = moves().map(|step| step.rotate(step.normalize_or_zero())).sum();
     let (direction, travel) = (Vec2::from_angle(doubled.to_angle() / 2.0), moves().map(Vec2::length).sum::<f32>());
     let mut rows: Vec<Row> = whole.iter().flat_map(|row| row.runs_along(direction, reach)).collect();
-    let is_in_rows = rows.iter().map(|row| polygon::length(&row.axis)).sum::<f32>() > 0.5 * travel;
+    // By chance half of a tangle may run along some direction, but then the rest runs across it.
+    let in_runs: f32 = rows.iter().map(|row| polygon::length(&row.axis)).sum();
+    let is_in_rows = in_runs > 0.5 * travel && doubled.length() > 0.5 * travel;
     if !is_in_rows {
         rows = whole;
     }

@@ -1,8 +1,9 @@
 //! Tells ink from paper, from the grain of a pencil, and from the lines that are printed on a notebook's page.
 
+use std::f32::consts::FRAC_PI_4;
+
 use glam::{IVec2, Vec2};
 use rustc_hash::FxHashMap;
-use std::f32::consts::FRAC_PI_4;
 
 use super::paper::{Flattened, probes};
 use crate::geom::raster::{self, Raster};

@@ -41,11 +41,7 @@ impl Flattened {
     pub fn of(picture: &RgbaImage) -> Self {
         let factor = picture.width().max(picture.height()).div_ceil(LONGEST_SIDE);
         let is_small = picture.width().max(picture.height()) <= SMALL;
-        let pixels = if is_small {
-            averaged(&imageops::resize(picture, 2 * picture.width(), 2 * picture.height(), FilterType::CatmullRom), 1)
-        } else {
-            averaged(picture, factor)
-        };
+        let pixels = if is_small { doubled(picture) } else { averaged(picture, factor) };
         let luma = pixels.map(|pixel| pixel.element_sum() / 3.0);
         let soft = luma.blurred();
         let reach = (WINDOW * luma.size.max_element() as f32).max(4.0) as i32;
@@ -99,5 +95,17 @@ fn averaged(picture: &RgbaImage, factor: u32) -> Raster<Vec3> {
     Raster::from_fn(size, |cell| {
         let square = raster::cells(IVec2::splat(factor as i32)).map(|step| (cell * factor as i32 + step).as_uvec2());
         square.map(|at| on_white(at.x, at.y)).sum::<Vec3>() / (factor * factor) as f32
+    })
+}
+
+/// `picture` on white, twice as large. The filter rings at an edge, which would pass for a line, so that is clipped.
+fn doubled(picture: &RgbaImage) -> Raster<Vec3> {
+    let own = averaged(picture, 1);
+    let large =
+        averaged(&imageops::resize(picture, 2 * picture.width(), 2 * picture.height(), FilterType::CatmullRom), 1);
+    Raster::from_fn(large.size, |cell| {
+        let around =
+            raster::cells(IVec2::splat(2)).map(|step| own.clamped((cell - 1).div_euclid(IVec2::splat(2)) + step));
+        large.clamped(cell).max(around.fold(Vec3::ONE, Vec3::min))
     })
 }

@@ -1,18 +1,15 @@
 //! Finds the strokes in filled outlines, as tablets, calligraphy pens and auto-tracers write them.
 
-use crate::geom::paint;
 use std::sync::Arc;
 
-use glam::{IVec2, Vec2};
 use kurbo::Affine;
 use rayon::prelude::*;
 
 use super::measure;
 use crate::geom::centre_line::CentreLine;
-use crate::geom::curve::{self, Polyline};
-use crate::geom::mark::{Mark, Style};
-use crate::geom::polygon;
-use crate::geom::raster::Raster;
+use crate::geom::curve;
+use crate::geom::mark::Mark;
+use crate::geom::{paint, polygon};
 use crate::sample::vector::Sample;
 
 /// A fill at least this many times as long as it is wide is a stroke. Leaves and petals are under half of it.

@@ -22,6 +22,8 @@ const ASIDE: f32 = 0.8;
 const STRAIGHT_ON: f32 = 0.6;
 /// The heading at an end is taken over this many points, which are about a pen width apart.
 const HEADING_OVER: usize = 5;
+/// A skeleton hooks into the corner of a slanting end, so up to this many points there are not trusted.
+const HOOK: usize = 2;
 
 /// `lines`, with those that carry on from one another made one. The skip is left as a thin place.
 pub fn mended(lines: Vec<(CentreLine, Colour)>, specks: &[Vec2]) -> Vec<(CentreLine, Colour)> {
@@ -31,7 +33,8 @@ pub fn mended(lines: Vec<(CentreLine, Colour)>, specks: &[Vec2]) -> Vec<(CentreL
         let steps = steps.min(points.len() - 1);
         points[if end.is_multiple_of(2) { steps } else { points.len() - 1 - steps }]
     };
-    let outwards = |end: usize| (point(end, 0) - point(end, HEADING_OVER)).normalize_or(Vec2::X);
+    let hook = |end: usize| HOOK.min(lines[end / 2].0.points.len() / 4);
+    let outwards = |end: usize| (point(end, hook(end)) - point(end, hook(end) + HEADING_OVER)).normalize_or(Vec2::X);
     let grid = Grid::flat(2.0 * WIDEST_WITH_SPECK * pen, None, (0..2 * lines.len()).map(|end| point(end, 0)));
     let specks = Grid::flat(WIDEST_WITH_SPECK * pen, None, specks.iter().copied());
     let lengths: Vec<f32> = lines.iter().map(|(line, _)| line.length()).collect();
@@ -40,7 +43,8 @@ pub fn mended(lines: Vec<(CentreLine, Colour)>, specks: &[Vec2]) -> Vec<(CentreL
     for end in 0..2 * lines.len() {
         grid.around(point(end, 0), WIDEST_WITH_SPECK * pen, |other, offset| {
             let (straightness, along) = (-outwards(end).dot(outwards(other)), outwards(end) - outwards(other));
-            let aside = along.normalize_or_zero().perp_dot(offset).abs() / pen;
+            let aside =
+                along.normalize_or_zero().perp_dot(point(other, hook(other)) - point(end, hook(end))).abs() / pen;
             let carries_on = straightness > STRAIGHT_ON && aside < ASIDE && offset.dot(along) > 0.0;
             let widest =
                 (OF_THE_PIECES * (lengths[end / 2] + lengths[other / 2])).clamp(WIDEST[0] * pen, WIDEST[1] * pen);
@@ -57,18 +61,25 @@ pub fn mended(lines: Vec<(CentreLine, Colour)>, specks: &[Vec2]) -> Vec<(CentreL
         });
     }
     let joined = |chain: chain::Chain| {
-        let mut whole = CentreLine::default();
+        let (mut whole, mut last_hook) = (CentreLine::default(), 0);
         for &entry in &chain.entries {
             let mut part = lines[entry / 2].0.clone();
             if !entry.is_multiple_of(2) {
                 part.reverse();
             }
-            if let Some(&last) = whole.points.last() {
+            if !whole.points.is_empty() {
+                let kept = whole.points.len() - last_hook;
+                whole.points.truncate(kept);
+                whole.widths.truncate(kept);
+                part.points.drain(..hook(entry));
+                part.widths.drain(..hook(entry));
+                let last = whole.points[kept - 1];
                 whole.points.push(last.midpoint(part.points[0]));
                 whole.widths.push(part.widths[0] / 2.0);
             }
             whole.points.extend(part.points);
             whole.widths.extend(part.widths);
+            last_hook = hook(entry);
         }
         (whole, lines[chain.entries[0] / 2].1)
     };
