@@ -188,20 +188,21 @@ impl Assembly {
         }
     }
 
-    /// One mark as a connected sheet. At a crease it is lifted along the mean of the normals on either side.
+    /// One mark as a connected sheet. At a crease it is lifted clear of the faces on both sides.
     fn patch(&self, chunk: &Chunk, view: &DecalView, is_textured: bool, mesh: &mut Geometry) {
         let (points, height) = (&chunk.points[view.points.clone()], self.height(chunk, view.decal.order));
         let is_whole = view.polygons().nth(1).is_none();
         let firsts = if is_whole { (0..points.len() as u32).collect() } else { weld::firsts(points) };
-        let mut normals = vec![Vec3::ZERO; points.len()];
+        let mut lifts = vec![Vec3::ZERO; points.len()];
         for (point, &first) in points.iter().zip(&firsts).filter(|_| height != 0.0) {
-            normals[first as usize] += self.surface.smooth_normal(point.face, point.position);
+            let (lift, normal) = (&mut lifts[first as usize], self.surface.smooth_normal(point.face, point.position));
+            *lift += normal * (1.0 - lift.dot(normal));
         }
         let mut vertices = Vec::with_capacity(points.len());
         for (number, &first) in firsts.iter().enumerate() {
             vertices.push(vertices.get(first as usize).copied().unwrap_or(mesh.positions.len() as u32));
             if first as usize == number {
-                mesh.positions.push(points[number].position + normals[number].normalize_or_zero() * height);
+                mesh.positions.push(points[number].position + lifts[number] * height);
             }
         }
         for corners in view.triangles() {
