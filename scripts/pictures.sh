@@ -46,6 +46,18 @@ sketches() {
     \( feathers-sketch.png -resize 300x \) \( vase.png -trim +repage -resize x900 \) -bordercolor white -border 20 +append
 }
 
+lattices() {
+  local cells=() model
+  for count in 200 3000 20000; do
+    for job in honeycomb:vase bricks:cat fish-scales:shell knit:knot; do
+      model=${job#*:}
+      engrain -q mesh "$model" -s "${job%:*}" --count "$count" --size 1100 --outline -o "$model-$count.png"
+      cells+=("$model-$count.png")
+    done
+  done
+  sheet lattices 4 400 "${cells[@]}"
+}
+
 samples() {
   local cells=()
   for sample in "$root"/samples/*.svg; do
@@ -105,4 +117,4 @@ viewer() {
   keep viewer viewer.png
 }
 
-for part in ${@:-gallery sketches samples methods viewer}; do "$part"; done
+for part in ${@:-gallery sketches lattices samples methods viewer}; do "$part"; done
