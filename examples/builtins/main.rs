@@ -19,6 +19,7 @@ fn main() -> std::io::Result<()> {
     coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;
     samples::all()
         .into_iter()
-        .chain(sketches::all()).chain(nets::all())
+        .chain(sketches::all())
+        .chain(nets::all())
         .try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

@@ -26,7 +26,11 @@ fn honeycomb() -> String {
 
 fn fish_scales() -> String {
     let scale = |(column, row): (f32, f32)| {
-        stroke(1.3, INK, &format!("M{} {}a12 12 0 0 0 24 0", 24.0 * column + 12.0 * row.rem_euclid(2.0) + 3.0, 12.0 * row + 3.0))
+        stroke(
+            1.3,
+            INK,
+            &format!("M{} {}a12 12 0 0 0 24 0", 24.0 * column + 12.0 * row.rem_euclid(2.0) + 3.0, 12.0 * row + 3.0),
+        )
     };
     tile(48.0, 48.0, cells([2, 4]).map(scale))
 }

@@ -1,10 +1,9 @@
 //! Lays elements on a surface, one after another, into a chunk of ink.
 
-use crate::geom::polygon;
-use crate::geom::view::View;
+use std::ops::Range;
+
 use glam::{Mat2, Vec2, Vec4};
 use smallvec::SmallVec;
-use std::ops::Range;
 
 use super::chart::{Chart, Reach};
 use super::cut::{self, Cutter, Shape, Spreads};
@@ -13,7 +12,9 @@ use super::layer::GrownLayer;
 use super::roll;
 use super::tessellation::{Corner, Tessellation};
 use crate::geom::colour::Colour;
+use crate::geom::polygon;
 use crate::geom::site::Site;
+use crate::geom::view::View;
 use crate::grow::Placement;
 use crate::pattern::Texel;
 use crate::surface::Surface;

@@ -1,10 +1,10 @@
 //! Drapes long lines. No one chart could hold them, so each span between knots is laid by itself.
 
-use super::chart::Reach;
 use glam::{Mat2, Vec2};
 use kurbo::Cap;
 use smallvec::SmallVec;
 
+use super::chart::Reach;
 use super::draper::Draper;
 use super::ink::{Decal, Form, Line};
 use super::roll;

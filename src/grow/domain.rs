@@ -1,15 +1,12 @@
 //! What growth needs of the place where it happens, and the page and the surface as such places.
 
-use crate::geom::grid::whole_periods;
-use crate::geom::raster;
-use crate::surface::NONE;
-use glam::Vec2;
-use glam::{IVec2, Vec3};
+use glam::{IVec2, Vec2, Vec3};
 
 use crate::field::Fields;
-use crate::geom::random;
+use crate::geom::grid::whole_periods;
 use crate::geom::site::{Pose, Site};
-use crate::surface::{Surface, Walk};
+use crate::geom::{random, raster};
+use crate::surface::{NONE, Surface, Walk};
 
 /// Somewhere to grow.
 pub trait Domain: Sync {

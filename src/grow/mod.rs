@@ -43,8 +43,10 @@ fn grow_plain(task: Task) -> Result<(Arrangement, Effort)> {
         (Method::Lloyd, _) => baselines::lloyd(task),
         (Method::Grow, Structure::Strokes) => strokes::grow(task),
         (Method::Grow, Structure::Net) if task.pattern.courses().is_some() => strokes::grow(task),
-(Method::Grow, Structure::Net) => net::grow(task),
-        (Method::Grow, _) if task.pattern.order == Order::Periodic || task.pattern.lattice.is_some() => lattice::grow(task),
+        (Method::Grow, Structure::Net) => net::grow(task),
+        (Method::Grow, _) if task.pattern.order == Order::Periodic || task.pattern.lattice.is_some() => {
+            lattice::grow(task)
+        }
         (Method::Grow, _) => marks::grow(task),
     }
 }

@@ -1,13 +1,12 @@
 //! An analysed sample, and what growth asks of it.
 
-use super::lines::Courses;
-use super::lattice::Cell;
 use glam::Vec2;
 
 use super::atlas::Atlas;
 use super::clearances::Clearances;
 use super::element::Element;
-use super::lines::Linework;
+use super::lattice::Cell;
+use super::lines::{Courses, Linework};
 use super::order::Order;
 use super::piece::Piece;
 use super::sketch::{Hand, PaintOrder, Ramp};

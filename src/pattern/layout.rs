@@ -51,14 +51,14 @@ pub fn is_flush(marks: &[Piece], page: Vec2) -> bool {
     const MOSTLY: f32 = 0.75;
     let share = |inked: &mut dyn Iterator<Item = bool>| stats::mean(inked.map(f32::from));
     /// Ink that goes on across a border with so little to spare was made to.
-const EXACTLY: f32 = 0.9;
-let (mut most, mut fits, mut goes_on) = (0.0_f32, true, false);
+    const EXACTLY: f32 = 0.9;
+    let (mut most, mut fits, mut goes_on) = (0.0_f32, true, false);
     for [first, last] in inked_borders(marks, page) {
         let [own, far] = [&first, &last].map(|border| share(&mut border.iter().copied()));
         let both = share(&mut first.iter().zip(&last).map(|(a, b)| a & b));
         fits &= both >= MOSTLY * own.min(far) - 0.01 || own + far - 2.0 * both > MOSTLY;
         goes_on |= both > 0.02 && both > EXACTLY * own.min(far);
-most = most.max(own).max(far);
+        most = most.max(own).max(far);
     }
     let (low, high) = ink_bounds(marks);
     let spans_page = (high - low).cmpgt(0.98 * page).any() && (high - low).cmpgt(0.5 * page).all();
@@ -74,7 +74,8 @@ fn inked_borders(marks: &[Piece], page: Vec2) -> [[Vec<bool>; 2]; 2] {
         let close: Vec<&Piece> = marks.iter().filter(reaches).collect();
         let at = |stop: usize| edge + (Vec2::ONE - axis) * page * (stop as f32 + 0.5) / STOPS as f32;
         let touches = |piece: &Piece, point: Vec2| {
-            point.distance(piece.centre) < piece.body.radius + near && piece.body.gap_to_point(point - piece.centre).width < near
+            point.distance(piece.centre) < piece.body.radius + near
+                && piece.body.gap_to_point(point - piece.centre).width < near
         };
         (0..STOPS).map(|stop| close.iter().any(|piece| touches(piece, at(stop)))).collect()
     };

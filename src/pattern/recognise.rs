@@ -1,7 +1,7 @@
 //! Decides once what kind of thing a sample is a drawing of, and analyses it as that.
 
-use kurbo::PathSeg;
 use glam::Vec2;
+use kurbo::PathSeg;
 
 use super::analysed::{Pattern, Sketch};
 use super::layout::{self, Layout};
@@ -28,9 +28,9 @@ impl Pattern {
             low.min(sample.size - high).min_element() < 0.02 * sample.size.max_element()
         };
         let rim = Piece::each_of(&sample.marks.iter().filter(on_border).cloned().collect::<Vec<_>>());
-let is_flush = !rim.is_empty() && layout::is_flush(&rim, sample.size);
-let overrides = Overrides { wrap: overrides.wrap.or(is_flush.then_some(true)), ..overrides };
-let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&rim, sample.size));
+        let is_flush = !rim.is_empty() && layout::is_flush(&rim, sample.size);
+        let overrides = Overrides { wrap: overrides.wrap.or(is_flush.then_some(true)), ..overrides };
+        let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&rim, sample.size));
         let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);
         let insists = structure.is_some();
         // A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
@@ -78,12 +78,16 @@ let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_matc
     fn of_wall(sample: &Sample, overrides: Overrides) -> Option<Self> {
         /// More lines than this are no one's drawing of a wall.
         const MOST_LINES: usize = 1000;
-        let is_ruled = |mark: &Mark| mark.is_line() && mark.path.segments().all(|segment| matches!(segment, PathSeg::Line(_)));
+        let is_ruled =
+            |mark: &Mark| mark.is_line() && mark.path.segments().all(|segment| matches!(segment, PathSeg::Line(_)));
         let (low, high) = polygon::bounds(sample.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
-let is_long = |mark: &Mark| 2.0 * mark.size() > (high - low).min_element();
-        let may_be = sample.marks.len() <= MOST_LINES && sample.marks.iter().all(is_ruled) && sample.marks.iter().any(is_long);
+        let is_long = |mark: &Mark| 2.0 * mark.size() > (high - low).min_element();
+        let may_be =
+            sample.marks.len() <= MOST_LINES && sample.marks.iter().all(is_ruled) && sample.marks.iter().any(is_long);
         let cropped = may_be.then(|| sample.cropped_inside_its_rim().with_marks().ok())??;
-        Self::analyse(&cropped, Overrides { wrap: Some(false), ..overrides }).ok().filter(|pattern| pattern.courses().is_some())
+        Self::analyse(&cropped, Overrides { wrap: Some(false), ..overrides })
+            .ok()
+            .filter(|pattern| pattern.courses().is_some())
     }
 
     /// The structures that need no sketch, when the user has asked for one.
@@ -179,7 +183,7 @@ let is_long = |mark: &Mark| 2.0 * mark.size() > (high - low).min_element();
         let dots: Vec<Piece> = centres.into_iter().map(dot).collect();
         let drawing =
             Sample { size: sample.size, marks: dots.iter().flat_map(Piece::placed).collect(), ..Default::default() };
-        
-Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false).or_freehand_lattice()
+
+        Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false).or_freehand_lattice()
     }
 }

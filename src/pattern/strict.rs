@@ -1,7 +1,7 @@
 //! Decides whether a sample is a strict repeat, and of what.
 
-use kurbo::PathSeg;
 use glam::{IVec2, Vec2};
+use kurbo::PathSeg;
 
 use super::analysed::Pattern;
 use super::lattice::{self, Fit, Look, Repeat};
@@ -25,7 +25,7 @@ impl Pattern {
     /// `insists` if the user has said that it is a lattice.
     pub(super) fn with_lattice(mut self, sample: &Sample, is_tile: bool, insists: bool) -> Self {
         let rulings = self.linework.as_ref().map_or(0, |linework| linework.rulings.len());
-        if sample.marks.len() > MOST_MARKS  || (rulings == 1 && !is_tile) {
+        if sample.marks.len() > MOST_MARKS || (rulings == 1 && !is_tile) {
             return self;
         }
         let is_apart = self.linework.is_none() && self.usual_gap() > 0.0;
@@ -33,14 +33,19 @@ impl Pattern {
         let is_sure_tile = is_tile || (is_apart && self.period.is_some() && self.originals > FEW_PIECES / 2);
         let found = !is_sure_tile && self.take_window(sample, is_apart && self.period.is_none());
         if !found && let Some(period) = self.period {
-            if is_apart { self.take_tile_of_motifs(period); } else if period == sample.size {
+            if is_apart {
+                self.take_tile_of_motifs(period);
+            } else if period == sample.size {
                 self.take_tile_of_ink(sample, insists);
             }
         }
         // Lines side by side are a lattice only where they touch and so fence cells, or are no lines but shapes.
-let is_shape = |mark: &Mark| mark.pen().is_none() && mark.path.segments().any(|segment| !matches!(segment, PathSeg::Line(_)));
-self.lattice.take_if(|cell| rulings == 1 && cell.sides[0].pen.is_none() && !sample.marks.iter().any(is_shape));
-if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
+        let is_shape = |mark: &Mark| {
+            mark.pen().is_none() && mark.path.segments().any(|segment| !matches!(segment, PathSeg::Line(_)))
+        };
+        self.lattice.take_if(|cell| rulings == 1 && cell.sides[0].pen.is_none() && !sample.marks.iter().any(is_shape));
+        if self.lattice.is_some() {
+            (self.order, self.cell) = (Order::Periodic, self.cell.or(self.period));
             self.linework.iter_mut().for_each(|linework| linework.rulings.clear());
         }
         self
@@ -66,7 +71,8 @@ if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cel
         let Some(look) = Look::of(&sample.marks, None) else { return false };
         let Some(basis) = look.basis(&sample.marks) else { return false };
         let repeat = Repeat { look: &look, basis, elements: &self.elements };
-        self.lattice = if is_of_motifs { repeat.of_motifs(self.is_nested(), MOST_MOTIFS[0]) } else { repeat.of_ink(sample, None) };
+        self.lattice =
+            if is_of_motifs { repeat.of_motifs(self.is_nested(), MOST_MOTIFS[0]) } else { repeat.of_ink(sample, None) };
         if let Some(cell) = self.lattice.as_ref().filter(|cell| cell.fit == Fit::Joined) {
             // Its elements are whatever its rim left, so they neither tile nor say how large it is.
             self.nominal_spacing = (cell.area() / cell.motifs.len().max(1) as f32).sqrt();
@@ -93,9 +99,11 @@ if self.lattice.is_some() { (self.order, self.cell) = (Order::Periodic, self.cel
             copies.flat_map(|(element, centre)| element.marks.iter().map(move |mark| mark.shifted(centre))).collect();
         let Some(look) = Look::of(&marks, Some(period)) else { return };
         let is_symmetric = self.is_symmetric(&look);
-let Some(basis) = (is_symmetric || self.order == Order::Periodic).then(|| look.basis(&marks)).flatten() else { return };
-let repeat = Repeat { look: &look, basis, elements: &self.elements };
-self.lattice = repeat.of_motifs(self.is_nested(), MOST_MOTIFS[usize::from(is_symmetric)]);
+        let Some(basis) = (is_symmetric || self.order == Order::Periodic).then(|| look.basis(&marks)).flatten() else {
+            return;
+        };
+        let repeat = Repeat { look: &look, basis, elements: &self.elements };
+        self.lattice = repeat.of_motifs(self.is_nested(), MOST_MOTIFS[usize::from(is_symmetric)]);
     }
 
     fn take_tile_of_ink(&mut self, sample: &Sample, insists: bool) {
@@ -103,10 +111,12 @@ self.lattice = repeat.of_motifs(self.is_nested(), MOST_MOTIFS[usize::from(is_sym
         let Some(basis) = look.basis(&sample.marks) else { return };
         let repeats_within = basis.determinant() < 0.75 * sample.size.element_product();
         // A few fills that were cut to the page are a design too.
-let is_cut_out = self.linework.is_none() && sample.marks.iter().all(|mark| mark.pen().is_none()) && self.originals <= 3 * FEW_PIECES;
-if insists || repeats_within || is_cut_out || self.originals <= FEW_PIECES || self.is_symmetric(&look) {
+        let is_cut_out = self.linework.is_none()
+            && sample.marks.iter().all(|mark| mark.pen().is_none())
+            && self.originals <= 3 * FEW_PIECES;
+        if insists || repeats_within || is_cut_out || self.originals <= FEW_PIECES || self.is_symmetric(&look) {
             let basis = lattice::stacked(basis);
-self.lattice = Repeat { look: &look, basis, elements: &self.elements }.of_ink(sample, Some(sample.size));
+            self.lattice = Repeat { look: &look, basis, elements: &self.elements }.of_ink(sample, Some(sample.size));
         } else if self.linework.is_some() && self.order == Order::Periodic {
             // Straight lines alone do not make a repeat.
             (self.order, self.cell) = (Order::Aligned, None);

@@ -100,11 +100,12 @@ impl Territory {
         let depth: Vec<f32> = pieces.iter().map(|piece| depth_at(piece.centre)).collect();
         let mut frequency: Vec<f32> = depth.iter().map(|&depth| window(depth) / area).collect();
         let spacing = frequency.iter().sum::<f32>().sqrt().recip();
-// A few large shapes hold much of the ink, which must not hang on whether they happen to lie near the rim.
-let radii = pieces.iter().map(|piece| piece.body.radius);
-if !wraps && stats::quantile(radii.clone(), 0.5).is_some_and(|usual| radii.fold(0.0, f32::max) > LARGE * usual) {
-    frequency.fill(spacing.powi(-2) / pieces.len() as f32);
-}
+        // A few large shapes hold much of the ink, which must not hang on whether they happen to lie near the rim.
+        let radii = pieces.iter().map(|piece| piece.body.radius);
+        if !wraps && stats::quantile(radii.clone(), 0.5).is_some_and(|usual| radii.fold(0.0, f32::max) > LARGE * usual)
+        {
+            frequency.fill(spacing.powi(-2) / pieces.len() as f32);
+        }
         Self { owners, bareness, origin, per_unit, wraps, spacing, frequency, reach, depth, widest_hole }
     }
 

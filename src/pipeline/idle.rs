@@ -1,11 +1,10 @@
 //! Tells the user of settings that do nothing to this sample, or in this job.
 
-use crate::pattern::Fit;
-use crate::field::Shading;
 use super::substrate::Substrate;
+use crate::field::Shading;
 use crate::grow::Method;
 use crate::observer::Observer;
-use crate::pattern::{Pattern, Structure};
+use crate::pattern::{Fit, Pattern, Structure};
 use crate::scene::Layer;
 
 pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer: &dyn Observer) {
@@ -39,7 +38,10 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
         );
     } else if pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Joined) && layer.method == Method::Grow {
         let shade = ("shade", layer.shade == Shading::Thin);
-        tell(&[visibility, patch, variation, overlap, shade], "on a net, whose cells stay closed and shade by their weight");
+        tell(
+            &[visibility, patch, variation, overlap, shade],
+            "on a net, whose cells stay closed and shade by their weight",
+        );
     } else if structure == Structure::Ramp {
         tell(&[variation, overlap], "on a ramp, whose marks are chosen by their tone");
     }

@@ -15,7 +15,7 @@ use crate::geom::stats;
 use crate::grow::{GrowOptions, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::{Pattern, Structure};
+use crate::pattern::Pattern;
 use crate::scene::{Layer, Scene};
 
 #[derive(Clone)]
@@ -146,11 +146,17 @@ fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
 }
 
 /// Lets weight alone carry the tone, between these factors in the light and in the dark.
-fn shade_by_weight(scene: &Scene, layer: &mut Layer, substrate: &Substrate, weights: [f32; 2], observer: &dyn Observer) {
+fn shade_by_weight(
+    scene: &Scene,
+    layer: &mut Layer,
+    substrate: &Substrate,
+    weights: [f32; 2],
+    observer: &dyn Observer,
+) {
     let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
     if has_tone && scene.plot.is_some() {
-observer.notice("plotting with no tone, since this pattern shades by its weight and a pen has only one width");
-}
+        observer.notice("plotting with no tone, since this pattern shades by its weight and a pen has only one width");
+    }
     let [light, dark] = if has_tone && scene.plot.is_none() { weights } else { [1.0; 2] };
     let [light, dark] = [layer.lightest.unwrap_or(light), layer.darkest.unwrap_or(dark)];
     let heaviest = light.max(dark);

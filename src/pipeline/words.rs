@@ -1,10 +1,9 @@
 //! What the analysis decided, as an artist would say it.
 
-use crate::pattern::Fit;
 use glam::Vec2;
 
 use crate::drape::flat;
-use crate::pattern::{Family, Gesture, Pattern, Sketch, Structure};
+use crate::pattern::{Family, Fit, Gesture, Pattern, Sketch, Structure};
 
 /// One sentence for the whole sample, then one for each family of strokes.
 pub fn describe(pattern: &Pattern) -> Vec<String> {
@@ -34,18 +33,21 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
         }
         (None, Structure::Strokes) => "ruled lines that run right across the page".into(),
         (None, Structure::Lattice) if let Some(cell) = &pattern.lattice => {
-    let what = match cell.fit {
-        Fit::Loose => "separate marks",
-        Fit::Tight => "nested shapes",
-        Fit::Joined if cell.sides[0].pen.is_some() || !cell.lines.is_empty() => "joined lines",
-        Fit::Joined => "joined shapes",
-    };
-    format!("{what} in a strict repeat, whose cells have {} sides and bend to close on a model", cell.sides.len())
-}
-(None, Structure::Lattice) if pattern.linework.is_some() => "joined lines in a strict repeat".into(),
+            let what = match cell.fit {
+                Fit::Loose => "separate marks",
+                Fit::Tight => "nested shapes",
+                Fit::Joined if cell.sides[0].pen.is_some() || !cell.lines.is_empty() => "joined lines",
+                Fit::Joined => "joined shapes",
+            };
+            format!(
+                "{what} in a strict repeat, whose cells have {} sides and bend to close on a model",
+                cell.sides.len()
+            )
+        }
+        (None, Structure::Lattice) if pattern.linework.is_some() => "joined lines in a strict repeat".into(),
         (None, Structure::Lattice) => "separate marks in a strict repeat".into(),
         (None, Structure::Net) if pattern.courses().is_some() => "courses of stones, laid at random".into(),
-(None, Structure::Net) => "a net of joined lines".into(),
+        (None, Structure::Net) => "a net of joined lines".into(),
         (None, Structure::Photograph) => format!("a photograph of {count} separate things"),
         (None, _) => format!("{count} separate marks or motifs"),
     };

@@ -1,13 +1,12 @@
 //! Draws with wgpu, for the headless pictures and the viewer alike.
 
-use crate::drape::Ink;
 use glam::{IVec3, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
 use super::look::{self, LayerLook, Look, Subject};
 use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
-use crate::drape::Chunk;
+use crate::drape::{Chunk, Ink};
 use crate::geom::colour::Colour;
 use crate::geom::view::{self, View};
 use crate::gpu::Gpu;

@@ -1,7 +1,8 @@
 //! Straight walks over a surface, unfolding each edge that they cross.
 
-use glam::{Vec2, Vec3};
 use std::iter::successors;
+
+use glam::{Vec2, Vec3};
 
 use super::mesh::Surface;
 use crate::geom::site::Site;

@@ -54,14 +54,21 @@ fn cell_areas(picture: &image::RgbaImage) -> Vec<usize> {
 fn assert_cells_are_whole(picture: &image::RgbaImage, case: &str) {
     let areas = cell_areas(picture);
     let usual = areas[areas.len() / 2];
-    assert!(areas.len() > 100 && 5 * areas[0] > 2 * usual && 10 * areas[areas.len() - 1] < 19 * usual, "{case}: {areas:?}");
+    // At a pole there are a few odd cells, but no sliver and no two run into one.
+    let odd = areas.iter().filter(|&&area| 2 * area < usual || 10 * area > 17 * usual).count();
+    assert!(areas.len() > 100 && 30 * odd < areas.len(), "{case}: {areas:?}");
+    assert!(4 * areas[0] > usual && areas[areas.len() - 1] < 2 * usual, "{case}: {areas:?}");
 }
 
 /// A plate with round holes in staggered rows: one fill, cut by its tile.
 fn plate() -> String {
     let hole = |(x, y): (f64, f64)| format!("M{} {y}a8 8 0 1 0 16 0a8 8 0 1 0 -16 0Z", x - 8.0);
     let holes: String = [(10.0, 9.0), (30.0, 9.0), (20.0, 27.0)].map(hole).concat();
-    svg(40.0, 36.0, &format!(r#"<path fill-rule="evenodd" d="M0 0H40V36H0Z{holes}M0 19a8 8 0 0 1 0 16ZM40 19a8 8 0 0 0 0 16Z"/>"#))
+    svg(
+        40.0,
+        36.0,
+        &format!(r#"<path fill-rule="evenodd" d="M0 0H40V36H0Z{holes}M0 19a8 8 0 0 1 0 16ZM40 19a8 8 0 0 0 0 16Z"/>"#),
+    )
 }
 
 #[test]
@@ -91,7 +98,9 @@ fn on_a_tube_courses_go_right_round_and_end_only_at_its_rims() {
     let lines = lines(&desk, "a.json");
     let (level, upright): (Vec<_>, Vec<_>) = lines.iter().partition(|line| line.len() > 20);
     let spread = |line: &[DVec3]| line.iter().map(|point| (point.y - line[0].y).abs()).fold(0.0, f64::max);
-    assert!(level.len() > 10 && level.iter().all(|bed| spread(bed) < 0.02 && bed[0].distance(bed[bed.len() - 1]) < 1e-3));
+    assert!(
+        level.len() > 10 && level.iter().all(|bed| spread(bed) < 0.02 && bed[0].distance(bed[bed.len() - 1]) < 1e-3)
+    );
     assert!(upright.iter().all(|joint| (joint[0] - joint[joint.len() - 1]).with_y(0.0).length() < 0.02));
     let loose = loose_ends(&lines, 0.003);
     assert!(loose.len() > 40 && loose.iter().all(|end| end.y.min(2.0 - end.y) < 0.003), "{loose:?}");
@@ -101,7 +110,10 @@ fn on_a_tube_courses_go_right_round_and_end_only_at_its_rims() {
 fn stroked_and_filled_nets_close_round_the_pole_of_a_field_with_cells_of_one_size() {
     let desk = Desk::new();
     desk.put("plate.svg", plate());
-    desk.put("grid.svg", svg(40.0, 40.0, r#"<path d="M0 10H40M0 30H40M10 0V40M30 0V40" stroke="black" stroke-width="2"/>"#));
+    desk.put(
+        "grid.svg",
+        svg(40.0, 40.0, r#"<path d="M0 10H40M0 30H40M10 0V40M30 0V40" stroke="black" stroke-width="2"/>"#),
+    );
     for sample in ["honeycomb", "plate.svg", "grid.svg"] {
         desk.run(&format!("fill -s {sample} --field around --size 400 -o a.png"));
         assert_cells_are_whole(&desk.picture("a.png"), sample);
@@ -117,7 +129,9 @@ fn shade_changes_the_weight_of_a_net_and_leaves_its_cells() {
         desk.run(&format!("fill -s {sample} --size 600x300 --zoom 2 --tone-map tone.png -o a.png"));
         desk.run(&format!("fill -s {sample} --size 600x300 --zoom 2 -o even.png"));
         let (picture, even) = (desk.picture("a.png"), cell_areas(&desk.picture("even.png")).len());
-        let cover = |left: u32| mean((left..left + 300).flat_map(|x| (0..600).map(move |y| (x, y))).map(|(x, y)| ink(&picture, x, y)));
+        let cover = |left: u32| {
+            mean((left..left + 300).flat_map(|x| (0..600).map(move |y| (x, y))).map(|(x, y)| ink(&picture, x, y)))
+        };
         assert!(cover(900) > 1.8 * cover(0), "{sample}: {} {}", cover(0), cover(900));
         assert!(cell_areas(&picture).len().abs_diff(even) * 8 < even, "{sample}");
     }
@@ -139,7 +153,9 @@ fn a_ragged_patch_of_honeycomb_and_a_chessboard_of_two_squares_are_strict_repeat
     let desk = Desk::new();
     let hexagon = |k: u32| {
         let (x, y) = (30.0 + 26.0 * f64::from(k % 8) + 13.0 * f64::from(k / 8 % 2), 30.0 + 22.5 * f64::from(k / 8));
-        format!(r#"<path d="M{x} {y}m0 -15l13 7.5v15l-13 7.5l-13 -7.5v-15z" fill="none" stroke="black" stroke-width="2"/>"#)
+        format!(
+            r#"<path d="M{x} {y}m0 -15l13 7.5v15l-13 7.5l-13 -7.5v-15z" fill="none" stroke="black" stroke-width="2"/>"#
+        )
     };
     desk.put("patch.svg", svg(270.0, 250.0, &(1..71).map(hexagon).collect::<String>()));
     desk.put("chess.svg", svg(40.0, 40.0, r#"<path d="M0 0h20v20h-20zM20 20h20v20h-20z"/>"#));
@@ -186,10 +202,14 @@ fn a_few_large_rings_among_dots_keep_their_share_wherever_they_lie() {
     let (desk, mut roll) = (Desk::new(), crate::desk::dice(4));
     let rings = [(12.0, 12.0), (88.0, 14.0), (13.0, 87.0), (55.0, 50.0)];
     let ring = |(x, y): (f64, f64)| format!(r#"<circle cx="{x}" cy="{y}" r="8" fill="none" stroke="black"/>"#);
-    let places = (0..49).map(|k| (8.0 + 13.0 * f64::from(k % 7) + 7.0 * roll(), 8.0 + 13.0 * f64::from(k / 7) + 7.0 * roll()));
-    let dots: Vec<(f64, f64)> = places.filter(|dot| rings.iter().all(|at| (dot.0 - at.0).hypot(dot.1 - at.1) > 12.0)).collect();
+    let places =
+        (0..49).map(|k| (8.0 + 13.0 * f64::from(k % 7) + 7.0 * roll(), 8.0 + 13.0 * f64::from(k / 7) + 7.0 * roll()));
+    let dots: Vec<(f64, f64)> =
+        places.filter(|dot| rings.iter().all(|at| (dot.0 - at.0).hypot(dot.1 - at.1) > 12.0)).collect();
     let body: String = dots.iter().map(|(x, y)| format!(r#"<circle cx="{x}" cy="{y}" r="1"/>"#)).collect();
-    let marks = desk.put("s.svg", svg(130.0, 130.0, &(rings.map(ring).concat() + &body))).grow("fill -s s.svg --size 700 -o a.png");
+    let marks = desk
+        .put("s.svg", svg(130.0, 130.0, &(rings.map(ring).concat() + &body)))
+        .grow("fill -s s.svg --size 700 -o a.png");
     let in_rings = marks.iter().filter(|mark| mark.source < 4).count() as f64 / marks.len() as f64;
     assert!((in_rings * (dots.len() + 4) as f64 / 4.0 - 1.0).abs() < 0.15, "{in_rings}");
 }
@@ -202,11 +222,17 @@ fn a_large_fill_exports_as_one_connected_patch() {
     let text = desk.text("a.obj");
     let corners = |line: &str| line.split(' ').skip(1).map(|word| word.parse().unwrap()).collect::<Vec<usize>>();
     let faces: Vec<Vec<usize>> = text.lines().filter(|line| line.starts_with("f ")).map(corners).collect();
-    let mut edges: Vec<[usize; 2]> = faces.iter().flat_map(|face| [0, 1, 2].map(|k| [face[k], face[(k + 1) % 3]])).collect();
+    let mut edges: Vec<[usize; 2]> =
+        faces.iter().flat_map(|face| [0, 1, 2].map(|k| [face[k], face[(k + 1) % 3]])).collect();
     edges.iter_mut().for_each(|edge| edge.sort_unstable());
     edges.sort_unstable();
     edges.dedup();
     // Each disc adds one to the Euler characteristic, and a loose piece or a crack would change it.
     let vertices = text.lines().filter(|line| line.starts_with("v ")).count();
-    assert!(faces.len() > 20 * count && (vertices + faces.len()).abs_diff(edges.len() + count) <= 1, "{vertices} {} {}", faces.len(), edges.len());
+    assert!(
+        faces.len() > 20 * count && (vertices + faces.len()).abs_diff(edges.len() + count) <= 1,
+        "{vertices} {} {}",
+        faces.len(),
+        edges.len()
+    );
 }

@@ -12,8 +12,9 @@ use super::frames::Frames;
 use super::partition::{Centre, Neighbour, Partition};
 use super::phases::Phases;
 use crate::error::Result;
+use crate::geom::random::Random;
 use crate::geom::site::{self, Pose};
-use crate::geom::{polygon, random::Random, stats};
+use crate::geom::{polygon, stats};
 use crate::grow::task::Task;
 use crate::observer::checkpoint;
 use crate::pattern::Cell;
@@ -23,8 +24,8 @@ const NODE_RADIUS: f32 = 0.55;
 /// No two centres are nearer than this.
 const NEAREST: f32 = 0.6;
 /// The ground is shared out again this often, with this many steps of Lloyd's relaxation between.
-const ROUNDS: usize = 4;
-const STEPS: usize = 3;
+const ROUNDS: usize = 3;
+const STEPS: usize = 4;
 /// As shares of the usual area: a larger cell is split, and a smaller one given up.
 const AREAS: [f32; 2] = [0.55, 1.5];
 
@@ -61,7 +62,7 @@ fn nodes<'a>(mesh: &'a FineMesh, cell: &Cell, seed: u64) -> Partition<'a> {
             nodes.add(Centre { vertex, pose: Pose::shifted(Vec2::ZERO), scale }, NODE_RADIUS);
         }
     }
-    nodes
+    nodes.sorted()
 }
 
 /// Every vertex says where its nearest point of the lattice is. Those that are nearest to theirs are heard first.
@@ -92,7 +93,7 @@ fn lattice_points(nodes: &Partition, frames: &Frames, phases: &Phases, cell: &Ce
             partition.add(centre, 0.9);
         }
     }
-    partition.centres
+    partition.sorted().centres
 }
 
 /// The centres after a few steps of relaxation, or `None` if they are at rest. With `may_renumber`, some may come or go.
@@ -111,8 +112,15 @@ fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Ve
         let step = |centre: usize| {
             let ground = voronoi_cell(partition, centre, &neighbours[centre], &moves).filter(|_| !is_fixed[centre])?;
             // Lloyd's relaxation would shear squares into hexagons.
-let way = if sides == 4 { into_line(partition, centre, &neighbours[centre], &moves) } else { polygon::centroid(&ground)? };
-Some((moves[centre].0 + partition.metric.inverse() * way * partition.centres[centre].scale, polygon::area(&ground) / (TAU / sides as f32).sin()))
+            let way = if sides == 4 {
+                into_line(partition, centre, &neighbours[centre], &moves)
+            } else {
+                polygon::centroid(&ground)?
+            };
+            Some((
+                moves[centre].0 + partition.metric.inverse() * way * partition.centres[centre].scale,
+                polygon::area(&ground) / (TAU / sides as f32).sin(),
+            ))
         };
         moves = (0..count).into_par_iter().map(|centre| step(centre).unwrap_or((moves[centre].0, 1.0))).collect();
     }
@@ -152,7 +160,8 @@ fn into_line(partition: &Partition, centre: usize, neighbours: &[Neighbour], mov
     const RATE: f32 = 0.6;
     let (mut sum, mut total) = (Vec2::ZERO, f32::MIN_POSITIVE);
     for other in neighbours {
-        let offset = partition.regular(centre as u32, other.pose.apply(moves[other.centre as usize].0) - moves[centre].0);
+        let offset =
+            partition.regular(centre as u32, other.pose.apply(moves[other.centre as usize].0) - moves[centre].0);
         let axis = Vec2::AXES[offset.abs().max_position()] * offset.signum();
         let weight = 1.0 - stats::smoothstep(0.4, 0.8, offset.abs().min_element() / offset.abs().max_element());
         (sum, total) = (sum + (offset - axis) * weight, total + weight);

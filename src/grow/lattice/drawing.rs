@@ -1,11 +1,8 @@
 //! Draws the sample's cell in each outline.
 
-use crate::geom::random::Random;
-use crate::grow::task::Task;
-use glam::Affine2;
 use std::sync::OnceLock;
 
-use glam::{Mat2, Vec2};
+use glam::{Affine2, Mat2, Vec2};
 use rayon::prelude::*;
 
 use super::lines;
@@ -15,9 +12,11 @@ use super::pliant::{Cage, Pliant};
 use crate::geom::cage::Caged;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
+use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::grow::arrangement::{Arrangement, Bent, Placement, Strand};
 use crate::grow::domain::Ground;
+use crate::grow::task::Task;
 use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
 
 /// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
@@ -57,15 +56,19 @@ struct Bend {
 type Placed = (Placement, Option<Vec<Mark>>);
 
 pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
-let (cell, ground) = (outlines.cell, task.ground);
-let drawing = Drawing::of(outlines, ground, task.pattern);
+    let (cell, ground) = (outlines.cell, task.ground);
+    let drawing = Drawing::of(outlines, ground, task.pattern);
     let own_sides = (0..outlines.rings.sides.len()).into_par_iter().filter(|&side| outlines.is_own(side));
     let mut strands: Vec<Strand> = own_sides.flat_map_iter(|side| drawing.side(side)).collect();
     let has_inside = !(cell.lines.is_empty() && cell.motifs.is_empty() && cell.endless.is_empty());
     let inside = |number: u32| {
         let bend = drawing.bend(number)?;
         let mut random = Random::keyed(task.options.seed ^ 0xce11, number.into());
-let motifs = cell.motifs.iter().zip(&drawing.motifs).filter_map(|(motif, ready)| drawing.motif(&bend, motif, ready, &mut random));
+        let motifs = cell
+            .motifs
+            .iter()
+            .zip(&drawing.motifs)
+            .filter_map(|(motif, ready)| drawing.motif(&bend, motif, ready, &mut random));
         Some((drawing.endless(&bend), motifs.collect::<Vec<Placed>>(), drawing.lines(&bend)))
     };
     let count = if has_inside { outlines.partition.centres.len() as u32 } else { 0 };
@@ -161,7 +164,13 @@ impl<'a> Drawing<'a> {
         (!marks.is_empty()).then_some((Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, Some(marks)))
     }
 
-    fn motif(&self, bend: &Bend, motif: &Motif, (round, pliant): &(Caged, Pliant), random: &mut Random) -> Option<Placed> {
+    fn motif(
+        &self,
+        bend: &Bend,
+        motif: &Motif,
+        (round, pliant): &(Caged, Pliant),
+        random: &mut Random,
+    ) -> Option<Placed> {
         let at: Vec<Vec2> = round.bent(&bend.cage).collect();
         let (source, stray) = match self.cell.fit {
             Fit::Loose => motif.copies[random.below(motif.copies.len())],
@@ -173,24 +182,32 @@ impl<'a> Drawing<'a> {
         let map = Mat2::from_cols(at[1] - at[2], at[3] - at[4]) / (2.0 * Self::probe(self.cell));
         let from_site = |point: Vec2| point - at[0] + place.beyond;
         let marks = match self.cell.fit {
-            Fit::Loose => return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None)),
+            Fit::Loose => {
+                return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None));
+            }
             // Separate shapes keep their own size when their spacing is changed.
-            Fit::Tight if self.cell.motifs.len() == 1 => pliant.bent(&bend.cage, |point| from_site(point) / local.spacing_scale),
-Fit::Tight => {
+            Fit::Tight if self.cell.motifs.len() == 1 => {
+                pliant.bent(&bend.cage, |point| from_site(point) / local.spacing_scale)
+            }
+            Fit::Tight => {
                 let whole = self.cage.nearest_affine(&bend.cage);
-let plain = Affine2 { matrix2: tamed(whole.matrix2), ..whole } * Affine2::from_translation(motif.centre);
-let most = MOST_BEND * self.cell.area().sqrt() * bend.scale;
+                let plain =
+                    Affine2 { matrix2: tamed(whole.matrix2), ..whole } * Affine2::from_translation(motif.centre);
+                let most = MOST_BEND * self.cell.area().sqrt() * bend.scale;
                 pliant.eased(&bend.cage, plain, most, |point| from_site(point) / local.spacing_scale)
             }
             Fit::Joined => pliant.bent(&bend.cage, |point| from_site(point) / local.scale),
         };
-        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks))) }
+        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks)))
+    }
 
     /// `placement` turned as `map` turns. One that fills its cell follows the cell's size too.
     fn unbent(&self, placement: Placement, map: Mat2) -> Placement {
         /// In spacings: a mark of this radius follows its cell's size fully, and a point not at all.
         const FILLS: f32 = 0.4;
-        let turn = similarity(map);
+        /// Less of a turn or a change of size than this cannot be seen, so the mark stays exactly as it was asked for.
+        const UNSEEN: f32 = 0.02;
+        let turn = Some(similarity(map)).filter(|turn| turn.distance(Vec2::X) > UNSEEN).unwrap_or(Vec2::X);
         let fullness =
             (self.pattern.elements[placement.source as usize].body.radius / self.pattern.spacing() / FILLS).min(1.0);
         let scale = placement.scale * turn.length().clamp(0.7, 1.3).powf(fullness);
@@ -220,5 +237,5 @@ fn tamed(map: Mat2) -> Mat2 {
     let kept = stretch.clamp_length_max(MOST_STRETCH * turn.length());
     let turn = turn * (1.0 - 0.5 * stretch.distance(kept) / turn.length().max(f32::MIN_POSITIVE)).max(0.5);
     let back = Mat2::from_angle(turn.to_angle().clamp(-MOST_TURN, MOST_TURN) - turn.to_angle());
-back * Mat2::from_cols(turn + kept, (turn - kept).perp())
+    back * Mat2::from_cols(turn + kept, (turn - kept).perp())
 }

@@ -54,7 +54,7 @@ impl FineMesh {
                 let [a, b] = [corners[k], corners[(k + 1) % 3]].map(|vertex| vertex as usize);
                 let length = domain.between(positions[a.min(b)], positions[a.max(b)]).length();
                 // By the finer scale, halving would never end beside an edge that spans a small dark place.
-(length > longest * scales[a].max(scales[b])).then_some((length, k))
+                (length > longest * scales[a].max(scales[b])).then_some((length, k))
             };
             let Some((_, k)) = (0..3).filter_map(edge).max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 triangles.push((corners, face));

@@ -176,7 +176,7 @@ fn sizes(links: &[Vec<Link>], order: usize) -> Vec<f32> {
     };
     let rises: Vec<f32> = links.par_iter().enumerate().map(mean_rise).collect();
     let most = MOST_SIZE[0] + (MOST_SIZE[1] - MOST_SIZE[0]) * (FEW_NODES / links.len() as f32).min(1.0);
-let (mut logs, mut last) = (vec![0.0_f32; links.len()], vec![0.0_f32; links.len()]);
+    let (mut logs, mut last) = (vec![0.0_f32; links.len()], vec![0.0_f32; links.len()]);
     for _ in 0..SWEEPS {
         last.par_iter_mut().enumerate().with_min_len(2048).for_each(|(node, last)| {
             let around = links[node].iter().map(|link| logs[link.to]).sum::<f32>() / links[node].len().max(1) as f32;

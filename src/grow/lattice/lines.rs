@@ -42,6 +42,15 @@ pub fn along(
             stops.extend(waiting.pop());
         }
     }
+    // The search for a border leaves a crowd of stops before it, of which the last is enough.
+    let is_by_border = |k: usize| stops.get(k).is_some_and(|(_, place)| !place.is_on_domain());
+    let is_spare = |&k: &usize| {
+        let [before, own, after] =
+            [k.saturating_sub(1), k, (k + 1).min(stops.len() - 1)].map(|k| stops[k].1.site.position);
+        let is_crowded = own.distance(before).min(own.distance(after)) < SPANS[1] * size / 4.0;
+        is_crowded && !shares.contains(&stops[k].0) && ![k.wrapping_sub(1), k, k + 1].into_iter().any(is_by_border)
+    };
+    let stops: Vec<(f32, Place)> = (0..stops.len()).filter(|k| !is_spare(k)).map(|k| stops[k]).collect();
     let knot = |(_, place): &(f32, Place)| Knot::new(place.site, width, ground.fields.at(&place.site));
     let runs = stops.split(|(_, place)| !place.is_on_domain()).filter(|run| run.len() > 1);
     runs.map(|run| Strand { knots: run.iter().map(knot).collect(), colour, rank: RANK }).collect()

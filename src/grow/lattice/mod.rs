@@ -19,7 +19,6 @@ mod place;
 mod pliant;
 mod rings;
 
-use crate::pattern::Order;
 use glam::Vec2;
 
 use self::fine_mesh::FineMesh;
@@ -32,7 +31,7 @@ use crate::error::Result;
 use crate::field::Heading;
 use crate::geom::site::Site;
 use crate::geom::{polygon, raster};
-use crate::pattern::{Cell, Fit, Pattern};
+use crate::pattern::{Cell, Fit, Order, Pattern};
 
 /// With more cells than this, of loose marks and of any other, a defect is too small to see, and patches are far quicker.
 const MOST_CELLS: [f64; 2] = [50_000.0, 250_000.0];
@@ -47,8 +46,7 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
         && let Some(mesh) = fine_mesh(cell, task)
     {
         let partition = centres::partition(&mesh, cell, task)?;
-        let mut arrangement =
-            drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task);
+        let mut arrangement = drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task);
         if cell.fit != Fit::Joined {
             marks::finish(&mut arrangement.placements, task.pattern, task.ground, task.options);
         }
@@ -74,7 +72,11 @@ fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
 
 /// Copies of a tile side by side, if the ground is an even page that they fit.
 fn tiled(task: Task<'_>) -> Option<Population<'_>> {
-    let (domain, fields, period) = (task.ground.domain, task.ground.fields, task.pattern.period.filter(|_| task.pattern.order == Order::Periodic)?);
+    let (domain, fields, period) = (
+        task.ground.domain,
+        task.ground.fields,
+        task.pattern.period.filter(|_| task.pattern.order == Order::Periodic)?,
+    );
     let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.heading, Heading::Upright);
     // The weight of a filled net is in the shape of its holes.
     let is_filled =

@@ -10,6 +10,7 @@ use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
 use super::fine_mesh::FineMesh;
+use crate::geom::grid::Grid;
 use crate::geom::site::Pose;
 
 const NOBODY: u32 = u32::MAX;
@@ -92,6 +93,22 @@ impl<'a> Partition<'a> {
                 }
             }
         }
+    }
+
+    /// Numbers the centres so that neighbours are near in memory too.
+    pub fn sorted(mut self) -> Self {
+        /// In the first centre's distances: the side of the boxes that they are sorted by, which matters little.
+        const BOX: f32 = 4.0;
+        let side = self.centres.first().map_or(1.0, |first| BOX * first.scale / self.metric.determinant().sqrt());
+        let positions = self.centres.par_iter().map(|centre| self.mesh.sites[centre.vertex as usize].position);
+        let (order, mut numbers) = (Grid::sorted(side, None, positions).1, vec![0; self.centres.len()]);
+        (0..).zip(&order).for_each(|(new, &old)| numbers[old as usize] = new);
+        self.centres = order.into_iter().map(|old| self.centres[old as usize]).collect();
+        self.claims
+            .iter_mut()
+            .filter(|claim| claim.is_held())
+            .for_each(|claim| claim.owner = numbers[claim.owner as usize]);
+        self
     }
 
     /// Gives `vertex` to `owner` if that is nearer than its own, and then returns its entry for a queue.

@@ -39,7 +39,7 @@ pub struct Phases {
 struct Advance {
     from: usize,
     /// Which of its waves each is, and -1 in y for one that runs the other way.
-waves: [(u8, Vec2); 3],
+    waves: [(u8, Vec2); 3],
     turns: Waves,
 }
 
@@ -49,7 +49,6 @@ fn wave_vectors(sides: usize) -> Waves {
     [0.0, 1.0, 2.0].map(|k| Vec2::from_angle((k + 1.0) * step - TAU / 4.0) * TAU / step.sin())
 }
 
-
 impl Phases {
     pub fn of(frames: &Frames, to_regular: Mat2, sides: usize, observer: &dyn Observer) -> Result<Self> {
         let (vectors, count) = (wave_vectors(sides), sides / 2);
@@ -58,8 +57,8 @@ impl Phases {
                 let offset = to_regular * link.offset / frames.scales[node].midpoint(frames.scales[link.to]);
                 let shift = (-link.turns * (sides / frames.order) as i32).rem_euclid(sides as i32) as usize;
                 let theirs = [0, 1, 2].map(|k| (k + shift) % sides);
-let waves = theirs.map(|k| ((k % count) as u8, Vec2::new(1.0, if k < count { 1.0 } else { -1.0 })));
-Advance { from: link.to, waves, turns: vectors.map(|vector| Vec2::from_angle(-vector.dot(offset))) }
+                let waves = theirs.map(|k| ((k % count) as u8, Vec2::new(1.0, if k < count { 1.0 } else { -1.0 })));
+                Advance { from: link.to, waves, turns: vectors.map(|vector| Vec2::from_angle(-vector.dot(offset))) }
             };
             links.iter().map(advance).collect()
         };
@@ -110,7 +109,8 @@ Advance { from: link.to, waves, turns: vectors.map(|vector| Vec2::from_angle(-ve
             }
         }
         let share = (advances.len().max(1) as f32).recip();
-        [sum[0] * share, sum[1] * share, sum[2] * share] }
+        [sum[0] * share, sum[1] * share, sum[2] * share]
+    }
 
     /// In regular coordinates: where each node lies from some point of the lattice.
     pub fn offsets(&self) -> Vec<Vec2> {

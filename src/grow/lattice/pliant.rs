@@ -1,8 +1,6 @@
 //! What is drawn in the sample's cell, made ready to be bent with that cell's outline.
 
-use glam::Mat2;
-use glam::Affine2;
-use glam::Vec2;
+use glam::{Affine2, Mat2, Vec2};
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Shape};
 
 use crate::geom::boolean::Region;
@@ -28,15 +26,18 @@ pub struct Cage {
 pub struct Pliant {
     marks: Vec<Mark>,
     /// The points of their paths, from their centre and in the cage.
-unbent: Vec<Vec2>,
-points: Caged, }
+    unbent: Vec<Vec2>,
+    points: Caged,
+}
 
 impl Cage {
     /// The affine map that takes its points nearest to `bent`, by least squares.
     pub fn nearest_affine(&self, bent: &[Vec2]) -> Affine2 {
         let [from, to] = [&self.points[..], bent].map(|points| points.iter().sum::<Vec2>() / points.len() as f32);
         let moment = |points: &[Vec2], mean: Vec2| -> Mat2 {
-            let outer = |(own, other): (&Vec2, &Vec2)| Mat2::from_cols((other - mean) * (own - from).x, (other - mean) * (own - from).y);
+            let outer = |(own, other): (&Vec2, &Vec2)| {
+                Mat2::from_cols((other - mean) * (own - from).x, (other - mean) * (own - from).y)
+            };
             self.points.iter().zip(points).map(outer).sum()
         };
         let map = moment(bent, to) * moment(&self.points, from).inverse_or_zero();
@@ -119,9 +120,9 @@ impl Pliant {
     /// The marks in the bent `cage`, each point then taken through `then`.
     pub fn bent(&self, cage: &[Vec2], then: impl Fn(Vec2) -> Vec2) -> Vec<Mark> {
         self.through(self.points.bent(cage).map(then))
-}
+    }
 
-fn through(&self, mut points: impl Iterator<Item = Vec2>) -> Vec<Mark> {
+    fn through(&self, mut points: impl Iterator<Item = Vec2>) -> Vec<Mark> {
         self.marks
             .iter()
             .map(|mark| mark.with_path(remapped(&mark.path, |point| points.next().unwrap_or(point))))

@@ -31,7 +31,7 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
         let order = Random::keyed(seed, ordinal.div_euclid(count as i64) as u64).order(count);
         &wall.courses[order[ordinal.rem_euclid(count as i64) as usize] as usize]
     };
-    
+
     let lanes = Lanes::of_courses(wall, Box::new(|ordinal| course(ordinal).height));
     let mut tracer = Tracer::new(lanes, task.ground, task.measure, seed);
     let mut beds = tracer.cover(task.observer)?;
@@ -41,7 +41,8 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
         let (stones, mut random) = (&course(bed.ordinal).stones, Random::keyed(seed ^ 0x570e, number as u64));
         let mut strands = vec![strand(&tracer, bed.points.iter().map(|point| point.0), wall.pens[0])];
         strands[0].knots.extend_from_within(..usize::from(bed.closed));
-        let mut stone = || stones[random.below(stones.len())] * random.between(1.0 - STRAY, 1.0 + STRAY) / tracer.lanes.step;
+        let mut stone =
+            || stones[random.below(stones.len())] * random.between(1.0 - STRAY, 1.0 + STRAY) / tracer.lanes.step;
         let (last, mut place) = ((bed.points.len() - 1) as f32, stone());
         // No sliver of a stone is left at the end.
         while place + 1.0 < last {
@@ -61,7 +62,11 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
     Ok(beds.par_iter().enumerate().flat_map_iter(lay).collect())
 }
 
-fn strand(tracer: &Tracer, spots: impl Iterator<Item = Spot>, (width, colour): (f32, crate::geom::colour::Colour)) -> Strand {
+fn strand(
+    tracer: &Tracer,
+    spots: impl Iterator<Item = Spot>,
+    (width, colour): (f32, crate::geom::colour::Colour),
+) -> Strand {
     let knots = spots.map(|spot| Knot::new(spot.site, width, tracer.ground.fields.at(&spot.site))).collect();
     Strand { knots, colour, rank: RANK }
 }

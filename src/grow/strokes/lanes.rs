@@ -1,12 +1,11 @@
 //! How far apart the streamlines of one family are to lie.
 
-use crate::pattern::Courses;
 use glam::Vec2;
 
 use super::sequence::Sequence;
 use crate::geom::random::Random;
 use crate::geom::stats;
-use crate::pattern::{Family, Gesture};
+use crate::pattern::{Courses, Family, Gesture};
 
 /// In gaps: the length of a step, short enough that no line can slip between two points of another.
 const STEP: f32 = 0.6;

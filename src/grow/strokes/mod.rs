@@ -31,8 +31,9 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
             strands.extend(sketched::grow(family, Turn { place, of: hand.families.len() }, task)?);
         }
     } else if let Some(courses) = task.pattern.courses() {
-strands = courses::grow(courses, task)?;
-} else { for ruling in task.pattern.linework.iter().flat_map(|linework| &linework.rulings) {
+        strands = courses::grow(courses, task)?;
+    } else {
+        for ruling in task.pattern.linework.iter().flat_map(|linework| &linework.rulings) {
             strands.extend(ruled::grow(ruling, task)?);
         }
     }

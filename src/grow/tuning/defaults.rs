@@ -3,8 +3,7 @@
 use crate::field::Shading;
 use crate::geom::mark::Mark;
 use crate::geom::stats;
-use crate::pattern::Fit;
-use crate::pattern::{Family, Gesture, Hand, Order, Pattern, Sketch, Structure};
+use crate::pattern::{Family, Fit, Gesture, Hand, Order, Pattern, Sketch, Structure};
 use crate::surface::Surface;
 
 /// How far a seed sees.

@@ -51,7 +51,7 @@ pub struct Motif {
     /// About the centre.
     pub marks: Vec<Mark>,
     /// The elements of the pattern that stand for it, or else the nearest; each with how far it strays from its place.
-pub copies: Vec<(usize, Vec2)>,
+    pub copies: Vec<(usize, Vec2)>,
 }
 
 impl Line {

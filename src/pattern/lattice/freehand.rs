@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Vec2};
+use glam::Vec2;
 
 use super::cell::{Cell, Line, Motif};
 use super::outline;
@@ -24,7 +24,9 @@ pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
     let centres = Some(elements.iter().map(|element| element.centre)).filter(|_| elements.len() >= FEWEST)?;
     let (grid, mut steps) = (Grid::flat(2.0 * spacing, None, centres.clone()), Vec::new());
     for centre in centres.clone().step_by(elements.len().div_ceil(200)) {
-        grid.around(centre, NEAR * spacing, |_, step| steps.extend((step.length() > SAME_STEP * spacing).then_some(step)));
+        grid.around(centre, NEAR * spacing, |_, step| {
+            steps.extend((step.length() > SAME_STEP * spacing).then_some(step))
+        });
     }
     steps.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let mean_round = |step: Vec2, _| {
@@ -36,7 +38,8 @@ pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
     let basis = reduced(first, usual.find(|&step| first.normalize().perp_dot(step).abs() > 0.5 * spacing)?);
 
     let phase = |axis: usize| {
-        centres.clone().map(|centre| Vec2::from_angle(TAU * (basis.inverse() * centre)[axis])).sum::<Vec2>() / elements.len() as f32
+        centres.clone().map(|centre| Vec2::from_angle(TAU * (basis.inverse() * centre)[axis])).sum::<Vec2>()
+            / elements.len() as f32
     };
     let phases = [0, 1].map(phase);
     let is_full = (basis.determinant() / spacing.powi(2) - 1.0).abs() < 0.15;
@@ -44,7 +47,9 @@ pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
         return None;
     }
     let origin = basis * Vec2::from_array(phases.map(Vec2::to_angle)) / TAU;
-    let (mut cell, _) = Cell::within(outline::plain_sides(basis, origin).into_iter().map(|points| Line { points, pen: None }).collect());
+    let (mut cell, _) = Cell::within(
+        outline::plain_sides(basis, origin).into_iter().map(|points| Line { points, pen: None }).collect(),
+    );
     let copies = centres.map(|centre| stray(basis, centre - origin)).enumerate().collect();
     cell.motifs.push(Motif { centre: Vec2::ZERO, marks: Vec::new(), copies });
     cell.coverage = stats::mean(elements.iter().map(|element| element.features.ink)) / basis.determinant();

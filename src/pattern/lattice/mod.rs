@@ -10,12 +10,12 @@ mod net;
 mod outline;
 mod repeat;
 
-use self::repeat::stray;
 use glam::{IVec2, Mat2, Vec2};
 
 use self::content::Content;
 use self::net::Net;
 use self::outline::Probe;
+use self::repeat::stray;
 use super::element::Element;
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
@@ -26,8 +26,6 @@ use crate::sample::Sample;
 pub use self::cell::{Cell, Fit, Line, Motif};
 pub use self::freehand::freehand_cell;
 pub use self::repeat::{Look, stacked};
-
-
 
 /// In cells: like elements that stray less than this from one place are copies.
 const SAME_PLACE: f32 = 0.06;
@@ -41,7 +39,7 @@ pub struct Repeat<'a> {
 
 impl Repeat<'_> {
     /// The cell of elements that do not touch. `is_tight` if they are nested. It may hold `most` of them.
-pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
+    pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
         let (basis, middle) = (self.basis, self.look.middle());
         let mut sources: Vec<usize> = (0..self.elements.len()).collect();
         sources.sort_by(|&a, &b| {
@@ -52,7 +50,8 @@ pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
             let stray = |class: &Vec<(usize, Vec2)>| {
                 let (first, own) = (&self.elements[class[0].0], &self.elements[source]);
                 let stray = stray(basis, own.centre - first.centre);
-                (stray.length() < SAME_PLACE * basis.determinant().sqrt() && first.features.matches(&own.features)).then_some(stray)
+                (stray.length() < SAME_PLACE * basis.determinant().sqrt() && first.features.matches(&own.features))
+                    .then_some(stray)
             };
             match classes.iter().enumerate().find_map(|(number, class)| Some((number, stray(class)?))) {
                 Some((number, stray)) => classes[number].push((source, stray)),
@@ -66,8 +65,9 @@ pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
             let gap = |element: &Element| {
                 let offset = basis * (basis.inverse() * (point - element.centre)).fract_gl();
                 let copies = raster::cells(IVec2::splat(4)).map(|step| offset + basis * (step - 2).as_vec2());
-                let near = copies.filter(|offset| offset.length() < element.body.radius + 0.5 * basis.determinant().sqrt());
-near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
+                let near =
+                    copies.filter(|offset| offset.length() < element.body.radius + 0.5 * basis.determinant().sqrt());
+                near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
             };
             let gap = own.iter().map(|&source| gap(&self.elements[source])).fold(f32::MAX, f32::min);
             Probe { area: 0, clearance: gap.max(0.0), is_taken: gap < 0.0 }
@@ -76,7 +76,8 @@ near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::m
         let sides =
             if is_tight { outline::clear_sides(basis, centre, probe)? } else { outline::plain_sides(basis, centre) };
         let (mut cell, centre) = Cell::within(sides.into_iter().map(|points| Line { points, pen: None }).collect());
-        for copies in classes { let Element { marks, centre: at, features, .. } = &self.elements[copies[0].0];
+        for copies in classes {
+            let Element { marks, centre: at, features, .. } = &self.elements[copies[0].0];
             cell.motifs.push(Motif { centre: at - centre + cell.homeward(at - centre), marks: marks.clone(), copies });
             cell.coverage += features.ink / basis.determinant();
         }
@@ -112,10 +113,14 @@ near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::m
         };
         for mark in content.shapes.iter().map(fill).chain(content.dots.iter().cloned()) {
             let at = mark.bounds().0.midpoint(mark.bounds().1);
-            let source = stats::least(0..self.elements.len(), |&source| stray(self.basis, self.elements[source].centre - at).length())?;
+            let source = stats::least(0..self.elements.len(), |&source| {
+                stray(self.basis, self.elements[source].centre - at).length()
+            })?;
             cell.motifs.push(Motif {
                 centre: at - centre + cell.homeward(at - centre),
-                marks: vec![mark.shifted(-at)], copies: vec![(source, Vec2::ZERO)] });
+                marks: vec![mark.shifted(-at)],
+                copies: vec![(source, Vec2::ZERO)],
+            });
         }
         // The outline may lie a cell or two from where the content was taken.
         let back = self.basis * (self.basis.inverse() * (centre - content.origin)).floor() - centre;
@@ -140,8 +145,6 @@ near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::m
         };
         side(0).zip(side(1)).map(Vec2::from)
     }
-
-    
 
     /// `cell`, whose middle is at `centre`, with its symmetry; `None` if it does not tile as it should.
     fn finished(&self, cell: Cell, centre: Vec2) -> Option<Cell> {

@@ -4,8 +4,7 @@ use glam::{Mat2, Vec2};
 
 use super::content::Content;
 use super::outline::{self, Link, Repeating, Way};
-use crate::geom::polygon;
-use crate::geom::stats;
+use crate::geom::{polygon, stats};
 use crate::pattern::extent::Extent;
 use crate::pattern::lines::{Graph, Wire};
 

@@ -8,10 +8,9 @@ use std::f32::consts::TAU;
 use glam::{IVec2, Mat2, Vec2, Vec3};
 use kurbo::Affine;
 
-use crate::geom::curve;
 use crate::geom::mark::Mark;
 use crate::geom::raster::{self, Raster};
-use crate::geom::{paint, polygon, random, stats};
+use crate::geom::{curve, paint, polygon, random, stats};
 
 /// The picture's longer side, and how often it is blurred so that it can be read between its pixels.
 const PIXELS: f32 = 360.0;
@@ -127,9 +126,9 @@ impl Look {
         };
         let first = best_from(&shifts, &|_| true)?;
         // Straight stripes lie on themselves under any shift along them, and have no cell but their tile.
-if self.is_same_under(|point| point + first * 0.382) {
-    return self.period.map(Mat2::from_diagonal);
-}
+        if self.is_same_under(|point| point + first * 0.382) {
+            return self.period.map(Mat2::from_diagonal);
+        }
         let second = best_from(&shifts, &|shift| first.normalize().perp_dot(shift).abs() > SHORTEST * pixel)?;
         let basis = reduced(first, second);
         match self.period {
@@ -137,7 +136,11 @@ if self.is_same_under(|point| point + first * 0.382) {
             None => {
                 let room = (self.rim / RIM).powi(2) / FEWEST_REPEATS.powi(2);
                 let is_whole = |x: f32, y: f32| self.at(self.middle() + basis * Vec2::new(x, y) * 0.75).is_some();
-                (basis.determinant() < room && is_whole(1.0, 1.0) && is_whole(1.0, -1.0)).then_some(basis) } } } }
+                (basis.determinant() < room && is_whole(1.0, 1.0) && is_whole(1.0, -1.0)).then_some(basis)
+            }
+        }
+    }
+}
 
 /// The points that a mark's path goes through.
 fn anchors(mark: &Mark) -> impl Iterator<Item = Vec2> + '_ {
@@ -160,7 +163,11 @@ pub fn stacked(basis: Mat2) -> Mat2 {
     const MOST_ELONGATION: f32 = 4.5;
     const STACKED: f32 = 2.5;
     let elongation = basis.determinant() / basis.x_axis.length_squared();
-    if elongation > MOST_ELONGATION { reduced(basis.x_axis * (elongation / STACKED).round(), basis.y_axis) } else { basis }
+    if elongation > MOST_ELONGATION {
+        reduced(basis.x_axis * (elongation / STACKED).round(), basis.y_axis)
+    } else {
+        basis
+    }
 }
 
 /// The basis near `basis` of which the sides of the tile are whole multiples, if there is one.

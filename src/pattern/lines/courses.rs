@@ -41,7 +41,8 @@ fn chord(wire: &Wire) -> Vec2 {
 pub fn find(graph: &Graph) -> Option<Courses> {
     let is_straight = |wire: &Wire| chord(wire).length() > STRAIGHT * polygon::length(&wire.points);
     let crosses = |(wire, closed): &(Wire, bool)| {
-        is_straight(wire) && (*closed || [wire.points[0], wire.points[0] + chord(wire)].iter().all(|&end| graph.leaves_page(end)))
+        is_straight(wire)
+            && (*closed || [wire.points[0], wire.points[0] + chord(wire)].iter().all(|&end| graph.leaves_page(end)))
     };
     let mut beds: Vec<Wire> = graph.lines().into_iter().filter(crosses).map(|line| line.0).collect();
     let direction = chord(stats::least(&beds, |bed| -chord(bed).length())?).try_normalize()?;
@@ -49,7 +50,10 @@ pub fn find(graph: &Graph) -> Option<Courses> {
     let is_joint = |wire: &Wire| is_straight(wire) && chord(wire).normalize().dot(direction).abs() < ACROSS;
     let joints: Vec<Wire> = graph.edges().into_iter().filter(is_joint).collect();
     let length = |wires: &[Wire]| wires.iter().map(|wire| polygon::length(&wire.points)).sum::<f32>();
-    if beds.len() < 3 || joints.len() < beds.len() || length(&beds) + length(&joints) < IN_COURSES * length(&graph.wires) {
+    if beds.len() < 3
+        || joints.len() < beds.len()
+        || length(&beds) + length(&joints) < IN_COURSES * length(&graph.wires)
+    {
         return None;
     }
 
@@ -64,13 +68,19 @@ pub fn find(graph: &Graph) -> Option<Courses> {
         let mut places: Vec<f32> = within.map(|at| direction.dot(at)).collect();
         places.sort_by(f32::total_cmp);
         // Round a tile, the stone from the last joint to the first is whole too.
-        places.extend(graph.extent.period().zip(places.first()).map(|(period, first)| first + direction.abs().dot(period)));
+        places.extend(
+            graph.extent.period().zip(places.first()).map(|(period, first)| first + direction.abs().dot(period)),
+        );
         let height = pair[1] - pair[0];
-        let stones: Vec<f32> = places.windows(2).map(|pair| pair[1] - pair[0]).filter(|&stone| stone > 0.1 * height).collect();
+        let stones: Vec<f32> =
+            places.windows(2).map(|pair| pair[1] - pair[0]).filter(|&stone| stone > 0.1 * height).collect();
         (!stones.is_empty() && height > beds[0].width).then_some(Course { height, stones })
     };
     let courses: Vec<Course> = levels.windows(2).filter_map(course).collect();
-    let lean = stats::quantile(joints.iter().map(|joint| direction.dot(chord(joint)) / direction.perp_dot(chord(joint))), 0.5)?;
+    let lean = stats::quantile(
+        joints.iter().map(|joint| direction.dot(chord(joint)) / direction.perp_dot(chord(joint))),
+        0.5,
+    )?;
     let pens = [&beds[0], &joints[0]].map(|wire| (wire.width, wire.colour));
     (3 * courses.len() >= 2 * (levels.len() - 1)).then_some(Courses { direction, courses, pens, lean })
 }

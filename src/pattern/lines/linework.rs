@@ -1,8 +1,8 @@
 //! What is known of a sample's long lines beyond their pieces.
 
-use super::courses::Courses;
 use glam::Vec2;
 
+use super::courses::Courses;
 use super::ruling::Ruling;
 use crate::pattern::order::Order;
 
@@ -15,7 +15,7 @@ pub struct Linework {
     pub rulings: Vec<Ruling>,
     /// The order that the lines impose, whatever their pieces' centres suggest.
     pub order: Option<Order>,
-pub courses: Option<Courses>,
+    pub courses: Option<Courses>,
 }
 
 impl Linework {
