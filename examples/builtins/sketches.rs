@@ -66,6 +66,22 @@ fn brush(dice: &mut Dice) -> String {
     (0..11).map(stroke).collect()
 }
 
+/// Steady strokes as filled outlines. `swell` is the power of a sine that gives their taper: 1 makes a lens.
+fn steady(dice: &mut Dice, length: f32, width: f32, gap: f32, swell: f32) -> String {
+    const COUNT: u8 = 14;
+    let stroke = |number: u8| {
+        let across = (f32::from(number) - f32::from(COUNT - 1) / 2.0 + dice.roll(-0.02, 0.02)) * gap;
+        let (length, late, stray) = (length * dice.roll(0.85, 1.1), dice.roll(-6.0, 6.0), wobble(dice, 0.14, 3));
+        let side = |share: f32, side: f32| {
+            let half_width = width / 2.0 * ((PI * share.powf(0.85)).sin().max(0.0).powf(swell) + 0.08);
+            placed(Vec2::new((share - 0.5) * length + late, across + stray(share) + side * half_width), 60.0)
+        };
+        let rim = shares(STEPS).map(|share| side(share, 1.0)).chain(shares(STEPS).rev().map(|share| side(share, -1.0)));
+        format!("<path d=\"{}Z\" fill=\"{INK}\"/>\n", polyline(rim))
+    };
+    (0..COUNT).map(stroke).collect()
+}
+
 fn zigzag(dice: &mut Dice) -> String {
     let (reach, drift) = (wobble(dice, 0.09, 5), wobble(dice, 1.2, 8));
     let point = |share: f32| {
@@ -130,6 +146,8 @@ pub fn all() -> Vec<(&'static str, String)> {
         ("pen-hatch", page(hatching(&mut Dice(31), 58.0))),
         ("pen-cross-hatch", page(hatching(&mut Dice(32), 62.0) + &hatching(&mut Dice(33), 12.0))),
         ("brush", page(brush(&mut Dice(34)))),
+        ("etching", page(steady(&mut Dice(39), 150.0, 1.3, 7.0, 0.25))),
+        ("gouge", page(steady(&mut Dice(40), 120.0, 2.2, 8.0, 0.55))),
         ("zigzag", page(zigzag(&mut Dice(35)))),
         ("scribble", page(scribble(&mut Dice(36)))),
         ("feathers", page(feathers(&mut Dice(37)))),

@@ -104,8 +104,8 @@ pub struct PatternFlags {
     /// An SVG drawing, a photograph or a built-in. Repeat for more layers
     #[arg(short, long, value_name = "S")]
     pub sample: Vec<PathBuf>,
-    /// Ready-made layers: stipple, hatch, cross-hatch or engraving
-    #[arg(long, conflicts_with = "sample")]
+    /// Ready-made layers: stipple, hatch, cross-hatch, engraving, sketch or woodcut. With --sample, in that hand
+    #[arg(long)]
     pub style: Option<String>,
     /// Size the pattern so that the unshaded surface would hold about N elements
     #[arg(long, value_name = "N", conflicts_with = "scale")]
@@ -160,10 +160,13 @@ struct FieldFlags {
     /// Turn the field anticlockwise by this many degrees
     #[arg(long, value_name = "DEGREES")]
     angle: Option<f32>,
+    /// How calm a hatching field is: 0.3 follows small features, 3 only the large form [default: 1]
+    #[arg(long, value_name = "F")]
+    calm: Option<f32>,
     /// The centre of an around or radial field
     #[arg(long, alias = "center", value_name = "X,Y[,Z]", value_parser = parse::point, allow_hyphen_values = true)]
     centre: Option<parse::Point>,
-    /// The axis of an around or radial field
+    /// The axis of an around, radial or sections field
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
     axis: Option<[f64; 3]>,
     /// Values at a place: at=X,Y,Z:radius=R, then any of :scale=F :density=F :weight=F :direction=X,Y,Z :operators=dilate,erode,open,close,expand=COLOUR,contract=COLOUR. Repeats
@@ -195,6 +198,9 @@ struct ToneFlags {
     /// The density in the dark [default: as dense as marks can be without touching]
     #[arg(long, value_name = "F")]
     darkest: Option<f32>,
+    /// The share of the paper under ink in the dark, whatever the sample
+    #[arg(long, value_name = "F", conflicts_with = "darkest")]
+    cover: Option<f32>,
     /// Above 1, middle tones are lighter
     #[arg(long, value_name = "F")]
     gamma: Option<f32>,
@@ -206,10 +212,21 @@ struct ToneFlags {
 impl PatternFlags {
     /// Replaces the layers if a sample or a style was given, then changes every layer.
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
-        if !self.sample.is_empty() {
+        if let Some(style) = &self.style {
+            scene.apply_style(style)?;
+            if self.sample.len() > scene.layers.len() {
+                let cause = format!(
+                    "is given {} times, but {style} has only {} to draw",
+                    self.sample.len(),
+                    scene.layers.len()
+                );
+                return Err(engrain::Error::setting("sample", cause));
+            }
+            let samples = self.sample.iter().chain(self.sample.last().into_iter().cycle());
+            scene.layers.iter_mut().zip(samples).for_each(|(layer, sample)| layer.sample = sample.clone());
+        } else if !self.sample.is_empty() {
             scene.layers = self.sample.iter().map(Layer::of).collect();
         }
-        self.style.iter().try_for_each(|style| scene.apply_style(style))?;
         let fields = &self.fields;
         for layer in &mut scene.layers {
             if self.count.is_some() || self.scale.is_some() {
@@ -217,8 +234,9 @@ impl PatternFlags {
             }
             given!(self => layer; density, colour, method, visibility, patch, variation, overlap, gaps);
             layer.starts.extend(self.start.iter().cloned());
-            given!(fields => layer; field, centre, axis);
-            given!(self.tone => layer; shade, lightest, darkest, gamma, tone_range);
+            given!(fields => layer; field, calm, centre, axis);
+            layer.darkest.take_if(|_| self.tone.cover.is_some());
+            given!(self.tone => layer; shade, lightest, darkest, cover, gamma, tone_range);
             self.reading.apply(layer);
             // A style's layers keep their angles and weights relative to each other.
             layer.angle += fields.angle.unwrap_or(0.0);
@@ -297,6 +315,9 @@ struct PictureFlags {
     /// Shade the model itself, where otherwise it is bare paper
     #[arg(long)]
     shaded: bool,
+    /// The colour of the model under its ink [default: the paper]
+    #[arg(long, alias = "model-color", value_name = "COLOUR")]
+    model_colour: Option<Colour>,
     /// Draw silhouettes, creases and borders
     #[arg(long)]
     outline: bool,
@@ -341,9 +362,11 @@ struct ExportFlags {
 }
 
 impl ModelFlags {
-    /// Gives the picture the shape of a plot's sheet, unless its size was given, so that the model fills the sheet.
-    pub fn frame_plot(&self, scene: &mut Scene) {
-        if let (Some(plot), None) = (scene.plot, self.picture.size) {
+    /// Gives the picture the shape of the sheet that `job` plots on, so that the model fills that; unless its size or
+    /// its framing was given.
+    pub fn frame_plot(&self, job: &JobFlags, scene: &mut Scene) {
+        let is_free = job.plot.is_some() && self.picture.size.is_none() && scene.camera.span.is_none();
+        if let Some(plot) = scene.plot.filter(|_| is_free && scene.model.is_some()) {
             let room = plot.sheet.unwrap_or(engrain::Plot::A4).map(|side| side - 2.0 * plot.margin);
             scene.camera.size = room.map(|side| ((1600.0 * side / room[0].min(room[1])) as u32).clamp(1600, 16_000));
         }
@@ -354,6 +377,7 @@ impl ModelFlags {
         if let Some(model) = &mut scene.model {
             given!(self => model; up, solid, solid_size);
             given!(picture => model; outline_width);
+            model.colour = picture.model_colour.or(model.colour);
             (model.shaded, model.outline) =
                 (model.shaded || picture.shaded, (model.outline || picture.outline) && !picture.no_outline);
         }

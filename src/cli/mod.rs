@@ -213,19 +213,19 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
                 return Err(no_sample());
             }
             job.apply(&mut scene);
-            look.frame_plot(&mut scene);
+            look.frame_plot(&job, &mut scene);
             carry_out(scene, &job, None, terminal)
         }
         Command::Fill { size, region, edge, seamless, tone_map, zoom, job, pattern } => {
             let mut page = Page::default();
             (page.size, page.region, page.seamless, page.tone_map) = (size, region, seamless, tone_map);
             (page.edge, page.zoom) = (edge.unwrap_or(page.edge), zoom.unwrap_or(page.zoom));
-            run(on_page(page, &pattern)?, &job, None, terminal)
+            run(on_page(page, &pattern)?, &job, terminal)
         }
         Command::Along { paths, zoom, job, pattern } => {
             let mut page = Page::default();
             (page.along, page.zoom) = (Some(paths), zoom.unwrap_or(page.zoom));
-            run(on_page(page, &pattern)?, &job, None, terminal)
+            run(on_page(page, &pattern)?, &job, terminal)
         }
         Command::Join { input, output, distance, angle } => {
             let mut joining = engrain::Joining::default();
@@ -237,7 +237,9 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             let mut scene = Scene::open(&path)?;
             pattern.apply(&mut scene)?;
             look.apply(&mut scene)?;
-            run(scene, &job, Some(path), terminal)
+            job.apply(&mut scene);
+            look.frame_plot(&job, &mut scene);
+            carry_out(scene, &job, Some(path), terminal)
         }
         Command::Inspect { file, json, output, reading } => {
             let mut layer = Layer::of(file);
@@ -258,13 +260,13 @@ fn on_page(page: Page, pattern: &PatternFlags) -> Result<Scene> {
     if scene.layers.is_empty() { Err(no_sample()) } else { Ok(scene) }
 }
 
-/// Runs `scene`, which came from `file` if there is one, and writes the files that describe the job.
-fn run(mut scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Terminal) -> Result<()> {
+fn run(mut scene: Scene, job: &JobFlags, terminal: &Terminal) -> Result<()> {
     job.apply(&mut scene);
-    carry_out(scene, job, file, terminal)
+    carry_out(scene, job, None, terminal)
 }
 
-/// Runs a scene to which every flag has been applied.
+/// Runs a scene to which every flag has been applied, which came from `file` if there is one, and writes the files that
+/// describe the job.
 fn carry_out(scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Terminal) -> Result<()> {
     scene.check()?;
     if scene.outputs.is_empty() && scene.export.bake.is_none() && job.save_scene.is_none() && job.stats.is_none() {

@@ -9,6 +9,6 @@ pub mod plot;
 pub mod project;
 pub mod stl;
 pub mod svg;
-mod tour;
+
 pub mod volume;
 mod weld;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::drape::{Chunk, DecalView, Form, Ink, Line, flat};
 use crate::geom::boolean::Region;
+use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::{polygon, stats};
@@ -15,12 +16,13 @@ const TOLERANCE: f32 = 0.04;
 /// Ink is hidden only by what is this much nearer, on a diagonal of 2: the rest is rounding.
 const BIAS: f32 = 2e-5;
 
-/// The visible marks of `ink`, whose strokes are centre lines, in pixels.
-pub fn visible_marks(ink: &Ink, occluders: &Occluders) -> Vec<Mark> {
+/// The visible marks of `ink`, whose strokes are centre lines, in pixels. A line that has been cut down to less than
+/// `shortest` is left out.
+pub fn visible_marks(ink: &Ink, occluders: &Occluders, shortest: f32) -> Vec<Mark> {
     let of_chunk = |chunk: &Chunk| {
         let fills = chunk.decal_views().filter_map(|view| Some((view.decal.order, fill(chunk, &view, occluders)?)));
         let strokes = chunk.line_views().flat_map(|(line, points)| {
-            strokes(chunk, line, points, occluders).into_iter().map(|mark| (line.order, mark))
+            strokes(chunk, line, points, occluders, shortest).into_iter().map(|mark| (line.order, mark))
         });
         let mut marks: Vec<(u8, Mark)> = fills.chain(strokes).collect();
         marks.sort_by_key(|&(order, _)| order);
@@ -29,18 +31,35 @@ pub fn visible_marks(ink: &Ink, occluders: &Occluders) -> Vec<Mark> {
     ink.par_iter().flat_map_iter(of_chunk).collect()
 }
 
-/// The whole area that the model covers, as one fill.
-pub fn silhouette(occluders: &Occluders, colour: crate::geom::colour::Colour) -> Mark {
+/// The whole area that the model covers.
+pub fn silhouette(occluders: &Occluders) -> Region {
     let faces = occluders.surface().faces.iter().enumerate().filter(|&(face, _)| occluders.shows(face as u32));
     let seen = faces
         .map(|(_, face)| positive(face.corners.map(|corner| occluders.view().project(corner).truncate()).to_vec()));
-    Mark::fill(
-        curve::path_of_rings(Region::new(seen, false).rings().map(|ring| polygon::simplify_ring(&ring, TOLERANCE))),
-        colour,
-    )
+    Region::new(seen, false)
 }
 
-fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders: &Occluders) -> Vec<Mark> {
+pub fn filled(region: &Region, colour: Colour) -> Mark {
+    Mark::fill(curve::path_of_rings(region.rings().map(|ring| polygon::simplify_ring(&ring, TOLERANCE))), colour)
+}
+
+/// The model as a fill in the colour of its `block`, less those of `marks` that are in that of the `paper`; then the rest.
+pub fn carved(occluders: &Occluders, block: Colour, marks: Vec<Mark>, paper: Colour) -> Vec<Mark> {
+    /// In pixels. A pen will go round each cut, and cannot follow it more finely.
+    const CUT_TOLERANCE: f32 = 0.2;
+    let (cuts, mut rest): (Vec<Mark>, Vec<Mark>) = marks.into_iter().partition(|mark| mark.colour == paper);
+    let cuts: Vec<Region> = cuts.par_iter().map(|cut| cut.region(CUT_TOLERANCE)).collect();
+    rest.insert(0, filled(&silhouette(occluders).without(&Region::union(cuts)), block));
+    rest
+}
+
+fn strokes(
+    chunk: &Chunk,
+    line: &Line,
+    range: std::ops::Range<usize>,
+    occluders: &Occluders,
+    shortest: f32,
+) -> Vec<Mark> {
     let (points, weights, view) = (&chunk.line_points[range.clone()], &chunk.line_weights[range], occluders.view());
     // A stroke lies on the surface, so it is foreshortened across its width as the surface turns away.
     let width_at = |place: f32| {
@@ -55,6 +74,10 @@ fn strokes(chunk: &Chunk, line: &Line, range: std::ops::Range<usize>, occluders:
     for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, Some(point.face))), BIAS) {
         let (flat, widths): (Vec<Vec2>, Vec<f32>) =
             stretch.iter().map(|&(point, place)| (point, width_at(place))).unzip();
+        let is_whole = !line.long && stretch[0].1 == 0.0 && stretch[stretch.len() - 1].1 == (points.len() - 1) as f32;
+        if !is_whole && polygon::length(&flat) < shortest {
+            continue;
+        }
         if line.long {
             marks.push(flat::long_line(&flat, &widths, flat::varies(weights), line.colour, TOLERANCE));
         } else {

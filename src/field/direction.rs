@@ -4,8 +4,8 @@ use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::keys::{Anchored, halve};
-use super::solve;
-use crate::geom::site::Site;
+use super::{hatching, solve};
+use crate::geom::site::{self, Site};
 use crate::surface::Surface;
 
 /// Where the sample's up points.
@@ -27,6 +27,24 @@ pub enum Field {
     Radial,
     /// Interpolated between the direction keys.
     Keys,
+    /// Strokes wrap calmly round the form, follow creases and are straight on flat faces.
+    Hatching,
+    /// Strokes keep one angle in the picture, as in a quick sketch.
+    View,
+    /// Strokes follow plane sections across an axis, as in banknote engraving.
+    Sections,
+}
+
+impl Field {
+    /// The turn that lays strokes which the sample has in `direction` along this field, if it is one that leads strokes
+    /// and not the sample's up.
+    pub(crate) fn stroke_turn(self, direction: Vec2) -> Vec2 {
+        match self {
+            Self::Hatching => direction.perp(),
+            Self::Sections => direction,
+            _ => Vec2::X,
+        }
+    }
 }
 
 /// A vector this nearly normal to the surface has no usable projection: the sine of 3 degrees.
@@ -42,6 +60,28 @@ pub enum Heading {
     Solved(Vec<Vec3>),
     /// Lines interpolated between keys on a page.
     Interpolated(Vec<Anchored>),
+    /// Whatever makes strokes look as they were drawn, from a camera with these axes: right, up and back.
+    Seen([Vec3; 3]),
+}
+
+/// All that a direction field depends on, apart from the domain. Places are in the domain's coordinates.
+#[derive(Clone, PartialEq)]
+pub struct Bearings {
+    pub field: Field,
+    /// Unit vectors.
+    pub up: Vec3,
+    pub axis: Option<Vec3>,
+    pub centre: Vec3,
+    pub keys: Vec<Anchored>,
+    pub calm: f32,
+    /// The camera's right, up and back, if the field is [`Field::View`].
+    pub camera: [Vec3; 3],
+}
+
+impl Bearings {
+    pub fn of(field: Field) -> Self {
+        Self { field, up: Vec3::Y, axis: None, centre: Vec3::ZERO, keys: Vec::new(), calm: 1.0, camera: Vec3::AXES }
+    }
 }
 
 /// A vector field in space.
@@ -71,14 +111,8 @@ impl Vectors {
 }
 
 impl Heading {
-    /// `up` and `axis` are unit vectors; `centre` and `keys` are in the domain's coordinates.
-    pub fn new(
-        field: Field,
-        surface: Option<&Surface>,
-        up: Vec3,
-        (centre, axis): (Vec3, Option<Vec3>),
-        keys: &[Anchored],
-    ) -> Self {
+    pub fn new(surface: Option<&Surface>, bearings: &Bearings) -> Self {
+        let &Bearings { field, up, axis, centre, ref keys, calm, camera } = bearings;
         let projected = |vectors| Self::Projected {
             vectors,
             carried: surface.map(|surface| carry(surface, vectors)).unwrap_or_default(),
@@ -94,7 +128,13 @@ impl Heading {
             (Field::Curvature, Some(surface)) => Self::Solved(solve::curvature(surface, up)),
             (Field::Keys, Some(surface)) => Self::Solved(solve::through_keys(surface, up, keys)),
             (Field::Keys, None) => Self::Interpolated(keys.to_vec()),
-            (Field::Up | Field::Smooth | Field::Curvature, None) => Self::Upright,
+            (Field::Hatching, Some(surface)) => Self::Solved(hatching::lines(surface, up, calm)),
+            (Field::View, Some(_)) => Self::Seen(camera),
+            // The sections lie across this; see `Field::stroke_turn`.
+            (Field::Sections, Some(_)) => projected(Vectors::Constant(axis.unwrap_or(up))),
+            (Field::Up | Field::Smooth | Field::Curvature | Field::Hatching | Field::View | Field::Sections, None) => {
+                Self::Upright
+            }
         }
     }
 
@@ -133,6 +173,14 @@ impl Heading {
         };
         vector.reject_from_normalized(site.normal).try_normalize().unwrap_or(site.up)
     }
+}
+
+/// The sample's up at `site` if its lines in `direction` are to have that direction in the picture too, after a `turn`.
+/// They then lie in planes that the `camera` sees edge on.
+pub fn seen_up([right, up, _]: [Vec3; 3], normal: Vec3, site: &Site, (direction, turn): (Vec2, Vec2)) -> Vec3 {
+    let across = site::inverse(turn).rotate(direction).perp();
+    let along = normal.cross(right * across.x - up * across.y).reject_from_normalized(site.normal);
+    along.try_normalize().map_or(site.up, |along| -along * direction.y - along.cross(site.normal) * direction.x)
 }
 
 /// For each face on which `vectors` has no projection, a frame carried in from one neighbour; zero elsewhere.

@@ -1,8 +1,11 @@
 //! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
 
+mod creases;
 mod direction;
+mod hatching;
 mod keys;
 mod light;
+mod pen;
 mod solve;
 mod tone;
 
@@ -14,9 +17,10 @@ use crate::geom::raster::Raster;
 use crate::geom::site::Site;
 use crate::surface::Surface;
 
-pub use self::direction::{Field, Heading};
+pub use self::direction::{Bearings, Field, Heading};
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
+pub use self::pen::{Lines, PenView};
 pub use self::tone::{Shading, ToneCurve};
 
 /// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
@@ -24,6 +28,9 @@ pub use self::tone::{Shading, ToneCurve};
 const SPARSEST: f32 = 0.125;
 /// The same for lines, which are then four times as far apart.
 const SPARSEST_LINES: f32 = 0.25;
+
+/// Under [`Shading::Pressure`], weight and density fall together to this share, and then marks are thinned.
+const LIGHTEST_PRESSURE: f32 = 0.38;
 
 /// How a density becomes a spacing.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +79,12 @@ pub struct Fields<'a> {
     pub own_density: Option<OwnDensity<'a>>,
     /// For each of the surface's labels, whether the layer is drawn there. Empty means everywhere.
     pub allowed: Vec<bool>,
+    /// The family of lines that is being traced.
+    pub lines: Option<Lines>,
+    /// If they are for one pen and one view.
+    pub pen: Option<PenView<'a>>,
+    /// Whether the user chose the scale. A pen finer than the marks then draws no more of them.
+    pub has_own_size: bool,
 }
 
 /// The fields at one site.
@@ -120,19 +133,26 @@ impl<'a> Fields<'a> {
             packing: Packing::Area,
             own_density: None,
             allowed: Vec::new(),
+            lines: None,
+            pen: None,
+            has_own_size: false,
         }
     }
 
     /// Whether spacing is the same everywhere.
     pub fn is_even(&self) -> bool {
-        self.keys.is_empty()
-            && self.maps.is_empty()
-            && (matches!(self.tone, Tone::Even) || self.shading != Shading::Spacing)
+        self.keys.is_empty() && self.maps.is_empty() && (matches!(self.tone, Tone::Even) || !self.shading.moves_marks())
     }
 
     /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
     #[inline]
     pub fn up(&self, site: &Site) -> Vec3 {
+        if let (Heading::Seen(camera), Some(surface)) = (self.heading, self.surface) {
+            let direction = self.lines.map_or(Vec2::NEG_Y, |lines| lines.direction);
+            let normal = surface.smooth_normal(site.face, site.position);
+            let up = direction::seen_up(*camera, normal, site, (direction, self.turn));
+            return if self.keys.is_empty() { up } else { keys::steer(&self.keys, site, up) };
+        }
         let mut up = self.heading.at(self.surface, site);
         if !self.keys.is_empty() {
             up = keys::steer(&self.keys, site, up);
@@ -164,7 +184,7 @@ impl<'a> Fields<'a> {
 
     /// The density to grow at `site` before any is thinned away, if there is a tone.
     pub fn wanted_density(&self, site: &Site) -> Option<f32> {
-        self.wanted(site).map(|(wanted, fullest)| if self.shading == Shading::Spacing { wanted } else { fullest })
+        self.wanted(site).map(|(wanted, fullest)| if self.shading.moves_marks() { wanted } else { fullest })
     }
 
     #[inline]
@@ -174,7 +194,13 @@ impl<'a> Fields<'a> {
         let (fullest, share) = (own(tone.map(|tone| tone.1)), tone.map_or(1.0, |(wanted, fullest)| wanted / fullest));
         let sparsest = if self.packing == Packing::Lines { SPARSEST_LINES } else { SPARSEST };
         let (grown, keep, weight) = match self.shading {
-            Shading::Spacing => {
+            Shading::Pressure if self.pen.is_none() => {
+                let wanted = own(tone.map(|tone| tone.0)) * factors.y;
+                let weight = (wanted / fullest).sqrt().clamp(LIGHTEST_PRESSURE, 1.0);
+                let grown = (wanted / weight).max(LIGHTEST_PRESSURE * fullest);
+                (grown, wanted / weight / grown, weight)
+            }
+            Shading::Spacing | Shading::Pressure => {
                 let wanted = own(tone.map(|tone| tone.0)) * factors.y;
                 let grown = wanted.max(sparsest * fullest);
                 (grown, wanted / grown, 1.0)
@@ -187,12 +213,45 @@ impl<'a> Fields<'a> {
         let scale = self.scale * factors.x;
         let allowed = self.allowed.is_empty()
             || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[site.face as usize] as usize]);
-        Local {
+        let local = Local {
             scale,
             spacing_scale: scale / closeness,
             weight: weight * self.weight * factors.z,
             keep: if allowed { keep } else { 0.0 },
+        };
+        match (&self.pen, self.lines) {
+            (Some(pen), Some(lines)) => self.for_pen(local, site, pen, lines),
+            _ => local,
         }
+    }
+
+    /// `local` with all its tone in the spacing, as far as that can go, and with lines as wide as the pen.
+    fn for_pen(&self, local: Local, site: &Site, pen: &PenView, lines: Lines) -> Local {
+        let heavier = pen.width_at(site) / (lines.width * local.scale);
+        let ink = local.weight * local.keep;
+        let in_spacing = ink.max(if self.shading.moves_marks() { local.weight } else { 0.0 }).max(SPARSEST_LINES);
+        let wider = if self.has_own_size { heavier.max(1.0) } else { heavier } / in_spacing;
+        let spacing_scale = if lines.is_straight {
+            // Lines that touch are black already.
+            (local.spacing_scale * wider).max(pen.width_at(site) / lines.gap)
+                / pen.squeeze(site, site.tangent(lines.direction))
+        } else {
+            local.spacing_scale * (wider * pen.shortening(site) / pen.facing(site).max(0.1)).sqrt()
+        };
+        Local { spacing_scale, weight: heavier, keep: ink / in_spacing, ..local }
+    }
+
+    /// How tone is shown. A pen has only spacing.
+    pub fn shown_by(&self) -> Shading {
+        if self.pen.is_some() { Shading::Spacing } else { self.shading }
+    }
+
+    /// Whether lines are wanted at `site`.
+    #[inline]
+    pub fn reaches(&self, site: &Site) -> bool {
+        /// In pen widths: lines are traced this far out of the picture, so that its edge does not show in them.
+        const MARGIN: f32 = 20.0;
+        self.pen.as_ref().is_none_or(|pen| pen.may_show(site, MARGIN * pen.width_at(site)))
     }
 
     /// What a shader needs to thin by a light of its own: the shading normal, and the share of the sky in view.

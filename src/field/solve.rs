@@ -34,17 +34,32 @@ fn complex(vector: Vec2) -> Complex64 {
 }
 
 /// The line of `vector` on `face`, as long as its projection.
-fn line(surface: &Surface, face: usize, vector: Vec3) -> Complex64 {
+pub fn line(surface: &Surface, face: usize, vector: Vec3) -> Complex64 {
     let flat = frame(surface, face).flatten(vector);
     complex(flat.rotate(flat.normalize_or_zero()))
 }
 
+/// A unit vector along `line` on `face`.
+pub fn vector(surface: &Surface, face: usize, line: Complex64) -> Vec3 {
+    let unit = line / line.norm().max(1e-300);
+    frame(surface, face).tangent(halve(Vec2::new(unit.re as f32, unit.im as f32), Vec2::X))
+}
+
 /// Factorises the smoothness energy plus `pull` on each face.
 fn factorise(surface: &Surface, pull: impl Fn(usize) -> f64) -> Option<Cholesky> {
+    factorise_across(surface, |_, _| true, pull)
+}
+
+/// The same, with smoothness only across the edges that `is_open` allows.
+pub fn factorise_across(
+    surface: &Surface,
+    is_open: impl Fn(usize, usize) -> bool,
+    pull: impl Fn(usize) -> f64,
+) -> Option<Cholesky> {
     let mut matrix = Hermitian { diagonal: Vec::new(), entries: Vec::with_capacity(3 * surface.faces.len() / 2) };
     for (index, face) in surface.faces.iter().enumerate() {
         let mut diagonal = pull(index);
-        for (k, (other, _)) in (0..3).filter_map(|k| Some((k, face.neighbour(k)?))) {
+        for (k, (other, _)) in (0..3).filter(|&k| is_open(index, k)).filter_map(|k| Some((k, face.neighbour(k)?))) {
             let (from, to) = face.edge(k);
             // A face's centre is a third of its height from the edge.
             let weight = f64::from(1.5 * from.distance_squared(to) / (face.area() + surface.faces[other].area()));
@@ -61,12 +76,12 @@ fn factorise(surface: &Surface, pull: impl Fn(usize) -> f64) -> Option<Cholesky>
     Cholesky::of(&matrix)
 }
 
-fn area(surface: &Surface, face: usize) -> f64 {
+pub fn area(surface: &Surface, face: usize) -> f64 {
     f64::from(surface.faces[face].area()).max(1e-18)
 }
 
 /// A line on each face from the up vector, for where nothing else decides.
-fn fallback(surface: &Surface, face: usize, up: Vec3) -> Complex64 {
+pub fn fallback(surface: &Surface, face: usize, up: Vec3) -> Complex64 {
     line(surface, face, up) + line(surface, face, up.any_orthonormal_vector()) * 1e-3
 }
 
@@ -127,6 +142,11 @@ fn solved(surface: &Surface, pull: impl Fn(usize) -> f64, target: impl Fn(usize)
 
 /// Averages the faces' lines round each wedge, so that they can be interpolated.
 fn at_wedges(surface: &Surface, lines: &[Complex64]) -> Vec<Vec3> {
+    weighted_at_wedges(surface, |face| lines[face] / lines[face].norm().max(1e-300))
+}
+
+/// The same, with each line counting for its length.
+pub fn weighted_at_wedges(surface: &Surface, line_of: impl Fn(usize) -> Complex64) -> Vec<Vec3> {
     let frames: Vec<Site> = surface
         .wedges
         .normals
@@ -135,11 +155,11 @@ fn at_wedges(surface: &Surface, lines: &[Complex64]) -> Vec<Vec3> {
         .collect();
     let mut sums = vec![Vec2::ZERO; frames.len()];
     for (face, wedges) in surface.wedges.of_face.iter().enumerate() {
-        let unit = lines[face] / lines[face].norm().max(1e-300);
-        let vector = frame(surface, face).tangent(halve(Vec2::new(unit.re as f32, unit.im as f32), Vec2::X));
+        let line = line_of(face);
+        let vector = vector(surface, face, line);
         for &wedge in wedges {
             let flat = frames[wedge as usize].flatten(vector);
-            sums[wedge as usize] += flat.rotate(flat);
+            sums[wedge as usize] += flat.rotate(flat) * line.norm() as f32;
         }
     }
     frames.iter().zip(sums).map(|(frame, sum)| frame.tangent(halve(sum, Vec2::X))).collect()

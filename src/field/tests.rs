@@ -3,7 +3,7 @@ use crate::Silent;
 use crate::surface::shapes;
 
 fn heading(field: Field, surface: &Surface, keys: &[Anchored]) -> Heading {
-    Heading::new(field, Some(surface), Vec3::Y, (Vec3::ZERO, None), keys)
+    Heading::new(Some(surface), &Bearings { keys: keys.to_vec(), ..Bearings::of(field) })
 }
 
 /// The greatest angle, in degrees, between the lines of `heading` and those of `truth`.

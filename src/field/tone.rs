@@ -15,6 +15,15 @@ pub enum Shading {
     Weight,
     /// Marks are left out, in a fixed order; a new light moves nothing.
     Thin,
+    /// Marks move apart and get finer too, as when a pen is pressed less.
+    Pressure,
+}
+
+impl Shading {
+    /// Whether the tone decides where marks are.
+    pub(crate) fn moves_marks(self) -> bool {
+        matches!(self, Self::Spacing | Self::Pressure)
+    }
 }
 
 /// Maps darkness, from 0 to 1, to density, where 1 is the sample's.

@@ -56,6 +56,14 @@ impl IndexedRegion {
         band.iter().filter(crosses).count() % 2 == 1
     }
 
+    /// Whether the segment from `a` to `b` crosses the boundary.
+    pub fn is_crossed_by(&self, a: Vec2, b: Vec2) -> bool {
+        self.grid.any(a.midpoint(b).extend(0.0), a.distance(b) / 2.0 + self.step, |id, _| {
+            let (c, d) = self.pieces[id as usize];
+            polygon::crossing(a, b, c, d).is_some()
+        })
+    }
+
     pub fn side(&self, centre: Vec2, radius: f32) -> Side {
         let touches = |id: u32, _| {
             let (a, b) = self.pieces[id as usize];

@@ -145,7 +145,8 @@ pub struct Ground<'a> {
 impl Ground<'_> {
     #[inline]
     pub fn spot(&self, site: Site) -> Spot {
-        Spot { site: Site { up: self.fields.up(&site), ..site }, spacing_scale: self.fields.at(&site).spacing_scale }
+        let site = Site { up: self.fields.up(&site), ..site };
+        Spot { site, spacing_scale: self.fields.at(&site).spacing_scale }
     }
 
     /// The spot at `offset` from `from`, and how far the field turned on the way; `None` past a border.

@@ -16,16 +16,20 @@ mod write;
 pub use self::files::check_writable;
 pub use self::inspect::{inspect, score};
 pub use self::join::join;
+use self::outputs::Format;
 pub use self::sources::is_sample;
 pub use self::studio::Studio;
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::pipeline::Stats;
+use crate::pipeline::{Purpose, Stats};
 use crate::scene::Scene;
 
 /// Grows `scene` and writes its outputs. If anything fails, files that were there before are left as they were.
 pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
     scene.check()?;
     scene.check_outputs()?;
-    Studio::new().grow(scene, observer)?.write(scene, observer)
+    let views = outputs::of_format(scene, &[Format::Png, Format::Svg]).count();
+    let is_only_viewed = views == scene.outputs.len() && scene.export.bake.is_none();
+    let purpose = if is_only_viewed { Purpose::Views } else { Purpose::Anything };
+    Studio::new().grow_for(purpose, scene, observer)?.write(scene, observer)
 }

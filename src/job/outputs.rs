@@ -83,7 +83,8 @@ impl Scene {
                 Some(_) => written.push(path.clone()),
             }
         }
-        if self.plot.is_some() && of_format(self, &[Format::Svg]).next().is_none() {
+        let shows_pen = &[Format::Svg, Format::Png][..if self.model.is_some() { 2 } else { 1 }];
+        if self.plot.is_some() && of_format(self, shows_pen).next().is_none() {
             return Err(Error::setting("plot", "needs an output that ends in .svg"));
         }
         if self.export.bake.as_deref().is_some_and(|bake| Format::of(bake) != Some(Format::Png)) {

@@ -10,7 +10,7 @@ use crate::geom::colour::Colour;
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Structure;
-use crate::pipeline::{Artwork, Cache, Domain, Mesh, Pattern, Picture, Seconds, VERTEX_COLOURS, Volume};
+use crate::pipeline::{Artwork, Cache, Domain, Mesh, Pattern, Picture, Purpose, Seconds, VERTEX_COLOURS, Volume};
 use crate::scene::{Layer, Scene};
 
 /// Grows scenes from files. Models, analysed samples, fields and shadows are kept between calls until their files
@@ -54,6 +54,10 @@ impl Studio {
 
     /// Grows every layer of `scene`. Nothing is written.
     pub fn grow(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Artwork> {
+        self.grow_for(Purpose::Anything, scene, observer)
+    }
+
+    pub(super) fn grow_for(&mut self, purpose: Purpose, scene: &Scene, observer: &dyn Observer) -> Result<Artwork> {
         scene.check()?;
         let stopwatch = Stopwatch::start(observer);
 
@@ -64,7 +68,7 @@ impl Studio {
         let analyse = stopwatch.lap();
 
         let mut artwork = match &scene.arrangement {
-            None => Artwork::grow(scene, &domain, &patterns, observer)?,
+            None => Artwork::grow_for(purpose, scene, &domain, &patterns, observer)?,
             Some(path) => {
                 Artwork::from_json(scene, &domain, &patterns, &files::read(path, limits::MODEL_BYTES)?, observer)?
             }

@@ -16,6 +16,8 @@ struct Writer<'a> {
     scene: &'a Scene,
     observer: &'a dyn Observer,
     staged: Staged,
+    /// As [`Frame::traced`].
+    traced: usize,
 }
 
 impl Artwork {
@@ -25,7 +27,7 @@ impl Artwork {
         scene.check()?;
         scene.check_outputs()?;
         let stopwatch = Stopwatch::start(observer);
-        let mut writer = Writer { artwork: self, scene, observer: &stopwatch, staged: Staged::default() };
+        let mut writer = Writer { artwork: self, scene, observer: &stopwatch, staged: Staged::default(), traced: 0 };
         writer.arrangements()?;
         writer.geometry()?;
         writer.views()?;
@@ -33,6 +35,7 @@ impl Artwork {
         writer.staged.commit()?;
 
         let mut stats = self.stats.clone();
+        stats.elements += writer.traced;
         stats.seconds.drape = stopwatch.seconds_in("draping");
         stats.seconds.write = stopwatch.lap() - stats.seconds.drape;
         Ok(stats)
@@ -108,6 +111,7 @@ impl Writer<'_> {
     }
 
     fn frame(&mut self, frame: Frame) -> Result<()> {
+        self.traced = frame.traced;
         for path in &self.scene.outputs {
             let numbered = outputs::numbered(path, frame.number);
             match (Format::of(path), &frame.picture, &frame.drawing) {
@@ -125,6 +129,8 @@ impl Writer<'_> {
         if let Some(share) = drawing.plotted_share(plot).filter(|&share| share < 0.999) {
             self.observer.notice(&format!("the drawing is reduced to {:.0}% to fit the sheet", 100.0 * share));
         }
-        self.staged.write(path, |out| drawing.write_plot(plot, out))
+        let plotted = drawing.plotted(plot);
+        self.observer.notice(&format!("{}: {}", path.display(), plotted.effort()));
+        self.staged.write(path, |out| plotted.write(out))
     }
 }

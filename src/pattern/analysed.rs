@@ -91,6 +91,12 @@ impl Pattern {
         if let Some(Sketch::Hand(hand)) = &self.sketch { Some(hand) } else { None }
     }
 
+    /// The way that its strokes run: those of the first family, or else upright.
+    pub fn stroke_direction(&self) -> Vec2 {
+        let ruled = self.linework.as_ref().and_then(|linework| linework.rulings.first()).map(|ruling| ruling.direction);
+        self.hand().map(|hand| hand.families[0].direction).or(ruled).unwrap_or(Vec2::NEG_Y)
+    }
+
     /// The side of a square as large as the drawn area.
     pub fn side(&self) -> f32 {
         self.spacing() * (self.originals as f32).sqrt()

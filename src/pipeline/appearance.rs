@@ -85,7 +85,11 @@ impl Artwork {
         let is_bare_solid = self.substrate.solid().is_some() && self.layers.is_empty();
         Look {
             paper,
-            coat: self.sample_paper().unwrap_or(if shaded { paper.over(Colour::WHITE) } else { paper }),
+            coat: scene.model.as_ref().and_then(|model| model.colour).or(self.sample_paper()).unwrap_or(if shaded {
+                paper.over(Colour::WHITE)
+            } else {
+                paper
+            }),
             lamps: scene.lamps(turns),
             relief: if shaded || is_bare_solid { RELIEF } else { 0.0 },
             wireframe: false,
@@ -106,13 +110,14 @@ impl Artwork {
         Some(voxels.max_element() / voxels / longest_side)
     }
 
-    /// The model's outlines as marks, in the darkest ink of the lowest layer.
+    /// The model's outlines as marks, in the darkest ink of the lowest layer, or in the colour that that is cut out of.
     pub(crate) fn outlines(&self, scene: &Scene, occluders: &Occluders) -> Vec<Mark> {
         let ink = self.layers.first().filter(|_| self.sample_paper().is_none()).and_then(|layer| {
             let own = layer.stock.elements.iter().flat_map(|element| &element.marks).map(|mark| mark.colour);
             layer.plan.layer.colour.or_else(|| stats::least(own, |colour| colour.luma()))
         });
-        let colour = ink.unwrap_or(Colour::BLACK).opaque();
+        let is_carved = self.layers.first().is_some_and(|layer| layer.plan.is_carved);
+        let colour = scene.block().filter(|_| is_carved).or(ink).unwrap_or(Colour::BLACK).opaque();
         let width = scene.model.as_ref().map_or(1.0, |model| model.outline_width) * occluders.view().size.y / 1000.0;
         let mark = |points| Mark::stroke(curve::fit(&Polyline::open(points), OUTLINE_TOLERANCE), width, colour);
         outline::outlines(occluders).into_iter().map(mark).collect()

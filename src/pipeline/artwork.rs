@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::domain::Domain;
 use super::growth;
 use super::pattern::Pattern;
@@ -16,9 +18,9 @@ use crate::error::{Error, Fault, Result};
 use crate::export::json;
 use crate::field::Shade;
 use crate::gpu::{Backend, Gpu};
-use crate::grow::Arrangement;
+use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
-use crate::pattern::Stock;
+use crate::pattern::{Stock, Structure};
 use crate::scene::Scene;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
@@ -38,9 +40,25 @@ pub(crate) struct Grown {
     /// The shapes that the arrangement refers to, which are those of its file if it was read from one.
     pub stock: Stock,
     pub arrangement: Arrangement,
+    /// Whether it was read from a file, which holds only what is drawn.
+    pub is_stored: bool,
+}
+
+/// What an artwork is grown for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Anything,
+    /// Only the pictures and drawings of this very scene.
+    Views,
 }
 
 impl Grown {
+    /// Whether a drawing of `scene` has lines of its own in place of the arrangement's.
+    pub fn is_traced_for_pen(&self, scene: &Scene) -> bool {
+        let is_traced = self.plan.pattern.structure() == Structure::Strokes && self.plan.layer.method == Method::Grow;
+        is_traced && scene.pen_width().is_some() && scene.frames.is_none() && !self.is_stored && !self.plan.is_carved
+    }
+
     pub fn draped(&self) -> GrownLayer<'_> {
         GrownLayer { stock: &self.stock, arrangement: &self.arrangement, colour: self.plan.layer.colour }
     }
@@ -51,10 +69,31 @@ impl Artwork {
     ///
     /// The files that the scene names are not read: their names are only for messages.
     pub fn grow(scene: &Scene, domain: &Domain, patterns: &[Pattern], observer: &dyn Observer) -> Result<Self> {
+        Self::grow_for(Purpose::Anything, scene, domain, patterns, observer)
+    }
+
+    pub(crate) fn grow_for(
+        purpose: Purpose,
+        scene: &Scene,
+        domain: &Domain,
+        patterns: &[Pattern],
+        observer: &dyn Observer,
+    ) -> Result<Self> {
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
-        for layer in &mut artwork.layers {
-            let (arrangement, effort) =
-                growth::grow(&layer.plan, &layer.stock, &artwork.substrate, artwork.shade.as_deref(), observer)?;
+        let grow = |layer: &Grown| {
+            if purpose == Purpose::Views && layer.is_traced_for_pen(scene) {
+                return Ok(Default::default());
+            }
+            growth::grow(&layer.plan, &layer.stock, &artwork.substrate, artwork.shade.as_deref(), observer)
+        };
+        // Tracing is done by one thread, so layers of strokes go side by side.
+        let are_traced = artwork.layers.iter().all(|layer| layer.plan.pattern.structure() == Structure::Strokes);
+        let grown: Vec<(Arrangement, Effort)> = if are_traced {
+            artwork.layers.par_iter().map(grow).collect::<Result<_>>()?
+        } else {
+            artwork.layers.iter().map(grow).collect::<Result<_>>()?
+        };
+        for (layer, (arrangement, effort)) in artwork.layers.iter_mut().zip(grown) {
             layer.arrangement = arrangement;
             artwork.stats.batches += effort.batches;
             artwork.stats.round_trips += effort.round_trips;
@@ -83,7 +122,7 @@ impl Artwork {
                 .get(number)
                 .or(plans.last())
                 .ok_or_else(|| Error::setting("sample", "an arrangement needs a layer"))?;
-            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement });
+            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement, is_stored: true });
         }
         Ok(artwork.counted(scene, observer))
     }
@@ -110,7 +149,12 @@ impl Artwork {
         let mut layers = Vec::new();
         for (number, pattern) in patterns.iter().enumerate() {
             let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &substrate, observer)?;
-            layers.push(Grown { stock: Stock::of(&plan.pattern), plan, arrangement: Arrangement::default() });
+            layers.push(Grown {
+                stock: Stock::of(&plan.pattern),
+                plan,
+                arrangement: Arrangement::default(),
+                is_stored: false,
+            });
         }
         Ok(Self { substrate, shade, layers, stats: Stats::default() })
     }
@@ -119,7 +163,10 @@ impl Artwork {
         self.stats.elements = self.layers.iter().map(|layer| layer.arrangement.count()).sum();
         let used_device = scene.backend == Backend::Gpu || self.stats.round_trips > 0;
         self.stats.backend = if used_device { Backend::Gpu } else { Backend::Cpu };
-        if self.stats.elements == 0 && !self.layers.is_empty() {
+        if self.stats.elements == 0
+            && !self.layers.is_empty()
+            && !self.layers.iter().any(|layer| layer.is_traced_for_pen(scene))
+        {
             observer.notice("nothing is drawn: the marks are larger than the space, or the tone leaves it all bare");
         }
         self

@@ -16,7 +16,7 @@ const MODELS: Files = embedded!("meshes", ".obj": "cat", "knot", "shell", "vase"
 const SAMPLES: Files = embedded!("samples", ".svg":
     "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
     "ruled", "waves", "grain", "bricks", "crackle", "stitches",
-    "pen-hatch", "pen-cross-hatch", "brush", "zigzag", "scribble", "feathers", "stipple-ramp",
+    "pen-hatch", "pen-cross-hatch", "brush", "etching", "gouge", "zigzag", "scribble", "feathers", "stipple-ramp",
     "honeycomb", "fish-scales", "knit", "ashlar");
 
 const PHOTOS: Files = embedded!("samples", ".png": "spots");

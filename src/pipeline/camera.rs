@@ -1,14 +1,15 @@
 //! From a scene's camera and lamps to a view and a lighting in the surface's coordinates.
 
-use glam::{DVec3, Quat, UVec2, Vec3};
+use glam::{DVec3, Quat, UVec2, Vec2, Vec3};
 
 use crate::field::Lamps;
+use crate::geom::colour::Colour;
 use crate::geom::view::{self, View};
-use crate::scene::{Projection, Scene, Turn};
+use crate::scene::{Plot, Projection, Scene, Turn};
 use crate::surface::Surface;
 
-/// The share of the picture that the model fills.
-const FILL: f32 = 0.9;
+/// The share of the picture that the model fills; and of a plot's, which has margins of its own.
+const FILL: [f32; 2] = [0.9, 0.99];
 
 pub fn unit(vector: [f64; 3]) -> Vec3 {
     DVec3::from_array(vector).normalize_or(DVec3::Y).as_vec3()
@@ -36,7 +37,7 @@ impl Scene {
             let [right, up, back] = self.camera_axes(turns);
             View { target, right, up, back, pixel, perspective: camera.projection == Projection::Perspective, size }
         };
-        let mut view = at(turns, Vec3::ZERO, 1.0);
+        let (mut view, fill) = (at(turns, Vec3::ZERO, 1.0), FILL[usize::from(self.plot.is_some())]);
         if camera.target.is_some() && camera.span.is_some() {
             // Nothing is left to frame.
         } else if self.frames.is_some_and(|frames| frames.turn == Turn::Camera) {
@@ -49,16 +50,33 @@ impl Scene {
                     .map(|&point| ((view.project(point).truncate() - size / 2.0).abs() / size).max_element())
                     .fold(0.0, f32::max)
             };
-            view.pixel = 2.0 * (0..24).map(reach).fold(1e-9, f32::max) / FILL;
+            view.pixel = 2.0 * (0..24).map(reach).fold(1e-9, f32::max) / fill;
         } else {
             view.pixel = 2.0 / size.min_element();
-            view.frame(&surface.positions, FILL);
+            view.frame(&surface.positions, fill);
         }
         let target = camera.target.map_or(view.target, |target| {
             ((DVec3::from_array(target) - surface.origin) / surface.unit).clamp_length_max(view::ROAM.into()).as_vec3()
         });
         let pixel = camera.span.map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, 1e3) as f32 / size.y);
         at(turns, target, pixel / camera.zoom)
+    }
+
+    /// The view in the frame that is `turns` round, whether the camera turns or the light.
+    pub(crate) fn frame_view(&self, surface: &Surface, turns: f32) -> View {
+        self.view(surface, if self.light_turns() { 0.0 } else { turns })
+    }
+
+    /// In pixels of the picture: the width of the pen, if a model is plotted.
+    pub(crate) fn pen_width(&self) -> Option<f32> {
+        let plot = self.plot.filter(|_| self.model.is_some())?;
+        let room = Vec2::from(plot.sheet.unwrap_or(Plot::A4)) - 2.0 * plot.margin;
+        Some(plot.pen_width / (room / UVec2::from(self.camera.size).as_vec2()).min_element())
+    }
+
+    /// The model's own colour, if it has been given one that is not the paper's.
+    pub(crate) fn block(&self) -> Option<Colour> {
+        self.model.as_ref()?.colour.filter(|&colour| colour != self.paper.unwrap_or(Colour::WHITE) && colour.0[3] > 0)
     }
 
     /// The lamps after turning `turns` times round. Where density is even, they are those that shade the model.

@@ -107,7 +107,12 @@ impl Drawing {
     pub fn write_plot(&self, plot: &Plot, out: &mut dyn Write) -> io::Result<()> {
         plot.check(self.origin == Origin::Camera)
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        plot::write(&self.flat, self.sheet(plot), out)
+        self.plotted(plot).write(out)
+    }
+
+    /// The strokes of a `plot` that has been checked.
+    pub(crate) fn plotted(&self, plot: &Plot) -> plot::Plotted {
+        plot::Plotted::of(&self.flat, self.sheet(plot))
     }
 
     /// The share of its true size at which it is plotted, if it has one.

@@ -34,7 +34,12 @@ pub fn grow(
     if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, stock, &fields, observer) }
 }
 
-fn over(domain: &dyn Domain, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
+pub fn over(
+    domain: &dyn Domain,
+    plan: &Plan,
+    fields: &Fields,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
     let ground = Ground { domain, fields };
     let measure = Measure::of(ground);
     plan.check_count(measure.holds(&plan.pattern))?;

@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2};
 
 use super::cache::Cache;
 use crate::error::{Error, Fault, Parsed, Result};
-use crate::field::{Anchored, Field, Heading, Lamps, Shade};
+use crate::field::{Bearings, Heading, Lamps, Shade};
 use crate::geom::colour::Colour;
 use crate::surface::Surface;
 use crate::surface::read::{Beside, Soup, nothing_beside};
@@ -19,18 +19,8 @@ use crate::surface::read::{Beside, Soup, nothing_beside};
 #[derive(Clone)]
 pub struct Mesh {
     pub(crate) surface: Arc<Surface>,
-    pub(crate) headings: Arc<Cache<HeadingKey, Arc<Heading>, 4>>,
+    pub(crate) headings: Arc<Cache<Bearings, Arc<Heading>, 4>>,
     pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
-}
-
-/// What a direction field depends on, apart from the model.
-#[derive(Clone, PartialEq)]
-pub(crate) struct HeadingKey {
-    pub field: Field,
-    pub up: Vec3,
-    pub centre: Vec3,
-    pub axis: Option<Vec3>,
-    pub keys: Vec<Anchored>,
 }
 
 impl Mesh {

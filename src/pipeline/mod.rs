@@ -4,7 +4,7 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
-//! | What comes out | `elements`, `ink`, `views`, `compose`, `report` |
+//! | What comes out | `elements`, `ink`, `views`, `pen`, `compose`, `report` |
 
 mod appearance;
 mod artwork;
@@ -24,6 +24,7 @@ mod joining;
 mod mesh;
 mod page;
 mod pattern;
+mod pen;
 mod picture;
 mod plan;
 mod reading;
@@ -36,6 +37,7 @@ mod volume;
 mod words;
 
 pub use self::artwork::Artwork;
+pub(crate) use self::artwork::Purpose;
 pub use self::built_in::{built_in, built_in_models, built_in_samples, built_in_solids};
 pub use self::cache::Cache;
 pub use self::domain::{Domain, VERTEX_COLOURS};

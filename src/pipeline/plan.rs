@@ -5,17 +5,17 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::domain::Domain;
-use super::mesh::HeadingKey;
+
 use super::substrate::Substrate;
 use super::{camera, idle};
 use crate::error::{Error, Result, closest};
-use crate::field::{Anchored, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
+use crate::field::{Anchored, Bearings, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::stats;
-use crate::grow::{GrowOptions, path, tuning};
+use crate::grow::{GrowOptions, Method, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, Structure};
 use crate::scene::{Layer, Scene};
 
 #[derive(Clone)]
@@ -26,6 +26,8 @@ pub struct Plan {
     /// Domain units per sample unit.
     pub scale: f32,
     pub options: GrowOptions,
+    /// Whether it is cut out of the model's colour, and so is what a pen leaves bare.
+    pub is_carved: bool,
     heading: Arc<Heading>,
     keys: Vec<Anchored>,
     /// One for each of the layer's maps.
@@ -48,12 +50,13 @@ impl Plan {
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         idle::report(&layer, &pattern, substrate, observer);
+        let is_carved = scene.block().is_some() && layer.colour == Some(scene.paper.unwrap_or(Colour::WHITE));
         if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
             shade_by_weight(scene, &mut layer, substrate, weights, observer);
         } else {
-            layer.shade = shading(scene, &layer, observer);
+            layer.shade = shading(scene, &layer, &pattern, is_carved, observer);
         }
-        let scale = scale(scene, &layer, &pattern, substrate)?;
+        let scale = scale(scene, &layer, &pattern, substrate, is_carved)?;
         let options = GrowOptions {
             method: layer.method,
             // Two layers of one sample must not be copies of each other.
@@ -66,7 +69,8 @@ impl Plan {
             starts: layer.starts.iter().map(|start| substrate.site(start)).collect(),
         };
         let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
-        let plan = Self { layer, pattern, curve, scale: scale as f32, options, heading, keys, maps, allowed };
+        let plan =
+            Self { layer, pattern, curve, scale: scale as f32, options, is_carved, heading, keys, maps, allowed };
         if substrate.page().is_none_or(|page| page.paths.is_none()) {
             // A first, generous check, before the fields are probed: tone and keys may leave only a hundredth.
             let unshaded = substrate.area() / (scale * f64::from(plan.pattern.spacing())).powi(2);
@@ -98,8 +102,10 @@ impl Plan {
     /// The layer's fields, under `shade` if there is one.
     pub fn fields<'a>(&'a self, substrate: &'a Substrate, shade: Option<&'a Shade>) -> Fields<'a> {
         let mapped = substrate.page().and_then(|page| page.tone.as_ref()).map(Tone::Mapped);
+        let to_strokes =
+            substrate.surface().map_or(Vec2::X, |_| self.layer.field.stroke_turn(self.pattern.stroke_direction()));
         Fields {
-            turn: Vec2::from_angle(self.layer.angle.to_radians()),
+            turn: Vec2::from_angle(self.layer.angle.to_radians()).rotate(to_strokes),
             density: self.layer.density,
             weight: self.layer.weight,
             keys: self.keys.clone(),
@@ -120,25 +126,38 @@ fn heading(
     substrate: &Substrate,
     observer: &dyn Observer,
 ) -> Result<Arc<Heading>> {
-    let key = HeadingKey {
+    let mut key = Bearings {
         field: layer.field,
         up: scene.up(),
         centre: layer.centre.as_deref().map_or(substrate.centre(), |centre| substrate.point(centre)),
         axis: layer.axis.map(camera::unit),
         keys: keys.iter().filter(|key| layer.field == Field::Keys && key.direction.is_some()).copied().collect(),
+        calm: layer.calm.unwrap_or(1.0),
+        ..Bearings::of(layer.field)
     };
+    if layer.field == Field::View {
+        key.camera = scene.camera_axes(0.0);
+    }
     let find = || {
         checkpoint(observer, "finding directions", 0.0)?;
-        Ok(Arc::new(Heading::new(key.field, substrate.surface(), key.up, (key.centre, key.axis), &key.keys)))
+        Ok(Arc::new(Heading::new(substrate.surface(), &key)))
     };
     substrate.mesh().map_or_else(find, |mesh| mesh.headings.get(key.clone(), find))
 }
 
 /// The layer's own way of shading, unless the output cannot show that.
-fn shading(scene: &Scene, layer: &Layer, observer: &dyn Observer) -> Shading {
+fn shading(scene: &Scene, layer: &Layer, pattern: &Pattern, is_carved: bool, observer: &dyn Observer) -> Shading {
+    let is_penned = scene.plot.is_some() && !is_carved;
+    let is_of_lines =
+        scene.model.is_some() && pattern.structure() == Structure::Strokes && layer.method == Method::Grow;
     let reason = match layer.shade {
-        Shading::Spacing if scene.light_turns() => "marks must not move while the light turns",
-        Shading::Weight if scene.plot.is_some() => "a pen has only one width",
+        Shading::Spacing | Shading::Pressure if scene.light_turns() => "marks must not move while the light turns",
+        Shading::Spacing | Shading::Pressure if is_penned && is_of_lines && scene.frames.is_some() => {
+            "a pen's lines must not move as the model turns"
+        }
+        // The lines of a still are traced again for the pen.
+        Shading::Weight if is_penned && !(is_of_lines && scene.frames.is_none()) => "a pen has only one width",
+        Shading::Pressure if is_penned => return Shading::Spacing,
         own => return own,
     };
     observer.notice(&format!("shading by thinning, since {reason}"));
@@ -165,7 +184,7 @@ fn shade_by_weight(
 }
 
 /// Domain units per sample unit.
-fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate) -> Result<f64> {
+fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate, is_carved: bool) -> Result<f64> {
     /// A mark may be this many times as large as what it is drawn on.
     const LARGEST_MARK: f64 = 50.0;
     if let Some(scale) = layer.scale.map(|scale| scale / substrate.unit()) {
@@ -181,19 +200,28 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate)
             f64::from(length / path::gap(pattern)) / count as f64
         }
         (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
-        (None, _) => substrate.surface().map_or(1.0, |surface| {
-            tuning::legible_scale(pattern, surface, scene.camera.size[0].min(scene.camera.size[1]))
+        (None, _) => substrate.surface().map_or(1.0, |surface| match scene.pen_width().filter(|_| !is_carved) {
+            Some(pen) => tuning::pen_scale(pattern, surface, pen * scene.view(surface, 0.0).pixel),
+            None => tuning::legible_scale(pattern, surface, scene.camera.size[0].min(scene.camera.size[1])),
         }),
     })
 }
 
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
-    let paper = pattern.paper.or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE);
+    let paper = scene
+        .model
+        .as_ref()
+        .and_then(|model| model.colour)
+        .or(pattern.paper)
+        .or(scene.paper)
+        .unwrap_or(Colour::WHITE)
+        .over(Colour::WHITE);
     let own_ink = || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma()));
     let is_pale = layer.colour.map_or_else(own_ink, Colour::luma) > paper.luma();
     // Pale ink on dark paper draws the light, unless the user has said which end is which.
     let draws_light = is_pale && layer.lightest.is_none() && layer.darkest.is_none();
-    let deepest = tuning::deepest_density(pattern);
+    let deepest =
+        layer.cover.map_or_else(|| tuning::deepest_density(pattern), |cover| tuning::density_for_cover(pattern, cover));
     let (lightest, darkest) = if draws_light { (deepest, 0.0) } else { (0.0, deepest) };
     // A picture's tones are taken as they are. Under lamps, highlights go to bare paper and middle tones are firmer.
     let (range, gamma) = match (scene.model.is_some(), draws_light) {

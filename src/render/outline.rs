@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::occlusion::Occluders;
 use crate::geom::polygon;
-use crate::surface::Wedges;
 
 /// A segment between two named points: a vertex, or the edge between two.
 struct Segment {
@@ -56,8 +55,7 @@ fn silhouette(occluders: &Occluders, face: usize) -> Option<Segment> {
 fn sharp_edges<'a>(occluders: &'a Occluders, face: usize) -> impl Iterator<Item = Segment> + 'a {
     let surface = occluders.surface();
     let drawn_here = move |&k: &usize| {
-        Wedges::is_sharp(&surface.faces, face, k)
-            && surface.faces[face].neighbour(k).is_none_or(|(other, _)| other > face)
+        surface.is_crease(face, k) && surface.faces[face].neighbour(k).is_none_or(|(other, _)| other > face)
     };
     (0..3).filter(drawn_here).map(move |k| Segment {
         names: [k, (k + 1) % 3].map(|corner| (surface.triangles[face][corner], u32::MAX)),

@@ -145,6 +145,8 @@ impl Layer {
         check_range("density", self.density, 0.01, 100.0)?;
         check_range("weight", self.weight, 0.05, 10.0)?;
         check_range("angle", self.angle, -3600.0, 3600.0)?;
+        optional("calm", self.calm, 0.1, 10.0)?;
+        optional("cover", self.cover, 0.01, 1.5)?;
         optional("gamma", self.gamma, 0.1, 10.0)?;
         optional("lightest", self.lightest, 0.0, 100.0)?;
         optional("darkest", self.darkest, 0.0, 100.0)?;

@@ -40,7 +40,7 @@ pub struct Scene {
     pub camera: Camera,
     /// How 3D files are written.
     pub export: Export,
-    /// If set, SVG files are written for a pen plotter.
+    /// If set, SVG files are written for a pen plotter, and pictures of a model show what the pen would draw.
     pub plot: Option<Plot>,
     /// If set, pictures are written as a numbered sequence.
     pub frames: Option<Frames>,
@@ -59,6 +59,8 @@ pub struct Model {
     pub up: [f64; 3],
     /// Whether the model itself is shaded in pictures, where otherwise it is bare paper.
     pub shaded: bool,
+    /// The colour of the model under its ink. By default it is the sample's paper, or else the scene's.
+    pub colour: Option<Colour>,
     /// Whether silhouettes, creases and borders are drawn.
     pub outline: bool,
     /// The width of outlines, in thousandths of the picture's height.
@@ -255,9 +257,11 @@ pub struct Layer {
     pub field: Field,
     /// Degrees by which the field is turned, anticlockwise.
     pub angle: f32,
+    /// The factor on the distance over which a `hatching` field is smoothed. By default 1.
+    pub calm: Option<f32>,
     /// The centre of an `around` or `radial` field. By default, that of the model or page.
     pub centre: Option<Vec<f64>>,
-    /// The axis of an `around` or `radial` field.
+    /// The axis of an `around`, `radial` or `sections` field.
     pub axis: Option<[f64; 3]>,
     /// How the layer gets lighter.
     pub shade: Shading,
@@ -269,6 +273,9 @@ pub struct Layer {
     pub lightest: Option<f32>,
     /// The density in the dark.
     pub darkest: Option<f32>,
+    /// The share of the paper under ink where the layer is fullest, before its weight and density. It suits any sample,
+    /// where `darkest`, which overrides it, depends on how closely that was drawn.
+    pub cover: Option<f32>,
     /// The names of the groups, objects or materials to draw on. By default, all.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<String>,

@@ -3,41 +3,57 @@
 use super::settings::{Layer, Scene};
 use crate::error::{Error, Result, closest};
 use crate::field::{Field, Shading};
+use crate::geom::colour::Colour;
 
-const NAMES: [&str; 4] = ["stipple", "hatch", "cross-hatch", "engraving"];
+const NAMES: [&str; 6] = ["stipple", "hatch", "cross-hatch", "engraving", "sketch", "woodcut"];
+/// The ink on a woodcut's block.
+const BLOCK: Colour = Colour([0x1c, 0x1a, 0x19, 255]);
 
 /// The names that [`Scene::apply_style`] takes.
 pub fn built_in_styles() -> impl Iterator<Item = &'static str> {
     NAMES.into_iter()
 }
 
-fn layers(name: &str) -> Option<Vec<Layer>> {
-    let thinned = |sample: &str| Layer { shade: Shading::Thin, ..Layer::of(sample) };
-    let hatch = |angle: f32, range: [f32; 2]| Layer {
-        field: Field::Curvature,
+/// Strokes at `angle` to the form, which go from none to `cover` over a `range` of darkness.
+fn strokes(sample: &str, angle: f32, range: [f32; 2], cover: f32) -> Layer {
+    Layer {
+        field: Field::Hatching,
         angle,
         tone_range: Some(range),
         gamma: Some(1.0),
-        darkest: Some(1.0),
-        ..thinned("hatch")
+        cover: Some(cover),
+        ..Layer::of(sample)
+    }
+}
+
+fn layers(name: &str) -> Option<Vec<Layer>> {
+    let hatch = |angle: f32, range: [f32; 2], cover: f32| Layer {
+        shade: Shading::Pressure,
+        ..strokes("etching", angle, range, cover)
     };
-    let ruled = |angle: f32, range: [f32; 2], weight: f32| Layer {
-        shade: Shading::Weight,
-        sample: "ruled".into(),
-        weight,
-        ..hatch(angle, range)
-    };
+    let swelling = |weight: f32, layer: Layer| Layer { shade: Shading::Weight, weight, ..layer };
+    let quick = |layer: Layer| Layer { field: Field::View, ..layer };
     Some(match name {
-        "stipple" => vec![Layer { darkest: Some(7.0), weight: 1.25, gamma: Some(1.35), ..thinned("stipple") }],
-        "hatch" => vec![Layer { darkest: Some(1.5), gamma: Some(1.0), ..hatch(0.0, [0.04, 0.9]) }],
-        "cross-hatch" => vec![hatch(0.0, [0.04, 0.45]), hatch(55.0, [0.38, 0.75]), hatch(-50.0, [0.72, 1.0])],
-        "engraving" => vec![ruled(0.0, [0.06, 0.9], 1.6), ruled(60.0, [0.6, 1.0], 0.9)],
+        "stipple" => vec![Layer { shade: Shading::Thin, cover: Some(0.8), gamma: Some(1.35), ..Layer::of("stipple") }],
+        "hatch" => vec![hatch(0.0, [0.05, 0.9], 0.7)],
+        "cross-hatch" => {
+            vec![hatch(0.0, [0.05, 0.6], 0.42), hatch(60.0, [0.35, 0.85], 0.42), hatch(-50.0, [0.68, 0.95], 0.35)]
+        }
+        "engraving" => vec![
+            swelling(2.0, strokes("ruled", 0.0, [0.04, 0.9], 0.35)),
+            swelling(1.3, strokes("ruled", 55.0, [0.55, 0.95], 0.3)),
+        ],
+        "sketch" => vec![quick(strokes("zigzag", 0.0, [0.1, 0.8], 0.45)), strokes("scribble", 0.0, [0.5, 1.0], 0.6)],
+        "woodcut" => {
+            vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.235)) }]
+        }
         _ => return None,
     })
 }
 
 impl Scene {
-    /// Replaces the layers with those of a style, and turns outlines on.
+    /// Replaces the layers with those of a style, and turns outlines on. To have the style in another hand, change the
+    /// [`Layer::sample`] of each layer afterwards.
     pub fn apply_style(&mut self, name: &str) -> Result<()> {
         let hint = || {
             closest(name, NAMES).map_or_else(
@@ -48,6 +64,8 @@ impl Scene {
         self.layers =
             layers(name).ok_or_else(|| Error::setting("style", format!("there is no style {name:?}; {}", hint())))?;
         self.model.iter_mut().for_each(|model| model.outline = true);
+        let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);
+        *under = if name == "woodcut" { Some(BLOCK) } else { under.filter(|&colour| colour != BLOCK) };
         Ok(())
     }
 }

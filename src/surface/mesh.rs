@@ -75,6 +75,11 @@ impl Surface {
         self.faces[face].blend(normals, position).normalize_or(self.faces[face].normal)
     }
 
+    /// Whether edge `k` of `face` is a crease or a border.
+    pub fn is_crease(&self, face: usize, k: usize) -> bool {
+        Wedges::is_sharp(&self.faces, face, k)
+    }
+
     pub fn uv(&self, face: u32, position: Vec3) -> Option<Vec2> {
         Some(self.faces[face as usize].blend(*self.uvs.get(face as usize)?, position))
     }

@@ -12,7 +12,7 @@ mod walk;
 
 pub use self::face::{Face, NONE};
 pub use self::mesh::Surface;
-pub use self::smooth::Wedges;
+
 pub use self::walk::Walk;
 
 #[cfg(test)]

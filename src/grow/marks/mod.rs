@@ -10,7 +10,7 @@ pub mod offsets;
 mod patch;
 pub mod population;
 mod quotas;
-mod rank;
+pub mod rank;
 mod relaxation;
 mod settle;
 mod shares;

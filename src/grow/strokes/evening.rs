@@ -47,10 +47,11 @@ fn all_rooms(tracer: &Tracer, streamlines: &[Streamline]) -> Vec<Vec<[f32; 2]>> 
     let along = |(streamline, first): (&Streamline, usize)| {
         let gaps = [streamline.ordinal - 1, streamline.ordinal].map(|ordinal| tracer.lanes.gap(ordinal));
         let count = streamline.points.len();
+        let stride = (STRIDE as f32 / tracer.lanes.stride()).ceil() as usize;
         let measured =
-            (0..count).step_by(STRIDE).map(|k| rooms_at(tracer, first + (k + STRIDE / 2).min(count - 1), gaps));
-        let rooms: Vec<[f32; 2]> = measured.flat_map(|rooms| [rooms; STRIDE]).take(count).collect();
-        smoothed(&rooms, streamline.closed)
+            (0..count).step_by(stride).map(|k| rooms_at(tracer, first + (k + stride / 2).min(count - 1), gaps));
+        let rooms: Vec<[f32; 2]> = measured.flat_map(|rooms| std::iter::repeat_n(rooms, stride)).take(count).collect();
+        smoothed(&rooms, streamline.closed, (SMOOTHING as f32 / tracer.lanes.stride()).ceil() as isize)
     };
     streamlines.par_iter().zip(firsts).map(along).collect()
 }
@@ -80,11 +81,11 @@ fn rooms_at(tracer: &Tracer, id: usize, gaps: [f32; 2]) -> [f32; 2] {
     rooms.map(|room| if room < ROOMS[1] { room } else { known })
 }
 
-fn smoothed(rooms: &[[f32; 2]], closed: bool) -> Vec<[f32; 2]> {
+fn smoothed(rooms: &[[f32; 2]], closed: bool, reach: isize) -> Vec<[f32; 2]> {
     let count = rooms.len() as isize;
     let at = |k: isize| rooms[if closed { k.rem_euclid(count) } else { k.clamp(0, count - 1) } as usize];
     // A plain mean would turn some ripples upside down, and each pass would then deepen them into kinks.
-    let weight = |step: isize| (SMOOTHING + 1 - step.abs()) as f32 / ((SMOOTHING + 1) * (SMOOTHING + 1)) as f32;
-    let mean = |k: isize, side: usize| (-SMOOTHING..=SMOOTHING).map(|step| weight(step) * at(k + step)[side]).sum();
+    let weight = |step: isize| (reach + 1 - step.abs()) as f32 / ((reach + 1) * (reach + 1)) as f32;
+    let mean = |k: isize, side: usize| (-reach..=reach).map(|step| weight(step) * at(k + step)[side]).sum();
     (0..count).map(|k| [mean(k, 0), mean(k, 1)]).collect()
 }

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::breaks::Laid;
 use super::track::Track;
-use crate::field::{Fields, Shading};
+use crate::field::Fields;
 use crate::geom::polygon;
 use crate::grow::arrangement::{Knot, Strand};
 use crate::pattern::{Stroke, profile_at};
@@ -27,7 +27,7 @@ impl Hatcher<'_> {
     pub fn strands(&self, track: &Track, laid: &Laid, rank: f32) -> Vec<Strand> {
         let on_track = [laid.span[0].max(0.0), laid.span[1].min(track.length())];
         // Where another light may show more, the whole stroke is kept.
-        if self.fields.shading != Shading::Spacing {
+        if !self.fields.shown_by().moves_marks() {
             return self.strand(track, laid, on_track, rank).into_iter().collect();
         }
         let stops = distances(track, laid, on_track);

@@ -7,7 +7,7 @@ use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::pattern::{Courses, Family, Gesture};
 
-/// In gaps: the length of a step, short enough that no line can slip between two points of another.
+/// In gaps: the length of a step, short enough to follow the field where lines are sparse.
 const STEP: f32 = 0.6;
 /// Two lines that nearly touch in the sample do not shorten the step below this share of the mean gap.
 const LEAST_GAP: f32 = 0.3;
@@ -63,6 +63,20 @@ impl<'a> Lanes<'a> {
             shortest: 5.0,
             gap_after,
         }
+    }
+
+    /// With longer steps if lines of this `width` are usually `openness` times as far apart as in the sample, and so close
+    /// that the usual step would be finer than can be seen.
+    pub fn hastened(self, width: f32, openness: f32) -> Self {
+        /// In line widths, and in usual steps.
+        const FINEST: f32 = 2.2;
+        const LONGEST: f32 = 2.0;
+        Self { step: (FINEST * width / openness).clamp(self.step, LONGEST * self.step), ..self }
+    }
+
+    /// How many of the usual steps one is.
+    pub fn stride(&self) -> f32 {
+        (self.step / (STEP * self.mean_gap)).max(1.0)
     }
 
     /// From line `ordinal` to the next.

@@ -20,6 +20,7 @@ mod track;
 mod zigzag;
 
 use self::rank::Turn;
+pub use self::rank::rank;
 use super::arrangement::Arrangement;
 use super::task::{Effort, Task};
 use crate::error::Result;

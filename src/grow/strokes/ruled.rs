@@ -9,8 +9,11 @@ use super::rank::rank;
 use super::sequence::Sequence;
 use super::tracer::{Streamline, Tracer};
 use crate::error::Result;
-use crate::field::Shading;
+use crate::field::{Fields, Lines, Shading};
+use crate::geom::stats;
 use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::domain::Ground;
+use crate::grow::measure::Measure;
 use crate::grow::task::Task;
 use crate::pattern::Ruling;
 
@@ -19,7 +22,15 @@ const KNOTS_PER_STEP: u8 = 3;
 
 pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<Strand>> {
     let sequence = Sequence::new(ruling, task.options.seed);
-    let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), task.ground, task.measure, task.options.seed);
+    let lanes = Lanes::of_ruling(&sequence);
+    let width = stats::mean(ruling.lines.iter().map(|line| line.width));
+    let lines = Some(Lines { direction: ruling.direction, width, gap: lanes.mean_gap, is_straight: true });
+    let fields = Fields { lines, ..task.ground.fields.clone() };
+    let ground = Ground { fields: &fields, ..task.ground };
+    let measure = Measure::of(ground);
+    let is_straight = ruling.lines.iter().all(|line| line.is_straight()) && fields.pen.is_some();
+    let lanes = if is_straight { lanes.hastened(width, measure.usual_scale / fields.scale) } else { lanes };
+    let mut tracer = Tracer::new(lanes, ground, measure, task.options.seed);
     let mut streamlines = tracer.cover(task.observer)?;
     let rooms = evening::even_out(&mut tracer, &mut streamlines);
     Ok(streamlines
@@ -37,7 +48,7 @@ fn strand(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: 
     let mut knots = Vec::new();
     for (k, (&(spot, along), room)) in streamline.points.iter().zip(rooms).enumerate() {
         // Where weight shows the tone, a line with more room must be that much wider to show the same.
-        let swell = if ground.fields.shading == Shading::Weight { room[0].midpoint(room[1]) } else { 1.0 };
+        let swell = if ground.fields.shown_by() == Shading::Weight { room[0].midpoint(room[1]) } else { 1.0 };
         for part in 0..if k + 1 == rooms.len() { 1 } else { parts } {
             let ahead = step * f32::from(part) / f32::from(parts);
             let sway = carried.line.sway(along + ahead + sequence.drift(along + ahead, step) - carried.shift);

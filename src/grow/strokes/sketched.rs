@@ -10,7 +10,7 @@ use super::tracer::Tracer;
 use super::track::Track;
 use super::{drift, evening, loops, zigzag};
 use crate::error::{Error, Result};
-use crate::field::{Fields, Packing, Shading};
+use crate::field::{Fields, Lines, Packing, Shading};
 use crate::geom::random::Random;
 use crate::grow::arrangement::Strand;
 use crate::grow::domain::Ground;
@@ -29,12 +29,14 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
         let own = wanted.map(|wanted| fullest * turn.own_share(wanted / fullest));
         family.tones.as_ref().map_or(own.unwrap_or(1.0), |scale| scale.density(scale.tone(own)))
     };
-    let packing = if matches!(family.gesture, Gesture::Loops(_)) { Packing::Area } else { Packing::Lines };
-    let fields = Fields { packing, own_density: Some(&own_density), ..shared.clone() };
+    let is_straight = !matches!(family.gesture, Gesture::Loops(_));
+    let packing = if is_straight { Packing::Lines } else { Packing::Area };
+    let lines = Some(Lines { direction: family.direction, width: family.width(), gap: family.gap(), is_straight });
+    let fields = Fields { packing, lines, own_density: Some(&own_density), ..shared.clone() };
     let ground = Ground { fields: &fields, ..task.ground };
     let measure = Measure::of(ground);
 
-    let lanes = Lanes::of_family(family, seed);
+    let lanes = Lanes::of_family(family, seed).hastened(family.width(), measure.usual_scale / fields.scale);
     // A stroke is dozens of points, so it is those that must be held to the limit.
     let points = measure.area / f64::from(lanes.mean_gap * lanes.step);
     if points > limits::ELEMENTS as f64 {
@@ -50,7 +52,7 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     drift::apply(&mut streamlines, family, ground, seed);
     let tracks: Vec<Track> =
         streamlines.par_iter().map(|streamline| Track::of(streamline, family.direction, ground)).collect();
-    let ranked = |rank: f32| if fields.shading == Shading::Thin { turn.overall_rank(rank) } else { rank };
+    let ranked = |rank: f32| if fields.shown_by() == Shading::Thin { turn.overall_rank(rank) } else { rank };
 
     let mut breaks = Breaks::new(family, ground, measure.usual_scale, seed);
     Ok(match &family.gesture {

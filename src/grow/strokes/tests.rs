@@ -6,7 +6,7 @@ use super::rank::rank;
 use super::sequence::Sequence;
 use super::tracer::{Streamline, Tracer};
 use crate::Silent;
-use crate::field::{Field, Fields, Heading};
+use crate::field::{Bearings, Field, Fields, Heading};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
@@ -49,7 +49,7 @@ fn distance<'a>(streamlines: impl IntoIterator<Item = &'a Streamline>, point: Ve
 }
 
 fn round_the_middle(field: Field) -> Heading {
-    Heading::new(field, None, Vec3::Y, (Vec3::new(100.0, 100.0, 0.0), None), &[])
+    Heading::new(None, &Bearings { centre: Vec3::new(100.0, 100.0, 0.0), ..Bearings::of(field) })
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn where_the_field_spreads_lines_are_added_and_none_comes_near_another() {
 #[test]
 fn lines_round_a_tube_close_and_lie_on_it() {
     let tube = shapes::cylinder();
-    let heading = Heading::new(Field::Around, Some(&tube), Vec3::Y, (Vec3::ZERO, None), &[]);
+    let heading = Heading::new(Some(&tube), &Bearings::of(Field::Around));
     let streamlines = traced(&tube, &Fields::even(Some(&tube), &heading, 0.01), even_out);
     let height = std::f32::consts::TAU / tube.unit as f32;
     assert!(

@@ -78,11 +78,15 @@ impl<'a> Tracer<'a> {
     pub fn cover(&mut self, observer: &dyn Observer) -> Result<Vec<Streamline>> {
         /// In gaps: the distance between probes, which finds any bare place that a line would fit.
         const PROBE_SPACING: f32 = 4.0;
-        let probes = (self.measure.area / f64::from(PROBE_SPACING * self.lanes.mean_gap).powi(2)) as usize + 16;
+        /// In a close view most probes miss the picture. Past this many, lines must find their own way over it.
+        const MOST_PROBES: usize = 2_000_000;
+        let probes = self.measure.area / self.measure.reached / f64::from(PROBE_SPACING * self.lanes.mean_gap).powi(2);
+        let probes = (probes as usize).min(MOST_PROBES) + 16;
 
         let mut finished = Vec::new();
         for probe in Random::keyed(self.seed, 0).order(probes) {
-            let spot = self.ground.spot(self.ground.domain.probe(probe as usize, probes));
+            let site = self.ground.domain.probe(probe as usize, probes);
+            let Some(spot) = self.ground.fields.reaches(&site).then(|| self.ground.spot(site)) else { continue };
             if self.is_near_a_line(&spot, 1.1 * self.lanes.widest_gap) {
                 continue;
             }
@@ -119,15 +123,21 @@ impl<'a> Tracer<'a> {
     }
 
     fn is_near_a_line(&self, spot: &Spot, distance: f32) -> bool {
-        self.grid.any(spot.site.position, distance * spot.spacing_scale, |id, delta| {
-            spot.sees(&self.spots[id as usize], delta, distance / 2.0).is_some()
+        // Each point stands for a stretch of its line, so that with long steps none can slip between two of another's.
+        let stretch = self.lanes.step * (1.0 - self.lanes.stride().recip()) / 2.0;
+        self.grid.any(spot.site.position, (distance + stretch) * spot.spacing_scale, |id, delta| {
+            spot.sees(&self.spots[id as usize], delta, distance / 2.0).is_some_and(|pose| {
+                let along = pose.turn.rotate(self.lanes.direction);
+                let nearest = pose.offset - along * along.dot(pose.offset).clamp(-stretch, stretch);
+                stretch == 0.0 || nearest.length() < distance
+            })
         })
     }
 
     /// The streamline through `start`, if there is room for one that is `shortest` gaps long.
     fn trace(&self, start: Spot, along: f32, ordinal: i64, shortest: f32) -> Option<Streamline> {
         let room = self.lanes.room(ordinal);
-        if self.is_near_a_line(&start, START * room) {
+        if self.is_near_a_line(&start, START * room) || !self.ground.fields.reaches(&start.site) {
             return None;
         }
         let mut streamline = Streamline { points: vec![(start, along)], ordinal, closed: false };
@@ -154,7 +164,9 @@ impl<'a> Tracer<'a> {
             let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.lanes.step * way as f32;
             let Some(stepped) = self.ground.step(&spot, aim) else { return };
             (spot, turn) = stepped;
-            let goes_on = turn.x > SHARPEST_TURN && !self.is_near_a_line(&spot, STOP * room);
+            let goes_on = turn.x > SHARPEST_TURN
+                && self.ground.fields.reaches(&spot.site)
+                && !self.is_near_a_line(&spot, STOP * room);
             if !goes_on {
                 return;
             }

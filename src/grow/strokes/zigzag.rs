@@ -53,7 +53,7 @@ pub fn strands(family: &Family, advance: &[f32], laid: &[(&Track, Laid)], ground
         (0..legs.legs.len()).filter_map(|first| legs.zigzag_through(first, &mut is_used)).collect();
     let draw = |passes: &Vec<Pass>| {
         let mut strands = passes.iter().map(|pass| legs.strand(pass, advance, ground));
-        if ground.fields.shading == Shading::Thin {
+        if ground.fields.shown_by() == Shading::Thin {
             return strands.map(|strand| Strand { rank: turn.overall_rank(strand.rank), ..strand }).collect();
         }
         let Some(mut whole) = strands.next() else { return Vec::new() };

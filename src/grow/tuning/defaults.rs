@@ -48,7 +48,7 @@ pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
     let most = if fit == Fit::Tight && !is_drawn_in_lines() { 1.0 } else { LINES[1] };
     let dark = (MOST_COVER / coverage).clamp(1.0, most);
     match (fit, asked) {
-        (Fit::Joined, _) | (Fit::Tight, Shading::Spacing) => Some([RANGE * dark, dark]),
+        (Fit::Joined, _) | (Fit::Tight, Shading::Spacing | Shading::Pressure) => Some([RANGE * dark, dark]),
         _ => None,
     }
 }
@@ -82,6 +82,36 @@ pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32) -> f64 {
             scale_for_marks(pattern, area, pixel).min(plenty.max(scale_for_marks(pattern, area, FINEST * pixel)))
         }
     }
+}
+
+/// The scale at which a pattern's lines and dots are as wide as a `pen`, whose width is in the surface's units.
+pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
+    /// In a close view or on a very large sheet, marks are made for a pen this share of the surface's breadth.
+    const FINEST_PEN: f32 = 1.0 / 1200.0;
+    /// In pen widths: the least size of a fill that shows its shape.
+    const SHAPE: f32 = 9.0;
+    /// Fewer elements than this cannot show the form.
+    const FEWEST: f64 = 300.0;
+    let pen = pen.max(FINEST_PEN * surface.area().sqrt() as f32);
+    if let Some(hand) = pattern.hand() {
+        return f64::from(pixels_for_hand(hand) * pen / CRISP_LINE);
+    }
+    let own_scale = |mark: &Mark| {
+        let width = mark.pen().map(|pen| pen.width).or(mark.centre_line.as_ref().map(|line| line.mean_width()));
+        pen / width.unwrap_or(mark.size() / SHAPE)
+    };
+    let scales = pattern.elements.iter().flat_map(|element| &element.marks).map(own_scale);
+    let largest = (surface.area() / FEWEST).sqrt() / f64::from(pattern.spacing());
+    f64::from(stats::quantile(scales, 0.5).unwrap_or(pen)).min(largest)
+}
+
+/// The density at which `pattern` covers this share of the paper, counting twice where it crosses itself.
+pub fn density_for_cover(pattern: &Pattern, cover: f32) -> f32 {
+    /// A sample that is nearly all paper is not crowded past this.
+    const DENSEST: f32 = 40.0;
+    let closer = cover / pattern.coverage();
+    // The lines of a tile close up in one direction only, so their ink grows as the root of the density.
+    if pattern.linework.is_some() && pattern.hand().is_none() { closer.powi(2) } else { closer }.clamp(0.01, DENSEST)
 }
 
 /// Pixels for each unit of a sketch.

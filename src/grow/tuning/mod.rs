@@ -7,6 +7,7 @@ mod defaults;
 mod marks;
 
 pub use self::defaults::{
-    closed_weights, deepest_density, default_patch, default_visibility, legible_scale, may_wrap_margins,
+    closed_weights, deepest_density, default_patch, default_visibility, density_for_cover, legible_scale,
+    may_wrap_margins, pen_scale,
 };
 pub use self::marks::Tuning;
