@@ -279,6 +279,24 @@ pub struct ModelFlags {
     /// Darken hollows, with a strength from 0 to 2
     #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "1")]
     occlusion: Option<f32>,
+    /// From 0 to 1: how strongly the model's own colours darken the tone [default: 1; in a scene file, 0]
+    #[arg(long, alias = "color-tone", value_name = "F", num_args = 0..=1, default_missing_value = "1")]
+    colour_tone: Option<f32>,
+    /// Colour the model with this picture, in place of its materials
+    #[arg(long, value_name = "PICTURE")]
+    texture: Option<PathBuf>,
+    /// Give marks the colour of the model under them
+    #[arg(long, conflicts_with = "colour")]
+    tinted: bool,
+    /// Give marks the nearest of these colours to the model's
+    #[arg(long, value_name = "COLOUR,...", value_parser = parse::colours, conflicts_with = "colour")]
+    pens: Option<parse::Colours>,
+    /// Faces that meet more sharply form a crease: 0 is faceted, 180 smooth [default: as the file says, or 42]
+    #[arg(long, value_name = "DEGREES")]
+    crease_angle: Option<f32>,
+    /// Draw the model's shadow on the ground
+    #[arg(long)]
+    ground: bool,
     /// Carve the model from a volume: a file, a folder of slices or a built-in
     #[arg(long, value_name = "VOLUME")]
     pub solid: Option<PathBuf>,
@@ -375,13 +393,19 @@ impl ModelFlags {
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         let (picture, export) = (&self.picture, &self.export);
         if let Some(model) = &mut scene.model {
-            given!(self => model; up, solid, solid_size);
+            given!(self => model; up, solid, solid_size, texture, crease_angle);
+            model.colour_tone = self.colour_tone.or(self.texture.as_ref().map(|_| 1.0)).unwrap_or(model.colour_tone);
+            model.ground |= self.ground;
             given!(picture => model; outline_width);
             model.colour = picture.model_colour.or(model.colour);
             (model.shaded, model.outline) =
                 (model.shaded || picture.shaded, (model.outline || picture.outline) && !picture.no_outline);
         }
-        scene.layers.iter_mut().for_each(|layer| layer.only.extend(self.only.iter().cloned()));
+        for layer in &mut scene.layers {
+            layer.only.extend(self.only.iter().cloned());
+            layer.tinted |= self.tinted;
+            given!(self => layer; pens);
+        }
         if !self.light.is_empty() {
             scene.light.lamps = Some(self.light.iter().flatten().copied().collect());
         }

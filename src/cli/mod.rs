@@ -194,6 +194,9 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
                 if look.solid.is_some() { scene.layers.clear() } else { scene.apply_style("stipple")? }
             }
             pattern.apply(&mut scene)?;
+            if file.is_none() {
+                shade_by_colour(&mut scene);
+            }
             look.apply(&mut scene)?;
             job.apply(&mut scene);
             view(scene, job.save_scene.or(file))
@@ -208,6 +211,7 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             let mut scene = Scene::on_model(model, "");
             scene.layers.clear();
             pattern.apply(&mut scene)?;
+            shade_by_colour(&mut scene);
             look.apply(&mut scene)?;
             if scene.layers.is_empty() && look.solid.is_none() {
                 return Err(no_sample());
@@ -247,6 +251,12 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             print(&engrain::inspect(&layer, output.as_deref(), terminal)?, json, terminal)
         }
     }
+}
+
+/// Lets the model's colours into the tone of a new scene, unless its maps are there to do that.
+fn shade_by_colour(scene: &mut Scene) {
+    let is_mapped = scene.layers.iter().any(|layer| !layer.maps.is_empty());
+    scene.model.iter_mut().filter(|_| !is_mapped).for_each(|model| model.colour_tone = 1.0);
 }
 
 fn no_sample() -> Error {

@@ -42,6 +42,19 @@ pub fn pair(text: &str) -> Parsed<[f32; 2]> {
         .map_err(|_| "write two numbers with a comma between".into())
 }
 
+/// The name keeps clap from taking it for a repeated flag.
+pub type Colours = Vec<engrain::Colour>;
+
+/// Colours with commas between them; those inside brackets are a colour's own.
+pub fn colours(text: &str) -> Parsed<Colours> {
+    let mut depth = 0;
+    let is_between = |letter: char| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        letter == ',' && depth == 0
+    };
+    text.split(is_between).map(str::parse).collect()
+}
+
 /// A lamp, or `None` for the word `none`.
 pub type MaybeLamp = Option<Lamp>;
 

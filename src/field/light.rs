@@ -1,8 +1,11 @@
 //! How dark a surface is under distant lamps, with cast shadows and ambient occlusion found by rays.
 
+use std::sync::Arc;
+
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::coat::Coat;
 use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::random;
@@ -31,9 +34,12 @@ pub struct Lamps {
 }
 
 /// Lamps, and what the rays found.
+#[derive(Clone)]
 pub struct Shade {
     pub lamps: Lamps,
-    visibility: Option<Visibility>,
+    visibility: Option<Arc<Visibility>>,
+    /// The model's own colours, and how strongly they darken it, from 0 to 1.
+    coat: Option<(Arc<Coat>, f32)>,
 }
 
 struct Visibility {
@@ -70,7 +76,7 @@ impl Lamps {
 
     fn sample(&self, surface: &Surface, index: usize) -> (Vec3, RaySample) {
         let site = surface.probe(index, SAMPLES);
-        let normal = surface.smooth_normal(site.face, site.position);
+        let normal = surface.shading_normal(site.face, site.position);
         // Starting a little above the surface keeps a facet from shadowing its smooth self.
         let origin = site.position + normal * 2e-3;
         let blocked = |direction: Vec3, reach: f32| surface.cast(origin, direction, reach).is_some();
@@ -100,7 +106,7 @@ impl Lamps {
 impl Shade {
     pub fn new(surface: &Surface, lamps: Lamps, observer: &dyn Observer) -> Result<Self> {
         if !lamps.shadows && lamps.occlusion == 0.0 {
-            return Ok(Self { lamps, visibility: None });
+            return Ok(Self { lamps, visibility: None, coat: None });
         }
         // The tree is built before the threads start, so that none of them waits on it.
         surface.cast(Vec3::ZERO, Vec3::X, 0.0);
@@ -111,10 +117,17 @@ impl Shade {
         }
         let radius = 1.8 * (surface.area() as f32 / SAMPLES as f32).sqrt();
         let grid = Grid::of(2.0 * radius, None, found.iter().map(|sample| sample.0));
-        Ok(Self {
-            lamps,
-            visibility: Some(Visibility { grid, radius, samples: found.into_iter().map(|sample| sample.1).collect() }),
-        })
+        let samples = found.into_iter().map(|sample| sample.1).collect();
+        Ok(Self { lamps, visibility: Some(Arc::new(Visibility { grid, radius, samples })), coat: None })
+    }
+
+    /// The same light on a model whose `coat`, if it has one, darkens it with this `strength`.
+    pub fn on_coat(&self, coat: Option<&Arc<Coat>>, strength: f32) -> Self {
+        Self { coat: coat.filter(|_| strength > 0.0).map(|coat| (coat.clone(), strength)), ..self.clone() }
+    }
+
+    fn albedo(&self, surface: &Surface, site: &Site) -> f32 {
+        self.coat.as_ref().map_or(1.0, |(coat, strength)| 1.0 - strength * (1.0 - coat.lightness(surface, site)))
     }
 
     /// The factors for shadow and for occlusion.
@@ -130,14 +143,17 @@ impl Shade {
         (sum.x / sum.z, (1.0 - self.lamps.occlusion * (1.0 - sum.y / sum.z)).max(0.0))
     }
 
-    /// The factor for occlusion alone, which does not depend on the lamps.
-    pub fn openness(&self, site: &Site) -> f32 {
-        self.visibility(site).1
+    /// The factor for occlusion and for the model's colour, which do not depend on the lamps.
+    pub fn reflected(&self, surface: &Surface, site: &Site) -> f32 {
+        self.visibility(site).1 * self.albedo(surface, site)
     }
 
     #[inline]
     pub fn darkness(&self, surface: &Surface, site: &Site) -> f32 {
         let (sunlit, openness) = self.visibility(site);
-        self.lamps.darkness(self.lamps.direct(surface.smooth_normal(site.face, site.position)) * sunlit, openness)
+        self.lamps.darkness(
+            self.lamps.direct(surface.shading_normal(site.face, site.position)) * sunlit,
+            openness * self.albedo(surface, site),
+        )
     }
 }

@@ -1,7 +1,9 @@
 //! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
 
+mod coat;
 mod creases;
 mod direction;
+mod floor;
 mod hatching;
 mod keys;
 mod light;
@@ -17,7 +19,9 @@ use crate::geom::raster::Raster;
 use crate::geom::site::Site;
 use crate::surface::Surface;
 
+pub use self::coat::Coat;
 pub use self::direction::{Bearings, Field, Heading};
+pub use self::floor::Floor;
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
 pub use self::pen::{Lines, PenView};
@@ -254,11 +258,11 @@ impl<'a> Fields<'a> {
         self.pen.as_ref().is_none_or(|pen| pen.may_show(site, MARGIN * pen.width_at(site)))
     }
 
-    /// What a shader needs to thin by a light of its own: the shading normal, and the share of the sky in view.
+    /// What a shader needs to thin by a light of its own: the shading normal, and the share of the light that comes back.
     pub fn exposure(&self, site: &Site) -> Vec4 {
         match (self.surface, &self.tone) {
             (Some(surface), Tone::Lit(shade)) => {
-                surface.smooth_normal(site.face, site.position).extend(shade.openness(site))
+                surface.shading_normal(site.face, site.position).extend(shade.reflected(surface, site))
             }
             _ => site.normal.extend(1.0),
         }

@@ -24,6 +24,7 @@ pub struct Bounds {
 }
 
 /// A tree over things numbered from zero.
+#[derive(Clone)]
 pub struct Bvh {
     root: u32,
     nodes: Vec<Node>,

@@ -18,6 +18,7 @@ mod ranking;
 mod resemblance;
 mod strokes;
 mod task;
+mod tint;
 pub mod tuning;
 mod variation;
 
@@ -26,6 +27,7 @@ pub use self::domain::{Domain, Ground, Plane};
 pub use self::measure::Measure;
 pub use self::ranking::rank_afresh;
 pub use self::task::{Effort, GrowOptions, Method, Task};
+pub use self::tint::tint;
 use crate::error::Result;
 use crate::pattern::{Order, Sketch, Structure};
 

@@ -57,7 +57,11 @@ pub fn mesh(name: &Path) -> Result<Mesh> {
     if is_sample(name) {
         return Err(Error::file(name, format!("is a sample, not a model; {ORDER}")));
     }
-    let beside = |file: &Path| files::read(&files::folder_of(name).join(file), limits::MODEL_BYTES);
+    let beside = |file: &Path| match files::folder_of(name).join(file) {
+        // A model must not be able to make a job wait on a pipe or a device.
+        path if path.exists() && !path.is_file() => Err(Error::file(path, "is not a plain file")),
+        path => files::read(&path, limits::MODEL_BYTES),
+    };
     Mesh::read(name, &bytes(name, built_in_models().collect(), limits::MODEL_BYTES)?, &beside)
 }
 

@@ -82,6 +82,7 @@ impl Studio {
         let mut domain = Domain::default();
         if let Some(model) = &scene.model {
             domain.mesh = Some(self.mesh(&model.source, observer)?);
+            domain.texture = model.texture.as_deref().map(|path| self.picture(path)).transpose()?;
             domain.solid = model.solid.as_deref().map(|name| self.volume(name)).transpose()?;
         }
         if let Some(page) = &scene.page {

@@ -140,12 +140,8 @@ impl Artwork {
         if scene.backend == Backend::Gpu {
             Gpu::shared()?;
         }
-        let substrate = Substrate::new(scene, domain)?;
-        let mut shade = None;
-        if let Some(mesh) = substrate.mesh().filter(|_| scene.is_lit()) {
-            let cast = || Shade::new(&mesh.surface, scene.lamps(0.0), observer).map(Arc::new);
-            shade = Some(mesh.shades.get(scene.lamps(0.0), cast)?);
-        }
+        let substrate = Substrate::new(scene, domain, observer)?;
+        let shade = substrate.shade(scene, 0.0, observer)?.map(Arc::new);
         let mut layers = Vec::new();
         for (number, pattern) in patterns.iter().enumerate() {
             let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &substrate, observer)?;

@@ -1,8 +1,10 @@
 //! From a scene's camera and lamps to a view and a lighting in the surface's coordinates.
 
+use std::borrow::Cow;
+
 use glam::{DVec3, Quat, UVec2, Vec2, Vec3};
 
-use crate::field::Lamps;
+use crate::field::{Floor, Lamps};
 use crate::geom::colour::Colour;
 use crate::geom::view::{self, View};
 use crate::scene::{Plot, Projection, Scene, Turn};
@@ -38,14 +40,14 @@ impl Scene {
             View { target, right, up, back, pixel, perspective: camera.projection == Projection::Perspective, size }
         };
         let (mut view, fill) = (at(turns, Vec3::ZERO, 1.0), FILL[usize::from(self.plot.is_some())]);
+        let points = self.framed_points(surface);
         if camera.target.is_some() && camera.span.is_some() {
             // Nothing is left to frame.
         } else if self.frames.is_some_and(|frames| frames.turn == Turn::Camera) {
             // One framing holds the model all the way round, so that it does not pulse.
             let reach = |step: u8| {
                 let view = at(f32::from(step) / 24.0, Vec3::ZERO, 1.0);
-                surface
-                    .positions
+                points
                     .iter()
                     .map(|&point| ((view.project(point).truncate() - size / 2.0).abs() / size).max_element())
                     .fold(0.0, f32::max)
@@ -53,13 +55,27 @@ impl Scene {
             view.pixel = 2.0 * (0..24).map(reach).fold(1e-9, f32::max) / fill;
         } else {
             view.pixel = 2.0 / size.min_element();
-            view.frame(&surface.positions, fill);
+            view.frame(&points, fill);
         }
         let target = camera.target.map_or(view.target, |target| {
             ((DVec3::from_array(target) - surface.origin) / surface.unit).clamp_length_max(view::ROAM.into()).as_vec3()
         });
         let pixel = camera.span.map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, 1e3) as f32 / size.y);
         at(turns, target, pixel / camera.zoom)
+    }
+
+    /// What a picture must hold: the model, and its shadow if that is drawn.
+    fn framed_points<'a>(&self, surface: &'a Surface) -> Cow<'a, [Vec3]> {
+        /// A turning shadow is framed in this many places.
+        const PLACES: u8 = 12;
+        let mut points = Cow::from(&surface.positions);
+        if self.model.as_ref().is_some_and(|model| model.ground) && self.camera.elevation > 0.0 {
+            let floor = Floor::under(surface, self.up());
+            for place in 0..if self.light_turns() { PLACES } else { 1 } {
+                points.to_mut().extend(floor.shadow_extent(&self.lamps(f32::from(place) / f32::from(PLACES))));
+            }
+        }
+        points
     }
 
     /// The view in the frame that is `turns` round, whether the camera turns or the light.

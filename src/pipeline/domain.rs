@@ -23,6 +23,8 @@ pub struct Domain {
     pub mesh: Option<Mesh>,
     /// In place of [`Model::solid`](crate::Model::solid).
     pub solid: Option<Volume>,
+    /// In place of [`Model::texture`](crate::Model::texture).
+    pub texture: Option<Picture>,
     /// In place of [`Page::region`](crate::Page::region).
     pub region: Option<Drawing>,
     /// In place of [`Page::along`](crate::Page::along).
@@ -47,6 +49,7 @@ impl Domain {
         let inputs = [
             ("model", model.is_some(), model.is_some(), self.mesh.is_some()),
             ("solid", model.is_some(), model.is_some_and(|model| model.solid.is_some()), self.solid.is_some()),
+            ("texture", model.is_some(), model.is_some_and(|model| model.texture.is_some()), self.texture.is_some()),
             ("region", page.is_some(), page.is_some_and(|page| page.region.is_some()), self.region.is_some()),
             ("along", page.is_some(), page.is_some_and(|page| page.along.is_some()), self.along.is_some()),
             ("tone-map", page.is_some(), page.is_some_and(|page| page.tone_map.is_some()), self.tone_map.is_some()),

@@ -14,6 +14,7 @@ use crate::grow::{
 };
 use crate::observer::Observer;
 use crate::pattern::Stock;
+use crate::surface::Surface;
 
 pub fn grow(
     plan: &Plan,
@@ -24,7 +25,7 @@ pub fn grow(
 ) -> Result<(Arrangement, Effort)> {
     let fields = plan.fields(substrate, shade);
     let page = match substrate {
-        Substrate::Model { mesh, .. } => return over(&*mesh.surface, plan, &fields, observer),
+        Substrate::Model { mesh, .. } => return over_model(&mesh.surface, plan, &fields, observer),
         Substrate::Page(page) => page,
     };
     if let Some((paths, length)) = page.paths.as_ref().zip(page.path_length()) {
@@ -32,6 +33,19 @@ pub fn grow(
         return Ok((path::grow(&plan.pattern, paths, &fields, &plan.options), Effort::default()));
     }
     if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, stock, &fields, observer) }
+}
+
+pub fn over_model(
+    surface: &Surface,
+    plan: &Plan,
+    fields: &Fields,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
+    let (mut arrangement, effort) = over(surface, plan, fields, observer)?;
+    if let Some(coat) = &plan.tint {
+        grow::tint(&mut arrangement, surface, coat, &plan.layer.pens);
+    }
+    Ok((arrangement, effort))
 }
 
 pub fn over(

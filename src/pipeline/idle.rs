@@ -1,7 +1,7 @@
 //! Tells the user of settings that do nothing to this sample, or in this job.
 
 use super::substrate::Substrate;
-use crate::field::Shading;
+use crate::field::{Field, Shading};
 use crate::grow::Method;
 use crate::observer::Observer;
 use crate::pattern::{Fit, Pattern, Structure};
@@ -20,6 +20,10 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             .filter(|(_, is_set)| *is_set)
             .for_each(|(flag, _)| observer.notice(&format!("--{flag} has no effect {place}")));
     };
+    tell(&[("calm", layer.calm.is_some() && layer.field != Field::Hatching)], "on any field but hatching");
+    if substrate.coat().is_none() {
+        tell(&[("tinted", layer.tinted), ("pens", !layer.pens.is_empty())], "on a model that has no colours");
+    }
     let structure = pattern.structure();
     if substrate.page().is_some_and(|page| page.paths.is_some()) {
         let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));

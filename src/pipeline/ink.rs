@@ -78,7 +78,7 @@ impl Artwork {
     /// The model alone, with the marks drawn into its one texture. It needs texture coordinates.
     pub fn bake(&self, scene: &Scene, observer: &dyn Observer) -> Result<Ink> {
         let (mesh, side) = (self.model(scene)?, scene.export.bake_size);
-        mesh.check_uvs(&scene.model.clone().unwrap_or_default().source)?;
+        mesh.check_uvs(&scene.model.clone().unwrap_or_default().source, "bake")?;
         let surface = &mesh.surface;
         let tolerance = BAKED_TOLERANCE * surface.area().sqrt() as f32 / side as f32;
         let ink = draping(observer, || self.ink(surface, DrapeOptions::for_pixels(tolerance), None))?;

@@ -21,6 +21,7 @@ pub struct Mesh {
     pub(crate) surface: Arc<Surface>,
     pub(crate) headings: Arc<Cache<Bearings, Arc<Heading>, 4>>,
     pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
+    creased: Arc<Cache<f32, Mesh, 1>>,
 }
 
 impl Mesh {
@@ -51,12 +52,23 @@ impl Mesh {
 
     fn of(soup: Parsed<Soup>, name: &Path) -> Result<Self> {
         let surface = soup.and_then(Surface::from_soup).map_err(|fault| fault.in_file(name))?;
-        Ok(Self { surface: Arc::new(surface), headings: Arc::default(), shades: Arc::default() })
+        Ok(Self::new_on(surface))
     }
 
-    pub(crate) fn check_uvs(&self, name: &Path) -> Result<()> {
+    fn new_on(surface: Surface) -> Self {
+        Self { surface: Arc::new(surface), headings: Arc::default(), shades: Arc::default(), creased: Arc::default() }
+    }
+
+    /// The mesh with creases wherever its faces meet at more than `degrees`, if those are given.
+    pub(crate) fn creased_at(&self, degrees: Option<f32>) -> Result<Self> {
+        let Some(degrees) = degrees else { return Ok(self.clone()) };
+        self.creased.get(degrees, || Ok(Self::new_on(self.surface.creased_at(degrees))))
+    }
+
+    /// Fails if the mesh has no texture coordinates for `flag` to use.
+    pub(crate) fn check_uvs(&self, name: &Path, flag: &str) -> Result<()> {
         if self.surface.uvs.is_empty() {
-            return Err(Error::file(name, "has no texture coordinates, which --bake needs"));
+            return Err(Error::file(name, format!("has no texture coordinates, which --{flag} needs")));
         }
         Ok(())
     }
@@ -72,8 +84,8 @@ fn soup(positions: &[[f64; 3]], triangles: &[[u32; 3]], uvs: &[[f32; 2]], colour
         positions: positions.iter().copied().map(DVec3::from_array).collect(),
         uvs: uvs.iter().copied().map(Vec2::from_array).collect(),
         colours: colours.to_vec(),
-        triangles: Vec::new(),
         labels: vec![Vec::new()],
+        ..Default::default()
     };
     for (number, corners) in triangles.iter().enumerate() {
         soup.polygon(corners, 0).map_err(|fault| Fault::new(format!("triangle {number}: {}", fault.cause)))?;

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
-//! | What comes out | `elements`, `ink`, `views`, `pen`, `compose`, `report` |
+//! | What comes out | `elements`, `ink`, `views`, `pen`, `ground`, `compose`, `report` |
 
 mod appearance;
 mod artwork;
@@ -17,6 +17,7 @@ mod domain;
 mod drawing;
 mod elements;
 mod facts;
+mod ground;
 mod growth;
 mod idle;
 mod ink;

@@ -47,7 +47,7 @@ impl Artwork {
         let Some(arrangement) = to_thin else {
             let has_own_size = plan.layer.scale.is_some() || plan.layer.count.is_some();
             let fields = Fields { pen: Some(pen), has_own_size, ..plan.fields(&self.substrate, self.shade.as_deref()) };
-            return Ok(growth::over(pen.surface, plan, &fields, observer)?.0);
+            return Ok(growth::over_model(pen.surface, plan, &fields, observer)?.0);
         };
         let mut arrangement = arrangement.clone();
         if plan.is_carved {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::domain::Domain;
-
 use super::substrate::Substrate;
 use super::{camera, idle};
 use crate::error::{Error, Result, closest};
-use crate::field::{Anchored, Bearings, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
+use crate::field::{Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::stats;
 use crate::grow::{GrowOptions, Method, path, tuning};
@@ -28,6 +27,8 @@ pub struct Plan {
     pub options: GrowOptions,
     /// Whether it is cut out of the model's colour, and so is what a pen leaves bare.
     pub is_carved: bool,
+    /// The colours that its marks take, if not their own.
+    pub tint: Option<Arc<Coat>>,
     heading: Arc<Heading>,
     keys: Vec<Anchored>,
     /// One for each of the layer's maps.
@@ -56,6 +57,8 @@ impl Plan {
         } else {
             layer.shade = shading(scene, &layer, &pattern, is_carved, observer);
         }
+        let tint = substrate.coat().filter(|_| layer.takes_model_colour() && !is_carved).cloned();
+        layer.colour.take_if(|_| tint.is_some());
         let scale = scale(scene, &layer, &pattern, substrate, is_carved)?;
         let options = GrowOptions {
             method: layer.method,
@@ -70,7 +73,7 @@ impl Plan {
         };
         let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
         let plan =
-            Self { layer, pattern, curve, scale: scale as f32, options, is_carved, heading, keys, maps, allowed };
+            Self { layer, pattern, curve, scale: scale as f32, options, is_carved, tint, heading, keys, maps, allowed };
         if substrate.page().is_none_or(|page| page.paths.is_none()) {
             // A first, generous check, before the fields are probed: tone and keys may leave only a hundredth.
             let unshaded = substrate.area() / (scale * f64::from(plan.pattern.spacing())).powi(2);
@@ -97,6 +100,19 @@ impl Plan {
             name,
             format!("with these settings the layer would hold at least {count:.1e} elements; the limit is {limit}"),
         ))
+    }
+
+    /// The same marks on the paper, `scale` pixels to the sample's unit, with their strokes level. It keeps its angle to the
+    /// layer that is turned by `base_angle`.
+    pub fn on_paper(&self, scale: f32, base_angle: f32) -> Self {
+        let mut plan = Self { scale, tint: None, heading: Arc::new(Heading::Upright), ..self.clone() };
+        (plan.keys, plan.maps, plan.allowed, plan.options.starts) = Default::default();
+        let to_level = match self.pattern.structure() {
+            Structure::Strokes => self.pattern.stroke_direction().to_angle().to_degrees(),
+            _ => 0.0,
+        };
+        plan.layer.angle += to_level - base_angle;
+        plan
     }
 
     /// The layer's fields, under `shade` if there is one.

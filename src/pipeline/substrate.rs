@@ -1,6 +1,7 @@
 //! What a scene is drawn on, a model or a page, and the way from the user's coordinates to its own.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
 
@@ -9,26 +10,35 @@ use super::mesh::Mesh;
 use super::page::FittedPage;
 use super::volume::Volume;
 use crate::error::{Error, Result};
-use crate::field::{Anchored, GreyMap, Key};
+use crate::field::{Anchored, Coat, GreyMap, Key, Shade};
 use crate::geom::site::Site;
 use crate::geom::volume;
-use crate::scene::Scene;
+use crate::observer::Observer;
+use crate::scene::{Layer, Scene};
 use crate::surface::Surface;
+use crate::surface::read::Swatch;
 
 pub enum Substrate {
-    Model { mesh: Mesh, solid: Option<Volume> },
+    Model { mesh: Mesh, solid: Option<Volume>, coat: Option<Arc<Coat>> },
     Page(Box<FittedPage>),
 }
 
 impl Substrate {
-    pub fn new(scene: &Scene, domain: &Domain) -> Result<Self> {
+    pub fn new(scene: &Scene, domain: &Domain, observer: &dyn Observer) -> Result<Self> {
         domain.check(scene)?;
         match (&scene.model, &domain.mesh) {
             (Some(model), Some(mesh)) => {
                 if scene.export.bake.is_some() {
-                    mesh.check_uvs(&model.source)?;
+                    mesh.check_uvs(&model.source, "bake")?;
                 }
-                Ok(Self::Model { mesh: mesh.clone(), solid: domain.solid.clone() })
+                if domain.texture.is_some() {
+                    mesh.check_uvs(&model.source, "texture")?;
+                }
+                let is_wanted =
+                    (model.colour_tone > 0.0 && scene.is_lit()) || scene.layers.iter().any(Layer::takes_model_colour);
+                let texture = || domain.texture.as_ref().map(|picture| Swatch::of(&picture.image));
+                let coat = is_wanted.then(|| Coat::of(&mesh.surface, texture(), observer)).flatten().map(Arc::new);
+                Ok(Self::Model { mesh: mesh.creased_at(model.crease_angle)?, solid: domain.solid.clone(), coat })
             }
             _ => Ok(Self::Page(Box::new(FittedPage::new(&scene.page.clone().unwrap_or_default(), domain)?))),
         }
@@ -44,6 +54,20 @@ impl Substrate {
 
     pub fn solid(&self) -> Option<&volume::Volume> {
         if let Self::Model { solid: Some(solid), .. } = self { Some(&solid.0) } else { None }
+    }
+
+    /// The model's own colours, if it has any and the scene uses them.
+    pub fn coat(&self) -> Option<&Arc<Coat>> {
+        if let Self::Model { coat, .. } = self { coat.as_ref() } else { None }
+    }
+
+    /// The shade on a model once the lamps have turned `turns` times round; `None` where density is even.
+    pub fn shade(&self, scene: &Scene, turns: f32, observer: &dyn Observer) -> Result<Option<Shade>> {
+        let Some((mesh, model)) = self.mesh().zip(scene.model.as_ref()).filter(|_| scene.is_lit()) else {
+            return Ok(None);
+        };
+        let cast = || Shade::new(&mesh.surface, scene.lamps(turns), observer).map(Arc::new);
+        Ok(Some(mesh.shades.get(scene.lamps(turns), cast)?.on_coat(self.coat(), model.colour_tone)))
     }
 
     pub fn page(&self) -> Option<&FittedPage> {

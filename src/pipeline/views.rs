@@ -93,6 +93,11 @@ impl Artwork {
         }
     }
 
+    /// The shade once the lamps have turned `turns` times round, if it is they that turn.
+    fn relit(&self, scene: &Scene, turns: f32, observer: &dyn Observer) -> Result<Option<Shade>> {
+        if scene.light_turns() { self.substrate.shade(scene, turns, observer) } else { Ok(None) }
+    }
+
     fn page_frame(&self, scene: &Scene, page: &FittedPage, wanted: Wanted, observer: &dyn Observer) -> Result<Frame> {
         let mut frame = Frame::default();
         if wanted.picture {
@@ -119,10 +124,11 @@ impl Artwork {
         let view_at = |turns: f32| scene.frame_view(surface, turns);
         // Once the device has failed, every later frame is drawn on the processor.
         let mut backend = scene.renderer;
+        let mut ground = self.ground_ink(scene, &view_at(0.0), observer);
         // While only the camera turns, all frames share one light and so one ink.
         for under_one_light in frames.chunks(if scene.light_turns() { 1 } else { frames.len() }) {
             let light_turns = if scene.light_turns() { under_one_light[0].1 } else { 0.0 };
-            let shade = relit(scene, surface, light_turns, observer)?;
+            let shade = self.relit(scene, light_turns, observer)?;
             let window = (under_one_light.len() == 1).then(|| view_at(under_one_light[0].1));
             let ink = |wanted: bool, options: DrapeOptions| {
                 if wanted { self.ink(surface, DrapeOptions { window, ..options }, shade.as_ref()) } else { Ink::new() }
@@ -138,21 +144,28 @@ impl Artwork {
             for &(number, turns) in under_one_light {
                 checkpoint(observer, "drawing", turns)?;
                 let view = view_at(turns);
-                let occluders = (outlined || wanted.drawing).then(|| Occluders::new(surface, &view));
+                let occluders =
+                    (outlined || wanted.drawing || ground.is_some()).then(|| Occluders::new(surface, &view));
+                let shadow = ground
+                    .as_mut()
+                    .zip(occluders.as_ref())
+                    .map(|(ground, occluders)| ground.marks(scene, occluders, turns, observer))
+                    .transpose()?;
                 let outlines = occluders.as_ref().filter(|_| outlined).map(|occluders| self.outlines(scene, occluders));
                 let mut frame = Frame { number, ..Default::default() };
                 if let Some(renderer) = &mut renderer {
                     let mut pixels = renderer.take(&view, &look, observer)?;
                     backend = renderer.backend();
-                    if let Some(outlines) = &outlines {
-                        render::page::overlay(&mut pixels, outlines, Vec2::ONE);
+                    for marks in shadow.iter().chain(&outlines) {
+                        render::page::overlay(&mut pixels, marks, Vec2::ONE);
                     }
                     frame.picture = Some(Picture::drawn(pixels));
                 }
                 if let Some(occluders) = occluders.filter(|_| wanted.drawing) {
                     let is_coloured = look.coat != look.paper && look.coat != Colour::WHITE;
                     let coat = is_coloured.then(|| project::filled(&project::silhouette(&occluders), look.coat));
-                    let marks = coat.into_iter().chain(project::visible_marks(&lines, &occluders, 0.0));
+                    let marks =
+                        shadow.into_iter().flatten().chain(coat).chain(project::visible_marks(&lines, &occluders, 0.0));
                     frame.drawing = Some(on_paper(scene, &view, marks.chain(outlines.unwrap_or_default())));
                 }
                 receive(frame)?;
@@ -172,9 +185,10 @@ impl Artwork {
     ) -> Result<()> {
         let (Some(plot), Some(width)) = (scene.plot, scene.pen_width()) else { return Ok(()) };
         let mut to_thin: Vec<Option<Arrangement>> = Vec::new();
+        let mut ground = self.ground_ink(scene, &scene.view(surface, 0.0), observer);
         for (number, turns) in scene.frame_turns() {
             if to_thin.is_empty() || scene.light_turns() {
-                let shade = relit(scene, surface, turns, observer)?;
+                let shade = self.relit(scene, turns, observer)?;
                 let shade = shade.as_ref().or(self.shade.as_deref());
                 to_thin = self.layers.iter().map(|layer| self.for_thinning(scene, layer, shade)).collect();
             }
@@ -199,6 +213,9 @@ impl Artwork {
             if let Some(block) = scene.block() {
                 marks = project::carved(&occluders, block, marks, scene.paper.unwrap_or(Colour::WHITE));
             }
+            if let Some(ground) = &mut ground {
+                marks.extend(ground.marks(scene, &occluders, turns, observer)?);
+            }
             if scene.model.as_ref().is_some_and(|model| model.outline) {
                 marks.extend(
                     self.outlines(scene, &occluders).into_iter().filter(|mark| mark.size() > CRUMB * width / 2.0),
@@ -217,11 +234,6 @@ impl Artwork {
         }
         Ok(())
     }
-}
-
-/// The shade once the lamps have turned `turns` times round, if it is they that turn.
-fn relit(scene: &Scene, surface: &Surface, turns: f32, observer: &dyn Observer) -> Result<Option<Shade>> {
-    (scene.light_turns() && scene.is_lit()).then(|| Shade::new(surface, scene.lamps(turns), observer)).transpose()
 }
 
 fn on_paper(scene: &Scene, view: &View, marks: impl IntoIterator<Item = Mark>) -> Drawing {

@@ -180,11 +180,8 @@ impl DeviceRenderer {
     /// Sends a subject to the device, in buffers of bounded size.
     pub fn load(&self, subject: Subject) -> Loaded {
         let surface = subject.surface;
-        let corners = |face: usize| {
-            [0, 1, 2].map(|k| {
-                [surface.faces[face].corners[k], surface.wedges.normals[surface.wedges.of_face[face][k] as usize]]
-            })
-        };
+        let corners =
+            |face: usize| [0, 1, 2].map(|k| [surface.faces[face].corners[k], surface.shading_normals(face)[k]]);
         let (count, run) = (surface.faces.len(), self.buffer_bytes / size_of::<[[Vec3; 2]; 3]>());
         let model = (0..count).step_by(run).map(|first| {
             let faces: Vec<_> = (first..count.min(first + run)).map(corners).collect();

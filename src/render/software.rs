@@ -77,7 +77,7 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
             (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
         look.shade(
             look.albedo(subject.volume, position),
-            surface.smooth_normal(face as u32, position) * if faces_eye(face) { 1.0 } else { -1.0 },
+            surface.shading_normal(face as u32, position) * if faces_eye(face) { 1.0 } else { -1.0 },
         )
     };
     let ink_colour = |paint: &InkPaint, weights: Vec3| paint.colour(subject, weights);

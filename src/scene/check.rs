@@ -57,6 +57,8 @@ impl Scene {
         if let Some(model) = &self.model {
             direction("up", &model.up)?;
             check_range("outline-width", model.outline_width, 0.01, 100.0)?;
+            check_range("colour-tone", model.colour_tone, 0.0, 1.0)?;
+            optional("crease-angle", model.crease_angle, 0.0, 180.0)?;
             optional("solid-size", model.solid_size, 1e-100, 1e100)?;
         }
         self.page.iter().try_for_each(Page::check)?;
@@ -160,6 +162,9 @@ impl Layer {
         self.centre.iter().try_for_each(|centre| point("centre", centre))?;
         self.axis.iter().try_for_each(|axis| direction("axis", axis))?;
         require(on_model || self.only.is_empty(), "only", "needs a model")?;
+        require(on_model || !self.tinted, "tinted", "needs a model")?;
+        require(on_model || self.pens.is_empty(), "pens", "needs a model")?;
+        require(self.pens.len() <= 64, "pens", "takes at most 64 colours")?;
         require(
             self.field != Field::Keys || self.keys.iter().any(|key| key.direction.is_some()),
             "field",

@@ -61,6 +61,15 @@ pub struct Model {
     pub shaded: bool,
     /// The colour of the model under its ink. By default it is the sample's paper, or else the scene's.
     pub colour: Option<Colour>,
+    /// From 0 to 1: how strongly the colours of its materials, textures and vertices darken the tone.
+    pub colour_tone: f32,
+    /// A picture that colours the model through its texture coordinates, in place of its materials.
+    pub texture: Option<PathBuf>,
+    /// Faces that meet at more degrees than this form a crease. By default the file's normals and smoothing groups decide, or
+    /// where it has none, 42.
+    pub crease_angle: Option<f32>,
+    /// Whether pictures and drawings show its shadow on the ground.
+    pub ground: bool,
     /// Whether silhouettes, creases and borders are drawn.
     pub outline: bool,
     /// The width of outlines, in thousandths of the picture's height.
@@ -253,6 +262,11 @@ pub struct Layer {
     pub weight: f32,
     /// Replaces the sample's colours.
     pub colour: Option<Colour>,
+    /// Whether marks take the colour of the model under them.
+    pub tinted: bool,
+    /// Marks take whichever of these is nearest to the colour of the model under them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pens: Vec<Colour>,
     /// Where the sample's up points.
     pub field: Field,
     /// Degrees by which the field is turned, anticlockwise.
@@ -312,6 +326,10 @@ impl Layer {
     pub fn of(sample: impl Into<PathBuf>) -> Self {
         Self { sample: sample.into(), ..Default::default() }
     }
+
+    pub(crate) fn takes_model_colour(&self) -> bool {
+        self.tinted || !self.pens.is_empty()
+    }
 }
 
 impl Lamp {
@@ -328,7 +346,10 @@ impl Scene {
     }
 
     pub(crate) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let model = self.model.iter_mut().flat_map(|model| [Some(&mut model.source), model.solid.as_mut()]);
+        let model = self
+            .model
+            .iter_mut()
+            .flat_map(|model| [Some(&mut model.source), model.solid.as_mut(), model.texture.as_mut()]);
         let page =
             self.page.iter_mut().flat_map(|page| [page.region.as_mut(), page.along.as_mut(), page.tone_map.as_mut()]);
         let layers = self.layers.iter_mut().flat_map(|layer| {

@@ -52,7 +52,8 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
 }
 
 impl Scene {
-    /// Replaces the layers with those of a style, and turns outlines on. To have the style in another hand, change the
+    /// Replaces the layers with those of a style, and turns on outlines and the model's colour as tone.
+    /// To have the style in another hand, change the
     /// [`Layer::sample`] of each layer afterwards.
     pub fn apply_style(&mut self, name: &str) -> Result<()> {
         let hint = || {
@@ -63,7 +64,7 @@ impl Scene {
         };
         self.layers =
             layers(name).ok_or_else(|| Error::setting("style", format!("there is no style {name:?}; {}", hint())))?;
-        self.model.iter_mut().for_each(|model| model.outline = true);
+        self.model.iter_mut().for_each(|model| (model.outline, model.colour_tone) = (true, 1.0));
         let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);
         *under = if name == "woodcut" { Some(BLOCK) } else { under.filter(|&colour| colour != BLOCK) };
         Ok(())

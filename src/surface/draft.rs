@@ -4,6 +4,8 @@ use std::fmt;
 
 use glam::{DVec3, Vec2, Vec3};
 
+use super::read::Smoothing;
+
 /// What had to be mended.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Repairs {
@@ -37,6 +39,7 @@ pub struct Draft {
     pub vertices: [u32; 3],
     pub uvs: [Vec2; 3],
     pub label: u32,
+    pub smoothing: [Smoothing; 3],
 }
 
 impl Draft {

@@ -72,6 +72,7 @@ pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Li
     for (draft, _) in drafts.iter_mut().zip(&flip).filter(|(_, flip)| **flip) {
         draft.vertices.swap(1, 2);
         draft.uvs.swap(1, 2);
+        draft.smoothing.swap(1, 2);
     }
     Links { across, parts, part_count, flipped: flip.iter().filter(|&&flip| flip).count() }
 }

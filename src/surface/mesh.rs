@@ -6,6 +6,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::draft::Repairs;
 use super::face::Face;
+use super::read::Material;
 use super::smooth::Wedges;
 use crate::geom::bvh::Bvh;
 use crate::geom::colour::Colour;
@@ -13,6 +14,7 @@ use crate::geom::random;
 use crate::geom::site::Site;
 
 /// A clean triangle mesh, moved and scaled so that its bounding box is centred and has a diagonal of 2.
+#[derive(Clone)]
 pub struct Surface {
     pub faces: Vec<Face>,
     /// The vertex numbers of each face's corners.
@@ -25,9 +27,14 @@ pub struct Surface {
     /// For each face, an index into `labels`.
     pub face_labels: Vec<u32>,
     pub labels: Vec<Vec<String>>,
+    pub materials: Vec<Material>,
+    /// For each label, which of the materials it has, if any; or empty.
+    pub label_materials: Vec<Option<usize>>,
     /// For each part, whether it has no border.
     pub closed: Vec<bool>,
     pub wedges: Wedges,
+    /// For each corner of each face, its shading normal, if the file says how it is shaded; or empty.
+    pub stated_normals: Vec<[Vec3; 3]>,
     pub repairs: Repairs,
     /// The model's own coordinates are `origin + unit * position`.
     pub origin: DVec3,
@@ -67,7 +74,7 @@ impl Surface {
         self.site(face, a.lerp(b.lerp(c, across), depth.min(1.0)))
     }
 
-    /// The shading normal, which is smooth except across creases.
+    /// The normal of the form, which is smooth except across creases.
     #[inline]
     pub fn smooth_normal(&self, face: u32, position: Vec3) -> Vec3 {
         let face = face as usize;
@@ -75,9 +82,32 @@ impl Surface {
         self.faces[face].blend(normals, position).normalize_or(self.faces[face].normal)
     }
 
+    /// The normals by which the corners of `face` are lit.
+    #[inline]
+    pub fn shading_normals(&self, face: usize) -> [Vec3; 3] {
+        let smooth = || self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
+        self.stated_normals.get(face).copied().unwrap_or_else(smooth)
+    }
+
+    #[inline]
+    pub fn shading_normal(&self, face: u32, position: Vec3) -> Vec3 {
+        let triangle = &self.faces[face as usize];
+        triangle.blend(self.shading_normals(face as usize), position).normalize_or(triangle.normal)
+    }
+
+    /// The same surface, creased wherever faces meet at more than `degrees`, whatever its file said.
+    pub fn creased_at(&self, degrees: f32) -> Self {
+        Self { wedges: Wedges::by_angle(&self.faces, degrees), stated_normals: Vec::new(), ..self.clone() }
+    }
+
     /// Whether edge `k` of `face` is a crease or a border.
     pub fn is_crease(&self, face: usize, k: usize) -> bool {
-        Wedges::is_sharp(&self.faces, face, k)
+        self.wedges.is_sharp[face][k]
+    }
+
+    /// Which of the materials `face` has, if any.
+    pub fn material(&self, face: usize) -> Option<usize> {
+        *self.label_materials.get(self.face_labels[face] as usize)?
     }
 
     pub fn uv(&self, face: u32, position: Vec3) -> Option<Vec2> {

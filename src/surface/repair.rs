@@ -8,8 +8,8 @@ use super::draft::{Draft, Repairs};
 use super::face::{Face, NONE};
 use super::links::{self, Corner};
 use super::mesh::Surface;
-use super::read::Soup;
-use super::smooth::Wedges;
+use super::read::{Smoothing, Soup};
+use super::smooth::{USUAL_CREASE, Wedges};
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
@@ -42,6 +42,8 @@ impl Surface {
         let mut repairer = Repairer::weld_exactly(&soup, origin, unit);
         repairer.repairs.degenerate = listed - soup.triangles.len();
         let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
+        let (materials, label_materials) =
+            (std::mem::take(&mut soup.materials), std::mem::take(&mut soup.label_materials));
         drop(soup);
         let edges = repairer.close_cracks();
         let Repairer { positions, colours, mut drafts, mut repairs } = repairer;
@@ -63,12 +65,20 @@ impl Surface {
             *sum += draft.cross(&positions).length() / 2.0;
             Some(*sum)
         });
+        let (wedges, stated_normals) = if drafts.iter().all(|draft| draft.smoothing == [Smoothing::Unsaid; 3]) {
+            (Wedges::by_angle(&faces, USUAL_CREASE), Vec::new())
+        } else {
+            Wedges::as_stated(&faces, &drafts.iter().map(|draft| draft.smoothing).collect::<Vec<_>>())
+        };
         Ok(Self {
             running_area: running_area.collect(),
             triangles: drafts.iter().map(|draft| draft.vertices).collect(),
             uvs: drafts.iter().filter(|_| textured).map(|draft| draft.uvs).collect(),
             face_labels: drafts.iter().map(|draft| draft.label).collect(),
-            wedges: Wedges::of(&faces),
+            wedges,
+            stated_normals,
+            materials,
+            label_materials,
             index: Default::default(),
             faces,
             positions,
@@ -108,7 +118,12 @@ impl Repairer {
         let drafts = soup
             .triangles
             .iter()
-            .map(|t| Draft { vertices: t.vertices.map(&mut number), uvs: t.vertices.map(uv), label: t.label })
+            .map(|t| Draft {
+                vertices: t.vertices.map(&mut number),
+                uvs: t.vertices.map(uv),
+                label: t.label,
+                smoothing: t.smoothing,
+            })
             .collect();
         // Copies made for texture coordinates or groups are how files are written, not a fault in them.
         let ordinary = !soup.uvs.is_empty() || soup.labels.len() > 1;
@@ -228,7 +243,10 @@ impl Repairer {
 fn split(pieces: &mut Vec<Draft>, edge: (u32, u32), vertex: u32, uv: Vec2) {
     let mut corners = (0..pieces.len()).rev().flat_map(|piece| (0..3).map(move |k| (piece, k)));
     let Some((piece, k)) = corners.find(|&(piece, k)| pieces[piece].edge(k) == edge) else { return };
+    // Neither end's normal is right at the new vertex, so the angle decides there.
+    let said = Some(pieces[piece].smoothing[k]).filter(|said| said.normal().is_none()).unwrap_or_default();
     let mut rest = pieces[piece];
+    (rest.smoothing[k], pieces[piece].smoothing[(k + 1) % 3]) = (said, said);
     (rest.vertices[k], rest.uvs[k]) = (vertex, uv);
     (pieces[piece].vertices[(k + 1) % 3], pieces[piece].uvs[(k + 1) % 3]) = (vertex, uv);
     pieces.push(rest);

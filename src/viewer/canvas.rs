@@ -89,10 +89,10 @@ fn pick(viewport: &Viewport, state: &State, pixel: Vec2) -> Option<DVec3> {
 
 pub fn show(ui: &Ui, state: &State, shown: &Shown) {
     let (frame, painter) = (Frame::of(ui), ui.painter());
-    if let Some(picture) = shown.picture {
+    if let Some(picture) = shown.still_picture().or(shown.picture) {
         painter.image(picture, frame.rect, Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)), Color32::WHITE);
     }
-    for shape in &shown.overlays {
+    for shape in shown.overlays.iter().filter(|_| shown.still_picture().is_none()) {
         let [red, green, blue, _] = shape.colour.0;
         let pen = Stroke::new(shape.width.unwrap_or(1.0) / frame.zoom, Color32::from_rgb(red, green, blue));
         for line in &shape.lines {

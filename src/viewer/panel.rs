@@ -214,11 +214,17 @@ fn layer_rows(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
     row(ui, "Drawn as", |ui| structure(ui, &mut layer.structure));
     row(ui, "Method", |ui| choice(ui, "method", &mut layer.method));
     row(ui, "Field", |ui| choice(ui, "field", &mut layer.field));
+    if layer.field == Field::Hatching {
+        row(ui, "Calm", |ui| automatic(ui, &mut layer.calm, 1.0, 0.1..=10.0));
+    }
     row(ui, "Angle", |ui| ui.add(slider(&mut layer.angle, -180.0..=180.0)));
     row(ui, "Shading", |ui| choice(ui, "shade", &mut layer.shade));
     row(ui, "Darkest", |ui| automatic(ui, &mut layer.darkest, 1.0, 0.2..=8.0));
     row(ui, "Gamma", |ui| automatic(ui, &mut layer.gamma, 1.0, 0.3..=3.0));
-    row(ui, "Ink", |ui| colour(ui, &mut layer.colour, Colour::BLACK));
+    row(ui, "Ink", |ui| {
+        colour(ui, &mut layer.colour, Colour::BLACK);
+        ui.checkbox(&mut layer.tinted, "The model's");
+    });
     if !layer.keys.is_empty() && row(ui, "Keys", |ui| ui.button(format!("Remove all {}", layer.keys.len())).clicked()) {
         layer.keys.clear();
         layer.field = if layer.field == Field::Keys { Field::Up } else { layer.field };
@@ -231,11 +237,14 @@ fn light(ui: &mut Ui, state: &mut State) {
         state.scene.light.lamps = (!lit).then(Vec::new);
         lamp::pin(&mut state.scene);
     }
-    let light = &mut state.scene.light;
+    let (light, model) = (&mut state.scene.light, state.scene.model.get_or_insert_default());
     ui.checkbox(&mut light.shadows, "Cast shadows");
+    ui.checkbox(&mut model.ground, "Shadow on the ground");
     grid(ui, "light", |ui| {
         row(ui, "Ambient", |ui| ui.add(slider(&mut light.ambient, 0.0..=1.0)));
         row(ui, "Occlusion", |ui| ui.add(slider(&mut light.occlusion, 0.0..=2.0)));
+        row(ui, "Colour", |ui| ui.add(slider(&mut model.colour_tone, 0.0..=1.0)));
+        row(ui, "Crease", |ui| automatic(ui, &mut model.crease_angle, 42.0, 1.0..=180.0));
     });
 }
 
@@ -282,7 +291,7 @@ fn files(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
         }
     });
     let (mut plot, mut bake) = (state.scene.plot.is_some(), state.scene.export.bake.is_some());
-    if ui.checkbox(&mut plot, "Write SVG for a pen plotter").changed() {
+    if ui.checkbox(&mut plot, "Draw for a pen plotter").changed() {
         state.scene.plot = plot.then(Default::default);
     }
     if ui.checkbox(&mut bake, "Bake the ink to a texture").changed() {

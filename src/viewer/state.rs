@@ -61,7 +61,8 @@ fn essence(scene: &Scene) -> Scene {
     // The size of the picture sets the default size of the marks.
     essence.camera.size = scene.camera.size;
     essence.model.iter_mut().for_each(|model| {
-        (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None)
+        (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
+        model.ground = false;
     });
     essence
 }
@@ -110,6 +111,18 @@ impl State {
             self.requested = wanted;
             self.message.take_if(|message| matches!(message, Message::Error(_)));
             essence(&self.scene)
+        })
+    }
+
+    /// The scene whose finished picture stands in for the live one at rest, if that would differ: it is made for the camera.
+    pub fn still(&self) -> Option<Scene> {
+        let has_ground = self.scene.model.as_ref().is_some_and(|model| model.ground);
+        let follows_camera = self.scene.layers.iter().any(|layer| layer.field == engrain::Field::View);
+        let differs = self.scene.plot.is_some() || has_ground || follows_camera;
+        (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
+            let mut scene = self.scene.clone();
+            (scene.frames, scene.export, scene.outputs) = Default::default();
+            scene
         })
     }
 
@@ -232,7 +245,8 @@ impl State {
     pub fn export(&self) -> Scene {
         let mut scene = self.scene.clone();
         scene.outputs = vec![self.export_file.trim().into()];
-        scene.plot = scene.plot.filter(|_| self.export_file.trim().to_lowercase().ends_with(".svg"));
+        let name = self.export_file.trim().to_lowercase();
+        scene.plot = scene.plot.filter(|_| [".svg", ".png"].iter().any(|ending| name.ends_with(ending)));
         scene
     }
 
@@ -263,6 +277,17 @@ mod tests {
         assert_eq!((state.next_growth(), state.scene.camera.elevation), (None, 90.0));
         state.scene.layers[0].density = 2.0;
         assert!(state.next_growth().is_some() && state.next_growth().is_none());
+    }
+
+    #[test]
+    fn a_drawing_made_for_the_camera_is_asked_for_only_at_rest() {
+        let mut state = started();
+        assert_eq!(state.still(), None);
+        state.scene.plot = Some(Default::default());
+        state.orbit([30.0, 0.0]);
+        assert_eq!((state.next_growth(), state.still()), (None, Some(state.scene.clone())));
+        state.holding = true;
+        assert_eq!(state.still(), None);
     }
 
     #[test]

@@ -101,7 +101,7 @@ impl Screen {
                 &*window,
                 Some(window.scale_factor() as f32),
                 None,
-                Some(2048),
+                Some(renderer.device().0.limits().max_texture_dimension_2d as usize),
             ),
             interface: egui_wgpu::Renderer::new(renderer.device().0, configuration.format, Default::default()),
             worker: Worker::start(renderer.clone(), proxy),
@@ -159,6 +159,16 @@ impl Screen {
         }
     }
 
+    /// Drops a finished picture that is out of date, and at rest asks for a new one.
+    fn send_still(&self, state: &State, shown: &mut Shown, dragging: bool) {
+        let wanted = state.still();
+        if shown.still.as_ref().map(|(scene, _)| scene) != wanted.as_ref() {
+            let wanted = wanted.filter(|_| !dragging && shown.progress.is_none() && shown.uploaded.is_some());
+            self.worker.draw_still(wanted.clone());
+            shown.still = wanted.map(|scene| (scene, None));
+        }
+    }
+
     fn redraw(&mut self, state: &mut State, shown: &mut Shown) -> Result<()> {
         let size = self.window.inner_size();
         if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
@@ -170,7 +180,9 @@ impl Screen {
             panel::show(ui, state, shown);
             egui::CentralPanel::no_frame().show(ui, |ui| {
                 canvas::interact(ui, state, shown);
-                self.paint(state, shown, ui.input(|input| input.pointer.any_down()));
+                let dragging = ui.input(|input| input.pointer.any_down());
+                self.paint(state, shown, dragging);
+                self.send_still(state, shown, dragging);
                 canvas::show(ui, state, shown);
             });
             help::overlay(ui, state);
@@ -228,6 +240,12 @@ impl Screen {
     }
 }
 
+fn texture(context: &egui::Context, picture: &Picture) -> egui::TextureHandle {
+    let size = picture.size().map(|side| side as usize);
+    let image = egui::ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened());
+    context.load_texture("picture", image, egui::TextureOptions::LINEAR)
+}
+
 /// The outlines, if the scene has them, and the direction field, if that is shown.
 fn overlays(viewport: &Viewport, state: &State) -> Vec<Shape> {
     let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
@@ -265,7 +283,7 @@ impl ApplicationHandler<News> for App {
                 Err(error) => self.stop(events, Some(error)),
                 Ok(()) if self.shown.wants_quit => self.stop(events, None),
                 Ok(()) => {
-                    let title = if self.shown.progress.is_some() { "engrain (growing)" } else { "engrain" };
+                    let title = if self.shown.is_busy() { "engrain (growing)" } else { "engrain" };
                     screen.window.set_title(title);
                 }
             },
@@ -281,17 +299,14 @@ impl ApplicationHandler<News> for App {
     fn user_event(&mut self, _: &ActiveEventLoop, news: News) {
         let Some(screen) = &mut self.screen else { return };
         let newest = screen.worker.newest();
+        let texture = |picture: &Picture| texture(screen.input.egui_ctx(), picture);
         match news {
             News::Progress(job, stage, fraction) if job == newest && self.shown.progress.is_some() => {
                 self.shown.progress = Some((stage, fraction))
             }
             News::Grown(job, grown) => {
                 let (scene, layers, uploaded) = *grown;
-                let texture = |picture: &Picture| {
-                    let size = picture.size().map(|side| side as usize);
-                    let image = egui::ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened());
-                    screen.input.egui_ctx().load_texture("sample", image, egui::TextureOptions::LINEAR)
-                };
+                self.shown.still = None;
                 self.shown.thumbnails = layers.iter().map(|layer| layer.thumbnails.each_ref().map(texture)).collect();
                 self.shown.progress.take_if(|_| job == newest);
                 (self.shown.uploaded, self.shown.layers, screen.painted) = (Some(uploaded), layers, None);
@@ -300,6 +315,11 @@ impl ApplicationHandler<News> for App {
             News::Failed(job, error) if job == newest => {
                 self.shown.progress = None;
                 self.state.failed(error);
+            }
+            News::Still(still) => {
+                if let Some((_, slot)) = self.shown.still.as_mut().filter(|(scene, _)| *scene == still.0) {
+                    *slot = Some(texture(&still.1));
+                }
             }
             News::Message(message) => self.state.message = Some(message),
             News::Progress(..) | News::Failed(..) => return,

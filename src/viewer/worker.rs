@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use engrain::interactive::{LayerSummary, Renderer, Uploaded};
-use engrain::{Error, Observer, Scene, Studio};
+use engrain::{Error, Observer, Picture, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 
 use super::state::Message;
@@ -20,6 +20,8 @@ pub enum News {
     Progress(u64, String, f32),
     Grown(u64, Box<(Scene, Vec<LayerSummary>, Uploaded)>),
     Failed(u64, String),
+    /// The finished picture of a scene.
+    Still(Box<(Scene, Picture)>),
     Message(Message),
 }
 
@@ -27,6 +29,9 @@ pub struct Worker {
     jobs: Sender<(u64, Scene)>,
     /// The number of the newest job. Any other is cancelled.
     newest: Arc<AtomicU64>,
+    /// The same for finished pictures.
+    stills: Sender<(u64, Scene)>,
+    newest_still: Arc<AtomicU64>,
     window: EventLoopProxy<News>,
     exports: Vec<JoinHandle<()>>,
 }
@@ -91,7 +96,9 @@ impl Worker {
                 }
             }
         });
-        Self { jobs, newest, window, exports: Vec::new() }
+        let newest_still = Arc::new(AtomicU64::new(0));
+        let stills = start_stills(newest_still.clone(), window.clone());
+        Self { jobs, newest, stills, newest_still, window, exports: Vec::new() }
     }
 
     pub fn newest(&self) -> u64 {
@@ -101,6 +108,12 @@ impl Worker {
     /// Grows `scene`, and cancels whatever was growing.
     pub fn grow(&self, scene: Scene) {
         self.jobs.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, scene)).ok();
+    }
+
+    /// Cancels the finished picture that was being drawn, and draws that of `scene` if there is one.
+    pub fn draw_still(&self, scene: Option<Scene>) {
+        let job = self.newest_still.fetch_add(1, Ordering::Relaxed) + 1;
+        scene.into_iter().for_each(|scene| drop(self.stills.send((job, scene))));
     }
 
     /// Runs `scene` just as `engrain run` would.
@@ -125,7 +138,37 @@ impl Worker {
 
     /// Cancels growth, and waits for exports to finish.
     pub fn finish(self) {
+        self.draw_still(None);
         self.newest.fetch_add(1, Ordering::Relaxed);
         self.exports.into_iter().for_each(|export| drop(export.join()));
+    }
+}
+
+/// Starts a thread that draws the finished picture of each scene that it is sent.
+fn start_stills(newest: Arc<AtomicU64>, window: EventLoopProxy<News>) -> Sender<(u64, Scene)> {
+    let (stills, queue) = channel::<(u64, Scene)>();
+    let pool = rayon::ThreadPoolBuilder::new().build();
+    std::thread::spawn(move || {
+        let mut studio = Studio::new();
+        for (job, scene) in queue {
+            let reporter = Reporter::new(job, newest.clone(), &window);
+            let quiet = Quiet(&reporter);
+            let mut work = || studio.grow(&scene, &quiet)?.render(&scene, &quiet);
+            match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
+                Ok(picture) => reporter.tell(News::Still(Box::new((scene, picture)))),
+                Err(Error::Cancelled) => {}
+                Err(error) => reporter.tell(News::Message(Message::Error(error.to_string()))),
+            }
+        }
+    });
+    stills
+}
+
+/// Can be cancelled, and says nothing: growth has said it all already.
+struct Quiet<'a>(&'a Reporter);
+
+impl Observer for Quiet<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
     }
 }

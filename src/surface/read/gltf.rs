@@ -1,21 +1,20 @@
 //! glTF and GLB: the triangles of the default scene, with node transforms applied.
 
 use std::path::{Component, Path};
+use std::sync::Arc;
 
 use base64::Engine;
 use glam::{DMat4, DVec3, Mat4, Vec2, Vec3};
 use gltf::accessor::{DataType, Dimensions};
 use gltf::mesh::{Mode, Semantic};
 
-use super::soup::{Soup, too_many_triangles};
-use crate::error::{Fault, Parsed, Result, quoted};
+use super::material::{Material, Texture};
+use super::soup::{Beside, Soup, too_many_triangles};
+use crate::error::{Fault, Parsed, quoted};
 use crate::geom::colour::Colour;
 use crate::{decode, limits};
 
 const COMPRESSED: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
-
-/// Gives the bytes of a file that a model refers to, by its path from the model's folder.
-pub type Beside<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
 pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     let (json, blob) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
@@ -25,7 +24,7 @@ pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     })?;
     let document = validated(root)?;
     let buffers = document.buffers().map(|buffer| load(&buffer, blob, beside)).collect::<Parsed<Vec<_>>>()?;
-    let mut soup = Soup::default();
+    let mut soup = Soup { materials: materials(&document, &buffers, beside), ..Default::default() };
     let scene = document.default_scene().or_else(|| document.scenes().next());
     let mut pending: Vec<_> =
         scene.iter().flat_map(|scene| scene.nodes()).map(|node| (node, DMat4::IDENTITY)).collect();
@@ -44,6 +43,7 @@ pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
                         .map(str::to_owned)
                         .collect(),
                 );
+                soup.label_materials.push(primitive.material().index());
                 add(&mut soup, &primitive, map, &buffers)?;
             }
         }
@@ -76,16 +76,51 @@ fn validated(mut root: gltf::json::Root) -> Parsed<gltf::Document> {
 
 fn load(buffer: &gltf::Buffer, blob: Option<&[u8]>, beside: Beside) -> Parsed<Vec<u8>> {
     let gltf::buffer::Source::Uri(uri) = buffer.source() else { return Ok(blob.unwrap_or_default().to_vec()) };
+    fetch(uri, beside).map_err(|cause| Fault::new(format!("its buffer {cause}")))
+}
+
+/// The bytes that `uri` holds or names.
+fn fetch(uri: &str, beside: Beside) -> Result<Vec<u8>, String> {
     if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
-        return base64::prelude::BASE64_STANDARD
-            .decode(data)
-            .map_err(|error| Fault::new(format!("buffer {}: {error}", buffer.index())));
+        return base64::prelude::BASE64_STANDARD.decode(data).map_err(|error| format!("is not base 64: {error}"));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     if !Path::new(&*name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
-        return Err(Fault::new(format!("its buffer {} is outside the model's folder", quoted(uri))));
+        return Err(format!("{} is outside the model's folder", quoted(uri)));
     }
-    beside(Path::new(&*name)).map_err(|error| Fault::new(format!("its buffer {error}")))
+    beside(Path::new(&*name)).map_err(|error| error.to_string())
+}
+
+/// glTF's colours are linear.
+fn encoded(linear: Vec3) -> Colour {
+    Colour::from_unit(linear.max(Vec3::ZERO).powf(1.0 / 2.2).extend(1.0))
+}
+
+/// The base colour of each material.
+fn materials(document: &gltf::Document, buffers: &[Vec<u8>], beside: Beside) -> Vec<Material> {
+    let root = document.as_json();
+    let bytes = |image: &gltf::json::Image| match (
+        image.buffer_view.and_then(|view| document.views().nth(view.value())),
+        &image.uri,
+    ) {
+        (Some(view), _) => buffers[view.buffer().index()]
+            .get(view.offset()..view.offset().saturating_add(view.length()))
+            .map(<[u8]>::to_vec)
+            .ok_or_else(|| "reaches past the end of its buffer".to_owned()),
+        (None, uri) => fetch(uri.as_deref().unwrap_or_default(), beside),
+    };
+    let mut textures: Vec<Option<Arc<Texture>>> = vec![None; root.images.len()];
+    let material = |material: &gltf::json::Material| {
+        let metal = &material.pbr_metallic_roughness;
+        let image = metal.base_color_texture.as_ref().and_then(|info| Some(root.get(info.index)?.source.value()));
+        let texture = image.filter(|&image| image < textures.len()).map(|image| {
+            let name = format!("image {image}");
+            let read = || bytes(&root.images[image]).map_err(|cause| crate::Error::file(&name, cause));
+            textures[image].get_or_insert_with(|| Texture::new(&name, read())).clone()
+        });
+        Material { colour: encoded(Vec3::from_slice(&metal.base_color_factor.0)), texture, ..Default::default() }
+    };
+    root.materials.iter().map(material).collect()
 }
 
 /// The first `N` components of each item of an accessor, checked against its buffer.
@@ -133,9 +168,8 @@ fn add(soup: &mut Soup, primitive: &gltf::Primitive, map: DMat4, buffers: &[Vec<
     }
     if let Some(colours) = primitive.get(&Semantic::Colors(0)) {
         soup.colours.resize(first, Colour::WHITE);
-        let encode =
-            |linear| Colour::from_unit(DVec3::from_array(linear).as_vec3().max(Vec3::ZERO).powf(1.0 / 2.2).extend(1.0));
-        soup.colours.extend(values(&colours, buffers)?.into_iter().map(encode));
+        soup.colours
+            .extend(values(&colours, buffers)?.into_iter().map(|linear| encoded(DVec3::from_array(linear).as_vec3())));
     }
     let indices: Vec<usize> = match primitive.indices() {
         Some(indices) => values(&indices, buffers)?.into_iter().map(|[index]| index as usize).collect(),
@@ -151,7 +185,14 @@ fn add(soup: &mut Soup, primitive: &gltf::Primitive, map: DMat4, buffers: &[Vec<
     };
     let (label, mirrored) = (soup.labels.len() as u32 - 1, map.determinant() < 0.0);
     let number = |index: usize| u32::try_from(first.saturating_add(index)).unwrap_or(u32::MAX);
+    let first_triangle = soup.triangles.len();
     triangles
         .into_iter()
-        .try_for_each(|[a, b, c]| soup.polygon(&if mirrored { [a, c, b] } else { [a, b, c] }.map(number), label))
+        .try_for_each(|[a, b, c]| soup.polygon(&if mirrored { [a, c, b] } else { [a, b, c] }.map(number), label))?;
+    // A model can be drawn without its normals, so bad ones are passed over.
+    if let Some(Ok(normals)) = primitive.get(&Semantic::Normals).map(|normals| values::<3>(&normals, buffers)) {
+        let turn = glam::DMat3::from_mat4(map).inverse().transpose();
+        soup.give_normals(first_triangle, |vertex| Some(turn * DVec3::from_array(*normals.get(vertex - first)?)));
+    }
+    Ok(())
 }

@@ -1,13 +1,17 @@
 //! Model files of every format, read into one soup of triangles.
 
 mod gltf;
+mod material;
+mod mtl;
 mod obj;
 mod ply;
+mod smoothing;
 pub mod soup;
 mod stl;
 
-pub use self::gltf::Beside;
-pub use self::soup::Soup;
+pub use self::material::{Material, Swatch};
+pub use self::smoothing::Smoothing;
+pub use self::soup::{Beside, Soup};
 
 use std::path::Path;
 
@@ -26,11 +30,11 @@ impl Soup {
             "gltf" | "glb" => gltf::read(bytes, beside)?,
             "ply" => ply::read(bytes)?,
             "stl" => stl::read(bytes)?,
-            "obj" | "" => obj::read(&decode::text(bytes))?,
+            "obj" | "" => obj::read(&decode::text(bytes), beside)?,
             other => {
-                obj::read(&decode::text(bytes)).ok().filter(|soup| !soup.triangles.is_empty()).ok_or_else(|| {
-                    Fault::new(format!("a .{other} file cannot be read as a model; use OBJ, STL, PLY, glTF or GLB"))
-                })?
+                obj::read(&decode::text(bytes), beside).ok().filter(|soup| !soup.triangles.is_empty()).ok_or_else(
+                    || Fault::new(format!("a .{other} file cannot be read as a model; use OBJ, STL, PLY, glTF or GLB")),
+                )?
             }
         };
         if soup.triangles.is_empty() {

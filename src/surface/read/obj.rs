@@ -5,7 +5,10 @@ use std::fmt::Write;
 use glam::{DVec3, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::soup::{Soup, colour, number};
+use super::material::Material;
+use super::mtl;
+use super::smoothing::Smoothing;
+use super::soup::{Beside, Soup, colour, number};
 use crate::error::{Fault, Parsed, quoted};
 
 /// The plain form of a file: all vertices first, every index absolute, groups replaced by label numbers.
@@ -24,9 +27,16 @@ struct Plain {
     names: [String; 3],
     renamed: bool,
     labels: FxHashMap<Vec<String>, usize>,
+    /// The material's name for each label, and the text of each `mtllib` statement.
+    material_names: Vec<String>,
+    libraries: Vec<String>,
+    normals: Vec<Smoothing>,
+    /// The current smoothing group, and what is said at each corner so far.
+    group: Smoothing,
+    corners: Vec<Smoothing>,
 }
 
-pub fn read(text: &str) -> Parsed<Soup> {
+pub fn read(text: &str, beside: Beside) -> Parsed<Soup> {
     let mut plain = Plain { renamed: true, ..Default::default() };
     for line in text.lines() {
         let mut words = line.split_ascii_whitespace();
@@ -60,7 +70,8 @@ pub fn read(text: &str) -> Parsed<Soup> {
     if highest > plain.positions {
         return Err(Fault::at(line, format!("a face uses vertex {highest}, but there are only {}", plain.positions)));
     }
-    plain.into_soup()
+    let (materials, label_materials) = plain.materials(beside);
+    Ok(Soup { materials, label_materials, ..plain.into_soup()? })
 }
 
 impl Plain {
@@ -70,6 +81,10 @@ impl Plain {
             Some("v") => return self.vertex(words),
             Some("vt") => return self.uv(words),
             Some("f") => return self.face(words, line_number),
+            Some(keyword @ ("vn" | "s" | "mtllib")) => {
+                self.appearance(keyword, words);
+                return Ok(());
+            }
             Some("o") => 0,
             Some("g") => 1,
             Some("usemtl") => 2,
@@ -78,6 +93,36 @@ impl Plain {
         self.names[slot] = words.collect::<Vec<_>>().join(" ");
         self.renamed = true;
         Ok(())
+    }
+
+    /// Takes a statement of how the model looks. One that makes no sense says nothing.
+    fn appearance<'a>(&mut self, keyword: &str, mut words: impl Iterator<Item = &'a str>) {
+        match keyword {
+            "vn" => self
+                .normals
+                .push(Smoothing::along([(); 3].map(|()| words.next().and_then(number).unwrap_or(f64::NAN)).into())),
+            "s" => {
+                self.group = match words.next() {
+                    Some("off" | "0") => Smoothing::Flat,
+                    Some("on") => Smoothing::Group(1),
+                    word => word.and_then(|word| word.parse().ok()).map_or(Smoothing::Unsaid, Smoothing::Group),
+                }
+            }
+            _ => self.libraries.push(words.collect::<Vec<_>>().join(" ")),
+        }
+    }
+
+    /// The materials that faces use, and which each label has. One that no library holds is white.
+    fn materials(&mut self, beside: Beside) -> (Vec<Material>, Vec<Option<usize>>) {
+        self.libraries.sort();
+        self.libraries.dedup();
+        let known: FxHashMap<String, Material> =
+            self.libraries.iter().flat_map(|names| mtl::read(names, beside)).collect();
+        let mut used: Vec<&String> = self.material_names.iter().filter(|name| !name.is_empty()).collect();
+        used.sort();
+        used.dedup();
+        let materials = used.iter().map(|&name| known.get(name).cloned().unwrap_or_default()).collect();
+        (materials, self.material_names.iter().map(|name| used.binary_search(&name).ok()).collect())
     }
 
     fn vertex<'a>(&mut self, mut words: impl Iterator<Item = &'a str>) -> Result<(), String> {
@@ -118,6 +163,7 @@ impl Plain {
             names.dedup();
             let next = self.labels.len();
             let _ = writeln!(self.faces, "g {}", self.labels.entry(names).or_insert(next));
+            self.material_names.resize(self.labels.len(), self.names[2].clone());
         }
         let absolute = |word: &str, count: usize| match word.parse::<isize>().ok()? {
             index if index < 0 => (count + 1).checked_add_signed(index).filter(|&index| index > 0),
@@ -132,9 +178,12 @@ impl Plain {
                 self.highest = (vertex, line_number);
             }
             self.faces.extend([" ", itoa::Buffer::new().format(vertex)]);
+            let [uv, normal] = [indices.next(), indices.next()];
+            let normal = normal.and_then(|index| self.normals.get(absolute(index, self.normals.len())? - 1));
+            self.corners.push(normal.copied().filter(|&normal| normal != Smoothing::Unsaid).unwrap_or(self.group));
             if self.textured {
                 // A spare coordinate is written first, for corners that have none.
-                let uv = indices.next().and_then(|index| absolute(index, self.uvs)).filter(|&index| index <= self.uvs);
+                let uv = uv.and_then(|index| absolute(index, self.uvs)).filter(|&index| index <= self.uvs);
                 self.faces.extend(["/", itoa::Buffer::new().format(uv.unwrap_or(0) + 1)]);
             }
         }
@@ -151,6 +200,7 @@ impl Plain {
         let mut soup = Soup { labels: vec![Vec::new(); self.labels.len()], ..Default::default() };
         self.labels.into_iter().for_each(|(names, label)| soup.labels[label] = names);
         let in_bytes = models.iter().any(|model| model.mesh.vertex_color.iter().any(|&channel| channel > 2.0));
+        let mut smoothing = self.corners.into_iter();
         for tobj::Model { mesh, name } in models {
             let first = soup.positions.len() as u32;
             soup.positions.extend(mesh.positions.chunks(3).map(DVec3::from_slice));
@@ -163,7 +213,8 @@ impl Plain {
             let (mut rest, mut arities) = (&indices[..], mesh.face_arities.iter());
             while let Some((corners, after)) = rest.split_at_checked(arities.next().map_or(3, |&arity| arity as usize))
             {
-                soup.polygon(corners, label)?;
+                let said: smallvec::SmallVec<[Smoothing; 4]> = smoothing.by_ref().take(corners.len()).collect();
+                soup.shaded_polygon(corners, label, |k| said.get(k).copied().unwrap_or_default())?;
                 rest = after;
             }
         }

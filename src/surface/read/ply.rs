@@ -123,7 +123,7 @@ impl Values<'_> {
 fn body(elements: &[Element], mut values: Values) -> Parsed<Soup> {
     let mut soup = Soup { labels: vec![Vec::new()], ..Default::default() };
     // Faces wait, since a file may list them before its vertices.
-    let (mut corners, mut faces) = (Vec::<u32>::new(), Vec::new());
+    let (mut corners, mut faces, mut normals) = (Vec::<u32>::new(), Vec::new(), Vec::new());
     for element in elements.iter().filter(|element| !element.properties.is_empty()) {
         let column =
             |names: &[&str]| element.properties.iter().position(|property| names.contains(&property.name.as_str()));
@@ -131,6 +131,7 @@ fn body(elements: &[Element], mut values: Values) -> Parsed<Soup> {
         let rgb =
             [["red", "diffuse_red"], ["green", "diffuse_green"], ["blue", "diffuse_blue"]].map(|names| column(&names));
         let uv = [["s", "u", "texture_u"], ["t", "v", "texture_v"]].map(|names| column(&names));
+        let normal = ["nx", "ny", "nz"].map(|name| column(&[name]));
         let indices = column(&["vertex_indices", "vertex_index"]);
         let mut row = vec![0.0; element.properties.len()];
         for _ in 0..element.rows {
@@ -153,6 +154,9 @@ fn body(elements: &[Element], mut values: Values) -> Parsed<Soup> {
                             !matches!(element.properties[r].kind, Kind::Float(_)),
                         ));
                     }
+                    if let [Some(x), Some(y), Some(z)] = normal {
+                        normals.push(DVec3::new(row[x], row[y], row[z]));
+                    }
                     if let [Some(u), Some(v)] = uv {
                         soup.uvs.push(Vec2::new(row[u] as f32, row[v] as f32));
                     }
@@ -167,6 +171,7 @@ fn body(elements: &[Element], mut values: Values) -> Parsed<Soup> {
         let outcome = if strips { add_strips(&mut soup, &corners[range]) } else { soup.polygon(&corners[range], 0) };
         outcome.map_err(|fault| Fault { line, ..fault })?;
     }
+    soup.give_normals(0, |vertex| normals.get(vertex).copied());
     Ok(soup)
 }
 

@@ -1,10 +1,17 @@
 //! Triangles as a file gives them, and what its readers share.
 
+use std::path::Path;
+
 use glam::{DVec3, Vec2};
 
-use crate::error::{Fault, Parsed};
+use super::material::Material;
+use super::smoothing::Smoothing;
+use crate::error::{Fault, Parsed, Result};
 use crate::geom::colour::Colour;
 use crate::limits;
+
+/// Gives the bytes of a file that a model refers to, by its path from the model's folder.
+pub type Beside<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
 /// One triangle as its file gave it.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +19,7 @@ pub struct Triangle {
     pub vertices: [u32; 3],
     /// Indexes [`Soup::labels`].
     pub label: u32,
+    pub smoothing: [Smoothing; 3],
 }
 
 /// Triangles with no promise about how they meet.
@@ -25,26 +33,47 @@ pub struct Soup {
     pub triangles: Vec<Triangle>,
     /// Each label is the names that its triangles answer to: object, groups and material.
     pub labels: Vec<Vec<String>>,
+    pub materials: Vec<Material>,
+    /// For each label, which of the materials it has, if any; or empty.
+    pub label_materials: Vec<Option<usize>>,
 }
 
 impl Soup {
     /// Adds a polygon, which may be concave, or have holes joined to its rim by a seam.
     pub fn polygon(&mut self, corners: &[u32], label: u32) -> Parsed<()> {
+        self.shaded_polygon(corners, label, |_| Smoothing::Unsaid)
+    }
+
+    /// The same, with the `smoothing` at each of its corners in turn.
+    pub fn shaded_polygon(
+        &mut self,
+        corners: &[u32],
+        label: u32,
+        smoothing: impl Fn(usize) -> Smoothing,
+    ) -> Parsed<()> {
         if let Some(stray) = corners.iter().find(|&&corner| corner as usize >= self.positions.len()) {
             return Err(Fault::new(format!("a face uses vertex {stray}, but there are only {}", self.positions.len())));
         }
         if self.triangles.len() + corners.len() > limits::TRIANGLES + 2 {
             return Err(too_many_triangles());
         }
-        if let &[a, b, c] = corners {
-            self.triangles.push(Triangle { vertices: [a, b, c], label });
+        let triangle =
+            |ear: &[usize; 3]| Triangle { vertices: ear.map(|k| corners[k]), label, smoothing: ear.map(&smoothing) };
+        if corners.len() == 3 {
+            self.triangles.push(triangle(&[0, 1, 2]));
         } else if corners.len() > 3 {
             let points: Vec<DVec3> = corners.iter().map(|&corner| self.positions[corner as usize]).collect();
-            let ears = triangulate(&points);
-            self.triangles
-                .extend(ears.chunks(3).map(|ear| Triangle { vertices: [0, 1, 2].map(|k| corners[ear[k]]), label }));
+            self.triangles.extend(triangulate(&points).as_chunks().0.iter().map(triangle));
         }
         Ok(())
+    }
+
+    /// Gives the triangles from number `first` on the `normals` of their vertices.
+    pub fn give_normals(&mut self, first: usize, normals: impl Fn(usize) -> Option<DVec3>) {
+        for triangle in &mut self.triangles[first..] {
+            triangle.smoothing =
+                triangle.vertices.map(|vertex| Smoothing::along(normals(vertex as usize).unwrap_or_default()));
+        }
     }
 }
 

@@ -1,0 +1,75 @@
+//! Gives marks the colour of the model under them, from a small set of inks.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::arrangement::{Arrangement, Strand};
+use crate::field::Coat;
+use crate::geom::colour::Colour;
+use crate::geom::site::Site;
+use crate::geom::stats;
+use crate::surface::Surface;
+
+/// Each ink is a material in 3D files and a pen in a plot, so there are no more than this.
+const MOST_INKS: usize = 12;
+/// In Oklab: a colour this near to an ink needs none of its own.
+const NEAR_ENOUGH: f32 = 0.07;
+/// A lighter ink than this would not show on white paper.
+const PALEST: f32 = 0.55;
+
+/// Where a colour is, for choosing an ink. Lightness is in the tone already, so it counts for less than hue.
+fn place(colour: Colour) -> Vec3 {
+    colour.oklab() * Vec3::new(0.4, 1.0, 1.0)
+}
+
+/// `colour` dark enough to show. It is raised to a power, which keeps a pale tint from going grey.
+fn as_ink(colour: Colour) -> Colour {
+    let deeper = Colour::from_unit(colour.unit().powf(if colour.luma() > PALEST { 2.0 } else { 1.0 }));
+    Colour::from_unit(deeper.unit() * (PALEST / deeper.luma()).min(1.0)).opaque()
+}
+
+/// The commonest colours of `coat` that differ enough to tell apart.
+fn inks(coat: &Coat, surface: &Surface) -> Vec<Colour> {
+    /// Colours are counted in bins of this many levels a channel.
+    const BIN: u8 = 16;
+    let bin = |colour: &Colour| colour.0.map(|channel| channel / BIN);
+    let mut seen: Vec<Colour> = coat.survey(surface).map(as_ink).collect();
+    seen.sort_by_key(|colour| (bin(colour), *colour));
+    let mut bins: Vec<&[Colour]> = seen.chunk_by(|a, b| bin(a) == bin(b)).collect();
+    bins.sort_by_key(|members| std::cmp::Reverse(members.len()));
+    let mut inks: Vec<Colour> = Vec::new();
+    for colour in bins.iter().map(|members| members[members.len() / 2]) {
+        if inks.len() < MOST_INKS && inks.iter().all(|&ink| place(ink).distance(place(colour)) > NEAR_ENOUGH) {
+            inks.push(colour);
+        }
+    }
+    inks
+}
+
+/// Colours every mark with the nearest of `pens` to the model under it; with no pens, of the model's own colours.
+pub fn tint(arrangement: &mut Arrangement, surface: &Surface, coat: &Coat, pens: &[Colour]) {
+    let inks = if pens.is_empty() { inks(coat, surface) } else { pens.to_vec() };
+    let places: Vec<Vec3> = inks.iter().map(|&ink| place(ink)).collect();
+    let ink_at = |site: &Site| {
+        let own = coat.colour(surface, site);
+        let wanted = place(if pens.is_empty() { as_ink(own) } else { own });
+        inks[stats::least(0..inks.len(), |&k| places[k].distance_squared(wanted)).unwrap_or(0)]
+    };
+    arrangement
+        .placements
+        .par_iter_mut()
+        .for_each(|placement| placement.variant.colour = Some(ink_at(&placement.site)));
+    arrangement.strands = arrangement.strands.par_iter().flat_map_iter(|strand| parted(strand, ink_at)).collect();
+}
+
+/// A line for each run of one ink. Each goes on to where the next begins.
+fn parted(strand: &Strand, ink_at: impl Fn(&Site) -> Colour) -> Vec<Strand> {
+    let inks: Vec<Colour> = strand.knots.iter().map(|knot| ink_at(&knot.site)).collect();
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for run in inks.chunk_by(|a, b| a == b) {
+        let knots = strand.knots[start..(start + run.len() + 1).min(inks.len())].to_vec();
+        parts.extend((knots.len() > 1).then_some(Strand { knots, colour: run[0], rank: strand.rank }));
+        start += run.len();
+    }
+    parts
+}
