@@ -15,7 +15,7 @@ const MOST_INKS: usize = 12;
 /// In Oklab: a colour this near to an ink needs none of its own.
 const NEAR_ENOUGH: f32 = 0.07;
 /// A lighter ink than this would not show on white paper.
-const PALEST: f32 = 0.55;
+const PALEST: f32 = 0.38;
 
 /// Where a colour is, for choosing an ink. Lightness is in the tone already, so it counts for less than hue.
 fn place(colour: Colour) -> Vec3 {

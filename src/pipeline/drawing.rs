@@ -121,13 +121,13 @@ impl Drawing {
     }
 
     fn sheet(&self, plot: &Plot) -> plot::Sheet {
-        let enlarge = self.origin == Origin::Camera;
-        let natural = if enlarge { Plot::A4.into() } else { self.flat.size * plot::MM_PER_PIXEL + 2.0 * plot.margin };
+        let is_of_model = self.origin == Origin::Camera;
+        let natural = if is_of_model { Plot::A4.into() } else { self.flat.size * plot::MM_PER_PIXEL + 2.0 * plot.margin };
         plot::Sheet {
             size: plot.sheet.map_or(natural, Vec2::from_array),
             margin: plot.margin,
             pen: plot.pen_width,
-            enlarge,
+            is_of_model,
         }
     }
 }

@@ -32,18 +32,18 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
         ..strokes("etching", angle, range, cover)
     };
     let swelling = |weight: f32, layer: Layer| Layer { shade: Shading::Weight, weight, ..layer };
-    let quick = |layer: Layer| Layer { field: Field::View, ..layer };
+    let quick = |layer: Layer| Layer { field: Field::View, shade: Shading::Pressure, ..layer };
     Some(match name {
         "stipple" => vec![Layer { shade: Shading::Thin, cover: Some(0.8), gamma: Some(1.35), ..Layer::of("stipple") }],
         "hatch" => vec![hatch(0.0, [0.05, 0.9], 0.7)],
         "cross-hatch" => {
-            vec![hatch(0.0, [0.05, 0.6], 0.42), hatch(60.0, [0.35, 0.85], 0.42), hatch(-50.0, [0.68, 0.95], 0.35)]
+            vec![hatch(0.0, [0.05, 0.6], 0.41), hatch(60.0, [0.35, 0.85], 0.41), hatch(-50.0, [0.68, 0.95], 0.3)]
         }
         "engraving" => vec![
             swelling(2.0, strokes("ruled", 0.0, [0.04, 0.9], 0.35)),
             swelling(1.3, strokes("ruled", 55.0, [0.55, 0.95], 0.3)),
         ],
-        "sketch" => vec![quick(strokes("zigzag", 0.0, [0.1, 0.8], 0.45)), strokes("scribble", 0.0, [0.5, 1.0], 0.6)],
+        "sketch" => vec![quick(strokes("pen-hatch", 0.0, [0.06, 0.55], 0.24)), quick(strokes("zigzag", -28.0, [0.36, 0.85], 0.4)), quick(strokes("scribble", 0.0, [0.66, 1.0], 0.5))],
         "woodcut" => {
             vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.235)) }]
         }

@@ -2,6 +2,7 @@
 
 mod strokes;
 mod tour;
+mod wear;
 
 use std::fmt;
 use std::io::{self, Write};
@@ -11,6 +12,7 @@ use kurbo::Affine;
 use rayon::prelude::*;
 
 use self::strokes::TOLERANCE;
+use self::wear::Wear;
 use super::number::Decimals;
 use super::svg;
 use crate::drape::flat::Drawing;
@@ -31,14 +33,14 @@ pub struct Sheet {
     pub size: Vec2,
     pub margin: f32,
     pub pen: f32,
-    /// Whether a drawing smaller than the sheet is enlarged to fill it.
-    pub enlarge: bool,
+    /// Whether the drawing is a camera's, which is enlarged to fill the sheet and may be thinned to spare it.
+    pub is_of_model: bool,
 }
 
 impl Sheet {
     /// Millimetres for each pixel of a drawing of `size`.
     pub fn scale(&self, size: Vec2) -> f32 {
-        ((self.size - 2.0 * self.margin) / size).min_element().min(if self.enlarge { f32::MAX } else { MM_PER_PIXEL })
+        ((self.size - 2.0 * self.margin) / size).min_element().min(if self.is_of_model { f32::MAX } else { MM_PER_PIXEL })
     }
 }
 
@@ -78,9 +80,14 @@ impl Plotted {
                 strokes::of_mark(&mark.mapped(map), sheet.pen).into_iter().flat_map(cut).collect::<Vec<_>>(),
             )
         };
-        let mut pens: Vec<(Colour, Vec<Vec<Vec2>>)> = Vec::new();
-        for (colour, lines) in
-            inked.par_iter().map(plotted).collect::<Vec<_>>().into_iter().filter(|(_, lines)| !lines.is_empty())
+        let mut strokes: Vec<(Colour, Vec<Vec<Vec2>>)> = inked.par_iter().map(plotted).collect();
+if sheet.is_of_model {
+// What is painted last, as outlines are, has the first claim.
+let mut wear = Wear::new(sheet.pen);
+for (_, lines) in strokes.iter_mut().rev() { *lines = lines.drain(..).flat_map(|line| wear.draw(line)).collect(); }
+}
+let mut pens: Vec<(Colour, Vec<Vec<Vec2>>)> = Vec::new();
+for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty())
         {
             match pens.iter_mut().find(|pen| pen.0 == colour || pen.0.oklab().distance(colour.oklab()) < SAME_PEN) {
                 Some(pen) => pen.1.extend(lines),

@@ -11,6 +11,9 @@ use crate::geom::region_index::IndexedRegion;
 /// Finer than any plotter steps, in millimetres.
 pub const TOLERANCE: f32 = 0.02;
 
+/// In pen widths: the rows of a fill overlap a little, or paper would show between them.
+const ROWS: f32 = 0.9;
+
 /// What a pen of `width` draws to stand for `mark`.
 pub fn of_mark(mark: &Mark, width: f32) -> Vec<Vec<Vec2>> {
     // Some software drops a line of no length, so a tap is a hundredth of a millimetre long.
@@ -44,10 +47,10 @@ pub fn of_mark(mark: &Mark, width: f32) -> Vec<Vec<Vec2>> {
         };
     }
     let mut strokes: Vec<Vec<Vec2>> = inner.rings().map(|ring| Polyline::ring(ring).traced()).collect();
-    let rows = (frame.half.y / width) as i32;
+    let rows = (frame.half.y / (ROWS * width)) as i32;
     let row = |row: i32| {
         [-1.0, 1.0]
-            .map(|end| frame.centre + frame.axis.rotate(Vec2::new(end * (frame.half.x + width), row as f32 * width)))
+            .map(|end| frame.centre + frame.axis.rotate(Vec2::new(end * (frame.half.x + width), row as f32 * ROWS * width)))
             .to_vec()
     };
     let core = inner.inset(0.35 * width);

@@ -17,10 +17,14 @@ use crate::geom::site::Pose;
 use crate::grow::domain::{Ground, Spot};
 use crate::grow::measure::Measure;
 use crate::observer::{Observer, checkpoint};
+use crate::field::Tone;
 
 /// In gaps: how near another line one may start, and how near it may come. The paper tests at a half.
 const START: f32 = 0.78;
 const STOP: f32 = 0.56;
+/// Under a tone, each end has its own test, up to this much more or less. With one for all, every other line would end
+/// at the same darkness, and the tone would go in steps.
+const RAGGED_STOP: f32 = 0.14;
 
 /// A line ends where the field turns more in one step than this (a cosine; 32 degrees), as it does at a singularity.
 const SHARPEST_TURN: f32 = 0.85;
@@ -159,6 +163,9 @@ impl<'a> Tracer<'a> {
         const CLOSING_TURN: f32 = 0.8;
         let (direction, room) = (self.lanes.direction, self.lanes.room(streamline.ordinal));
         let (mut spot, mut turn) = (start, Vec2::X);
+let is_toned = self.ground.fields.pen.is_some() || (!matches!(self.ground.fields.tone, Tone::Even) && !self.ground.fields.is_even());
+let mut random = Random::keyed(self.seed ^ way as u64, self.spots.len() as u64);
+let stop = STOP + if is_toned { random.between(-RAGGED_STOP, RAGGED_STOP) } else { 0.0 };
         for steps in (1..=MOST_STEPS).map(|steps| steps * way) {
             // Aiming half of the last step's turn further makes the integration second order.
             let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.lanes.step * way as f32;
@@ -166,7 +173,7 @@ impl<'a> Tracer<'a> {
             (spot, turn) = stepped;
             let goes_on = turn.x > SHARPEST_TURN
                 && self.ground.fields.reaches(&spot.site)
-                && !self.is_near_a_line(&spot, STOP * room);
+                && !self.is_near_a_line(&spot, stop * room);
             if !goes_on {
                 return;
             }
