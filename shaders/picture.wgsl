@@ -19,8 +19,10 @@ struct Frame {
     wireframe: f32,
     // Whether thinned layers follow these lamps, rather than the ones they were grown under.
     live: f32,
+    // Whether the eye is within the model, and so sees ink from behind.
+    inside: f32,
+    padding: f32,
     // From a position to the volume's coordinates: a scale, with w = 0 for no volume.
-    padding: vec2<f32>,
     volume: vec4<f32>,
 }
 
@@ -141,5 +143,5 @@ fn ink_fragment(point: InkPoint, @builtin(front_facing) front: bool) -> @locatio
     if layer.textured > 0.0 {
         colour = textureSampleLevel(photo, clamping, point.uv, 0.0) * colour.a;
     }
-    return colour * f32(point.beyond <= 0.0 && (front || (point.flags & TWO_SIDED) != 0u));
+    return colour * f32(point.beyond <= 0.0 && (front || frame.inside > 0.0 || (point.flags & TWO_SIDED) != 0u));
 }

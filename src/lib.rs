@@ -94,9 +94,10 @@ pub use self::pipeline::{
     Artwork, Domain, Drawing, Element, Ink, Mesh, Pattern, Picture, Polyline, Report, Seconds, Shape, Stats, Triangles,
     Volume, built_in, built_in_models, built_in_samples, built_in_solids,
 };
+pub use self::render::outline::LineKind;
 pub use self::scene::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Scene, Solid, Turn,
-    built_in_styles,
+    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Scene, Solid, Turn,
+    Unit, built_in_styles,
 };
 pub use self::solid::Flow;
 pub use self::texel::Gaps;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use engrain::{
-    Backend, Colour, Field, Key, Layer, Map, Method, Projection, Quantity, Result, Scene, Shading, Strokes, Structure,
-    Turn,
+    Backend, Colour, Field, Key, Layer, LineKind, Map, Method, Projection, Quantity, Result, Scene, Shading, Strokes,
+    Structure, Turn,
 };
 
 use super::parse;
@@ -104,7 +104,7 @@ pub struct PatternFlags {
     /// An SVG drawing, a photograph or a built-in. Repeat for more layers
     #[arg(short, long, value_name = "S")]
     pub sample: Vec<PathBuf>,
-    /// Ready-made layers: stipple, hatch, cross-hatch, engraving, sketch or woodcut. With --sample, in that hand
+    /// Ready-made layers: stipple, hatch, cross-hatch, engraving, sketch, woodcut or line. With --sample, in that hand
     #[arg(long)]
     pub style: Option<String>,
     /// Size the pattern so that the unshaded surface would hold about N elements
@@ -214,7 +214,10 @@ impl PatternFlags {
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         if let Some(style) = &self.style {
             scene.apply_style(style)?;
-            if self.sample.len() > scene.layers.len() {
+            // A style with no layers has only its lines to draw in that hand.
+            if let (Some(model), [], [sample]) = (&mut scene.model, &scene.layers[..], &self.sample[..]) {
+                model.outline_sample = Some(sample.clone());
+            } else if self.sample.len() > scene.layers.len() {
                 let cause = format!(
                     "is given {} times, but {style} has only {} to draw",
                     self.sample.len(),
@@ -306,15 +309,29 @@ pub struct ModelFlags {
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
+    lines: LineFlags,
+    #[command(flatten)]
     export: ExportFlags,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
 struct PictureFlags {
-    /// The picture's size in pixels [default: 1600x1600]
+    /// The picture's size in pixels, or with a unit at --dpi: 120x80mm [default: 1600x1600]
     #[arg(long, alias = "image-size", value_name = "WxH", value_parser = parse::picture_size)]
-    size: Option<[u32; 2]>,
+    size: Option<parse::PictureSize>,
+    /// Pixels to the inch on paper [default: 96]
+    #[arg(long, value_name = "N", help_heading = "Print")]
+    dpi: Option<f32>,
+    /// Draw to this scale, such as 1:2. The view is then orthographic
+    #[arg(long, value_name = "PAPER:MODEL", value_parser = parse::ratio, help_heading = "Print")]
+    print_scale: Option<f64>,
+    /// What the model's lengths are in [default: m for glTF, otherwise mm]
+    #[arg(long, help_heading = "Print")]
+    units: Option<engrain::Unit>,
+    /// Draw a scale bar. The view is then orthographic
+    #[arg(long, help_heading = "Print")]
+    scale_bar: bool,
     /// Degrees round the up axis; 0 looks from +z [default: 45]
     #[arg(long, value_name = "DEGREES")]
     azimuth: Option<f32>,
@@ -330,21 +347,19 @@ struct PictureFlags {
     /// The point in the middle of the picture [default: the model is centred]
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
     target: Option<[f64; 3]>,
+    /// Put the camera here, in place of --azimuth and --elevation. It may be inside a room
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true, conflicts_with_all = ["azimuth", "elevation"])]
+    position: Option<[f64; 3]>,
+    /// The angle that the picture's height takes in [default: 40 with --position]
+    #[arg(long, value_name = "DEGREES")]
+    fov: Option<f32>,
     /// Shade the model itself, where otherwise it is bare paper
     #[arg(long)]
     shaded: bool,
     /// The colour of the model under its ink [default: the paper]
     #[arg(long, alias = "model-color", value_name = "COLOUR")]
     model_colour: Option<Colour>,
-    /// Draw silhouettes, creases and borders
-    #[arg(long)]
-    outline: bool,
-    /// Leave out the outlines that a style turns on
-    #[arg(long, conflicts_with = "outline")]
-    no_outline: bool,
-    /// In thousandths of the picture's height [default: 1.3]
-    #[arg(long, value_name = "F")]
-    outline_width: Option<f32>,
+
     /// Where a PNG is drawn [default: auto]
     #[arg(long)]
     renderer: Option<Backend>,
@@ -357,6 +372,51 @@ struct PictureFlags {
     /// Write only these frames, counted from 1
     #[arg(long, value_name = "FIRST-LAST", value_parser = parse::frame_range)]
     frame_range: Option<[u32; 2]>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Lines")]
+struct LineFlags {
+    /// Draw contours, creases, borders and intersections
+    #[arg(long)]
+    outline: bool,
+    /// Leave out the outlines that a style turns on
+    #[arg(long, conflicts_with_all = ["outline", "lines", "hidden_lines", "outline_sample"])]
+    no_outline: bool,
+    /// In thousandths of the picture's height [default: 1.3]
+    #[arg(long, value_name = "F")]
+    outline_width: Option<f32>,
+    /// Draw just these kinds of line
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
+    lines: Vec<LineKind>,
+    /// How many suggestive contours, ridges and valleys: 0.5 for few, 2 for many [default: 1]
+    #[arg(long, value_name = "F")]
+    detail: Option<f32>,
+    /// Draw hidden edges, dashed
+    #[arg(long)]
+    hidden_lines: bool,
+    /// Leave a bare strip behind a part that passes in front of another, in thousandths of the picture's height
+    #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "4")]
+    halo: Option<f32>,
+    /// The colour of the lines [default: black, or white on dark paper]
+    #[arg(long, alias = "outline-color", value_name = "COLOUR")]
+    outline_colour: Option<Colour>,
+    /// Draw the lines with the strokes of this sample
+    #[arg(long, value_name = "S")]
+    outline_sample: Option<PathBuf>,
+}
+
+impl LineFlags {
+    fn apply(&self, model: &mut engrain::Model) {
+        given!(self => model; outline_width, detail, halo, outline_colour, outline_sample);
+        if !self.lines.is_empty() {
+            model.lines = Some(self.lines.clone());
+        }
+        model.hidden_lines |= self.hidden_lines;
+        let is_asked = self.outline || self.hidden_lines || !self.lines.is_empty();
+        let is_styled = self.halo.is_some() || self.outline_colour.is_some() || self.outline_sample.is_some();
+        model.outline = (model.outline || is_asked || is_styled) && !self.no_outline;
+    }
 }
 
 #[derive(Args)]
@@ -396,10 +456,9 @@ impl ModelFlags {
             given!(self => model; up, solid, solid_size, texture, crease_angle);
             model.colour_tone = self.colour_tone.or(self.texture.as_ref().map(|_| 1.0)).unwrap_or(model.colour_tone);
             model.ground |= self.ground;
-            given!(picture => model; outline_width);
+            self.lines.apply(model);
             model.colour = picture.model_colour.or(model.colour);
-            (model.shaded, model.outline) =
-                (model.shaded || picture.shaded, (model.outline || picture.outline) && !picture.no_outline);
+            model.shaded |= picture.shaded;
         }
         for layer in &mut scene.layers {
             layer.only.extend(self.only.iter().cloned());
@@ -410,7 +469,16 @@ impl ModelFlags {
             scene.light.lamps = Some(self.light.iter().flatten().copied().collect());
         }
         given!(self => scene.light; ambient, occlusion);
-        given!(picture => scene.camera; size, azimuth, elevation, projection, zoom, target);
+        scene.camera.position.take_if(|_| picture.azimuth.is_some() || picture.elevation.is_some());
+        given!(picture => scene.print; dpi);
+        scene.print.scale = picture.print_scale.or(scene.print.scale);
+        scene.print.unit = picture.units.or(scene.print.unit);
+        scene.print.scale_bar |= picture.scale_bar;
+        if picture.print_scale.is_some() || picture.scale_bar {
+            scene.camera.projection = Projection::Orthographic;
+        }
+        scene.camera.size = picture.size.map_or(scene.camera.size, |size| size.pixels(scene.print.dpi));
+        given!(picture => scene.camera; azimuth, elevation, projection, zoom, target, position, fov);
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);
         scene.light.shadows |= self.shadows;

@@ -27,7 +27,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Grow over a model, to .png .svg .obj .glb .stl or .json
+    /// Grow over a model, to .png .svg .pdf .obj .glb .stl or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Mesh {
         /// An OBJ, STL, PLY, glTF or GLB file, or a built-in
@@ -39,7 +39,7 @@ enum Command {
         #[command(flatten)]
         look: ModelFlags,
     },
-    /// Grow over a page or inside shapes, to .svg .png or .json
+    /// Grow over a page or inside shapes, to .svg .pdf .png or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Fill {
         /// The page, in CSS pixels or with a unit: 800x600, 210x297mm
@@ -65,7 +65,7 @@ enum Command {
         #[command(flatten)]
         pattern: PatternFlags,
     },
-    /// Grow a one-row sample along paths, to .svg .png or .json
+    /// Grow a one-row sample along paths, to .svg .pdf .png or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Along {
         /// A drawing of open or closed paths
@@ -213,7 +213,10 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             pattern.apply(&mut scene)?;
             shade_by_colour(&mut scene);
             look.apply(&mut scene)?;
-            if scene.layers.is_empty() && look.solid.is_none() {
+            if scene.layers.is_empty()
+                && look.solid.is_none()
+                && !scene.model.as_ref().is_some_and(|model| model.outline)
+            {
                 return Err(no_sample());
             }
             job.apply(&mut scene);

@@ -102,8 +102,30 @@ pub fn page_size(text: &str) -> Parsed<[f32; 2]> {
     Ok(extent(text, 1.0)?.map(|side| side as f32))
 }
 
-pub fn picture_size(text: &str) -> Parsed<[u32; 2]> {
-    Ok(extent(text, 1.0)?.map(|side| side.round() as u32))
+/// A size in pixels, or on paper.
+#[derive(Clone, Copy)]
+pub struct PictureSize {
+    css_pixels: [f64; 2],
+    is_on_paper: bool,
+}
+
+impl PictureSize {
+    pub fn pixels(self, dpi: f32) -> [u32; 2] {
+        let factor = if self.is_on_paper { f64::from(dpi) / 96.0 } else { 1.0 };
+        self.css_pixels.map(|side| (side * factor).round() as u32)
+    }
+}
+
+pub fn picture_size(text: &str) -> Parsed<PictureSize> {
+    let is_on_paper = unit_of(&text.to_ascii_lowercase()).is_some_and(|(_, unit)| unit != 1.0);
+    Ok(PictureSize { css_pixels: extent(text, 1.0)?, is_on_paper })
+}
+
+/// `1:2`, or `0.5`.
+pub fn ratio(text: &str) -> Parsed<f64> {
+    let (paper, model) = text.split_once([':', '/']).unwrap_or((text, "1"));
+    let ratio = number(paper).and_then(|paper| Ok(paper / number(model)?)).ok();
+    ratio.filter(|ratio| ratio.is_finite() && *ratio > 0.0).ok_or_else(|| "write a ratio such as 1:2 or 5:1".into())
 }
 
 /// A sheet in millimetres, or `None` for the default.
@@ -179,6 +201,9 @@ mod tests {
         assert_eq!(page_size("10pxx2in"), Ok([10.0, 192.0]));
         assert_eq!(page_size("25.4X50.8mm"), Ok([96.0, 192.0]));
         assert_eq!(sheet("A4-landscape"), Ok(Some([297.0, 210.0])));
+        assert_eq!(picture_size("2x1in").unwrap().pixels(300.0), [600, 300]);
+        assert_eq!(picture_size("20x10").unwrap().pixels(300.0), [20, 10]);
+        assert!(ratio("1:4") == Ok(0.25) && ratio("1:0").is_err());
         assert_eq!(sheet("1x2in"), Ok(Some([25.4, 50.8])));
         assert!(page_size("wide").is_err() && page_size("nanx3").is_err());
     }

@@ -16,6 +16,9 @@ use crate::geom::mark::Mark;
 use crate::geom::region_index::{IndexedRegion, Side};
 use crate::grow::{Placement, Variant};
 
+/// The size of a CSS pixel.
+pub const MM_PER_PIXEL: f32 = 25.4 / 96.0;
+
 /// What happens to marks at the outline of a region.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -45,11 +48,36 @@ pub struct Drawing {
     pub symbols: Vec<Vec<Mark>>,
     /// In painting order.
     pub items: Vec<Item>,
+    /// The name of each layer, and the item that it starts at. It runs on to the next.
+    pub layers: Vec<(String, usize)>,
+    /// Millimetres for each pixel, if that is not as in CSS.
+    pub pixel_size: Option<f32>,
 }
 
 impl Drawing {
     pub fn new(size: Vec2, paper: Option<Colour>) -> Self {
-        Self { size, paper, symbols: Vec::new(), items: Vec::new() }
+        Self { size, paper, symbols: Vec::new(), items: Vec::new(), layers: Vec::new(), pixel_size: None }
+    }
+
+    /// Puts what is added from now on in a layer of this `name`.
+    pub fn begin_layer(&mut self, name: &str) {
+        self.layers.push((name.to_owned(), self.items.len()));
+    }
+
+    /// The items in turn, in runs that each have the name of their layer if they are in one. Names are numbered, as
+    /// plotting programs need.
+    pub fn runs(&self) -> Vec<(Option<String>, &[Item])> {
+        let ends: Vec<usize> = self.layers.iter().map(|layer| layer.1).chain([self.items.len()]).collect();
+        let layers = self.layers.iter().zip(&ends[1..]).filter(|(layer, end)| layer.1 < **end);
+        let numbered = layers
+            .zip(1..)
+            .map(|(((name, start), &end), number)| (Some(format!("{number} {name}")), &self.items[*start..end]));
+        std::iter::once((None, &self.items[..ends[0]])).chain(numbered).collect()
+    }
+
+    /// On paper, in millimetres.
+    pub fn true_size(&self) -> Vec2 {
+        self.size * self.pixel_size.unwrap_or(MM_PER_PIXEL)
     }
 
     /// A drawing of `marks` alone.

@@ -155,8 +155,16 @@ fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_o
     let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());
     let rim = |target: Vec3| {
         let (pixel, size) = (2e-6, Vec2::splat(1000.0));
-        let view =
-            View { target, right: site.right(), up: site.up, back: site.normal, pixel, perspective: false, size };
+        let view = View {
+            target,
+            right: site.right(),
+            up: site.up,
+            back: site.normal,
+            pixel,
+            distance: None,
+            is_inside: false,
+            size,
+        };
         let options = DrapeOptions { window: Some(view), ..DrapeOptions::for_pixels(0.1 * pixel) };
         drape(&surface, (0, GrownLayer { stock: &stock, arrangement: &arrangement, colour: None }), options, None)
             .remove(0)

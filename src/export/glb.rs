@@ -117,7 +117,7 @@ pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
     let mut images = Vec::new();
     for texture in &assembly.textures {
         let mut png = Vec::new();
-        crate::render::write_png(texture, &mut png)?;
+        crate::render::write_png(texture, None, &mut png)?;
         images.push(json!({"bufferView": document.view(&png, None), "mimeType": "image/png"}));
     }
     let mut root = json!({"asset": {"version": "2.0", "generator": "engrain"}, "scene": 0, "scenes": [{}]});

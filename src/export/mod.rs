@@ -1,14 +1,15 @@
-//! Ink to files: SVG for print and plotters, OBJ, GLB and STL for 3D, and JSON for arrangements.
+//! Ink to files: SVG and PDF for print and plotters, OBJ, GLB and STL for 3D, and JSON for arrangements.
 
 pub mod assembly;
 pub mod glb;
 pub mod json;
 mod number;
 pub mod obj;
+pub mod pdf;
 pub mod plot;
 pub mod project;
+pub mod scale_bar;
 pub mod stl;
 pub mod svg;
-
 pub mod volume;
 mod weld;

@@ -2,8 +2,9 @@
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
-use crate::drape::{Chunk, DecalView, Form, Ink, Line, flat};
+use crate::drape::{Chunk, DecalView, Form, Line, flat};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
@@ -18,7 +19,7 @@ const BIAS: f32 = 2e-5;
 
 /// The visible marks of `ink`, whose strokes are centre lines, in pixels. A line that has been cut down to less than
 /// `shortest` is left out.
-pub fn visible_marks(ink: &Ink, occluders: &Occluders, shortest: f32) -> Vec<Mark> {
+pub fn visible_marks(ink: &[Chunk], occluders: &Occluders, shortest: f32) -> Vec<Mark> {
     let of_chunk = |chunk: &Chunk| {
         let fills = chunk.decal_views().filter_map(|view| Some((view.decal.order, fill(chunk, &view, occluders)?)));
         let strokes = chunk.line_views().flat_map(|(line, points)| {
@@ -31,14 +32,6 @@ pub fn visible_marks(ink: &Ink, occluders: &Occluders, shortest: f32) -> Vec<Mar
     ink.par_iter().flat_map_iter(of_chunk).collect()
 }
 
-/// The whole area that the model covers.
-pub fn silhouette(occluders: &Occluders) -> Region {
-    let faces = occluders.surface().faces.iter().enumerate().filter(|&(face, _)| occluders.shows(face as u32));
-    let seen = faces
-        .map(|(_, face)| positive(face.corners.map(|corner| occluders.view().project(corner).truncate()).to_vec()));
-    Region::new(seen, false)
-}
-
 pub fn filled(region: &Region, colour: Colour) -> Mark {
     Mark::fill(curve::path_of_rings(region.rings().map(|ring| polygon::simplify_ring(&ring, TOLERANCE))), colour)
 }
@@ -49,7 +42,7 @@ pub fn carved(occluders: &Occluders, block: Colour, marks: Vec<Mark>, paper: Col
     const CUT_TOLERANCE: f32 = 0.2;
     let (cuts, mut rest): (Vec<Mark>, Vec<Mark>) = marks.into_iter().partition(|mark| mark.colour == paper);
     let cuts: Vec<Region> = cuts.par_iter().map(|cut| cut.region(CUT_TOLERANCE)).collect();
-    rest.insert(0, filled(&silhouette(occluders).without(&Region::union(cuts)), block));
+    rest.insert(0, filled(&occluders.silhouette().without(&Region::union(cuts)), block));
     rest
 }
 
@@ -68,10 +61,10 @@ fn strokes(
         let normal = occluders.surface().smooth_normal(points[k].face, from);
         let (eye, along) = (view.towards_eye(from), along.normalize_or(view.right));
         let squeeze = (normal.dot(eye).abs() / along.cross(eye).length().max(0.05)).clamp(0.2, 1.0);
-        line.width * weights[k] * squeeze / (view.pixel * view.remoteness(from))
+        line.width * weights[k] * squeeze / (view.pixel * view.remoteness(from).max(1e-3))
     };
     let mut marks = Vec::new();
-    for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, Some(point.face))), BIAS) {
+    for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, point.face)), BIAS) {
         let (flat, widths): (Vec<Vec2>, Vec<f32>) =
             stretch.iter().map(|&(point, place)| (point, width_at(place))).unzip();
         let is_whole = !line.long && stretch[0].1 == 0.0 && stretch[stretch.len() - 1].1 == (points.len() - 1) as f32;
@@ -96,10 +89,14 @@ fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<Mark>
         let face = chunk.points[corners[0] as usize].face;
         whole &= occluders.shows(face);
         if occluders.shows(face) {
-            let seen: Vec<Vec3> = corners
-                .iter()
-                .map(|&corner| occluders.view().project(chunk.points[corner as usize].position))
-                .collect();
+            let placed: SmallVec<[Vec3; 8]> =
+                corners.iter().map(|&corner| chunk.points[corner as usize].position).collect();
+            let near_picture = occluders.view().clipped(&placed);
+            whole &= near_picture == placed;
+            let seen: Vec<Vec3> = near_picture.into_iter().map(|corner| occluders.view().project(corner)).collect();
+            if seen.len() < 3 {
+                continue;
+            }
             hidden.extend(occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive));
             shown.push(positive(seen.into_iter().map(Vec3::truncate).collect()));
         }

@@ -15,6 +15,17 @@ const MOST_NODES: usize = 200_000;
 /// Items that are written together, and the most that share one path.
 const RUN: usize = 1024;
 
+const NAMESPACES: &str = concat!(
+    r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
+    r#"xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#
+);
+
+/// `text` as the value of an attribute. XML has no way to write a control character.
+fn escaped(text: &str) -> String {
+    let plain = text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ");
+    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 /// Path data in relative coordinates, which are differences of rounded points and so never drift.
 pub fn path_data(out: &mut Vec<u8>, path: impl IntoIterator<Item = PathEl>, decimals: Decimals) {
     let round = |point: Point| [decimals.round(point.x), decimals.round(point.y)];
@@ -136,10 +147,14 @@ pub fn write_exactly(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_with(drawing: &Drawing, decimals: Decimals, out: &mut dyn Write) -> io::Result<()> {
     let (width, height) = (drawing.size.x, drawing.size.y);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
-    )?;
+    let [across, down] = match drawing.pixel_size {
+        // Rounded down, since a renderer rounds its pixels up.
+        Some(_) => {
+            drawing.true_size().to_array().map(|side| format!("{}mm", (f64::from(side) * 1e3 + 0.05).floor() / 1e3))
+        }
+        None => [width, height].map(|side| side.to_string()),
+    };
+    writeln!(out, r#"<svg {NAMESPACES} width="{across}" height="{down}" viewBox="0 0 {width} {height}">"#)?;
     if let Some(paper) = drawing.paper.filter(|paper| paper.0[3] > 0) {
         writeln!(
             out,
@@ -179,13 +194,17 @@ fn write_with(drawing: &Drawing, decimals: Decimals, out: &mut dyn Write) -> io:
         }
         Ok(text)
     };
-    for batch in drawing.items.chunks(64 * RUN) {
-        batch
-            .par_chunks(RUN)
-            .map(text)
-            .collect::<io::Result<Vec<_>>>()?
-            .iter()
-            .try_for_each(|text| out.write_all(text))?;
+    for (number, (name, items)) in drawing.runs().into_iter().enumerate() {
+        if let Some(name) = &name {
+            writeln!(out, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{}">"#, escaped(name))?;
+        }
+        for batch in items.chunks(64 * RUN) {
+            let texts = batch.par_chunks(RUN).map(text).collect::<io::Result<Vec<_>>>()?;
+            texts.iter().try_for_each(|text| out.write_all(text))?;
+        }
+        if name.is_some() {
+            out.write_all(b"</g>\n")?;
+        }
     }
     out.write_all(b"</svg>\n")
 }

@@ -31,6 +31,8 @@ pub struct Lamps {
     pub ambient: f32,
     pub shadows: bool,
     pub occlusion: f32,
+    /// The parts that are lit from within, since that is where the camera is. They are in order.
+    pub rooms: Vec<u32>,
 }
 
 /// Lamps, and what the rays found.
@@ -74,18 +76,28 @@ impl Lamps {
         (1.0 - (self.ambient + (1.0 - self.ambient) * direct) * openness).clamp(0.0, 1.0)
     }
 
+    /// The shading normal on the side of the surface that is lit.
+    #[inline]
+    pub fn normal(&self, surface: &Surface, site: &Site) -> Vec3 {
+        let outwards = surface.shading_normal(site.face, site.position);
+        if self.rooms.binary_search(&site.part).is_ok() { -outwards } else { outwards }
+    }
+
     fn sample(&self, surface: &Surface, index: usize) -> (Vec3, RaySample) {
         let site = surface.probe(index, SAMPLES);
-        let normal = surface.shading_normal(site.face, site.position);
+        let normal = self.normal(surface, &site);
         // Starting a little above the surface keeps a facet from shadowing its smooth self.
         let origin = site.position + normal * 2e-3;
-        let blocked = |direction: Vec3, reach: f32| surface.cast(origin, direction, reach).is_some();
+        let blocked = |direction: Vec3, reach: f32| surface.cast(origin, direction, reach);
         let lit = |&lamp: &Vec4| {
             // Past the terminator the ray is raised, so that only other things can shadow the wrapped light.
             let towards = lamp.truncate() + normal * (0.25 - normal.dot(lamp.truncate())).max(0.0);
             let strength = Self::strength(lamp, normal);
             strength
-                * if self.shadows && strength > 0.0 && blocked(towards.normalize_or(normal), 4.0) {
+                * if self.shadows
+                    && strength > 0.0
+                    && blocked(towards.normalize_or(normal), 4.0).is_some_and(|by| !self.rooms.contains(&by.part))
+                {
                     IN_SHADOW
                 } else {
                     1.0
@@ -98,7 +110,8 @@ impl Lamps {
             let disc = glam::Vec2::from_angle(square.x * std::f32::consts::TAU) * (0.95 * square.y).sqrt();
             x * disc.x + y * disc.y + normal * (1.0 - disc.length_squared()).sqrt()
         };
-        let hidden = (0..SKY_RAYS).filter(|&ray| self.occlusion > 0.0 && blocked(sky(ray), SKY_REACH)).count();
+        let hidden =
+            (0..SKY_RAYS).filter(|&ray| self.occlusion > 0.0 && blocked(sky(ray), SKY_REACH).is_some()).count();
         (site.position, RaySample { normal: site.normal, sunlit, open: 1.0 - hidden as f32 / SKY_RAYS as f32 })
     }
 }
@@ -152,7 +165,7 @@ impl Shade {
     pub fn darkness(&self, surface: &Surface, site: &Site) -> f32 {
         let (sunlit, openness) = self.visibility(site);
         self.lamps.darkness(
-            self.lamps.direct(surface.shading_normal(site.face, site.position)) * sunlit,
+            self.lamps.direct(self.lamps.normal(surface, site)) * sunlit,
             openness * self.albedo(surface, site),
         )
     }

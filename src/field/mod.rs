@@ -262,7 +262,7 @@ impl<'a> Fields<'a> {
     pub fn exposure(&self, site: &Site) -> Vec4 {
         match (self.surface, &self.tone) {
             (Some(surface), Tone::Lit(shade)) => {
-                surface.shading_normal(site.face, site.position).extend(shade.reflected(surface, site))
+                shade.lamps.normal(surface, site).extend(shade.reflected(surface, site))
             }
             _ => site.normal.extend(1.0),
         }

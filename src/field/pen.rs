@@ -34,7 +34,9 @@ pub struct Lines {
 impl PenView<'_> {
     /// The pen's width at `site`, in the surface's units.
     pub fn width_at(&self, site: &Site) -> f32 {
-        self.width * self.view.pixel * self.view.remoteness(site.position)
+        /// Lines are no finer than they would be at this share of the way to the target, which bounds their number.
+        const NEAREST: f32 = 0.03;
+        self.width * self.view.pixel * self.view.remoteness(site.position).max(NEAREST)
     }
 
     fn signed_facing(&self, site: &Site) -> f32 {
@@ -63,7 +65,7 @@ impl PenView<'_> {
     pub fn may_show(&self, site: &Site, margin: f32) -> bool {
         /// Lines are carried this far round the rim, so that they end behind it.
         const ROUND_THE_RIM: f32 = -0.08;
-        let is_two_sided = !self.surface.closed[site.part as usize];
+        let is_two_sided = self.surface.shows_back(site.face as usize, &self.view);
         (is_two_sided || self.signed_facing(site) > ROUND_THE_RIM) && self.view.may_show(site.position, margin)
     }
 }

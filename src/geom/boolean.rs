@@ -1,5 +1,7 @@
 //! Areas of the plane, with holes, and the set operations on them.
 
+use std::collections::BTreeMap;
+
 use glam::Vec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -9,6 +11,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use i_overlay::string::clip::ClipRule;
+use rayon::prelude::*;
 
 use super::polygon;
 
@@ -35,6 +38,31 @@ impl Region {
             return Self::default();
         }
         Self(rings.simplify_shape(if even_odd { FillRule::EvenOdd } else { FillRule::NonZero }))
+    }
+
+    /// What `triangles` of positive area cover. The edges that they share cancel first, so a mesh costs only its rim.
+    pub fn of_triangles(triangles: impl IntoIterator<Item = [Vec2; 3]>) -> Self {
+        let bits = |point: Vec2| point.to_array().map(f32::to_bits);
+        let directed = |[from, to]: [[u32; 2]; 2]| if from < to { ([from, to], 1) } else { ([to, from], -1) };
+        let edges_of = |corners: [Vec2; 3]| [0, 1, 2].map(|k| directed([corners[k], corners[(k + 1) % 3]].map(bits)));
+        let mut edges: Vec<([[u32; 2]; 2], i32)> = triangles.into_iter().flat_map(edges_of).collect();
+        edges.par_sort_unstable();
+        let mut onward: BTreeMap<[u32; 2], Vec<[u32; 2]>> = BTreeMap::new();
+        for same in edges.chunk_by(|a, b| a.0 == b.0) {
+            let ([low, high], net) = (same[0].0, same.iter().map(|edge| edge.1).sum::<i32>());
+            let (from, to) = if net > 0 { (low, high) } else { (high, low) };
+            (0..net.abs()).for_each(|_| onward.entry(from).or_default().push(to));
+        }
+        // As many edges leave each point as reach it, so a walk can only end where it began.
+        let mut rings = Vec::new();
+        while let Some((&start, _)) = onward.first_key_value() {
+            let step = |at: &[u32; 2]| onward.get_mut(at)?.pop();
+            rings.push(
+                std::iter::successors(Some(start), step).skip(1).map(|at| Vec2::from(at.map(f32::from_bits))).collect(),
+            );
+            onward.remove(&start);
+        }
+        Self::new(rings, false)
     }
 
     pub fn rectangle(low: Vec2, high: Vec2) -> Self {

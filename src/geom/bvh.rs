@@ -114,6 +114,23 @@ impl Bvh {
         }
         best
     }
+
+    /// Visits each thing whose box meets `bounds`.
+    pub fn meeting(&self, bounds: Bounds, mut visit: impl FnMut(usize)) {
+        let mut pending = SmallVec::<[u32; 64]>::from_slice(&[self.root]);
+        while let Some(child) = pending.pop() {
+            if child & LEAF != 0 {
+                visit((child ^ LEAF) as usize);
+                continue;
+            }
+            let node = &self.nodes[child as usize];
+            for (&[low, high], child) in node.corners.iter().zip(node.children) {
+                if bounds.low.cmple(high.into()).all() && bounds.high.cmpge(low.into()).all() {
+                    pending.push(child);
+                }
+            }
+        }
+    }
 }
 
 /// Fills `nodes`, the first of which has the number `first`, and returns the box round `things` and their root.

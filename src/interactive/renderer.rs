@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3};
 use super::viewport::Viewport;
 use crate::drape::DrapeOptions;
 use crate::error::{Error, Result};
+use crate::field::Lamps;
 use crate::geom::view::View;
 use crate::gpu::Gpu;
 use crate::pipeline::Artwork;
@@ -45,8 +46,11 @@ impl CloseUp {
         /// On a diagonal of 2: all of the model is within this of the target, along the line of sight.
         const DEPTH: f32 = 3.0;
         let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| view.unproject(corner * view.size));
+        let nearest = view.distance.map_or(DEPTH, |distance| 0.9 * distance);
         let holds = |point: Vec3| {
-            [-DEPTH, DEPTH].iter().all(|&depth| self.window.may_show(point + view.towards_eye(point) * depth, 0.0))
+            [-DEPTH, DEPTH]
+                .iter()
+                .all(|&depth| self.window.may_show(point + view.towards_eye(point) * depth.min(nearest), 0.0))
         };
         self.tolerance < SMOOTH * view.pixel && corners.into_iter().all(holds)
     }
@@ -100,7 +104,11 @@ impl Renderer {
     pub fn draw(&self, uploaded: &Uploaded, scene: &Scene, aids: Aids, target: &Target) {
         let (view, artwork) = (uploaded.viewport.view(scene), uploaded.viewport.artwork());
         let mut look = artwork.look(scene, 0.0);
-        look.live = scene.is_lit() && artwork.shade.as_ref().is_some_and(|shade| shade.lamps != look.lamps);
+        look.live = scene.is_lit()
+            && artwork
+                .shade
+                .as_ref()
+                .is_some_and(|shade| shade.lamps != Lamps { rooms: shade.lamps.rooms.clone(), ..look.lamps.clone() });
         look.wireframe = aids.wireframe;
         // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
         let axis = Vec3::AXES[view.back.abs().max_position()];

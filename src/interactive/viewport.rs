@@ -5,6 +5,9 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2};
 
 use crate::error::{Error, Result};
+use crate::geom::centre_line::CentreLine;
+use crate::geom::colour::Colour;
+use crate::geom::polygon;
 use crate::geom::view::{self, View};
 use crate::pipeline::{Artwork, Shape};
 use crate::render::occlusion::Occluders;
@@ -71,6 +74,7 @@ impl Viewport {
 
     /// Fixes the framing, so that turning the model does not change it.
     pub fn pin(&self, scene: &mut Scene) {
+        scene.camera = scene.aimed(Some(&self.surface)).camera;
         if scene.camera.target.is_none() || scene.camera.span.is_none() {
             self.store(self.view(scene), scene);
         }
@@ -88,10 +92,8 @@ impl Viewport {
     /// The place on the model that is seen at `pixel`.
     pub fn pick(&self, scene: &Scene, pixel: [f32; 2]) -> Option<[f64; 3]> {
         let view = self.view(scene);
-        let point = view.unproject(pixel.into());
-        // The ray starts in front of all of the model, wherever the target is.
-        let start = point + view.towards_eye(point) * (view::ROAM + 1.2);
-        Some(self.surface.to_model(self.surface.cast(start, -view.towards_eye(point), f32::MAX)?.position).into())
+        let (start, direction) = view.ray(pixel.into());
+        Some(self.surface.to_model(self.surface.cast(start, direction, f32::MAX)?.position).into())
     }
 
     /// Where `place` is in the picture, and how many pixels one unit of the model is there.
@@ -101,10 +103,22 @@ impl Viewport {
         (view.project(point).truncate().into(), per_unit as f32)
     }
 
-    /// The model's visible outlines, in pixels.
+    /// The model's lines, in pixels and in painting order. All are strokes: one that tapers comes in pieces, and a halo is
+    /// in the colour of the paper.
     pub fn outlines(&self, scene: &Scene) -> Vec<Shape> {
-        let outlines = self.artwork.outlines(scene, &Occluders::new(&self.surface, &self.view(scene)));
-        outlines.iter().map(|mark| Shape::of(mark, TOLERANCE)).collect()
+        let mut scene = scene.clone();
+        (scene.plot, scene.model.get_or_insert_default().outline) = (None, true);
+        let occluders = Occluders::new(&self.surface, &self.view(&scene));
+        let lines = self.artwork.line_work(&scene, &occluders);
+        let paper = scene.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE);
+        let strokes = lines.strokes.iter().flat_map(|(_, strokes)| strokes).map(|stroke| (stroke, lines.inking.colour));
+        lines
+            .halo
+            .iter()
+            .map(|strip| (strip, paper))
+            .chain(strokes)
+            .flat_map(|(line, colour)| even_pieces(line, colour))
+            .collect()
     }
 
     /// Short lines along the direction field of `layer`, where they are visible, in pixels.
@@ -118,11 +132,23 @@ impl Viewport {
         let half_length = 0.35 * (surface.area() as f32 / COUNT as f32).sqrt();
         let mut lines = Vec::new();
         for site in (0..COUNT).map(|index| surface.probe(index, COUNT)) {
-            let ends =
-                [-half_length, half_length].map(|along| (site.position + fields.up(&site) * along, Some(site.face)));
+            let ends = [-half_length, half_length].map(|along| (site.position + fields.up(&site) * along, site.face));
             let stretches = occluders.visible_lines(ends, BIAS).into_iter();
             lines.extend(stretches.map(|stretch| stretch.into_iter().map(|(point, _)| point.into()).collect()));
         }
         lines
     }
+}
+
+/// `line` as strokes that each have one width.
+fn even_pieces(line: &CentreLine, colour: Colour) -> Vec<Shape> {
+    let (mut pieces, mut first) = (Vec::new(), 0);
+    for last in 1..line.points.len() {
+        if last + 1 == line.points.len() || (line.widths[last] - line.widths[first]).abs() > TOLERANCE {
+            let points = polygon::simplify(&line.points[first..=last], TOLERANCE).into_iter().map(Into::into).collect();
+            pieces.push(Shape { colour, ..Shape::stroke(points, line.widths[first].midpoint(line.widths[last])) });
+            first = last;
+        }
+    }
+    pieces
 }

@@ -28,7 +28,7 @@ use crate::scene::Scene;
 pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
     scene.check()?;
     scene.check_outputs()?;
-    let views = outputs::of_format(scene, &[Format::Png, Format::Svg]).count();
+    let views = outputs::of_format(scene, &[Format::Png, Format::Svg, Format::Pdf]).count();
     let is_only_viewed = views == scene.outputs.len() && scene.export.bake.is_none();
     let purpose = if is_only_viewed { Purpose::Views } else { Purpose::Anything };
     Studio::new().grow_for(purpose, scene, observer)?.write(scene, observer)

@@ -12,16 +12,18 @@ use crate::scene::{Scene, picture_size};
 pub enum Format {
     Png,
     Svg,
+    Pdf,
     Json,
     Obj,
     Glb,
     Stl,
 }
 
-/// The formats by extension; a page has the first three.
-const FORMATS: [(&str, Format); 6] = [
+/// The formats by extension; a page has the first four.
+const FORMATS: [(&str, Format); 7] = [
     ("png", Format::Png),
     ("svg", Format::Svg),
+    ("pdf", Format::Pdf),
     ("json", Format::Json),
     ("obj", Format::Obj),
     ("glb", Format::Glb),
@@ -62,7 +64,7 @@ pub fn reference(file: &Path, from: &Path) -> String {
 impl Scene {
     /// Checks that each output has a format that this job can write, can be written, and is not an input.
     pub fn check_outputs(&self) -> Result<()> {
-        let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 3 }];
+        let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 4 }];
         let mut written = Vec::new();
         for path in &self.outputs {
             match Format::of(path).filter(|found| formats.iter().any(|format| format.1 == *found)) {
@@ -77,13 +79,13 @@ impl Scene {
                     return Err(Error::setting("strokes", "STL has no lines; use ribbons or tubes"));
                 }
                 Some(Format::Obj) => written.extend([path.clone(), companion(path, ".mtl")]),
-                Some(Format::Png | Format::Svg) => {
+                Some(Format::Png | Format::Svg | Format::Pdf) => {
                     written.extend(self.frame_turns().into_iter().map(|(number, _)| numbered(path, number)))
                 }
                 Some(_) => written.push(path.clone()),
             }
         }
-        let shows_pen = &[Format::Svg, Format::Png][..if self.model.is_some() { 2 } else { 1 }];
+        let shows_pen = &[Format::Svg, Format::Pdf, Format::Png][..if self.model.is_some() { 3 } else { 2 }];
         if self.plot.is_some() && of_format(self, shows_pen).next().is_none() {
             return Err(Error::setting("plot", "needs an output that ends in .svg"));
         }

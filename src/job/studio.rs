@@ -83,6 +83,8 @@ impl Studio {
         if let Some(model) = &scene.model {
             domain.mesh = Some(self.mesh(&model.source, observer)?);
             domain.texture = model.texture.as_deref().map(|path| self.picture(path)).transpose()?;
+            domain.outline_sample =
+                model.outline_sample.as_ref().map(|name| self.pattern(&Layer::of(name), observer)).transpose()?;
             domain.solid = model.solid.as_deref().map(|name| self.volume(name)).transpose()?;
         }
         if let Some(page) = &scene.page {

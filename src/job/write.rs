@@ -7,6 +7,7 @@ use super::outputs::{self, Format};
 use super::stopwatch::Stopwatch;
 use crate::error::Result;
 use crate::export::assembly::Strokes;
+use crate::export::pdf;
 use crate::observer::{Observer, checkpoint};
 use crate::pipeline::{Artwork, Drawing, Frame, Ink, Stats, Wanted};
 use crate::scene::Scene;
@@ -99,11 +100,11 @@ impl Writer<'_> {
         self.staged.write(path, |out| ink.write_obj(&outputs::reference(&materials, path), out))
     }
 
-    /// Every PNG and SVG: once, or for each frame of a turntable.
+    /// Every PNG, SVG and PDF: once, or for each frame of a turntable.
     fn views(&mut self) -> Result<()> {
         let (artwork, scene, observer) = (self.artwork, self.scene, self.observer);
-        let [picture, drawing] =
-            [Format::Png, Format::Svg].map(|format| outputs::of_format(scene, &[format]).next().is_some());
+        let [picture, drawing] = [&[Format::Png][..], &[Format::Svg, Format::Pdf]]
+            .map(|formats| outputs::of_format(scene, formats).next().is_some());
         if drawing && artwork.layer_looks().iter().any(|layer| layer.photo.is_some()) {
             observer.notice("an SVG holds a photograph's marks as flat fills; a PNG shows them as photographed");
         }
@@ -116,7 +117,7 @@ impl Writer<'_> {
             let numbered = outputs::numbered(path, frame.number);
             match (Format::of(path), &frame.picture, &frame.drawing) {
                 (Some(Format::Png), Some(picture), _) => self.staged.write(&numbered, |out| picture.write_png(out))?,
-                (Some(Format::Svg), _, Some(drawing)) => self.svg(&numbered, drawing)?,
+                (Some(Format::Svg | Format::Pdf), _, Some(drawing)) => self.drawing(&numbered, drawing)?,
                 _ => {}
             }
         }
@@ -124,13 +125,16 @@ impl Writer<'_> {
         if frame.number.is_some() { std::mem::take(&mut self.staged).commit() } else { Ok(()) }
     }
 
-    fn svg(&mut self, path: &Path, drawing: &Drawing) -> Result<()> {
-        let Some(plot) = &self.scene.plot else { return self.staged.write(path, |out| drawing.write_svg(out)) };
+    fn drawing(&mut self, path: &Path, drawing: &Drawing) -> Result<()> {
+        let is_pdf = Format::of(path) == Some(Format::Pdf);
+        let Some(plot) = &self.scene.plot else {
+            return self.staged.write(path, |out| if is_pdf { drawing.write_pdf(out) } else { drawing.write_svg(out) });
+        };
         if let Some(share) = drawing.plotted_share(plot).filter(|&share| share < 0.999) {
             self.observer.notice(&format!("the drawing is reduced to {:.0}% to fit the sheet", 100.0 * share));
         }
         let plotted = drawing.plotted(plot);
         self.observer.notice(&format!("{}: {}", path.display(), plotted.effort()));
-        self.staged.write(path, |out| plotted.write(out))
+        self.staged.write(path, |out| if is_pdf { pdf::write(&plotted.sheet(), out) } else { plotted.write(out) })
     }
 }

@@ -1,4 +1,4 @@
-//! How an artwork on a model looks: its draped ink, the colours under it, and its outlines.
+//! How an artwork on a model looks: its draped ink, and the colours under it.
 
 use glam::Vec3;
 
@@ -7,19 +7,15 @@ use crate::drape::{self, DrapeOptions, GrownLayer, Ink};
 use crate::error::Result;
 use crate::field::{Shade, Shading};
 use crate::geom::colour::Colour;
-use crate::geom::curve::{self, Polyline};
-use crate::geom::mark::Mark;
-use crate::geom::stats;
+
 use crate::observer::{Observer, checkpoint};
-use crate::render::occlusion::Occluders;
-use crate::render::{LayerLook, Look, outline};
+
+use crate::render::{LayerLook, Look};
 use crate::scene::Scene;
 use crate::surface::Surface;
 
 /// How strongly the lamps shade a shaded model: enough to show its form, and leave the darks to the ink.
 const RELIEF: f32 = 0.55;
-/// In pixels: how far the curve of an outline may stray.
-const OUTLINE_TOLERANCE: f32 = 0.08;
 
 /// Does `work` as the stage "draping".
 pub fn draping<T>(observer: &dyn Observer, work: impl FnOnce() -> T) -> Result<T> {
@@ -108,18 +104,5 @@ impl Artwork {
             None => 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max) * 1.01,
         };
         Some(voxels.max_element() / voxels / longest_side)
-    }
-
-    /// The model's outlines as marks, in the darkest ink of the lowest layer, or in the colour that that is cut out of.
-    pub(crate) fn outlines(&self, scene: &Scene, occluders: &Occluders) -> Vec<Mark> {
-        let ink = self.layers.first().filter(|_| self.sample_paper().is_none()).and_then(|layer| {
-            let own = layer.stock.elements.iter().flat_map(|element| &element.marks).map(|mark| mark.colour);
-            layer.plan.layer.colour.or_else(|| stats::least(own, |colour| colour.luma()))
-        });
-        let is_carved = self.layers.first().is_some_and(|layer| layer.plan.is_carved);
-        let colour = scene.block().filter(|_| is_carved).or(ink).unwrap_or(Colour::BLACK).opaque();
-        let width = scene.model.as_ref().map_or(1.0, |model| model.outline_width) * occluders.view().size.y / 1000.0;
-        let mark = |points| Mark::stroke(curve::fit(&Polyline::open(points), OUTLINE_TOLERANCE), width, colour);
-        outline::outlines(occluders).into_iter().map(mark).collect()
     }
 }

@@ -21,6 +21,7 @@ use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
+use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
@@ -31,6 +32,7 @@ pub struct Artwork {
     pub(crate) substrate: Substrate,
     pub(crate) shade: Option<Arc<Shade>>,
     pub(crate) layers: Vec<Grown>,
+    pub(crate) outline_hand: Option<OutlineHand>,
     pub(crate) stats: Stats,
 }
 
@@ -57,6 +59,11 @@ impl Grown {
     pub fn is_traced_for_pen(&self, scene: &Scene) -> bool {
         let is_traced = self.plan.pattern.structure() == Structure::Strokes && self.plan.layer.method == Method::Grow;
         is_traced && scene.pen_width().is_some() && scene.frames.is_none() && !self.is_stored && !self.plan.is_carved
+    }
+
+    /// What its layer is called in a file: its sample's name.
+    pub fn name(&self) -> String {
+        self.plan.layer.sample.file_stem().map_or("ink".into(), |stem| stem.to_string_lossy().into_owned())
     }
 
     pub fn draped(&self) -> GrownLayer<'_> {
@@ -141,6 +148,7 @@ impl Artwork {
             Gpu::shared()?;
         }
         let substrate = Substrate::new(scene, domain, observer)?;
+        let scene = &*scene.aimed(substrate.surface());
         let shade = substrate.shade(scene, 0.0, observer)?.map(Arc::new);
         let mut layers = Vec::new();
         for (number, pattern) in patterns.iter().enumerate() {
@@ -152,7 +160,8 @@ impl Artwork {
                 is_stored: false,
             });
         }
-        Ok(Self { substrate, shade, layers, stats: Stats::default() })
+        let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
+        Ok(Self { substrate, shade, layers, outline_hand, stats: Stats::default() })
     }
 
     fn counted(mut self, scene: &Scene, observer: &dyn Observer) -> Self {

@@ -6,12 +6,22 @@ use glam::{DVec3, Quat, UVec2, Vec2, Vec3};
 
 use crate::field::{Floor, Lamps};
 use crate::geom::colour::Colour;
+use crate::geom::polygon;
 use crate::geom::view::{self, View};
-use crate::scene::{Plot, Projection, Scene, Turn};
+use crate::observer::Observer;
+use crate::scene::{Light, Projection, Scene, Turn};
 use crate::surface::Surface;
 
 /// The share of the picture that the model fills; and of a plot's, which has margins of its own.
 const FILL: [f32; 2] = [0.9, 0.99];
+
+/// On a diagonal of 2: the least and the most distance at which a camera with a position has its target.
+const NEAREST_TARGET: f32 = 1e-3;
+const FARTHEST: f32 = 1e3;
+
+fn lens_slope(fov: f32) -> f32 {
+    (fov.to_radians() / 2.0).tan()
+}
 
 pub fn unit(vector: [f64; 3]) -> Vec3 {
     DVec3::from_array(vector).normalize_or(DVec3::Y).as_vec3()
@@ -31,37 +41,125 @@ impl Scene {
         Vec3::AXES.map(|axis| turn * axis)
     }
 
+    /// The same scene with a camera that has a position given by its angles, target and span instead, as all others are.
+    pub(crate) fn aimed(&self, surface: Option<&Surface>) -> Cow<'_, Self> {
+        /// In degrees: about a lens of 35 mm.
+        const USUAL_FOV: f32 = 40.0;
+        let Some((position, surface)) = self.camera.position.map(DVec3::from_array).zip(surface) else {
+            return Cow::Borrowed(self);
+        };
+        let mut scene = self.clone();
+        let (camera, target) = (&mut scene.camera, self.camera.target.map_or(surface.origin, DVec3::from_array));
+        if let Some(back) = ((position - target) / surface.unit).as_vec3().try_normalize() {
+            let level = Quat::from_rotation_arc(Vec3::Y, self.up()).inverse() * back;
+            camera.azimuth = level.x.atan2(level.z).to_degrees();
+            camera.elevation = level.y.clamp(-1.0, 1.0).asin().to_degrees();
+        }
+        camera.position = None;
+        if camera.projection == Projection::Perspective {
+            let distance = position.distance(target).max(f64::from(NEAREST_TARGET) * surface.unit);
+            let slope = lens_slope(*camera.fov.get_or_insert(USUAL_FOV));
+            camera.span = Some(2.0 * distance * f64::from(slope));
+            scene.camera.target = Some((position - scene.camera_axes(0.0)[2].as_dvec3() * distance).into());
+        }
+        Cow::Owned(scene)
+    }
+
     /// The view after turning `turns` times round.
     pub(crate) fn view(&self, surface: &Surface, turns: f32) -> View {
-        let camera = &self.camera;
-        let size = UVec2::from_array(camera.size).as_vec2();
-        let at = |turns: f32, target: Vec3, pixel: f32| {
-            let [right, up, back] = self.camera_axes(turns);
-            View { target, right, up, back, pixel, perspective: camera.projection == Projection::Perspective, size }
-        };
-        let (mut view, fill) = (at(turns, Vec3::ZERO, 1.0), FILL[usize::from(self.plot.is_some())]);
-        let points = self.framed_points(surface);
-        if camera.target.is_some() && camera.span.is_some() {
-            // Nothing is left to frame.
-        } else if self.frames.is_some_and(|frames| frames.turn == Turn::Camera) {
-            // One framing holds the model all the way round, so that it does not pulse.
-            let reach = |step: u8| {
-                let view = at(f32::from(step) / 24.0, Vec3::ZERO, 1.0);
-                points
-                    .iter()
-                    .map(|&point| ((view.project(point).truncate() - size / 2.0).abs() / size).max_element())
-                    .fold(0.0, f32::max)
-            };
-            view.pixel = 2.0 * (0..24).map(reach).fold(1e-9, f32::max) / fill;
+        if self.camera.position.is_some() {
+            return self.aimed(Some(surface)).view(surface, turns);
+        }
+        let (camera, [right, up, back]) = (&self.camera, self.camera_axes(turns));
+        let mut view = if camera.target.is_some() && camera.span.is_some() {
+            self.unframed(turns)
         } else {
-            view.pixel = 2.0 / size.min_element();
+            self.framed(surface, turns)
+        };
+        let reach = if self.slope().is_some() { FARTHEST } else { view::ROAM };
+        let given = |target| {
+            ((DVec3::from_array(target) - surface.origin) / surface.unit).clamp_length_max(reach.into()).as_vec3()
+        };
+        view = View { right, up, back, target: camera.target.map_or(view.target, given), ..view };
+        view.pixel = self
+            .span_to_scale()
+            .or(camera.span)
+            .map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, FARTHEST.into()) as f32 / view.size.y);
+        if let Some(slope) = self.slope() {
+            // Lengths at the target stand for those in the picture, so it is kept about as far off as the model is large.
+            let own = view.pixel * view.size.y / 2.0 / slope;
+            let distance = own.max(1.0);
+            view = View {
+                target: view.target - back * (distance - own),
+                pixel: view.pixel * distance / own,
+                distance: Some(distance),
+                ..view
+            };
+            view.is_inside = view.eye().is_some_and(|eye| eye.length() < 1.0 && !surface.parts_round(eye).is_empty());
+        }
+        View { pixel: view.pixel / camera.zoom, ..view }
+    }
+
+    /// How far up the camera sees for each unit ahead, if it has a field of view.
+    fn slope(&self) -> Option<f32> {
+        self.camera.fov.filter(|_| self.camera.projection == Projection::Perspective).map(lens_slope)
+    }
+
+    fn unframed(&self, turns: f32) -> View {
+        let ([right, up, back], size) = (self.camera_axes(turns), UVec2::from_array(self.camera.size).as_vec2());
+        let distance = (self.camera.projection == Projection::Perspective).then_some(view::DISTANCE);
+        View { target: Vec3::ZERO, right, up, back, pixel: 2.0 / size.min_element(), distance, is_inside: false, size }
+    }
+
+    /// A view whose target and pixel are such that the model fills it.
+    fn framed(&self, surface: &Surface, turns: f32) -> View {
+        /// One framing holds a model all the way round a turntable, so that it does not pulse. It is tried in this many places.
+        const PLACES: u8 = 24;
+        let (points, fill) = (self.framed_points(surface), FILL[usize::from(self.plot.is_some())]);
+        let mut view = self.unframed(turns);
+        if self.frames.is_some_and(|frames| frames.turn == Turn::Camera) {
+            let pixel_for = |view: View, point: Vec3| {
+                let pixel =
+                    2.0 * (Vec2::new(point.dot(view.right), point.dot(view.up)).abs() / view.size).max_element() / fill;
+                match self.slope() {
+                    Some(slope) => pixel + 2.0 * slope * point.dot(view.back) / view.size.y,
+                    None => pixel / view.remoteness(point),
+                }
+            };
+            let views = (0..PLACES).map(|place| self.unframed(f32::from(place) / f32::from(PLACES)));
+            view.pixel =
+                views.flat_map(|view| points.iter().map(move |&point| pixel_for(view, point))).fold(1e-9, f32::max);
+        } else if let Some(slope) = self.slope() {
+            let (target, distance) = view.step_back(&points, fill, slope);
+            (view.target, view.pixel) = (target, 2.0 * distance * slope / view.size.y);
+        } else {
             view.frame(&points, fill);
         }
-        let target = camera.target.map_or(view.target, |target| {
-            ((DVec3::from_array(target) - surface.origin) / surface.unit).clamp_length_max(view::ROAM.into()).as_vec3()
-        });
-        let pixel = camera.span.map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, 1e3) as f32 / size.y);
-        at(turns, target, pixel / camera.zoom)
+        view
+    }
+
+    /// Tells if the model, drawn to the scene's scale, is too large for its picture or is lost in it.
+    pub(crate) fn report_overflow(&self, surface: &Surface, observer: &dyn Observer) {
+        /// A model that fills less than this share of the picture is probably in other units.
+        const LEAST: f32 = 0.05;
+        if self.print.scale.is_none() {
+            return;
+        }
+        let view = self.view(surface, 0.0);
+        let (low, high) = polygon::bounds(surface.positions.iter().map(|&point| view.project(point).truncate()));
+        if !(LEAST..=1.0).contains(&((high - low) / view.size).max_element()) {
+            let [model, picture] = [high - low, view.size].map(|size| size * self.pixel_size());
+            observer.notice(&format!(
+                "at this scale the model is {:.1} x {:.1} mm, in a picture of {:.0} x {:.0} mm; see --size and --units",
+                model.x, model.y, picture.x, picture.y
+            ));
+        }
+    }
+
+    /// The parts of the model that the camera is within.
+    pub(crate) fn rooms(&self, surface: &Surface) -> Vec<u32> {
+        let view = self.slope().map(|_| self.view(surface, 0.0)).filter(|view| view.is_inside);
+        view.and_then(|view| view.eye()).map_or(Vec::new(), |eye| surface.parts_round(eye))
     }
 
     /// What a picture must hold: the model, and its shadow if that is drawn.
@@ -83,13 +181,6 @@ impl Scene {
         self.view(surface, if self.light_turns() { 0.0 } else { turns })
     }
 
-    /// In pixels of the picture: the width of the pen, if a model is plotted.
-    pub(crate) fn pen_width(&self) -> Option<f32> {
-        let plot = self.plot.filter(|_| self.model.is_some())?;
-        let room = Vec2::from(plot.sheet.unwrap_or(Plot::A4)) - 2.0 * plot.margin;
-        Some(plot.pen_width / (room / UVec2::from(self.camera.size).as_vec2()).min_element())
-    }
-
     /// The model's own colour, if it has been given one that is not the paper's.
     pub(crate) fn block(&self) -> Option<Colour> {
         self.model.as_ref()?.colour.filter(|&colour| colour != self.paper.unwrap_or(Colour::WHITE) && colour.0[3] > 0)
@@ -104,7 +195,8 @@ impl Scene {
         };
         let turn = Quat::from_axis_angle(self.up(), turns * std::f32::consts::TAU);
         let directions = directions.into_iter().map(|lamp| (turn * lamp.truncate()).extend(lamp.w)).collect();
-        Lamps { directions, ambient: self.light.ambient, shadows: self.light.shadows, occlusion: self.light.occlusion }
+        let Light { ambient, shadows, occlusion, .. } = self.light;
+        Lamps { directions, ambient, shadows, occlusion, rooms: Vec::new() }
     }
 
     pub(crate) fn is_lit(&self) -> bool {

@@ -33,7 +33,10 @@ impl Artwork {
 
     pub(crate) fn page_drawing(&self, scene: &Scene, page: &FittedPage) -> Drawing {
         let mut drawing = self.blank(scene, page);
-        self.layers.iter().for_each(|layer| drawing.add(layer.draped(), page.region.as_ref(), page.seamless));
+        for layer in &self.layers {
+            drawing.begin_layer(&layer.name());
+            drawing.add(layer.draped(), page.region.as_ref(), page.seamless);
+        }
         drawing
     }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::drawing::Drawing;
 use super::mesh::Mesh;
+use super::pattern::Pattern;
 use super::picture::Picture;
 use super::volume::Volume;
 use crate::error::{Error, Result};
@@ -13,7 +14,7 @@ use crate::scene::Scene;
 /// The source of a map that reads the model's own colours.
 pub const VERTEX_COLOURS: &str = "vertex-colours";
 
-/// What a scene is grown on: a value in place of each file that it could name, other than its samples.
+/// What a scene is grown on: a value in place of each file that it could name, other than its layers' samples.
 ///
 /// The default is a plain page, and `Domain::from(mesh)` is a model.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,8 @@ pub struct Domain {
     pub solid: Option<Volume>,
     /// In place of [`Model::texture`](crate::Model::texture).
     pub texture: Option<Picture>,
+    /// In place of [`Model::outline_sample`](crate::Model::outline_sample).
+    pub outline_sample: Option<Pattern>,
     /// In place of [`Page::region`](crate::Page::region).
     pub region: Option<Drawing>,
     /// In place of [`Page::along`](crate::Page::along).
@@ -50,6 +53,12 @@ impl Domain {
             ("model", model.is_some(), model.is_some(), self.mesh.is_some()),
             ("solid", model.is_some(), model.is_some_and(|model| model.solid.is_some()), self.solid.is_some()),
             ("texture", model.is_some(), model.is_some_and(|model| model.texture.is_some()), self.texture.is_some()),
+            (
+                "outline-sample",
+                model.is_some(),
+                model.is_some_and(|model| model.outline_sample.is_some()),
+                self.outline_sample.is_some(),
+            ),
             ("region", page.is_some(), page.is_some_and(|page| page.region.is_some()), self.region.is_some()),
             ("along", page.is_some(), page.is_some_and(|page| page.along.is_some()), self.along.is_some()),
             ("tone-map", page.is_some(), page.is_some_and(|page| page.tone_map.is_some()), self.tone_map.is_some()),

@@ -10,7 +10,7 @@ use super::joining;
 use super::shape::Shape;
 use crate::drape::flat::{self, Item};
 use crate::error::{Error, Result, check_range};
-use crate::export::{plot, svg};
+use crate::export::{pdf, plot, svg};
 use crate::limits;
 use crate::observer::Observer;
 use crate::sample::{self, Fonts, Sample};
@@ -30,7 +30,7 @@ pub(crate) enum Origin {
     Page,
     /// Its file says that it is a tile.
     Tile,
-    /// It has no true size, so a plot fills the sheet.
+    /// A plot of it fills the sheet.
     Camera,
 }
 
@@ -103,6 +103,11 @@ impl Drawing {
         svg::write(&self.flat, out)
     }
 
+    /// Writes it as one page of PDF.
+    pub fn write_pdf(&self, out: &mut dyn Write) -> io::Result<()> {
+        pdf::write(&self.flat, out)
+    }
+
     /// Writes it as SVG for a pen plotter.
     pub fn write_plot(&self, plot: &Plot, out: &mut dyn Write) -> io::Result<()> {
         plot.check(self.origin == Origin::Camera)
@@ -117,12 +122,13 @@ impl Drawing {
 
     /// The share of its true size at which it is plotted, if it has one.
     pub(crate) fn plotted_share(&self, plot: &Plot) -> Option<f32> {
-        (self.origin != Origin::Camera).then(|| self.sheet(plot).scale(self.flat.size) / plot::MM_PER_PIXEL)
+        (self.origin != Origin::Camera).then(|| self.sheet(plot).scale(self.flat.size) / flat::MM_PER_PIXEL)
     }
 
     fn sheet(&self, plot: &Plot) -> plot::Sheet {
         let is_of_model = self.origin == Origin::Camera;
-        let natural = if is_of_model { Plot::A4.into() } else { self.flat.size * plot::MM_PER_PIXEL + 2.0 * plot.margin };
+        let natural =
+            if is_of_model { Plot::A4.into() } else { self.flat.size * flat::MM_PER_PIXEL + 2.0 * plot.margin };
         plot::Sheet {
             size: plot.sheet.map_or(natural, Vec2::from_array),
             margin: plot.margin,

@@ -16,7 +16,7 @@ use super::substrate::Substrate;
 use crate::drape::GrownLayer;
 use crate::drape::flat::Drawing;
 use crate::error::Result;
-use crate::export::project;
+
 use crate::field::{Floor, GreyMap, Shading};
 use crate::geom::boolean::Region;
 use crate::geom::mark::Mark;
@@ -103,7 +103,7 @@ impl GroundInk {
         let tone = Some(GreyMap::Picture { luma: Arc::new(luma), page: size });
         let page = FittedPage { size, region: None, edge: Default::default(), paths: None, seamless: false, tone };
         let paper = Substrate::Page(Box::new(page));
-        let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&project::silhouette(occluders)));
+        let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&occluders.silhouette()));
         let mut drawing = Drawing::new(size, None);
         for (plan, stock, grown) in &mut self.layers {
             let fields = plan.fields(&paper, None);

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
-//! | What comes out | `elements`, `ink`, `views`, `pen`, `ground`, `compose`, `report` |
+//! | What comes out | `elements`, `ink`, `views`, `pen`, `ground`, `lines`, `overlay`, `print`, `compose`, `report` |
 
 mod appearance;
 mod artwork;
@@ -22,12 +22,15 @@ mod growth;
 mod idle;
 mod ink;
 mod joining;
+mod lines;
 mod mesh;
+mod overlay;
 mod page;
 mod pattern;
 mod pen;
 mod picture;
 mod plan;
+mod print;
 mod reading;
 mod report;
 mod shape;

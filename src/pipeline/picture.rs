@@ -19,6 +19,8 @@ use crate::{decode, scene};
 pub struct Picture {
     pub(crate) image: Arc<RgbaImage>,
     luma: Arc<OnceLock<Arc<Raster<f32>>>>,
+    /// In millimetres on paper, if it has a true size.
+    pixel_size: Option<f32>,
 }
 
 impl Picture {
@@ -37,7 +39,11 @@ impl Picture {
     }
 
     pub(crate) fn of(image: RgbaImage) -> Self {
-        Self { image: Arc::new(image), luma: Arc::default() }
+        Self { image: Arc::new(image), luma: Arc::default(), pixel_size: None }
+    }
+
+    pub(crate) fn printed_at(self, pixel_size: f32) -> Self {
+        Self { pixel_size: Some(pixel_size), ..self }
     }
 
     pub(crate) fn drawn(pixels: Pixels) -> Self {
@@ -56,7 +62,7 @@ impl Picture {
 
     /// Writes it as a PNG.
     pub fn write_png(&self, out: &mut dyn Write) -> io::Result<()> {
-        render::write_png(&self.image, out)
+        render::write_png(&self.image, self.pixel_size, out)
     }
 
     /// Its brightness as seen on white.

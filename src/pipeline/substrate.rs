@@ -10,7 +10,7 @@ use super::mesh::Mesh;
 use super::page::FittedPage;
 use super::volume::Volume;
 use crate::error::{Error, Result};
-use crate::field::{Anchored, Coat, GreyMap, Key, Shade};
+use crate::field::{Anchored, Coat, GreyMap, Key, Lamps, Shade};
 use crate::geom::site::Site;
 use crate::geom::volume;
 use crate::observer::Observer;
@@ -66,8 +66,9 @@ impl Substrate {
         let Some((mesh, model)) = self.mesh().zip(scene.model.as_ref()).filter(|_| scene.is_lit()) else {
             return Ok(None);
         };
-        let cast = || Shade::new(&mesh.surface, scene.lamps(turns), observer).map(Arc::new);
-        Ok(Some(mesh.shades.get(scene.lamps(turns), cast)?.on_coat(self.coat(), model.colour_tone)))
+        let lamps = Lamps { rooms: scene.rooms(&mesh.surface), ..scene.lamps(turns) };
+        let cast = || Shade::new(&mesh.surface, lamps.clone(), observer).map(Arc::new);
+        Ok(Some(mesh.shades.get(lamps.clone(), cast)?.on_coat(self.coat(), model.colour_tone)))
     }
 
     pub fn page(&self) -> Option<&FittedPage> {

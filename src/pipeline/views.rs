@@ -1,6 +1,5 @@
 //! An artwork as it is seen: a vector drawing or a picture, once or for each frame of a turntable.
 
-use glam::Vec2;
 use rayon::prelude::*;
 
 use super::appearance::draping;
@@ -9,13 +8,13 @@ use super::drawing::{Drawing, Origin};
 use super::page::FittedPage;
 use super::picture::Picture;
 use super::substrate::Substrate;
-use crate::drape::{self, DrapeOptions, GrownLayer, Ink, flat};
+use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, flat};
 use crate::error::{Error, Result};
 use crate::export::project;
 use crate::field::{PenView, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
-use crate::geom::view::View;
+
 use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
 use crate::render::occlusion::Occluders;
@@ -83,6 +82,8 @@ impl Artwork {
         observer: &dyn Observer,
         receive: Receiver,
     ) -> Result<()> {
+        let scene = &*scene.aimed(self.substrate.surface());
+        self.substrate.surface().into_iter().for_each(|surface| scene.report_overflow(surface, observer));
         match &self.substrate {
             _ if !wanted.picture && !wanted.drawing => Ok(()),
             Substrate::Page(page) => receive(self.page_frame(scene, page, wanted, observer)?),
@@ -98,12 +99,21 @@ impl Artwork {
         if scene.light_turns() { self.substrate.shade(scene, turns, observer) } else { Ok(None) }
     }
 
+    /// The marks of each layer that are not hidden, with its name. See [`project::visible_marks`].
+    fn visible_ink(&self, ink: &Ink, occluders: &Occluders, shortest: f32) -> Vec<(String, Vec<Mark>)> {
+        let of_layer = |chunks: &[Chunk]| {
+            (self.layers[chunks[0].layer].name(), project::visible_marks(chunks, occluders, shortest))
+        };
+        ink.chunk_by(|a, b| a.layer == b.layer).map(of_layer).collect()
+    }
+
     fn page_frame(&self, scene: &Scene, page: &FittedPage, wanted: Wanted, observer: &dyn Observer) -> Result<Frame> {
         let mut frame = Frame::default();
         if wanted.picture {
             let zoom = scene.page.as_ref().map_or(1.0, |page| page.zoom);
             scene::picture_size("zoom", (page.size * zoom).as_dvec2().to_array())?;
-            frame.picture = Some(Picture::drawn(self.page_picture(scene, page, zoom)));
+            frame.picture =
+                Some(Picture::drawn(self.page_picture(scene, page, zoom)).printed_at(flat::MM_PER_PIXEL / zoom));
         }
         if wanted.drawing {
             frame.drawing = Some(Drawing::of(draping(observer, || self.page_drawing(scene, page))?, Origin::Page));
@@ -120,7 +130,7 @@ impl Artwork {
         receive: Receiver,
     ) -> Result<()> {
         let (frames, layers, pixel) = (scene.frame_turns(), self.layer_looks(), scene.view(surface, 0.0).pixel);
-        let outlined = scene.model.as_ref().is_some_and(|model| model.outline);
+        let has_lines = scene.model.as_ref().is_some_and(|model| model.outline) || scene.print.scale_bar;
         let view_at = |turns: f32| scene.frame_view(surface, turns);
         // Once the device has failed, every later frame is drawn on the processor.
         let mut backend = scene.renderer;
@@ -144,30 +154,22 @@ impl Artwork {
             for &(number, turns) in under_one_light {
                 checkpoint(observer, "drawing", turns)?;
                 let view = view_at(turns);
-                let occluders =
-                    (outlined || wanted.drawing || ground.is_some()).then(|| Occluders::new(surface, &view));
-                let shadow = ground
-                    .as_mut()
-                    .zip(occluders.as_ref())
-                    .map(|(ground, occluders)| ground.marks(scene, occluders, turns, observer))
-                    .transpose()?;
-                let outlines = occluders.as_ref().filter(|_| outlined).map(|occluders| self.outlines(scene, occluders));
                 let mut frame = Frame { number, ..Default::default() };
-                if let Some(renderer) = &mut renderer {
-                    let mut pixels = renderer.take(&view, &look, observer)?;
-                    backend = renderer.backend();
-                    for marks in shadow.iter().chain(&outlines) {
-                        render::page::overlay(&mut pixels, marks, Vec2::ONE);
+                let mut pixels = renderer.as_mut().map(|renderer| renderer.take(&view, &look, observer)).transpose()?;
+                backend = renderer.as_ref().map_or(backend, Renderer::backend);
+                if has_lines || wanted.drawing || ground.is_some() {
+                    let occluders = Occluders::new(surface, &view);
+                    let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
+                    pixels.iter_mut().for_each(|pixels| overlay.paint(pixels, look.paper));
+                    if wanted.drawing {
+                        let is_coloured = look.coat != look.paper && look.coat != Colour::WHITE;
+                        let coat = is_coloured
+                            .then(|| ("model".to_owned(), vec![project::filled(&occluders.silhouette(), look.coat)]));
+                        let ink = coat.into_iter().chain(self.visible_ink(&lines, &occluders, 0.0));
+                        frame.drawing = Some(overlay.drawing(scene, &view, ink));
                     }
-                    frame.picture = Some(Picture::drawn(pixels));
                 }
-                if let Some(occluders) = occluders.filter(|_| wanted.drawing) {
-                    let is_coloured = look.coat != look.paper && look.coat != Colour::WHITE;
-                    let coat = is_coloured.then(|| project::filled(&project::silhouette(&occluders), look.coat));
-                    let marks =
-                        shadow.into_iter().flatten().chain(coat).chain(project::visible_marks(&lines, &occluders, 0.0));
-                    frame.drawing = Some(on_paper(scene, &view, marks.chain(outlines.unwrap_or_default())));
-                }
+                frame.picture = pixels.map(|pixels| Picture::drawn(pixels).printed_at(scene.pixel_size()));
                 receive(frame)?;
             }
         }
@@ -209,21 +211,18 @@ impl Artwork {
 
             checkpoint(observer, "drawing", turns)?;
             let occluders = Occluders::new(surface, &pen.view);
-            let mut marks = project::visible_marks(&ink, &occluders, CRUMB * width);
+            let mut layers = self.visible_ink(&ink, &occluders, CRUMB * width);
             if let Some(block) = scene.block() {
-                marks = project::carved(&occluders, block, marks, scene.paper.unwrap_or(Colour::WHITE));
+                let marks = layers.into_iter().flat_map(|(_, marks)| marks).collect();
+                layers = vec![(
+                    "model".into(),
+                    project::carved(&occluders, block, marks, scene.paper.unwrap_or(Colour::WHITE)),
+                )];
             }
-            if let Some(ground) = &mut ground {
-                marks.extend(ground.marks(scene, &occluders, turns, observer)?);
-            }
-            if scene.model.as_ref().is_some_and(|model| model.outline) {
-                marks.extend(
-                    self.outlines(scene, &occluders).into_iter().filter(|mark| mark.size() > CRUMB * width / 2.0),
-                );
-            }
-            let drawing = on_paper(scene, &pen.view, marks);
-            let picture =
-                wanted.picture.then(|| Picture::drawn(render::page::draw(&drawing.plotted(&plot).drawing(), 1.0)));
+            let drawing =
+                self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?.drawing(scene, &pen.view, layers);
+            let pixels = wanted.picture.then(|| render::page::draw(&drawing.plotted(&plot).drawing(), 1.0));
+            let picture = pixels.map(|pixels| Picture::drawn(pixels).printed_at(scene.pixel_size()));
             let ungrown = self
                 .layers
                 .iter()
@@ -234,8 +233,4 @@ impl Artwork {
         }
         Ok(())
     }
-}
-
-fn on_paper(scene: &Scene, view: &View, marks: impl IntoIterator<Item = Mark>) -> Drawing {
-    Drawing::of(flat::Drawing::of(view.size, scene.paper, marks), Origin::Camera)
 }

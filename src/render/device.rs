@@ -8,7 +8,7 @@ use super::look::{self, LayerLook, Look, Subject};
 use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
 use crate::drape::{Chunk, Ink};
 use crate::geom::colour::Colour;
-use crate::geom::view::{self, View};
+use crate::geom::view::View;
 use crate::gpu::Gpu;
 use crate::surface::Surface;
 
@@ -245,11 +245,7 @@ impl DeviceRenderer {
     ) {
         let data = FrameData {
             clip: view.clip(corner, targets.size.as_vec2()),
-            eye: if view.perspective {
-                (view.target + view.back * view::DISTANCE).extend(1.0)
-            } else {
-                view.back.extend(0.0)
-            },
+            eye: view.eye().map_or(view.back.extend(0.0), |eye| eye.extend(1.0)),
             coat: look::premultiplied(look.coat),
             cut: look.cut.unwrap_or(Vec4::W),
             lamps: std::array::from_fn(|k| look.lamps.directions.get(k).copied().unwrap_or_default()),
@@ -259,7 +255,8 @@ impl DeviceRenderer {
             relief: look.relief,
             wireframe: u8::from(look.wireframe).into(),
             live: u8::from(look.live).into(),
-            padding: Vec2::ZERO,
+            inside: u8::from(view.is_inside).into(),
+            padding: 0.0,
             volume: look.volume_scale.extend(u8::from(loaded.has_volume).into()),
         };
         self.gpu.queue.write_buffer(&loaded.frame, 0, bytemuck::bytes_of(&data));

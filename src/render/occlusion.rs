@@ -1,16 +1,18 @@
-//! Exact visibility: which parts of a line or a polygon a model hides from a view.
+//! Exact visibility: which parts of a line or a polygon a model hides from a view, and what is seen at a pixel.
 
 use glam::{IVec2, Vec2, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use crate::geom::boolean::Region;
 use crate::geom::polygon;
-use crate::geom::view::View;
-use crate::surface::Surface;
+use crate::geom::view::{View, positive_span};
+use crate::surface::{NONE, Surface};
 
-/// A triangle as seen.
+/// A face as seen, or one of the triangles that is left of it near the picture.
 #[derive(Clone, Copy)]
-struct Screen {
+pub struct Screen {
+    pub face: u32,
     /// With positive area.
     corners: [Vec2; 3],
     /// Its nearness at the first corner, the gradient of that, and its greatest value.
@@ -23,18 +25,26 @@ struct Screen {
 pub struct Occluders<'a> {
     surface: &'a Surface,
     view: View,
-    screens: Vec<Option<Screen>>,
+    screens: Vec<Screen>,
+    /// For each face, whether any screen is of it.
+    is_shown: Vec<bool>,
     cell: f32,
     cells: IVec2,
-    /// For each cell, where its faces start in `faces`; nearest first.
+    /// For each cell, where its screens start in `listed`; nearest first.
     starts: Vec<u32>,
-    faces: Vec<u32>,
+    listed: Vec<u32>,
 }
 
 /// Gaps and scraps shorter than this many pixels are rounding, at the edge between two triangles.
 const CRUMB: f32 = 0.05;
 
 impl Screen {
+    /// The nearness of its plane at `pixel`.
+    #[inline]
+    pub fn nearness_at(&self, pixel: Vec2) -> f32 {
+        self.nearness + self.slope.dot(pixel - self.corners[0])
+    }
+
     /// Four measures that are all positive where the triangle hides `point`.
     #[inline]
     fn depths(&self, point: Vec3, bias: f32) -> [f32; 4] {
@@ -43,44 +53,46 @@ impl Screen {
             (b - a).perp_dot(at - a),
             (c - b).perp_dot(at - b),
             (a - c).perp_dot(at - c),
-            self.nearness + self.slope.dot(at - a) - point.z - bias,
+            self.nearness_at(at) - point.z - bias,
         ]
     }
 }
 
+/// What `view` sees of `face`.
+fn screens_of(surface: &Surface, face: usize, view: &View) -> impl Iterator<Item = Screen> {
+    view.clipped_triangles(surface.faces[face].corners).filter_map(move |corners| {
+        let [a, b, c] = corners.map(|corner| view.project(corner));
+        let normal = (b - a).cross(c - a);
+        // The picture's y points down, so a face towards the eye has negative area.
+        let hides = normal.z < -1e-9 || (normal.z > 1e-9 && surface.shows_back(face, view));
+        hides.then(|| Screen {
+            face: face as u32,
+            corners: if normal.z > 0.0 { [a, b, c] } else { [a, c, b] }.map(Vec3::truncate),
+            nearness: a.z,
+            slope: -normal.truncate() / normal.z,
+            nearest: a.z.max(b.z).max(c.z),
+        })
+    })
+}
+
 impl<'a> Occluders<'a> {
     pub fn new(surface: &'a Surface, view: &View) -> Self {
-        let screen = |face: &crate::surface::Face| {
-            let [a, b, c] = face.corners.map(|corner| view.project(corner));
-            let normal = (b - a).cross(c - a);
-            // The picture's y points down, so a face towards the eye has negative area. A closed part's back is behind its front.
-            let hides = normal.z < -1e-9 || (normal.z > 1e-9 && !surface.closed[face.part as usize]);
-            let corners = if normal.z > 0.0 { [a, b, c] } else { [a, c, b] }.map(Vec3::truncate);
-            hides.then(|| Screen {
-                corners,
-                nearness: a.z,
-                slope: -normal.truncate() / normal.z,
-                nearest: a.z.max(b.z).max(c.z),
-            })
-        };
-        let screens: Vec<Option<Screen>> = surface.faces.par_iter().map(screen).collect();
+        let faces = (0..surface.faces.len()).into_par_iter();
+        let screens: Vec<Screen> = faces.flat_map_iter(|face| screens_of(surface, face, view)).collect();
+        let mut is_shown = vec![false; surface.faces.len()];
+        screens.iter().for_each(|screen| is_shown[screen.face as usize] = true);
         let cell = view.size.max_element() / (surface.faces.len() as f32).sqrt().clamp(32.0, 1024.0);
-        let mut found = Self {
-            surface,
-            view: *view,
-            screens,
-            cell,
-            cells: (view.size / cell).ceil().as_ivec2(),
-            starts: Vec::new(),
-            faces: Vec::new(),
-        };
-        let entries = |(face, screen): (usize, &Option<Screen>)| {
-            let cells = screen.map(|screen| {
-                found
-                    .cells_under(polygon::bounds(screen.corners))
-                    .map(move |cell| (cell as u32, -screen.nearest, face as u32))
-            });
-            cells.into_iter().flatten()
+        let cells = (view.size / cell).ceil().as_ivec2();
+        let mut found =
+            Self { surface, view: *view, screens, is_shown, cell, cells, starts: Vec::new(), listed: Vec::new() };
+
+        let entries = |(number, screen): (usize, &Screen)| {
+            let (corners, nearest) = (screen.corners, screen.nearest);
+            let under = found.cells_under(polygon::bounds(corners));
+            // A long thin triangle misses most of the cells in its box.
+            let touched =
+                under.filter(move |&place| touches(corners, (place.as_vec2() + 0.5) * cell, cell / 2.0 + CRUMB));
+            touched.map(move |place| ((place.y * cells.x + place.x) as u32, -nearest, number as u32))
         };
         let mut entries: Vec<(u32, f32, u32)> = found.screens.par_iter().enumerate().flat_map_iter(entries).collect();
         entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
@@ -88,7 +100,7 @@ impl<'a> Occluders<'a> {
             .into_par_iter()
             .map(|cell| entries.partition_point(|entry| entry.0 < cell) as u32)
             .collect();
-        found.faces = entries.into_iter().map(|entry| entry.2).collect();
+        found.listed = entries.into_iter().map(|entry| entry.2).collect();
         found
     }
 
@@ -98,90 +110,101 @@ impl<'a> Occluders<'a> {
 
     /// Whether ink on `face` could be seen at all.
     pub fn shows(&self, face: u32) -> bool {
-        self.screens[face as usize].is_some()
+        self.is_shown[face as usize]
     }
 
     pub fn surface(&self) -> &'a Surface {
         self.surface
     }
 
-    fn cells_under(&self, (low, high): (Vec2, Vec2)) -> impl Iterator<Item = usize> + use<> {
+    fn cells_under(&self, (low, high): (Vec2, Vec2)) -> impl Iterator<Item = IVec2> + use<> {
         let (first, last) =
             ((low / self.cell).as_ivec2().max(IVec2::ZERO), (high / self.cell).as_ivec2().min(self.cells - 1));
-        let columns = self.cells.x;
-        crate::geom::raster::cells(last - first + 1)
-            .map(move |cell| ((cell.y + first.y) * columns + cell.x + first.x) as usize)
+        crate::geom::raster::cells(last - first + 1).map(move |cell| cell + first)
     }
 
-    /// The triangles, other than `own`, that may hide any of `points`. One may come more than once.
+    /// Nearest first, each with its number.
+    fn screens_in(&self, cell: IVec2) -> impl Iterator<Item = (u32, &Screen)> {
+        let slot = (cell.y * self.cells.x + cell.x) as usize;
+        let listed = &self.listed[self.starts[slot] as usize..self.starts[slot + 1] as usize];
+        listed.iter().map(|&number| (number, &self.screens[number as usize]))
+    }
+
+    /// What is seen at `pixel`; just outside the picture, what its edge would go on to.
+    pub fn front(&self, pixel: Vec2) -> Option<&Screen> {
+        let pixel = pixel.clamp(Vec2::ZERO, self.view.size);
+        let (mut front, mut nearest) = (None, f32::MIN);
+        for (_, screen) in self.screens_in((pixel / self.cell).as_ivec2().min(self.cells - 1)) {
+            if screen.nearest < nearest {
+                break;
+            }
+            let [first, second, third, nearness] = screen.depths(pixel.extend(0.0), 0.0);
+            // Rounding must not let a point slip between two triangles.
+            let slack = -1e-5 * (first + second + third);
+            if first.min(second).min(third) >= slack && nearness > nearest {
+                (front, nearest) = (Some(screen), nearness);
+            }
+        }
+        front
+    }
+
+    /// The triangles, other than those of the `own` faces, that may hide any of `points`. One may come more than once.
     fn before<'s>(
         &'s self,
         points: &[Vec3],
-        own: u32,
+        own: [u32; 2],
         bias: f32,
     ) -> impl Iterator<Item = (u32, &'s Screen)> + use<'s, 'a> {
         let farthest = points.iter().map(|point| point.z).fold(f32::MAX, f32::min) + bias;
         self.cells_under(polygon::bounds(points.iter().map(|point| point.truncate()))).flat_map(move |cell| {
-            let faces = self.faces[self.starts[cell] as usize..self.starts[cell + 1] as usize].iter();
-            let screens = faces.filter_map(|&face| Some((face, self.screens[face as usize].as_ref()?)));
-            screens.take_while(move |(_, screen)| screen.nearest > farthest).filter(move |&(face, _)| face != own)
+            let nearer = self.screens_in(cell).take_while(move |(_, screen)| screen.nearest > farthest);
+            nearer.filter(move |(_, screen)| !own.contains(&screen.face))
         })
     }
 
-    /// The spans of a segment on face `own`, as shares of it, that are in the picture and not hidden.
-    fn visible_spans(&self, a: Vec3, b: Vec3, own: u32, bias: f32) -> SmallVec<[(f32, f32); 2]> {
-        let inside = |from: [f32; 4], to: [f32; 4]| {
-            from.into_iter()
-                .zip(to)
-                .try_fold((0.0_f32, 1.0_f32), |(start, end), (from, to)| match (from >= 0.0, to >= 0.0) {
-                    (false, false) => None,
-                    (true, true) => Some((start, end)),
-                    (true, false) => Some((start, end.min(from / (from - to)))),
-                    (false, true) => Some((start.max(from / (from - to)), end)),
-                })
-                .filter(|(start, end)| start < end)
-        };
+    /// The part of a segment that is in the picture, projected; and the shares of the segment at which that starts and ends.
+    pub fn in_picture(&self, from: Vec3, to: Vec3) -> Option<([Vec3; 2], [f32; 2])> {
+        let (first, last) = self.view.clipped_span(from, to)?;
+        let [a, b] = [first, last].map(|share| self.view.project(from.lerp(to, share)));
         let margins = |point: Vec3| [point.x, point.y, self.view.size.x - point.x, self.view.size.y - point.y];
-        let mut spans = SmallVec::new();
-        let Some((mut start, end)) = inside(margins(a), margins(b)) else { return spans };
+        let shares: [f32; 2] = positive_span(margins(a), margins(b))?.into();
+        Some((shares.map(|share| a.lerp(b, share)), shares.map(|share| first + share * (last - first))))
+    }
+
+    /// The spans of a projected segment on the `own` faces, as shares of it, that are not hidden.
+    pub fn visible_spans(&self, [a, b]: [Vec3; 2], own: [u32; 2], bias: f32) -> SmallVec<[(f32, f32); 2]> {
         let crumb = CRUMB / a.truncate().distance(b.truncate()).max(1e-9);
         let hidden = self
             .before(&[a, b], own, bias)
-            .filter_map(|(_, screen)| inside(screen.depths(a, bias), screen.depths(b, bias)));
+            .filter_map(|(_, screen)| positive_span(screen.depths(a, bias), screen.depths(b, bias)));
         let mut hidden: SmallVec<[(f32, f32); 8]> =
             hidden.filter(|(from, to)| to - from > (0.01 * crumb).min(0.5)).collect();
         if hidden.is_empty() {
-            spans.push((start, end));
-            return spans;
+            return smallvec::smallvec![(0.0, 1.0)];
         }
         hidden.sort_by(|x, y| x.0.total_cmp(&y.0));
-        for (from, to) in hidden.into_iter().chain([(end, end)]) {
-            if from.min(end) - start > crumb {
-                spans.push((start, from.min(end)));
+        let (mut spans, mut start) = (SmallVec::new(), 0.0_f32);
+        for (from, to) in hidden.into_iter().chain([(1.0, 1.0)]) {
+            if from - start > crumb {
+                spans.push((start, from));
             }
             start = start.max(to);
         }
         spans
     }
 
-    /// The visible stretches of a line, chained. Each point has the face of the segment that it starts, if that
-    /// face must be in view; each point of the result has its fractional place along the line.
-    pub fn visible_lines(
-        &self,
-        line: impl IntoIterator<Item = (Vec3, Option<u32>)>,
-        bias: f32,
-    ) -> Vec<Vec<(Vec2, f32)>> {
+    /// The visible stretches of a line, chained. Each point has the face of the segment that it starts; each point of the
+    /// result has its fractional place along the line.
+    pub fn visible_lines(&self, line: impl IntoIterator<Item = (Vec3, u32)>, bias: f32) -> Vec<Vec<(Vec2, f32)>> {
         let (mut stretches, mut previous): (Vec<Vec<(Vec2, f32)>>, _) = (Vec::new(), None);
-        for (number, (position, face)) in line.into_iter().enumerate() {
-            let b = self.view.project(position);
-            let Some((a, face)) = previous
-                .replace((b, face))
-                .filter(|(_, face): &(Vec3, Option<u32>)| face.is_none_or(|face| self.shows(face)))
-            else {
+        for (number, (to, next_face)) in line.into_iter().enumerate() {
+            let Some((from, face)) = previous.replace((to, next_face)).filter(|&(_, face)| self.shows(face)) else {
                 continue;
             };
-            for (start, end) in self.visible_spans(a, b, face.unwrap_or(u32::MAX), bias) {
-                let [from, to] = [start, end].map(|t| (a.lerp(b, t).truncate(), number as f32 - 1.0 + t));
+            let Some(([a, b], [first, last])) = self.in_picture(from, to) else { continue };
+            for (start, end) in self.visible_spans([a, b], [face, NONE], bias) {
+                let [from, to] =
+                    [start, end].map(|t| (a.lerp(b, t).truncate(), number as f32 - 1.0 + first + t * (last - first)));
                 match stretches
                     .last_mut()
                     .filter(|stretch| stretch[stretch.len() - 1].0.distance(from.0) <= 4.0 * CRUMB)
@@ -197,11 +220,11 @@ impl<'a> Occluders<'a> {
     /// The convex pieces of a projected convex polygon on face `own` that are hidden. They may overlap.
     pub fn hidden_parts(&self, corners: &[Vec3], own: u32, bias: f32) -> Vec<Vec<Vec2>> {
         let mut screens: SmallVec<[(u32, &Screen); 8]> = self
-            .before(corners, own, bias)
+            .before(corners, [own, NONE], bias)
             .filter(|(_, screen)| (0..4).all(|k| corners.iter().any(|&corner| screen.depths(corner, bias)[k] > 0.0)))
             .collect();
-        screens.sort_unstable_by_key(|&(face, _)| face);
-        screens.dedup_by_key(|&mut (face, _)| face);
+        screens.sort_unstable_by_key(|&(number, _)| number);
+        screens.dedup_by_key(|&mut (number, _)| number);
         let hidden = |(_, screen): (u32, &Screen)| {
             let (mut piece, mut spare) = (corners.to_vec(), Vec::new());
             for k in 0..4 {
@@ -213,4 +236,15 @@ impl<'a> Occluders<'a> {
         };
         screens.into_iter().filter_map(hidden).collect()
     }
+
+    /// The whole area that the model covers, in the picture and near it.
+    pub fn silhouette(&self) -> Region {
+        Region::of_triangles(self.screens.iter().map(|screen| screen.corners))
+    }
+}
+
+/// Whether a triangle of positive area reaches the square about `centre`, given that its box does.
+fn touches(corners: [Vec2; 3], centre: Vec2, half_side: f32) -> bool {
+    polygon::edges(&corners)
+        .all(|(from, to)| (to - from).perp_dot(centre - from) + (to - from).abs().element_sum() * half_side >= 0.0)
 }

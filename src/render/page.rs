@@ -58,6 +58,15 @@ pub fn overlay(pixels: &mut Pixels, marks: &[Mark], zoom: glam::Vec2) {
     });
 }
 
+/// Takes `pixels` back to the bare `paper` under `marks`, even if that is transparent.
+pub fn erase(pixels: &mut Pixels, marks: &[Mark], paper: Colour) {
+    let (mut mask, paper) = (Pixels::new(pixels.width(), pixels.height()), super::look::premultiplied(paper));
+    overlay(&mut mask, marks, glam::Vec2::ONE);
+    for (pixel, mask) in pixels.pixels_mut().zip(mask.pixels()).filter(|(_, mask)| mask[3] > 0) {
+        pixel.0 = Colour::from_unit(Colour(pixel.0).unit().lerp(paper, Colour(mask.0).alpha())).0;
+    }
+}
+
 fn paint(canvas: &mut PixmapMut, mark: &Mark, map: Transform) {
     let mut paint = Paint::default();
     let [red, green, blue, alpha] = mark.colour.0;

@@ -25,7 +25,8 @@ pub struct FrameData {
     pub relief: f32,
     pub wireframe: f32,
     pub live: f32,
-    pub padding: Vec2,
+    pub inside: f32,
+    pub padding: f32,
     pub volume: Vec4,
 }
 

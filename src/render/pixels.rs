@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use image::{ImageEncoder, RgbaImage};
+use image::RgbaImage;
 
 use crate::geom::colour::Colour;
 
@@ -15,17 +15,28 @@ pub fn unmultiplied(mut pixels: Pixels) -> RgbaImage {
     pixels
 }
 
-/// Writes `pixels`, whose alpha is straight, as a PNG; without an alpha channel if they are all opaque.
-pub fn write_png(pixels: &RgbaImage, out: &mut dyn Write) -> io::Result<()> {
-    use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-    let encoder = PngEncoder::new_with_quality(out, CompressionType::Level(3), FilterType::Adaptive);
+/// Writes `pixels`, whose alpha is straight, as a PNG; without an alpha channel if they are all opaque. `pixel_size` is
+/// in millimetres on paper.
+pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Write) -> io::Result<()> {
     let (bytes, kind): (Vec<u8>, _) = if pixels.pixels().all(|pixel| pixel[3] == 255) {
-        (pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(), image::ExtendedColorType::Rgb8)
+        (pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(), png::ColorType::Rgb)
     } else {
-        (pixels.to_vec(), image::ExtendedColorType::Rgba8)
+        (pixels.to_vec(), png::ColorType::Rgba)
     };
-    encoder.write_image(&bytes, pixels.width(), pixels.height(), kind).map_err(|error| match error {
-        image::ImageError::IoError(error) => error,
+    let mut encoder = png::Encoder::new(out, pixels.width(), pixels.height());
+    encoder.set_color(kind);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+    encoder.set_filter(png::Filter::Adaptive);
+    let per_metre = pixel_size.map(|size| (1000.0 / size).round() as u32);
+    encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {
+        xppu: count,
+        yppu: count,
+        unit: png::Unit::Meter,
+    }));
+    let written =
+        encoder.write_header().and_then(|mut writer| writer.write_image_data(&bytes).and_then(|()| writer.finish()));
+    written.map_err(|error| match error {
+        png::EncodingError::IoError(error) => error,
         other => io::Error::other(other),
     })
 }

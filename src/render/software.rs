@@ -55,23 +55,30 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     let surface = subject.surface;
     let faces_eye =
         |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
-    let in_view = |face: usize| faces_eye(face) || !surface.closed[surface.faces[face].part as usize];
-    let solid =
-        |face: usize| Triangle { corners: surface.faces[face].corners.map(|corner| view.project(corner)), tag: face };
-    let solids: Vec<_> = (0..surface.faces.len()).into_par_iter().filter(|&face| in_view(face)).map(solid).collect();
+    let in_view = |face: usize| faces_eye(face) || surface.shows_back(face, view);
+    let solid = |face: usize| {
+        let piece = move |corners: [Vec3; 3]| Triangle {
+            corners: corners.map(|corner| view.project(corner)),
+            tag: (face, corners),
+        };
+        view.clipped_triangles(surface.faces[face].corners).map(piece)
+    };
+    let solids: Vec<_> =
+        (0..surface.faces.len()).into_par_iter().filter(|&face| in_view(face)).flat_map_iter(solid).collect();
     // The device draws at twice the size, and measures fine marks in those pixels.
     let fine = view.magnified(2.0);
     let inks = ink_triangles(subject, |chunk, decal, points| {
         let spread = |point: usize| subject.layers[chunk.layer].photo.is_none().then(|| chunk.spreads[point]);
         let placed = in_view(chunk.points[points[0]].face as usize)
             .then(|| points.map(|point| look::place_ink(&fine, decal, chunk.points[point].position, spread(point))))?;
-        Some((placed.map(|(position, _)| view.project(position)), placed[0].1))
+        let is_ahead = placed.iter().all(|&(position, _)| view.faces(position));
+        is_ahead.then(|| (placed.map(|(position, _)| view.project(position)), placed[0].1))
     });
-    let solid_colour = |&face: &usize, weights: Vec3| {
+    let solid_colour = |&(face, corners): &(usize, [Vec3; 3]), weights: Vec3| {
         if look.relief == 0.0 && subject.volume.is_none() {
             return look::premultiplied(look.coat);
         }
-        let corners = surface.faces[face].corners;
+
         let weights = weights / Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
         let position =
             (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();

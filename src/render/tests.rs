@@ -11,7 +11,8 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
         up: Vec3::Y,
         back: Vec3::Z,
         pixel: 0.01,
-        perspective: false,
+        distance: None,
+        is_inside: false,
         size: Vec2::splat(400.0),
     };
     let occluders = occlusion::Occluders::new(&cube, &view);
@@ -35,7 +36,8 @@ fn the_outline_of_a_ball_is_one_round_line() {
         up: turn * Vec3::Y,
         back: turn * Vec3::Z,
         pixel: 0.004,
-        perspective: false,
+        distance: None,
+        is_inside: false,
         size: Vec2::splat(400.0),
     };
     let lines = outline::outlines(&occlusion::Occluders::new(&ball, &view));

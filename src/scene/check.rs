@@ -1,6 +1,6 @@
 //! Checks every setting once, before any file is read.
 
-use super::settings::{Camera, Layer, Page, Plot, Scene};
+use super::settings::{Camera, Layer, Page, Plot, Projection, Scene};
 use crate::error::{Error, Result, check_range};
 use crate::field::Field;
 use crate::limits;
@@ -59,10 +59,27 @@ impl Scene {
             check_range("outline-width", model.outline_width, 0.01, 100.0)?;
             check_range("colour-tone", model.colour_tone, 0.0, 1.0)?;
             optional("crease-angle", model.crease_angle, 0.0, 180.0)?;
+            check_range("detail", model.detail, 0.05, 20.0)?;
+            check_range("halo", model.halo, 0.0, 100.0)?;
             optional("solid-size", model.solid_size, 1e-100, 1e100)?;
         }
         self.page.iter().try_for_each(Page::check)?;
         self.camera.check()?;
+        check_range("dpi", self.print.dpi, 1.0, 10_000.0)?;
+        optional("print-scale", self.print.scale, 1e-9, 1e9)?;
+        let is_measurable = self.model.is_some() && self.camera.projection == Projection::Orthographic;
+        for (name, is_set) in [("print-scale", self.print.scale.is_some()), ("scale-bar", self.print.scale_bar)] {
+            require(
+                is_measurable || !is_set,
+                name,
+                "needs --projection orthographic: in perspective no one scale holds",
+            )?;
+        }
+        require(
+            self.print.scale.is_none() || self.camera.zoom == 1.0,
+            "zoom",
+            "and --print-scale both set the size; give one",
+        )?;
         check_range("ambient", self.light.ambient, 0.0, 1.0)?;
         check_range("occlusion", self.light.occlusion, 0.0, 2.0)?;
         let lamps = self.light.lamps.as_deref().unwrap_or_default();
@@ -124,6 +141,8 @@ impl Camera {
         check_range("zoom", self.zoom, 0.01, 1000.0)?;
         self.target.iter().try_for_each(|target| point("target", target))?;
         optional("span", self.span, 1e-100, 1e100)?;
+        self.position.iter().try_for_each(|position| point("position", position))?;
+        optional("fov", self.fov, 1.0, 150.0)?;
         picture_size("size", self.size.map(f64::from))
     }
 }

@@ -1,6 +1,6 @@
 //! The default of every setting. Scene files rely on these, so they are part of the format.
 
-use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Scene};
+use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Print, Scene};
 
 impl Default for Scene {
     fn default() -> Self {
@@ -15,6 +15,7 @@ impl Default for Scene {
             page: None,
             light: Default::default(),
             camera: Default::default(),
+            print: Default::default(),
             export: Default::default(),
             plot: None,
             frames: None,
@@ -35,6 +36,12 @@ impl Default for Model {
             crease_angle: None,
             ground: false,
             outline: false,
+            lines: None,
+            detail: 1.0,
+            hidden_lines: false,
+            halo: 0.0,
+            outline_colour: None,
+            outline_sample: None,
             outline_width: 1.3,
             solid: None,
             solid_size: None,
@@ -72,7 +79,15 @@ impl Default for Camera {
             size: [1600, 1600],
             target: None,
             span: None,
+            position: None,
+            fov: None,
         }
+    }
+}
+
+impl Default for Print {
+    fn default() -> Self {
+        Self { dpi: 96.0, scale: None, unit: None, scale_bar: false }
     }
 }
 

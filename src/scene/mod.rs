@@ -9,7 +9,7 @@ mod text;
 
 pub use self::check::picture_size;
 pub use self::settings::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Projection, Scene, Turn,
+    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Scene, Turn, Unit,
 };
 pub use self::solid::Solid;
 pub use self::styles::built_in_styles;

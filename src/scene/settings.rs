@@ -11,6 +11,7 @@ use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
 use crate::pattern::Structure;
+use crate::render::outline::LineKind;
 use crate::texel::Gaps;
 
 /// A whole job: what to draw on, with which layers, and what to write.
@@ -38,6 +39,8 @@ pub struct Scene {
     pub light: Light,
     /// The view of the model.
     pub camera: Camera,
+    /// The size on paper of a picture of the model.
+    pub print: Print,
     /// How 3D files are written.
     pub export: Export,
     /// If set, SVG files are written for a pen plotter, and pictures of a model show what the pen would draw.
@@ -70,8 +73,20 @@ pub struct Model {
     pub crease_angle: Option<f32>,
     /// Whether pictures and drawings show its shadow on the ground.
     pub ground: bool,
-    /// Whether silhouettes, creases and borders are drawn.
+    /// Whether its lines are drawn.
     pub outline: bool,
+    /// Which those are. By default contours, creases, borders and intersections.
+    pub lines: Option<Vec<LineKind>>,
+    /// How many suggestive contours, ridges and valleys there are: at 2, those half as marked are drawn too.
+    pub detail: f32,
+    /// Whether hidden edges are drawn, dashed.
+    pub hidden_lines: bool,
+    /// The width of a bare strip behind a part that passes in front of another, in thousandths of the picture's height.
+    pub halo: f32,
+    /// By default black, or white on dark paper.
+    pub outline_colour: Option<Colour>,
+    /// A sample with whose strokes the lines are drawn.
+    pub outline_sample: Option<PathBuf>,
     /// The width of outlines, in thousandths of the picture's height.
     pub outline_width: f32,
     /// A volume to carve the model from: a file, a folder of slices or the name of a built-in.
@@ -160,6 +175,55 @@ pub struct Camera {
     pub target: Option<[f64; 3]>,
     /// The height of the picture at the target, in model units. By default the model just fits.
     pub span: Option<f64>,
+    /// Where the eye is, in place of the azimuth, the elevation and the span. It may be inside the model.
+    pub position: Option<[f64; 3]>,
+    /// The angle that the picture's height takes in, in degrees. By default 40 from a position, and otherwise a long lens.
+    pub fov: Option<f32>,
+}
+
+/// The size on paper of a picture of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Print {
+    /// Pixels to the inch. A plot takes its size from its sheet instead.
+    pub dpi: f32,
+    /// A length on the paper over the same length on the model, in an orthographic view: 0.5 is 1:2.
+    pub scale: Option<f64>,
+    /// What the model's lengths are in. By default metres for glTF, and otherwise millimetres.
+    pub unit: Option<Unit>,
+    /// Whether an orthographic view has a scale bar.
+    pub scale_bar: bool,
+}
+
+/// A unit of length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Unit {
+    /// Micrometres.
+    Um,
+    /// Millimetres.
+    Mm,
+    /// Centimetres.
+    Cm,
+    /// Metres.
+    M,
+    /// Inches.
+    In,
+}
+
+impl Unit {
+    pub(crate) fn millimetres(self) -> f64 {
+        match self {
+            Self::Um => 0.001,
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => 25.4,
+        }
+    }
 }
 
 /// How 3D files are written.
@@ -346,10 +410,9 @@ impl Scene {
     }
 
     pub(crate) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let model = self
-            .model
-            .iter_mut()
-            .flat_map(|model| [Some(&mut model.source), model.solid.as_mut(), model.texture.as_mut()]);
+        let model = self.model.iter_mut().flat_map(|model| {
+            [Some(&mut model.source), model.solid.as_mut(), model.texture.as_mut(), model.outline_sample.as_mut()]
+        });
         let page =
             self.page.iter_mut().flat_map(|page| [page.region.as_mut(), page.along.as_mut(), page.tone_map.as_mut()]);
         let layers = self.layers.iter_mut().flat_map(|layer| {

@@ -4,10 +4,14 @@ use super::settings::{Layer, Scene};
 use crate::error::{Error, Result, closest};
 use crate::field::{Field, Shading};
 use crate::geom::colour::Colour;
+use crate::render::outline::LineKind;
 
-const NAMES: [&str; 6] = ["stipple", "hatch", "cross-hatch", "engraving", "sketch", "woodcut"];
+const NAMES: [&str; 7] = ["stipple", "hatch", "cross-hatch", "engraving", "sketch", "woodcut", "line"];
 /// The ink on a woodcut's block.
 const BLOCK: Colour = Colour([0x1c, 0x1a, 0x19, 255]);
+
+/// In thousandths of the height: the cut that parts one form of a woodcut from another behind it.
+const BLOCK_HALO: f32 = 2.5;
 
 /// The names that [`Scene::apply_style`] takes.
 pub fn built_in_styles() -> impl Iterator<Item = &'static str> {
@@ -43,16 +47,21 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
             swelling(2.0, strokes("ruled", 0.0, [0.04, 0.9], 0.35)),
             swelling(1.3, strokes("ruled", 55.0, [0.55, 0.95], 0.3)),
         ],
-        "sketch" => vec![quick(strokes("pen-hatch", 0.0, [0.06, 0.55], 0.24)), quick(strokes("zigzag", -28.0, [0.36, 0.85], 0.4)), quick(strokes("scribble", 0.0, [0.66, 1.0], 0.5))],
+        "sketch" => vec![
+            quick(strokes("pen-hatch", 0.0, [0.06, 0.55], 0.24)),
+            quick(strokes("zigzag", -28.0, [0.36, 0.85], 0.4)),
+            quick(strokes("scribble", 0.0, [0.66, 1.0], 0.5)),
+        ],
         "woodcut" => {
             vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.235)) }]
         }
+        "line" => Vec::new(),
         _ => return None,
     })
 }
 
 impl Scene {
-    /// Replaces the layers with those of a style, and turns on outlines and the model's colour as tone.
+    /// Replaces the layers with those of a style, and turns on outlines, feature lines and the model's colour as tone.
     /// To have the style in another hand, change the
     /// [`Layer::sample`] of each layer afterwards.
     pub fn apply_style(&mut self, name: &str) -> Result<()> {
@@ -64,7 +73,20 @@ impl Scene {
         };
         self.layers =
             layers(name).ok_or_else(|| Error::setting("style", format!("there is no style {name:?}; {}", hint())))?;
-        self.model.iter_mut().for_each(|model| (model.outline, model.colour_tone) = (true, 1.0));
+        if let Some(model) = &mut self.model {
+            (model.outline, model.colour_tone) = (true, 1.0);
+            // Tone shows a swelling better than a line does.
+            let features = LineKind::FEATURES.into_iter().filter(|&kind| kind != LineKind::Ridges || name == "line");
+            model.lines = Some(LineKind::OUTLINE.into_iter().chain(features).collect());
+            // On a block a black line would not show.
+            model.halo = if name == "woodcut" {
+                BLOCK_HALO
+            } else if model.colour == Some(BLOCK) {
+                0.0
+            } else {
+                model.halo
+            };
+        }
         let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);
         *under = if name == "woodcut" { Some(BLOCK) } else { under.filter(|&colour| colour != BLOCK) };
         Ok(())

@@ -1,4 +1,4 @@
-//! One triangle of a surface.
+//! One triangle of a surface, and where two cross.
 
 use glam::Vec3;
 
@@ -66,4 +66,19 @@ impl Face {
         let (out, onward) = (along.cross(self.normal), along.cross(onto));
         move |vector| along * vector.dot(along) + onward * vector.dot(out)
     }
+}
+
+/// The segment that two faces have in common.
+#[derive(Clone, Copy)]
+pub struct Crossing {
+    pub faces: [u32; 2],
+    pub ends: [Piercing; 2],
+}
+
+/// Where an edge goes through a face.
+#[derive(Clone, Copy)]
+pub struct Piercing {
+    pub point: Vec3,
+    /// The edge's vertices, lower first, and the face. Crossings that meet have the same name there.
+    pub name: [u32; 3],
 }

@@ -5,13 +5,14 @@ use std::sync::OnceLock;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::draft::Repairs;
-use super::face::Face;
+use super::face::{Crossing, Face};
 use super::read::Material;
 use super::smooth::Wedges;
 use crate::geom::bvh::Bvh;
 use crate::geom::colour::Colour;
 use crate::geom::random;
 use crate::geom::site::Site;
+use crate::geom::view::View;
 
 /// A clean triangle mesh, moved and scaled so that its bounding box is centred and has a diagonal of 2.
 #[derive(Clone)]
@@ -42,6 +43,7 @@ pub struct Surface {
     /// The area of all faces up to and including each.
     pub(super) running_area: Vec<f64>,
     pub(super) index: OnceLock<Bvh>,
+    pub(super) crossings: OnceLock<Vec<Crossing>>,
 }
 
 impl Surface {
@@ -103,6 +105,12 @@ impl Surface {
     /// Whether edge `k` of `face` is a crease or a border.
     pub fn is_crease(&self, face: usize, k: usize) -> bool {
         self.wedges.is_sharp[face][k]
+    }
+
+    /// Whether `view` could see `face` from behind. From outside, the back of a closed part is hidden by its front.
+    #[inline]
+    pub fn shows_back(&self, face: usize, view: &View) -> bool {
+        view.is_inside || !self.closed[self.faces[face].part as usize]
     }
 
     /// Which of the materials `face` has, if any.

@@ -1,5 +1,6 @@
 //! The front door for models: messy files in, a welded and oriented surface out; and walking on it.
 
+mod crossings;
 mod draft;
 mod face;
 mod links;
@@ -10,7 +11,7 @@ mod repair;
 mod smooth;
 mod walk;
 
-pub use self::face::{Face, NONE};
+pub use self::face::NONE;
 pub use self::mesh::Surface;
 
 pub use self::walk::Walk;

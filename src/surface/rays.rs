@@ -1,12 +1,12 @@
 //! Rays and nearest points, through a bounding-volume tree that is built on first use.
 
-use glam::{Vec3, Vec3A};
+use glam::{Vec2, Vec3, Vec3A};
 
 use super::face::Face;
 use super::mesh::Surface;
 use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::site::Site;
-use crate::geom::stats;
+use crate::geom::{random, stats};
 
 /// How far along a ray it meets `face`, from either side.
 fn meet(face: &Face, origin: Vec3, direction: Vec3) -> Option<f32> {
@@ -34,7 +34,7 @@ fn nearest_in(face: &Face, point: Vec3) -> Vec3 {
 }
 
 impl Surface {
-    fn index(&self) -> &Bvh {
+    pub(super) fn index(&self) -> &Bvh {
         if let Some(index) = self.index.get() {
             return index;
         }
@@ -49,6 +49,26 @@ impl Surface {
         let hit = |face: usize| meet(&self.faces[face], origin, direction);
         let (face, distance) = self.index().least(reach, |bounds| bounds.entry(origin.into(), pace), hit)?;
         Some(self.site(face, origin + direction * distance))
+    }
+
+    /// The parts that `point` is within, as a room's walls are round it: most ways, it sees the backs of faces.
+    pub fn parts_round(&self, point: Vec3) -> Vec<u32> {
+        const RAYS: usize = 64;
+        let back_seen = |ray: usize| {
+            let square = random::evenly(ray);
+            let height = 2.0 * square.y - 1.0;
+            let way =
+                (Vec2::from_angle(square.x * std::f32::consts::TAU) * (1.0 - height * height).sqrt()).extend(height);
+            self.cast(point, way, f32::MAX).filter(|site| site.normal.dot(way) > 0.0).map(|site| site.part)
+        };
+        let mut parts: Vec<u32> = (0..RAYS).filter_map(back_seen).collect();
+        // A room may lack a ceiling and a wall, and furniture hides some of the rest.
+        if parts.len() < RAYS / 4 {
+            return Vec::new();
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        parts
     }
 
     /// The site nearest to `point`.

@@ -80,6 +80,7 @@ impl Surface {
             materials,
             label_materials,
             index: Default::default(),
+            crossings: Default::default(),
             faces,
             positions,
             colours,

@@ -96,7 +96,11 @@ pub fn show(ui: &Ui, state: &State, shown: &Shown) {
         let [red, green, blue, _] = shape.colour.0;
         let pen = Stroke::new(shape.width.unwrap_or(1.0) / frame.zoom, Color32::from_rgb(red, green, blue));
         for line in &shape.lines {
-            painter.line(line.iter().map(|&pixel| frame.point(pixel)).collect(), pen);
+            if line.iter().all(|point| *point == line[0]) && !line.is_empty() {
+                painter.circle_filled(frame.point(line[0]), pen.width / 2.0, pen.color);
+            } else {
+                painter.line(line.iter().map(|&pixel| frame.point(pixel)).collect(), pen);
+            }
         }
     }
     let (pen, placing) = (Stroke::new(1.5, ACCENT), !matches!(state.tool, Tool::Orbit | Tool::Light));

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::ValueEnum;
 use egui::{CollapsingHeader, ComboBox, Grid, Slider, Ui};
 use engrain::interactive::LayerSummary;
-use engrain::{Colour, Field, Layer, Structure};
+use engrain::{Colour, Field, Layer, LineKind, Structure};
 
 use super::help::TOOLS;
 use super::lamp;
@@ -24,6 +24,7 @@ pub fn show(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
             section(ui, "Model", true, |ui| model(ui, state));
             section(ui, "Layers", true, |ui| layers(ui, state, shown));
             section(ui, "Light", false, |ui| light(ui, state));
+            section(ui, "Lines", false, |ui| lines(ui, state));
             section(ui, "View", false, |ui| view(ui, state));
             section(ui, "Save and export", false, |ui| files(ui, state, shown));
         });
@@ -248,6 +249,29 @@ fn light(ui: &mut Ui, state: &mut State) {
     });
 }
 
+fn lines(ui: &mut Ui, state: &mut State) {
+    let model = state.scene.model.get_or_insert_default();
+    let usual = [LineKind::Contours, LineKind::Creases, LineKind::Borders, LineKind::Intersections];
+    ui.horizontal_wrapped(|ui| {
+        for kind in LineKind::value_variants() {
+            let mut is_drawn = model.outline && model.lines.as_deref().unwrap_or(&usual).contains(kind);
+            if ui.checkbox(&mut is_drawn, name_of(kind)).changed() {
+                let mut kinds = if model.outline { model.lines.take().unwrap_or(usual.to_vec()) } else { Vec::new() };
+                kinds.retain(|other| other != kind);
+                kinds.extend(is_drawn.then_some(kind));
+                (model.lines, model.outline) = (Some(kinds), true);
+            }
+        }
+        ui.checkbox(&mut model.hidden_lines, "hidden edges");
+    });
+    grid(ui, "lines", |ui| {
+        row(ui, "Detail", |ui| ui.add(slider(&mut model.detail, 0.2..=5.0).logarithmic(true)));
+        row(ui, "Width", |ui| ui.add(slider(&mut model.outline_width, 0.3..=6.0).logarithmic(true)));
+        row(ui, "Halo", |ui| ui.add(slider(&mut model.halo, 0.0..=15.0)));
+        row(ui, "Colour", |ui| colour(ui, &mut model.outline_colour, Colour::BLACK));
+    });
+}
+
 fn view(ui: &mut Ui, state: &mut State) {
     let model = state.scene.model.get_or_insert_default();
     ui.horizontal_wrapped(|ui| {
@@ -285,7 +309,7 @@ fn files(ui: &mut Ui, state: &mut State, shown: &mut Shown) {
         let path = Path::new(&state.export_file).to_owned();
         let current = path.extension().unwrap_or_default().to_string_lossy();
         if let Some(format) =
-            row(ui, "Format", |ui| pick(ui, "format", &current, ["png", "svg", "obj", "glb", "stl", "json"]))
+            row(ui, "Format", |ui| pick(ui, "format", &current, ["png", "svg", "pdf", "obj", "glb", "stl", "json"]))
         {
             state.export_file = path.with_extension(format).display().to_string();
         }

@@ -60,9 +60,12 @@ fn essence(scene: &Scene) -> Scene {
         (blank.camera, blank.outputs, blank.export, None, None);
     // The size of the picture sets the default size of the marks.
     essence.camera.size = scene.camera.size;
+
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
-        model.ground = false;
+        let plain = engrain::Model::default();
+        (model.ground, model.lines, model.detail) = (plain.ground, plain.lines, plain.detail);
+        (model.hidden_lines, model.halo, model.outline_colour) = (plain.hidden_lines, plain.halo, plain.outline_colour);
     });
     essence
 }
@@ -118,7 +121,8 @@ impl State {
     pub fn still(&self) -> Option<Scene> {
         let has_ground = self.scene.model.as_ref().is_some_and(|model| model.ground);
         let follows_camera = self.scene.layers.iter().any(|layer| layer.field == engrain::Field::View);
-        let differs = self.scene.plot.is_some() || has_ground || follows_camera;
+        // Through a lens the camera may be in a room, which is then lit from within.
+        let differs = self.scene.plot.is_some() || self.scene.camera.fov.is_some() || has_ground || follows_camera;
         (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
             let mut scene = self.scene.clone();
             (scene.frames, scene.export, scene.outputs) = Default::default();
@@ -153,6 +157,7 @@ impl State {
 
     pub fn frame(&mut self) {
         (self.scene.camera.target, self.scene.camera.span, self.scene.camera.zoom) = (None, None, 1.0);
+        self.scene.camera.position = None;
     }
 
     pub fn orbit(&mut self, by: [f32; 2]) {
@@ -246,7 +251,7 @@ impl State {
         let mut scene = self.scene.clone();
         scene.outputs = vec![self.export_file.trim().into()];
         let name = self.export_file.trim().to_lowercase();
-        scene.plot = scene.plot.filter(|_| [".svg", ".png"].iter().any(|ending| name.ends_with(ending)));
+        scene.plot = scene.plot.filter(|_| [".svg", ".pdf", ".png"].iter().any(|ending| name.ends_with(ending)));
         scene
     }
 

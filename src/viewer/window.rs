@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use engrain::interactive::{Aids, NO_ADAPTER, Renderer, Target, Viewport};
-use engrain::{Colour, Error, Picture, Result, Scene, Shape};
+use engrain::{Colour, Error, LineKind, Picture, Result, Scene, Shape};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
@@ -119,7 +119,7 @@ impl Screen {
     fn paint(&mut self, state: &State, shown: &mut Shown, dragging: bool) {
         let Some(uploaded) = &shown.uploaded else { return };
         let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
-        let wanted = Some((state.scene.clone(), state.aids, state.shows_field.then_some(state.layer), hurried));
+        let wanted = Some((state.scene.clone(), state.aids, state.shows_field.then_some(state.layer), dragging));
         if self.painted == wanted {
             return;
         }
@@ -147,7 +147,7 @@ impl Screen {
             }
         };
         self.renderer.draw(uploaded, &state.scene, state.aids, &canvas);
-        shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), state) };
+        shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), state, dragging) };
         (self.canvas, self.painted) = (Some(canvas), wanted);
     }
 
@@ -247,9 +247,14 @@ fn texture(context: &egui::Context, picture: &Picture) -> egui::TextureHandle {
 }
 
 /// The outlines, if the scene has them, and the direction field, if that is shown.
-fn overlays(viewport: &Viewport, state: &State) -> Vec<Shape> {
+fn overlays(viewport: &Viewport, state: &State, dragging: bool) -> Vec<Shape> {
+    let mut scene = state.scene.clone();
+    // Feature lines take longer than a frame to find, so they wait until a drag has ended.
+    if let Some(lines) = scene.model.as_mut().and_then(|model| model.lines.as_mut()).filter(|_| dragging) {
+        lines.retain(|kind| !matches!(kind, LineKind::Suggestive | LineKind::Ridges | LineKind::Valleys));
+    }
     let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
-    let mut overlays = if outlined { viewport.outlines(&state.scene) } else { Vec::new() };
+    let mut overlays = if outlined { viewport.outlines(&scene) } else { Vec::new() };
     if state.shows_field {
         let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);
         (field.lines, field.colour) = (viewport.field_lines(&state.scene, state.layer), FIELD_COLOUR);

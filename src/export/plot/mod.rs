@@ -15,7 +15,7 @@ use self::strokes::TOLERANCE;
 use self::wear::Wear;
 use super::number::Decimals;
 use super::svg;
-use crate::drape::flat::Drawing;
+use crate::drape::flat::{Drawing, Item, MM_PER_PIXEL};
 use crate::drape::hidden;
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
@@ -23,7 +23,6 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 
-pub const MM_PER_PIXEL: f32 = 25.4 / 96.0;
 /// Colours this near in Oklab are drawn with one pen.
 const SAME_PEN: f32 = 0.08;
 
@@ -40,7 +39,11 @@ pub struct Sheet {
 impl Sheet {
     /// Millimetres for each pixel of a drawing of `size`.
     pub fn scale(&self, size: Vec2) -> f32 {
-        ((self.size - 2.0 * self.margin) / size).min_element().min(if self.is_of_model { f32::MAX } else { MM_PER_PIXEL })
+        ((self.size - 2.0 * self.margin) / size).min_element().min(if self.is_of_model {
+            f32::MAX
+        } else {
+            MM_PER_PIXEL
+        })
     }
 }
 
@@ -81,14 +84,15 @@ impl Plotted {
             )
         };
         let mut strokes: Vec<(Colour, Vec<Vec<Vec2>>)> = inked.par_iter().map(plotted).collect();
-if sheet.is_of_model {
-// What is painted last, as outlines are, has the first claim.
-let mut wear = Wear::new(sheet.pen);
-for (_, lines) in strokes.iter_mut().rev() { *lines = lines.drain(..).flat_map(|line| wear.draw(line)).collect(); }
-}
-let mut pens: Vec<(Colour, Vec<Vec<Vec2>>)> = Vec::new();
-for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty())
-        {
+        if sheet.is_of_model {
+            // What is painted last, as outlines are, has the first claim.
+            let mut wear = Wear::new(sheet.pen);
+            for (_, lines) in strokes.iter_mut().rev() {
+                *lines = lines.drain(..).flat_map(|line| wear.draw(line)).collect();
+            }
+        }
+        let mut pens: Vec<(Colour, Vec<Vec<Vec2>>)> = Vec::new();
+        for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty()) {
             match pens.iter_mut().find(|pen| pen.0 == colour || pen.0.oklab().distance(colour.oklab()) < SAME_PEN) {
                 Some(pen) => pen.1.extend(lines),
                 None => pens.push((colour, lines)),
@@ -117,6 +121,17 @@ for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty()
         )
     }
 
+    /// The whole sheet, with a layer for each pen.
+    pub fn sheet(&self) -> Drawing {
+        let mut drawing = Drawing { pixel_size: Some(1.0), ..Drawing::new(self.sheet.size, None) };
+        for (colour, lines) in &self.pens {
+            drawing.begin_layer(&pen_name(*colour));
+            let stroke = |line: &Vec<Vec2>| Mark::stroke(Polyline::open(line.clone()).path(), self.sheet.pen, *colour);
+            drawing.items.extend(lines.iter().map(stroke).map(Item::Mark));
+        }
+        drawing
+    }
+
     pub fn effort(&self) -> Effort {
         let mut effort = Effort::default();
         for (_, lines) in &self.pens {
@@ -135,11 +150,7 @@ for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty()
             r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">"#
         )?;
         for (number, (colour, lines)) in (1..).zip(&self.pens) {
-            let name = if colour.luma() < 0.15 && colour.oklab().with_x(0.0).length() < 0.03 {
-                "black".into()
-            } else {
-                colour.hex()
-            };
+            let name = pen_name(*colour);
             let mut text = Vec::new();
             write!(
                 text,
@@ -161,6 +172,11 @@ for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty()
         }
         out.write_all(b"</svg>\n")
     }
+}
+
+fn pen_name(colour: Colour) -> String {
+    let is_black = colour.luma() < 0.15 && colour.oklab().with_x(0.0).length() < 0.03;
+    if is_black { "black".into() } else { colour.hex() }
 }
 
 impl fmt::Display for Effort {

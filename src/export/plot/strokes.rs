@@ -50,7 +50,9 @@ pub fn of_mark(mark: &Mark, width: f32) -> Vec<Vec<Vec2>> {
     let rows = (frame.half.y / (ROWS * width)) as i32;
     let row = |row: i32| {
         [-1.0, 1.0]
-            .map(|end| frame.centre + frame.axis.rotate(Vec2::new(end * (frame.half.x + width), row as f32 * ROWS * width)))
+            .map(|end| {
+                frame.centre + frame.axis.rotate(Vec2::new(end * (frame.half.x + width), row as f32 * ROWS * width))
+            })
             .to_vec()
     };
     let core = inner.inset(0.35 * width);

@@ -11,13 +11,13 @@ use glam::Vec2;
 
 use super::lanes::Lanes;
 use crate::error::Result;
+use crate::field::Tone;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
 use crate::grow::domain::{Ground, Spot};
 use crate::grow::measure::Measure;
 use crate::observer::{Observer, checkpoint};
-use crate::field::Tone;
 
 /// In gaps: how near another line one may start, and how near it may come. The paper tests at a half.
 const START: f32 = 0.78;
@@ -163,9 +163,10 @@ impl<'a> Tracer<'a> {
         const CLOSING_TURN: f32 = 0.8;
         let (direction, room) = (self.lanes.direction, self.lanes.room(streamline.ordinal));
         let (mut spot, mut turn) = (start, Vec2::X);
-let is_toned = self.ground.fields.pen.is_some() || (!matches!(self.ground.fields.tone, Tone::Even) && !self.ground.fields.is_even());
-let mut random = Random::keyed(self.seed ^ way as u64, self.spots.len() as u64);
-let stop = STOP + if is_toned { random.between(-RAGGED_STOP, RAGGED_STOP) } else { 0.0 };
+        let is_toned = self.ground.fields.pen.is_some()
+            || (!matches!(self.ground.fields.tone, Tone::Even) && !self.ground.fields.is_even());
+        let mut random = Random::keyed(self.seed ^ way as u64, self.spots.len() as u64);
+        let stop = STOP + if is_toned { random.between(-RAGGED_STOP, RAGGED_STOP) } else { 0.0 };
         for steps in (1..=MOST_STEPS).map(|steps| steps * way) {
             // Aiming half of the last step's turn further makes the integration second order.
             let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.lanes.step * way as f32;

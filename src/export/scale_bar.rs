@@ -1,0 +1,109 @@
+//! A scale bar with its label. The lettering is in single strokes, so that a pen can plot it and no font is needed.
+
+use glam::Vec2;
+
+use crate::geom::colour::Colour;
+use crate::geom::curve::Polyline;
+use crate::geom::mark::Mark;
+
+/// As shares of the picture's shorter side: the margin to the bar, and the height of a digit.
+const MARGIN: f32 = 0.025;
+const LETTERING: f32 = 0.016;
+/// The bar is no longer than this share of the picture's width.
+const LONGEST: f64 = 0.25;
+
+/// Each stroke of a letter is its points, as two digits each: x, and then y upwards. A figure is 4 wide and 8 high.
+fn glyph(letter: char) -> &'static str {
+    match letter {
+        '0' => "103041473818070110",
+        '1' => "162820",
+        '2' => "07183847450040",
+        '3' => "071838474534 14344341301001",
+        '4' => "30380242",
+        '5' => "480805354441301001",
+        '6' => "38180701103041443505",
+        '7' => "084810",
+        '8' => "14344547381807051403011030414334",
+        '9' => "10304147381807041343",
+        ':' => "2122 2526",
+        '.' => "2021",
+        'm' => "0005 04152420 24354440",
+        'k' => "0008 450240",
+        'i' => "2025 2728",
+        'n' => "0005 0415354440",
+        _ => "",
+    }
+}
+
+/// What a scale bar must show.
+pub struct ScaleBar {
+    /// In pixels.
+    pub picture: Vec2,
+    /// In millimetres on the model: the side of a pixel.
+    pub pixel: f64,
+    pub is_imperial: bool,
+    /// Paper over model, if that is to be stated.
+    pub scale: Option<f64>,
+}
+
+impl ScaleBar {
+    /// In the bottom left corner.
+    pub fn marks(&self, colour: Colour) -> Vec<Mark> {
+        let (side, (length, divisions, label)) = (self.picture.min_element(), self.measure());
+        let (start, unit) = (Vec2::new(MARGIN * side, self.picture.y - MARGIN * side), LETTERING * side / 8.0);
+        let mut lines = vec![vec![start, start + Vec2::X * length]];
+        for division in 0..=divisions {
+            let foot = start + Vec2::X * length * division as f32 / divisions as f32;
+            lines.push(vec![foot, foot - Vec2::Y * unit * if division % divisions == 0 { 6.0 } else { 3.0 }]);
+        }
+        for (place, letter) in label.chars().enumerate() {
+            let corner = start + Vec2::X * (length + unit * (5.0 + 6.0 * place as f32));
+            let point =
+                |digits: &[u8; 2]| corner + Vec2::new(f32::from(digits[0] - b'0'), -f32::from(digits[1] - b'0')) * unit;
+            lines.extend(
+                glyph(letter)
+                    .split_whitespace()
+                    .map(|stroke| stroke.as_bytes().as_chunks().0.iter().map(point).collect()),
+            );
+        }
+        lines.into_iter().map(|line| Mark::stroke(Polyline::open(line).path(), 0.7 * unit, colour)).collect()
+    }
+
+    /// The bar's length in pixels, its divisions and its label. It is 1, 2 or 5 times a power of ten.
+    fn measure(&self) -> (f32, u32, String) {
+        let most = LONGEST * f64::from(self.picture.x) * self.pixel;
+        let units: &[(f64, &str)] =
+            if self.is_imperial { &[(25.4, "in")] } else { &[(1e6, "km"), (1e3, "m"), (1.0, "mm")] };
+        let (size, name) = *units.iter().find(|unit| unit.0 <= most).unwrap_or(&units[units.len() - 1]);
+        let power = (most / size).log10().floor();
+        let step = [5, 2].into_iter().find(|&step| f64::from(step) * 10_f64.powf(power) <= most / size).unwrap_or(1);
+        let count = f64::from(step) * 10_f64.powf(power);
+        let ratio = |scale: f64| {
+            let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
+            if scale < 1.0 { format!("   1:{}", rounded(scale.recip())) } else { format!("   {}:1", rounded(scale)) }
+        };
+        let label =
+            format!("{count:.*} {name}{}", (-power).max(0.0) as usize, self.scale.map(ratio).unwrap_or_default());
+        ((count * size / self.pixel) as f32, if step == 2 { 4 } else { 5 }, label)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bar_is_a_round_length_and_every_letter_of_its_label_is_drawn() {
+        let bar =
+            |pixel, is_imperial, scale| ScaleBar { picture: Vec2::splat(1000.0), pixel, is_imperial, scale }.measure();
+        assert_eq!(bar(0.1, false, Some(0.5)), (200.0, 4, "20 mm   1:2".into()));
+        assert_eq!(bar(25.0, false, None), (200.0, 5, "5 m".into()));
+        assert_eq!(bar(0.0254, true, Some(2.5)), (200.0, 4, "0.2 in   2.5:1".into()));
+        for letter in "0123456789:.mkin".chars() {
+            assert!(
+                glyph(letter).split(' ').all(|stroke| stroke.len() >= 4 && stroke.len().is_multiple_of(2)),
+                "{letter}"
+            );
+        }
+    }
+}

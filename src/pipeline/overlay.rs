@@ -1,0 +1,72 @@
+//! What a view of a model has on the paper besides its ink: the ground, the lines and the scale bar.
+
+use glam::Vec2;
+
+use super::artwork::Artwork;
+use super::drawing::{Drawing, Origin};
+use super::ground::GroundInk;
+use super::lines::LineWork;
+use crate::drape::flat::{self, Item};
+use crate::error::Result;
+use crate::export::scale_bar::ScaleBar;
+use crate::geom::colour::Colour;
+use crate::geom::mark::Mark;
+use crate::geom::view::View;
+use crate::observer::Observer;
+use crate::render::occlusion::Occluders;
+use crate::render::{self, Pixels};
+use crate::scene::{Scene, Unit};
+
+/// In pixels.
+pub struct Overlay<'a> {
+    ground: Vec<Mark>,
+    lines: LineWork<'a>,
+    scale_bar: Vec<Mark>,
+}
+
+impl Artwork {
+    /// With the `ground` of the frame that is `turns` round.
+    pub(super) fn overlay(
+        &self,
+        scene: &Scene,
+        occluders: &Occluders,
+        (ground, turns): (Option<&mut GroundInk>, f32),
+        observer: &dyn Observer,
+    ) -> Result<Overlay<'_>> {
+        let ground = ground.map(|ground| ground.marks(scene, occluders, turns, observer)).transpose()?;
+        let (lines, view) = (self.line_work(scene, occluders), occluders.view());
+        let bar = scene.print.scale_bar.then(|| ScaleBar {
+            picture: view.size,
+            pixel: f64::from(view.pixel) * occluders.surface().unit * scene.unit().millimetres(),
+            is_imperial: scene.unit() == Unit::In,
+            scale: scene.print.scale,
+        });
+        let scale_bar = bar.map_or(Vec::new(), |bar| bar.marks(lines.inking.colour));
+        Ok(Overlay { ground: ground.unwrap_or_default(), lines, scale_bar })
+    }
+}
+
+impl Overlay<'_> {
+    /// Adds it to a picture of the model and its ink.
+    pub fn paint(&self, pixels: &mut Pixels, paper: Colour) {
+        if !self.lines.halo.is_empty() {
+            render::page::erase(pixels, &self.lines.halo_marks(), paper);
+        }
+        let lines = self.lines.layers().flat_map(|(_, marks)| marks);
+        let marks: Vec<Mark> = self.ground.iter().cloned().chain(lines).chain(self.scale_bar.iter().cloned()).collect();
+        render::page::overlay(pixels, &marks, Vec2::ONE);
+    }
+
+    /// A drawing of it with the named layers of `ink`.
+    pub fn drawing(self, scene: &Scene, view: &View, ink: impl IntoIterator<Item = (String, Vec<Mark>)>) -> Drawing {
+        let mut drawing =
+            flat::Drawing { pixel_size: Some(scene.pixel_size()), ..flat::Drawing::new(view.size, scene.paper) };
+        let ink = ink.into_iter().map(|(name, marks)| (name, self.lines.clear_of_halo(marks)));
+        let layers = std::iter::once(("ground".into(), self.ground)).chain(ink).chain(self.lines.layers());
+        for (name, marks) in layers.chain([("scale bar".into(), self.scale_bar)]) {
+            drawing.begin_layer(&name);
+            drawing.items.extend(marks.into_iter().map(Item::Mark));
+        }
+        Drawing::of(drawing, Origin::Camera)
+    }
+}

@@ -1,0 +1,33 @@
+//! The true size of a model's picture, and its scale.
+
+use glam::{UVec2, Vec2};
+
+use crate::decode;
+use crate::scene::{Plot, Scene, Unit};
+
+impl Scene {
+    /// In millimetres: the side of a pixel on the paper.
+    pub(crate) fn pixel_size(&self) -> f32 {
+        let Some(plot) = self.plot else { return 25.4 / self.print.dpi };
+        let room = Vec2::from(plot.sheet.unwrap_or(Plot::A4)) - 2.0 * plot.margin;
+        (room / UVec2::from(self.camera.size).as_vec2()).min_element()
+    }
+
+    /// In pixels of the picture: the width of the pen, if a model is plotted.
+    pub(crate) fn pen_width(&self) -> Option<f32> {
+        Some(self.plot.filter(|_| self.model.is_some())?.pen_width / self.pixel_size())
+    }
+
+    /// What the model's lengths are in.
+    pub(crate) fn unit(&self) -> Unit {
+        let is_gltf =
+            self.model.as_ref().is_some_and(|model| matches!(&*decode::extension(&model.source), "gltf" | "glb"));
+        self.print.unit.unwrap_or(if is_gltf { Unit::M } else { Unit::Mm })
+    }
+
+    /// The height of the picture in the model's units, if it is drawn to a scale.
+    pub(crate) fn span_to_scale(&self) -> Option<f64> {
+        let height = f64::from(self.pixel_size()) * f64::from(self.camera.size[1]);
+        Some(height / self.print.scale? / self.unit().millimetres())
+    }
+}

@@ -1,0 +1,201 @@
+//! Lines that are segments in space: contours, creases, borders, borders of materials and intersections.
+//!
+//! A contour is taken where the mesh itself turns away, not where its smooth normals do. That zigzags in space, but
+//! hardly in the picture, and it is exactly where the ink ends; so its visibility needs no allowance that a thin wall
+//! could hide in.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::probe::{Probe, Sides};
+use super::trace::{LineKind, Node, Role, Selection, Stringer, Trace};
+use crate::geom::chain;
+use crate::geom::sets::Sets;
+use crate::geom::view::View;
+use crate::surface::{NONE, Surface};
+
+/// In units of depth: a lesser step than this at a sharp edge, or at a smooth one, is not a step.
+const SHARP_STEP: f32 = 1.0;
+const SMOOTH_STEP: f32 = 2.0;
+/// In degrees: parts that meet more gently than this run into each other with no line.
+const GENTLEST_INTERSECTION: f32 = 20.0;
+
+/// A segment of a line.
+struct Edge {
+    kind: LineKind,
+    /// Segments that meet have the same name there.
+    names: [[u32; 3]; 2],
+    points: [Vec3; 2],
+    faces: [u32; 2],
+}
+
+pub fn traces(probe: &Probe, selection: &Selection) -> Vec<Trace> {
+    let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
+    let wants = |kind: LineKind| selection.kinds.contains(&kind);
+    let mut edges = of_mesh(surface, |face, k| {
+        let other = surface.faces[face].neighbour(k).map(|(other, _)| other);
+        let Some(other) = other else {
+            return [LineKind::Borders, LineKind::Contours].into_iter().find(|&kind| wants(kind));
+        };
+        (wants(LineKind::Creases) && surface.is_crease(face, k))
+            .then_some(LineKind::Creases)
+            .or_else(|| soft_kind(surface, view, [face, other], wants))
+    });
+    // A crease that is only roughness may still be a contour.
+    let mut is_rough = vec![false; edges.len()];
+    rough_creases(&edges, probe).into_iter().for_each(|number| is_rough[number] = true);
+    let softened = |(edge, is_rough): (Edge, bool)| {
+        let kind =
+            if is_rough { soft_kind(surface, view, edge.faces.map(|face| face as usize), wants)? } else { edge.kind };
+        Some(Edge { kind, ..edge })
+    };
+    edges = edges.into_iter().zip(is_rough).filter_map(softened).collect();
+    if wants(LineKind::Intersections) {
+        edges.extend(surface.crossings().iter().map(|crossing| Edge {
+            kind: LineKind::Intersections,
+            names: crossing.ends.map(|end| end.name),
+            points: crossing.ends.map(|end| end.point),
+            faces: crossing.faces,
+        }));
+    }
+    let seen = |entries: Vec<usize>| seen(probe, &edges, &entries, selection.hidden);
+    chains(&edges, view).into_par_iter().flat_map_iter(seen).collect()
+}
+
+/// The edges of the mesh, each once, to which `kind_of` a face and its number for the edge gives a kind.
+fn of_mesh(surface: &Surface, kind_of: impl Fn(usize, usize) -> Option<LineKind> + Sync) -> Vec<Edge> {
+    let edge = |corner: usize| {
+        let (face, k) = (corner / 3, corner % 3);
+        let other = surface.faces[face].neighbour(k).map_or(NONE, |(other, _)| other as u32);
+        Some(Edge {
+            kind: (other as usize > face).then(|| kind_of(face, k))??,
+            names: [k, (k + 1) % 3].map(|corner| [surface.triangles[face][corner], NONE, NONE]),
+            points: surface.faces[face].edge(k).into(),
+            faces: [face as u32, other],
+        })
+    };
+    (0..3 * surface.faces.len()).into_par_iter().filter_map(edge).collect()
+}
+
+/// What the edge between two `faces` is, if it is not drawn as a crease.
+fn soft_kind(surface: &Surface, view: &View, faces: [usize; 2], wants: impl Fn(LineKind) -> bool) -> Option<LineKind> {
+    let faces_eye =
+        |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
+    if wants(LineKind::Contours) && faces_eye(faces[0]) != faces_eye(faces[1]) {
+        return Some(LineKind::Contours);
+    }
+    (wants(LineKind::Materials) && surface.material(faces[0]) != surface.material(faces[1]))
+        .then_some(LineKind::Materials)
+}
+
+/// The creases that are a scan's roughness: their edges are short in the picture, and fold little more than those beside
+/// them; or they are a short scratch, which leads to no other.
+fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
+    /// As shares of the extent: an edge this long was modelled, and so was a lone crease.
+    const LONG_EDGE: f32 = 0.02;
+    const LONG_CREASE: f32 = 0.06;
+    /// A modelled crease folds this many times more than the smooth edges of its faces, for this share of its length.
+    const CONTRAST: f32 = 1.8;
+    const CLEAN: f32 = 0.85;
+    let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
+    let fold = |face: usize, other: usize| surface.faces[face].normal.angle_between(surface.faces[other].normal);
+    let is_clean = |edge: &Edge| {
+        let [face, other] = edge.faces.map(|face| face as usize);
+        let beside = [face, other].into_iter().flat_map(|face| (0..3).map(move |k| (face, k)));
+        let mut smooth = beside.filter(|&(face, k)| !surface.is_crease(face, k));
+        smooth.all(|(near, k)| {
+            surface.faces[near].neighbour(k).is_none_or(|(far, _)| CONTRAST * fold(near, far) < fold(face, other))
+        })
+    };
+    let length = |edge: &Edge| edge.points[0].distance(edge.points[1]) / view.pixel / probe.extent();
+
+    let creases = || edges.iter().enumerate().filter(|(_, edge)| edge.kind == LineKind::Creases);
+    let mut networks = Sets::new(surface.positions.len());
+    for (_, edge) in creases() {
+        networks.join(edge.names[0][0] as usize, edge.names[1][0] as usize);
+    }
+    let mut listed: Vec<(usize, usize)> =
+        creases().map(|(number, edge)| (networks.find(edge.names[0][0] as usize), number)).collect();
+    listed.sort_unstable();
+    let is_rough = |network: &&[(usize, usize)]| {
+        let members = || network.iter().map(|&(_, number)| &edges[number]);
+        let (total, clean) =
+            (members().map(length).sum::<f32>(), members().filter(|edge| is_clean(edge)).map(length).sum::<f32>());
+        let mut vertices: Vec<u32> = members().flat_map(|edge| edge.names.map(|name| name[0])).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let is_scratch = vertices.len() > network.len() && total < LONG_CREASE;
+        total / (network.len() as f32) < LONG_EDGE && (clean < CLEAN * total || is_scratch)
+    };
+    listed.chunk_by(|a, b| a.0 == b.0).filter(is_rough).flatten().map(|&(_, number)| number).collect()
+}
+
+/// Strings segments of one kind end to end, going straightest on in the picture where several meet.
+fn chains(edges: &[Edge], view: &View) -> Vec<Vec<usize>> {
+    /// At a hub, only this many neighbours in the list are offered to each end.
+    const MOST_OFFERS: usize = 8;
+    let name = |end: usize| (edges[end / 2].kind, edges[end / 2].names[end % 2]);
+    let inwards = |end: usize| {
+        let [from, to] = [end, end ^ 1].map(|end| edges[end / 2].points[end % 2]);
+        (to - from).reject_from_normalized(view.towards_eye(from)).normalize_or_zero()
+    };
+    let mut ends: Vec<usize> = (0..2 * edges.len()).collect();
+    ends.par_sort_by_key(|&end| name(end));
+    let mut offers = Vec::new();
+    for meeting in ends.chunk_by(|&a, &b| name(a) == name(b)) {
+        for (place, &end) in meeting.iter().enumerate() {
+            let earlier = meeting[..place].iter().rev().take(MOST_OFFERS);
+            offers.extend(earlier.map(|&other| (inwards(end).dot(inwards(other)), other, end)));
+        }
+    }
+    chain::chains(&chain::pair_off(2 * edges.len(), offers)).into_iter().map(|chain| chain.entries).collect()
+}
+
+/// What shows of one chain; and if `with_hidden`, what does not.
+fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> Vec<Trace> {
+    /// On a diagonal of 2: a line is hidden only by what is this much nearer. The rest is rounding.
+    const BIAS: f32 = 2e-5;
+    let (occluders, kind) = (probe.occluders, edges[entries[0] / 2].kind);
+    let (mut visible, mut hidden) = (Stringer::new(Role::Inner(kind)), Stringer::new(Role::Hidden));
+    for &entry in entries {
+        let edge = &edges[entry / 2];
+        let Some(([a, b], _)) = occluders.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
+            continue;
+        };
+        let may_show = edge.faces.iter().any(|&face| face != NONE && occluders.shows(face));
+        let spans = if may_show { occluders.visible_spans([a, b], edge.faces, BIAS) } else { Default::default() };
+        let mut reached = 0.0;
+        for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
+            if with_hidden && kind != LineKind::Materials {
+                probe.along([a.lerp(b, reached), a.lerp(b, start)], |[from, at], sides| {
+                    if -sides.gap() > SHARP_STEP {
+                        hidden.add(from, Node { at, strength: 1.0, behind: Vec2::ZERO });
+                    }
+                });
+            }
+            probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
+                if parts_things(occluders.surface(), kind, &sides) {
+                    visible.add(from, sides.node(to));
+                }
+            });
+            reached = end;
+        }
+    }
+    visible.traces.into_iter().chain(hidden.traces).collect()
+}
+
+/// Whether a line of `kind` has different things on its `sides`.
+fn parts_things(surface: &Surface, kind: LineKind, sides: &Sides) -> bool {
+    /// Facets beside a crease may lean towards each other, and leave only this share of its angle.
+    const LEANING: f32 = 0.8;
+    let is_folded = |gentlest: f32| sides.gap() > -SHARP_STEP && (sides.fold > gentlest || sides.depth() > SHARP_STEP);
+    match kind {
+        LineKind::Contours => sides.gap() > SMOOTH_STEP,
+        LineKind::Intersections => sides.gap() > -SHARP_STEP && sides.fold > GENTLEST_INTERSECTION,
+        LineKind::Materials => {
+            let [first, second] = sides.faces.map(|face| face.map(|face| surface.material(face as usize)));
+            first != second
+        }
+        _ => sides.gap() > SHARP_STEP || is_folded((LEANING * surface.wedges.gentlest_crease).max(1.0)),
+    }
+}

@@ -1,0 +1,37 @@
+//! The lines that draw a model from one view.
+//!
+//! Contours, creases, borders and intersections are edges in space, cut exactly where the model hides them (`edges`).
+//! Each stretch must then be seen in the picture to part two different things (`probe`), which is what drops a line
+//! across coplanar faces or along a hairline crack. Feature lines are found in the picture (`features`). All are then
+//! made into as few strokes as possible (`tidy`, `fairing`), and inked (`inking`, `hand`).
+
+mod crests;
+mod edges;
+mod fairing;
+mod features;
+mod hand;
+mod inking;
+mod probe;
+mod relief;
+mod tidy;
+mod trace;
+
+pub use self::hand::OutlineHand;
+pub use self::inking::{Inking, halo};
+use self::probe::Probe;
+pub use self::trace::{LineKind, Role, Selection, Trace};
+use super::occlusion::Occluders;
+
+/// The lines, in pixels, with those of each role together.
+pub fn traces(occluders: &Occluders, selection: &Selection) -> Vec<Trace> {
+    let probe = Probe::new(occluders);
+    let outer = || if selection.kinds.contains(&LineKind::Contours) { probe.outer_contour() } else { Vec::new() };
+    let (outer, (edges, features)) =
+        rayon::join(outer, || (edges::traces(&probe, selection), features::traces(&probe, selection)));
+    let mut traces = tidy::tidied(outer.into_iter().chain(edges).chain(features).collect(), probe.unit);
+    traces.iter_mut().for_each(|trace| fairing::fair(trace, probe.unit, occluders.surface().wedges.gentlest_crease));
+    traces
+}
+
+#[cfg(test)]
+mod tests;

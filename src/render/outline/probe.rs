@@ -1,0 +1,120 @@
+//! Looks to either side of a line in the picture, to tell whether it parts two different things.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::trace::{Node, Role, Stringer, Trace};
+use crate::geom::{polygon, stats};
+use crate::render::occlusion::{Occluders, Screen};
+
+/// A picture with more pixels than this along its shorter side shows the same lines, more sharply.
+const MOST_PIXELS: f32 = 1600.0;
+/// In units: how far to each side is looked, so that a finer crack is not seen; and how often along the line.
+const ASIDE: f32 = 1.0;
+const STEP: f32 = 2.0;
+/// In units of depth: a contour is at its full strength when it stands this clear of what is behind it.
+pub const CLEAR: f32 = 24.0;
+
+/// One view of a model.
+pub struct Probe<'a> {
+    pub occluders: &'a Occluders<'a>,
+    /// In pixels: the finest thing that lines show. It is one, except in a large picture.
+    pub unit: f32,
+}
+
+/// What is on the two sides of a point of a line.
+pub struct Sides {
+    /// In units: how far the line is in front of the plane of each. It is infinite over bare paper.
+    gaps: [f32; 2],
+    /// In degrees: the angle between their faces.
+    pub fold: f32,
+    pub faces: [Option<u32>; 2],
+    /// Towards the first.
+    across: Vec2,
+}
+
+impl Sides {
+    /// How far the line is in front of the farther side.
+    pub fn gap(&self) -> f32 {
+        self.gaps[0].max(self.gaps[1])
+    }
+
+    /// How far it is behind the nearer.
+    pub fn depth(&self) -> f32 {
+        -self.gaps[0].min(self.gaps[1])
+    }
+
+    pub fn node(&self, at: Vec2) -> Node {
+        let strength = (self.gap() / CLEAR).clamp(0.0, 1.0);
+        let way = if self.gaps[0] > self.gaps[1] { self.across } else { -self.across };
+        let over_model = f32::from(self.gap().is_finite());
+        Node { at, strength, behind: way * stats::smoothstep(0.15, 1.0, strength) * over_model }
+    }
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(occluders: &'a Occluders<'a>) -> Self {
+        Self { occluders, unit: (occluders.view().size.min_element() / MOST_PIXELS).max(1.0) }
+    }
+
+    /// In pixels: the size of the model, or of the picture if that is less.
+    pub fn extent(&self) -> f32 {
+        let view = self.occluders.view();
+        (2.0 / view.pixel).min(view.size.length())
+    }
+
+    /// A difference in nearness at about `nearness`, in pixels.
+    pub fn in_pixels(&self, difference: f32, nearness: f32) -> f32 {
+        let view = self.occluders.view();
+        difference * view.remoteness_at(nearness) / view.pixel
+    }
+
+    /// Gives `visit` each short piece of a projected segment, with what is beside it.
+    pub fn along(&self, [from, to]: [Vec3; 2], mut visit: impl FnMut([Vec2; 2], Sides)) {
+        let span = (to - from).truncate();
+        let Some(across) = span.perp().try_normalize() else { return };
+        let steps = (span.length() / (STEP * self.unit)).ceil();
+        for step in 0..steps as usize {
+            let at = |share: f32| from.lerp(to, (step as f32 + share) / steps);
+            visit([at(0.0).truncate(), at(1.0).truncate()], self.sides(at(0.5), across));
+        }
+    }
+
+    fn sides(&self, point: Vec3, across: Vec2) -> Sides {
+        let (surface, view, at) = (self.occluders.surface(), self.occluders.view(), point.truncate());
+        let screens = [across, -across].map(|way| self.occluders.front(at + way * ASIDE * self.unit));
+        let gap = |screen: &Screen| self.in_pixels(point.z - screen.nearness_at(at), point.z) / self.unit;
+        let normal = |screen: &Screen| {
+            let face = &surface.faces[screen.face as usize];
+            face.normal * face.normal.dot(view.towards_eye(face.corners[0])).signum()
+        };
+        Sides {
+            gaps: screens.map(|screen| screen.map_or(f32::INFINITY, gap)),
+            fold: screens[0].zip(screens[1]).map_or(0.0, |(a, b)| normal(a).angle_between(normal(b)).to_degrees()),
+            faces: screens.map(|screen| screen.map(|screen| screen.face)),
+            across,
+        }
+    }
+
+    /// The rim of all that the model covers. It is closed by its nature, where edges that are cut one by one may not meet.
+    pub fn outer_contour(&self) -> Vec<Trace> {
+        let size = self.occluders.view().size;
+        let margins = |point: Vec2| [point.x, point.y, size.x - point.x, size.y - point.y];
+        let of_ring = |ring: Vec<Vec2>| {
+            let mut stringer = Stringer::new(Role::Outer);
+            for (from, to) in polygon::edges(&ring) {
+                let Some(shares) = crate::geom::view::positive_span(margins(from), margins(to)) else { continue };
+                self.along(
+                    <[f32; 2]>::from(shares).map(|share| from.lerp(to, share).extend(0.0)),
+                    |[from, at], sides| {
+                        if sides.faces.contains(&None) {
+                            stringer.add(from, Node { at, strength: 1.0, behind: Vec2::ZERO });
+                        }
+                    },
+                );
+            }
+            stringer.traces
+        };
+        self.occluders.silhouette().rings().collect::<Vec<_>>().into_par_iter().flat_map_iter(of_ring).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! The model's normals over the picture, smoothed at the scale of the drawing.
+//!
+//! Smoothing stops at contours and creases, so that one part does not blur into another behind it.
+
+use glam::{IVec2, Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::probe::Probe;
+use crate::geom::raster::Raster;
+use crate::geom::stats;
+
+/// As shares of the extent: the least and the most deviation of the smoothing. Between them it hides the mesh's facets.
+const SMOOTHING: [f32; 2] = [1.0 / 520.0, 1.0 / 110.0];
+const FACETS: f32 = 0.45;
+/// That deviation in cells, and the rounds of diffusion that make it: each adds twice its rate to the variance.
+const DEVIATION: f32 = 1.55;
+const ROUNDS: usize = 6;
+const RATE: f32 = 0.2;
+/// In cells: a greater step in depth between two, beyond what their slopes explain, parts them.
+const STEP: f32 = 2.5;
+
+/// What is seen at the middle of a cell.
+#[derive(Clone, Copy)]
+struct Seen {
+    /// Towards the eye's side, in the axes of the picture: right, down and back.
+    normal: Vec3,
+    /// The same for the way to the eye.
+    eye: Vec3,
+    nearness: f32,
+    /// How much nearer its plane is one cell to the right, and one down.
+    rise: Vec2,
+}
+
+pub struct Relief {
+    /// In pixels.
+    pub cell: f32,
+    /// In the axes of the picture; zero off the model.
+    pub normals: Raster<Vec3>,
+    /// The cosine between each and the way to the eye.
+    pub facing: Raster<f32>,
+    /// Whether a cell and all eight round it are of one smooth sheet.
+    pub is_inner: Raster<bool>,
+}
+
+/// A raster whose cells are worked out side by side.
+pub fn parallel<T: Send>(size: IVec2, value: impl Fn(IVec2) -> T + Sync) -> Raster<T> {
+    let cell = |slot: i32| value(IVec2::new(slot % size.x, slot / size.x));
+    Raster { size, values: (0..size.x * size.y).into_par_iter().with_min_len(4096).map(cell).collect() }
+}
+
+impl Relief {
+    pub fn of(probe: &Probe) -> Self {
+        let cell = cell_size(probe);
+        let size = (probe.occluders.view().size / cell).ceil().as_ivec2();
+        let seen = parallel(size, |place| look(probe, (place.as_vec2() + 0.5) * cell, cell));
+        let sharpest = probe.occluders.surface().wedges.gentlest_crease.max(60.0).to_radians().cos();
+        let is_linked = |place: IVec2, axis: usize| {
+            let (Some(Some(here)), Some(Some(next))) = (seen.get(place), seen.get(place + IVec2::AXES[axis])) else {
+                return false;
+            };
+            let (rise, ours, theirs) = (next.nearness - here.nearness, here.rise[axis], next.rise[axis]);
+            let unexplained = (rise - ours.max(theirs)).max(ours.min(theirs) - rise);
+            probe.in_pixels(unexplained, here.nearness) < STEP * cell && here.normal.dot(next.normal) > sharpest
+        };
+        let links = parallel(size, |place| [is_linked(place, 0), is_linked(place, 1)]);
+        let linked = |place: IVec2, axis: usize| links.get(place).is_some_and(|links| links[axis]);
+
+        let mut normals = seen.map(|seen| seen.map_or(Vec3::ZERO, |seen| seen.normal));
+        for _ in 0..ROUNDS {
+            normals = parallel(size, |place| {
+                let own = normals.clamped(place);
+                let pull = |axis: usize| {
+                    let step = IVec2::AXES[axis];
+                    let ahead = if linked(place, axis) { normals.clamped(place + step) } else { own };
+                    let behind = if linked(place - step, axis) { normals.clamped(place - step) } else { own };
+                    ahead + behind - 2.0 * own
+                };
+                if own == Vec3::ZERO { own } else { own + (pull(0) + pull(1)) * RATE }
+            });
+        }
+        let normals = normals.map(Vec3::normalize_or_zero);
+        let is_inner = parallel(size, |place| {
+            let row_is_whole = |axis: usize, aside: i32| {
+                let middle = place + IVec2::AXES[1 - axis] * aside;
+                linked(middle, axis) && linked(middle - IVec2::AXES[axis], axis)
+            };
+            (-1..=1).all(|aside| row_is_whole(0, aside) && row_is_whole(1, aside))
+        });
+        let facing =
+            parallel(size, |place| seen.clamped(place).map_or(0.0, |seen| seen.eye.dot(normals.clamped(place))));
+        Self { cell, normals, facing, is_inner }
+    }
+}
+
+fn cell_size(probe: &Probe) -> f32 {
+    const PROBES: usize = 512;
+    /// In pixels. Finer cells would find lines too close to tell apart.
+    const FINEST: f32 = 1.2;
+    let (surface, extent) = (probe.occluders.surface(), probe.extent());
+    let side = |index: usize| (2.0 * surface.faces[surface.probe(index, PROBES).face as usize].area()).sqrt();
+    let facet = stats::quantile((0..PROBES).map(side), 0.5).unwrap_or(0.0) / probe.occluders.view().pixel;
+    let picture = probe.occluders.view().size.length();
+    ((FACETS * facet).clamp(SMOOTHING[0] * extent, SMOOTHING[1] * extent) / DEVIATION).max(FINEST).max(picture / 2000.0)
+}
+
+fn look(probe: &Probe, pixel: Vec2, cell: f32) -> Option<Seen> {
+    let (surface, view, screen) = (probe.occluders.surface(), probe.occluders.view(), probe.occluders.front(pixel)?);
+    let (nearness, level) = (screen.nearness_at(pixel), view.unproject(pixel));
+    let remoteness = view.remoteness_at(nearness);
+    let point = view.target + (level - view.target + view.back * nearness) * remoteness;
+    let eye = view.towards_eye(point);
+    let normal =
+        surface.smooth_normal(screen.face, point) * surface.faces[screen.face as usize].normal.dot(eye).signum();
+    let in_picture = |vector: Vec3| Vec3::new(vector.dot(view.right), -vector.dot(view.up), vector.dot(view.back));
+    let rise = Vec2::from(Vec2::AXES.map(|axis| screen.nearness_at(pixel + axis * cell) - nearness));
+    Some(Seen { normal: in_picture(normal), eye: in_picture(eye), nearness, rise })
+}
