@@ -88,7 +88,13 @@ fn keys_fade_smoothly_and_spacing_follows_scale() {
 fn rays_find_cast_shadows_and_hollows() {
     let torus = shapes::torus();
     let darkness = |shadows: bool, occlusion: f32, place: Vec3| {
-        let lamps = Lamps { directions: vec![Vec4::new(1.0, 0.0, 0.0, 1.0)], ambient: 0.0, shadows, occlusion };
+        let lamps = Lamps {
+            directions: vec![Vec4::new(1.0, 0.0, 0.0, 1.0)],
+            ambient: 0.0,
+            shadows,
+            occlusion,
+            rooms: Vec::new(),
+        };
         Shade::new(&torus, lamps, &Silent).unwrap().darkness(&torus, &torus.nearest(place))
     };
     // The inside of the far half faces the lamp, but the near half stands in the way.
@@ -99,4 +105,28 @@ fn rays_find_cast_shadows_and_hollows() {
     let shade = Shade::new(&groove, lamps, &Silent).unwrap();
     let site = groove.nearest(Vec3::new(-0.7, 0.0, 0.02));
     assert_eq!(shade.darkness(&groove, &site) > 0.4, site.normal.x > 0.0, "only the inside of the groove is dark");
+}
+
+#[test]
+fn hatching_wraps_round_a_cylinder_and_is_straight_along_the_edges_of_a_cube() {
+    let (cylinder, cube) = (shapes::cylinder(), shapes::cube());
+    assert!(
+        worst_error(&cylinder, &heading(Field::Hatching, &cylinder, &[]), |site| Vec3::Y.cross(site.position)) < 5.0
+    );
+    let field = heading(Field::Hatching, &cube, &[]);
+    for site in (0..600).map(|index| cube.probe(index, 600)) {
+        let first = cube.probe(site.face as usize, 12);
+        let [here, there] = [site, first].map(|site| field.at(Some(&cube), &site));
+        assert!(here.abs().max_element() > 0.999 && here.dot(there).abs() > 0.999, "{here} {there}");
+    }
+}
+
+#[test]
+fn hatching_is_not_led_by_bumps_that_are_small_beside_the_form() {
+    let rough = shapes::swept(96, |u, v| {
+        let radius = 1.0 + 0.012 * (19.0 * u).sin() * (17.0 * v).sin();
+        glam::DVec3::new(radius * u.sin(), v / 2.0, radius * u.cos())
+    });
+    let field = heading(Field::Hatching, &rough, &[]);
+    assert!(worst_error(&rough, &field, |site| Vec3::Y.cross(site.position)) < 12.0);
 }

@@ -17,9 +17,12 @@ const NEAR_ENOUGH: f32 = 0.07;
 /// A lighter ink than this would not show on white paper.
 const PALEST: f32 = 0.38;
 
-/// Where a colour is, for choosing an ink. Lightness is in the tone already, so it counts for less than hue.
-fn place(colour: Colour) -> Vec3 {
-    colour.oklab() * Vec3::new(0.4, 1.0, 1.0)
+/// Lightness is in the tone already, so in choosing an ink it counts for this share of what hue does. Among a few pens it
+/// counts for less still, so that cream is drawn in black and not in orange.
+const LIGHTNESS: [f32; 2] = [0.4, 0.1];
+
+fn place(colour: Colour, lightness: f32) -> Vec3 {
+    colour.oklab() * Vec3::new(lightness, 1.0, 1.0)
 }
 
 /// `colour` dark enough to show. It is raised to a power, which keeps a pale tint from going grey.
@@ -39,7 +42,9 @@ fn inks(coat: &Coat, surface: &Surface) -> Vec<Colour> {
     bins.sort_by_key(|members| std::cmp::Reverse(members.len()));
     let mut inks: Vec<Colour> = Vec::new();
     for colour in bins.iter().map(|members| members[members.len() / 2]) {
-        if inks.len() < MOST_INKS && inks.iter().all(|&ink| place(ink).distance(place(colour)) > NEAR_ENOUGH) {
+        if inks.len() < MOST_INKS
+            && inks.iter().all(|&ink| place(ink, LIGHTNESS[0]).distance(place(colour, LIGHTNESS[0])) > NEAR_ENOUGH)
+        {
             inks.push(colour);
         }
     }
@@ -49,6 +54,7 @@ fn inks(coat: &Coat, surface: &Surface) -> Vec<Colour> {
 /// Colours every mark with the nearest of `pens` to the model under it; with no pens, of the model's own colours.
 pub fn tint(arrangement: &mut Arrangement, surface: &Surface, coat: &Coat, pens: &[Colour]) {
     let inks = if pens.is_empty() { inks(coat, surface) } else { pens.to_vec() };
+    let place = |colour: Colour| place(colour, LIGHTNESS[usize::from(!pens.is_empty())]);
     let places: Vec<Vec3> = inks.iter().map(|&ink| place(ink)).collect();
     let ink_at = |site: &Site| {
         let own = coat.colour(surface, site);

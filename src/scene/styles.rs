@@ -13,6 +13,9 @@ const BLOCK: Colour = Colour([0x1c, 0x1a, 0x19, 255]);
 /// In thousandths of the height: the cut that parts one form of a woodcut from another behind it.
 const BLOCK_HALO: f32 = 2.5;
 
+/// Tone shows the gentler features, so beside it fewer are drawn as lines.
+const BESIDE_TONE: f32 = 0.7;
+
 /// The names that [`Scene::apply_style`] takes.
 pub fn built_in_styles() -> impl Iterator<Item = &'static str> {
     NAMES.into_iter()
@@ -53,7 +56,7 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
             quick(strokes("scribble", 0.0, [0.66, 1.0], 0.5)),
         ],
         "woodcut" => {
-            vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.235)) }]
+            vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.31)) }]
         }
         "line" => Vec::new(),
         _ => return None,
@@ -71,13 +74,12 @@ impl Scene {
                 |likely| format!("did you mean {likely}?"),
             )
         };
-        self.layers =
+        let layers =
             layers(name).ok_or_else(|| Error::setting("style", format!("there is no style {name:?}; {}", hint())))?;
         if let Some(model) = &mut self.model {
             (model.outline, model.colour_tone) = (true, 1.0);
-            // Tone shows a swelling better than a line does.
-            let features = LineKind::FEATURES.into_iter().filter(|&kind| kind != LineKind::Ridges || name == "line");
-            model.lines = Some(LineKind::OUTLINE.into_iter().chain(features).collect());
+            model.detail = if layers.is_empty() { 1.0 } else { BESIDE_TONE };
+            model.lines = Some([&LineKind::OUTLINE[..], &LineKind::FEATURES].concat());
             // On a block a black line would not show.
             model.halo = if name == "woodcut" {
                 BLOCK_HALO
@@ -87,6 +89,7 @@ impl Scene {
                 model.halo
             };
         }
+        self.layers = layers;
         let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);
         *under = if name == "woodcut" { Some(BLOCK) } else { under.filter(|&colour| colour != BLOCK) };
         Ok(())

@@ -41,6 +41,7 @@ impl Surface {
         }
         let mut repairer = Repairer::weld_exactly(&soup, origin, unit);
         repairer.repairs.degenerate = listed - soup.triangles.len();
+        repairer.repairs.duplicate = soup.repeats;
         let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
         let (materials, label_materials) =
             (std::mem::take(&mut soup.materials), std::mem::take(&mut soup.label_materials));

@@ -156,3 +156,14 @@ fn with_no_display_the_message_points_to_mesh() {
         "{message}"
     );
 }
+
+#[test]
+fn at_rest_the_window_shows_the_pen_drawing_that_is_exported() {
+    let mut session = Session::start(Desk::new(), "view knot -s ruled --outline --plot a6");
+    let shown = session.settled("the drawing", |now| darkness(now) > 3.0);
+    session.xdotool("key ctrl+e");
+    eventually("the export", || session.desk.path("drawing.png").exists().then_some(()));
+    session.xdotool("key ctrl+q");
+    assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
+    assert!(change(&session.desk.picture("drawing.png"), &shown) < 0.1);
+}

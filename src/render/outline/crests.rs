@@ -11,7 +11,7 @@ use crate::geom::{chain, stats};
 pub const FOLLOWED: f32 = 0.5;
 /// In cells: how far apart two points of one crest may be, and the least sum of strength along one that is drawn.
 const REACH: f32 = 2.6;
-const LEAST_SUM: f32 = 11.0;
+const LEAST_SUM: f32 = 15.0;
 /// Points are averaged over this many each way, twice.
 const SMOOTHING: usize = 2;
 /// A line is at its full width at this many times the threshold.

@@ -7,7 +7,7 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::probe::{Probe, Sides};
+use super::probe::{Probe, STEEP, Sides};
 use super::trace::{LineKind, Node, Role, Selection, Stringer, Trace};
 use crate::geom::chain;
 use crate::geom::sets::Sets;
@@ -79,13 +79,32 @@ fn of_mesh(surface: &Surface, kind_of: impl Fn(usize, usize) -> Option<LineKind>
 
 /// What the edge between two `faces` is, if it is not drawn as a crease.
 fn soft_kind(surface: &Surface, view: &View, faces: [usize; 2], wants: impl Fn(LineKind) -> bool) -> Option<LineKind> {
-    let faces_eye =
-        |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
-    if wants(LineKind::Contours) && faces_eye(faces[0]) != faces_eye(faces[1]) {
+    if wants(LineKind::Contours) && aspect(surface, view, faces[0]) != aspect(surface, view, faces[1]) {
         return Some(LineKind::Contours);
     }
     (wants(LineKind::Materials) && surface.material(faces[0]) != surface.material(faces[1]))
         .then_some(LineKind::Materials)
+}
+
+#[derive(PartialEq)]
+enum Aspect {
+    Front,
+    EdgeOn,
+    Back,
+}
+
+/// How `face` is turned to the eye. One that is seen edge on makes a step in the picture, though it hides nothing.
+fn aspect(surface: &Surface, view: &View, face: usize) -> Aspect {
+    /// In pixels: a wider face than this shows as a face.
+    const NARROW: f32 = 2.5;
+    let face = &surface.faces[face];
+    let facing = face.normal.dot(view.towards_eye(face.corners[0]));
+    let width = || facing.abs() * (2.0 * face.area()).sqrt() / (view.pixel * view.remoteness(face.corners[0]));
+    match facing {
+        _ if facing.abs() < STEEP.recip() && width() < NARROW => Aspect::EdgeOn,
+        0.0.. => Aspect::Front,
+        _ => Aspect::Back,
+    }
 }
 
 /// The creases that are a scan's roughness: their edges are short in the picture, and fold little more than those beside

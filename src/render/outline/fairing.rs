@@ -8,7 +8,7 @@ use crate::geom::{polygon, stats};
 /// A zigzag finer than this is the mesh's, not the form's.
 const JITTER: f32 = 0.35;
 /// How far a rounded contour may leave its facets. Further than this, they are flats that were meant.
-const BULGE: f32 = 0.9;
+const BULGE: f32 = 1.0;
 /// In degrees: with no crease gentler than this, the model is meant to be smoother than its facets, however coarse.
 const MEANT_SMOOTH: f32 = 60.0;
 const COARSE_BULGE: f32 = 12.0;

@@ -16,12 +16,12 @@ use crate::geom::raster;
 
 /// In radians for each extent: the curvature that makes a valley, and a ridge. A line on a swelling is easily taken for
 /// an edge, so it needs more.
-const VALLEY: f32 = 30.0;
-const RIDGE: f32 = 75.0;
+const VALLEY: f32 = 34.0;
+const RIDGE: f32 = 70.0;
 /// A cylinder is as curved all over, so a crest must fall away by this share of its height in one cell each way.
 const PROMINENCE: f32 = 0.025;
 /// For each extent squared: the second derivative of the cosine that makes a suggestive contour.
-const TROUGH: f32 = 1500.0;
+const TROUGH: f32 = 2800.0;
 /// Where the cosine is above this the surface faces the eye, and no nearby view has a contour there.
 const FACING: f32 = 0.85;
 

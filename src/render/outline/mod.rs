@@ -28,7 +28,7 @@ pub fn traces(occluders: &Occluders, selection: &Selection) -> Vec<Trace> {
     let outer = || if selection.kinds.contains(&LineKind::Contours) { probe.outer_contour() } else { Vec::new() };
     let (outer, (edges, features)) =
         rayon::join(outer, || (edges::traces(&probe, selection), features::traces(&probe, selection)));
-    let mut traces = tidy::tidied(outer.into_iter().chain(edges).chain(features).collect(), probe.unit);
+    let mut traces = tidy::tidied(outer.into_iter().chain(edges).chain(features).collect(), probe.unit, probe.extent());
     traces.iter_mut().for_each(|trace| fairing::fair(trace, probe.unit, occluders.surface().wedges.gentlest_crease));
     traces
 }

@@ -13,7 +13,9 @@ const MOST_PIXELS: f32 = 1600.0;
 const ASIDE: f32 = 1.0;
 const STEP: f32 = 2.0;
 /// In units of depth: a contour is at its full strength when it stands this clear of what is behind it.
-pub const CLEAR: f32 = 24.0;
+const CLEAR: f32 = 24.0;
+/// A face that falls away by more than this many pixels in one is a step itself.
+pub const STEEP: f32 = 10.0;
 
 /// One view of a model.
 pub struct Probe<'a> {
@@ -82,14 +84,20 @@ impl<'a> Probe<'a> {
 
     fn sides(&self, point: Vec3, across: Vec2) -> Sides {
         let (surface, view, at) = (self.occluders.surface(), self.occluders.view(), point.truncate());
-        let screens = [across, -across].map(|way| self.occluders.front(at + way * ASIDE * self.unit));
-        let gap = |screen: &Screen| self.in_pixels(point.z - screen.nearness_at(at), point.z) / self.unit;
+        let places = [across, -across].map(|way| at + way * ASIDE * self.unit);
+        let screens = places.map(|place| self.occluders.front(place));
+        let gap = |side: usize| {
+            let Some(screen) = screens[side] else { return f32::INFINITY };
+            let [to_plane, to_place] = [at, places[side]]
+                .map(|place| self.in_pixels(point.z - screen.nearness_at(place), point.z) / self.unit);
+            if to_place - to_plane > STEEP * ASIDE && to_plane > -ASIDE { to_place } else { to_plane }
+        };
         let normal = |screen: &Screen| {
             let face = &surface.faces[screen.face as usize];
             face.normal * face.normal.dot(view.towards_eye(face.corners[0])).signum()
         };
         Sides {
-            gaps: screens.map(|screen| screen.map_or(f32::INFINITY, gap)),
+            gaps: [0, 1].map(gap),
             fold: screens[0].zip(screens[1]).map_or(0.0, |(a, b)| normal(a).angle_between(normal(b)).to_degrees()),
             faces: screens.map(|screen| screen.map(|screen| screen.face)),
             across,

@@ -1,6 +1,6 @@
 //! The model's normals over the picture, smoothed at the scale of the drawing.
 //!
-//! Smoothing stops at contours and creases, so that one part does not blur into another behind it.
+//! Smoothing stops at contours, so that one part does not blur into another behind it.
 
 use glam::{IVec2, Vec2, Vec3};
 use rayon::prelude::*;
@@ -17,7 +17,7 @@ const DEVIATION: f32 = 1.55;
 const ROUNDS: usize = 6;
 const RATE: f32 = 0.2;
 /// In cells: a greater step in depth between two, beyond what their slopes explain, parts them.
-const STEP: f32 = 2.5;
+const STEP: f32 = 4.0;
 
 /// What is seen at the middle of a cell.
 #[derive(Clone, Copy)]
@@ -53,14 +53,14 @@ impl Relief {
         let cell = cell_size(probe);
         let size = (probe.occluders.view().size / cell).ceil().as_ivec2();
         let seen = parallel(size, |place| look(probe, (place.as_vec2() + 0.5) * cell, cell));
-        let sharpest = probe.occluders.surface().wedges.gentlest_crease.max(60.0).to_radians().cos();
+
         let is_linked = |place: IVec2, axis: usize| {
             let (Some(Some(here)), Some(Some(next))) = (seen.get(place), seen.get(place + IVec2::AXES[axis])) else {
                 return false;
             };
             let (rise, ours, theirs) = (next.nearness - here.nearness, here.rise[axis], next.rise[axis]);
             let unexplained = (rise - ours.max(theirs)).max(ours.min(theirs) - rise);
-            probe.in_pixels(unexplained, here.nearness) < STEP * cell && here.normal.dot(next.normal) > sharpest
+            probe.in_pixels(unexplained, here.nearness) < STEP * cell
         };
         let links = parallel(size, |place| [is_linked(place, 0), is_linked(place, 1)]);
         let linked = |place: IVec2, axis: usize| links.get(place).is_some_and(|links| links[axis]);

@@ -7,8 +7,12 @@ use super::trace::{LineKind, Node, Role, Trace};
 use crate::geom::grid::Grid;
 use crate::geom::{chain, polygon, stats};
 
-/// A line this near to an earlier one, and this nearly parallel (a cosine), only doubles it. Feature lines keep further off.
-const DOUBLING: [f32; 2] = [1.1, 3.5];
+/// A line this near to an earlier one, and this nearly parallel (a cosine), only doubles it.
+const DOUBLING: f32 = 1.1;
+/// The same for a feature line and another of its kind; and as a share of the extent, for one and a line of another kind.
+/// A fold has a valley, a ridge and a suggestive contour side by side, and one line draws it.
+const FEATURE_DOUBLING: f32 = 3.5;
+const FOLD: f32 = 1.0 / 150.0;
 const PARALLEL: f32 = 0.8;
 /// A shorter doubled stretch within a line is a crossing.
 const CROSSING: f32 = 6.0;
@@ -25,13 +29,18 @@ struct Drawn {
     unit: f32,
 }
 
-pub fn tidied(mut traces: Vec<Trace>, unit: f32) -> Vec<Trace> {
+/// `unit` and `extent` are in pixels.
+pub fn tidied(mut traces: Vec<Trace>, unit: f32, extent: f32) -> Vec<Trace> {
     traces.sort_by_cached_key(|trace| (trace.role, std::cmp::Reverse(trace.length().to_bits())));
     let (mut drawn, mut kept) = (Drawn::new(unit), Vec::<Trace>::new());
     for of_role in traces.chunk_by(|a, b| a.role == b.role) {
         let (mut own, mut single) = (Drawn::new(unit), Vec::new());
-        for part in of_role.iter().flat_map(|trace| drawn.undoubled(trace)) {
-            for part in own.undoubled(&part) {
+        let [from_own, from_others] = match of_role[0].role.is_feature() {
+            true => [FEATURE_DOUBLING * unit, (FOLD * extent).max(FEATURE_DOUBLING * unit)],
+            false => [DOUBLING * unit; 2],
+        };
+        for part in of_role.iter().flat_map(|trace| drawn.undoubled(trace, from_others)) {
+            for part in own.undoubled(&part, from_own) {
                 own.add(&part, 0);
                 single.push(part);
             }
@@ -65,7 +74,8 @@ fn is_speck(trace: &Trace, unit: f32) -> bool {
         Role::Inner(LineKind::Contours) if strongest < FAINTEST => return true,
         Role::Inner(LineKind::Contours) if strongest < FAINT => SHORTEST_FAINT,
         Role::Inner(LineKind::Contours | LineKind::Intersections) => 5.0,
-        role if role.is_feature() || role == Role::Hidden => 12.0,
+        role if role.is_feature() => 16.0,
+        Role::Hidden => 12.0,
         _ => 3.0,
     };
     trace.length() < shortest * unit
@@ -88,7 +98,7 @@ fn joined(traces: Vec<Trace>, unit: f32) -> Vec<Trace> {
     for (end, &(at, heading)) in tips.iter().enumerate() {
         grid.around(at, BRIDGE * unit, |other, delta| {
             let (gap, facing) = (delta.length() / unit, -heading.dot(tips[other].1));
-            let leads_on = gap < DOUBLING[0] * 1.5 || (facing > 0.5 && heading.perp_dot(delta).abs() < 2.0 * unit);
+            let leads_on = gap < DOUBLING * 1.5 || (facing > 0.5 && heading.perp_dot(delta).abs() < 2.0 * unit);
             let may_close = other / 2 != end / 2 || traces[end / 2].length() > 3.0 * BRIDGE * unit;
             if other > end && facing > -0.5 && leads_on && may_close {
                 offers.push((gap - 2.0 * facing, end, other));
@@ -140,9 +150,8 @@ impl Drawn {
         })
     }
 
-    /// The stretches of `trace` that double no line so far.
-    fn undoubled(&self, trace: &Trace) -> Vec<Trace> {
-        let reach = DOUBLING[usize::from(trace.role.is_feature())] * self.unit;
+    /// The stretches of `trace` that run beside no line so far within `reach` pixels.
+    fn undoubled(&self, trace: &Trace, reach: f32) -> Vec<Trace> {
         let is_doubled = |pair: &[Node]| {
             self.doubles(pair[0].at.midpoint(pair[1].at), (pair[1].at - pair[0].at).normalize_or_zero(), reach)
         };

@@ -21,10 +21,11 @@ pub enum LineKind {
     Materials,
     /// Where a hollow bends most sharply, as seen.
     Valleys,
-    /// Where a contour would appear if the view moved a little.
-    Suggestive,
+
     /// Where a swelling bends most sharply, as seen.
     Ridges,
+    /// Where a contour would appear if the view moved a little.
+    Suggestive,
 }
 
 impl LineKind {

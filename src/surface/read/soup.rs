@@ -1,8 +1,10 @@
 //! Triangles as a file gives them, and what its readers share.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
 use glam::{DVec3, Vec2};
+use rustc_hash::FxHashSet;
 
 use super::material::Material;
 use super::smoothing::Smoothing;
@@ -36,6 +38,9 @@ pub struct Soup {
     pub materials: Vec<Material>,
     /// For each label, which of the materials it has, if any; or empty.
     pub label_materials: Vec<Option<usize>>,
+    /// A digest of each polygon of more than three corners, and how many came a second time and were left out.
+    pub polygons: FxHashSet<u64>,
+    pub repeats: usize,
 }
 
 impl Soup {
@@ -63,7 +68,13 @@ impl Soup {
             self.triangles.push(triangle(&[0, 1, 2]));
         } else if corners.len() > 3 {
             let points: Vec<DVec3> = corners.iter().map(|&corner| self.positions[corner as usize]).collect();
-            self.triangles.extend(triangulate(&points).as_chunks().0.iter().map(triangle));
+            // A face's back is often written as a face too. Wound the other way it is cut into other triangles, and repair
+            // could not tell those for copies.
+            if self.polygons.insert(digest(&points)) {
+                self.triangles.extend(triangulate(&points).as_chunks().0.iter().map(triangle));
+            } else {
+                self.repeats += 1;
+            }
         }
         Ok(())
     }
@@ -79,6 +90,14 @@ impl Soup {
 
 pub fn too_many_triangles() -> Fault {
     Fault::new(format!("has more than the limit of {} triangles", limits::TRIANGLES))
+}
+
+/// The same for the same `points` in any order.
+fn digest(points: &[DVec3]) -> u64 {
+    let of_point = |point: &DVec3| {
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((*point + 0.0).to_array().map(f64::to_bits))
+    };
+    points.iter().map(of_point).fold(0, u64::wrapping_add)
 }
 
 /// Corner numbers, three a triangle, wound as the polygon is.

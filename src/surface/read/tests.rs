@@ -131,3 +131,27 @@ fn gltf_applies_transforms_and_strides_and_checks_its_references() {
     assert!(fault(text.replace(r#""POSITION":0"#, r#""POSITION":4"#), "a.gltf").1.contains("does not exist"));
     assert!(fault(text.replace("data:application", "../application"), "a.gltf").1.contains("outside"));
 }
+
+#[test]
+fn normals_and_smoothing_groups_say_where_the_creases_are() {
+    let creases = |surface: &Surface| (0..36).filter(|corner| surface.is_crease(corner / 3, corner % 3)).count() / 2;
+    let read = |text: String| parse(text, "a.obj").unwrap();
+    assert_eq!(creases(&read(format!("s off\n{CUBE}"))), 12);
+    assert_eq!(creases(&read(format!("s 1\n{CUBE}"))), 0);
+    assert_eq!(
+        creases(&read(format!("s 1\n{}", CUBE.replace("f 5 6", "s 2\nf 5 6").replace("f 1 2", "s 1\nf 1 2")))),
+        4
+    );
+
+    // Every corner has the one normal, which leans to one side.
+    let leaning = read("v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 3 0 4\nf 1//1 2//1 3//-1\n".into());
+    assert!(leaning.shading_normals(0).iter().all(|normal| normal.distance(glam::Vec3::new(0.6, 0.0, 0.8)) < 1e-3));
+    let overridden = leaning.creased_at(30.0);
+    assert_eq!((overridden.shading_normals(0)[0], creases(&cube().creased_at(90.0))), (glam::Vec3::Z, 0));
+}
+
+#[test]
+fn the_back_of_a_polygon_is_a_duplicate_however_it_would_be_cut() {
+    let surface = parse(format!("{CUBE}f 2 3 4 1\nf 8 7 6 5\n"), "a.obj").unwrap();
+    assert_eq!((surface.faces.len(), surface.repairs.duplicate, &surface.closed[..]), (12, 2, &[true][..]));
+}
