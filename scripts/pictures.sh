@@ -58,6 +58,21 @@ lattices() {
   sheet lattices 4 400 "${cells[@]}"
 }
 
+styles() {
+  local cells=()
+  for style in stipple hatch cross-hatch engraving sketch woodcut; do
+    engrain -q mesh cat --style "$style" --size 1200 -o "$style.png"
+    cells+=(-label "$style" "$style.png")
+  done
+  sheet styles 3 560 "${cells[@]}"
+
+  engrain -q mesh cat --style line --size 1000 --outline-width 1.8 -o features.png
+  engrain -q mesh shell --style line -s brush --size 1000 --outline-width 3 -o brush.png
+  engrain -q mesh knot --style cross-hatch --halo 8 --size 1000 -o halo.png
+  engrain -q mesh vase --hidden-lines --scale-bar --units cm --size 1000 --outline-width 2 -o hidden.png
+  sheet outlines 4 420 features.png brush.png halo.png hidden.png
+}
+
 samples() {
   local cells=()
   for sample in "$root"/samples/*.svg; do
@@ -117,4 +132,4 @@ viewer() {
   keep viewer viewer.png
 }
 
-for part in ${@:-gallery sketches lattices samples methods viewer}; do "$part"; done
+for part in ${@:-gallery sketches lattices styles samples methods viewer}; do "$part"; done
