@@ -207,7 +207,7 @@ fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> 
 fn parts_things(surface: &Surface, kind: LineKind, sides: &Sides) -> bool {
     /// Facets beside a crease may lean towards each other, and leave only this share of its angle.
     const LEANING: f32 = 0.8;
-    let is_folded = |gentlest: f32| sides.gap() > -SHARP_STEP && (sides.fold > gentlest || sides.depth() > SHARP_STEP);
+    let is_folded = |gentlest: f32| sides.gap() > -SHARP_STEP && sides.fold > gentlest;
     match kind {
         LineKind::Contours => sides.gap() > SMOOTH_STEP,
         LineKind::Intersections => sides.gap() > -SHARP_STEP && sides.fold > GENTLEST_INTERSECTION,

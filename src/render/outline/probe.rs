@@ -41,11 +41,6 @@ impl Sides {
         self.gaps[0].max(self.gaps[1])
     }
 
-    /// How far it is behind the nearer.
-    pub fn depth(&self) -> f32 {
-        -self.gaps[0].min(self.gaps[1])
-    }
-
     pub fn node(&self, at: Vec2) -> Node {
         let strength = (self.gap() / CLEAR).clamp(0.0, 1.0);
         let way = if self.gaps[0] > self.gaps[1] { self.across } else { -self.across };

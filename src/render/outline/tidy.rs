@@ -9,6 +9,8 @@ use crate::geom::{chain, polygon, stats};
 
 /// A line this near to an earlier one, and this nearly parallel (a cosine), only doubles it.
 const DOUBLING: f32 = 1.1;
+/// The same for a contour or a border and a line of another kind: a sliver seen edge on has a line on each side.
+const SLIVER: f32 = 2.6;
 /// The same for a feature line and another of its kind; and as a share of the extent, for one and a line of another kind.
 /// A fold has a valley, a ridge and a suggestive contour side by side, and one line draws it.
 const FEATURE_DOUBLING: f32 = 3.5;
@@ -35,9 +37,10 @@ pub fn tidied(mut traces: Vec<Trace>, unit: f32, extent: f32) -> Vec<Trace> {
     let (mut drawn, mut kept) = (Drawn::new(unit), Vec::<Trace>::new());
     for of_role in traces.chunk_by(|a, b| a.role == b.role) {
         let (mut own, mut single) = (Drawn::new(unit), Vec::new());
-        let [from_own, from_others] = match of_role[0].role.is_feature() {
-            true => [FEATURE_DOUBLING * unit, (FOLD * extent).max(FEATURE_DOUBLING * unit)],
-            false => [DOUBLING * unit; 2],
+        let [from_own, from_others] = match of_role[0].role {
+            role if role.is_feature() => [FEATURE_DOUBLING * unit, (FOLD * extent).max(FEATURE_DOUBLING * unit)],
+            Role::Inner(LineKind::Contours | LineKind::Borders) => [DOUBLING * unit, SLIVER * unit],
+            _ => [DOUBLING * unit; 2],
         };
         for part in of_role.iter().flat_map(|trace| drawn.undoubled(trace, from_others)) {
             for part in own.undoubled(&part, from_own) {
