@@ -7,7 +7,7 @@ mod wear;
 use std::fmt;
 use std::io::{self, Write};
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use kurbo::Affine;
 use rayon::prelude::*;
 
@@ -93,7 +93,7 @@ impl Plotted {
         }
         let mut pens: Vec<(Colour, Vec<Vec<Vec2>>)> = Vec::new();
         for (colour, lines) in strokes.into_iter().filter(|(_, lines)| !lines.is_empty()) {
-            match pens.iter_mut().find(|pen| pen.0 == colour || pen.0.oklab().distance(colour.oklab()) < SAME_PEN) {
+            match pens.iter_mut().find(|pen| is_one_pen(pen.0, colour)) {
                 Some(pen) => pen.1.extend(lines),
                 None => pens.push((colour, lines)),
             }
@@ -172,6 +172,15 @@ impl Plotted {
         }
         out.write_all(b"</svg>\n")
     }
+}
+
+/// Whether nobody would change pens between two colours.
+fn is_one_pen(a: Colour, b: Colour) -> bool {
+    /// In Oklab, which sets the darkest greys far apart: ink with less lightness and chroma than these is black.
+    const BLACK: [f32; 2] = [0.3, 0.03];
+    let is_black = |lab: Vec3| lab.x < BLACK[0] && lab.y.hypot(lab.z) < BLACK[1];
+    let (a, b) = (a.oklab(), b.oklab());
+    a.distance(b) < SAME_PEN || (is_black(a) && is_black(b))
 }
 
 fn pen_name(colour: Colour) -> String {
