@@ -37,6 +37,8 @@ use crate::pattern::{Cell, Fit, Order, Pattern};
 const MOST_CELLS: [f64; 2] = [50_000.0, 250_000.0];
 /// The longest edge of the fine mesh, where neighbours are one apart. With longer ones a side could be missed.
 const LONGEST_EDGE: f32 = 0.42;
+/// On a model that is on average narrower than this share of a cell, no cell could close.
+const NEEDLE: f32 = 0.25;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     if let Some(tiles) = tiled(task) {
@@ -47,6 +49,7 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     {
         let partition = centres::partition(&mesh, cell, task)?;
         let mut arrangement = drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task);
+        arrangement.placements.iter_mut().for_each(|placement| align(&mut placement.site, task));
         if cell.fit != Fit::Joined {
             marks::finish(&mut arrangement.placements, task.pattern, task.ground, task.options);
         }
@@ -55,6 +58,15 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     // A large cell of many marks is copied in patches, which the tuning makes elastic.
     let (patches, effort) = marks::populate(task)?;
     Ok((net::arrange(patches, task.options), effort))
+}
+
+/// Gives `site` the field's own direction if it differs from that only by the rounding of the solver.
+fn align(site: &mut Site, task: Task) {
+    const ROUNDING: f32 = 1e-5;
+    let up = task.ground.fields.up(site);
+    if site.up.abs_diff_eq(up, ROUNDING) {
+        site.up = up;
+    }
 }
 
 /// The size nearest to `size` on which `pattern` closes at `spacing_scale`. A lattice needs whole cells.
@@ -67,7 +79,11 @@ fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
     let narrowest = cell.area() / cell.basis().x_axis.length().max(cell.basis().y_axis.length());
     let is_few =
         task.measure.area / f64::from(cell.area()) <= most || task.pattern.period.is_none() && cell.fit == Fit::Joined;
-    is_few.then(|| FineMesh::of(task.ground, LONGEST_EDGE * narrowest / 0.87, task.measure.least_scale / 2.0))?
+    // A model's diagonal is 2.
+    let breadth = task.measure.area as f32 * task.measure.usual_scale / 2.0;
+    let is_needle = task.ground.fields.surface.is_some() && breadth < NEEDLE * narrowest;
+    (is_few && !is_needle)
+        .then(|| FineMesh::of(task.ground, LONGEST_EDGE * narrowest / 0.87, task.measure.least_scale / 2.0))?
 }
 
 /// Copies of a tile side by side, if the ground is an even page that they fit.
