@@ -1,8 +1,8 @@
 //! Bad input gets one clear error and loses nothing; odd input ends with finite output.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use engrain::{Field, Scene, Silent};
+use engrain::{Field, Scene, Silent, Studio};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
@@ -34,7 +34,7 @@ fn unusable_files_and_settings_are_named_and_outputs_are_left_alone() {
         ("mesh cube.obj -s stipple --scale 1e-5", 2, &["--scale", "limit"]),
         ("mesh cube.obj -s stipple --size 99999x9", 2, &["--size", "32768"]),
         ("mesh cube.obj -s stipple --only frnt", 2, &["did you mean \"front\""]),
-        ("fill -s stipple --size 99 -o a.obj", 2, &["a.obj", ".png .svg .json"]),
+        ("fill -s stipple --size 99 -o a.obj", 2, &["a.obj", ".png .svg .pdf .json"]),
     ];
     for (job, code, words) in cases {
         desk.refuse(&format!("{job} -o keep.png"), code, words);
@@ -90,7 +90,7 @@ fn a_file_saved_in_another_encoding_grows_the_same() {
 /// Runs `scene` to every text format. It either draws with finite numbers alone, or is refused for `excuse`.
 fn ends_finite(desk: &Desk, mut scene: Scene, formats: &[&str], excuse: &str) -> Result<(), TestCaseError> {
     scene.outputs = formats.iter().map(|name| desk.path(name)).collect();
-    match engrain::run(&scene, &Silent) {
+    match STUDIO.with_borrow_mut(|studio| studio.grow(&scene, &Silent)?.write(&scene, &Silent)) {
         Ok(stats) => DRAWN.set(DRAWN.get() + usize::from(stats.elements > 0)),
         Err(error) => {
             prop_assert!(error.to_string().contains(excuse), "{error}");
@@ -106,6 +106,8 @@ fn ends_finite(desk: &Desk, mut scene: Scene, formats: &[&str], excuse: &str) ->
 thread_local! {
     /// How many of this thread's cases have drawn something.
     static DRAWN: Cell<usize> = const { Cell::new(0) };
+ /// Analysing a sample takes longer than a case does, so cases share that.
+ static STUDIO: RefCell<Studio> = RefCell::default();
 }
 
 /// Checks `property` on seeded cases, three in four of which must draw something.

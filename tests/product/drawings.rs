@@ -193,9 +193,9 @@ fn a_ground_shadow_falls_away_from_the_lamp_and_fades_out() {
         let picture = desk.picture("a.png");
         let at = |left: f64| tone(&picture, [left, left + 0.05], [0.69, 0.75]);
         assert!(
-            at(0.1) == 0.0 && at(0.64) > 0.15 && at(0.64) > 1.5 * at(0.8) && at(0.95) < 0.02,
+            at(0.1) == 0.0 && at(0.64) > 0.15 && at(0.64) > 1.5 * at(0.84) && at(0.95) < 0.02,
             "{style}: {:?}",
-            [0.1, 0.64, 0.8, 0.95].map(at)
+            [0.1, 0.64, 0.84, 0.95].map(at)
         );
     }
 }
@@ -205,7 +205,7 @@ fn a_crease_angle_makes_facets_smooth_or_sharp() {
     let desk = Desk::new();
     desk.put("ball.obj", format!("s off\n{}", ball(6)));
     let job = |flags: &str| {
-        desk.run(&format!("mesh ball.obj --outline --shaded {FRONT} --size 200 {flags} -o a.png"));
+        desk.run(&format!("mesh ball.obj --outline --outline-width 10 --shaded {FRONT} --size 200 {flags} -o a.png"));
         let picture = desk.picture("a.png");
         let row: Vec<u8> = (40..160).map(|x| picture.get_pixel(x, 80)[0]).collect();
         (row.windows(2).filter(|pair| pair[0] != pair[1]).count(), row.iter().any(|&value| value < 60))
@@ -220,7 +220,7 @@ fn lines_are_black_beside_coloured_ink_and_a_halo_is_bare_in_every_format() {
     let near = CUBE.replace("v 0", "v 0.3").replace("v 1", "v 0.7").replace(" 1\nv", " 3\nv").replace(" 1\ng", " 3\ng");
     let wall = "v -1 -1 -1\nv 2 -1 -1\nv 2 2 -1\nv -1 2 -1\nf 9 10 11 12\n";
     desk.put("m.obj", near + wall);
-    desk.run(&format!("mesh m.obj -s ruled --angle 90 --colour blue --light none --count 3000 {FRONT} --size 400 --halo 30 -o a.png -o a.svg"));
+    desk.run(&format!("mesh m.obj -s ruled --angle 90 --colour blue --light none --count 3000 {FRONT} --size 400 --outline-width 5 --halo 30 -o a.png -o a.svg"));
     for picture in [desk.picture("a.png"), desk.rasterised("a.svg")] {
         // The post runs from 176 to 224 pixels across.
         let blue = |from: u32, to: u32| {

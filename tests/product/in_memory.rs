@@ -54,10 +54,14 @@ fn every_format_of_a_model_has_the_bytes_of_its_file() {
     assert!(bytes(|out| picture.write_png(out)) == desk.bytes("a.png"));
     assert!(picture.size() == [200, 200] && picture.pixels().as_flattened() == desk.picture("a.png").as_raw());
 
+    // A plot is grown for its pen.
     let mut plot = engrain::Plot::default();
-    (plot.sheet, scene.export.bake_size) = (Some([148.0, 210.0]), 64);
-    assert!(bytes(|out| artwork.draw(&scene, &Silent).unwrap().write_plot(&plot, out)) == desk.bytes("plot.svg"));
-    let baked = artwork.bake(&scene, &Silent).unwrap();
+    plot.sheet = Some([148.0, 210.0]);
+    (scene.plot, scene.export.bake_size) = (Some(plot), 64);
+    let artwork_for_pen = Artwork::grow(&scene, &vase(), &patterns(&scene), &Silent).unwrap();
+    let drawing = artwork_for_pen.draw(&scene, &Silent).unwrap();
+    assert!(bytes(|out| drawing.write_plot(&plot, out)) == desk.bytes("plot.svg"));
+    let baked = artwork_for_pen.bake(&scene, &Silent).unwrap();
     assert!(bytes(|out| baked.textures()[0].write_png(out)) == desk.bytes("baked.png"));
     assert!(bytes(|out| baked.write_glb(out)) == desk.bytes("baked.glb"));
 
