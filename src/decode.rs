@@ -51,6 +51,13 @@ pub fn text(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The start of a file as text, from which its format can be told.
+pub fn head(bytes: &[u8]) -> String {
+    /// Room for a long name or comment before the first keyword.
+    const LENGTH: usize = 2048;
+    text(&bytes[..bytes.len().min(LENGTH)]).trim_start().to_owned()
+}
+
 /// The legacy encoding named by an XML declaration.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
@@ -64,10 +71,18 @@ pub fn line_of(text: &str, offset: usize) -> usize {
     1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-/// Decodes a PNG, JPEG, GIF or WebP picture, turned upright by its EXIF data.
+/// Decodes a picture, turned upright by its EXIF data.
 pub fn picture(bytes: &[u8]) -> Parsed<RgbaImage> {
+    picture_as_stored(bytes).map(DynamicImage::into_rgba8)
+}
+
+/// The same, with as many bits as its file has.
+pub fn picture_as_stored(bytes: &[u8]) -> Parsed<DynamicImage> {
+    if let Some(advice) = advice_on(bytes) {
+        return Err(Fault::new(advice));
+    }
     let unreadable =
-        |error: image::ImageError| Fault::new(format!("is not a readable PNG, JPEG, GIF or WebP: {error}"));
+        |error: image::ImageError| Fault::new(format!("is not a readable PNG, JPEG, GIF, WebP, TIFF or BMP: {error}"));
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(Fault::new)?;
     let mut decoder = reader.into_decoder().map_err(unreadable)?;
     let (width, height) = decoder.dimensions();
@@ -80,12 +95,31 @@ pub fn picture(bytes: &[u8]) -> Parsed<RgbaImage> {
     let orientation = decoder.orientation().map_err(unreadable)?;
     let mut picture = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
     picture.apply_orientation(orientation);
-    Ok(picture.into_rgba8())
+    Ok(picture)
 }
 
 /// Whether `name` is by its extension a picture.
 pub fn is_picture(name: &Path) -> bool {
-    ["png", "jpg", "jpeg", "gif", "webp"].contains(&extension(name).as_str())
+    ["png", "jpg", "jpeg", "gif", "webp", "tif", "tiff", "bmp"].contains(&extension(name).as_str())
+}
+
+/// How to convert a drawing or a picture whose format is not read, if `bytes` begin like one.
+pub fn advice_on(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [b'%', b'P', b'D', b'F', ..] => {
+            "is a PDF, which is not read; convert it to SVG with `pdftocairo -svg FILE sample.svg`, or in Inkscape"
+        }
+        [b'%', b'!', b'P', b'S', ..] | [0xc5, 0xd0, 0xd3, 0xc6, ..] => {
+            "is PostScript, which is not read; convert it to SVG in Inkscape"
+        }
+        [b'8', b'B', b'P', b'S', ..] | [b'g', b'i', b'm', b'p', b' ', ..] => {
+            "is a painting program's own file; convert it there by exporting a PNG"
+        }
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => {
+            "is a HEIC or AVIF picture, which is not read; convert it to JPEG or PNG"
+        }
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -46,7 +46,7 @@
 //!
 //! # Features
 //!
-//! `cli`, `gpu` and `viewer` are on by default. With none of them everything above works, on the processor.
+//! `cli`, `gpu`, `viewer` and `native-readers` (FBX and meshopt) are on by default. With none of them everything above works, on the processor.
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
@@ -74,6 +74,7 @@ mod pattern;
 mod pipeline;
 mod render;
 mod sample;
+mod scalar;
 mod scene;
 mod solid;
 mod surface;

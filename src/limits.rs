@@ -6,8 +6,12 @@ pub const MODEL_BYTES: u64 = 2 << 30;
 pub const DRAWING_BYTES: u64 = 64 << 20;
 /// Bytes in a scene file.
 pub const SCENE_BYTES: u64 = 4 << 20;
-/// Depth of nested SVG elements or glTF nodes.
+/// Depth of nested SVG elements or 3MF components.
 pub const NESTING: usize = 256;
+/// Ancestors whose names a part of a model answers to.
+pub const NAMES: usize = 64;
+/// Parts of a model, each copy counted.
+pub const PARTS: usize = 1_000_000;
 /// Triangles in a model.
 pub const TRIANGLES: usize = 20_000_000;
 /// Marks in a sample.

@@ -264,9 +264,9 @@ impl PatternFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Model and light")]
 pub struct ModelFlags {
-    /// Which way is up: x, y, z or X,Y,Z [default: y]
-    #[arg(long, value_parser = parse::vector, allow_hyphen_values = true)]
-    up: Option<[f64; 3]>,
+    /// Which way is up: an axis such as z or -y, X,Y,Z, or auto [default: what a 3MF or FBX file says, or else y]
+    #[arg(long, value_parser = parse::up, allow_hyphen_values = true)]
+    up: Option<parse::MaybeAxis>,
     /// Draw only on this group, object or material. Repeats
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
@@ -453,7 +453,10 @@ impl ModelFlags {
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         let (picture, export) = (&self.picture, &self.export);
         if let Some(model) = &mut scene.model {
-            given!(self => model; up, solid, solid_size, texture, crease_angle);
+            if let Some(up) = self.up {
+                (model.up, model.auto_up) = (up.unwrap_or(model.up), Some(up.is_none()));
+            }
+            given!(self => model; solid, solid_size, texture, crease_angle);
             model.colour_tone = self.colour_tone.or(self.texture.as_ref().map(|_| 1.0)).unwrap_or(model.colour_tone);
             model.ground |= self.ground;
             self.lines.apply(model);

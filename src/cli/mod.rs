@@ -30,7 +30,7 @@ enum Command {
     /// Grow over a model, to .png .svg .pdf .obj .glb .stl or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Mesh {
-        /// An OBJ, STL, PLY, glTF or GLB file, or a built-in
+        /// An OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file, or a built-in
         model: PathBuf,
         #[command(flatten)]
         job: JobFlags,
@@ -293,8 +293,14 @@ fn carry_out(scene: Scene, job: &JobFlags, file: Option<PathBuf>, terminal: &Ter
         }
     }
     let stats = engrain::run(&scene, terminal)?;
-    job.save_scene.iter().try_for_each(|path| scene.save(path))?;
-    job.stats.iter().try_for_each(|path| stats.save(path))
+    let saved = job.save_scene.iter().try_for_each(|path| scene.save(path));
+    let saved = saved.and_then(|()| job.stats.iter().try_for_each(|path| stats.save(path)));
+    saved.map_err(|error| match error {
+        Error::File { file, cause, .. } if !scene.outputs.is_empty() => {
+            Error::file(file, format!("{cause}; the outputs were written"))
+        }
+        other => other,
+    })
 }
 
 /// Prints a result, as text or as JSON.

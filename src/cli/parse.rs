@@ -35,6 +35,16 @@ pub fn vector(text: &str) -> Parsed<[f64; 3]> {
     }
 }
 
+/// A direction, or `None` for the word `auto`.
+pub type MaybeAxis = Option<[f64; 3]>;
+
+pub fn up(text: &str) -> Parsed<MaybeAxis> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(None);
+    }
+    vector(text).map(Some).map_err(|_| "write an axis such as z or -y, X,Y,Z, or auto".into())
+}
+
 pub fn pair(text: &str) -> Parsed<[f32; 2]> {
     numbers(text)?
         .try_into()

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::coat::Coat;
 use crate::error::Result;
 use crate::geom::grid::Grid;
+use crate::geom::maths;
 use crate::geom::random;
 use crate::geom::site::Site;
 use crate::observer::{Observer, checkpoint};
@@ -80,7 +81,11 @@ impl Lamps {
     #[inline]
     pub fn normal(&self, surface: &Surface, site: &Site) -> Vec3 {
         let outwards = surface.shading_normal(site.face, site.position);
-        if self.rooms.binary_search(&site.part).is_ok() { -outwards } else { outwards }
+        if self.rooms.binary_search(&site.part).is_ok() && !surface.cavities[site.part as usize] {
+            -outwards
+        } else {
+            outwards
+        }
     }
 
     fn sample(&self, surface: &Surface, index: usize) -> (Vec3, RaySample) {
@@ -107,7 +112,7 @@ impl Lamps {
         let (x, y) = normal.any_orthonormal_pair();
         let sky = |ray: usize| {
             let square = random::evenly(index * SKY_RAYS + ray);
-            let disc = glam::Vec2::from_angle(square.x * std::f32::consts::TAU) * (0.95 * square.y).sqrt();
+            let disc = maths::direction(square.x * std::f32::consts::TAU) * (0.95 * square.y).sqrt();
             x * disc.x + y * disc.y + normal * (1.0 - disc.length_squared()).sqrt()
         };
         let hidden =

@@ -10,6 +10,7 @@ mod light;
 mod pen;
 mod solve;
 mod tone;
+mod tone_map;
 
 use std::sync::Arc;
 
@@ -26,6 +27,7 @@ pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
 pub use self::pen::{Lines, PenView};
 pub use self::tone::{Shading, ToneCurve};
+pub use self::tone_map::ToneMap;
 
 /// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
 /// than that they are thinned, since spacing alone could never reach bare paper.
@@ -60,7 +62,7 @@ pub enum GreyMap {
 pub enum Tone<'a> {
     Even,
     Lit(&'a Shade),
-    Mapped(&'a GreyMap),
+    Mapped(&'a ToneMap),
 }
 
 /// All the fields of one layer. Lengths are in the domain's units.
@@ -180,7 +182,10 @@ impl<'a> Fields<'a> {
     fn wanted(&self, site: &Site) -> Option<(f32, f32)> {
         let darkness = match (&self.tone, self.surface) {
             (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site),
-            (Tone::Mapped(map), surface) => 1.0 - map.luma(surface, site),
+            (Tone::Mapped(map), _) => {
+                let (darkness, opacity) = map.at(site.position.truncate());
+                return Some((self.curve.density(darkness) * opacity, self.curve.fullest()));
+            }
             _ => return None,
         };
         Some((self.curve.density(darkness), self.curve.fullest()))

@@ -12,6 +12,7 @@ pub mod grid;
 pub mod join;
 pub mod linear;
 pub mod mark;
+pub mod maths;
 pub mod paint;
 pub mod polygon;
 pub mod random;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::field::{Fields, Local};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::geom::maths;
 use crate::geom::site::Site;
 use crate::pattern::Element;
 
@@ -82,7 +83,7 @@ impl Variant {
             return Mat2::IDENTITY;
         }
         let axes = Mat2::from_cols(element.features.frame.axis, element.features.frame.axis.perp());
-        Mat2::from_angle(self.turn) * axes * Mat2::from_diagonal(self.stretch) * axes.transpose()
+        maths::rotation(self.turn) * axes * Mat2::from_diagonal(self.stretch) * axes.transpose()
     }
 }
 
@@ -137,6 +138,14 @@ impl Arrangement {
 
     pub fn shown(&self) -> impl Iterator<Item = &Placement> {
         self.placements.iter().filter(|placement| placement.is_shown())
+    }
+
+    /// Leaves out whatever is at a site that `is_hidden`.
+    pub fn hide(&mut self, is_hidden: impl Fn(&Site) -> bool + Sync) {
+        let placements = self.placements.par_iter_mut().filter(|placement| placement.is_shown());
+        placements.filter(|placement| is_hidden(&placement.site)).for_each(|placement| placement.keep = 0.0);
+        let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);
+        knots.filter(|knot| is_hidden(&knot.site)).for_each(|knot| knot.keep = 0.0);
     }
 
     /// The number of elements and lines that are drawn.

@@ -56,6 +56,11 @@ impl Viewport {
         scene.view(&self.surface, 0.0)
     }
 
+    /// Which way is up in `scene`, which may leave that to the model. A window should then make it the scene's own.
+    pub fn up(&self, scene: &Scene) -> [f64; 3] {
+        scene.model.clone().unwrap_or_default().up_on(&self.surface)
+    }
+
     /// How many triangles the model has.
     pub fn triangles(&self) -> usize {
         self.surface.faces.len()

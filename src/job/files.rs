@@ -38,11 +38,17 @@ pub fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
 }
 
-/// Fails now if `output` could not be written later, or if writing it would destroy one of `inputs`.
-pub fn check_writable(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    if inputs.iter().any(|input| input.as_ref().exists() && identity(input.as_ref()) == identity(output)) {
-        return Err(Error::file(output, "is an input of this job; give the output another name"));
-    }
+/// Whether `path` is a pipe, a device or an open stream, which is written to and never replaced.
+fn is_stream(path: &Path) -> bool {
+    const OPEN: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+    let is_open = |path: &Path| OPEN.iter().any(|open| path.starts_with(open));
+    is_open(path)
+        || fs::read_link(path).is_ok_and(|target| is_open(&target))
+        || fs::metadata(path).is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
+/// Fails now if `output` could not be written later.
+pub fn check_place(output: &Path) -> Result<()> {
     if output.is_dir() {
         return Err(Error::file(output, "cannot be written: it is a folder"));
     }
@@ -52,17 +58,35 @@ pub fn check_writable(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> 
     temporary_beside(output).map(drop)
 }
 
+fn cause_of(error: &io::Error) -> String {
+    decode::describe(error).split(" at path").next().unwrap_or_default().to_owned()
+}
+
 fn unwritable(path: &Path, error: &io::Error) -> Error {
-    let cause = decode::describe(error);
-    Error::file(path, format!("cannot be written: {}", cause.split(" at path").next().unwrap_or_default()))
+    Error::file(path, format!("cannot be written: {}", cause_of(error)))
+}
+
+/// Makes the finished `file` the contents of `path`.
+fn put(file: tempfile::TempPath, path: &Path) -> io::Result<()> {
+    if is_stream(path) {
+        return io::copy(&mut File::open(&file)?, &mut File::options().append(true).open(path)?).map(drop);
+    }
+    if let Ok(old) = fs::metadata(path) {
+        // Some file systems have no permissions to keep.
+        fs::set_permissions(&file, old.permissions()).ok();
+    }
+    file.persist(identity(path)).map_err(|failure| failure.error)
 }
 
 fn temporary_beside(path: &Path) -> Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
-    // Temporary files are private by default; an output gets ordinary permissions, less the umask.
+    // Temporary files are private by default; a new output gets ordinary permissions, less the umask.
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.prefix(".engrain-").tempfile_in(folder_of(&identity(path))).map_err(|error| unwritable(path, &error))
+    if !path.exists() {
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    }
+    let folder = if is_stream(path) { std::env::temp_dir() } else { folder_of(&identity(path)).to_owned() };
+    builder.prefix(".engrain-").tempfile_in(folder).map_err(|error| unwritable(path, &error))
 }
 
 /// Files that replace their targets together, once all are complete. Dropping it leaves the targets alone.
@@ -80,12 +104,37 @@ impl Staged {
         Ok(())
     }
 
-    /// Renames every file into place.
+    /// Puts every file in place that can be. If one cannot, the error says which were.
     pub fn commit(self) -> Result<()> {
-        self.0
-            .into_iter()
-            .try_for_each(|(file, path)| file.persist(identity(&path)).map_err(|e| unwritable(&path, &e.error)))
+        /// A longer list, as of a volume's slices, is cut short.
+        const MOST_NAMED: usize = 8;
+        let (mut written, mut failure) = (Vec::new(), None);
+        let several = self.0.len() > 1;
+        for (file, path) in self.0 {
+            match put(file, &path) {
+                Ok(()) => written.push(path.display().to_string()),
+                Err(error) => failure = failure.or(Some((path, error))),
+            }
+        }
+        let Some((path, error)) = failure else { return Ok(()) };
+        let others = match written.len() {
+            0 if several => "; no other output was written".into(),
+            0 => String::new(),
+            1..=MOST_NAMED => format!("; these were written: {}", written.join(", ")),
+            all => format!("; these were written: {} and {} more", written[..MOST_NAMED].join(", "), all - MOST_NAMED),
+        };
+        Err(Error::file(path, format!("cannot be written: {}{others}", cause_of(&error))))
     }
+}
+
+/// The first bytes of `path`, if it is a plain file. Looking at a pipe would use them up.
+pub fn head(path: &Path) -> Vec<u8> {
+    const LENGTH: u64 = 2048;
+    let mut bytes = Vec::new();
+    if path.is_file() {
+        File::open(path).and_then(|file| file.take(LENGTH).read_to_end(&mut bytes)).ok();
+    }
+    bytes
 }
 
 /// Replaces one file, whole or not at all.
@@ -108,6 +157,17 @@ pub fn relative(path: &Path, folder: &Path) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn where_one_file_cannot_be_replaced_the_error_says_which_were() {
+        let folder = tempfile::tempdir().unwrap();
+        let (paths, mut staged) = (["a", "b", "c"].map(|name| folder.path().join(name)), Staged::default());
+        paths.iter().for_each(|path| staged.write(path, |out| out.write_all(b"new")).unwrap());
+        fs::create_dir(&paths[1]).unwrap();
+        let [a, b, c] = paths.map(|path| path.display().to_string());
+        let message = staged.commit().unwrap_err().to_string();
+        assert!(message.starts_with(&b) && message.ends_with(&format!("these were written: {a}, {c}")), "{message}");
+    }
 
     #[test]
     fn a_failed_write_leaves_every_earlier_file_and_no_litter() {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::inputs::check_writable;
 use super::{files, sources};
 use crate::error::{Error, Result};
 use crate::export::svg;
@@ -24,10 +25,12 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
         if !is_sample || !["svg", "png"].contains(&decode::extension(path).as_str()) {
             return Err(Error::setting("output", "inspect draws only a sample, and only to .svg or .png"));
         }
-        files::check_writable(path, &[&layer.sample])?;
+        check_writable(path, &[&layer.sample])?;
     }
     if !is_sample {
-        return Ok(sources::mesh(&layer.sample)?.report());
+        let mesh = sources::mesh(&layer.sample)?;
+        mesh.surface.notes.iter().for_each(|note| observer.notice(&format!("{}: {note}", layer.sample.display())));
+        return Ok(mesh.report());
     }
     checkpoint(observer, "analysing", 0.0)?;
     let pattern = sources::pattern(layer, observer)?;

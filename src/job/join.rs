@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::inputs::check_writable;
 use super::{files, sources};
 use crate::decode;
 use crate::error::{Error, Result, check_range};
@@ -23,7 +24,7 @@ pub fn join(
     if decode::extension(output) != "svg" {
         return Err(Error::setting("output", "join writes only .svg"));
     }
-    files::check_writable(output, &[input])?;
+    check_writable(output, &[input])?;
     let (joined, joints) = sources::drawing(input, observer)?.joined(joining);
     files::write(output, |out| svg::write_exactly(&joined, out)).map(|()| joints)
 }

@@ -3,6 +3,7 @@
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is where files and the clock are read")]
 
 mod files;
+mod inputs;
 mod inspect;
 mod join;
 mod outputs;
@@ -13,7 +14,7 @@ mod stopwatch;
 mod studio;
 mod write;
 
-pub use self::files::check_writable;
+pub use self::inputs::check_writable;
 pub use self::inspect::{inspect, score};
 pub use self::join::join;
 use self::outputs::Format;

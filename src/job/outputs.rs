@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::files;
+use super::inputs::Inputs;
 use crate::decode;
 use crate::error::{Error, Result};
 use crate::export::assembly::Strokes;
@@ -100,9 +101,9 @@ impl Scene {
         {
             picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
         }
-        let (inputs, mut seen) = (self.inputs(), std::collections::HashSet::new());
+        let (inputs, mut seen) = (Inputs::of(&self.inputs()), std::collections::HashSet::new());
         for path in written.iter().chain(&self.export.bake) {
-            files::check_writable(path, &inputs)?;
+            inputs.check_writable(path)?;
             if !seen.insert(files::identity(path)) {
                 return Err(Error::file(path, "is named as an output twice"));
             }

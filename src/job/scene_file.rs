@@ -1,7 +1,8 @@
 //! Scene files on disk, whose paths are relative to the file.
 
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
+use super::inputs::check_writable;
 use super::{files, sources};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -13,6 +14,14 @@ impl Scene {
         let path = path.as_ref();
         let mut scene = Self::from_toml(path, &files::read(path, limits::SCENE_BYTES)?)?;
         let folder = path.parent().unwrap_or(Path::new(""));
+        let mend = |path: &mut PathBuf| {
+            // Windows parts folders by a backslash, which elsewhere may be in a name.
+            if let Some(text) = path.to_str().filter(|_| !folder.join(&*path).exists()) {
+                *path = text.replace('\\', "/").into();
+            }
+        };
+        scene.inputs_mut().for_each(mend);
+        scene.outputs.iter_mut().chain(&mut scene.export.bake).for_each(mend);
         for input in scene.inputs_mut().filter(|input| folder.join(&**input).exists() || !sources::is_built_in(input)) {
             *input = folder.join(&*input);
         }
@@ -24,18 +33,22 @@ impl Scene {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let (path, mut scene) = (path.as_ref(), self.clone());
         self.check()?;
-        files::check_writable(path, &self.inputs())?;
+        check_writable(path, &self.inputs())?;
         let folder = files::identity(files::folder_of(path));
         scene
             .inputs_mut()
             .filter(|input| input.exists() || !sources::is_built_in(input))
-            .for_each(|input| *input = files::relative(input, &folder));
-        scene
-            .outputs
-            .iter_mut()
-            .chain(&mut scene.export.bake)
-            .for_each(|output| *output = files::relative(output, &folder));
+            .for_each(|input| *input = portable(input, &folder));
+        scene.outputs.iter_mut().chain(&mut scene.export.bake).for_each(|output| *output = portable(output, &folder));
         let text = scene.to_toml().map_err(|error| Error::file(path, format!("cannot be written: {error}")))?;
         files::write(path, |out| out.write_all(text.as_bytes()))
     }
+}
+
+/// `path` as seen from `folder`, with `/` between its parts on any system.
+fn portable(path: &Path, folder: &Path) -> PathBuf {
+    let relative = files::relative(path, folder);
+    // A whole path belongs to one machine anyway, and Windows takes some only as they are.
+    let text = relative.to_str().filter(|_| relative.is_relative());
+    text.map_or_else(|| relative.clone(), |text| text.replace(MAIN_SEPARATOR, "/").into())
 }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{self, Staged};
+use super::files::Staged;
+use super::inputs::check_writable;
 use super::sources;
 use super::stopwatch::Stopwatch;
 use crate::decode;
@@ -25,10 +26,10 @@ impl Solid {
                 if let Some(stray) = sources::slice_files(path).iter().find(|file| !is_ours(file)) {
                     return Err(Error::file(stray, "would be taken for a slice; choose an empty folder"));
                 }
-                files::check_writable(&Self::slice_path(path, 0), &inputs)
+                check_writable(&Self::slice_path(path, 0), &inputs)
             }
             "" if path.exists() => Err(Error::file(path, "is a file, so it cannot be a folder of slices")),
-            "" | "nrrd" | "vol" | "png" => files::check_writable(path, &inputs),
+            "" | "nrrd" | "vol" | "png" => check_writable(path, &inputs),
             _ => Err(Error::setting(
                 "output",
                 format!("{} has no format that solid writes; use .nrrd .vol .png or a folder", path.display()),

@@ -11,7 +11,7 @@ use crate::limits;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Structure;
 use crate::pipeline::{Artwork, Cache, Domain, Mesh, Pattern, Picture, Purpose, Seconds, VERTEX_COLOURS, Volume};
-use crate::scene::{Layer, Scene};
+use crate::scene::{Layer, Model, Scene};
 
 /// Grows scenes from files. Models, analysed samples, fields and shadows are kept between calls until their files
 /// change, so a second scene that differs in a few settings costs only its growth.
@@ -81,7 +81,7 @@ impl Studio {
         checkpoint(observer, "loading", 0.0)?;
         let mut domain = Domain::default();
         if let Some(model) = &scene.model {
-            domain.mesh = Some(self.mesh(&model.source, observer)?);
+            domain.mesh = Some(self.mesh(model, observer)?);
             domain.texture = model.texture.as_deref().map(|path| self.picture(path)).transpose()?;
             domain.outline_sample =
                 model.outline_sample.as_ref().map(|name| self.pattern(&Layer::of(name), observer)).transpose()?;
@@ -100,11 +100,16 @@ impl Studio {
         Ok(domain)
     }
 
-    fn mesh(&self, name: &Path, observer: &dyn Observer) -> Result<Mesh> {
+    fn mesh(&self, model: &Model, observer: &dyn Observer) -> Result<Mesh> {
+        let name = &model.source;
         self.meshes.get(FileVersion::of(name), || {
             let mesh = sources::mesh(name)?;
-            if mesh.surface.repairs != Default::default() {
+            // What a built-in needs is no concern of the user's.
+            if mesh.surface.repairs != Default::default() && name.exists() {
                 observer.notice(&format!("{}: repaired: {}", name.display(), mesh.surface.repairs));
+            }
+            for note in mesh.surface.notes.iter().chain(&model.up_hint(&mesh.surface)) {
+                observer.notice(&format!("{}: {note}", name.display()));
             }
             Ok(mesh)
         })

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::files::{self, Staged};
+use super::inputs::check_writable;
 use super::outputs::{self, Format};
 use super::stopwatch::Stopwatch;
 use crate::error::Result;
@@ -90,7 +91,7 @@ impl Writer<'_> {
         let mut textures = Vec::from_iter(self.scene.export.bake.clone());
         for (number, texture) in ink.textures().iter().enumerate().skip(textures.len()) {
             let file = outputs::companion(path, &format!("-texture{}.png", number + 1));
-            files::check_writable(&file, &self.scene.inputs())?;
+            check_writable(&file, &self.scene.inputs())?;
             self.staged.write(&file, |out| texture.write_png(out))?;
             textures.push(file);
         }

@@ -39,5 +39,5 @@ pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
 /// The bytes of a built-in model or sample, for [`Mesh::from_bytes`](crate::Mesh::from_bytes) or
 /// [`Pattern::from_bytes`](crate::Pattern::from_bytes).
 pub fn built_in(name: &str) -> Option<&'static [u8]> {
-    MODELS.iter().chain(SAMPLES).chain(PHOTOS).find(|item| item.0 == name).map(|item| item.1)
+    MODELS.iter().chain(SAMPLES).chain(PHOTOS).find(|item| item.0.eq_ignore_ascii_case(name)).map(|item| item.1)
 }

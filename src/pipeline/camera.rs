@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use glam::{DVec3, Quat, UVec2, Vec2, Vec3};
+use glam::{DVec3, UVec2, Vec2, Vec3};
 
 use crate::field::{Floor, Lamps};
 use crate::geom::colour::Colour;
+use crate::geom::maths::{self, Real};
 use crate::geom::polygon;
 use crate::geom::view::{self, View};
 use crate::observer::Observer;
@@ -20,7 +21,7 @@ const NEAREST_TARGET: f32 = 1e-3;
 const FARTHEST: f32 = 1e3;
 
 fn lens_slope(fov: f32) -> f32 {
-    (fov.to_radians() / 2.0).tan()
+    (fov.to_radians() / 2.0).tangent()
 }
 
 pub fn unit(vector: [f64; 3]) -> Vec3 {
@@ -35,25 +36,26 @@ impl Scene {
     /// The camera's right, up and back, after turning `turns` times round.
     pub(crate) fn camera_axes(&self, turns: f32) -> [Vec3; 3] {
         let (azimuth, elevation) = (self.camera.azimuth + 360.0 * turns, -self.camera.elevation);
-        let turn = Quat::from_rotation_arc(Vec3::Y, self.up())
-            * Quat::from_rotation_y(azimuth.to_radians())
-            * Quat::from_rotation_x(elevation.to_radians());
+        let turn = maths::rotation_between(Vec3::Y, self.up())
+            * maths::rotation_about(Vec3::Y, azimuth.to_radians())
+            * maths::rotation_about(Vec3::X, elevation.to_radians());
         Vec3::AXES.map(|axis| turn * axis)
     }
 
-    /// The same scene with a camera that has a position given by its angles, target and span instead, as all others are.
+    /// The same scene with its up settled, and with a camera that has a position given by its angles, target and span
+    /// instead, as all others are.
     pub(crate) fn aimed(&self, surface: Option<&Surface>) -> Cow<'_, Self> {
         /// In degrees: about a lens of 35 mm.
         const USUAL_FOV: f32 = 40.0;
-        let Some((position, surface)) = self.camera.position.map(DVec3::from_array).zip(surface) else {
-            return Cow::Borrowed(self);
-        };
-        let mut scene = self.clone();
+        let Some(surface) = surface else { return Cow::Borrowed(self) };
+        let Some(position) = self.camera.position.map(DVec3::from_array) else { return self.upright(surface) };
+        let mut scene = self.upright(surface).into_owned();
+        let up = scene.up();
         let (camera, target) = (&mut scene.camera, self.camera.target.map_or(surface.origin, DVec3::from_array));
         if let Some(back) = ((position - target) / surface.unit).as_vec3().try_normalize() {
-            let level = Quat::from_rotation_arc(Vec3::Y, self.up()).inverse() * back;
-            camera.azimuth = level.x.atan2(level.z).to_degrees();
-            camera.elevation = level.y.clamp(-1.0, 1.0).asin().to_degrees();
+            let level = maths::rotation_between(Vec3::Y, up).inverse() * back;
+            camera.azimuth = level.x.arctangent(level.z).to_degrees();
+            camera.elevation = level.y.clamp(-1.0, 1.0).arcsine().to_degrees();
         }
         camera.position = None;
         if camera.projection == Projection::Perspective {
@@ -193,7 +195,7 @@ impl Scene {
             None | Some([]) => vec![(up * 0.58 - right * 0.54 + back * 0.61).normalize().extend(1.0)],
             Some(lamps) => lamps.iter().map(|lamp| unit(lamp.direction).extend(lamp.strength)).collect(),
         };
-        let turn = Quat::from_axis_angle(self.up(), turns * std::f32::consts::TAU);
+        let turn = maths::rotation_about(self.up(), turns * std::f32::consts::TAU);
         let directions = directions.into_iter().map(|lamp| (turn * lamp.truncate()).extend(lamp.w)).collect();
         let Light { ambient, shadows, occlusion, .. } = self.light;
         Lamps { directions, ambient, shadows, occlusion, rooms: Vec::new() }

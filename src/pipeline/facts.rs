@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::diagram::drawn_area;
 use super::words;
 use crate::geom::colour::Colour;
+use crate::geom::maths::Planar;
 use crate::geom::stats;
 use crate::grow;
 use crate::pattern::{Order, Pattern, Structure};
@@ -30,6 +31,9 @@ pub struct ModelFacts {
     pub vertex_colours: bool,
     pub names: Vec<String>,
     pub repairs: String,
+    /// What of the file could not be kept.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 impl ModelFacts {
@@ -46,6 +50,7 @@ impl ModelFacts {
             vertex_colours: !surface.colours.is_empty(),
             names: surface.names(),
             repairs: surface.repairs.to_string(),
+            notes: surface.notes.clone(),
         }
     }
 }
@@ -85,8 +90,7 @@ impl SampleFacts {
                 colour: pattern.elements[members[0]].features.colour,
                 area: stats::mean(features().map(|features| features.frame.area())),
                 elongation: stats::mean(features().map(|features| features.frame.elongation())),
-                orientation: (-features().map(|features| features.heading()).sum::<Vec2>().to_angle() / 2.0)
-                    .to_degrees()
+                orientation: (-features().map(|features| features.heading()).sum::<Vec2>().angle() / 2.0).to_degrees()
                     + 0.0,
                 crossings: stats::mean(features().map(|features| features.crossings as f32)),
                 distances: others.clone().map(|other| pattern.clearances.group_distance(number, other)).collect(),

@@ -17,7 +17,7 @@ use crate::drape::GrownLayer;
 use crate::drape::flat::Drawing;
 use crate::error::Result;
 
-use crate::field::{Floor, GreyMap, Shading};
+use crate::field::{Floor, Shading, ToneMap};
 use crate::geom::boolean::Region;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
@@ -100,7 +100,7 @@ impl GroundInk {
         if !low.cmplt(high).all() {
             return Ok(Vec::new());
         }
-        let tone = Some(GreyMap::Picture { luma: Arc::new(luma), page: size });
+        let tone = Some(ToneMap::stretched(Arc::new(luma), size));
         let page = FittedPage { size, region: None, edge: Default::default(), paths: None, seamless: false, tone };
         let paper = Substrate::Page(Box::new(page));
         let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&occluders.silhouette()));

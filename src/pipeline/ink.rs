@@ -7,14 +7,16 @@ use super::artwork::Artwork;
 use super::elements::Polyline;
 use super::mesh::Mesh;
 use super::picture::Picture;
-use crate::drape::DrapeOptions;
+use crate::drape::{self, DrapeOptions, GrownLayer};
 use crate::error::{Error, Result};
 use crate::export::assembly::{Assembly, Strokes};
 use crate::export::{glb, obj, stl};
 use crate::geom::colour::Colour;
 use crate::observer::Observer;
+use crate::render::layout::Layout;
 use crate::render::{self, Subject};
 use crate::scene::Scene;
+use crate::surface::Surface;
 
 /// On a diagonal of 2: how far exported curves may stray, and how far marks are raised by default.
 const TOLERANCE: f32 = 1.5e-4;
@@ -57,7 +59,7 @@ impl Artwork {
             tolerance: TOLERANCE,
             window: None,
         };
-        let ink = draping(observer, || self.ink(surface, options, None))?;
+        let ink = draping(observer, || self.unsealed_ink(scene, surface, options, observer))?;
         let lift = match (scene.export.lift, strokes) {
             (Some(lift), _) => (lift / surface.unit).min(1e6) as f32,
             (None, Strokes::Tubes) => 0.0,
@@ -78,14 +80,43 @@ impl Artwork {
     /// The model alone, with the marks drawn into its one texture. It needs texture coordinates.
     pub fn bake(&self, scene: &Scene, observer: &dyn Observer) -> Result<Ink> {
         let (mesh, side) = (self.model(scene)?, scene.export.bake_size);
-        mesh.check_uvs(&scene.model.clone().unwrap_or_default().source, "bake")?;
+        let name = scene.model.clone().unwrap_or_default().source;
+        mesh.check_uvs(&name, "bake")?;
+        let layout = Layout::of(&mesh.surface).map_err(|cause| Error::file(&name, cause))?;
+        layout.notices.iter().for_each(|notice| observer.notice(&format!("{}: {notice}", name.display())));
         let surface = &mesh.surface;
         let tolerance = BAKED_TOLERANCE * surface.area().sqrt() as f32 / side as f32;
         let ink = draping(observer, || self.ink(surface, DrapeOptions::for_pixels(tolerance), None))?;
         let subject = Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid() };
         let mut assembly = Assembly::new(surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
-        assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &self.look(scene, 0.0), side)));
+        assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &layout, &self.look(scene, 0.0), side)));
         Ok(Ink(assembly))
+    }
+
+    /// The ink of every layer, without the marks that are shut in the model, where nobody could see or print them.
+    fn unsealed_ink(
+        &self,
+        scene: &Scene,
+        surface: &Surface,
+        options: DrapeOptions,
+        observer: &dyn Observer,
+    ) -> drape::Ink {
+        if surface.closed.len() < 2 || !surface.closed.contains(&true) {
+            return self.ink(surface, options, None);
+        }
+        let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface), drape::Ink::new());
+        for (number, layer) in self.layers.iter().enumerate() {
+            let mut open = layer.arrangement.clone();
+            open.hide(|site| surface.is_sealed(site, &rooms));
+            // A layer that is only on an inner part was put there on purpose.
+            let is_meant = open.count() == 0 && !layer.plan.layer.only.is_empty();
+            let arrangement = if is_meant { &layer.arrangement } else { &open };
+            if arrangement.count() < layer.arrangement.count() {
+                observer.notice("marks that would be sealed inside the model are left out");
+            }
+            ink.extend(drape::drape(surface, (number, GrownLayer { arrangement, ..layer.draped() }), options, None));
+        }
+        ink
     }
 
     /// Checks `scene`, and that this is of a model.

@@ -7,6 +7,7 @@ use crate::geom::chain;
 use crate::geom::grid::Grid;
 use crate::geom::join::{self, Cubic, Ends};
 use crate::geom::mark::Mark;
+use crate::geom::maths::{Planar, Real};
 
 fn controls(cubic: CubicBez) -> Cubic {
     [cubic.p0, cubic.p1, cubic.p2, cubic.p3].map(|point| DVec2::new(point.x, point.y))
@@ -45,10 +46,10 @@ pub fn join_marks(marks: &[Mark], distance: f32, angle: f32) -> (Vec<Mark>, usiz
         grid.around(at, distance, |other, gap| {
             let (b, (_, facing)) = tips[other];
             let (first, second) = (&marks[a / 2], &marks[b / 2]);
-            let turn = heading.angle_to(-facing).abs();
+            let turn = heading.angle_up_to(-facing).abs();
             // Ends side by side are parallel, but not in line. Those that overshoot a little still are.
             let aside = (heading - facing).normalize_or(heading).perp_dot(gap).abs();
-            let in_line = aside <= (gap.length() * angle.min(1.5).sin()).max(0.25 * distance);
+            let in_line = aside <= (gap.length() * angle.min(1.5).sine()).max(0.25 * distance);
             let alike = first.colour == second.colour && (first.girth() / second.girth() - 1.0).abs() < 0.1;
             if a < b
                 && turn <= angle

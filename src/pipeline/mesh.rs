@@ -41,7 +41,8 @@ impl Mesh {
         Self::of(soup(positions, triangles, uvs, colours), Path::new("mesh"))
     }
 
-    /// Reads an OBJ, STL, PLY, glTF or GLB file. `name` is for messages, and its extension tells the format.
+    /// Reads an OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file. `name` is for messages, and its extension tells the format
+    /// where the bytes do not.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
         Self::read(name.as_ref(), bytes, &nothing_beside)
     }
@@ -84,8 +85,7 @@ fn soup(positions: &[[f64; 3]], triangles: &[[u32; 3]], uvs: &[[f32; 2]], colour
         positions: positions.iter().copied().map(DVec3::from_array).collect(),
         uvs: uvs.iter().copied().map(Vec2::from_array).collect(),
         colours: colours.to_vec(),
-        labels: vec![Vec::new()],
-        ..Default::default()
+        ..Soup::unnamed()
     };
     for (number, corners) in triangles.iter().enumerate() {
         soup.polygon(corners, 0).map_err(|fault| Fault::new(format!("triangle {number}: {}", fault.cause)))?;

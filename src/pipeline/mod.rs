@@ -36,6 +36,7 @@ mod report;
 mod shape;
 mod stats;
 mod substrate;
+mod upright;
 mod views;
 mod volume;
 mod words;

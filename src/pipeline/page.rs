@@ -9,7 +9,7 @@ use super::domain::Domain;
 use super::drawing::Drawing;
 use crate::drape::flat::Edge;
 use crate::error::{Error, Result};
-use crate::field::GreyMap;
+use crate::field::ToneMap;
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
@@ -25,7 +25,7 @@ pub struct FittedPage {
     pub edge: Edge,
     pub paths: Option<Vec<Polyline>>,
     pub seamless: bool,
-    pub tone: Option<GreyMap>,
+    pub tone: Option<ToneMap>,
 }
 
 impl FittedPage {
@@ -41,6 +41,9 @@ impl FittedPage {
             let map = Affine::scale((size / drawing.flat.size).min_element().into());
             drawing.flat.marks().map(|mark| mark.mapped(map)).collect()
         };
+        // A tone map goes where the page of the region does, so that the two stay in register.
+        let room =
+            region.or(along).map_or(size, |drawing| drawing.flat.size * (size / drawing.flat.size).min_element());
         let region = region.map(|drawing| enclosed(fitted(drawing), size, tolerance));
         if region.as_ref().is_some_and(Region::is_empty) {
             let name = page.region.as_deref().unwrap_or(Path::new("region"));
@@ -52,7 +55,7 @@ impl FittedPage {
             edge: page.edge,
             paths: along.map(|drawing| paths(fitted(drawing), tolerance)),
             seamless: page.seamless,
-            tone: tone_map.map(|map| GreyMap::Picture { luma: map.luma(), page: size }),
+            tone: tone_map.map(|map| ToneMap::fitted(map.luma(), map.opacity(), room)),
         })
     }
 

@@ -25,7 +25,7 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// Analyses an SVG, SVGZ, PNG, JPEG, GIF or WebP file. Text is skipped, since fonts are files.
+    /// Analyses an SVG, SVGZ, PNG, JPEG, GIF, WebP, TIFF or BMP file. Text is skipped, since fonts are files.
     pub fn from_bytes(bytes: &[u8], layer: &Layer, observer: &dyn Observer) -> Result<Self> {
         Self::read(bytes, None, layer, sample::NO_FONTS, observer)
     }
@@ -37,13 +37,13 @@ impl Pattern {
         fonts: Fonts,
         observer: &dyn Observer,
     ) -> Result<Self> {
-        if image::guess_format(bytes).is_ok() || decode::is_picture(&layer.sample) {
+        if image::guess_format(bytes).is_ok() || (decode::is_picture(&layer.sample) && !sample::is_drawing(bytes)) {
             return Self::from_picture(&Picture::from_bytes(&layer.sample, bytes)?, mask, layer);
         }
         Self::of(layer, || {
             let sample = sample::read(bytes, fonts)?.without_paper()?;
             sample.report(&layer.sample, observer);
-            Ok(Source::Drawing(sample))
+            Ok(Source::File { sample, bytes: bytes.to_vec(), fonts })
         })
     }
 

@@ -33,7 +33,7 @@ impl Picture {
         image.map(Self::of).ok_or_else(|| Error::file("picture", format!("has {count} pixels, not {width} x {height}")))
     }
 
-    /// Reads a PNG, JPEG, GIF or WebP file. `name` is for messages.
+    /// Reads a PNG, JPEG, GIF, WebP, TIFF or BMP file. `name` is for messages.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
         decode::picture(bytes).map(Self::of).map_err(|fault| fault.in_file(name))
     }
@@ -63,6 +63,12 @@ impl Picture {
     /// Writes it as a PNG.
     pub fn write_png(&self, out: &mut dyn Write) -> io::Result<()> {
         render::write_png(&self.image, self.pixel_size, out)
+    }
+
+    /// Its alpha, unless it is opaque throughout.
+    pub(crate) fn opacity(&self) -> Option<Raster<f32>> {
+        let values = || self.pixels().iter().map(|&pixel| Colour(pixel).alpha());
+        values().any(|alpha| alpha < 1.0).then(|| Raster { size: self.luma().size, values: values().collect() })
     }
 
     /// Its brightness as seen on white.

@@ -10,6 +10,7 @@ use super::{camera, idle};
 use crate::error::{Error, Result, closest};
 use crate::field::{Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
 use crate::geom::colour::Colour;
+use crate::geom::maths::{self, Planar};
 use crate::geom::stats;
 use crate::grow::{GrowOptions, Method, path, tuning};
 use crate::limits;
@@ -51,6 +52,9 @@ impl Plan {
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         idle::report(&layer, &pattern, substrate, observer);
+        if number == 0 {
+            report_invisible(scene, &layer, &pattern, observer);
+        }
         let is_carved = scene.block().is_some() && layer.colour == Some(scene.paper.unwrap_or(Colour::WHITE));
         if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
             shade_by_weight(scene, &mut layer, substrate, weights, observer);
@@ -108,7 +112,7 @@ impl Plan {
         let mut plan = Self { scale, tint: None, heading: Arc::new(Heading::Upright), ..self.clone() };
         (plan.keys, plan.maps, plan.allowed, plan.options.starts) = Default::default();
         let to_level = match self.pattern.structure() {
-            Structure::Strokes => self.pattern.stroke_direction().to_angle().to_degrees(),
+            Structure::Strokes => self.pattern.stroke_direction().angle().to_degrees(),
             _ => 0.0,
         };
         plan.layer.angle += to_level - base_angle;
@@ -121,7 +125,7 @@ impl Plan {
         let to_strokes =
             substrate.surface().map_or(Vec2::X, |_| self.layer.field.stroke_turn(self.pattern.stroke_direction()));
         Fields {
-            turn: Vec2::from_angle(self.layer.angle.to_radians()).rotate(to_strokes),
+            turn: maths::direction(self.layer.angle.to_radians()).rotate(to_strokes),
             density: self.layer.density,
             weight: self.layer.weight,
             keys: self.keys.clone(),
@@ -223,15 +227,34 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
     })
 }
 
+/// The colour that the marks are seen against.
+fn ground_colour(scene: &Scene, pattern: &Pattern) -> Colour {
+    let coat = scene.model.as_ref().and_then(|model| model.colour);
+    coat.or(pattern.paper).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
+}
+
+/// Tells if the lowest layer's ink cannot be told from what it is drawn on.
+fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &dyn Observer) {
+    /// In Oklab: about the least difference that shows in a fine mark.
+    const ALIKE: f32 = 0.04;
+    let ground = scene.paper.filter(|_| scene.model.is_none()).unwrap_or_else(|| ground_colour(scene, pattern));
+    let is_plain = scene.model.as_ref().is_none_or(|model| !model.shaded && model.solid.is_none())
+        && scene.paper.is_none_or(|paper| paper.alpha() > 0.0)
+        && pattern.atlas.is_none()
+        && !layer.takes_model_colour();
+    let mut inks =
+        pattern.elements.iter().flat_map(|element| &element.marks).map(|mark| layer.colour.unwrap_or(mark.colour));
+    let is_alike = |ink: Colour| ink.over(ground).oklab().distance(ground.oklab()) < ALIKE;
+    if is_plain && inks.clone().next().is_some() && inks.all(is_alike) {
+        let name = layer.sample.display();
+        observer.notice(&format!(
+            "{name}: the ink and the paper are alike ({ground}), so nothing will show; set --paper or --colour"
+        ));
+    }
+}
+
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
-    let paper = scene
-        .model
-        .as_ref()
-        .and_then(|model| model.colour)
-        .or(pattern.paper)
-        .or(scene.paper)
-        .unwrap_or(Colour::WHITE)
-        .over(Colour::WHITE);
+    let paper = ground_colour(scene, pattern);
     let own_ink = || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma()));
     let is_pale = layer.colour.map_or_else(own_ink, Colour::luma) > paper.luma();
     // Pale ink on dark paper draws the light, unless the user has said which end is which.
@@ -257,12 +280,21 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
 fn allowed(layer: &Layer, substrate: &Substrate) -> Result<Vec<bool>> {
     let Some(surface) = substrate.surface().filter(|_| !layer.only.is_empty()) else { return Ok(Vec::new()) };
     let names = surface.names();
-    if let Some(stray) = layer.only.iter().find(|name| !names.contains(name)) {
+    // The first release cut a name at a `#`, and an STL's at its first space. Scenes may hold what was left.
+    let is_named = |name: &String, wanted: &String| {
+        let cut_at = |letter: char| name.split(letter).next().is_some_and(|start| start.trim_end() == wanted);
+        name == wanted || ((cut_at('#') || cut_at(' ')) && names.binary_search(wanted).is_err())
+    };
+    if let Some(stray) = layer.only.iter().find(|wanted| !names.iter().any(|name| is_named(name, wanted))) {
         let hint = match closest(stray, names.iter().map(String::as_str)) {
             Some(likely) => format!("did you mean {likely:?}?"),
             None => format!("it has {:?}", &names[..names.len().min(20)]),
         };
         return Err(Error::setting("only", format!("the model has no group, object or material {stray:?}; {hint}")));
     }
-    Ok(surface.labels.iter().map(|label| label.iter().any(|name| layer.only.contains(name))).collect())
+    Ok(surface
+        .labels
+        .iter()
+        .map(|label| label.iter().any(|name| layer.only.iter().any(|wanted| is_named(name, wanted))))
+        .collect())
 }

@@ -20,9 +20,11 @@ impl Scene {
 
     /// What the model's lengths are in.
     pub(crate) fn unit(&self) -> Unit {
-        let is_gltf =
-            self.model.as_ref().is_some_and(|model| matches!(&*decode::extension(&model.source), "gltf" | "glb"));
-        self.print.unit.unwrap_or(if is_gltf { Unit::M } else { Unit::Mm })
+        let is_in_metres = self
+            .model
+            .as_ref()
+            .is_some_and(|model| matches!(&*decode::extension(&model.source), "gltf" | "glb" | "fbx"));
+        self.print.unit.unwrap_or(if is_in_metres { Unit::M } else { Unit::Mm })
     }
 
     /// The height of the picture in the model's units, if it is drawn to a scale.

@@ -9,7 +9,7 @@ use kurbo::Affine;
 use super::picture::Picture;
 use crate::error::Parsed;
 use crate::pattern::{Overrides, Pattern, Structure};
-use crate::sample::{Photo, Sample, Scan, Splitting};
+use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting};
 use crate::scene::Layer;
 
 /// A drawing in a larger picture is scaled down to this side, so that its size on a page is not that of the camera.
@@ -20,16 +20,39 @@ const LARGEST_PHOTOGRAPH: u32 = 4000;
 /// A sample before its analysis.
 pub enum Source {
     Drawing(Sample),
-    Picture { picture: Picture, mask: Option<Picture> },
+    /// An SVG file, with what the first release would need to read it its own way.
+    File {
+        sample: Sample,
+        bytes: Vec<u8>,
+        fonts: Fonts,
+    },
+    Picture {
+        picture: Picture,
+        mask: Option<Picture>,
+    },
 }
 
 impl Source {
     pub fn analyse(&self, layer: &Layer) -> Parsed<Pattern> {
+        match self {
+            Self::Drawing(sample) | Self::File { sample, .. } => {
+                Pattern::recognise(sample, overrides(layer), layer.structure)
+            }
+            Self::Picture { picture, mask: Some(mask) } => {
+                Self::analyse_picture(&picture.image, Some(&mask.image), layer)
+            }
+            Self::Picture { picture, mask: None } => {
+                let firm = sample::alpha::firmed(&picture.image);
+                // What looked like a page may be one plain shape, which is then the mark.
+                let on_page = sample::alpha::without_margins(&firm)
+                    .and_then(|page| Self::analyse_picture(&page, None, layer).ok());
+                on_page.map_or_else(|| Self::analyse_picture(&firm, None, layer), Ok)
+            }
+        }
+    }
+
+    fn analyse_picture(picture: &RgbaImage, mask: Option<&RgbaImage>, layer: &Layer) -> Parsed<Pattern> {
         let recognise = |sample: &Sample| Pattern::recognise(sample, overrides(layer), layer.structure);
-        let (picture, mask) = match self {
-            Self::Drawing(sample) => return recognise(sample),
-            Self::Picture { picture, mask } => (&*picture.image, mask.as_ref().map(|mask| &*mask.image)),
-        };
         let is_guided = mask.is_some() || layer.background.is_some() || layer.structure == Some(Structure::Photograph);
         let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
         if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
@@ -50,6 +73,9 @@ impl Source {
     pub fn analyse_as_first_released(&self, layer: &Layer) -> Parsed<Pattern> {
         match self {
             Self::Drawing(sample) => Pattern::analyse(sample, overrides(layer)),
+            Self::File { bytes, fonts, .. } => {
+                Pattern::analyse(&sample::read_as_first_released(bytes, *fonts)?, overrides(layer))
+            }
             Self::Picture { picture, mask } => {
                 let mask = mask.as_ref().map(|mask| &*mask.image);
                 let photo =

@@ -54,6 +54,7 @@ fn write_model(model: &ModelFacts, out: &mut fmt::Formatter<'_>) -> fmt::Result 
     writeln!(out, "UVs             {}", yes(model.uvs))?;
     writeln!(out, "vertex colours  {}", yes(model.vertex_colours))?;
     writeln!(out, "names           {:?}", model.names)?;
+    model.notes.iter().try_for_each(|note| writeln!(out, "note            {note}"))?;
     write!(out, "repairs         {}", if model.repairs.is_empty() { "none" } else { &model.repairs })
 }
 

@@ -41,7 +41,7 @@ impl Volume {
 
     /// One of [`built_in_solids`](crate::built_in_solids).
     pub fn built_in(name: &str) -> Option<Self> {
-        Some(Self(Arc::new(exemplars::generate(name, BUILT_IN_SIDE)?)))
+        Some(Self(Arc::new(exemplars::generate(&name.to_ascii_lowercase(), BUILT_IN_SIDE)?)))
     }
 
     /// Voxels along x, y and z.

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use crate::drape::flat;
+use crate::geom::maths::Planar;
 use crate::pattern::{Family, Fit, Gesture, Pattern, Sketch, Structure};
 
 /// One sentence for the whole sample, then one for each family of strokes.
@@ -55,7 +56,7 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
 }
 
 fn family(family: &Family) -> String {
-    let degrees = (-family.direction.to_angle().to_degrees()).round().rem_euclid(180.0) + 0.0;
+    let degrees = (-family.direction.angle().to_degrees()).round().rem_euclid(180.0) + 0.0;
     let (gap, length, width) = (family.gap(), family.length(), family.width());
     let mut words = match family.gesture {
         Gesture::Loops(_) => format!("rows at {degrees} degrees, {gap:.1} px apart, with a loop every {length:.1} px"),

@@ -3,6 +3,7 @@
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 
 use super::canvas::{self, Triangle};
+use super::layout::{Layout, tile_of};
 use super::look::{Look, Subject};
 use super::pixels::{Pixels, straight};
 use super::software;
@@ -11,23 +12,23 @@ use crate::geom::raster::{self, Raster};
 
 /// A square texture for a surface that has texture coordinates. Every texel outside the islands takes the
 /// colour of the nearest inside, so that no filter or mip level can show a seam.
-pub fn bake(subject: Subject, look: &Look, side: u32) -> Pixels {
+pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels {
     let surface = subject.surface;
     // Islands in other tiles of the texture's plane come back to the first.
-    let place = |face: usize, uv: Vec2| {
-        let uv = uv - (surface.uvs[face].iter().sum::<Vec2>() / 3.0).floor();
-        Vec3::new(uv.x, 1.0 - uv.y, 0.0) * side as f32
+    let place =
+        |uvs: [Vec2; 3], tile: Vec2| uvs.map(|uv| uv - tile).map(|uv| Vec3::new(uv.x, 1.0 - uv.y, 0.0) * side as f32);
+    // A face that lies across the border of a tile comes in again on the far side.
+    let copies = |face: usize| {
+        let [a, b, c] = surface.uvs[face];
+        let (first, last) = (a.min(b).min(c).floor(), a.max(b).max(c).ceil());
+        let tiles = raster::cells((last - first).as_ivec2()).map(move |step| first + step.as_vec2());
+        tiles.map(move |tile| Triangle { corners: place([a, b, c], tile), tag: face })
     };
-    let solids: Vec<_> = (0..surface.uvs.len())
-        .map(|face| Triangle { corners: surface.uvs[face].map(|uv| place(face, uv)), tag: face })
-        .collect();
+    let solids: Vec<_> = (0..surface.uvs.len()).filter(|&face| !layout.is_covered[face]).flat_map(copies).collect();
     let inks = software::ink_triangles(subject, |chunk, _, points| {
         let face = chunk.points[points[0]].face;
-        Some((
-            points
-                .map(|point| place(face as usize, surface.uv(face, chunk.points[point].position).unwrap_or_default())),
-            1.0,
-        ))
+        let uvs = points.map(|point| surface.uv(face, chunk.points[point].position).unwrap_or_default());
+        (!layout.is_covered[face as usize]).then(|| (place(uvs, tile_of(uvs)), 1.0))
     });
     let opaque = Look { coat: look.coat.over(Colour::WHITE), ..look.clone() };
     let solid_colour = |&face: &usize, weights: Vec3| {

@@ -6,6 +6,7 @@ mod canvas;
 mod device;
 #[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
 mod headless;
+pub mod layout;
 mod look;
 pub mod occlusion;
 pub mod outline;

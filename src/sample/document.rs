@@ -2,7 +2,8 @@
 
 use usvg::roxmltree;
 
-use super::tree;
+use super::css;
+use super::tree::{self, Dialect};
 use super::vector::Sample;
 use crate::error::{Fault, Parsed, quoted};
 use crate::{decode, limits};
@@ -12,8 +13,28 @@ const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 /// Gives the fonts for a drawing's text. It is called only if there is any.
 pub type Fonts = fn() -> usvg::fontdb::Database;
 
+type Reader = (Fonts, Dialect);
+
 /// Reads an SVG or SVGZ file, with every shape kept, even one that fills the page.
 pub fn read(bytes: &[u8], fonts: Fonts) -> Parsed<Sample> {
+    if let Some(advice) = decode::advice_on(bytes) {
+        return Err(Fault::new(advice));
+    }
+    read_in(bytes, (fonts, Dialect::Current))
+}
+
+/// The marks, without their paper, that an arrangement of version 1 refers to. They must never change.
+pub fn read_as_first_released(bytes: &[u8], fonts: Fonts) -> Parsed<Sample> {
+    read_in(bytes, (fonts, Dialect::FirstRelease))?.without_plain_paper()
+}
+
+/// Whether a file that begins with `bytes` is SVG.
+pub fn is_drawing(bytes: &[u8]) -> bool {
+    let head = decode::head(bytes);
+    head.starts_with('<') && head.contains("svg")
+}
+
+fn read_in(bytes: &[u8], reader: Reader) -> Parsed<Sample> {
     let inflated =
         bytes.starts_with(&[0x1f, 0x8b]).then(|| decode::inflate(bytes, limits::DRAWING_BYTES)).transpose()?;
     let decoded = decode::text(inflated.as_deref().unwrap_or(bytes));
@@ -23,10 +44,11 @@ pub fn read(bytes: &[u8], fonts: Fonts) -> Parsed<Sample> {
     if !text.starts_with('<') {
         return Err(Fault::new("is not an SVG drawing"));
     }
-    read_text(text, fonts).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
+    let text = if reader.1 == Dialect::Current { &css::with_plain_colours(text) } else { text };
+    read_text(text, reader).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
 }
 
-fn read_text(text: &str, fonts: Fonts) -> Parsed<Sample> {
+fn read_text(text: &str, reader: Reader) -> Parsed<Sample> {
     check_nesting(text)?;
     let xml = parse_xml(text)?;
     let root = xml.root_element();
@@ -41,14 +63,14 @@ fn read_text(text: &str, fonts: Fonts) -> Parsed<Sample> {
         // Markup copied out of a web page has no namespace.
         None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => convert(
             &parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?,
-            fonts,
+            reader,
         )?,
-        _ => convert(&xml, fonts)?,
+        _ => convert(&xml, reader)?,
     };
     if sample.marks.is_empty()
         && let Some(painted) = paint_with_unused_pattern(text, &xml)
     {
-        sample = convert(&parse_xml(&painted)?, fonts)?;
+        sample = convert(&parse_xml(&painted)?, reader)?;
     }
     for node in xml.descendants().filter(|node| matches!(node.tag_name().name(), "image" | "foreignObject")).take(8) {
         let line = xml.text_pos_at(node.range().start).row;
@@ -112,14 +134,14 @@ fn paint_with_unused_pattern(text: &str, xml: &roxmltree::Document) -> Option<St
     Some(format!("{}{rect}{}", &text[..end], &text[end..]))
 }
 
-fn convert(xml: &roxmltree::Document, fonts: Fonts) -> Parsed<Sample> {
+fn convert(xml: &roxmltree::Document, (fonts, dialect): Reader) -> Parsed<Sample> {
     let fonts = usvg::FontdbResolver::new(fonts);
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let options = usvg::Options { max_depth: 2 * limits::NESTING as u32, ..Default::default() };
     let parsed = usvg::Tree::from_xmltree(xml, &options, &usvg::Resolvers { image_href, font: &fonts });
     let parsed = parsed.map_err(|error| Fault::new(format!("cannot be drawn: {error}")))?;
-    let mut sample = tree::collect(&parsed)?;
+    let mut sample = tree::collect(&parsed, dialect)?;
     let has_words = |node: roxmltree::Node| node.tag_name().name() == "text" && node.has_children();
     if !parsed.has_text_nodes() && xml.descendants().any(has_words) {
         sample.warnings.push("its text is skipped: it is hidden, or no font is installed for it".into());

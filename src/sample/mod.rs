@@ -1,7 +1,11 @@
 //! The front door for samples: any SVG in, a page of plain marks out; and likewise photographs and volumes.
 
+pub mod alpha;
+mod cover;
+mod css;
 mod document;
 mod ink;
+pub mod levels;
 mod photo;
 pub mod split;
 mod trace;
@@ -9,7 +13,7 @@ mod tree;
 mod vector;
 pub mod volume;
 
-pub use self::document::{Fonts, read};
+pub use self::document::{Fonts, is_drawing, read, read_as_first_released};
 pub use self::ink::{Scan, with_centre_lines};
 pub use self::photo::{Photo, Splitting};
 pub use self::vector::{Sample, shows};

@@ -1,4 +1,4 @@
-//! Walks a usvg tree, applying transforms, opacity, dashes, clips and patterns.
+//! Walks a usvg tree, applying transforms, opacity, dashes, clips, masks and patterns.
 
 use std::rc::Rc;
 
@@ -6,14 +6,23 @@ use glam::{Vec2, Vec4};
 use kurbo::{Affine, BezPath, Cap, Join, Rect, Shape};
 use usvg::tiny_skia_path::PathSegment;
 
-use super::split;
-use super::vector::{Sample, shows};
+use super::vector::{Sample, fills_page, shows};
+use super::{cover, split};
 use crate::error::{Fault, Parsed, quoted};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::region_index::{IndexedRegion, Side};
 use crate::limits;
+
+/// How much of SVG is understood.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Dialect {
+    #[default]
+    Current,
+    /// Without masks, the borders of pattern cells, or groups that fade as a whole.
+    FirstRelease,
+}
 
 /// What a node inherits.
 #[derive(Clone)]
@@ -29,10 +38,11 @@ struct Collector {
     segments: usize,
     /// How far past the page a mark may lie and still be kept.
     margin: f32,
+    dialect: Dialect,
 }
 
-pub fn collect(tree: &usvg::Tree) -> Parsed<Sample> {
-    let mut collector = Collector::default();
+pub fn collect(tree: &usvg::Tree, dialect: Dialect) -> Parsed<Sample> {
+    let mut collector = Collector { dialect, ..Default::default() };
     let mut context = Context { map: Affine::IDENTITY, opacity: 1.0, clip: None };
     let mut root = tree.root();
     collector.sample.size = Vec2::new(tree.size().width(), tree.size().height());
@@ -47,6 +57,10 @@ pub fn collect(tree: &usvg::Tree) -> Parsed<Sample> {
         return Err(Fault::new(format!("its page of {:e} x {:e} pixels is too small or too large", size.x, size.y)));
     }
     collector.group(root, &context)?;
+    if collector.sample.tile && dialect == Dialect::Current {
+        collector.sample.marks =
+            cover::within_tile(std::mem::take(&mut collector.sample.marks), size, collector.tolerance());
+    }
     Ok(collector.sample)
 }
 
@@ -133,33 +147,89 @@ impl Collector {
     fn group(&mut self, group: &usvg::Group, outer: &Context) -> Parsed<()> {
         let map = outer.map * affine(group.transform());
         let mut context = Context { map, opacity: outer.opacity * group.opacity().get(), clip: outer.clip.clone() };
-        if let Some(clip) = group.clip_path() {
-            let region = self.clip_region(clip, map)?;
+        let clip = group.clip_path().map(|clip| self.clip_region(clip, map)).transpose()?;
+        group.filters().iter().for_each(|filter| self.warn(format!("the filter {} is ignored", quoted(filter.id()))));
+        let mask = group.mask().map(|mask| self.mask_region(mask, map)).transpose()?.flatten();
+        for region in clip.into_iter().chain(mask) {
             // A clip to the page would cut the marks on its border, which are wanted whole.
-            if Region::rectangle(Vec2::ZERO, self.sample.size).without(&region).area()
-                > 0.01 * self.sample.size.element_product()
+            let hidden = Region::rectangle(Vec2::ZERO, self.sample.size).without(&region);
+            if hidden.area() > 0.01 * self.sample.size.element_product()
+                || (self.dialect == Dialect::Current && self.has_holes(&hidden))
             {
                 context = context.within(region);
             }
         }
-        group.filters().iter().for_each(|filter| self.warn(format!("the filter {} is ignored", quoted(filter.id()))));
-        if let Some(mask) = group.mask() {
-            self.warn(format!("the mask {} is ignored", quoted(mask.id())));
+        if group.opacity().get() == 1.0 || self.dialect == Dialect::FirstRelease {
+            return self.children(group, &context);
         }
+        let first = self.sample.marks.len();
+        self.children(group, &Context { opacity: 1.0, ..context.clone() })?;
+        let marks = self.sample.marks.split_off(first);
+        // One shape with a fill and a stroke may lie on others like it, and must let them show.
+        let paper = self.bare_paper().filter(|_| !matches!(group.children(), [usvg::Node::Path(_)]));
+        self.sample.marks.extend(cover::faded_together(marks, context.opacity, paper, self.tolerance()));
+        Ok(())
+    }
+
+    /// Whether any of what is `hidden` lies clear of the page's border.
+    fn has_holes(&self, hidden: &Region) -> bool {
+        let margin = 0.01 * self.sample.size;
+        !hidden.intersection(&Region::rectangle(margin, self.sample.size - margin)).is_empty()
+    }
+
+    /// The colour of the page, if nothing else has been drawn on it.
+    fn bare_paper(&self) -> Option<Colour> {
+        let paint = |below: Colour, mark: &Mark| fills_page(mark, self.sample.size).then(|| mark.colour.over(below));
+        self.sample.marks.iter().try_fold(Colour::WHITE, paint)
+    }
+
+    fn children(&mut self, group: &usvg::Group, context: &Context) -> Parsed<()> {
         group.children().iter().try_for_each(|node| match node {
-            usvg::Node::Group(inner) => self.group(inner, &context),
-            usvg::Node::Text(text) => self.group(text.flattened(), &context),
-            usvg::Node::Path(path) if path.is_visible() => self.path(path, &context),
+            usvg::Node::Group(inner) => self.group(inner, context),
+            usvg::Node::Text(text) => self.group(text.flattened(), context),
+            usvg::Node::Path(path) if path.is_visible() => self.path(path, context),
             _ => Ok(()),
         })
     }
 
-    fn clip_region(&mut self, clip: &usvg::ClipPath, map: Affine) -> Parsed<Region> {
+    /// What `group` would draw under `map`, on or near the page.
+    fn aside(&mut self, group: &usvg::Group, map: Affine) -> Parsed<Sample> {
         let sample = Sample { size: self.sample.size, ..Default::default() };
-        let mut shapes = Collector { margin: sample.size.length(), sample, segments: self.segments };
-        shapes.group(clip.root(), &Context { map: map * affine(clip.transform()), opacity: 1.0, clip: None })?;
+        let mut shapes =
+            Collector { margin: sample.size.length(), sample, segments: self.segments, dialect: self.dialect };
+        shapes.group(group, &Context { map, opacity: 1.0, clip: None })?;
         self.segments = shapes.segments;
-        let region = Region::union(shapes.sample.marks.iter().map(|mark| mark.region(self.tolerance())));
+        Ok(shapes.sample)
+    }
+
+    /// `None`, with a warning, if `mask` is not made of plain shapes.
+    fn mask_region(&mut self, mask: &usvg::Mask, map: Affine) -> Parsed<Option<Region>> {
+        let shapes = if self.dialect == Dialect::Current { self.aside(mask.root(), map)? } else { Sample::default() };
+        let opening = cover::opening(&shapes.marks, mask.kind() == usvg::MaskType::Alpha, self.tolerance());
+        let Some(opening) = opening.filter(|_| shapes.warnings.is_empty()) else {
+            self.warn(format!("the mask {} is ignored", quoted(mask.id())));
+            return Ok(None);
+        };
+        let rect = mask.rect();
+        let region = opening.intersection(&self.frame([rect.x(), rect.y(), rect.right(), rect.bottom()], map));
+        let outer = mask.mask().map(|outer| self.mask_region(outer, map)).transpose()?.flatten();
+        Ok(Some(outer.map_or_else(|| region.clone(), |outer| region.intersection(&outer))))
+    }
+
+    /// A rectangle under `map`, or for one that is vast, the page and its surroundings.
+    fn frame(&self, [left, top, right, bottom]: [f32; 4], map: Affine) -> Region {
+        let rect = Rect::new(left.into(), top.into(), right.into(), bottom.into());
+        let (mark, size) = (Mark::fill(map * rect.to_path(0.0), Colour::BLACK), self.sample.size);
+        if self.is_vast(&mark) { Region::rectangle(-size, 2.0 * size) } else { mark.region(self.tolerance()) }
+    }
+
+    fn is_vast(&self, mark: &Mark) -> bool {
+        !(mark.path.is_finite() && mark.size() < 100.0 * self.sample.size.length())
+    }
+
+    fn clip_region(&mut self, clip: &usvg::ClipPath, map: Affine) -> Parsed<Region> {
+        let shapes = self.aside(clip.root(), map * affine(clip.transform()))?;
+        let region = Region::union(shapes.marks.iter().map(|mark| mark.region(self.tolerance())));
         Ok(match clip.clip_path() {
             Some(outer) => region.intersection(&self.clip_region(outer, map)?),
             None => region,
@@ -203,8 +273,8 @@ impl Collector {
 
     /// Adds one fill or stroke, given in its node's own coordinates.
     fn coat(&mut self, mut mark: Mark, paint: &usvg::Paint, context: &Context) -> Parsed<()> {
-        let (reach, placed) = (100.0 * self.sample.size.length(), mark.mapped(context.map));
-        if !(placed.path.is_finite() && placed.size() < reach) {
+        let placed = mark.mapped(context.map);
+        if self.is_vast(&placed) {
             self.warn("a shape over a hundred times the size of the page is skipped".into());
             return Ok(());
         }
@@ -228,7 +298,8 @@ impl Collector {
             match context.clip.as_ref().map(|clip| (clip, clip.side_of(&shape, self.tolerance()))) {
                 Some((_, Side::Outside)) => {}
                 Some((clip, Side::Astride)) => {
-                    shape.clipped(&clip.region, self.tolerance()).into_iter().for_each(|piece| self.keep(piece))
+                    let cut = if self.dialect == Dialect::Current { cover::within } else { Mark::clipped };
+                    cut(&shape, &clip.region, self.tolerance()).into_iter().for_each(|piece| self.keep(piece))
                 }
                 _ => self.keep(shape),
             }
@@ -252,10 +323,20 @@ impl Collector {
         let [x, y, width, height] = [cell.x(), cell.y(), cell.width(), cell.height()].map(f64::from);
         self.spend((reach.width() / width + 2.0) * (reach.height() / height + 2.0))?;
         let cells = |from: f64, to: f64, step: f64| (from / step).floor() as i64..(to / step).ceil() as i64;
+        let overflows = pattern.root().stroke_bounding_box().is_some_and(|ink| {
+            ink.left().min(ink.top()) < 0.0 || ink.right() > cell.width() || ink.bottom() > cell.height()
+        });
         for row in cells(reach.y0 - y, reach.y1 - y, height) {
             for column in cells(reach.x0 - x, reach.x1 - x, width) {
                 let map = map * Affine::translate((x + column as f64 * width, y + row as f64 * height));
-                self.group(pattern.root(), &Context { map, ..inside.clone() })?;
+                let mut context = Context { map, ..inside.clone() };
+                if overflows && self.dialect == Dialect::Current {
+                    /// Cutting a cell takes about as long as this many segments do.
+                    const CUT: f64 = 20.0;
+                    self.spend(CUT)?;
+                    context = context.within(self.frame([0.0, 0.0, cell.width(), cell.height()], map));
+                }
+                self.group(pattern.root(), &context)?;
             }
         }
         Ok(())

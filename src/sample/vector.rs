@@ -31,8 +31,33 @@ impl Sample {
         self.warnings.iter().for_each(|warning| observer.notice(&format!("{}: {warning}", path.display())));
     }
 
-    /// Sets aside the rectangles that are the paper, and drops a frame round the page.
-    pub fn without_paper(self) -> Parsed<Self> {
+    /// Sets aside the shapes that are the paper, and drops a frame round the page.
+    pub fn without_paper(mut self) -> Parsed<Self> {
+        if let Some(paper) = self.traced_paper() {
+            self.marks.retain(|mark| mark.colour != paper);
+            self.paper = Some(paper);
+        }
+        self.without_plain_paper()
+    }
+
+    /// The colour of the paper, if a tracer has made that a shape too: a pale one that spans the page, with holes that the
+    /// other marks just fill.
+    fn traced_paper(&self) -> Option<Colour> {
+        const PALE: f32 = 0.8;
+        /// The share of the page that all the fills add up to.
+        const WHOLE: std::ops::Range<f32> = 0.94..1.06;
+        let spans_page = |mark: &&Mark| mark.pen().is_none() && mark.size() > 0.95 * self.size.length();
+        let is_pale = |mark: &&Mark| mark.covers() && mark.colour.luma() > PALE;
+        let paper = self.marks.iter().filter(spans_page).find(is_pale)?;
+        let page = self.size.element_product();
+        let has_holes = paper.lines(self.size.length() / 1000.0).len() > 1;
+        let filled = || self.marks.iter().filter(|mark| !mark.is_line()).map(Mark::area).sum::<f32>() / page;
+        let has_ink = self.marks.iter().any(|mark| mark.colour != paper.colour);
+        (has_holes && has_ink && WHOLE.contains(&filled())).then_some(paper.colour)
+    }
+
+    /// The same, where only whole rectangles are paper.
+    pub(super) fn without_plain_paper(self) -> Parsed<Self> {
         let mut sample = self;
         let papers = sample.marks.iter().take_while(|mark| fills_page(mark, sample.size)).count();
         for paper in sample.marks.drain(..papers) {
@@ -64,7 +89,7 @@ impl Sample {
     }
 }
 
-fn fills_page(mark: &Mark, size: Vec2) -> bool {
+pub(super) fn fills_page(mark: &Mark, size: Vec2) -> bool {
     let page = || Region::rectangle(Vec2::ZERO, size);
     mark.pen().is_none()
         && mark.size() > 0.95 * size.length()

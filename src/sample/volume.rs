@@ -2,9 +2,11 @@
 
 use glam::IVec3;
 
+use super::levels::Levels;
 use crate::error::{Fault, Parsed, quoted};
 use crate::geom::stats;
 use crate::geom::volume::{Volume, cell_of};
+use crate::scalar::{Kind, Scalar};
 use crate::{decode, limits};
 
 /// The length of a `.vol` file's header, and where in it the wrap byte and the three counts are.
@@ -16,8 +18,7 @@ pub const VOL_COUNTS: usize = 268;
 struct Layout {
     size: IVec3,
     channels: usize,
-    /// Bytes in a channel, and which of them is the most significant.
-    depth: (usize, usize),
+    scalar: Scalar,
     /// Whether each channel is a whole volume of its own.
     planar: bool,
 }
@@ -45,7 +46,7 @@ pub fn checked_size(sides: [i64; 3]) -> Parsed<IVec3> {
 
 impl Layout {
     fn bytes(&self) -> usize {
-        self.size.element_product() as usize * self.channels * self.depth.0
+        self.size.element_product() as usize * self.channels * self.scalar.size
     }
 
     fn read(&self, data: &[u8], wraps: Option<bool>) -> Parsed<Volume> {
@@ -58,10 +59,15 @@ impl Layout {
             )));
         }
         let count = self.size.element_product() as usize;
-        let channel = |voxel: usize, k: usize| {
+        let value = |voxel: usize, k: usize| {
             let k = if self.channels < 3 { 0 } else { k };
-            data[if self.planar { k * count + voxel } else { voxel * self.channels + k } * self.depth.0 + self.depth.1]
+            self.scalar.read(
+                &data[if self.planar { k * count + voxel } else { voxel * self.channels + k } * self.scalar.size..],
+            )
         };
+        let values = (0..count).flat_map(|voxel| [0, 1, 2].map(|k| value(voxel, k)));
+        let levels = Levels::of(values, self.scalar.kind, self.scalar.size);
+        let channel = |voxel: usize, k: usize| levels.byte(value(voxel, k));
         Ok(finished(
             self.size,
             (0..count).map(|voxel| [channel(voxel, 0), channel(voxel, 1), channel(voxel, 2), 255]).collect(),
@@ -92,16 +98,20 @@ fn vol(bytes: &[u8]) -> Parsed<Volume> {
         bytes.split_at_checked(VOL_HEADER).ok_or_else(|| Fault::new("is cut short inside its header"))?;
     let number = |at: usize| i32::from_le_bytes([0, 1, 2, 3].map(|k| header[at + k]));
     let [side, channels, depth] = [0, 4, 8].map(|step| number(VOL_COUNTS + step));
-    if number(4) != 4 || !(1..=4).contains(&channels) || !(1..=2).contains(&depth) {
+    if number(4) != 4 || !(1..=4).contains(&channels) || ![1, 2, 4].contains(&depth) {
         return Err(Fault::new(format!(
-            "is version {} with {channels} channels of {depth} bytes; only version 4 with 1 to 4 channels of 1 or 2 is read",
+            "is version {} with {channels} channels of {depth} bytes; only version 4 with 1 to 4 channels of 1, 2 or 4 is read",
             number(4)
         )));
     }
     let layout = Layout {
         size: checked_size([side.into(); 3])?,
         channels: channels as usize,
-        depth: (depth as usize, depth as usize - 1),
+        scalar: Scalar {
+            kind: if depth == 4 { Kind::Float } else { Kind::Unsigned },
+            size: depth as usize,
+            is_big_endian: false,
+        },
         planar: false,
     };
     layout.read(data, Some(header[VOL_WRAP] != 0))
@@ -124,13 +134,10 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
     let unread = |(line, value): (usize, &str), known: &str| {
         Fault::at(line, format!("{} is not read; use {known}", quoted(value)))
     };
-    let depth = match field("type")? {
-        (_, "uint8" | "uchar" | "unsigned char" | "uint8_t") => (1, 0),
-        (_, "uint16" | "ushort" | "unsigned short" | "unsigned short int" | "uint16_t") => {
-            (2, usize::from(field("endian")?.1 == "little"))
-        }
-        other => return Err(unread(other, "uint8 or uint16")),
-    };
+    let named = field("type")?;
+    let (kind, size) = nrrd_type(named.1).ok_or_else(|| unread(named, "an integer type, float or double"))?;
+    let is_binary = !matches!(field("encoding")?.1, "ascii" | "text" | "txt");
+    let scalar = Scalar { kind, size, is_big_endian: size > 1 && is_binary && field("endian")?.1 != "little" };
     let sizes = field("sizes")?;
     let (sides, channels, planar) =
         match sizes.1.split_whitespace().map(str::parse).collect::<std::result::Result<Vec<i64>, _>>().as_deref() {
@@ -140,11 +147,42 @@ fn nrrd(bytes: &[u8]) -> Parsed<Volume> {
             _ => return Err(unread(sizes, "three sides, with up to four channels before or after them")),
         };
     let size = checked_size(sides).map_err(|fault| Fault::at(sizes.0, fault.cause))?;
-    let (layout, wraps) =
-        (Layout { size, channels: channels as usize, depth, planar }, entry("wraps").map(|(_, value)| value == "true"));
+    let (layout, wraps) = (
+        Layout { size, channels: channels as usize, scalar, planar },
+        entry("wraps").map(|(_, value)| value == "true"),
+    );
     match field("encoding")? {
         (_, "raw") => layout.read(&bytes[start..], wraps),
         (_, "gzip" | "gz") => layout.read(&decode::inflate(&bytes[start..], layout.bytes() as u64)?, wraps),
-        other => Err(unread(other, "raw or gzip")),
+        _ if !is_binary => layout.read(&from_text(&decode::text(&bytes[start..]), scalar)?, wraps),
+        other => Err(unread(other, "raw, gzip or ascii")),
     }
+}
+
+/// NRRD has the names of C for its types, in every spelling.
+fn nrrd_type(name: &str) -> Option<(Kind, usize)> {
+    let sizes = [("char", 1), ("int8", 1), ("short", 2), ("int16", 2), ("long", 8), ("int64", 8), ("int", 4)];
+    match name {
+        "float" => Some((Kind::Float, 4)),
+        "double" => Some((Kind::Float, 8)),
+        _ => {
+            let size = sizes.into_iter().find(|(word, _)| name.contains(word))?.1;
+            Some((if name.starts_with('u') { Kind::Unsigned } else { Kind::Signed }, size))
+        }
+    }
+}
+
+/// The bytes that numbers in `text` would have, least significant first.
+fn from_text(text: &str, scalar: Scalar) -> Parsed<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for word in text.split(|letter: char| letter.is_whitespace() || letter == ',').filter(|word| !word.is_empty()) {
+        let value: f64 = word.parse().map_err(|_| Fault::new(format!("the voxel {} is not a number", quoted(word))))?;
+        let bits = match (scalar.kind, scalar.size) {
+            (Kind::Float, 4) => (value as f32).to_bits().into(),
+            (Kind::Float, _) => value.to_bits(),
+            _ => value as i64 as u64,
+        };
+        bytes.extend(&bits.to_le_bytes()[..scalar.size]);
+    }
+    Ok(bytes)
 }

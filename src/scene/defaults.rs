@@ -29,6 +29,7 @@ impl Default for Model {
         Self {
             source: "knot".into(),
             up: [0.0, 1.0, 0.0],
+            auto_up: None,
             shaded: false,
             colour: None,
             colour_tone: 0.0,

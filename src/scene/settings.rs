@@ -56,10 +56,13 @@ pub struct Scene {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct Model {
-    /// An OBJ, STL, PLY, glTF or GLB file, or the name of a built-in.
+    /// An OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file, or the name of a built-in.
     pub source: PathBuf,
     /// Which way is up.
     pub up: [f64; 3],
+    /// Whether up is found from the model: from what its file says, or else from its flat base. By default only a file that
+    /// says is followed, and only while `up` is y.
+    pub auto_up: Option<bool>,
     /// Whether the model itself is shaded in pictures, where otherwise it is bare paper.
     pub shaded: bool,
     /// The colour of the model under its ink. By default it is the sample's paper, or else the scene's.
@@ -190,7 +193,7 @@ pub struct Print {
     pub dpi: f32,
     /// A length on the paper over the same length on the model, in an orthographic view: 0.5 is 1:2.
     pub scale: Option<f64>,
-    /// What the model's lengths are in. By default metres for glTF, and otherwise millimetres.
+    /// What the model's lengths are in. By default metres for glTF and FBX, and otherwise millimetres.
     pub unit: Option<Unit>,
     /// Whether an orthographic view has a scale bar.
     pub scale_bar: bool,

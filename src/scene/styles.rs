@@ -68,6 +68,7 @@ impl Scene {
     /// To have the style in another hand, change the
     /// [`Layer::sample`] of each layer afterwards.
     pub fn apply_style(&mut self, name: &str) -> Result<()> {
+        let name = &*name.to_ascii_lowercase();
         let hint = || {
             closest(name, NAMES).map_or_else(
                 || format!("the styles are {}", NAMES.join(", ")),

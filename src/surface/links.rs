@@ -1,10 +1,13 @@
-//! Finds each triangle's neighbours, and winds every part the same way, outwards.
+//! Finds each triangle's neighbours, and winds every part the same way: outwards, unless it is the wall of a cavity.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::draft::Draft;
+use super::enclosure;
 use super::face::NONE;
+use crate::geom::bvh::{Bounds, Bvh};
+use crate::geom::maths::Real;
 
 /// An edge's two vertices, lower first, packed together; and three times its face plus its number there.
 pub type Corner = (u64, u32);
@@ -17,6 +20,8 @@ pub struct Links {
     pub parts: Vec<u32>,
     pub part_count: usize,
     pub flipped: usize,
+    /// For each part, whether it is the wall of a hollow within another.
+    pub cavities: Vec<bool>,
 }
 
 pub fn sorted_edges(drafts: &[Draft]) -> Vec<Corner> {
@@ -38,18 +43,18 @@ pub fn borders(edges: &[Corner]) -> Vec<usize> {
 pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Links {
     let partners = pair(drafts, positions, edges);
     let agree = |a: usize, b: usize| drafts[a / 3].edge(a % 3) != drafts[b / 3].edge(b % 3);
-    let (mut parts, mut flip, mut part_count) = (vec![NONE; drafts.len()], vec![false; drafts.len()], 0);
+    let (mut parts, mut flip, mut shells) = (vec![NONE; drafts.len()], vec![false; drafts.len()], Vec::new());
     for first in 0..drafts.len() {
         if parts[first] != NONE {
             continue;
         }
         let (mut members, mut next) = (vec![first], 0);
-        parts[first] = part_count as u32;
+        parts[first] = shells.len() as u32;
         while let Some(&face) = members.get(next) {
             for corner in (3 * face..3 * face + 3).filter(|&corner| partners[corner] != NONE) {
                 let other = partners[corner] as usize;
                 if parts[other / 3] == NONE {
-                    (parts[other / 3], flip[other / 3]) = (part_count as u32, flip[face] == agree(corner, other));
+                    (parts[other / 3], flip[other / 3]) = (shells.len() as u32, flip[face] == agree(corner, other));
                     members.push(other / 3);
                 }
             }
@@ -58,8 +63,14 @@ pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Li
         if inside_out(&members, drafts, positions, &flip) {
             members.iter().for_each(|&face| flip[face] = !flip[face]);
         }
-        part_count += 1;
+        shells.push(Shell {
+            is_closed: members.iter().all(|&face| !partners[3 * face..3 * face + 3].contains(&NONE)),
+            was_inward: 2 * members.iter().filter(|&&face| flip[face]).count() > members.len(),
+            members,
+        });
     }
+    let cavities = cavities(&shells, drafts, positions, &parts);
+    flip.iter_mut().zip(&parts).for_each(|(flip, &part)| *flip ^= cavities[part as usize]);
     // Swapping a face's last two corners makes its edge k its edge 2 - k.
     let renumber = |corner: usize| if flip[corner / 3] { corner / 3 * 3 + 2 - corner % 3 } else { corner };
     let mut across = vec![[NONE; 3]; drafts.len()];
@@ -74,7 +85,40 @@ pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Li
         draft.uvs.swap(1, 2);
         draft.smoothing.swap(1, 2);
     }
-    Links { across, parts, part_count, flipped: flip.iter().filter(|&&flip| flip).count() }
+    Links { across, parts, cavities, part_count: shells.len(), flipped: flip.iter().filter(|&&flip| flip).count() }
+}
+
+/// A part, as its file had it.
+struct Shell {
+    members: Vec<usize>,
+    is_closed: bool,
+    was_inward: bool,
+}
+
+/// Which of `shells` were wound inwards, wholly within one that was wound outwards, as the wall of a hollow should be.
+fn cavities(shells: &[Shell], drafts: &[Draft], positions: &[Vec3], parts: &[u32]) -> Vec<bool> {
+    /// So many of a shell's faces are tried.
+    const TRIALS: usize = 32;
+    let has = |inward: bool| shells.iter().any(|shell| shell.is_closed && shell.was_inward == inward);
+    if !has(true) || !has(false) {
+        return vec![false; shells.len()];
+    }
+    let corners = |face: usize| drafts[face].vertices.map(|vertex| positions[vertex as usize]);
+    let index = Bvh::of((0..drafts.len()).map(|face| Bounds::around(corners(face))));
+    let is_cavity = |(own, shell): (usize, &Shell)| {
+        let other = |face: usize| {
+            let part = parts[face];
+            (part as usize != own && shells[part as usize].is_closed).then(|| (corners(face), part))
+        };
+        // Solids and hollows alternate from the outside in, so within a solid there is one more of the first.
+        let is_in_solid = |&face: &usize| {
+            let round = enclosure::parts_round(corners(face).iter().sum::<Vec3>() / 3.0, &index, other);
+            2 * round.iter().filter(|&&part| shells[part as usize].was_inward).count() < round.len()
+        };
+        let mut trials = shell.members.iter().step_by(shell.members.len().div_ceil(TRIALS));
+        shell.is_closed && shell.was_inward && trials.all(is_in_solid)
+    };
+    shells.par_iter().enumerate().map(is_cavity).collect()
 }
 
 /// The corner across each corner. Where more than two faces meet, the flattest pairs are joined.
@@ -117,5 +161,9 @@ fn inside_out(members: &[usize], drafts: &[Draft], positions: &[Vec3], flip: &[b
     }
     let volume = volume - opening.dot(centre / area) / 3.0;
     // A shell whose openings are under a third of its area has an inside; a terrain or a panel does not.
-    if opening.length() < area / 3.0 && volume.abs() > 1e-6 * area.powf(1.5) { volume < 0.0 } else { kept < area / 2.0 }
+    if opening.length() < area / 3.0 && volume.abs() > 1e-6 * area.power(1.5) {
+        volume < 0.0
+    } else {
+        kept < area / 2.0
+    }
 }

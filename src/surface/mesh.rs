@@ -33,6 +33,12 @@ pub struct Surface {
     pub label_materials: Vec<Option<usize>>,
     /// For each part, whether it has no border.
     pub closed: Vec<bool>,
+    /// For each part, whether it is the wall of a hollow within another, and so faces inwards.
+    pub cavities: Vec<bool>,
+    /// Which way the file says is up, if it does.
+    pub stated_up: Option<Vec3>,
+    /// What of the file could not be kept.
+    pub notes: Vec<String>,
     pub wedges: Wedges,
     /// For each corner of each face, its shading normal, if the file says how it is shaded; or empty.
     pub stated_normals: Vec<[Vec3; 3]>,

@@ -2,6 +2,7 @@
 
 mod crossings;
 mod draft;
+mod enclosure;
 mod face;
 mod links;
 mod mesh;
@@ -9,6 +10,7 @@ mod rays;
 pub mod read;
 mod repair;
 mod smooth;
+mod stance;
 mod walk;
 
 pub use self::face::NONE;

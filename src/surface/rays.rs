@@ -1,10 +1,12 @@
 //! Rays and nearest points, through a bounding-volume tree that is built on first use.
 
-use glam::{Vec2, Vec3, Vec3A};
+use glam::{Vec3, Vec3A};
 
+use super::enclosure;
 use super::face::Face;
 use super::mesh::Surface;
 use crate::geom::bvh::{Bounds, Bvh};
+use crate::geom::maths;
 use crate::geom::site::Site;
 use crate::geom::{random, stats};
 
@@ -51,15 +53,17 @@ impl Surface {
         Some(self.site(face, origin + direction * distance))
     }
 
-    /// The parts that `point` is within, as a room's walls are round it: most ways, it sees the backs of faces.
+    /// The parts that `point` is within, as a room's walls are round it: most ways, it sees their insides.
     pub fn parts_round(&self, point: Vec3) -> Vec<u32> {
         const RAYS: usize = 64;
         let back_seen = |ray: usize| {
             let square = random::evenly(ray);
             let height = 2.0 * square.y - 1.0;
             let way =
-                (Vec2::from_angle(square.x * std::f32::consts::TAU) * (1.0 - height * height).sqrt()).extend(height);
-            self.cast(point, way, f32::MAX).filter(|site| site.normal.dot(way) > 0.0).map(|site| site.part)
+                (maths::direction(square.x * std::f32::consts::TAU) * (1.0 - height * height).sqrt()).extend(height);
+            self.cast(point, way, f32::MAX)
+                .filter(|site| (site.normal.dot(way) > 0.0) != self.cavities[site.part as usize])
+                .map(|site| site.part)
         };
         let mut parts: Vec<u32> = (0..RAYS).filter_map(back_seen).collect();
         // A room may lack a ceiling and a wall, and furniture hides some of the rest.
@@ -69,6 +73,18 @@ impl Surface {
         parts.sort_unstable();
         parts.dedup();
         parts
+    }
+
+    /// Whether `site` is shut in by a closed part, other than those that are `open` to the eye.
+    pub fn is_sealed(&self, site: &Site, open: &[u32]) -> bool {
+        /// On a diagonal of 2: the air is sought this far above the site.
+        const ABOVE: f32 = 1e-4;
+        let closed = |face: usize| {
+            let Face { corners, part, .. } = self.faces[face];
+            self.closed[part as usize].then_some((corners, part))
+        };
+        let round = enclosure::parts_round(site.position + site.normal * ABOVE, self.index(), closed);
+        !round.is_empty() && !round.iter().any(|part| open.contains(part))
     }
 
     /// The site nearest to `point`.

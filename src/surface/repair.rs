@@ -45,6 +45,7 @@ impl Surface {
         let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
         let (materials, label_materials) =
             (std::mem::take(&mut soup.materials), std::mem::take(&mut soup.label_materials));
+        let (stated_up, notes) = (soup.up, std::mem::take(&mut soup.notes));
         drop(soup);
         let edges = repairer.close_cracks();
         let Repairer { positions, colours, mut drafts, mut repairs } = repairer;
@@ -87,6 +88,9 @@ impl Surface {
             colours,
             labels,
             closed,
+            cavities: links.cavities,
+            stated_up,
+            notes,
             repairs,
             origin,
             unit,
@@ -116,19 +120,25 @@ impl Repairer {
             }
             numbers[vertex]
         };
-        let uv = |vertex: u32| soup.uvs.get(vertex as usize).copied().filter(|uv| uv.is_finite()).unwrap_or_default();
+        let uv = |index: u32| {
+            soup.uvs
+                .get(index as usize)
+                .copied()
+                .filter(|uv| uv.abs().cmplt(Vec2::splat(1e9)).all())
+                .unwrap_or_default()
+        };
         let drafts = soup
             .triangles
             .iter()
             .map(|t| Draft {
                 vertices: t.vertices.map(&mut number),
-                uvs: t.vertices.map(uv),
+                uvs: t.uvs.map(uv),
                 label: t.label,
                 smoothing: t.smoothing,
             })
             .collect();
         // Copies made for texture coordinates or groups are how files are written, not a fault in them.
-        let ordinary = !soup.uvs.is_empty() || soup.labels.len() > 1;
+        let ordinary = !soup.uvs.is_empty() || soup.labels.len() > 1 || soup.repeats_vertices;
         Self {
             positions,
             colours,

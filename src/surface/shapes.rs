@@ -23,9 +23,10 @@ pub fn cube() -> Surface {
 pub fn soup(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Soup {
     let positions: Vec<DVec3> = triangles.into_iter().flatten().collect();
     let triangles = (0..positions.len() as u32 / 3)
-        .map(|k| Triangle { vertices: [3 * k, 3 * k + 1, 3 * k + 2], label: 0, smoothing: Default::default() })
+        .map(|k| [3 * k, 3 * k + 1, 3 * k + 2])
+        .map(|vertices| Triangle { vertices, uvs: vertices, label: 0, smoothing: Default::default() })
         .collect();
-    Soup { positions, triangles, labels: vec![Vec::new()], ..Default::default() }
+    Soup { positions, triangles, ..Soup::unnamed() }
 }
 
 /// The surface swept by `point` as both its arguments go from 0 to a full turn.

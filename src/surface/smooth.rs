@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::face::Face;
 use super::read::Smoothing;
+use crate::geom::maths::Real;
 use crate::geom::sets::Sets;
 
 /// In degrees: where a file does not say, faces that meet more sharply form a crease. An octagonal prism stays faceted.
@@ -27,7 +28,7 @@ pub struct Wedges {
 
 /// The angle, in degrees, by which the surface folds between two faces.
 fn fold(faces: &[Face], face: usize, other: usize) -> f32 {
-    faces[face].normal.dot(faces[other].normal).clamp(-1.0, 1.0).acos().to_degrees()
+    faces[face].normal.dot(faces[other].normal).clamp(-1.0, 1.0).arccosine().to_degrees()
 }
 
 impl Wedges {
@@ -35,7 +36,7 @@ impl Wedges {
     pub fn by_angle(faces: &[Face], degrees: f32) -> Self {
         /// Rounding must not crease a flat face, nor a prism whose angle was given exactly.
         const TOLERANCE: f32 = 0.05;
-        let level = (degrees + TOLERANCE).min(180.0).to_radians().cos();
+        let level = (degrees + TOLERANCE).min(180.0).to_radians().cosine();
         Self::split(faces, degrees, |(face, _), (other, _)| faces[face].normal.dot(faces[other].normal) <= level)
     }
 
@@ -88,7 +89,7 @@ impl Wedges {
             // Weighting by angle makes the normal independent of how the fan is triangulated.
             let [next, previous] =
                 [1, 2].map(|step| (face.corners[(k + step) % 3] - face.corners[k]).normalize_or_zero());
-            normals[wedge as usize] += face.normal * next.dot(previous).clamp(-1.0, 1.0).acos().max(1e-6);
+            normals[wedge as usize] += face.normal * next.dot(previous).clamp(-1.0, 1.0).arccosine().max(1e-6);
             of_face[corner / 3][k] = wedge;
         }
         normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Y));

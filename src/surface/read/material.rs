@@ -1,12 +1,13 @@
 //! The colour that a file gives a part of its model.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use glam::{Affine2, IVec2, Vec2, Vec3};
 use image::RgbaImage;
 
+use super::soup::Beside;
 use crate::decode;
 use crate::error::{Error, Result};
 use crate::geom::colour::Colour;
@@ -40,7 +41,36 @@ impl Default for Material {
     }
 }
 
+impl Material {
+    pub fn plain(colour: Colour) -> Self {
+        Self { colour, ..Default::default() }
+    }
+
+    pub fn textured(texture: Arc<Texture>) -> Self {
+        Self { texture: Some(texture), ..Default::default() }
+    }
+}
+
+/// Where a file may be: by the name that was `written`, or by its last part alone, since exporters write paths of their
+/// own machines.
+pub fn places(folder: &Path, written: &str) -> [PathBuf; 2] {
+    let written = PathBuf::from(written.trim_matches('"').replace('\\', "/"));
+    [folder.join(&written), folder.join(written.file_name().unwrap_or_default())]
+}
+
+/// The path and the bytes of a file in one of its [`places`]. An absolute path is not followed.
+pub fn open(folder: &Path, written: &str, beside: Beside) -> Result<(PathBuf, Vec<u8>)> {
+    let [as_written, by_name] = places(folder, written);
+    let read = |path: PathBuf| beside(&path).map(|bytes| (path, bytes));
+    as_written.is_relative().then(|| read(as_written).ok()).flatten().map_or_else(|| read(by_name), Ok)
+}
+
 impl Texture {
+    /// The file that is named as `written` in `folder`.
+    pub fn beside(folder: &Path, written: &str, beside: Beside) -> Arc<Self> {
+        Self::new(written, open(folder, written, beside).map(|(_, bytes)| bytes))
+    }
+
     pub fn new(name: impl Into<PathBuf>, bytes: Result<Vec<u8>>) -> Arc<Self> {
         Arc::new(Self { name: name.into(), bytes: bytes.map_err(|error| error.to_string()), decoded: OnceLock::new() })
     }

@@ -6,25 +6,44 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::material::{Material, Texture};
-use super::soup::{Beside, colour, number};
+use super::material::{self, Material, Texture};
+use super::soup::{Beside, colour, name_in, number, plain_number};
 use crate::decode;
 
 /// The materials of the libraries that one `mtllib` statement `names`, by name.
 pub fn read(names: &str, beside: Beside) -> Vec<(String, Material)> {
-    // The format parts names by spaces, but exporters write one name that has them.
-    let whole = open(Path::new(""), names, beside).ok().map(|library| vec![library]);
-    let apart = || names.split_whitespace().filter_map(|name| open(Path::new(""), name, beside).ok()).collect();
-    let libraries: Vec<(PathBuf, Vec<u8>)> = whole.unwrap_or_else(apart);
-    libraries.iter().flat_map(|(path, bytes)| library(&decode::text(bytes), path, beside)).collect()
+    files(names, beside).iter().flat_map(|(path, bytes)| library(&decode::text(bytes), path, beside)).collect()
 }
 
-/// A file by the name that was written, or by its last part alone, since exporters write paths of their own machines.
-fn open(folder: &Path, written: &str, beside: Beside) -> crate::Result<(PathBuf, Vec<u8>)> {
-    let written = PathBuf::from(written.trim_matches('"').replace('\\', "/"));
-    let read = |path: PathBuf| beside(&path).map(|bytes| (path, bytes));
-    let as_written = written.is_relative().then(|| read(folder.join(&written)).ok()).flatten();
-    as_written.map_or_else(|| read(folder.join(written.file_name().unwrap_or_default())), Ok)
+/// Those libraries, and every place where a picture that they name may be.
+pub fn references(names: &str, beside: Beside) -> Vec<PathBuf> {
+    const MAPS: [&str; 6] = ["map_", "bump", "disp", "decal", "refl", "norm"];
+    let mut paths = Vec::new();
+    for (path, bytes) in files(names, beside) {
+        for (keyword, rest) in decode::text(&bytes).lines().filter_map(statement) {
+            if MAPS.iter().any(|map| keyword.starts_with(map)) {
+                paths.extend(material::places(folder_of(&path), options_and_file(rest).1));
+            }
+        }
+        paths.push(path);
+    }
+    paths
+}
+
+fn files(names: &str, beside: Beside) -> Vec<(PathBuf, Vec<u8>)> {
+    let open = |name: &str| material::open(Path::new(""), name, beside).ok();
+    // The format parts names by spaces, but exporters write one name that has them.
+    open(&name_in(names)).map_or_else(|| names.split_whitespace().filter_map(open).collect(), |library| vec![library])
+}
+
+fn folder_of(library: &Path) -> &Path {
+    library.parent().unwrap_or(Path::new(""))
+}
+
+/// A line's keyword, in lower case, and the rest.
+fn statement(line: &str) -> Option<(String, &str)> {
+    let (keyword, rest) = line.trim().split_once(char::is_whitespace)?;
+    Some((keyword.to_ascii_lowercase(), rest.trim()))
 }
 
 fn library(text: &str, path: &Path, beside: Beside) -> Vec<(String, Material)> {
@@ -35,11 +54,11 @@ fn library(text: &str, path: &Path, beside: Beside) -> Vec<(String, Material)> {
         let material = match listed.diffuse_texture.as_deref().map(options_and_file) {
             // Beside a texture, exporters write any colour at all, black among them.
             Some((placing, file)) => {
-                let bytes = || open(path.parent().unwrap_or(Path::new("")), file, beside).map(|(_, bytes)| bytes);
-                let texture = textures.entry(file.into()).or_insert_with(|| Texture::new(file, bytes()));
-                Material { texture: Some(texture.clone()), placing, ..Default::default() }
+                let texture =
+                    textures.entry(file.into()).or_insert_with(|| Texture::beside(folder_of(path), file, beside));
+                Material { placing, ..Material::textured(texture.clone()) }
             }
-            None => Material { colour: colour(listed.diffuse.unwrap_or([1.0; 3]), false), ..Default::default() },
+            None => Material::plain(colour(listed.diffuse.unwrap_or([1.0; 3]), false)),
         };
         (listed.name, material)
     };
@@ -48,11 +67,11 @@ fn library(text: &str, path: &Path, beside: Beside) -> Vec<(String, Material)> {
 
 /// The line in a form that tobj takes, if it is one that is used. Any other could only make tobj give up.
 fn wanted(line: &str) -> Option<String> {
-    let (keyword, rest) = line.trim().split_once(char::is_whitespace)?;
-    match keyword.to_ascii_lowercase().as_str() {
-        "newmtl" => Some(format!("newmtl {}\n", rest.split_whitespace().collect::<Vec<_>>().join(" "))),
-        "map_kd" => Some(format!("map_Kd {}\n", rest.trim())),
-        "kd" => match rest.split_whitespace().map_while(number).collect::<Vec<_>>()[..] {
+    let (keyword, rest) = statement(line)?;
+    match keyword.as_str() {
+        "newmtl" => Some(name_in(rest)).filter(|name| !name.is_empty()).map(|name| format!("newmtl {name}\n")),
+        "map_kd" => Some(format!("map_Kd {rest}\n")),
+        "kd" => match &rest.split_whitespace().map_while(plain_number).collect::<Vec<_>>()[..] {
             [red, green, blue, ..] => Some(format!("Kd {red} {green} {blue}\n")),
             [grey, ..] => Some(format!("Kd {grey} {grey} {grey}\n")),
             [] => None,
@@ -81,5 +100,5 @@ fn options_and_file(mut text: &str) -> (Affine2, &str) {
             _ => {}
         }
     }
-    (Affine2::from_scale_angle_translation(scale, 0.0, offset), text)
+    (Affine2::from_translation(offset) * Affine2::from_scale(scale), text)
 }

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashSet;
 
 use super::material::Material;
@@ -19,6 +19,8 @@ pub type Beside<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 #[derive(Clone, Copy, Debug)]
 pub struct Triangle {
     pub vertices: [u32; 3],
+    /// These index [`Soup::uvs`].
+    pub uvs: [u32; 3],
     /// Indexes [`Soup::labels`].
     pub label: u32,
     pub smoothing: [Smoothing; 3],
@@ -30,7 +32,7 @@ pub struct Soup {
     pub positions: Vec<DVec3>,
     /// One for each position, or none.
     pub colours: Vec<Colour>,
-    /// One for each position, or none. The origin is the bottom left of the picture.
+    /// The origin is the bottom left of the picture.
     pub uvs: Vec<Vec2>,
     pub triangles: Vec<Triangle>,
     /// Each label is the names that its triangles answer to: object, groups and material.
@@ -41,29 +43,53 @@ pub struct Soup {
     /// A digest of each polygon of more than three corners, and how many came a second time and were left out.
     pub polygons: FxHashSet<u64>,
     pub repeats: usize,
+    /// Whether its reader made copies of vertices, which are then no fault of the file.
+    pub repeats_vertices: bool,
+    /// Which way the file says is up, if it does.
+    pub up: Option<Vec3>,
+    /// What of the file could not be kept.
+    pub notes: Vec<String>,
 }
 
 impl Soup {
-    /// Adds a polygon, which may be concave, or have holes joined to its rim by a seam.
-    pub fn polygon(&mut self, corners: &[u32], label: u32) -> Parsed<()> {
-        self.shaded_polygon(corners, label, |_| Smoothing::Unsaid)
+    /// With one label, which has no name.
+    pub fn unnamed() -> Self {
+        Self { labels: vec![Vec::new()], ..Default::default() }
     }
 
-    /// The same, with the `smoothing` at each of its corners in turn.
-    pub fn shaded_polygon(
-        &mut self,
-        corners: &[u32],
-        label: u32,
-        smoothing: impl Fn(usize) -> Smoothing,
-    ) -> Parsed<()> {
+    /// Adds a label, and returns its number.
+    pub fn label(&mut self, names: impl IntoIterator<Item = impl Into<String>>, material: Option<usize>) -> u32 {
+        self.label_materials.resize(self.labels.len(), None);
+        self.label_materials.push(material);
+        self.labels.push(names.into_iter().map(Into::into).filter(|name: &String| !name.is_empty()).collect());
+        self.labels.len() as u32 - 1
+    }
+
+    /// Fails if `vertices` and `triangles` more would be too many. Readers ask before they allocate.
+    pub fn check_room(&self, vertices: usize, triangles: usize) -> Parsed<()> {
+        let has_room = self.positions.len().saturating_add(vertices) <= 3 * limits::TRIANGLES
+            && self.triangles.len().saturating_add(triangles) <= limits::TRIANGLES;
+        if has_room { Ok(()) } else { Err(too_many_triangles()) }
+    }
+
+    /// Adds a polygon, which may be concave, or have holes joined to its rim by a seam. Its vertices have the texture
+    /// coordinates of the same numbers, if there are such.
+    pub fn polygon(&mut self, corners: &[u32], label: u32) -> Parsed<()> {
+        self.polygon_with(corners, label, |k| (corners[k], Smoothing::Unsaid))
+    }
+
+    /// The same, with the number of the texture coordinate and the smoothing that are `at` each of its corners in turn.
+    pub fn polygon_with(&mut self, corners: &[u32], label: u32, at: impl Fn(usize) -> (u32, Smoothing)) -> Parsed<()> {
         if let Some(stray) = corners.iter().find(|&&corner| corner as usize >= self.positions.len()) {
             return Err(Fault::new(format!("a face uses vertex {stray}, but there are only {}", self.positions.len())));
         }
-        if self.triangles.len() + corners.len() > limits::TRIANGLES + 2 {
-            return Err(too_many_triangles());
-        }
-        let triangle =
-            |ear: &[usize; 3]| Triangle { vertices: ear.map(|k| corners[k]), label, smoothing: ear.map(&smoothing) };
+        self.check_room(0, corners.len().saturating_sub(2))?;
+        let triangle = |ear: &[usize; 3]| Triangle {
+            vertices: ear.map(|k| corners[k]),
+            uvs: ear.map(|k| at(k).0),
+            label,
+            smoothing: ear.map(|k| at(k).1),
+        };
         if corners.len() == 3 {
             self.triangles.push(triangle(&[0, 1, 2]));
         } else if corners.len() > 3 {
@@ -88,7 +114,11 @@ impl Soup {
     }
 }
 
-pub fn too_many_triangles() -> Fault {
+pub fn too_many_parts() -> Fault {
+    Fault::new(format!("has more than the limit of {} parts", limits::PARTS))
+}
+
+fn too_many_triangles() -> Fault {
     Fault::new(format!("has more than the limit of {} triangles", limits::TRIANGLES))
 }
 
@@ -133,6 +163,16 @@ fn triangulate(points: &[DVec3]) -> Vec<usize> {
 /// A number as files write it: with a decimal point or a decimal comma.
 pub fn number(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| word.trim_end_matches(',').replacen(',', ".", 1).parse().ok())
+}
+
+/// `word` with a decimal point, if it is a finite [`number`].
+pub fn plain_number(word: &str) -> Option<String> {
+    number(word).filter(|value| value.is_finite()).map(|_| word.trim_end_matches(',').replace(',', "."))
+}
+
+/// `text` before its comment. A `#` inside a name, as in `Paint #2`, starts none.
+pub fn name_in(text: &str) -> String {
+    text.split_whitespace().take_while(|&word| word != "#").collect::<Vec<_>>().join(" ")
 }
 
 /// A vertex colour whose channels run to 1, or to 255 when `bytes`.

@@ -1,0 +1,7 @@
+//! Stands in for `meshopt.rs` in a build without the `native-readers` feature.
+
+use super::document::Meshopt;
+
+pub fn decode(_: &Meshopt, _: &[u8]) -> Result<Vec<u8>, String> {
+    Err("this engrain was built without its `native-readers` feature".into())
+}
