@@ -2,6 +2,8 @@
 // The twin of `src/solid/correct.rs`, which explains the steps. Every one is integer, so the two agree exactly.
 
 const FRACTION: i32 = 8;
+// `coordinates` holds one slab, with this many more slices on each side. `frames` holds those of the voxels to correct.
+const HALO: i32 = 4;
 
 struct Settings {
     exemplar: vec3<i32>,
@@ -9,7 +11,7 @@ struct Settings {
     size: vec3<i32>,
     stride: i32,
     parity: vec3<i32>,
-    frames: u32,
+    depth: u32,
     weights: array<vec4<u32>, 16>,
 }
 
@@ -57,7 +59,7 @@ fn diagonal(k: u32) -> vec3<i32> {
 }
 
 fn beside(cell: vec3<i32>) -> vec3<i32> {
-    return unpack(coordinates[index_of(settings.size, fold(settings.size, cell, true))]);
+    return unpack(coordinates[index_of(settings.size, vec3(fold(settings.size, cell, true).xy, cell.z + HALO))]);
 }
 
 fn forward(rows: array<vec3<i32>, 3>, step: vec3<i32>) -> vec3<i32> {
@@ -72,13 +74,13 @@ fn is_usable(coordinate: vec3<i32>) -> bool {
 @compute @workgroup_size(4, 4, 4)
 fn correct(@builtin(global_invocation_id) id: vec3<u32>) {
     let cell = vec3<i32>(id) * 2 + settings.parity;
-    if any(cell >= settings.size) {
+    if any(cell.xy >= settings.size.xy) || id.z >= settings.depth {
         return;
     }
-    let here = index_of(settings.size, cell);
+    let here = index_of(settings.size / 2, vec3<i32>(id));
     var rows: array<vec3<i32>, 3>;
     for (var k = 0u; k < 3u; k++) {
-        rows[k] = (bytes(frames[here % settings.frames * 3u + k]).xyz << vec3(24u)) >> vec3(24u);
+        rows[k] = (bytes(frames[here * 3u + k]).xyz << vec3(24u)) >> vec3(24u);
     }
 
     var wanted: array<vec4<i32>, 16>;
@@ -93,7 +95,7 @@ fn correct(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 
     var least = 0xffffffffu;
-    var best = coordinates[here];
+    var best = coordinates[index_of(settings.size, cell + vec3(0, 0, HALO))];
     for (var k = 0u; k < 15u; k++) {
         let along_axis = vec3<i32>(vec3(k) == vec3(9u, 10u, 11u)) - vec3<i32>(vec3(k) == vec3(12u, 13u, 14u));
         let step = select(along_axis, diagonal(k), k < 8u);
@@ -121,5 +123,5 @@ fn correct(@builtin(global_invocation_id) id: vec3<u32>) {
             }
         }
     }
-    corrected[index_of(settings.size / 2, vec3<i32>(id))] = best;
+    corrected[here] = best;
 }

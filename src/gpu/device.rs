@@ -1,5 +1,6 @@
 //! The wgpu device: set-up, failure and read-back.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result};
@@ -7,7 +8,8 @@ use crate::error::{Error, Result};
 /// Whether this build can use a graphics device at all.
 pub const BUILT_IN: bool = true;
 /// What to do about a missing adapter.
-pub const NO_ADAPTER: &str = "no adapter found; install a Vulkan driver (on Debian or Ubuntu: mesa-vulkan-drivers)";
+pub const NO_ADAPTER: &str =
+    "no adapter found; install a Vulkan or OpenGL driver (on Debian or Ubuntu: mesa-vulkan-drivers)";
 
 static SHARED: OnceLock<std::result::Result<Gpu, String>> = OnceLock::new();
 
@@ -20,15 +22,33 @@ pub struct Gpu {
     failure: Arc<Mutex<Option<String>>>,
 }
 
+/// wgpu panics where a driver reports a lost device to `poll`, and in a few other places. This gives the message instead.
+fn without_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+    std::panic::catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        on_one_line(message.unwrap_or("its driver failed"))
+    })
+}
+
+fn on_one_line(message: &str) -> String {
+    message.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn record(slot: &Mutex<Option<String>>, cause: &str) {
+    slot.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| on_one_line(cause));
+}
+
 impl Gpu {
     /// The process's headless device, opened on first use.
     pub fn shared() -> Result<Self> {
-        SHARED.get_or_init(Self::open).clone().map_err(Error::Device)
+        let open = || without_panic(Self::open).and_then(|outcome| outcome);
+        let gpu = SHARED.get_or_init(open).clone().map_err(Error::Device)?;
+        gpu.check().map(|()| gpu)
     }
 
-    /// The process's headless device, if something has opened it.
+    /// The process's headless device, if something has opened it and it still works.
     pub fn if_open() -> Option<Self> {
-        SHARED.get()?.clone().ok()
+        SHARED.get()?.clone().ok().filter(|gpu| gpu.check().is_ok())
     }
 
     /// Whether the adapter is emulated on the processor.
@@ -52,16 +72,33 @@ impl Gpu {
         let wanted = wgpu::DeviceDescriptor { label: Some("engrain"), required_limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&wanted)).map_err(|error| error.to_string())?;
         let failure = Arc::new(Mutex::new(None));
-        let record = |slot: &Mutex<Option<String>>, cause: String| {
-            slot.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
-        };
+
         let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&on_error, error.to_string())));
-        device.set_device_lost_callback(move |_, cause| record(&on_loss, format!("the device was lost. {cause}")));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&on_error, &error.to_string())));
+        device.set_device_lost_callback(move |_, cause| record(&on_loss, &format!("the device was lost. {cause}")));
         Ok(Self { device, queue, software: adapter.get_info().device_type == wgpu::DeviceType::Cpu, failure })
     }
 
-    /// The first failure since the device was opened.
+    /// Does `work`, which uses the device. If that refuses some of it, as when memory is short, this fails and the device can
+    /// still be used. If it is lost, this fails and so does everything after.
+    pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        self.check()?;
+        // The last is opened innermost and so is closed first. A lack of memory is the cause of whatever follows it.
+        let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
+        let outcome = without_panic(work);
+        let refusals: Vec<wgpu::Error> =
+            scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        if let Some(refusal) = refusals.first()
+            && self.check().is_ok()
+        {
+            return Err(Error::Device(on_one_line(&refusal.to_string())));
+        }
+        let outcome = outcome.inspect_err(|cause| record(&self.failure, cause)).map_err(Error::Device);
+        self.check().and(outcome)?
+    }
+
+    /// The first failure since the device was opened from which it cannot go on.
     pub fn check(&self) -> Result<()> {
         self.failure
             .lock()

@@ -72,7 +72,8 @@ pub struct Aids {
 impl Renderer {
     /// Opens a device on `adapter`.
     pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
-        Ok(Self(Arc::new(DeviceRenderer::new(Gpu::on(adapter).map_err(Error::Device)?))))
+        let gpu = Gpu::on(adapter).map_err(Error::Device)?;
+        gpu.clone().guarded(|| Ok(Self(Arc::new(DeviceRenderer::new(gpu)))))
     }
 
     /// The device and its queue, for drawing the rest of the window.
@@ -80,7 +81,12 @@ impl Renderer {
         (&self.0.gpu.device, &self.0.gpu.queue)
     }
 
-    /// Fails if the device has been lost or has refused some work.
+    /// Does `work`, which uses the device. Fails if that refuses any of it or is lost, where wgpu would panic.
+    pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.0.gpu.guarded(work)
+    }
+
+    /// Fails if the device can no longer be used.
     pub fn check(&self) -> Result<()> {
         self.0.gpu.check()
     }
@@ -96,8 +102,8 @@ impl Renderer {
         let (artwork, surface) = (viewport.artwork(), viewport.surface());
         let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE));
         let subject = Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume: artwork.substrate.solid() };
-        let loaded = self.0.load(subject);
-        self.check().map(|()| Uploaded { viewport, loaded, close_up: Mutex::new(None) })
+        let loaded = self.guarded(|| Ok(self.0.load(subject)))?;
+        Ok(Uploaded { viewport, loaded, close_up: Mutex::new(None) })
     }
 
     /// Draws with the camera, colours and lamps of `scene`. Thinned layers follow lamps that have moved.

@@ -9,6 +9,8 @@ use crate::gpu::Gpu;
 
 /// Seeds in one dispatch: within wgpu's limits on workgroups and on a binding's size.
 const MOST_SEEDS: usize = 32_768;
+/// Pairs of neighbours compared in one dispatch. Windows resets a device that is busy for two seconds.
+const MOST_PAIRS: usize = 1 << 29;
 
 pub struct Resident {
     gpu: Gpu,
@@ -50,7 +52,11 @@ impl Room {
 }
 
 impl Resident {
-    pub fn new(gpu: Gpu, table: &Table) -> Self {
+    pub fn new(gpu: Gpu, table: &Table) -> Result<Self> {
+        gpu.clone().guarded(|| Ok(Self::load(gpu, table)))
+    }
+
+    fn load(gpu: Gpu, table: &Table) -> Self {
         let kernel = gpu.kernel(include_str!("../../shaders/dissimilarity.wgsl"));
         let candidates = gpu.buffer(BufferUsages::STORAGE, size_of::<Metric>() + size_of_val(&table.candidates[..]));
         gpu.queue.write_buffer(&candidates, 0, bytes_of(&table.metric));
@@ -59,10 +65,15 @@ impl Resident {
     }
 
     pub fn score(&mut self, table: &Table, batch: &Batch) -> Result<Vec<Best>> {
+        self.gpu.clone().guarded(|| self.dispatch(table, batch))
+    }
+
+    fn dispatch(&mut self, table: &Table, batch: &Batch) -> Result<Vec<Best>> {
         // Only the biases change between batches.
         self.gpu.queue.write_buffer(&self.candidates, size_of::<Metric>() as u64, cast_slice(&table.candidates));
         let mut found = Vec::with_capacity(batch.queries.len());
-        for queries in batch.queries.chunks(MOST_SEEDS) {
+        let pairs_for_a_seed = table.neighbours.len() * batch.neighbours.len().div_ceil(batch.queries.len().max(1));
+        for queries in batch.queries.chunks((MOST_PAIRS / pairs_for_a_seed.max(1)).clamp(1, MOST_SEEDS)) {
             let (first, last) = (queries[0].first, queries[queries.len() - 1]);
             let points = &batch.neighbours[first as usize..(last.first + last.count) as usize];
             if queries.len() > self.room.seeds || points.len() > self.room.points {

@@ -26,8 +26,7 @@ pub struct Scorer {
 impl Scorer {
     /// A scorer of `table`. Fails if `backend` needs a device and there is none.
     pub fn new(table: Table, backend: Backend) -> Result<Self> {
-        let device =
-            (backend == Backend::Gpu).then(Gpu::shared).transpose()?.map(|gpu| device::Resident::new(gpu, &table));
+        let device = (backend == Backend::Gpu).then(|| device::Resident::new(Gpu::shared()?, &table)).transpose()?;
         Ok(Self { lanes: simd::Lanes::of(&table), table, backend, device, batches: 0, round_trips: 0 })
     }
 
@@ -40,8 +39,9 @@ impl Scorer {
         let large = batch.queries.len() >= WORTH_A_TRIP;
         if self.backend == Backend::Auto && large && self.device.is_none() {
             // Opening a device takes longer than a whole growth, so `auto` uses one only if it is open already.
-            self.device =
-                Gpu::if_open().filter(|gpu| !gpu.is_software()).map(|gpu| device::Resident::new(gpu, &self.table));
+            if let Some(gpu) = Gpu::if_open().filter(|gpu| !gpu.is_software()) {
+                self.device = device::Resident::new(gpu, &self.table).inspect_err(|_| self.backend = Backend::Cpu).ok();
+            }
         }
         if let Some(device) = self.device.as_mut().filter(|_| large || self.backend == Backend::Gpu) {
             self.round_trips += 1;

@@ -22,16 +22,20 @@ pub struct Headless {
 
 impl Headless {
     pub fn new(gpu: Gpu, subject: Subject) -> Result<Self> {
-        Self::with(DeviceRenderer::new(gpu), subject)
+        Self::with(gpu.clone().guarded(|| Ok(DeviceRenderer::new(gpu)))?, subject)
     }
 
     pub(crate) fn with(renderer: DeviceRenderer, subject: Subject) -> Result<Self> {
-        let (loaded, tile) =
-            (renderer.load(subject), TILE.min(renderer.gpu.device.limits().max_texture_dimension_2d / 2));
-        renderer.gpu.check().map(|()| Self { renderer, loaded, tile })
+        let loaded = renderer.gpu.guarded(|| Ok(renderer.load(subject)))?;
+        let tile = TILE.min(renderer.gpu.device.limits().max_texture_dimension_2d / 2);
+        Ok(Self { renderer, loaded, tile })
     }
 
     pub fn take(&self, view: &View, look: &Look, observer: &dyn Observer) -> Result<Pixels> {
+        self.renderer.gpu.guarded(|| self.in_tiles(view, look, observer))
+    }
+
+    fn in_tiles(&self, view: &View, look: &Look, observer: &dyn Observer) -> Result<Pixels> {
         let (gpu, size) = (&self.renderer.gpu, view.size.as_uvec2());
         let tiles = (size + self.tile - 1) / self.tile;
         let tile = (size + tiles - 1) / tiles;

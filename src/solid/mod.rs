@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use self::coordinate::FRACTION;
 use self::correct::Pass;
 use self::level::Level;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geom::random::Random;
 use crate::geom::volume::{Volume, cell_of, index_of};
 use crate::gpu::{Backend, Gpu};
@@ -76,8 +76,18 @@ impl<'a> Exemplar<'a> {
         let grown = ((side + 2 * margin) as u32).next_multiple_of(1 << top) as i32;
         let gpu = match synthesis.backend {
             Backend::Gpu => Some(Gpu::shared()?),
-            Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.is_software() && grown <= device::LARGEST_SIDE),
+            Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.is_software()),
             Backend::Cpu => None,
+        };
+        // The processor gives the same result, so it can take over in the middle of a level.
+        let mut has_failed = false;
+        let fall_back = |error: Error, has_failed: &mut bool| {
+            if synthesis.backend == Backend::Gpu {
+                return Err(error);
+            }
+            observer.notice(&format!("growing on the processor instead of the {error}"));
+            *has_failed = true;
+            Ok(())
         };
         let (mut coordinates, mut shares) = (Vec::<u32>::new(), shares::Shares::of(self.volume));
         for level in (0..=top).rev() {
@@ -103,7 +113,8 @@ impl<'a> Exemplar<'a> {
             coordinates = (0..size.element_product() as usize).into_par_iter().map(upsample).collect();
             let Some(analysed) = self.levels.get(level).filter(|_| level < top) else { continue };
             let pass = Pass { volume: self.volume, level: analysed, frames: &frames, size };
-            let resident = gpu.as_ref().map(|gpu| device::Resident::new(gpu, &pass, &shares)).transpose()?;
+            let resident = gpu.as_ref().filter(|_| !has_failed).map(|gpu| device::Resident::new(gpu, &pass, &shares));
+            let resident = resident.transpose().or_else(|error| fall_back(error, &mut has_failed).map(|()| None))?;
             for round in 0..8 * synthesis.corrections {
                 checkpoint(
                     observer,
@@ -111,10 +122,13 @@ impl<'a> Exemplar<'a> {
                     (round + 1) as f32 / (8 * synthesis.corrections) as f32 / 8_f32.powi(level as i32),
                 )?;
                 let parity = correct::SUBPASSES[round as usize % 8];
-                let corrected = match &resident {
-                    Some(resident) => resident.correct(&coordinates, parity, &shares)?,
-                    None => pass.correct(&coordinates, parity, &shares),
-                };
+                let on_device = resident
+                    .as_ref()
+                    .filter(|_| !has_failed)
+                    .map(|resident| resident.correct(&pass, &coordinates, parity, &shares));
+                let on_device =
+                    on_device.transpose().or_else(|error| fall_back(error, &mut has_failed).map(|()| None))?;
+                let corrected = on_device.unwrap_or_else(|| pass.correct(&coordinates, parity, &shares));
                 pass.commit(&mut coordinates, parity, &corrected);
                 shares.observe(corrected.par_iter().map(|&packed| pass.voxel(coordinate::unpack(packed))));
             }
@@ -130,7 +144,7 @@ impl<'a> Exemplar<'a> {
             voxels: (0..size.element_product() as usize).into_par_iter().map(voxel).collect(),
             wraps: grown == side,
         };
-        Ok((volume, if gpu.is_some() { Backend::Gpu } else { Backend::Cpu }))
+        Ok((volume, if gpu.is_some() && !has_failed { Backend::Gpu } else { Backend::Cpu }))
     }
 }
 

@@ -7,8 +7,6 @@ use super::shares::Shares;
 use crate::error::Result;
 use crate::gpu::Gpu;
 
-pub const LARGEST_SIDE: i32 = 0;
-
 pub struct Resident<'a>(&'a Gpu);
 
 impl<'a> Resident<'a> {
@@ -16,7 +14,7 @@ impl<'a> Resident<'a> {
         Ok(Self(gpu))
     }
 
-    pub fn correct(&self, _: &[u32], _: IVec3, _: &Shares) -> Result<Vec<u32>> {
+    pub fn correct(&self, _: &Pass, _: &[u32], _: IVec3, _: &Shares) -> Result<Vec<u32>> {
         match *self.0 {}
     }
 }

@@ -6,6 +6,7 @@ mod lamp;
 mod panel;
 mod shown;
 mod state;
+mod swapchain;
 mod window;
 mod worker;
 

@@ -165,8 +165,11 @@ fn model(ui: &mut Ui, state: &mut State) {
             model.solid = (name != "none").then(|| name.into());
         }
         row(ui, "Up", |ui| {
-            [("x", 0), ("y", 1), ("z", 2)]
-                .map(|(name, axis)| ui.selectable_value(&mut model.up, glam::DVec3::AXES[axis].to_array(), name))
+            for (name, axis) in [("x", 0), ("y", 1), ("z", 2)] {
+                if ui.selectable_value(&mut model.up, glam::DVec3::AXES[axis].to_array(), name).clicked() {
+                    model.auto_up = Some(false);
+                }
+            }
         });
         row(ui, "Seed", |ui| ui.add(egui::DragValue::new(&mut state.scene.seed).range(0..=i64::MAX).speed(0.1)));
     });

@@ -117,6 +117,11 @@ impl State {
         })
     }
 
+    /// Makes the scene grow again though nothing has changed.
+    pub fn grow_again(&mut self) {
+        self.requested = None;
+    }
+
     /// The scene whose finished picture stands in for the live one at rest, if that would differ: it is made for the camera.
     pub fn still(&self) -> Option<Scene> {
         let has_ground = self.scene.model.as_ref().is_some_and(|model| model.ground);
@@ -136,6 +141,17 @@ impl State {
             self.frame();
         }
         self.good = Some(scene);
+    }
+
+    /// Takes the `up` that the model has been found to have. A lamp that the user has not moved goes with it.
+    pub fn stand(&mut self, up: [f64; 3]) {
+        let mut usual = self.scene.clone();
+        let Some(model) = self.scene.model.as_mut().filter(|model| model.up != up) else { return };
+        (model.up, usual.light.lamps) = (up, None);
+        lamp::pin(&mut usual);
+        self.scene.light.lamps.take_if(|lamps| Some(&*lamps) == usual.light.lamps.as_ref());
+        lamp::pin(&mut self.scene);
+        self.frame();
     }
 
     /// Shows why growth failed. If a new file was the cause, the scene goes back to the files that worked.
@@ -188,7 +204,11 @@ impl State {
                 None => self.scene.layers.push(Layer::of(path)),
             }
         } else {
-            self.scene.model.get_or_insert_default().source = path.into();
+            let model = self.scene.model.get_or_insert_default();
+            model.source = path.into();
+            if model.auto_up != Some(false) {
+                model.up = engrain::Model::default().up;
+            }
             // These are places and names on the old model.
             for layer in &mut self.scene.layers {
                 (layer.keys, layer.only, layer.starts, layer.centre, layer.scale) =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use engrain::interactive::{Aids, NO_ADAPTER, Renderer, Target, Viewport};
+use engrain::interactive::{Aids, Renderer, Target, Viewport};
 use engrain::{Colour, Error, LineKind, Picture, Result, Scene, Shape};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -11,7 +11,8 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::{Window, WindowId};
 
 use super::shown::Shown;
-use super::state::State;
+use super::state::{Message, State};
+use super::swapchain::{HEADLESS, Next, Swapchain};
 use super::worker::{News, Worker};
 use super::{canvas, help, panel};
 
@@ -22,12 +23,14 @@ const QUICK_OUTLINES: usize = 150_000;
 /// The lines of the direction field, which must not be taken for ink.
 const FIELD_WIDTH: f32 = 1.5;
 const FIELD_COLOUR: Colour = Colour([225, 70, 40, 255]);
-const HEADLESS: &str = "`engrain mesh` draws without one";
+/// How soon a frame is tried again.
+const RETRY: Duration = Duration::from_millis(50);
+/// The device is opened anew after a failure, but not more often than this within one minute.
+const MOST_RESTARTS: usize = 5;
 
 struct Screen {
     window: Arc<Window>,
-    surface: wgpu::Surface<'static>,
-    configuration: wgpu::SurfaceConfiguration,
+    swapchain: Swapchain,
     renderer: Renderer,
     input: egui_winit::State,
     interface: egui_wgpu::Renderer,
@@ -44,6 +47,8 @@ struct App {
     screen: Option<Screen>,
     proxy: EventLoopProxy<News>,
     failure: Option<Error>,
+    /// When the device has been opened anew.
+    restarts: Vec<Instant>,
 }
 
 pub fn run(state: State) -> Result<()> {
@@ -58,7 +63,14 @@ pub fn run(state: State) -> Result<()> {
     let events = std::panic::catch_unwind(|| EventLoop::with_user_event().build());
     std::panic::set_hook(hook);
     let events = events.map_err(drop).and_then(|events| events.map_err(drop)).map_err(no_display)?;
-    let mut app = App { state, shown: Shown::default(), screen: None, proxy: events.create_proxy(), failure: None };
+    let mut app = App {
+        state,
+        shown: Shown::default(),
+        screen: None,
+        proxy: events.create_proxy(),
+        failure: None,
+        restarts: Vec::new(),
+    };
     events.run_app(&mut app).map_err(|error| Error::Device(error.to_string()))?;
     app.failure.map_or(Ok(()), Err)
 }
@@ -72,26 +84,11 @@ impl Screen {
                 .create_window(attributes)
                 .map_err(|error| Error::Device(format!("no window could be opened: {error}; {HEADLESS}")))?,
         );
-        let no_adapter = || Error::Device(format!("{NO_ADAPTER}; {HEADLESS}"));
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
-            events.owned_display_handle(),
-        )));
-        let surface = instance.create_surface(window.clone()).map_err(|_| no_adapter())?;
-        let options = wgpu::RequestAdapterOptions {
-            compatible_surface: Some(&surface),
-            power_preference: wgpu::PowerPreference::HighPerformance,
-            ..Default::default()
-        };
-        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| no_adapter())?;
-        let mut configuration = surface.get_default_config(&adapter, 0, 0).ok_or_else(no_adapter)?;
-        // Both egui and the renderer blend encoded colours.
-        let formats = surface.get_capabilities(&adapter).formats;
-        let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm]
-            .into_iter()
-            .find(|format| formats.contains(format));
-        (configuration.format, configuration.present_mode) =
-            (plain.unwrap_or(configuration.format), wgpu::PresentMode::AutoVsync);
-        let (renderer, context) = (Renderer::on(&adapter)?, egui::Context::default());
+        Self::in_window(events, window, Worker::start(proxy))
+    }
+
+    fn in_window(events: &ActiveEventLoop, window: Arc<Window>, worker: Worker) -> Result<Self> {
+        let ((swapchain, renderer), context) = (Swapchain::open(events, window.clone())?, egui::Context::default());
         context.set_theme(egui::Theme::Light);
         context.global_style_mut(|style| style.animation_time = 0.0);
         Ok(Self {
@@ -103,11 +100,10 @@ impl Screen {
                 None,
                 Some(renderer.device().0.limits().max_texture_dimension_2d as usize),
             ),
-            interface: egui_wgpu::Renderer::new(renderer.device().0, configuration.format, Default::default()),
-            worker: Worker::start(renderer.clone(), proxy),
+            interface: egui_wgpu::Renderer::new(renderer.device().0, swapchain.format(), Default::default()),
+            worker,
             window,
-            surface,
-            configuration,
+            swapchain,
             renderer,
             canvas: None,
             painted: None,
@@ -153,7 +149,7 @@ impl Screen {
 
     fn send_growth(&mut self, state: &mut State, shown: &mut Shown) {
         if let Some(scene) = state.next_growth() {
-            self.worker.grow(scene);
+            self.worker.grow(scene, self.renderer.clone());
             shown.progress = Some(("growing".into(), 0.0));
             self.window.request_redraw();
         }
@@ -197,21 +193,16 @@ impl Screen {
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        self.present(&context, output, [size.width, size.height]);
-        self.renderer.check()
+        self.present(&context, output, [size.width, size.height])
     }
 
-    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) {
+    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {
         let (device, queue) = self.renderer.device();
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
         }
-        if [self.configuration.width, self.configuration.height] != size {
-            [self.configuration.width, self.configuration.height] = size;
-            self.surface.configure(device, &self.configuration);
-        }
-        match self.surface.get_current_texture() {
-            wgpu::CurrentSurfaceTexture::Success(frame) | wgpu::CurrentSurfaceTexture::Suboptimal(frame) => {
+        match self.swapchain.next(&self.renderer, size)? {
+            Next::Frame(frame) => {
                 let shapes = context.tessellate(output.shapes, output.pixels_per_point);
                 let screen =
                     egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
@@ -232,11 +223,11 @@ impl Screen {
                 queue.submit(uploads.into_iter().chain([encoder.finish()]));
                 queue.present(frame);
             }
-            wgpu::CurrentSurfaceTexture::Occluded => {}
-            // A size of zero makes the next frame configure the surface anew.
-            _ => (self.configuration.width, self.repaint_at) = (0, Some(Instant::now() + Duration::from_millis(50))),
+            Next::Hidden => {}
+            Next::Later => self.repaint_at = Some(Instant::now() + RETRY),
         }
         output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
+        Ok(())
     }
 }
 
@@ -264,6 +255,27 @@ fn overlays(viewport: &Viewport, state: &State, dragging: bool) -> Vec<Shape> {
 }
 
 impl App {
+    /// Starts again on a new device after `error`. The scene and its history stay as they are.
+    fn restart(&mut self, events: &ActiveEventLoop, error: Error) {
+        self.restarts.retain(|then| then.elapsed() < Duration::from_secs(60));
+        self.restarts.push(Instant::now());
+        let Some(Screen { window, mut worker, swapchain, .. }) =
+            self.screen.take_if(|_| self.restarts.len() <= MOST_RESTARTS)
+        else {
+            return self.stop(events, Some(error));
+        };
+        // A window has one surface at a time. What was on a lost device may panic even as it is dropped.
+        let old = (swapchain, std::mem::take(&mut self.shown));
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(old))).ok();
+        worker.disown();
+        match Screen::in_window(events, window, worker) {
+            Ok(screen) => self.screen.insert(screen).window.request_redraw(),
+            Err(_) => return self.stop(events, Some(error)),
+        }
+        self.state.grow_again();
+        self.state.message = Some(Message::Notice(format!("started again after a failure of the {error}")));
+    }
+
     fn stop(&mut self, events: &ActiveEventLoop, failure: Option<Error>) {
         self.failure = failure;
         self.screen.take().into_iter().for_each(|screen| screen.worker.finish());
@@ -284,14 +296,16 @@ impl ApplicationHandler<News> for App {
         let response = screen.input.on_window_event(&screen.window, &event);
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.stop(events, None),
-            WindowEvent::RedrawRequested => match screen.redraw(&mut self.state, &mut self.shown) {
-                Err(error) => self.stop(events, Some(error)),
-                Ok(()) if self.shown.wants_quit => self.stop(events, None),
-                Ok(()) => {
-                    let title = if self.shown.is_busy() { "engrain (growing)" } else { "engrain" };
-                    screen.window.set_title(title);
+            WindowEvent::RedrawRequested => {
+                match screen.renderer.clone().guarded(|| screen.redraw(&mut self.state, &mut self.shown)) {
+                    Err(error) => self.restart(events, error),
+                    Ok(()) if self.shown.wants_quit => self.stop(events, None),
+                    Ok(()) => {
+                        let title = if self.shown.is_busy() { "engrain (growing)" } else { "engrain" };
+                        screen.window.set_title(title);
+                    }
                 }
-            },
+            }
             WindowEvent::DroppedFile(path) => {
                 self.state.open(&path);
                 screen.window.request_redraw();
@@ -309,8 +323,11 @@ impl ApplicationHandler<News> for App {
             News::Progress(job, stage, fraction) if job == newest && self.shown.progress.is_some() => {
                 self.shown.progress = Some((stage, fraction))
             }
-            News::Grown(job, grown) => {
+            News::Grown(job, grown) if screen.worker.owns(job) => {
                 let (scene, layers, uploaded) = *grown;
+                if job == newest {
+                    self.state.stand(uploaded.viewport().up(&self.state.scene));
+                }
                 self.shown.still = None;
                 self.shown.thumbnails = layers.iter().map(|layer| layer.thumbnails.each_ref().map(texture)).collect();
                 self.shown.progress.take_if(|_| job == newest);
@@ -327,7 +344,7 @@ impl ApplicationHandler<News> for App {
                 }
             }
             News::Message(message) => self.state.message = Some(message),
-            News::Progress(..) | News::Failed(..) => return,
+            News::Progress(..) | News::Grown(..) | News::Failed(..) => return,
         }
         screen.window.request_redraw();
     }

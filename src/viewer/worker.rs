@@ -26,7 +26,9 @@ pub enum News {
 }
 
 pub struct Worker {
-    jobs: Sender<(u64, Scene)>,
+    jobs: Sender<(u64, Scene, Renderer)>,
+    /// The jobs up to this one were for a device that is gone.
+    disowned: u64,
     /// The number of the newest job. Any other is cancelled.
     newest: Arc<AtomicU64>,
     /// The same for finished pictures.
@@ -72,14 +74,14 @@ impl Observer for Reporter {
 }
 
 impl Worker {
-    pub fn start(renderer: Renderer, window: EventLoopProxy<News>) -> Self {
-        let ((jobs, queue), newest) = (channel::<(u64, Scene)>(), Arc::new(AtomicU64::new(0)));
+    pub fn start(window: EventLoopProxy<News>) -> Self {
+        let ((jobs, queue), newest) = (channel::<(u64, Scene, Renderer)>(), Arc::new(AtomicU64::new(0)));
         let (latest, proxy) = (newest.clone(), window.clone());
         // A pool of its own keeps the window's parallel work from queueing behind a growth.
         let pool = rayon::ThreadPoolBuilder::new().build();
         std::thread::spawn(move || {
             let mut studio = Studio::new();
-            for (job, scene) in queue {
+            for (job, scene, renderer) in queue {
                 let reporter = Reporter::new(job, latest.clone(), &proxy);
                 let mut work = || {
                     studio.grow(&scene, &reporter).and_then(|artwork| {
@@ -98,7 +100,7 @@ impl Worker {
         });
         let newest_still = Arc::new(AtomicU64::new(0));
         let stills = start_stills(newest_still.clone(), window.clone());
-        Self { jobs, newest, stills, newest_still, window, exports: Vec::new() }
+        Self { jobs, disowned: 0, newest, stills, newest_still, window, exports: Vec::new() }
     }
 
     pub fn newest(&self) -> u64 {
@@ -106,8 +108,17 @@ impl Worker {
     }
 
     /// Grows `scene`, and cancels whatever was growing.
-    pub fn grow(&self, scene: Scene) {
-        self.jobs.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, scene)).ok();
+    pub fn grow(&self, scene: Scene, renderer: Renderer) {
+        self.jobs.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, scene, renderer)).ok();
+    }
+
+    /// Gives up on every job so far.
+    pub fn disown(&mut self) {
+        self.disowned = self.newest.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub fn owns(&self, job: u64) -> bool {
+        job > self.disowned
     }
 
     /// Cancels the finished picture that was being drawn, and draws that of `scene` if there is one.
