@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::probe::{Probe, STEEP, Sides};
 use super::trace::{LineKind, Node, Role, Selection, Stringer, Trace};
 use crate::geom::chain;
+use crate::geom::maths;
 use crate::geom::sets::Sets;
 use crate::geom::view::View;
 use crate::surface::{NONE, Surface};
@@ -79,32 +80,32 @@ fn of_mesh(surface: &Surface, kind_of: impl Fn(usize, usize) -> Option<LineKind>
 
 /// What the edge between two `faces` is, if it is not drawn as a crease.
 fn soft_kind(surface: &Surface, view: &View, faces: [usize; 2], wants: impl Fn(LineKind) -> bool) -> Option<LineKind> {
-    if wants(LineKind::Contours) && aspect(surface, view, faces[0]) != aspect(surface, view, faces[1]) {
+    if wants(LineKind::Contours) && is_contour(surface, view, faces) {
         return Some(LineKind::Contours);
     }
     (wants(LineKind::Materials) && surface.material(faces[0]) != surface.material(faces[1]))
         .then_some(LineKind::Materials)
 }
 
-#[derive(PartialEq)]
-enum Aspect {
-    Front,
-    EdgeOn,
-    Back,
-}
-
-/// How `face` is turned to the eye. One that is seen edge on makes a step in the picture, though it hides nothing.
-fn aspect(surface: &Surface, view: &View, face: usize) -> Aspect {
+/// Whether the surface turns away between two `faces`; or turns abruptly to be seen edge on, which makes a step in the
+/// picture though it hides nothing.
+fn is_contour(surface: &Surface, view: &View, faces: [usize; 2]) -> bool {
     /// In pixels: a wider face than this shows as a face.
     const NARROW: f32 = 2.5;
-    let face = &surface.faces[face];
-    let facing = face.normal.dot(view.towards_eye(face.corners[0]));
-    let width = || facing.abs() * (2.0 * face.area()).sqrt() / (view.pixel * view.remoteness(face.corners[0]));
-    match facing {
-        _ if facing.abs() < STEEP.recip() && width() < NARROW => Aspect::EdgeOn,
-        0.0.. => Aspect::Front,
-        _ => Aspect::Back,
-    }
+    /// By how much more its neighbour must face the eye. With less, it is only the surface rolling away to a contour.
+    const ABRUPT: f32 = 0.1;
+    let faces = faces.map(|face| &surface.faces[face]);
+    let facings = faces.map(|face| face.normal.dot(view.towards_eye(face.corners[0])));
+    let is_step = |own: usize| {
+        let face = faces[own];
+        let width = || {
+            let depths = Vec3::from(face.corners.map(|corner| corner.dot(view.towards_eye(face.corners[0]))));
+            let depth = depths.max_element() - depths.min_element();
+            facings[own].abs() * depth / (view.pixel * view.remoteness(face.corners[0]))
+        };
+        facings[own].abs() < STEEP.recip() && facings[1 - own].abs() > facings[own].abs() + ABRUPT && width() < NARROW
+    };
+    (facings[0] >= 0.0) != (facings[1] >= 0.0) || is_step(0) || is_step(1)
 }
 
 /// The creases that are a scan's roughness: their edges are short in the picture, and fold little more than those beside
@@ -117,7 +118,8 @@ fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
     const CONTRAST: f32 = 1.8;
     const CLEAN: f32 = 0.85;
     let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
-    let fold = |face: usize, other: usize| surface.faces[face].normal.angle_between(surface.faces[other].normal);
+    let fold =
+        |face: usize, other: usize| maths::angle_between(surface.faces[face].normal, surface.faces[other].normal);
     let is_clean = |edge: &Edge| {
         let [face, other] = edge.faces.map(|face| face as usize);
         let beside = [face, other].into_iter().flat_map(|face| (0..3).map(move |k| (face, k)));

@@ -141,6 +141,15 @@ fn the_outline_of_a_ball_is_one_round_line() {
 }
 
 #[test]
+fn a_ball_has_no_second_line_where_it_rolls_away_however_it_is_cut_and_enlarged() {
+    for (sides, elevation) in [(24, 0.436), (24, 0.2), (200, 0.3)] {
+        let traces =
+            lines(&surface([ball(sides)]), &view(0.26, elevation, None).magnified(4.0), &LineKind::OUTLINE, false);
+        assert_eq!(traces.len(), 1, "{sides} {elevation}");
+    }
+}
+
+#[test]
 fn a_small_thing_on_a_vast_floor_keeps_its_edges() {
     let surface =
         surface([block([-1.0, 0.0, -1.0], [1.0, 2.0, 1.0]), block([-300.0, -1.0, -300.0], [300.0, 0.0, 300.0])]);
