@@ -11,6 +11,7 @@ use super::ink::Form;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::{Mark, Pen, Style};
+use crate::geom::maths::{self, Real};
 use crate::geom::polygon::{self, OrientedBox};
 
 /// A corner of a shape, and its offset from the shape's spine.
@@ -102,10 +103,10 @@ impl Tessellation {
     fn dot(&mut self, centre: Vec2, radius: f32, tolerance: f32) {
         let count = sides(radius, tolerance);
         // The polygon is a little wider than the circle, so that it holds the same ink.
-        let (step, reach) = (TAU / count as f32, radius * (TAU / count as f32 / (TAU / count as f32).sin()).sqrt());
+        let (step, reach) = (TAU / count as f32, radius * (TAU / count as f32 / (TAU / count as f32).sine()).sqrt());
         self.convex(
             (0..count)
-                .map(|k| Vec2::from_angle(k as f32 * step) * reach)
+                .map(|k| maths::direction(k as f32 * step) * reach)
                 .map(|spread| Corner { at: centre + spread, spread }),
         );
         (self.form, self.size) = (Form::Dot, Vec2::new(radius, 0.0));

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::weld;
 use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
+use crate::geom::maths;
 use crate::geom::polygon;
 use crate::surface::Surface;
 
@@ -258,7 +259,7 @@ impl Assembly {
                 self.lifted(&points[k], self.lift),
                 line.width * weights[k] / 2.0,
             );
-            let spoke = |k: u32| Vec2::from_angle(k as f32 * TAU / TUBE_SIDES as f32) * radius;
+            let spoke = |k: u32| maths::direction(k as f32 * TAU / TUBE_SIDES as f32) * radius;
             mesh.positions
                 .extend((0..TUBE_SIDES).map(spoke).map(|spoke| centre + side.cross(along) * spoke.x + side * spoke.y));
             tips[usize::from(ring > 0)] = centre + along * radius * if ring > 0 { 0.7 } else { -0.7 };

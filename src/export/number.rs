@@ -1,5 +1,7 @@
 //! Numbers as short decimal text, quickly.
 
+use crate::geom::maths::Real;
+
 /// Writes numbers rounded to a fixed count of decimals, without trailing zeros.
 #[derive(Clone, Copy)]
 pub struct Decimals {
@@ -16,7 +18,7 @@ const PAIRS: &[u8; 200] = b"0001020304050607080910111213141516171819\
 impl Decimals {
     /// Enough decimals that rounding moves a number by no more than `error`.
     pub fn within(error: f64) -> Self {
-        let count = (-(2.0 * error).log10()).ceil().clamp(0.0, 300.0) as usize;
+        let count = (-(2.0 * error).logarithm_10()).ceil().clamp(0.0, 300.0) as usize;
         Self { count, scale: 10_f64.powi(count as i32) }
     }
 

@@ -10,6 +10,7 @@ use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, TextStr};
 
 use crate::drape::flat::Drawing;
 use crate::geom::mark::{Mark, Style};
+use crate::geom::maths::Real;
 
 const POINTS_PER_MM: f32 = 72.0 / 25.4;
 /// Coordinates are rounded to no more than this share of the page, which keeps them short.
@@ -26,7 +27,7 @@ struct Painter {
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let page_size = drawing.true_size() * POINTS_PER_MM;
-    let grain = 10_f64.powf((-(PRECISION * f64::from(drawing.size.max_element())).log10()).ceil());
+    let grain = 10_f64.power((-(PRECISION * f64::from(drawing.size.max_element())).logarithm_10()).ceil());
     let mut painter = Painter { content: Content::new(), grain, paint: None, alphas: BTreeSet::new() };
     let scale = page_size / drawing.size;
     painter.content.transform([scale.x, 0.0, 0.0, -scale.y, 0.0, page_size.y]);

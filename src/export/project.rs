@@ -9,6 +9,7 @@ use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
+use crate::geom::maths::Real;
 use crate::geom::{polygon, stats};
 use crate::render::occlusion::Occluders;
 
@@ -75,7 +76,7 @@ fn strokes(
             marks.push(flat::long_line(&flat, &widths, flat::varies(weights), line.colour, TOLERANCE));
         } else {
             // Widths go in steps of 4%, so that most strokes can share their attributes.
-            let width = ((stats::mean(widths).ln() * 25.0).round() / 25.0).exp();
+            let width = ((stats::mean(widths).logarithm() * 25.0).round() / 25.0).exponential();
             let style = Style::Stroke(Pen { cap: line.cap, ..Pen::round(width) });
             marks.push(Mark::painted(curve::fit(&Polyline::open(flat), TOLERANCE), style, line.colour));
         }

@@ -5,6 +5,7 @@ use glam::Vec2;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
+use crate::geom::maths::Real;
 
 /// As shares of the picture's shorter side: the margin to the bar, and the height of a digit.
 const MARGIN: f32 = 0.025;
@@ -75,9 +76,9 @@ impl ScaleBar {
         let units: &[(f64, &str)] =
             if self.is_imperial { &[(25.4, "in")] } else { &[(1e6, "km"), (1e3, "m"), (1.0, "mm")] };
         let (size, name) = *units.iter().find(|unit| unit.0 <= most).unwrap_or(&units[units.len() - 1]);
-        let power = (most / size).log10().floor();
-        let step = [5, 2].into_iter().find(|&step| f64::from(step) * 10_f64.powf(power) <= most / size).unwrap_or(1);
-        let count = f64::from(step) * 10_f64.powf(power);
+        let power = (most / size).logarithm_10().floor();
+        let step = [5, 2].into_iter().find(|&step| f64::from(step) * 10_f64.power(power) <= most / size).unwrap_or(1);
+        let count = f64::from(step) * 10_f64.power(power);
         let ratio = |scale: f64| {
             let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
             if scale < 1.0 { format!("   1:{}", rounded(scale.recip())) } else { format!("   {}:1", rounded(scale)) }

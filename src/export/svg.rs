@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::number::Decimals;
 use crate::drape::flat::{Drawing, Item};
 use crate::geom::mark::{Mark, Style};
+use crate::geom::maths::Real;
 
 /// Viewers refuse documents of about a million nodes. Past this many items, marks share paths instead.
 const MOST_NODES: usize = 200_000;
@@ -118,7 +119,7 @@ fn write_marks<'a>(
 fn write_copy(out: &mut Vec<u8>, symbol: usize, map: Affine, decimals: Decimals) -> io::Result<()> {
     let [a, b, c, d, x, y] = map.as_coeffs();
     let (linear, [x, y]) = (
-        [a, b, c, d].map(|value| Decimals::within(1e-5 * a.hypot(b)).text(value)),
+        [a, b, c, d].map(|value| Decimals::within(1e-5 * a.hypotenuse(b)).text(value)),
         [x, y].map(|value| decimals.text(value)),
     );
     if linear == ["1", "0", "0", "1"] {

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3};
 
 use super::light::Lamps;
+use crate::geom::maths;
 use crate::geom::view::View;
 use crate::geom::{random, stats};
 use crate::surface::Surface;
@@ -82,7 +83,7 @@ impl<'a> Floor<'a> {
             let (x, y) = axis.any_orthonormal_pair();
             stats::mean((0..RAYS).map(|ray| {
                 let square = random::evenly(key * RAYS + ray);
-                let disc = Vec2::from_angle(square.x * TAU) * radius * square.y.sqrt();
+                let disc = maths::direction(square.x * TAU) * radius * square.y.sqrt();
                 blocked(x * disc.x + y * disc.y + axis * (1.0 - disc.length_squared()).sqrt(), reach)
             }))
         };

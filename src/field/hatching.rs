@@ -5,12 +5,14 @@
 //! the cross stands out at the scale of the drawing, and elsewhere is as smooth as it can be. Creases and borders give
 //! crosses of their own, nothing is smoothed across a crease, and a flat face has one direction throughout.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::creases::{Creases, Flat};
+use super::keys::halve;
 use super::solve::{self, area, fallback, line};
+use crate::geom::maths::Real;
 use crate::geom::stats;
 use crate::surface::Surface;
 
@@ -60,8 +62,9 @@ pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
 
     let bending =
         averaged(&(0..count).into_par_iter().map(|face| bending(surface, &creases, face)).collect::<Vec<_>>());
-    let guess =
-        |face: usize| unit(bending[face]) * bending[face].norm().min(TIGHTEST) - fallback(surface, face, up) * LEVEL;
+    let guess = |face: usize| {
+        unit(bending[face]) * bending[face].norm_sqr().sqrt().min(TIGHTEST) - fallback(surface, face, up) * LEVEL
+    };
     let mut lines: Vec<Complex64> = (0..count).map(guess).collect();
     (0..EXTRA_SMOOTHINGS).for_each(|_| lines = averaged(&lines));
 
@@ -76,8 +79,8 @@ pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
             if is_flat[face] {
                 return straight[face] * (pull(face) + edge_pull(face));
             }
-            let trust =
-                MOST_TRUST * f64::from(stats::smoothstep(STANDS_OUT[0], STANDS_OUT[1], bending[face].norm() as f32));
+            let trust = MOST_TRUST
+                * f64::from(stats::smoothstep(STANDS_OUT[0], STANDS_OUT[1], bending[face].norm_sqr().sqrt() as f32));
             let along_edges: Complex64 =
                 creases.edges(surface, face).map(|edge| towards_cross(own, line(surface, face, edge))).sum();
             (own + (towards_cross(own, unit(bending[face])) - own) * trust) * pull(face)
@@ -89,14 +92,14 @@ pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
 }
 
 fn unit(line: Complex64) -> Complex64 {
-    line / line.norm().max(1e-300)
+    line / line.norm_sqr().sqrt().max(1e-300)
 }
 
 /// The unit line `own`, turned to the nearer arm of the cross that `arm` is one of, and as long as that. Midway between
 /// two arms it is not turned at all, so that no seam forms there.
 fn towards_cross(own: Complex64, arm: Complex64) -> Complex64 {
     let agreement = (own * unit(arm).conj()).re;
-    unit(own * (1.0 - agreement.abs()) + unit(arm) * agreement) * arm.norm()
+    unit(own * (1.0 - agreement.abs()) + unit(arm) * agreement) * arm.norm_sqr().sqrt()
 }
 
 /// The line along which `face` bends most, as long as the difference of its curvatures. It is found from the angles at
@@ -106,7 +109,7 @@ fn bending(surface: &Surface, creases: &Creases, face: usize) -> Complex64 {
     let at_edge = |k: usize| {
         let ((other, _), (from, to)) = (own.neighbour(k).filter(|_| !creases.has(face, k))?, own.edge(k));
         let theirs = surface.faces[other].normal;
-        let angle = own.normal.cross(theirs).dot((to - from).normalize_or_zero()).atan2(own.normal.dot(theirs));
+        let angle = own.normal.cross(theirs).dot((to - from).normalize_or_zero()).arctangent(own.normal.dot(theirs));
         Some(-line(surface, face, to - from) * f64::from(angle) / (area(surface, face) + area(surface, other)))
     };
     (0..3).filter_map(at_edge).sum()
@@ -121,8 +124,11 @@ fn direction_of_flat(surface: &Surface, flat: &Flat, guess: &[Complex64]) -> Vec
     let cross: Complex64 = rim().map(|edge| edge * unit(edge)).sum();
     let moved = |&face: &usize| line(surface, first, solve::vector(surface, face, guess[face])) * area(surface, face);
     let guess: Complex64 = flat.triangles.iter().map(moved).sum();
-    let chosen = if cross.norm() > AGREED * rim().map(|edge| edge.norm()).sum::<f64>() {
-        cross.sqrt() * (cross.sqrt() * guess.conj()).re.signum()
+    let chosen = if cross.norm_sqr().sqrt() > AGREED * rim().map(|edge| edge.norm_sqr().sqrt()).sum::<f64>() {
+        let unit_cross = unit(cross);
+        let arm =
+            halve(Vec2::new(unit_cross.re as f32, unit_cross.im as f32), Vec2::new(guess.re as f32, guess.im as f32));
+        Complex64::new(arm.x.into(), arm.y.into())
     } else {
         guess
     };

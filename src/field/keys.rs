@@ -8,6 +8,7 @@ use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
 use crate::geom::colour::Colour;
+use crate::geom::maths::{self, Planar};
 use crate::geom::site::Site;
 use crate::geom::stats::smoothstep;
 
@@ -143,6 +144,6 @@ pub fn steer(keys: &[Anchored], site: &Site, up: Vec3) -> Vec3 {
         return up;
     }
     let own = site.flatten(up);
-    let turn = own.angle_to(halve(sum, own)) * total.min(1.0);
-    site.tangent(Vec2::from_angle(turn).rotate(own))
+    let turn = own.angle_up_to(halve(sum, own)) * total.min(1.0);
+    site.tangent(maths::direction(turn).rotate(own))
 }

@@ -41,7 +41,7 @@ pub fn line(surface: &Surface, face: usize, vector: Vec3) -> Complex64 {
 
 /// A unit vector along `line` on `face`.
 pub fn vector(surface: &Surface, face: usize, line: Complex64) -> Vec3 {
-    let unit = line / line.norm().max(1e-300);
+    let unit = line / line.norm_sqr().sqrt().max(1e-300);
     frame(surface, face).tangent(halve(Vec2::new(unit.re as f32, unit.im as f32), Vec2::X))
 }
 
@@ -67,7 +67,7 @@ pub fn factorise_across(
             diagonal += weight;
             if other < index {
                 let [here, there] = [index, other].map(|face| line(surface, face, (to - from).normalize()));
-                let unfolding = here * there.conj() / (here.norm() * there.norm()).max(1e-30);
+                let unfolding = here * there.conj() / (here.norm_sqr().sqrt() * there.norm_sqr().sqrt()).max(1e-30);
                 matrix.entries.push((index as u32, other as u32, -unfolding * weight));
             }
         }
@@ -127,7 +127,7 @@ pub fn through_keys(surface: &Surface, up: Vec3, keys: &[Anchored]) -> Vec<Vec3>
     let slack = |face: usize| 1e-6 * area(surface, face);
     solved(
         surface,
-        |face| pinned[face].norm() + slack(face),
+        |face| pinned[face].norm_sqr().sqrt() + slack(face),
         |face| pinned[face] + fallback(surface, face, up) * slack(face),
     )
 }
@@ -142,7 +142,7 @@ fn solved(surface: &Surface, pull: impl Fn(usize) -> f64, target: impl Fn(usize)
 
 /// Averages the faces' lines round each wedge, so that they can be interpolated.
 fn at_wedges(surface: &Surface, lines: &[Complex64]) -> Vec<Vec3> {
-    weighted_at_wedges(surface, |face| lines[face] / lines[face].norm().max(1e-300))
+    weighted_at_wedges(surface, |face| lines[face] / lines[face].norm_sqr().sqrt().max(1e-300))
 }
 
 /// The same, with each line counting for its length.
@@ -159,7 +159,7 @@ pub fn weighted_at_wedges(surface: &Surface, line_of: impl Fn(usize) -> Complex6
         let vector = vector(surface, face, line);
         for &wedge in wedges {
             let flat = frames[wedge as usize].flatten(vector);
-            sums[wedge as usize] += flat.rotate(flat) * line.norm() as f32;
+            sums[wedge as usize] += flat.rotate(flat) * line.norm_sqr().sqrt() as f32;
         }
     }
     frames.iter().zip(sums).map(|(frame, sum)| frame.tangent(halve(sum, Vec2::X))).collect()

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::geom::maths::Real;
+
 /// How a layer gets lighter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -46,7 +48,8 @@ impl ToneCurve {
     #[inline]
     pub fn density(&self, darkness: f32) -> f32 {
         let share = ((darkness - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0);
-        self.lightest + (self.darkest - self.lightest) * share.powf(self.gamma)
+        let curved = if self.gamma == 1.0 { share } else { share.power(self.gamma) };
+        self.lightest + (self.darkest - self.lightest) * curved
     }
 
     /// The greatest density on the curve, which is the lightest for pale ink on dark paper.

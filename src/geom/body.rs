@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::mark::Mark;
+use super::maths;
 use super::polygon::{self, nearest_on};
 use super::site::Pose;
 
@@ -90,7 +91,7 @@ impl Body {
             let along = (bone.b - bone.a).try_normalize().unwrap_or(Vec2::X);
             let spokes = if bone.girth > 0.0 { 16 } else { 1 };
             (0..spokes).flat_map(move |k| {
-                let spoke = Vec2::from_angle(k as f32 * std::f32::consts::TAU / 16.0).rotate(along) * bone.girth;
+                let spoke = maths::direction(k as f32 * std::f32::consts::TAU / 16.0).rotate(along) * bone.girth;
                 [bone.a + spoke, bone.b + spoke]
             })
         })

@@ -4,6 +4,7 @@ use glam::Vec2;
 use kurbo::{Affine, BezPath};
 
 use super::curve::{self, Polyline};
+use super::maths;
 use super::polygon;
 
 /// At least two points, and the stroke's width at each.
@@ -89,7 +90,7 @@ impl CentreLine {
         };
         // Three points round each end make it round enough, at a width that is seldom more than a few pixels.
         let cap = |k: usize, way: f32| {
-            [0.8, 0.0, -0.8].map(|angle| points[k] + Vec2::from_angle(angle).rotate(ahead(k) * way))
+            [0.8, 0.0, -0.8].map(|angle| points[k] + maths::direction(angle).rotate(ahead(k) * way))
         };
         let mut rim: Vec<Vec2> = (0..=last).map(|k| points[k] + ahead(k).perp()).collect();
         rim.extend(cap(last, 1.0));

@@ -6,6 +6,8 @@ use std::str::FromStr;
 use glam::{Mat3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
+use super::maths::Real;
+
 /// An sRGB colour with straight alpha. It parses from any CSS colour, and from `transparent`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -53,7 +55,7 @@ impl Colour {
     }
 
     pub(crate) fn linear(self) -> Vec3 {
-        self.unit().truncate().map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
+        self.unit().truncate().map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).power(2.4) })
     }
 
     /// Oklab coordinates, in which distance is perceived difference and black to white is 1.
@@ -63,7 +65,7 @@ impl Colour {
         let axes = Mat3::from_cols_array(&[
             0.21045, 1.97800, 0.02590, 0.79362, -2.42859, 0.78277, -0.00407, 0.45059, -0.80867,
         ]);
-        axes * (cones * self.linear()).map(f32::cbrt)
+        axes * (cones * self.linear()).map(libm::cbrtf)
     }
 
     /// `#rrggbb`, without the alpha.

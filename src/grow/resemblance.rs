@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 
 use glam::Vec2;
 
+use crate::geom::maths::Real;
 use crate::pattern::Features;
 
 /// Shape, parallelism, overlap, superimposition and colour, each over the paper's threshold for it.
@@ -26,7 +27,7 @@ pub fn measures(a: &Features, b: &Features, length: f32) -> Measures {
     let ratio = a.frame.half.x.max(b.frame.half.x) / a.frame.half.x.min(b.frame.half.x).max(1e-20);
     [
         beyond(a, b).max(beyond(b, a)) / (0.1 * length),
-        a.frame.axis.dot(b.frame.axis).abs().min(1.0).acos() / (PI / 20.0),
+        a.frame.axis.dot(b.frame.axis).abs().min(1.0).arccosine() / (PI / 20.0),
         (ratio - 1.0) / 0.5,
         2.0 * (a.frame.half.y - b.frame.half.y).abs() / (0.1 * length),
         a.colour.unit().distance(b.colour.unit()) / 0.15,

@@ -27,7 +27,8 @@ fn place(colour: Colour, lightness: f32) -> Vec3 {
 
 /// `colour` dark enough to show. It is raised to a power, which keeps a pale tint from going grey.
 fn as_ink(colour: Colour) -> Colour {
-    let deeper = Colour::from_unit(colour.unit().powf(if colour.luma() > PALEST { 2.0 } else { 1.0 }));
+    let deeper =
+        Colour::from_unit(colour.unit() * if colour.luma() > PALEST { colour.unit() } else { glam::Vec4::ONE });
     Colour::from_unit(deeper.unit() * (PALEST / deeper.luma()).min(1.0)).opaque()
 }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::arrangement::{Placement, Variant};
 use super::task::GrowOptions;
+use crate::geom::maths::Planar;
 use crate::geom::random::Random;
 use crate::pattern::Pattern;
 
@@ -40,7 +41,7 @@ pub fn exchange(pattern: &Pattern, placements: &mut [Placement], options: &GrowO
             && tinted.seen.distance(own.seen) < 0.1;
         placement.variant = Variant {
             stretch: if element.body.round { Vec2::splat(stretch.x) } else { stretch },
-            turn: if pointed { own.heading().angle_to(turned.heading()) / 2.0 * amount } else { 0.0 },
+            turn: if pointed { own.heading().angle_up_to(turned.heading()) / 2.0 * amount } else { 0.0 },
             colour: one_ink.then_some(tinted.colour),
         };
     });

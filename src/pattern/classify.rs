@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3};
 
 use super::piece::Piece;
 use crate::geom::colour::Colour;
+use crate::geom::maths::Real;
 use crate::geom::polygon::{self, OrientedBox};
 use crate::geom::{linear, stats};
 
@@ -63,7 +64,7 @@ impl Features {
         let (heading, seen) = (self.heading() / 2.0, self.seen);
         let solidity = (self.ink / self.frame.area().max(1e-20)).min(1.0);
         [
-            self.frame.elongation().ln() / 3.0,
+            self.frame.elongation().logarithm() / 3.0,
             heading.x,
             heading.y,
             self.crossings.min(10) as f32 / 3.0,
@@ -77,13 +78,13 @@ impl Features {
     /// How different two elements look; about 1 where anyone would call them different.
     pub fn distance(&self, other: &Self) -> f32 {
         let sizes = (self.frame.half.max(Vec2::splat(1e-9)) / other.frame.half.max(Vec2::splat(1e-9)))
-            .map(f32::ln)
+            .map(f32::logarithm)
             .abs()
             .element_sum();
         sizes
             + self.heading().distance(other.heading())
             + self.seen.distance(other.seen) * 8.0
-            + (self.ink / other.ink).ln().abs() / 2.0
+            + (self.ink / other.ink).logarithm().abs() / 2.0
     }
 
     /// Whether two elements are copies of one another, give or take a careless hand.
@@ -98,7 +99,7 @@ impl Features {
 pub fn groups(features: &[Features]) -> Vec<Vec<usize>> {
     let mut groups = Vec::new();
     for ink in by_colour(features) {
-        let areas: Vec<f32> = ink.iter().map(|&k| features[k].frame.area().max(1e-20).ln()).collect();
+        let areas: Vec<f32> = ink.iter().map(|&k| features[k].frame.area().max(1e-20).logarithm()).collect();
         for bin in histogram(&ink, &areas, 0.8) {
             if bin.len() <= SMALL_BIN {
                 groups.push(bin);

@@ -4,6 +4,7 @@ use super::element::Element;
 use super::piece::Link;
 use super::territory::Territory;
 use crate::geom::grid::Grid;
+use crate::geom::maths::Real;
 
 /// Gaps are learnt out to this many spacings.
 pub const CLEARANCE_RANGE: f32 = 2.5;
@@ -56,7 +57,7 @@ impl Clearances {
             // Two groups keep their distance only if chance alone would have brought them closer several times.
             let by_chance = first_link[pair] as f32 * share(a) * share(b) * if a == b { 1.0 } else { 2.0 };
             let own = gap_at(first_link[pair]);
-            if by_chance > 4.0 + (groups as f32).ln() * 1.5 && own > common {
+            if by_chance > 4.0 + (groups as f32).logarithm() * 1.5 && own > common {
                 common + (own - common) * (1.0 - 1.0 / by_chance).min(0.95)
             } else {
                 common

@@ -12,6 +12,7 @@ use super::element::Element;
 use super::order::Order;
 use super::overrides::Overrides;
 use crate::error::Parsed;
+use crate::geom::maths::Real;
 use crate::geom::{polygon, random, stats};
 use crate::sample::Sample;
 
@@ -103,7 +104,7 @@ impl Likeness {
         let collisions = (colliding(&grown) - colliding(sample)).max(0.0);
         let repetition =
             if sample.order == Order::Periodic { 0.0 } else { repetition(&grown, 0.5 * sample.side(), 0.04 * spacing) };
-        let score = (-(density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2))).exp();
+        let score = (-(density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2))).exponential();
         Ok(Self { score, density, pair_correlation, gaps, collisions, repetition })
     }
 }

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::element::Element;
 use crate::geom::grid::Grid;
+use crate::geom::maths;
 use crate::geom::polygon;
 
 /// The kind of order in a sample.
@@ -84,11 +85,11 @@ fn diffracts(elements: &[Element], spacing: f32) -> bool {
     let steps = (3.0 * count.sqrt() * 1.5) as i32;
     // The second term is what chance reaches among so few points.
     let threshold = 0.6_f32.max((11.0 / count).sqrt()) * count;
-    let advance: Vec<Vec2> = centres.iter().map(|centre| Vec2::from_angle((*centre - middle).x * step)).collect();
+    let advance: Vec<Vec2> = centres.iter().map(|centre| maths::direction((*centre - middle).x * step)).collect();
     (0..=steps).any(|ky| {
         let start = Vec2::new(-steps as f32, ky as f32) * step;
         let mut phases: Vec<Vec2> =
-            centres.iter().map(|centre| Vec2::from_angle((*centre - middle).dot(start))).collect();
+            centres.iter().map(|centre| maths::direction((*centre - middle).dot(start))).collect();
         (-steps..=steps).any(|kx| {
             let sum: Vec2 = phases.iter().sum();
             phases.iter_mut().zip(&advance).for_each(|(phase, turn)| *phase = phase.rotate(*turn));

@@ -9,6 +9,7 @@ use super::element::Element;
 use super::layout::Layout;
 use super::piece::Piece;
 use crate::error::{Fault, Parsed};
+use crate::geom::maths;
 use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
 use crate::geom::stats::{self, smoothstep};
@@ -67,7 +68,7 @@ impl Pattern {
         for (element, shift) in pattern.elements.iter_mut().zip(shifts) {
             let corners = polygon::hull(element.body.rim())
                 .into_iter()
-                .flat_map(|point| (0..8).map(move |k| point + Vec2::from_angle(k as f32 * 0.785) * (HALO - 0.3)));
+                .flat_map(|point| (0..8).map(move |k| point + maths::direction(k as f32 * 0.785) * (HALO - 0.3)));
             let outline = polygon::hull(polygon::simplify_ring(&polygon::hull(corners), 0.5));
             element.texel =
                 Some(Texel { outline, to_atlas: Affine2::from_translation(element.centre + shift.as_vec2()) });

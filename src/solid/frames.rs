@@ -4,6 +4,7 @@ use glam::{IVec3, Mat3, Quat, Vec3};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::geom::maths::{self, Planar};
 use crate::geom::volume::cell_of;
 
 /// The way a solid's grain runs.
@@ -52,20 +53,20 @@ impl Steering {
         let from_axis = at.truncate() - 0.5;
         match self.flow {
             Flow::None => Quat::IDENTITY,
-            Flow::Circular => Quat::from_rotation_z((-from_axis.perp()).to_angle()),
-            Flow::Oval => Quat::from_rotation_z((-(from_axis * glam::Vec2::new(0.4, 1.0)).perp()).to_angle()),
-            Flow::Slanted => Quat::from_rotation_z(self.angle),
+            Flow::Circular => maths::rotation_about(Vec3::Z, (-from_axis.perp()).angle()),
+            Flow::Oval => maths::rotation_about(Vec3::Z, (-(from_axis * glam::Vec2::new(0.4, 1.0)).perp()).angle()),
+            Flow::Slanted => maths::rotation_about(Vec3::Z, self.angle),
             Flow::Zigzag => {
-                Quat::from_rotation_z(self.angle * (at.x * 2.0).rem_euclid(1.0).mul_add(-2.0, 1.0).signum())
+                maths::rotation_about(Vec3::Z, self.angle * (at.x * 2.0).rem_euclid(1.0).mul_add(-2.0, 1.0).signum())
             }
-            Flow::Slanted3d => Quat::from_rotation_x(self.angle) * Quat::from_rotation_z(self.angle),
+            Flow::Slanted3d => maths::rotation_about(Vec3::X, self.angle) * maths::rotation_about(Vec3::Z, self.angle),
             Flow::Keys => {
                 let first = self.keys.first().map_or(Vec3::X, |key| key.1);
                 let pull = |&(place, direction): &(Vec3, Vec3)| {
                     direction * direction.dot(first).signum() / (at.distance_squared(place) + 0.01).powi(2)
                 };
-                Quat::from_rotation_arc(first, self.keys.iter().map(pull).sum::<Vec3>().normalize_or(first))
-                    * Quat::from_rotation_arc(Vec3::X, first)
+                maths::rotation_between(first, self.keys.iter().map(pull).sum::<Vec3>().normalize_or(first))
+                    * maths::rotation_between(Vec3::X, first)
             }
         }
     }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::appearance::{Appearance, COMPONENTS, diagonal};
 use super::similar;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::volume::{Volume, cell_of, fold, index_of};
 use crate::geom::{linear, stats};
@@ -31,7 +32,7 @@ impl Level {
         let index = |cell: IVec3| index_of(size, fold(size, cell, volume.wraps));
         let taps: Vec<(IVec3, f32)> = (0..TAPS)
             .map(|k| cell_of(IVec3::splat(5), k) - 2)
-            .map(|tap| (tap * step, (-tap.length_squared() as f32 / 3.0).exp()))
+            .map(|tap| (tap * step, (-tap.length_squared() as f32 / 3.0).exponential()))
             .collect();
         let mut random = Random::keyed(0, step as u64);
         let examples = (0..EXAMPLES).map(|_| cell_of(size, random.below(colours.len())));

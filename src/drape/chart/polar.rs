@@ -14,6 +14,7 @@ use glam::{DVec2, Vec2, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::patch::{Patch, Reach};
+use crate::geom::maths::{self, Planar};
 use crate::geom::polygon;
 use crate::geom::site::Site;
 use crate::surface::Surface;
@@ -145,16 +146,16 @@ impl Front<'_> {
         if !is_through || first.place().distance(second.place()) > MOST_STRETCH * length as f32 {
             return None;
         }
-        let (whole, part) = ((-source).angle_to(DVec2::X * length - source).abs(), (-source).angle_to(ray).abs());
+        let (whole, part) = ((-source).angle_up_to(DVec2::X * length - source).abs(), (-source).angle_up_to(ray).abs());
         // Bearings rise from the first corner to the second, also when the origin all but lies between them.
-        let mut turn = first.bearing.angle_to(second.bearing);
+        let mut turn = first.bearing.angle_up_to(second.bearing);
         if turn < -std::f32::consts::FRAC_PI_2 && whole > std::f64::consts::FRAC_PI_2 {
             turn += std::f32::consts::TAU;
         }
         if turn * (first.distance as f32) < -0.5 * length as f32 {
             return None;
         }
-        let bearing = Vec2::from_angle(turn * (part / whole.max(f64::MIN_POSITIVE)) as f32).rotate(first.bearing);
+        let bearing = maths::direction(turn * (part / whole.max(f64::MIN_POSITIVE)) as f32).rotate(first.bearing);
         let arrival = (along * ray.x + inwards.try_normalize()? * ray.y).try_normalize()?.as_vec3();
         Some(Reached { distance: ray.length(), bearing: bearing.try_normalize()?, face, corner, arrival, visits: 0 })
     }

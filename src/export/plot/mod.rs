@@ -21,6 +21,7 @@ use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
+use crate::geom::maths::Real;
 use crate::geom::polygon;
 
 /// Colours this near in Oklab are drawn with one pen.
@@ -178,7 +179,7 @@ impl Plotted {
 fn is_one_pen(a: Colour, b: Colour) -> bool {
     /// In Oklab, which sets the darkest greys far apart: ink with less lightness and chroma than these is black.
     const BLACK: [f32; 2] = [0.3, 0.03];
-    let is_black = |lab: Vec3| lab.x < BLACK[0] && lab.y.hypot(lab.z) < BLACK[1];
+    let is_black = |lab: Vec3| lab.x < BLACK[0] && lab.y.hypotenuse(lab.z) < BLACK[1];
     let (a, b) = (a.oklab(), b.oklab());
     a.distance(b) < SAME_PEN || (is_black(a) && is_black(b))
 }

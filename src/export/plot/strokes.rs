@@ -5,6 +5,7 @@ use glam::Vec2;
 use crate::geom::boolean::Region;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
+use crate::geom::maths;
 use crate::geom::polygon;
 use crate::geom::region_index::IndexedRegion;
 
@@ -68,7 +69,7 @@ fn spiral(centre: Vec2, radius: f32, spacing: f32) -> Vec<Vec2> {
     );
     let point = |step: usize| {
         let turn = step as f32 / sides as f32;
-        centre + Vec2::from_angle(turn * std::f32::consts::TAU) * radius * if turn < turns { turn / turns } else { 1.0 }
+        centre + maths::direction(turn * std::f32::consts::TAU) * radius * if turn < turns { turn / turns } else { 1.0 }
     };
     (0..=(turns as usize + 1) * sides).map(point).collect()
 }

@@ -7,6 +7,7 @@
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
+use crate::geom::maths::Real;
 use crate::geom::stats;
 
 /// QR converges cubically, in two or three steps for each eigenvalue. After this many the axes are taken as they are.
@@ -115,7 +116,7 @@ impl Tridiagonal {
         let mut rotations = Vec::new();
         for _ in 0..MOST_STEPS_EACH * self.diagonal.len() {
             for (k, beside) in self.beside.iter_mut().enumerate() {
-                let rounding = f64::EPSILON * self.diagonal[k].hypot(self.diagonal[k + 1]);
+                let rounding = f64::EPSILON * self.diagonal[k].hypotenuse(self.diagonal[k + 1]);
                 if beside.abs() < rounding.max(f64::MIN_POSITIVE) {
                     *beside = 0.0;
                 }
@@ -131,7 +132,7 @@ impl Tridiagonal {
     fn shift(&self, last: usize) -> f64 {
         let half_gap = (self.diagonal[last - 1] - self.diagonal[last]) / 2.0;
         let beside = self.beside[last - 1];
-        self.diagonal[last] - beside * (beside / (half_gap + half_gap.hypot(beside).copysign(half_gap + 0.0)))
+        self.diagonal[last] - beside * (beside / (half_gap + half_gap.hypotenuse(beside).copysign(half_gap + 0.0)))
     }
 
     /// One implicit QR step on rows `first..=last`: the first rotation makes a bulge, and the rest chase it off.
@@ -141,7 +142,7 @@ impl Tridiagonal {
             if bulge == 0.0 {
                 return;
             }
-            let length = kept.hypot(bulge);
+            let length = kept.hypotenuse(bulge);
             let (cos, sin) = (kept / length, bulge / length);
             if k > first {
                 self.beside[k - 1] = length;

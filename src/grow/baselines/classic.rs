@@ -5,6 +5,7 @@
 
 use glam::Vec2;
 
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::grow::domain::Spot;
 use crate::grow::marks::population::{Instance, Population};
@@ -120,7 +121,7 @@ impl Policy for Classic {
     }
 
     fn bias(&self, uses: u32, _: f32) -> u32 {
-        ((uses as f32).ln_1p() * WHOLE) as u32
+        ((1.0 + uses as f32).logarithm() * WHOLE) as u32
     }
 
     fn ties_below(&self, best: u32) -> Option<u32> {

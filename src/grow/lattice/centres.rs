@@ -12,6 +12,7 @@ use super::frames::Frames;
 use super::partition::{Centre, Neighbour, Partition};
 use super::phases::Phases;
 use crate::error::Result;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::site::{self, Pose};
 use crate::geom::{polygon, stats};
@@ -119,7 +120,7 @@ fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Ve
             };
             Some((
                 moves[centre].0 + partition.metric.inverse() * way * partition.centres[centre].scale,
-                polygon::area(&ground) / (TAU / sides as f32).sin(),
+                polygon::area(&ground) / (TAU / sides as f32).sine(),
             ))
         };
         moves = (0..count).into_par_iter().map(|centre| step(centre).unwrap_or((moves[centre].0, 1.0))).collect();

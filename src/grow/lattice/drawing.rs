@@ -11,6 +11,7 @@ use super::place::Place;
 use super::pliant::{Cage, Pliant};
 use crate::geom::cage::Caged;
 use crate::geom::mark::Mark;
+use crate::geom::maths::{self, Planar, Real};
 use crate::geom::polygon;
 use crate::geom::random::Random;
 use crate::geom::site::Site;
@@ -158,8 +159,8 @@ impl<'a> Drawing<'a> {
         }
         let local = self.ground.fields.at(&bend.site);
         let weight = if self.has_lines() { 1.0 } else { local.weight * local.scale / local.spacing_scale };
-        let level = ((weight.log2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
-        let cut = || Pliant::of_endless(self.cell, &self.cage, (level / LEVELS_PER_DOUBLING - DOUBLINGS).exp2());
+        let level = ((weight.logarithm_2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
+        let cut = || Pliant::of_endless(self.cell, &self.cage, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS));
         let marks = self.endless[level as usize].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
         (!marks.is_empty()).then_some((Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, Some(marks)))
     }
@@ -210,7 +211,7 @@ impl<'a> Drawing<'a> {
         let turn = Some(similarity(map)).filter(|turn| turn.distance(Vec2::X) > UNSEEN).unwrap_or(Vec2::X);
         let fullness =
             (self.pattern.elements[placement.source as usize].body.radius / self.pattern.spacing() / FILLS).min(1.0);
-        let scale = placement.scale * turn.length().clamp(0.7, 1.3).powf(fullness);
+        let scale = placement.scale * turn.length().clamp(0.7, 1.3).power(fullness);
         Placement { site: placement.site.turned(turn.normalize_or(Vec2::X)), scale, ..placement }
     }
 }
@@ -236,6 +237,6 @@ fn tamed(map: Mat2) -> Mat2 {
     let stretch = map.x_axis - turn;
     let kept = stretch.clamp_length_max(MOST_STRETCH * turn.length());
     let turn = turn * (1.0 - 0.5 * stretch.distance(kept) / turn.length().max(f32::MIN_POSITIVE)).max(0.5);
-    let back = Mat2::from_angle(turn.to_angle().clamp(-MOST_TURN, MOST_TURN) - turn.to_angle());
+    let back = maths::rotation(turn.angle().clamp(-MOST_TURN, MOST_TURN) - turn.angle());
     back * Mat2::from_cols(turn + kept, (turn - kept).perp())
 }

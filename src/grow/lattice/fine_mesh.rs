@@ -10,6 +10,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::geom::maths::{self, Real};
 use crate::geom::site::{self, Pose, Site};
 use crate::grow::domain::{Domain, Ground};
 
@@ -133,14 +134,14 @@ fn ring(domain: &dyn Domain, positions: &[Vec3], fan: &[(u32, Wedge)]) -> (Site,
     let (mut angles, mut total, mut last) = (Vec::with_capacity(fan.len() + 1), 0.0, fan[first].1.1);
     for (from, to, _) in order.take(fan.len()).map(|k| fan[k].1) {
         angles.push((from, total));
-        total += towards(from).cross(towards(to)).length().atan2(towards(from).dot(towards(to)));
+        total += towards(from).cross(towards(to)).length().arctangent(towards(from).dot(towards(to)));
         last = to;
     }
     angles.extend(open_end.map(|_| (last, total)));
     let spread = if open_end.is_some() { 1.0 } else { TAU / total.max(f32::MIN_POSITIVE) };
     let edge = |(to, angle): (u32, f32)| Edge {
         to,
-        pose: Pose::shifted(Vec2::from_angle(angle * spread) * towards(to).length()),
+        pose: Pose::shifted(maths::direction(angle * spread) * towards(to).length()),
     };
 
     let (from, to, face) = fan[first].1;

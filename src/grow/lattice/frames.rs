@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::partition::{Neighbour, Partition};
 use crate::geom::linear::{Cholesky, Hermitian};
+use crate::geom::maths::{self, Planar, Real};
 use crate::geom::site::{self, Pose};
 use crate::geom::stats;
 use crate::grow::domain::Ground;
@@ -60,10 +61,10 @@ impl Frames {
         }
         let links_from = |(node, neighbours): (usize, &Vec<Neighbour>)| {
             let link = |&Neighbour { centre, pose }: &Neighbour| {
-                let angle = axes[node].angle_to(pose.turn.rotate(axes[centre as usize]));
+                let angle = axes[node].angle_up_to(pose.turn.rotate(axes[centre as usize]));
                 let turns = (angle / TAU * order as f32).round();
                 let bend = angle - turns * TAU / order as f32;
-                let between = Vec2::from_angle(bend / 2.0).rotate(axes[node]);
+                let between = maths::direction(bend / 2.0).rotate(axes[node]);
                 Link {
                     to: centre as usize,
                     offset: site::inverse(between).rotate(pose.offset),
@@ -112,7 +113,7 @@ fn smoothed(neighbours: &[Vec<Neighbour>], targets: &[Complex64], order: usize, 
     if let Some(solver) = Cholesky::of(&matrix) {
         for round in 0..ROUNDS {
             // The first rounds are linear, so that singularities of opposite sign cancel before they harden.
-            let length = |value: Complex64| if 2 * round < ROUNDS { 1.0 } else { value.norm().max(1e-12) };
+            let length = |value: Complex64| if 2 * round < ROUNDS { 1.0 } else { value.norm_sqr().sqrt().max(1e-12) };
             values
                 .iter_mut()
                 .zip(targets)
@@ -120,7 +121,7 @@ fn smoothed(neighbours: &[Vec<Neighbour>], targets: &[Complex64], order: usize, 
             solver.solve(&mut values);
         }
     }
-    values.into_iter().map(|value| Vec2::from_angle(value.arg() as f32 / order as f32)).collect()
+    values.into_iter().map(|value| maths::direction(value.im.arctangent(value.re) as f32 / order as f32)).collect()
 }
 
 /// Reverses axes so that neighbours agree, outwards from one node. Round a singularity that leaves a parting.
@@ -170,7 +171,7 @@ fn sizes(links: &[Vec<Link>], order: usize) -> Vec<f32> {
     let gradients: Vec<Vec2> = links.par_iter().map(gradient).collect();
     let mean_rise = |(node, links): (usize, &Vec<Link>)| {
         stats::mean(links.iter().map(|link| {
-            let theirs = Vec2::from_angle(link.turns as f32 * TAU / order as f32).rotate(gradients[link.to]);
+            let theirs = maths::direction(link.turns as f32 * TAU / order as f32).rotate(gradients[link.to]);
             -gradients[node].midpoint(theirs).perp().dot(link.offset)
         }))
     };
@@ -186,6 +187,6 @@ fn sizes(links: &[Vec<Link>], order: usize) -> Vec<f32> {
         std::mem::swap(&mut logs, &mut last);
     }
     // The number of cells stays as it was asked for.
-    let crowding = stats::mean(logs.iter().map(|log| (-2.0 * log).exp())).sqrt();
-    logs.into_iter().map(|log| log.exp() * crowding).collect()
+    let crowding = stats::mean(logs.iter().map(|log| (-2.0 * log).exponential())).sqrt();
+    logs.into_iter().map(|log| log.exponential() * crowding).collect()
 }

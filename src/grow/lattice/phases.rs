@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::frames::{self, Frames};
 use crate::error::Result;
+use crate::geom::maths::{self, Planar, Real};
 use crate::geom::site;
 use crate::observer::{Observer, checkpoint};
 
@@ -46,7 +47,7 @@ struct Advance {
 /// The wave vectors of the unit lattice with this many neighbours. Reversed, they are the rest of the star.
 fn wave_vectors(sides: usize) -> Waves {
     let step = TAU / sides as f32;
-    [0.0, 1.0, 2.0].map(|k| Vec2::from_angle((k + 1.0) * step - TAU / 4.0) * TAU / step.sin())
+    [0.0, 1.0, 2.0].map(|k| maths::direction((k + 1.0) * step - TAU / 4.0) * TAU / step.sine())
 }
 
 impl Phases {
@@ -58,7 +59,7 @@ impl Phases {
                 let shift = (-link.turns * (sides / frames.order) as i32).rem_euclid(sides as i32) as usize;
                 let theirs = [0, 1, 2].map(|k| (k + shift) % sides);
                 let waves = theirs.map(|k| ((k % count) as u8, Vec2::new(1.0, if k < count { 1.0 } else { -1.0 })));
-                Advance { from: link.to, waves, turns: vectors.map(|vector| Vec2::from_angle(-vector.dot(offset))) }
+                Advance { from: link.to, waves, turns: vectors.map(|vector| maths::direction(-vector.dot(offset))) }
             };
             links.iter().map(advance).collect()
         };
@@ -118,8 +119,8 @@ impl Phases {
         let from_phases = Mat2::from_cols(vectors[0], vectors[1]).transpose().inverse();
         let offset = |waves: &Waves| {
             // Three waves that are out of step each give up a third of that.
-            let lag = if self.sides == 6 { waves[1].angle_to(waves[0].rotate(waves[2])) / 3.0 } else { 0.0 };
-            from_phases * Vec2::new(waves[0].to_angle() - lag, waves[1].to_angle() + lag)
+            let lag = if self.sides == 6 { waves[1].angle_up_to(waves[0].rotate(waves[2])) / 3.0 } else { 0.0 };
+            from_phases * Vec2::new(waves[0].angle() - lag, waves[1].angle() + lag)
         };
         self.waves.par_iter().map(offset).map(|offset| if offset.is_finite() { offset } else { Vec2::ZERO }).collect()
     }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::partition::Partition;
+use crate::geom::maths::{self, Planar};
 use crate::geom::sets::Sets;
 
 /// An edge of the fine mesh that leaves a cell: the vertex that it starts from, and its number.
@@ -137,7 +138,7 @@ fn stretches(partition: &Partition, cell: u32, exits: &[Exit]) -> Vec<Vec<Stretc
         last.is_last = !follows[first];
         if follows[first] { rings.push(run) } else { cut.push(run) }
     }
-    cut.sort_by(|a, b| a[0].offset.to_angle().total_cmp(&b[0].offset.to_angle()));
+    cut.sort_by(|a, b| a[0].offset.angle().total_cmp(&b[0].offset.angle()));
     rings.extend((!cut.is_empty()).then(|| cut.into_iter().flatten().collect()));
     rings
 }
@@ -190,7 +191,7 @@ fn labelled(
         side.span = [k, k + 1].map(|k| (label(k - 1) + label(k) + 1) as f32 / 2.0);
     }
     let before = |(exits, offset): (Vec<Exit>, Vec2)| {
-        let towards = |side: &Side| Vec2::from_angle((side.span[1] - 0.5) * TAU / count as f32).dot(offset);
+        let towards = |side: &Side| maths::direction((side.span[1] - 0.5) * TAU / count as f32).dot(offset);
         Some((crate::geom::stats::least(0..sides.len(), |&k| -towards(&sides[k]))?, exits))
     };
     let corners = corners.into_iter().filter_map(before).collect();
@@ -202,7 +203,7 @@ fn labels(ring: &[Stretch], count: usize) -> Vec<i32> {
     /// In radians: a step back of less than this is none, and not nearly a full turn on.
     const BACK: f32 = 0.6;
     let step = |k: usize| {
-        ((ring[k].offset.angle_to(ring[(k + 1) % ring.len()].offset) + BACK).rem_euclid(TAU) - BACK).max(0.0)
+        ((ring[k].offset.angle_up_to(ring[(k + 1) % ring.len()].offset) + BACK).rem_euclid(TAU) - BACK).max(0.0)
     };
     let is_whole = ring.iter().all(|stretch| !stretch.is_last);
     let even = |k: usize| {
@@ -218,6 +219,6 @@ fn labels(ring: &[Stretch], count: usize) -> Vec<i32> {
     let angles: Vec<f32> =
         (0..ring.len()).scan(0.0, |done, k| Some(std::mem::replace(done, *done + even(k) / total * TAU))).collect();
     let lead: Vec2 =
-        ring.iter().zip(&angles).map(|(stretch, angle)| Vec2::from_angle(-angle).rotate(stretch.offset)).sum();
-    angles.into_iter().map(|angle| ((angle + lead.to_angle()) / TAU * count as f32).round() as i32).collect()
+        ring.iter().zip(&angles).map(|(stretch, angle)| maths::direction(-angle).rotate(stretch.offset)).sum();
+    angles.into_iter().map(|angle| ((angle + lead.angle()) / TAU * count as f32).round() as i32).collect()
 }

@@ -9,6 +9,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use crate::geom::grid::Grid;
+use crate::geom::maths::{self, Planar};
 use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::grow::domain::Spot;
@@ -55,7 +56,7 @@ impl<'a> Distances<'a> {
         let stretch = (2.0 * mean.length() / pattern.spacing()).clamp(1.0, MOST_STRETCH);
         let spacing = stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale));
         let grid = Grid::of(4.0 * spacing, period, spots.iter().map(|spot| spot.site.position));
-        Self { spots, grid, grain: Vec2::from_angle(mean.to_angle() / 2.0), stretch }
+        Self { spots, grid, grain: maths::direction(mean.angle() / 2.0), stretch }
     }
 
     /// Calls `visit` with every other spot within `radius` sample units of spot `id`, and its distance.

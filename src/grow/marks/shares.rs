@@ -10,6 +10,7 @@ use super::population::{Instance, Population};
 use super::quotas::{Quota, Quotas, TOLERANCE};
 use super::{fit, relaxation};
 use crate::geom::grid::Grid;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::grow::domain::Spot;
@@ -92,7 +93,8 @@ impl Additions<'_> {
             quotas.all.iter().flat_map(|quota| std::iter::repeat_n(quota, quota.short.max(0) as usize)).collect();
         self.random.shuffle(&mut wanted);
         // Sizes within a factor of two stay shuffled.
-        let size = |quota: &Quota| population.pattern.elements[quota.sources[0]].features.frame.area().log2().round();
+        let size =
+            |quota: &Quota| population.pattern.elements[quota.sources[0]].features.frame.area().logarithm_2().round();
         wanted.sort_by(|a, b| size(b).total_cmp(&size(a)));
 
         let places = self.widest_holes(holes, wanted.len());

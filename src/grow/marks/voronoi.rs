@@ -5,6 +5,7 @@
 use glam::Vec2;
 
 use super::population::Population;
+use crate::geom::maths;
 use crate::geom::polygon;
 use crate::pattern::Pattern;
 
@@ -26,7 +27,7 @@ impl Cell {
         near.sort_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared()));
         let bound = REACH * spacing / 2.0;
         let (mut corners, mut spare): (Vec<Vec2>, _) =
-            ((0..8).map(|k| Vec2::from_angle(k as f32 * std::f32::consts::FRAC_PI_4) * bound).collect(), Vec::new());
+            ((0..8).map(|k| maths::direction(k as f32 * std::f32::consts::FRAC_PI_4) * bound).collect(), Vec::new());
         let inside = |corner: Vec2, offset: Vec2| offset.length_squared() / 2.0 - corner.dot(offset);
         for &(_, offset) in &near {
             polygon::clip_convex(&corners, &mut spare, |corner| inside(corner, offset), Vec2::lerp);

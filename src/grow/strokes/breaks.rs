@@ -5,6 +5,7 @@
 
 use super::track::Track;
 use crate::geom::grid::Grid;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::grow::domain::Ground;
@@ -58,7 +59,7 @@ impl<'a> Breaks<'a> {
             _ => (true, 0.05, -INTERLOCK),
         };
         // Where shade packs the lines far closer than the sample, tiers of their full length would dwarf the form.
-        let shortening = if is_nested { (usual_scale / ground.fields.scale).min(1.0).powf(SHORTENING) } else { 1.0 };
+        let shortening = if is_nested { (usual_scale / ground.fields.scale).min(1.0).power(SHORTENING) } else { 1.0 };
         let (length, play) = (own_length * shortening, play * own_length * shortening);
         let lift = if !is_nested && pause.abs() < 0.02 { (0.4 * gap).min(0.03 * length) } else { 0.0 };
         let ends = Grid::new(2.0 * NEIGHBOURLY * gap * usual_scale, ground.domain.period());

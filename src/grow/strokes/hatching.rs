@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::breaks::Laid;
 use super::track::Track;
 use crate::field::Fields;
+use crate::geom::maths::Real;
 use crate::geom::polygon;
 use crate::grow::arrangement::{Knot, Strand};
 use crate::pattern::{Stroke, profile_at};
@@ -60,7 +61,7 @@ pub fn point_at(stroke: &Stroke, share: f32) -> Vec2 {
 
 /// The factor on a stroke's wobble.
 pub fn steadiness(track: &Track, distance: f32) -> f32 {
-    track.openness(distance).min(1.0).powf(STEADYING)
+    track.openness(distance).min(1.0).power(STEADYING)
 }
 
 /// Even steps from one distance to another, as fine as the stroke's own and the track's, but not much finer than the pen.

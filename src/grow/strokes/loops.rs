@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::track::Track;
 use crate::field::Fields;
+use crate::geom::maths::Real;
 use crate::geom::random::{Random, noise};
 use crate::grow::arrangement::{Knot, Strand};
 use crate::pattern::Signal;
@@ -42,7 +43,7 @@ pub fn strand(signal: &Signal, gap: f32, track: &Track, fields: &Fields, rank: f
         gaps_gone += step.advance.max(least_advance) / gap;
         knots.push(Knot::new(site, step.width, fields.at(&site)));
         distance += step.advance.max(least_advance) * openness;
-        mismatch *= (-1.0 / (FADE * period)).exp();
+        mismatch *= (-1.0 / (FADE * period)).exponential();
         at += 1;
     }
     Strand { knots, colour, rank }

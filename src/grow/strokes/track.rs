@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::tracer::Streamline;
 use crate::field::Local;
 use crate::geom::grid::whole_periods;
+use crate::geom::maths::{self, Planar};
 use crate::geom::polygon;
 use crate::geom::site::Site;
 use crate::grow::domain::Ground;
@@ -83,8 +84,8 @@ impl<'a> Track<'a> {
         let beyond = distance - distance.clamp(0.0, self.length());
         // At the next station the heading has turned past the span by as much as the span had from the last.
         let chord = from.onward.normalize_or(from.heading);
-        let turn = to.onward.try_normalize().map_or(0.0, |next| next.angle_to(to.heading));
-        let heading = from.heading.lerp(Vec2::from_angle(-turn).rotate(chord), share).normalize_or(chord);
+        let turn = to.onward.try_normalize().map_or(0.0, |next| next.angle_up_to(to.heading));
+        let heading = from.heading.lerp(maths::direction(-turn).rotate(chord), share).normalize_or(chord);
         let step = from.onward * share + heading.rotate(offset + Vec2::X * beyond) * from.local.scale;
         self.ground.domain.walk(&from.site, step).site
     }

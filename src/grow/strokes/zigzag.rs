@@ -9,6 +9,7 @@ use super::rank::{Turn, rank};
 use super::track::Track;
 use crate::field::Shading;
 use crate::geom::grid::Grid;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::geom::stats;
@@ -106,7 +107,7 @@ impl<'a> Legs<'a> {
         let (station, site) = (track.station(span[end]), ends[end]);
         let (gap, uneven) = (self.family.gap() * station.openness(), UNEVEN * (laid.span[1] - laid.span[0]));
         let mut found = Vec::new();
-        self.ends.within(site.position, uneven.hypot(HOP[1] * gap) * station.local.scale, |id, delta| {
+        self.ends.within(site.position, uneven.hypotenuse(HOP[1] * gap) * station.local.scale, |id, delta| {
             let other = id as usize / 2;
             if id as usize % 2 == end
                 && !is_used[other]

@@ -7,6 +7,7 @@ use glam::{IVec2, Mat2, Vec2};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::geom::maths;
 use crate::geom::{polygon, raster, stats};
 
 /// The cell of a repeat. Lengths are in sample units, from the mean of its corners.
@@ -88,7 +89,7 @@ impl Cell {
 
     /// The map under which the neighbours are evenly spread on the unit circle, with the first along x.
     pub fn to_regular(&self) -> Mat2 {
-        Mat2::from_cols(Vec2::X, Vec2::from_angle(TAU / self.sides.len() as f32)) * self.basis().inverse()
+        Mat2::from_cols(Vec2::X, maths::direction(TAU / self.sides.len() as f32)) * self.basis().inverse()
     }
 
     pub fn area(&self) -> f32 {
@@ -111,7 +112,7 @@ impl Cell {
 
     /// Whether a turn by one `order`th of a circle lays its outline and its motifs' centres on themselves, within `slack`.
     pub fn turns_on_itself(&self, order: usize, slack: f32) -> bool {
-        let (turn, on) = (Vec2::from_angle(TAU / order as f32), self.sides.len() / order);
+        let (turn, on) = (maths::direction(TAU / order as f32), self.sides.len() / order);
         let lands = |k: usize, share: f32| {
             turn.rotate(self.sides[k].at(share)).distance(self.side((k + on) as i32).at(share)) < slack
         };

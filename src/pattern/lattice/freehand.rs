@@ -8,6 +8,7 @@ use super::cell::{Cell, Line, Motif};
 use super::outline;
 use super::repeat::{reduced, stray};
 use crate::geom::grid::Grid;
+use crate::geom::maths::{self, Planar};
 use crate::geom::stats;
 use crate::pattern::element::Element;
 
@@ -38,7 +39,7 @@ pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
     let basis = reduced(first, usual.find(|&step| first.normalize().perp_dot(step).abs() > 0.5 * spacing)?);
 
     let phase = |axis: usize| {
-        centres.clone().map(|centre| Vec2::from_angle(TAU * (basis.inverse() * centre)[axis])).sum::<Vec2>()
+        centres.clone().map(|centre| maths::direction(TAU * (basis.inverse() * centre)[axis])).sum::<Vec2>()
             / elements.len() as f32
     };
     let phases = [0, 1].map(phase);
@@ -46,7 +47,7 @@ pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
     if !(is_full && phases.iter().all(|phase| phase.length() > IN_STEP)) {
         return None;
     }
-    let origin = basis * Vec2::from_array(phases.map(Vec2::to_angle)) / TAU;
+    let origin = basis * Vec2::from_array(phases.map(Vec2::angle)) / TAU;
     let (mut cell, _) = Cell::within(
         outline::plain_sides(basis, origin).into_iter().map(|points| Line { points, pen: None }).collect(),
     );

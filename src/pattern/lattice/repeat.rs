@@ -9,6 +9,7 @@ use glam::{IVec2, Mat2, Vec2, Vec3};
 use kurbo::Affine;
 
 use crate::geom::mark::Mark;
+use crate::geom::maths;
 use crate::geom::raster::{self, Raster};
 use crate::geom::{curve, paint, polygon, random, stats};
 
@@ -91,7 +92,7 @@ impl Look {
     /// Whether a turn by one `order`th of a circle lays the drawing on itself, about `centre` or a point within `slack`.
     pub fn turns_on_itself(&self, order: usize, centre: Vec2, slack: f32) -> bool {
         let turned =
-            |centre: Vec2| move |point: Vec2| centre + Vec2::from_angle(TAU / order as f32).rotate(point - centre);
+            |centre: Vec2| move |point: Vec2| centre + maths::direction(TAU / order as f32).rotate(point - centre);
         let closer = |centre: Vec2, step: f32| {
             let near = raster::cells(IVec2::splat(5)).map(|cell| centre + (cell - 2).as_vec2() * step);
             stats::least(near, |&centre| self.unlikeness(turned(centre), 300)).unwrap_or(centre)

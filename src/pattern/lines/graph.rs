@@ -7,6 +7,7 @@ use crate::geom::chain::{self, Chain};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::grid::{Grid, whole_periods};
+use crate::geom::maths::Planar;
 use crate::geom::polygon;
 use crate::geom::sets::Sets;
 use crate::pattern::extent::Extent;
@@ -181,7 +182,7 @@ impl Graph {
     pub fn is_rectilinear(&self) -> bool {
         let mut lengths = [0.0; 90];
         for pair in self.wires.iter().flat_map(|wire| wire.points.windows(2)) {
-            lengths[((pair[1] - pair[0]).to_angle().to_degrees() / 2.0 + 180.25).round() as usize % 90] +=
+            lengths[((pair[1] - pair[0]).angle().to_degrees() / 2.0 + 180.25).round() as usize % 90] +=
                 pair[0].distance(pair[1]);
         }
         lengths.sort_by(|a: &f32, b| b.total_cmp(a));

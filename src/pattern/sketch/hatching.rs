@@ -10,6 +10,7 @@ use super::neighbours::Neighbours;
 use super::tone_scale::{self, ToneScale};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
+use crate::geom::maths::{self, Planar};
 use crate::geom::{polygon, stats};
 
 const MOST_FAMILIES: usize = 4;
@@ -45,7 +46,7 @@ pub fn families(lines: &[(CentreLine, Colour)], insists: bool) -> Option<Vec<Fam
         if members.is_empty() || length < 0.08 * total {
             break;
         }
-        if let Some(family) = family(&members, Vec2::from_angle(doubled.to_angle() / 2.0), insists) {
+        if let Some(family) = family(&members, maths::direction(doubled.angle() / 2.0), insists) {
             // The first that was drawn is the first in the tones too.
             families.push((lines.iter().position(|line| std::ptr::eq(line, members[0])), family));
             in_families += length;
@@ -65,7 +66,7 @@ fn doubled_chord(line: &CentreLine) -> Vec2 {
 fn commonest_direction(lines: &[&(CentreLine, Colour)]) -> Vec2 {
     let chords: Vec<Vec2> = lines.iter().map(|(line, _)| doubled_chord(line)).collect();
     let near = |doubled: Vec2| chords.iter().filter(|chord| chord.normalize().dot(doubled) > SAME_FAMILY).sum::<Vec2>();
-    let starts = (0..36_u8).map(|step| Vec2::from_angle(f32::from(step) * 10_f32.to_radians()));
+    let starts = (0..36_u8).map(|step| maths::direction(f32::from(step) * 10_f32.to_radians()));
     let start = stats::least(starts, |&doubled| -near(doubled).length()).unwrap_or(Vec2::X);
     (0..4).fold(start, |doubled, _| near(doubled).normalize_or(doubled))
 }

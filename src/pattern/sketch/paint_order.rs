@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec2;
 
+use crate::geom::maths::{self, Planar};
 use crate::pattern::piece::Link;
 
 /// Directions are told apart in this many sectors, two of which are centred on each axis.
@@ -17,7 +18,7 @@ const CONSISTENT: f32 = 0.85;
 pub struct PaintOrder([Option<bool>; SECTORS]);
 
 fn sector(offset: Vec2) -> usize {
-    (offset.to_angle() / TAU * SECTORS as f32 + SECTORS as f32).round() as usize % SECTORS
+    (offset.angle() / TAU * SECTORS as f32 + SECTORS as f32).round() as usize % SECTORS
 }
 
 impl PaintOrder {
@@ -43,6 +44,6 @@ impl PaintOrder {
     /// The way in which each shape laps over the next, if they do.
     pub fn lapping(&self) -> Option<Vec2> {
         let under = (0..SECTORS).filter(|&sector| self.0[sector] == Some(false));
-        under.map(|sector| Vec2::from_angle(sector as f32 * TAU / SECTORS as f32)).sum::<Vec2>().try_normalize()
+        under.map(|sector| maths::direction(sector as f32 * TAU / SECTORS as f32)).sum::<Vec2>().try_normalize()
     }
 }

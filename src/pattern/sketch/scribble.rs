@@ -14,6 +14,7 @@ use super::hatching;
 use super::neighbours::Neighbours;
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
+use crate::geom::maths::{self, Planar};
 use crate::geom::{polygon, stats};
 
 /// A scribble turns at least this many times right round, or there and back, before the pen is lifted.
@@ -57,7 +58,7 @@ fn headings(line: &CentreLine) -> impl Iterator<Item = Vec2> + Clone + '_ {
 fn cycles(line: &CentreLine) -> f32 {
     let corners = CentreLine::even(polygon::simplify(&line.points, 0.6 * line.mean_width()), 0.0);
     let headings = headings(&corners);
-    headings.clone().zip(headings.skip(1)).map(|(a, b)| a.angle_to(b).abs()).sum::<f32>() / TAU
+    headings.clone().zip(headings.skip(1)).map(|(a, b)| a.angle_up_to(b).abs()).sum::<f32>() / TAU
 }
 
 /// One family for each direction in which `lines` zigzag, if they all do.
@@ -71,12 +72,12 @@ fn zigzags(lines: &[(CentreLine, Colour)]) -> Option<Vec<Family>> {
         if doubled.length() < ALIGNED {
             return None;
         }
-        match families.iter_mut().find(|family| family.0.angle_to(doubled).abs() < 0.7) {
+        match families.iter_mut().find(|family| family.0.angle_up_to(doubled).abs() < 0.7) {
             Some(family) => (family.0 += doubled, family.1.push(member)).1,
             None => families.push((doubled, vec![member])),
         }
     }
-    families.iter().map(|(doubled, members)| zigzag(members, Vec2::from_angle(doubled.to_angle() / 2.0))).collect()
+    families.iter().map(|(doubled, members)| zigzag(members, maths::direction(doubled.angle() / 2.0))).collect()
 }
 
 fn zigzag(lines: &[&(CentreLine, Colour)], direction: Vec2) -> Option<Family> {
@@ -176,7 +177,7 @@ fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
 
     let moves = || whole.iter().flat_map(|row| row.axis.windows(2)).map(|pair| pair[1] - pair[0]);
     let doubled: Vec2 = moves().map(|step| step.rotate(step.normalize_or_zero())).sum();
-    let (direction, travel) = (Vec2::from_angle(doubled.to_angle() / 2.0), moves().map(Vec2::length).sum::<f32>());
+    let (direction, travel) = (maths::direction(doubled.angle() / 2.0), moves().map(Vec2::length).sum::<f32>());
     let mut rows: Vec<Row> = whole.iter().flat_map(|row| row.runs_along(direction, reach)).collect();
     // By chance half of a tangle may run along some direction, but then the rest runs across it.
     let in_runs: f32 = rows.iter().map(|row| polygon::length(&row.axis)).sum();
@@ -219,7 +220,7 @@ fn in_all_directions(family: Family) -> Vec<Family> {
         return vec![family];
     }
     let turned = |k: u8| Family {
-        direction: Vec2::from_angle(TAU * f32::from(k) / f32::from(DIRECTIONS)).rotate(family.direction),
+        direction: maths::direction(TAU * f32::from(k) / f32::from(DIRECTIONS)).rotate(family.direction),
         gaps: vec![family.gap() * f32::from(DIRECTIONS)],
         drawn: if k == 0 { family.drawn.clone() } else { Vec::new() },
         ..family.clone()

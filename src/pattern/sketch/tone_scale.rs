@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use crate::geom::linear::{self, Equation};
+use crate::geom::maths::Real;
 use crate::geom::{polygon, stats};
 
 /// Tones are shares of the ink in the darkest part of the sample.
@@ -62,7 +63,7 @@ fn explained(centres: &[Vec2], tones: &[f32]) -> Option<f32> {
         let at = ((centres[k] - low.midpoint(high)) / low.distance(high)).as_dvec2();
         [1.0, at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y]
     };
-    let (all, level) = (0..centres.len(), |k: usize| f64::from(tones[k].ln()));
+    let (all, level) = (0..centres.len(), |k: usize| f64::from(tones[k].logarithm()));
     // The small extra on the diagonal lets a single row of marks be fitted too.
     let normal_equation = |i: usize| Equation {
         terms: (0..6).map(|j| (j, all.clone().map(|k| terms(k)[i] * terms(k)[j]).sum())).chain([(i, 1e-6)]).collect(),

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::trace::{LineKind, Role, Trace};
+use crate::geom::maths::Planar;
 use crate::geom::{polygon, stats};
 
 /// A zigzag finer than this is the mesh's, not the form's.
@@ -38,7 +39,7 @@ pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
         let Some(&neighbour) = neighbour.filter(|neighbour| neighbour.length() * own.length() > 0.0) else {
             return 0.0;
         };
-        let turn = own.angle_to(neighbour);
+        let turn = own.angle_up_to(neighbour);
         if turn.abs().to_degrees() > sharpest { 0.0 } else { turn * own.length() / (own.length() + neighbour.length()) }
     };
     for (span, &chord) in chords.iter().enumerate() {

@@ -12,6 +12,7 @@ use super::crests::{self, Crest, FOLLOWED};
 use super::probe::Probe;
 use super::relief::{self, Relief};
 use super::trace::{LineKind, Role, Selection, Trace};
+use crate::geom::maths::{self, Real};
 use crate::geom::raster;
 
 /// In radians for each extent: the curvature that makes a valley, and a ridge. A line on a swelling is easily taken for
@@ -58,7 +59,7 @@ pub fn traces(probe: &Probe, selection: &Selection) -> Vec<Trace> {
 
 /// The unit vector along which a symmetric form is greatest.
 fn major_axis(xx: f32, xy: f32, yy: f32) -> Vec2 {
-    Vec2::from_angle((2.0 * xy).atan2(xx - yy) / 2.0)
+    maths::direction((2.0 * xy).arctangent(xx - yy) / 2.0)
 }
 
 /// The most that the normal turns for each cell, which is negative in a hollow; and the way in which it does.

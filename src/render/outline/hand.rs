@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use crate::geom::centre_line::CentreLine;
 use crate::geom::mark::Mark;
+use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::{polygon, stats};
 use crate::pattern::Pattern;
@@ -96,7 +97,7 @@ fn sides(points: &[Vec2], width: f32) -> Vec<[usize; 2]> {
     let knots = polygon::essential(points, width);
     let is_corner = |three: &&[usize]| {
         let [before, after] = [0, 1].map(|k| points[three[k + 1]] - points[three[k]]);
-        before.normalize_or_zero().dot(after.normalize_or_zero()) < CORNER.to_radians().cos()
+        before.normalize_or_zero().dot(after.normalize_or_zero()) < CORNER.to_radians().cosine()
     };
     let corners = knots.windows(3).filter(is_corner).map(|three| three[1]);
     let ends: Vec<usize> = std::iter::once(0).chain(corners).chain([points.len() - 1]).collect();

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::trace::{Node, Role, Stringer, Trace};
+use crate::geom::maths;
 use crate::geom::{polygon, stats};
 use crate::render::occlusion::{Occluders, Screen};
 
@@ -93,7 +94,9 @@ impl<'a> Probe<'a> {
         };
         Sides {
             gaps: [0, 1].map(gap),
-            fold: screens[0].zip(screens[1]).map_or(0.0, |(a, b)| normal(a).angle_between(normal(b)).to_degrees()),
+            fold: screens[0]
+                .zip(screens[1])
+                .map_or(0.0, |(a, b)| maths::angle_between(normal(a), normal(b)).to_degrees()),
             faces: screens.map(|screen| screen.map(|screen| screen.face)),
             across,
         }
