@@ -9,6 +9,24 @@ use serde::Deserialize;
 pub const CUBE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n\
     g back\nf 1 4 3 2\ng front\nf 5 6 7 8\ng sides\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
 
+/// The same cube as arrays.
+pub const CORNERS: [[f32; 3]; 8] =
+    [[0., 0., 0.], [1., 0., 0.], [1., 1., 0.], [0., 1., 0.], [0., 0., 1.], [1., 0., 1.], [1., 1., 1.], [0., 1., 1.]];
+pub const TRIANGLES: [[u32; 3]; 12] = [
+    [0, 3, 2],
+    [0, 2, 1],
+    [4, 5, 6],
+    [4, 6, 7],
+    [0, 1, 5],
+    [0, 5, 4],
+    [1, 2, 6],
+    [1, 6, 5],
+    [2, 3, 7],
+    [2, 7, 6],
+    [3, 0, 4],
+    [3, 4, 7],
+];
+
 pub struct Desk(tempfile::TempDir);
 
 #[derive(Clone, Debug, Deserialize, PartialEq)]
@@ -99,12 +117,48 @@ impl Desk {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        self.program(env!("CARGO_BIN_EXE_engrain"), arguments)
+        let mut command = self.program(env!("CARGO_BIN_EXE_engrain"), arguments);
+        if self.path("driver.json").exists() {
+            command
+                .env("VK_ICD_FILENAMES", self.path("driver.json"))
+                .env("FAULT", self.path("fault"))
+                .env("WGPU_BACKEND", "vulkan");
+        }
+        command
+    }
+
+    /// A desk at which engrain uses `faulty_driver.c`, whose faults are set off through the file `fault`.
+    pub fn with_faulty_driver() -> Self {
+        let desk = Self::new();
+        desk.put("driver.c", include_str!("../faulty_driver.c"));
+        succeed(&mut desk.program("cc", "-shared -fPIC driver.c -o driver.so -ldl"));
+        let icd = serde_json::json!({"library_path": desk.path("driver.so"), "api_version": "1.3.0"});
+        desk.put("driver.json", serde_json::json!({"file_format_version": "1.0.0", "ICD": icd}).to_string());
+        desk
     }
 
     /// Runs engrain, which must succeed, and returns what it printed.
     pub fn run(&self, arguments: &str) -> String {
         succeed(&mut self.command(arguments))
+    }
+
+    /// Runs engrain, which must succeed, and returns its notices.
+    pub fn notices(&self, arguments: &str) -> String {
+        let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
+        let said = String::from_utf8(stderr).unwrap();
+        assert!(status.success(), "engrain {arguments}: {said}");
+        said
+    }
+
+    /// What `inspect` says of the file `name`.
+    pub fn facts(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("inspect {name} --json"))).unwrap()
+    }
+
+    /// The number of triangles of the model `name`, and its area to two places.
+    pub fn measure(&self, name: &str) -> (u64, f64) {
+        let facts = self.facts(name);
+        (facts["triangles"].as_u64().unwrap(), (facts["area"].as_f64().unwrap() * 100.0).round() / 100.0)
     }
 
     /// Runs a job to JSON and returns its elements.

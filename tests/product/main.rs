@@ -2,17 +2,23 @@
 
 mod art_direction;
 mod bad_input;
+mod bakes;
 mod command;
 mod desk;
+mod devices;
 mod drawings;
 mod exports;
+mod files;
+mod gltf;
 mod in_memory;
 mod lattices;
 mod likeness;
 mod lines;
+mod models;
 mod photographs;
 mod print;
 mod released_api;
+mod samples;
 mod sketches;
 mod snapshots;
 mod stored;

@@ -167,3 +167,21 @@ fn at_rest_the_window_shows_the_pen_drawing_that_is_exported() {
     assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
     assert!(change(&session.desk.picture("drawing.png"), &shown) < 0.1);
 }
+
+#[test]
+fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
+    let mut session =
+        Session::start(Desk::with_faulty_driver(), "view knot -s stipple --count 2500 --outline --shaded");
+    let mut last = session.settled("the first drawing", |now| darkness(now) > 1.0);
+    for (fault, width) in [("memory", SIZE.0 - 8), ("loss", SIZE.0)] {
+        session.desk.put("fault", fault);
+        // A new size needs new textures, and waits for the device.
+        session.xdotool(&format!("windowsize {} {width} {}", session.window, SIZE.1));
+        eventually("the fault", || (!session.desk.path("fault").exists()).then_some(()));
+        let after = session.settled("the drawing to come back", |now| darkness(now) > darkness(&last) / 2.0);
+        last = session.hold_and_move(1, [860, 450], "the model to turn", &after);
+        session.xdotool("mouseup 1");
+    }
+    session.xdotool("key ctrl+q");
+    assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
+}
