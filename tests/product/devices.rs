@@ -31,7 +31,7 @@ fn a_good_headless_run_says_nothing_in_a_bare_environment() {
 const ARRANGEMENTS: [(&str, u64); 6] = [
     ("mesh cat -s stipple --count 800", 0x8d89_43e6_04a2_0c2c),
     ("mesh knot -s pebbles --count 400 --variation 0.5 --angle 20", 0x76d6_a88b_112c_a8c4),
-    ("mesh vase --style hatch --count 100", 0x9bd9_1334_d2a0_1b09),
+    ("mesh vase --style hatch --count 100", 0x85bb_51f7_bd60_7ef3),
     ("mesh shell -s honeycomb --count 200", 0x3574_c270_f5fa_2560),
     ("fill -s scribble --size 200", 0xd10e_7e95_49f3_074a),
     ("fill -s spots --size 200", 0xa4da_8f72_cff8_1952),

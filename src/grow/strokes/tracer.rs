@@ -189,6 +189,9 @@ impl<'a> Tracer<'a> {
                     return;
                 }
             }
+            if trail.is_circling(&spot, steps, self.lanes.step) {
+                return;
+            }
             trail.grid.insert(spot.site.position, trail.points.len() as u32);
             trail.points.push((steps, spot));
             streamline.points.push(point);
@@ -206,6 +209,18 @@ impl<'a> Tracer<'a> {
 }
 
 impl Trail {
+    /// Whether the line has been round and round near `spot` without seeing itself, as on a crumpled scrap of a model.
+    fn is_circling(&self, spot: &Spot, steps: i32, step: f32) -> bool {
+        /// It is asked once in this many steps; and so many points within a step of one place are many rounds.
+        const INTERVAL: i32 = 64;
+        const CROWD: usize = 48;
+        let mut count = 0;
+        if steps % INTERVAL == 0 {
+            self.grid.within(spot.site.position, step * spot.spacing_scale, |_, _| count += 1);
+        }
+        count > CROWD
+    }
+
     /// A point near `spot`, which is `steps` from the start, that the line left long before; and its pose from there.
     fn met_at(&self, spot: &Spot, steps: i32, step: f32, room: f32) -> Option<(u32, Pose)> {
         /// In gaps: points nearer than this along the line are its own neighbours.
@@ -215,10 +230,42 @@ impl Trail {
         self.grid.any(spot.site.position, radius, |id, delta| {
             let (earlier, other) = &self.points[id as usize];
             if (steps - earlier).abs() as f32 * step > JUST_BEHIND * room {
-                met = spot.sees(other, delta, room / 2.0).map(|pose| (id, pose));
+                // A point that is merely within the search must not hide one that ends the line.
+                let counts = |pose: &Pose| id == 0 || pose.offset.length() < STOP * room;
+                met = spot.sees(other, delta, room / 2.0).filter(counts).map(|pose| (id, pose));
             }
             met.is_some()
         });
         met
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::site::Site;
+
+    fn spot(x: f32) -> Spot {
+        Spot { site: Site::on_page(Vec2::new(x, 0.0)), spacing_scale: 1.0 }
+    }
+
+    fn trail(places: &[f32]) -> Trail {
+        let points: Vec<(i32, Spot)> = (0..).zip(places.iter().copied().map(spot)).collect();
+        Trail { grid: Grid::of(50.0, None, points.iter().map(|(_, spot)| spot.site.position)), points }
+    }
+
+    /// Round a thin leg, a line that missed this went on for a million steps.
+    #[test]
+    fn a_line_meets_itself_though_a_farther_point_of_it_is_found_first() {
+        let met = trail(&[30.0, 11.0, 10.1]).met_at(&spot(10.0), 100, 1.0, 1.0);
+        assert_eq!(met.map(|(id, _)| id), Some(2));
+    }
+
+    #[test]
+    fn a_line_that_keeps_coming_back_is_circling_and_one_that_goes_on_is_not() {
+        let onward: Vec<f32> = (0..64_u8).map(f32::from).collect();
+        assert!(
+            trail(&[10.0; 64]).is_circling(&spot(10.0), 64, 1.0) && !trail(&onward).is_circling(&spot(63.0), 64, 1.0)
+        );
     }
 }
