@@ -22,8 +22,9 @@ pub struct Stance {
 impl Surface {
     /// `None` if it has no base.
     pub fn stance(&self) -> Option<Stance> {
-        /// Something less tall than this share of its breadth may be a plaque that is seen from the front.
-        const TALL: f32 = 0.4;
+        /// Something less tall than this share of its breadth may be a plaque, or a part with one flat side. Many files have z
+        /// up, so for z the second is enough.
+        const TALL: [f32; 2] = [0.95, 0.4];
         /// A top with more than this share of the base's area is as good a base, as on a wheel.
         const TOP: f32 = 0.8;
         let corners = self.faces.iter().flat_map(|face| face.corners);
@@ -38,7 +39,7 @@ impl Surface {
             _ => return None,
         };
         let up = AXES[axis];
-        let is_tall = half.dot(up.abs()) > TALL * half.max_element();
+        let is_tall = half.dot(up.abs()) > TALL[usize::from(up == Vec3::Z)] * half.max_element();
         Some(Stance { up, is_plain: is_tall && self.base_share(-up, half) < TOP * bases[axis] })
     }
 
