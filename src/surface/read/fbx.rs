@@ -5,9 +5,10 @@ use std::path::Path;
 
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
+use super::beside::Beside;
 use super::material::{Material, Texture};
 use super::smoothing::Smoothing;
-use super::soup::{Beside, Soup, colour};
+use super::soup::{Soup, colour};
 use crate::error::{Fault, Parsed};
 use crate::{decode, limits};
 

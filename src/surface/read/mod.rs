@@ -1,5 +1,6 @@
 //! Model files of every format, read into one soup of triangles.
 
+mod beside;
 #[cfg_attr(not(feature = "native-readers"), path = "no_fbx.rs")]
 mod fbx;
 mod format;
@@ -16,11 +17,12 @@ mod three_mf;
 
 use std::path::{Path, PathBuf};
 
+pub use self::beside::Beside;
 use self::format::Format;
 pub use self::format::is_model_name;
 pub use self::material::{Material, Swatch};
 pub use self::smoothing::Smoothing;
-pub use self::soup::{Beside, Soup};
+pub use self::soup::Soup;
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result};
 
@@ -50,7 +52,7 @@ impl Soup {
 
 /// Every file that a model may refer to, from its folder, whether or not a drawing needs it.
 pub fn references(bytes: &[u8], path: &Path, beside: Beside) -> Vec<PathBuf> {
-    let here = |names: Vec<String>| names.iter().flat_map(|name| material::places(Path::new(""), name)).collect();
+    let here = |names: Vec<String>| names.iter().flat_map(|name| beside::places(Path::new(""), name)).collect();
     match Format::of(bytes, path) {
         Ok(Format::Fbx) => here(fbx::references(bytes)),
         Ok(Format::Gltf) => here(gltf::references(bytes)),

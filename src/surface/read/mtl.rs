@@ -6,8 +6,9 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::material::{self, Material, Texture};
-use super::soup::{Beside, colour, name_in, number, plain_number};
+use super::beside::{self, Beside};
+use super::material::{Material, Texture};
+use super::soup::{colour, name_in, number, plain_number};
 use crate::decode;
 
 /// The materials of the libraries that one `mtllib` statement `names`, by name.
@@ -22,7 +23,7 @@ pub fn references(names: &str, beside: Beside) -> Vec<PathBuf> {
     for (path, bytes) in files(names, beside) {
         for (keyword, rest) in decode::text(&bytes).lines().filter_map(statement) {
             if MAPS.iter().any(|map| keyword.starts_with(map)) {
-                paths.extend(material::places(folder_of(&path), options_and_file(rest).1));
+                paths.extend(beside::places(folder_of(&path), options_and_file(rest).1));
             }
         }
         paths.push(path);
@@ -31,7 +32,7 @@ pub fn references(names: &str, beside: Beside) -> Vec<PathBuf> {
 }
 
 fn files(names: &str, beside: Beside) -> Vec<(PathBuf, Vec<u8>)> {
-    let open = |name: &str| material::open(Path::new(""), name, beside).ok();
+    let open = |name: &str| beside::open(Path::new(""), name, beside).ok();
     // The format parts names by spaces, but exporters write one name that has them.
     open(&name_in(names)).map_or_else(|| names.split_whitespace().filter_map(open).collect(), |library| vec![library])
 }

@@ -1,6 +1,7 @@
 //! Stands in for `fbx.rs` in a build without the `native-readers` feature.
 
-use super::soup::{Beside, Soup};
+use super::beside::Beside;
+use super::soup::Soup;
 use crate::error::{Fault, Parsed};
 
 pub fn read(_: &[u8], _: Beside) -> Parsed<Soup> {

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use glam::{DVec2, DVec3, Vec2};
 
+use super::beside::Beside;
 use super::material::{Material, Texture};
 use super::smoothing::Smoothing;
-use super::soup::{Beside, Soup, colour, number};
+use super::soup::{Soup, colour, number};
 use crate::decode;
 use crate::error::{Fault, Parsed, quoted};
 use crate::scalar::Kind::{Float, Signed, Unsigned};

@@ -1,19 +1,15 @@
 //! Triangles as a file gives them, and what its readers share.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashSet;
 
 use super::material::Material;
 use super::smoothing::Smoothing;
-use crate::error::{Fault, Parsed, Result};
+use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::limits;
-
-/// Gives the bytes of a file that a model refers to, by its path from the model's folder.
-pub type Beside<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>>;
 
 /// One triangle as its file gave it.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ use super::document::{Accessor, Document, item};
 use super::meshopt;
 use crate::error::{Fault, Parsed, quoted};
 use crate::scalar::{Kind, Scalar};
-use crate::surface::read::soup::Beside;
+use crate::surface::read::beside::Beside;
 
 /// An accessor with no view is all zeros, and so takes no room in its file however many it claims. It may have this many.
 const MOST_ZEROS: usize = 4_000_000;

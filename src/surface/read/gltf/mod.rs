@@ -12,7 +12,8 @@ use glam::{DMat4, DQuat, DVec3, DVec4, Vec3};
 use self::data::Data;
 use self::document::{Document, Node, item};
 use self::primitive::Geometry;
-use super::soup::{Beside, Soup, too_many_parts};
+use super::beside::Beside;
+use super::soup::{Soup, too_many_parts};
 use crate::error::{Fault, Parsed, quoted};
 use crate::{decode, limits};
 

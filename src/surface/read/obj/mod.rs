@@ -11,10 +11,11 @@ use glam::{DVec3, Vec2};
 use rustc_hash::FxHashMap;
 
 use self::mend::{Care, Mender};
+use super::beside::Beside;
 use super::material::Material;
 use super::mtl;
 use super::smoothing::Smoothing;
-use super::soup::{Beside, Soup, colour, name_in};
+use super::soup::{Soup, colour, name_in};
 use crate::error::{Fault, Parsed};
 
 /// What holds for a face.
