@@ -106,7 +106,7 @@ impl Drawing {
         let tolerance = (size.length() / 20_000.0).min(0.02 * layer.stock.spacing);
         let cut = |mark: Mark| match region.map(|region| (region, region.side_of(&mark, tolerance))) {
             Some((_, Side::Outside)) => Vec::new(),
-            Some((region, Side::Astride)) => mark.clipped(&region.region, tolerance),
+            Some((region, Side::Astride)) => mark.clipped(&region.near(&mark, tolerance), tolerance),
             _ => vec![mark],
         };
         let images = |low: Vec2, high: Vec2| images((low, high), size, seamless);

@@ -78,6 +78,17 @@ impl Region {
         Self(self.0.iter().map(|shape| shape.iter().map(shifted).collect()).collect())
     }
 
+    /// Only the rings that are `wanted`, each by its shape and its place in that, in order. A hole needs its outer ring too.
+    pub fn part(&self, wanted: &[(u32, u32)]) -> Self {
+        let ring = |&(shape, ring): &(u32, u32)| self.0[shape as usize][ring as usize].clone();
+        Self(wanted.chunk_by(|a, b| a.0 == b.0).map(|shape| shape.iter().map(ring).collect()).collect())
+    }
+
+    /// The name of each of [`Region::rings`], for [`Region::part`].
+    pub fn ring_names(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        (0..).zip(&self.0).flat_map(|(number, shape)| (0..shape.len() as u32).map(move |ring| (number, ring)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -1,6 +1,7 @@
 //! Grows one planned layer: over a model, along paths, or past the borders of a page and then cut back to it.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::page::FittedPage;
 use super::plan::Plan;
@@ -10,7 +11,7 @@ use crate::error::Result;
 use crate::field::{Fields, Heading, Shade, Tone};
 use crate::geom::polygon;
 use crate::grow::{
-    self, Arrangement, Domain, Effort, Ground, Knot, Measure, Plane, Strand, Task, lattice, path, tuning,
+    self, Arrangement, Domain, Effort, Ground, Knot, Measure, Placement, Plane, Strand, Task, lattice, path, tuning,
 };
 use crate::observer::Observer;
 use crate::pattern::Stock;
@@ -82,13 +83,14 @@ fn window(
     if plane.wraps {
         arrangement.strands = arrangement.strands.iter().flat_map(|strand| parted_at_margins(strand, plane)).collect();
     }
-    let mut placements = std::mem::take(&mut arrangement.placements);
+    let placements = std::mem::take(&mut arrangement.placements);
     let layer = GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour };
-    placements.retain(|placement| {
+    let is_kept = |placement: &Placement| {
         let (centre, radius) = (placement.site.position.truncate(), flat::radius(layer, placement));
         let on_page = centre.min_element() > -radius && (centre - page.size).max_element() < radius;
         on_page && page.region.as_ref().is_none_or(|region| flat::belongs(layer, placement, region, page.edge))
-    });
+    };
+    let placements = placements.into_par_iter().filter(is_kept).collect();
     Ok((Arrangement { placements, ..arrangement }, effort))
 }
 
