@@ -6,6 +6,7 @@
 
 use glam::Vec2;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::population::{Instance, Near, Population};
 use crate::error::Result;
@@ -208,9 +209,13 @@ fn plant(
 /// Splits `seeds`, oldest first, into those whose plantings cannot meet and those that must wait.
 fn independent(population: &Population, seeds: Vec<Seed>, reach: f32) -> (Vec<Seed>, Vec<Seed>) {
     let (usual, greatest) = (population.measure.usual_scale, population.measure.greatest_scale);
-    let mut taken = Grid::new(4.0 * reach * (usual * greatest).sqrt(), population.period);
+    let grid = || Grid::new(4.0 * reach * (usual * greatest).sqrt(), population.period);
+    // A patch stays on its part, and only open parts run on into each other. So closed ones need not take turns.
+    let is_closed = |part: &u32| population.ground.fields.surface.is_some_and(|surface| surface.closed[*part as usize]);
+    let mut grids: FxHashMap<Option<u32>, Grid> = FxHashMap::default();
     seeds.into_iter().partition(|seed| {
         let spot = &population.instances[seed.anchor as usize].spot;
+        let taken = grids.entry(Some(spot.site.part).filter(is_closed)).or_insert_with(grid);
         let meets = |other: u32, delta: glam::Vec3| {
             delta.length() < reach * (spot.spacing_scale + population.instances[other as usize].spot.spacing_scale)
         };
