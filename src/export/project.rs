@@ -11,7 +11,7 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::maths::Real;
 use crate::geom::{polygon, stats};
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::{Occluders, Screen};
 
 /// In pixels: how far a fitted curve may stray.
 const TOLERANCE: f32 = 0.04;
@@ -84,7 +84,24 @@ fn strokes(
     marks
 }
 
+/// Whether `decal` is small in the picture and hidden at every corner, which spares cutting it to find nothing left.
+fn is_hidden_speck(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> bool {
+    /// In pixels. A gap that showed only the middle of a larger mark could be seen.
+    const SPECK: f32 = 6.0;
+    let (points, view) = (&chunk.points[decal.points.clone()], occluders.view());
+    points.iter().all(|point| {
+        let (at, first) = (view.project(point.position), view.project(points[0].position));
+        let hides = |screen: &Screen| screen.face != point.face && screen.nearness_at(at.truncate()) > at.z + BIAS;
+        view.faces(point.position)
+            && at.truncate().distance(first.truncate()) < SPECK
+            && occluders.front(at.truncate()).is_some_and(hides)
+    })
+}
+
 fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<Mark> {
+    if is_hidden_speck(chunk, decal, occluders) {
+        return None;
+    }
     let (mut shown, mut hidden, mut whole) = (Vec::new(), Vec::new(), true);
     for corners in decal.polygons() {
         let face = chunk.points[corners[0] as usize].face;
