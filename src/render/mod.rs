@@ -1,4 +1,4 @@
-//! Ink to pixels: with wgpu where there is an adapter, and on the processor where there is none.
+//! Ink to pixels: with wgpu where there is graphics hardware, and on the processor where there is none.
 
 pub mod bake;
 mod canvas;
@@ -38,8 +38,12 @@ impl<'a> Renderer<'a> {
     pub fn new(subject: Subject<'a>, backend: Backend, observer: &dyn Observer) -> Result<Self> {
         let mut renderer = Self { subject, device: None, backend };
         if backend == Backend::Gpu || (backend == Backend::Auto && gpu::BUILT_IN) {
-            match Gpu::shared().and_then(|gpu| Headless::new(gpu, subject)) {
-                Ok(device) => renderer.device = Some(device),
+            // A software adapter takes about twice the time of our own rasteriser, and three times the memory.
+            let load = |gpu: Gpu| {
+                (backend == Backend::Gpu || !gpu.is_software()).then(|| Headless::new(gpu, subject)).transpose()
+            };
+            match Gpu::shared().and_then(load) {
+                Ok(device) => renderer.device = device,
                 Err(error) => renderer.fall_back(error, observer)?,
             }
         }
