@@ -60,7 +60,10 @@ pub struct Effort {
 
 impl Task<'_> {
     pub fn visibility(&self) -> f32 {
-        self.options.visibility.unwrap_or_else(|| tuning::default_visibility(self.pattern))
+        /// Only the nearest few dozen neighbours are matched, and this many times the usual distance takes in hundreds.
+        const FARTHEST: f32 = 6.0;
+        let usual = tuning::default_visibility(self.pattern);
+        self.options.visibility.map_or(usual, |visibility| visibility.min(FARTHEST * usual))
     }
 
     pub fn patch(&self) -> f32 {

@@ -75,6 +75,8 @@ pub fn mesh(name: &Path) -> Result<Mesh> {
     if is_sample(name) {
         return Err(Error::file(name, format!("is a sample, not a model; {ORDER}")));
     }
+    read::check_count(&files::head(name), name.metadata().map_or(0, |about| about.len()))
+        .map_err(|fault| fault.in_file(name))?;
     Mesh::read(name, &bytes(name, built_in_models().collect(), limits::MODEL_BYTES)?, &|file| beside(name, file))
 }
 

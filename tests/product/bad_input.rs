@@ -182,3 +182,18 @@ fn any_path_data_ends_with_finite_output() {
         ends_finite(&desk, scene, &formats, "has no visible strokes or fills")
     });
 }
+
+#[test]
+fn a_binary_stl_past_the_limit_is_refused_by_its_header() {
+    let (desk, count) = (Desk::new(), 50_000_000_u32);
+    desk.put("vast.stl", [&[0; 80][..], &count.to_le_bytes()].concat());
+    let file = std::fs::File::options().write(true).open(desk.path("vast.stl")).unwrap();
+    file.set_len(84 + 50 * u64::from(count)).unwrap();
+    desk.refuse("inspect vast.stl", 1, &["vast.stl", "20000000 triangles"]);
+}
+
+#[test]
+fn a_seed_sees_no_farther_than_is_of_use() {
+    let grown = |visibility: &str| Desk::new().grow(&format!("fill -s hatch --size 150 --visibility {visibility}"));
+    assert!(grown("1e6") == grown("1e4") && grown("1e6") != grown("30"));
+}

@@ -23,6 +23,7 @@ pub use self::format::is_model_name;
 pub use self::material::{Material, Swatch};
 pub use self::smoothing::Smoothing;
 pub use self::soup::Soup;
+pub use self::stl::check_count;
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result};
 

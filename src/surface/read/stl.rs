@@ -16,6 +16,12 @@ fn declared(bytes: &[u8]) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?) as usize)
 }
 
+/// Fails if a file of `length` that begins with `head` is a binary one of too many triangles. The rest need not be read.
+pub fn check_count(head: &[u8], length: u64) -> Parsed<()> {
+    let count = declared(head).filter(|&count| HEADER as u64 + count as u64 * RECORD as u64 == length);
+    Soup::default().check_room(0, count.unwrap_or(0))
+}
+
 /// Whether `bytes` are exactly a binary file.
 pub fn is_as_long_as_declared(bytes: &[u8]) -> bool {
     declared(bytes).is_some_and(|count| count > 0 && count.checked_mul(RECORD) == Some(bytes.len() - HEADER))
