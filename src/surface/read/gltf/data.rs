@@ -108,6 +108,11 @@ impl<'a> Data<'a> {
         Ok(&rest[..length.min(rest.len())])
     }
 
+    /// Fails if any buffer cannot be read, needed or not.
+    pub fn check_buffers(&self) -> Parsed<()> {
+        (0..self.buffers.len()).try_for_each(|buffer| self.stretch(buffer, 0, 0).map(drop))
+    }
+
     /// The bytes of a view, decompressed.
     pub fn view(&self, index: usize) -> Parsed<&[u8]> {
         self.view_of_length(index, item(&self.document.buffer_views, index, "buffer view")?.byte_length)

@@ -148,6 +148,10 @@ fn scene(data: &Data) -> Parsed<Soup> {
     for index in descend(nodes, roots, &mut placed)? {
         add(&mut soup, data, index, &placed)?;
     }
+    // With nothing to draw, a buffer that cannot be read is the likeliest reason.
+    if soup.triangles.is_empty() {
+        data.check_buffers()?;
+    }
     Ok(soup)
 }
 
