@@ -173,12 +173,17 @@ fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
     let mut session =
         Session::start(Desk::with_faulty_driver(), "view knot -s stipple --count 2500 --outline --shaded");
     let mut last = session.settled("the first drawing", |now| darkness(now) > 1.0);
+    let notice = |picture: &RgbaImage| picture.pixels().filter(|pixel| pixel.0 == [60, 60, 60, 255]).count();
     for (fault, width) in [("memory", SIZE.0 - 8), ("loss", SIZE.0)] {
         session.desk.put("fault", fault);
         // A new size needs new textures, and waits for the device.
         session.xdotool(&format!("windowsize {} {width} {}", session.window, SIZE.1));
         eventually("the fault", || (!session.desk.path("fault").exists()).then_some(()));
-        let after = session.settled("the drawing to come back", |now| darkness(now) > darkness(&last) / 2.0);
+        // Each fault has a longer notice than the last, which tells the new picture from the one that was left standing.
+        let is_back = |now: &RgbaImage| notice(now) > notice(&last) + 500 && darkness(now) > darkness(&last) / 2.0;
+        let after = session.settled("the drawing to come back", is_back);
+        // The window learns where the pointer is only when that moves.
+        session.xdotool("mousemove 600 300");
         last = session.hold_and_move(1, [860, 450], "the model to turn", &after);
         session.xdotool("mouseup 1");
     }
