@@ -108,8 +108,12 @@ impl Placement {
 
 impl Bent {
     pub fn of(marks: Vec<Mark>) -> Self {
+        Self { radius: Self::radius_of(&marks), marks }
+    }
+
+    pub fn radius_of(marks: &[Mark]) -> f32 {
         let farthest = |(low, high): (Vec2, Vec2)| low.abs().max(high.abs()).length();
-        Self { radius: marks.iter().map(Mark::bounds).map(farthest).fold(0.0, f32::max), marks }
+        marks.iter().map(Mark::bounds).map(farthest).fold(0.0, f32::max)
     }
 }
 

@@ -56,14 +56,19 @@ impl Plan {
             report_invisible(scene, &layer, &pattern, observer);
         }
         let is_carved = scene.block().is_some() && layer.colour == Some(scene.paper.unwrap_or(Colour::WHITE));
+        let scale = scale(scene, &layer, &pattern, substrate, is_carved)?;
+        let unshaded = substrate.area() / (scale * f64::from(pattern.spacing())).powi(2);
         if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
+            let weights = substrate
+                .surface()
+                .map_or(weights, |_| tuning::weights_among(&pattern, weights, unshaded as f32 * layer.density));
             shade_by_weight(scene, &mut layer, substrate, weights, observer);
         } else {
             layer.shade = shading(scene, &layer, &pattern, is_carved, observer);
         }
         let tint = substrate.coat().filter(|_| layer.takes_model_colour() && !is_carved).cloned();
         layer.colour.take_if(|_| tint.is_some());
-        let scale = scale(scene, &layer, &pattern, substrate, is_carved)?;
+
         let options = GrowOptions {
             method: layer.method,
             // Two layers of one sample must not be copies of each other.
@@ -80,7 +85,7 @@ impl Plan {
             Self { layer, pattern, curve, scale: scale as f32, options, is_carved, tint, heading, keys, maps, allowed };
         if substrate.page().is_none_or(|page| page.paths.is_none()) {
             // A first, generous check, before the fields are probed: tone and keys may leave only a hundredth.
-            let unshaded = substrate.area() / (scale * f64::from(plan.pattern.spacing())).powi(2);
+
             plan.check_count(unshaded * f64::from(plan.layer.density).min(1.0) / 100.0)?;
         }
         Ok(plan)

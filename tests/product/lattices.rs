@@ -107,6 +107,36 @@ fn on_a_tube_courses_go_right_round_and_end_only_at_its_rims() {
 }
 
 #[test]
+fn a_hundred_bricks_keep_their_courses_on_a_jar() {
+    let jar = |u: f64, v: f64| {
+        let radius = 0.7 - 0.25 * (v * TAU).cos();
+        DVec3::new(radius * (u * TAU).sin(), 2.4 * v, radius * (u * TAU).cos())
+    };
+    let desk = Desk::new();
+    desk.put("m.obj", swept(48, jar));
+    for seed in 1..4 {
+        desk.run(&format!("mesh m.obj -s bricks --count 200 --seed {seed} -o a.json"));
+        let lines = lines(&desk, "a.json");
+        let spans = || lines.iter().flat_map(|line| line.windows(2)).map(|span| span[1] - span[0]);
+        let level: f64 = spans().filter(|span| span.normalize().y.abs() < 0.15).map(DVec3::length).sum();
+        // In the sample, the beds are two thirds of the ink.
+        assert!(level > 0.6 * spans().map(DVec3::length).sum::<f64>(), "{seed}");
+    }
+}
+
+#[test]
+fn nested_shapes_stay_apart_round_the_pole_of_a_field() {
+    let desk = Desk::new();
+    let stitches = desk.grow("fill -s knit --field radial --scale 3 --size 600 -o a.png");
+    let mut negative = desk.picture("a.png");
+    image::imageops::invert(&mut negative);
+    let is_inside = |at: DVec3| at.truncate().min_element() > 40.0 && at.max_element() < 560.0;
+    let (inside, whole) = (stitches.iter().filter(|stitch| is_inside(stitch.position)).count(), cell_areas(&negative));
+    assert!(inside > 120 && whole.len() >= inside, "{inside} {whole:?}");
+    assert!(whole[whole.len() - 1] < 2 * whole[whole.len() / 2], "{whole:?}");
+}
+
+#[test]
 fn stroked_and_filled_nets_close_round_the_pole_of_a_field_with_cells_of_one_size() {
     let desk = Desk::new();
     desk.put("plate.svg", plate());

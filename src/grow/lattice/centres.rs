@@ -9,10 +9,12 @@ use rayon::prelude::*;
 
 use super::fine_mesh::FineMesh;
 use super::frames::Frames;
+use super::grain::Grain;
 use super::partition::{Centre, Neighbour, Partition};
 use super::phases::Phases;
+use super::warp::Warp;
 use crate::error::Result;
-use crate::geom::maths::Real;
+use crate::geom::maths::{self, Real};
 use crate::geom::random::Random;
 use crate::geom::site::{self, Pose};
 use crate::geom::{polygon, stats};
@@ -31,15 +33,15 @@ const STEPS: usize = 4;
 const AREAS: [f32; 2] = [0.55, 1.5];
 
 /// The ground of each cell.
-pub fn partition<'a>(mesh: &'a FineMesh, cell: &Cell, task: Task) -> Result<Partition<'a>> {
-    let nodes = nodes(mesh, cell, task.options.seed);
+pub fn partition<'a>(mesh: &'a FineMesh, cell: &Cell, grain: Grain, task: Task) -> Result<Partition<'a>> {
+    let nodes = nodes(mesh, cell, grain.step() * NODE_RADIUS, task.options.seed);
     checkpoint(task.observer, "growing", 0.1)?;
-    let frames = Frames::of(&nodes, task.ground, cell.symmetry, calm(cell, task));
-    let phases = Phases::of(&frames, cell.to_regular(), cell.sides.len(), task.observer)?;
+    let frames = Frames::of(&nodes, task.ground, cell, calm(cell, task) / grain.step(), grain);
+    let phases = Phases::of(&frames, cell.to_regular(), cell.sides.len(), grain, task.observer)?;
     let mut partition = Partition::of(mesh, cell.to_regular(), lattice_points(&nodes, &frames, &phases, cell));
     for round in 0..ROUNDS {
         checkpoint(task.observer, "growing", 0.6 + 0.3 * round as f32 / ROUNDS as f32)?;
-        let Some(centres) = relaxed(&partition, cell.sides.len(), round + 1 < ROUNDS) else { break };
+        let Some(centres) = relaxed(&partition, cell.sides.len(), grain.slack(), round + 1 < ROUNDS) else { break };
         partition = Partition::of(mesh, partition.metric, centres);
     }
     Ok(partition)
@@ -54,13 +56,13 @@ fn calm(cell: &Cell, task: Task) -> f32 {
     if task.ground.fields.surface.is_some() { (BUMPS / apart).max(LEAST) } else { LEAST }
 }
 
-/// An even scatter of vertices, by dart throwing.
-fn nodes<'a>(mesh: &'a FineMesh, cell: &Cell, seed: u64) -> Partition<'a> {
+/// An even scatter of vertices, by dart throwing. No point is farther than `radius` from one.
+fn nodes<'a>(mesh: &'a FineMesh, cell: &Cell, radius: f32, seed: u64) -> Partition<'a> {
     let mut nodes = Partition::new(mesh, Mat2::IDENTITY / cell.area().sqrt());
     for vertex in Random::keyed(seed, 0x1a77).order(mesh.sites.len()) {
-        if nodes.claims[vertex as usize].distance > NODE_RADIUS {
+        if nodes.claims[vertex as usize].distance > radius {
             let scale = mesh.scales[vertex as usize];
-            nodes.add(Centre { vertex, pose: Pose::shifted(Vec2::ZERO), scale }, NODE_RADIUS);
+            nodes.add(Centre { vertex, pose: Pose::shifted(Vec2::ZERO), scale, warp: Warp::NONE }, radius);
         }
     }
     nodes.sorted()
@@ -78,7 +80,7 @@ fn lattice_points(nodes: &Partition, frames: &Frames, phases: &Phases, cell: &Ce
             [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| at - steps * ((to_steps * at).floor() + corner));
         let offset = stats::least(near, |offset| offset.length_squared()).unwrap_or_default();
         let pose = Pose { offset: from_regular * offset * frames.scales[node], turn: back.rotate(claim.pose.turn) };
-        (offset.length(), Centre { vertex: vertex as u32, pose, scale: frames.scales[node] })
+        (offset.length(), Centre { vertex: vertex as u32, pose, scale: frames.scales[node], warp: frames.warps[node] })
     };
     let held = nodes.claims.par_iter().enumerate().filter(|(_, claim)| claim.is_held());
     let mut proposals: Vec<(f32, Centre)> = held.map(proposal).collect();
@@ -98,16 +100,18 @@ fn lattice_points(nodes: &Partition, frames: &Frames, phases: &Phases, cell: &Ce
 }
 
 /// The centres after a few steps of relaxation, or `None` if they are at rest. With `may_renumber`, some may come or go.
-fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Vec<Centre>> {
+fn relaxed(partition: &Partition, sides: usize, slack: f32, may_renumber: bool) -> Option<Vec<Centre>> {
     /// A centre that moves less than this is at rest.
     const AT_REST: f32 = 2e-3;
     let (neighbours, count) = (partition.neighbours(), partition.centres.len());
-    let mut is_fixed = vec![false; count];
+    let mut is_fixed: Vec<bool> =
+        (0..count).map(|centre| is_in_place(partition, centre, &neighbours[centre], sides, slack)).collect();
     for (claim, _) in
         partition.claims.iter().zip(&partition.mesh.is_on_border).filter(|(claim, on)| claim.is_held() && **on)
     {
         is_fixed[claim.owner as usize] = true;
     }
+
     let mut moves = vec![(Vec2::ZERO, 1.0); count];
     for _ in 0..STEPS {
         let step = |centre: usize| {
@@ -155,6 +159,17 @@ fn relaxed(partition: &Partition, sides: usize, may_renumber: bool) -> Option<Ve
     Some(centres)
 }
 
+/// Whether `centre` has a neighbour within `slack` of each place where the lattice has one. Relaxation, which takes the
+/// ground to be flat, could then only spoil its rows.
+fn is_in_place(partition: &Partition, centre: usize, neighbours: &[Neighbour], sides: usize, slack: f32) -> bool {
+    let has_neighbour = |side: usize| {
+        let place = maths::direction(side as f32 * TAU / sides as f32);
+        neighbours.iter().any(|other| partition.regular(centre as u32, other.pose.offset).distance(place) < slack)
+    };
+    // Squares also touch at their corners.
+    (sides == 4 || neighbours.len() == sides) && (0..sides).all(has_neighbour)
+}
+
 /// The way to where the neighbours along its two axes would have `centre`, once all have made their `moves`.
 fn into_line(partition: &Partition, centre: usize, neighbours: &[Neighbour], moves: &[(Vec2, f32)]) -> Vec2 {
     /// Less than the whole way, or neighbours would swing against each other.
@@ -180,12 +195,12 @@ fn voronoi_cell(
     const FAR: f32 = 1.5;
     let mut ground =
         [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)].map(|corner| corner * FAR).to_vec();
-    let (mut spare, scale) = (Vec::new(), partition.centres[centre].scale);
+    let mut spare = Vec::new();
     for other in neighbours {
         let offset =
             partition.regular(centre as u32, other.pose.apply(moves[other.centre as usize].0) - moves[centre].0);
-        let share = scale / (scale + partition.centres[other.centre as usize].scale);
-        polygon::clip_convex(&ground, &mut spare, |point| (offset * share - point).dot(offset), Vec2::lerp);
+
+        polygon::clip_convex(&ground, &mut spare, |point| (offset / 2.0 - point).dot(offset), Vec2::lerp);
         std::mem::swap(&mut ground, &mut spare);
     }
     ground.iter().all(|corner| corner.abs().max_element() < 0.99 * FAR).then_some(ground)

@@ -2,15 +2,15 @@
 
 use std::sync::OnceLock;
 
-use glam::{Affine2, Mat2, Vec2};
+use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
 use super::lines;
 use super::outlines::Outlines;
 use super::place::Place;
 use super::pliant::{Cage, Pliant};
+use super::tucking::{self, Placed};
 use crate::geom::cage::Caged;
-use crate::geom::mark::Mark;
 use crate::geom::maths::{self, Planar, Real};
 use crate::geom::polygon;
 use crate::geom::random::Random;
@@ -24,13 +24,12 @@ use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
 const LEVELS_PER_DOUBLING: f32 = 8.0;
 const DOUBLINGS: f32 = 3.0;
 
-/// In cells: how far one of several nested shapes may stray from a plain stretch of its whole cell; and the most of that stretch, as a share of
-/// its size. Bent any further it would fit an odd cell better, but be another shape.
-const MOST_BEND: f32 = 0.16;
-const MOST_STRETCH: f32 = 0.2;
-
-/// In radians: how far it may turn from the field.
-const MOST_TURN: f32 = 0.2;
+/// In cells: how far one of several nested shapes may stray from a plain stretch of itself. Bent any further it would fit an
+/// odd cell better, but be another shape.
+const MOST_BEND: f32 = 0.05;
+/// The most of that stretch, as a share of its size; and in radians, how far it may turn from the field.
+const MOST_STRETCH: f32 = 0.28;
+const MOST_TURN: f32 = 0.4;
 
 /// What every cell draws.
 struct Drawing<'a> {
@@ -53,8 +52,6 @@ struct Bend {
     /// Domain units per sample unit.
     scale: f32,
 }
-
-type Placed = (Placement, Option<Vec<Mark>>);
 
 pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
     let (cell, ground) = (outlines.cell, task.ground);
@@ -82,7 +79,7 @@ pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
     let least_scale = outlines.partition.centres.iter().map(|centre| centre.scale).fold(f32::MAX, f32::min);
     let mut arrangement =
         Arrangement::of(Vec::new(), lines::joined(ground, strands, 0.01 * cell.area().sqrt() * least_scale));
-    for (placement, marks) in under.into_iter().chain(over) {
+    for Placed { placement, marks, .. } in under.into_iter().chain(tucking::parted(over, cell, ground.domain)) {
         let bent = marks.is_some().then_some(arrangement.bent.len() as u32);
         arrangement.bent.extend(marks.map(Bent::of));
         arrangement.placements.push(Placement { bent, ..placement });
@@ -162,7 +159,8 @@ impl<'a> Drawing<'a> {
         let level = ((weight.logarithm_2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
         let cut = || Pliant::of_endless(self.cell, &self.cage, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS));
         let marks = self.endless[level as usize].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
-        (!marks.is_empty()).then_some((Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, Some(marks)))
+        (!marks.is_empty())
+            .then(|| Placed::bent(Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, marks))
     }
 
     fn motif(
@@ -184,22 +182,22 @@ impl<'a> Drawing<'a> {
         let from_site = |point: Vec2| point - at[0] + place.beyond;
         let marks = match self.cell.fit {
             Fit::Loose => {
-                return place.is_on_domain().then(|| (self.unbent(placement, map / local.spacing_scale), None));
+                let placement = self.unbent(placement, map / local.spacing_scale);
+                return place.is_on_domain().then_some(Placed { placement, marks: None, strain: 0.0 });
             }
             // Separate shapes keep their own size when their spacing is changed.
             Fit::Tight if self.cell.motifs.len() == 1 => {
                 pliant.bent(&bend.cage, |point| from_site(point) / local.spacing_scale)
             }
             Fit::Tight => {
-                let whole = self.cage.nearest_affine(&bend.cage);
-                let plain =
-                    Affine2 { matrix2: tamed(whole.matrix2), ..whole } * Affine2::from_translation(motif.centre);
-                let most = MOST_BEND * self.cell.area().sqrt() * bend.scale;
-                pliant.eased(&bend.cage, plain, most, |point| from_site(point) / local.spacing_scale)
+                let size = self.cell.area().sqrt() * bend.scale;
+                let (marks, stray) =
+                    pliant.eased(&bend.cage, MOST_BEND * size, tamed, |point| from_site(point) / local.spacing_scale);
+                return Some(Placed { strain: stray / size, ..Placed::bent(placement, marks) });
             }
             Fit::Joined => pliant.bent(&bend.cage, |point| from_site(point) / local.scale),
         };
-        Some((Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, Some(marks)))
+        Some(Placed::bent(Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, marks))
     }
 
     /// `placement` turned as `map` turns. One that fills its cell follows the cell's size too.

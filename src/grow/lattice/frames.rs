@@ -1,4 +1,4 @@
-//! The direction and the size of the lattice, at nodes about half a cell apart.
+//! The direction and the size of the lattice, at nodes that are nearer together than its cells.
 //!
 //! Rows of one width can follow a field only where its lines are straight. Each cell's width of sideways bend costs a
 //! dislocation, so the field is first smoothed, as one with the pattern's own symmetry (Knöppel, Crane, Pinkall and
@@ -11,17 +11,15 @@ use glam::{Mat2, Vec2};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::grain::Grain;
 use super::partition::{Neighbour, Partition};
+use super::warp::Warp;
 use crate::geom::linear::{Cholesky, Hermitian};
 use crate::geom::maths::{self, Planar, Real};
 use crate::geom::site::{self, Pose};
 use crate::geom::stats;
 use crate::grow::domain::Ground;
-
-/// The logarithm of the most by which cells are made larger or smaller: among many cells, and among the second number of
-/// nodes or fewer, where a dislocation shows far more than a change of size.
-const MOST_SIZE: [f32; 2] = [0.13, 0.26];
-const FEW_NODES: f32 = 400.0;
+use crate::pattern::Cell;
 
 /// The lattice at every node.
 pub struct Frames {
@@ -29,6 +27,7 @@ pub struct Frames {
     pub axes: Vec<Vec2>,
     /// Domain units per sample unit.
     pub scales: Vec<f32>,
+    pub warps: Vec<Warp>,
     pub links: Vec<Vec<Link>>,
     /// The axes are the same under this many turns.
     pub order: usize,
@@ -50,8 +49,9 @@ fn power(turn: Vec2, order: usize) -> Complex64 {
 }
 
 impl Frames {
-    /// For a pattern of this `symmetry`. The field is smoothed over `calm` times the distance between `nodes`.
-    pub fn of(nodes: &Partition, ground: Ground, symmetry: usize, calm: f32) -> Self {
+    /// For a pattern of this `cell`. The field is smoothed over `calm` times the distance between `nodes`.
+    pub fn of(nodes: &Partition, ground: Ground, cell: &Cell, calm: f32, grain: Grain) -> Self {
+        let (symmetry, side) = (cell.symmetry, cell.area().sqrt());
         // A field of lines cannot say which way is up.
         let order = if ground.fields.heading.is_unsigned() { symmetry.max(2) } else { symmetry };
         let neighbours = nodes.neighbours();
@@ -75,8 +75,18 @@ impl Frames {
             neighbours.iter().map(link).collect()
         };
         let links: Vec<Vec<Link>> = neighbours.par_iter().enumerate().map(links_from).collect();
-        let scales = nodes.centres.iter().zip(sizes(&links, order)).map(|(node, size)| node.scale * size).collect();
-        Self { axes, scales, links, order }
+        let bends: Vec<Vec2> = links.par_iter().map(|links| gradient(links, |link| link.bend)).collect();
+        let sizes = sizes(&links, &bends, order, grain);
+        let scales: Vec<f32> = nodes.centres.iter().zip(sizes).map(|(node, size)| node.scale * size).collect();
+        let warp = |(node, links): (usize, &Vec<Link>)| {
+            Warp::of(
+                gradient(links, |link| (scales[link.to] / scales[node]).logarithm()),
+                bends[node],
+                side * scales[node],
+            )
+        };
+        let warps = links.par_iter().enumerate().map(warp).collect();
+        Self { axes, scales, warps, links, order }
     }
 }
 
@@ -155,33 +165,36 @@ pub fn breadth_first<I: Iterator<Item = usize>>(
     }
 }
 
+/// The gradient at a node of what has this `change` along each of its `links`, by least squares.
+fn gradient(links: &[Link], change: impl Fn(&Link) -> f32) -> Vec2 {
+    let outer = |link: &Link| Mat2::from_cols(link.offset * link.offset.x, link.offset * link.offset.y);
+    let moment = links.iter().map(outer).sum::<Mat2>();
+    let steadied = moment + Mat2::IDENTITY * 1e-3 * (moment.x_axis.x + moment.y_axis.y);
+    steadied.inverse_or_zero() * links.iter().map(|link| link.offset * change(link)).sum::<Vec2>()
+}
+
 /// The factors on size that come nearest to a conformal map within their bounds, by projected descent with momentum.
-fn sizes(links: &[Vec<Link>], order: usize) -> Vec<f32> {
-    const SWEEPS: usize = 200;
+fn sizes(links: &[Vec<Link>], bends: &[Vec2], order: usize, grain: Grain) -> Vec<f32> {
+    const SWEEPS: f32 = 200.0;
     const MOMENTUM: f32 = 0.88;
     const RATE: f32 = 0.6;
     /// Draws sizes back towards 1, so that none is changed for nothing.
     const RETURN: f32 = 0.002;
-    let gradient = |links: &Vec<Link>| {
-        let outer = |link: &Link| Mat2::from_cols(link.offset * link.offset.x, link.offset * link.offset.y);
-        let moment = links.iter().map(outer).sum::<Mat2>();
-        let steadied = moment + Mat2::IDENTITY * 1e-3 * (moment.x_axis.x + moment.y_axis.y);
-        steadied.inverse_or_zero() * links.iter().map(|link| link.offset * link.bend).sum::<Vec2>()
-    };
-    let gradients: Vec<Vec2> = links.par_iter().map(gradient).collect();
+
     let mean_rise = |(node, links): (usize, &Vec<Link>)| {
         stats::mean(links.iter().map(|link| {
-            let theirs = maths::direction(link.turns as f32 * TAU / order as f32).rotate(gradients[link.to]);
-            -gradients[node].midpoint(theirs).perp().dot(link.offset)
+            let theirs = maths::direction(link.turns as f32 * TAU / order as f32).rotate(bends[link.to]);
+            -bends[node].midpoint(theirs).perp().dot(link.offset)
         }))
     };
     let rises: Vec<f32> = links.par_iter().enumerate().map(mean_rise).collect();
-    let most = MOST_SIZE[0] + (MOST_SIZE[1] - MOST_SIZE[0]) * (FEW_NODES / links.len() as f32).min(1.0);
+    let (most, sweeps) = (grain.most_size(), (SWEEPS / grain.step()) as usize);
+    let back = RETURN * grain.step().powi(2);
     let (mut logs, mut last) = (vec![0.0_f32; links.len()], vec![0.0_f32; links.len()]);
-    for _ in 0..SWEEPS {
+    for _ in 0..sweeps {
         last.par_iter_mut().enumerate().with_min_len(2048).for_each(|(node, last)| {
             let around = links[node].iter().map(|link| logs[link.to]).sum::<f32>() / links[node].len().max(1) as f32;
-            let pull = around - rises[node] - (1.0 + RETURN) * logs[node];
+            let pull = around - rises[node] - (1.0 + back) * logs[node];
             *last = (logs[node] + RATE * pull + MOMENTUM * (logs[node] - *last)).clamp(-most, most);
         });
         std::mem::swap(&mut logs, &mut last);

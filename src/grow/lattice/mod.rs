@@ -6,11 +6,13 @@
 //! 2. `phases.rs` finds periodic coordinates along those, and `centres.rs` the points where they are whole.
 //! 3. `partition.rs` gives each centre its ground, and `rings.rs` matches its neighbours to the sides of the sample's cell.
 //! 4. `outlines.rs` places those sides, and `drawing.rs` bends the cell's ink to them.
+//! 5. `tucking.rs` parts nested shapes that an odd cell has pushed together.
 
 mod centres;
 mod drawing;
 mod fine_mesh;
 mod frames;
+mod grain;
 mod lines;
 mod outlines;
 mod partition;
@@ -18,10 +20,13 @@ mod phases;
 mod place;
 mod pliant;
 mod rings;
+mod tucking;
+mod warp;
 
 use glam::Vec2;
 
 use self::fine_mesh::FineMesh;
+use self::grain::Grain;
 use self::outlines::Outlines;
 use super::arrangement::Arrangement;
 use super::marks::population::{Instance, Population};
@@ -45,9 +50,10 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
         return Ok((net::arrange(tiles, task.options), Effort::default()));
     }
     if let Some(cell) = &task.pattern.lattice
-        && let Some(mesh) = fine_mesh(cell, task)
+        && let grain = Grain::of(task.measure.area as f32 / cell.area())
+        && let Some(mesh) = fine_mesh(cell, grain, task)
     {
-        let partition = centres::partition(&mesh, cell, task)?;
+        let partition = centres::partition(&mesh, cell, grain, task)?;
         let mut arrangement = drawing::draw(&Outlines::of(task.ground.domain, &partition, cell), task);
         arrangement.placements.iter_mut().for_each(|placement| align(&mut placement.site, task));
         if cell.fit != Fit::Joined {
@@ -74,7 +80,7 @@ pub fn closing_size(pattern: &Pattern, size: Vec2, spacing_scale: f32) -> Vec2 {
     pattern.cell.map_or(size, |cell| (size / (cell * spacing_scale)).round().max(Vec2::ONE) * cell * spacing_scale)
 }
 
-fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
+fn fine_mesh(cell: &Cell, grain: Grain, task: Task) -> Option<FineMesh> {
     let most = MOST_CELLS[usize::from(cell.fit != Fit::Loose)];
     let narrowest = cell.area() / cell.basis().x_axis.length().max(cell.basis().y_axis.length());
     let is_few =
@@ -82,8 +88,9 @@ fn fine_mesh(cell: &Cell, task: Task) -> Option<FineMesh> {
     // A model's diagonal is 2.
     let breadth = task.measure.area as f32 * task.measure.usual_scale / 2.0;
     let is_needle = task.ground.fields.surface.is_some() && breadth < NEEDLE * narrowest;
-    (is_few && !is_needle)
-        .then(|| FineMesh::of(task.ground, LONGEST_EDGE * narrowest / 0.87, task.measure.least_scale / 2.0))?
+    (is_few && !is_needle).then(|| {
+        FineMesh::of(task.ground, grain.step() * LONGEST_EDGE * narrowest / 0.87, task.measure.least_scale / 2.0)
+    })?
 }
 
 /// Copies of a tile side by side, if the ground is an even page that they fit.

@@ -1,7 +1,7 @@
 //! Where the sides of the cells lie on the domain.
 //!
 //! Each cell says where its corners would be if it were as the sample's, and each junction is the mean of what its cells
-//! say. A side runs straight from junction to junction, with the sample's curve laid along it. Two cells share that one
+//! say. A side runs from junction to junction, bowed as the rows are, with the sample's curve laid along it. Two cells share that one
 //! curve, so nothing can open between them.
 
 use glam::Vec2;
@@ -25,6 +25,8 @@ struct Leg {
 struct Course {
     legs: Vec<Leg>,
     distances: Vec<f32>,
+    /// In radians: how far the side turns from end to end.
+    bow: f32,
 }
 
 pub struct Outlines<'a> {
@@ -75,7 +77,8 @@ impl<'a> Outlines<'a> {
             .cell
             .corner(place.floor() as i32)
             .lerp(self.cell.corner(place.floor() as i32 + 1), place - place.floor());
-        corner * self.partition.centres[side.cell as usize].scale
+        let centre = &self.partition.centres[side.cell as usize];
+        centre.warp.bent(corner * centre.scale)
     }
 
     /// A vertex of `cell` near its middle.
@@ -130,12 +133,20 @@ impl<'a> Outlines<'a> {
         let is_straight = aims[0].1.max(aims[1].1) < MISS * size && passes && !is_ring;
         let traced =
             (!is_straight && !side.exits.is_empty()).then(|| self.traced(number)).filter(|legs| !legs.is_empty());
+        let twin_bow = side.twin.map_or(self.bow(side), |twin| -self.bow(&self.rings.sides[twin]));
+        let bow = if traced.is_some() { 0.0 } else { self.bow(side).midpoint(twin_bow) };
         let legs = traced.unwrap_or(vec![Leg { site, ends: aims.map(|aim| aim.0) }]);
         let lengths = legs.iter().scan(0.0, |done, leg| {
             *done += leg.ends[0].distance(leg.ends[1]);
             Some(*done)
         });
-        Course { distances: [0.0].into_iter().chain(lengths).collect(), legs }
+        Course { distances: [0.0].into_iter().chain(lengths).collect(), legs, bow }
+    }
+
+    /// In radians: how far the lattice turns along `side`.
+    fn bow(&self, side: &Side) -> f32 {
+        let chord = self.unbent(side, 1) - self.unbent(side, 0);
+        self.partition.centres[side.cell as usize].warp.turn(chord)
     }
 
     /// Legs along the border between the two cells' vertices.
@@ -171,6 +182,7 @@ impl<'a> Outlines<'a> {
         let along = point.dot(chord) / chord.length_squared() * length;
         let aside =
             chord.normalize().perp_dot(point) * (length / chord.length()).clamp(DEPTHS[0] * scale, DEPTHS[1] * scale);
+        let aside = aside - course.bow / 2.0 * along * (1.0 - along / length.max(f32::MIN_POSITIVE));
         let number = (polygon::place_in(&course.distances, along) as usize).min(course.legs.len() - 1);
         let Leg { site, ends } = &course.legs[number];
         let heading = (ends[1] - ends[0]).normalize_or(Vec2::X);

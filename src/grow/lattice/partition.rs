@@ -10,6 +10,7 @@ use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
 use super::fine_mesh::FineMesh;
+use super::warp::Warp;
 use crate::geom::grid::Grid;
 use crate::geom::site::Pose;
 
@@ -23,6 +24,7 @@ pub struct Centre {
     pub pose: Pose,
     /// Domain units per sample unit.
     pub scale: f32,
+    pub warp: Warp,
 }
 
 /// A centre's hold on one vertex.
@@ -125,7 +127,8 @@ impl<'a> Partition<'a> {
     /// An offset from a centre, under the metric.
     #[inline]
     pub fn regular(&self, centre: u32, offset: Vec2) -> Vec2 {
-        self.metric * offset / self.centres[centre as usize].scale
+        let centre = &self.centres[centre as usize];
+        self.metric * centre.warp.straightened(offset) / centre.scale
     }
 
     /// The owner at the far end of `edge`, from the owner of `vertex` at its near end.

@@ -12,6 +12,7 @@ use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
 use super::frames::{self, Frames};
+use super::grain::Grain;
 use crate::error::Result;
 use crate::geom::maths::{self, Planar, Real};
 use crate::geom::site;
@@ -51,7 +52,7 @@ fn wave_vectors(sides: usize) -> Waves {
 }
 
 impl Phases {
-    pub fn of(frames: &Frames, to_regular: Mat2, sides: usize, observer: &dyn Observer) -> Result<Self> {
+    pub fn of(frames: &Frames, to_regular: Mat2, sides: usize, grain: Grain, observer: &dyn Observer) -> Result<Self> {
         let (vectors, count) = (wave_vectors(sides), sides / 2);
         let advances_to = |(node, links): (usize, &Vec<frames::Link>)| {
             let advance = |link: &frames::Link| {
@@ -78,7 +79,7 @@ impl Phases {
         for sweep in 0..SWEEPS {
             let done = sweep as f32 / SWEEPS as f32;
             checkpoint(observer, "growing", 0.2 + 0.4 * done)?;
-            let stiffness = STIFFNESS[0] + (STIFFNESS[1] - STIFFNESS[0]) * done * done;
+            let stiffness = (STIFFNESS[0] + (STIFFNESS[1] - STIFFNESS[0]) * done * done) * grain.stiffness();
             let step = |(node, last): (usize, &mut Waves)| {
                 let (own, around) = (phases.waves[node], phases.mean_round(&advances[node]));
                 let in_step =

@@ -1,6 +1,6 @@
 //! What is drawn in the sample's cell, made ready to be bent with that cell's outline.
 
-use glam::{Affine2, Mat2, Vec2};
+use glam::{Mat2, Vec2};
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Shape};
 
 use crate::geom::boolean::Region;
@@ -31,19 +31,6 @@ pub struct Pliant {
 }
 
 impl Cage {
-    /// The affine map that takes its points nearest to `bent`, by least squares.
-    pub fn nearest_affine(&self, bent: &[Vec2]) -> Affine2 {
-        let [from, to] = [&self.points[..], bent].map(|points| points.iter().sum::<Vec2>() / points.len() as f32);
-        let moment = |points: &[Vec2], mean: Vec2| -> Mat2 {
-            let outer = |(own, other): (&Vec2, &Vec2)| {
-                Mat2::from_cols((other - mean) * (own - from).x, (other - mean) * (own - from).y)
-            };
-            self.points.iter().zip(points).map(outer).sum()
-        };
-        let map = moment(bent, to) * moment(&self.points, from).inverse_or_zero();
-        Affine2::from_mat2_translation(map, to - map * from)
-    }
-
     /// It holds every point at which a line ends on the outline, so that those stay on it.
     pub fn of(cell: &Cell) -> Self {
         /// Each side has this many even steps, which follow the surface and a junction in the middle of a side.
@@ -109,12 +96,22 @@ impl Pliant {
         Self::of(&cell.endless.iter().filter_map(share).collect::<Vec<_>>(), Vec2::ZERO, cell, cage)
     }
 
-    /// As [`Pliant::bent`], but no point strays more than `most` from where `plain` would put it. The bend is eased off
-    /// as a whole, so the marks stay smooth.
-    pub fn eased(&self, cage: &[Vec2], plain: Affine2, most: f32, then: impl Fn(Vec2) -> Vec2) -> Vec<Mark> {
-        let pairs = || self.unbent.iter().map(|&point| plain.transform_point2(point)).zip(self.points.bent(cage));
-        let share = (most / pairs().map(|(plain, bent)| plain.distance(bent)).fold(0.0, f32::max)).min(1.0);
-        self.through(pairs().map(|(plain, bent)| then(plain.lerp(bent, share))))
+    /// As [`Pliant::bent`], but no point strays more than `most` from a plain stretch of the marks, which `tame` may limit.
+    /// The bend is eased off as a whole, so they stay smooth. Also returns how far the farthest point then is from its place.
+    pub fn eased(
+        &self,
+        cage: &[Vec2],
+        most: f32,
+        tame: impl Fn(Mat2) -> Mat2,
+        then: impl Fn(Vec2) -> Vec2,
+    ) -> (Vec<Mark>, f32) {
+        let bent: Vec<Vec2> = self.points.bent(cage).collect();
+        let [from, to] = [&self.unbent, &bent].map(|points| points.iter().sum::<Vec2>() / points.len() as f32);
+        let stretch = tame(nearest_stretch(&self.unbent, from, &bent, to));
+        let pairs = || self.unbent.iter().map(|point| to + stretch * (point - from)).zip(&bent);
+        let stray = pairs().map(|(plain, bent)| plain.distance(*bent)).fold(0.0, f32::max);
+        let share = (most / stray).min(1.0);
+        (self.through(pairs().map(|(plain, bent)| then(plain.lerp(*bent, share)))), stray * (1.0 - share))
     }
 
     /// The marks in the bent `cage`, each point then taken through `then`.
@@ -128,6 +125,21 @@ impl Pliant {
             .map(|mark| mark.with_path(remapped(&mark.path, |point| points.next().unwrap_or(point))))
             .collect()
     }
+}
+
+/// The linear map that takes `unbent`, whose mean is `from`, nearest to `bent`, whose mean is `to`; by least squares.
+fn nearest_stretch(unbent: &[Vec2], from: Vec2, bent: &[Vec2], to: Vec2) -> Mat2 {
+    /// As a share of the points' spread: the weight of no change, which settles it across a straight line.
+    const STEADYING: f32 = 1e-3;
+    let moment = |points: &[Vec2], mean: Vec2| -> Mat2 {
+        let outer = |(own, other): (&Vec2, &Vec2)| {
+            Mat2::from_cols((other - mean) * (own - from).x, (other - mean) * (own - from).y)
+        };
+        unbent.iter().zip(points).map(outer).sum()
+    };
+    let (spread, cross) = (moment(unbent, from), moment(bent, to));
+    let steady = |moment: Mat2| moment + Mat2::IDENTITY * STEADYING * (moment.x_axis.x + moment.y_axis.y);
+    steady(cross) * steady(spread).inverse_or_zero()
 }
 
 /// `path` with no segment longer than `longest`.

@@ -2,6 +2,7 @@
 
 use crate::field::Shading;
 use crate::geom::mark::Mark;
+use crate::geom::maths::Real;
 use crate::geom::stats;
 use crate::pattern::{Family, Fit, Gesture, Hand, Order, Pattern, Sketch, Structure};
 use crate::surface::Surface;
@@ -51,6 +52,19 @@ pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
         (Fit::Joined, _) | (Fit::Tight, Shading::Spacing | Shading::Pressure) => Some([RANGE * dark, dark]),
         _ => None,
     }
+}
+
+/// `weights` as they suit `count` elements. A few large shapes cannot show a tone, and made small they are no longer nested.
+pub fn weights_among(pattern: &Pattern, [light, dark]: [f32; 2], count: f32) -> [f32; 2] {
+    /// Up to the first number, this share of the contrast is left. From the second on, all of it is.
+    const COUNTS: [f32; 2] = [150.0, 3000.0];
+    const LEFT: f32 = 0.2;
+    let is_nested = pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Tight);
+    if !is_nested || pattern.elements.iter().flat_map(|element| &element.marks).all(Mark::is_line) {
+        return [light, dark];
+    }
+    let many = stats::smoothstep(COUNTS[0].logarithm(), COUNTS[1].logarithm(), count.logarithm());
+    [dark * (light / dark).power(LEFT + (1.0 - LEFT) * many), dark]
 }
 
 /// In pixels: the least width at which a line, a short stroke and a dot are black and not grey. Short strokes show the
