@@ -139,6 +139,24 @@ fn faint_ink_clear_margins_and_any_format_under_any_name_give_the_same_marks() {
 }
 
 #[test]
+fn a_photograph_of_24_megapixels_gives_the_marks_of_a_small_one() {
+    let (desk, mut photograph) = (Desk::new(), image::GrayImage::from_pixel(6000, 4000, image::Luma([235])));
+    for (x, y) in places() {
+        for (across, down) in (-70..=70).flat_map(|across| (-70..=70).map(move |down| (across, down))) {
+            if across * across + down * down < 70 * 70 {
+                photograph.put_pixel(
+                    (30.0 * x + f64::from(across)) as u32,
+                    (20.0 * y + f64::from(down)) as u32,
+                    image::Luma([30]),
+                );
+            }
+        }
+    }
+    photograph.save(desk.path("a.png")).unwrap();
+    assert_eq!(desk.facts("a.png")["elements"], 60);
+}
+
+#[test]
 fn a_tone_map_keeps_its_shape_and_is_bare_where_it_is_transparent() {
     let desk = Desk::new();
     let disc = |inside: [u8; 4], outside: [u8; 4]| {
