@@ -51,11 +51,12 @@ pub fn text(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The bytes from which a format is told: room for a long name or comment before the first keyword.
+pub const HEAD_LENGTH: usize = 2048;
+
 /// The start of a file as text, from which its format can be told.
 pub fn head(bytes: &[u8]) -> String {
-    /// Room for a long name or comment before the first keyword.
-    const LENGTH: usize = 2048;
-    text(&bytes[..bytes.len().min(LENGTH)]).trim_start().to_owned()
+    text(&bytes[..bytes.len().min(HEAD_LENGTH)]).trim_start().to_owned()
 }
 
 /// The legacy encoding named by an XML declaration.

@@ -44,6 +44,19 @@ pub struct Mark {
     pub centre_line: Option<Arc<CentreLine>>,
 }
 
+/// What `marks` leave painted, each in turn, if those that `erases` take paint away.
+pub fn painted<'a>(
+    marks: impl IntoIterator<Item = &'a Mark>,
+    erases: impl Fn(&Mark) -> bool,
+    tolerance: f32,
+) -> Region {
+    let marks: Vec<&Mark> = marks.into_iter().collect();
+    marks.chunk_by(|a, b| erases(a) == erases(b)).fold(Region::default(), |below, run| {
+        let layer = Region::union(run.iter().map(|mark| mark.region(tolerance)));
+        if erases(run[0]) { below.without(&layer) } else { Region::union([below, layer]) }
+    })
+}
+
 impl Mark {
     pub fn dot(centre: Vec2, radius: f32, colour: Colour) -> Self {
         Self::stroke(Polyline::open(vec![centre]).path(), 2.0 * radius, colour)

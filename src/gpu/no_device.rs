@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 pub const BUILT_IN: bool = false;
 
 /// There is none.
+#[derive(Clone)]
 pub enum Gpu {}
 
 impl Gpu {

@@ -129,10 +129,9 @@ impl Staged {
 
 /// The first bytes of `path`, if it is a plain file. Looking at a pipe would use them up.
 pub fn head(path: &Path) -> Vec<u8> {
-    const LENGTH: u64 = 2048;
     let mut bytes = Vec::new();
     if path.is_file() {
-        File::open(path).and_then(|file| file.take(LENGTH).read_to_end(&mut bytes)).ok();
+        File::open(path).and_then(|file| file.take(decode::HEAD_LENGTH as u64).read_to_end(&mut bytes)).ok();
     }
     bytes
 }

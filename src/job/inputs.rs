@@ -4,7 +4,11 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use super::{files, sources};
+use crate::decode;
 use crate::error::{Error, Result};
+
+/// No model refers to a file of these kinds, so replacing one needs no look at the model.
+const NEVER_REFERRED: [&str; 6] = ["glb", "json", "obj", "pdf", "stl", "toml"];
 
 /// Those that it names, and those that they refer to in turn.
 pub struct Inputs {
@@ -26,7 +30,8 @@ impl Inputs {
         }
         let referred =
             || self.referred.get_or_init(|| self.named.iter().flat_map(|name| sources::references(name)).collect());
-        if output.is_file() && referred().iter().any(is_output) {
+        let may_be_referred = output.is_file() && !NEVER_REFERRED.contains(&decode::extension(output).as_str());
+        if may_be_referred && referred().iter().any(is_output) {
             let cause = "is an input of this job: it is a texture, a material file or a buffer of the model";
             return Err(Error::file(output, format!("{cause}; give the output another name")));
         }

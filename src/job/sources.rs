@@ -91,7 +91,10 @@ fn beside(model: &Path, file: &Path) -> Result<Vec<u8>> {
 
 /// The files that `name` refers to, if it is a model or a folder of slices.
 pub fn references(name: &Path) -> Vec<PathBuf> {
-    if !name.is_file() || is_sample(name) || ["json", "stl", "toml"].contains(&decode::extension(name).as_str()) {
+    if !name.is_file()
+        || is_sample(name)
+        || ["json", "nrrd", "stl", "toml", "vol"].contains(&decode::extension(name).as_str())
+    {
         return slice_files(name);
     }
     let bytes = files::read(name, limits::MODEL_BYTES).unwrap_or_default();

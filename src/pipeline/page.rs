@@ -13,7 +13,7 @@ use crate::field::ToneMap;
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
-use crate::geom::mark::Mark;
+use crate::geom::mark::{self, Mark};
 use crate::geom::polygon;
 use crate::geom::region_index::IndexedRegion;
 use crate::scene::Page;
@@ -83,10 +83,7 @@ fn enclosed(marks: Vec<Mark>, page: Vec2, tolerance: f32) -> Region {
             Region::new(rings, true)
         }
     } else {
-        fills.chunk_by(|a, b| is_white(a) == is_white(b)).fold(Region::default(), |below, run| {
-            let painted = Region::union(run.iter().map(|mark| mark.region(tolerance)));
-            if is_white(run[0]) { below.without(&painted) } else { Region::union([below, painted]) }
-        })
+        mark::painted(fills, is_white, tolerance)
     };
     region.intersection(&Region::rectangle(Vec2::ZERO, page))
 }

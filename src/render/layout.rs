@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use glam::{IVec2, Vec2};
 
-use crate::geom::raster;
+use crate::geom::{polygon, raster};
 use crate::surface::Surface;
 
 /// A fault on less than this share of the surface is not worth a word.
@@ -28,15 +28,12 @@ fn area([a, b, c]: [Vec2; 3]) -> f32 {
     (b - a).perp_dot(c - a)
 }
 
-fn span([a, b, c]: [Vec2; 3]) -> (Vec2, Vec2) {
-    (a.min(b).min(c), a.max(b).max(c))
-}
-
 /// Whether the texture repeats within one triangle.
 fn repeats(uvs: [Vec2; 3]) -> bool {
     /// Coordinates often run a little past the border.
     const WIDEST: f32 = 1.1;
-    (span(uvs).1 - span(uvs).0).max_element() > WIDEST
+    let (low, high) = polygon::bounds(uvs);
+    (high - low).max_element() > WIDEST
 }
 
 impl Layout {
@@ -108,7 +105,7 @@ fn owners(uvs: &[[Vec2; 3]]) -> Vec<usize> {
             owners[face] = owner as usize;
             continue;
         }
-        let [low, high] = <[Vec2; 2]>::from(span(folded(face))).map(cell_of);
+        let [low, high] = <[Vec2; 2]>::from(polygon::bounds(folded(face))).map(cell_of);
         raster::cells(high - low + 1).for_each(|step| cells[index(low + step)].push(face as u32));
     }
     owners

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
-use crate::geom::mark::Mark;
+use crate::geom::mark::{self, Mark};
 use crate::geom::raster;
 
 /// Pairs of marks that are tried for overlap. In a larger drawing, the first say how the rest are.
@@ -16,12 +16,8 @@ pub fn opening(marks: &[Mark], is_by_alpha: bool, tolerance: f32) -> Option<Regi
     const NEARLY: f32 = 0.1;
     let value = |mark: &Mark| if is_by_alpha { 1.0 } else { mark.colour.opaque().luma() };
     let is_plain = |mark: &Mark| mark.colour.alpha() > 1.0 - NEARLY && !(NEARLY..1.0 - NEARLY).contains(&value(mark));
-    let paint = |below: Region, run: &[Mark]| {
-        let painted = Region::union(run.iter().map(|mark| mark.region(tolerance)));
-        if value(&run[0]) > 0.5 { Region::union([below, painted]) } else { below.without(&painted) }
-    };
-    let runs = marks.chunk_by(|a, b| (value(a) > 0.5) == (value(b) > 0.5));
-    (!marks.is_empty() && marks.iter().all(is_plain)).then(|| runs.fold(Region::default(), paint))
+    (!marks.is_empty() && marks.iter().all(is_plain))
+        .then(|| mark::painted(marks, |mark| value(mark) <= 0.5, tolerance))
 }
 
 /// What `region` leaves of `mark`. A stroke stays a stroke, unless the rim runs along it and so changes its width.

@@ -74,19 +74,19 @@ impl<'a> Exemplar<'a> {
         let margin = if seamless || synthesis.steering.flow == Flow::None { 0 } else { 4 };
         let top = if seamless { self.levels.len().min(side.trailing_zeros() as usize) } else { self.levels.len() };
         let grown = ((side + 2 * margin) as u32).next_multiple_of(1 << top) as i32;
-        let gpu = match synthesis.backend {
+        let mut gpu = match synthesis.backend {
             Backend::Gpu => Some(Gpu::shared()?),
             Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.is_software()),
             Backend::Cpu => None,
         };
         // The processor gives the same result, so it can take over in the middle of a level.
-        let mut has_failed = false;
-        let fall_back = |error: Error, has_failed: &mut bool| {
+
+        let fall_back = |error: Error, gpu: &mut Option<_>| {
             if synthesis.backend == Backend::Gpu {
                 return Err(error);
             }
             observer.notice(&format!("growing on the processor instead of the {error}"));
-            *has_failed = true;
+            *gpu = None;
             Ok(())
         };
         let (mut coordinates, mut shares) = (Vec::<u32>::new(), shares::Shares::of(self.volume));
@@ -113,8 +113,9 @@ impl<'a> Exemplar<'a> {
             coordinates = (0..size.element_product() as usize).into_par_iter().map(upsample).collect();
             let Some(analysed) = self.levels.get(level).filter(|_| level < top) else { continue };
             let pass = Pass { volume: self.volume, level: analysed, frames: &frames, size };
-            let resident = gpu.as_ref().filter(|_| !has_failed).map(|gpu| device::Resident::new(gpu, &pass, &shares));
-            let resident = resident.transpose().or_else(|error| fall_back(error, &mut has_failed).map(|()| None))?;
+            let device = gpu.clone();
+            let resident = device.as_ref().map(|gpu| device::Resident::new(gpu, &pass, &shares));
+            let resident = resident.transpose().or_else(|error| fall_back(error, &mut gpu).map(|()| None))?;
             for round in 0..8 * synthesis.corrections {
                 checkpoint(
                     observer,
@@ -124,10 +125,9 @@ impl<'a> Exemplar<'a> {
                 let parity = correct::SUBPASSES[round as usize % 8];
                 let on_device = resident
                     .as_ref()
-                    .filter(|_| !has_failed)
+                    .filter(|_| gpu.is_some())
                     .map(|resident| resident.correct(&pass, &coordinates, parity, &shares));
-                let on_device =
-                    on_device.transpose().or_else(|error| fall_back(error, &mut has_failed).map(|()| None))?;
+                let on_device = on_device.transpose().or_else(|error| fall_back(error, &mut gpu).map(|()| None))?;
                 let corrected = on_device.unwrap_or_else(|| pass.correct(&coordinates, parity, &shares));
                 pass.commit(&mut coordinates, parity, &corrected);
                 shares.observe(corrected.par_iter().map(|&packed| pass.voxel(coordinate::unpack(packed))));
@@ -144,7 +144,7 @@ impl<'a> Exemplar<'a> {
             voxels: (0..size.element_product() as usize).into_par_iter().map(voxel).collect(),
             wraps: grown == side,
         };
-        Ok((volume, if gpu.is_some() && !has_failed { Backend::Gpu } else { Backend::Cpu }))
+        Ok((volume, if gpu.is_some() { Backend::Gpu } else { Backend::Cpu }))
     }
 }
 

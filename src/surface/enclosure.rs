@@ -8,7 +8,7 @@ use crate::geom::bvh::{Bounds, Bvh};
 pub type Parts = SmallVec<[u32; 4]>;
 
 /// The parts round `point`, in order. `face` gives the corners and the part of each item of `index` that is to count.
-pub fn parts_round(point: Vec3, index: &Bvh, face: impl Fn(usize) -> Option<([Vec3; 3], u32)>) -> Parts {
+pub fn enclosing(point: Vec3, index: &Bvh, face: impl Fn(usize) -> Option<([Vec3; 3], u32)>) -> Parts {
     /// On a diagonal of 2: a ray this long has left the model.
     const FAR: f32 = 4.0;
     let mut crossed = Parts::new();

@@ -18,7 +18,7 @@ const MOST_FINS: usize = 16;
 pub struct Links {
     pub across: Vec<[u32; 3]>,
     pub parts: Vec<u32>,
-    pub part_count: usize,
+
     pub flipped: usize,
     /// For each part, whether it is the wall of a hollow within another.
     pub cavities: Vec<bool>,
@@ -85,7 +85,7 @@ pub fn connect(drafts: &mut [Draft], positions: &[Vec3], edges: &[Corner]) -> Li
         draft.uvs.swap(1, 2);
         draft.smoothing.swap(1, 2);
     }
-    Links { across, parts, cavities, part_count: shells.len(), flipped: flip.iter().filter(|&&flip| flip).count() }
+    Links { across, parts, cavities, flipped: flip.iter().filter(|&&flip| flip).count() }
 }
 
 /// A part, as its file had it.
@@ -112,7 +112,7 @@ fn cavities(shells: &[Shell], drafts: &[Draft], positions: &[Vec3], parts: &[u32
         };
         // Solids and hollows alternate from the outside in, so within a solid there is one more of the first.
         let is_in_solid = |&face: &usize| {
-            let round = enclosure::parts_round(corners(face).iter().sum::<Vec3>() / 3.0, &index, other);
+            let round = enclosure::enclosing(corners(face).iter().sum::<Vec3>() / 3.0, &index, other);
             2 * round.iter().filter(|&&part| shells[part as usize].was_inward).count() < round.len()
         };
         let mut trials = shell.members.iter().step_by(shell.members.len().div_ceil(TRIALS));

@@ -83,7 +83,7 @@ impl Surface {
             let Face { corners, part, .. } = self.faces[face];
             self.closed[part as usize].then_some((corners, part))
         };
-        let round = enclosure::parts_round(site.position + site.normal * ABOVE, self.index(), closed);
+        let round = enclosure::enclosing(site.position + site.normal * ABOVE, self.index(), closed);
         !round.is_empty() && !round.iter().any(|part| open.contains(part))
     }
 

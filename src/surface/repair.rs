@@ -61,7 +61,7 @@ impl Surface {
             part: links.parts[index],
         };
         let faces: Vec<Face> = drafts.par_iter().enumerate().map(face).collect();
-        let mut closed = vec![true; links.part_count];
+        let mut closed = vec![true; links.cavities.len()];
         faces.iter().for_each(|face| closed[face.part as usize] &= !face.across.contains(&NONE));
         let running_area = drafts.iter().scan(0.0, |sum, draft| {
             *sum += draft.cross(&positions).length() / 2.0;
