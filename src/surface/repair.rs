@@ -103,7 +103,9 @@ impl Repairer {
     fn weld_exactly(soup: &Soup, origin: DVec3, unit: f64) -> Self {
         let (mut positions, mut colours, mut welded) = (Vec::new(), Vec::new(), 0);
         let mut numbers = vec![NONE; soup.positions.len()];
-        let mut seen: FxHashMap<[u32; 3], u32> = FxHashMap::default();
+        // A closed mesh has half as many vertices as triangles.
+        let mut seen =
+            FxHashMap::<[u32; 3], u32>::with_capacity_and_hasher(soup.triangles.len() / 2, Default::default());
         let mut number = |vertex: u32| {
             let vertex = vertex as usize;
             if numbers[vertex] == NONE {
@@ -149,33 +151,43 @@ impl Repairer {
 
     /// Runs every repair that changes the triangles, and returns their sorted edges.
     fn close_cracks(&mut self) -> Vec<Corner> {
-        self.drop_bad_faces();
-        let mut edges = links::sorted_edges(&self.drafts);
+        let mut edges = self.drop_bad_faces();
         for repair in [Self::weld_borders, Self::split_t_junctions] {
             if repair(self, &links::borders(&edges)) {
-                self.drop_bad_faces();
-                edges = links::sorted_edges(&self.drafts);
+                edges = self.drop_bad_faces();
             }
         }
         edges
     }
 
-    fn drop_bad_faces(&mut self) {
+    /// Returns the sorted edges of those that are left.
+    fn drop_bad_faces(&mut self) -> Vec<Corner> {
         let (positions, before) = (&self.positions, self.drafts.len());
-        self.drafts.retain(|draft| {
+        let has_area = |draft: &Draft| {
             let side = |k: usize| positions[draft.edge(k).0 as usize].distance(positions[draft.edge(k).1 as usize]);
             // Lower than this, a triangle's height is only the rounding of its corners.
             draft.cross(positions).length() > (f64::from(side(0).max(side(1)).max(side(2))) * 1.5e-7).max(1e-18)
-        });
-        let with_area = self.drafts.len();
+        };
+        if !self.drafts.par_iter().all(has_area) {
+            self.drafts.retain(has_area);
+        }
+        let (with_area, edges) = (self.drafts.len(), links::sorted_edges(&self.drafts));
+        self.repairs.degenerate += before - with_area;
+
+        // Copies of a face are on one edge, with one vertex across from it.
+        let apex = |&(_, corner): &Corner| self.drafts[corner as usize / 3].vertices[(corner as usize + 2) % 3];
+        let may_hold_copies = |fins: &[Corner]| fins.len() > 2 || (fins.len() == 2 && apex(&fins[0]) == apex(&fins[1]));
+        if !edges.par_chunk_by(|a, b| a.0 == b.0).any(may_hold_copies) {
+            return edges;
+        }
         let mut seen = FxHashSet::with_capacity_and_hasher(with_area, Default::default());
         self.drafts.retain(|draft| {
             let mut key = draft.vertices;
             key.sort_unstable();
             seen.insert(key)
         });
-        self.repairs.degenerate += before - with_area;
         self.repairs.duplicate += with_area - self.drafts.len();
+        if self.drafts.len() == with_area { edges } else { links::sorted_edges(&self.drafts) }
     }
 
     /// A grid of the vertices at the ends of `borders`.

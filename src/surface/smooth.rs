@@ -1,6 +1,7 @@
 //! Where a surface is smooth and where it is creased, and the normals that follow from that.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use super::face::Face;
 use super::read::Smoothing;
@@ -81,15 +82,18 @@ impl Wedges {
                 is_sharp[face][k] = false;
             }
         }
+        // Weighting by angle makes the normal independent of how the fan is triangulated.
+        let angles_of = |face: &Face| {
+            let edges = [0, 1, 2].map(|k| (face.edge(k).1 - face.edge(k).0).normalize_or_zero());
+            [0, 1, 2].map(|k| (-edges[k].dot(edges[(k + 2) % 3])).clamp(-1.0, 1.0).arccosine().max(1e-6))
+        };
+        let angles: Vec<[f32; 3]> = faces.par_iter().map(angles_of).collect();
         let (mut of_face, mut normals) = (vec![[0; 3]; faces.len()], Vec::new());
         for corner in 0..3 * faces.len() {
             let (face, k, first) = (&faces[corner / 3], corner % 3, fans.find(corner));
             let wedge = if first == corner { normals.len() as u32 } else { of_face[first / 3][first % 3] };
             normals.resize(normals.len().max(wedge as usize + 1), Vec3::ZERO);
-            // Weighting by angle makes the normal independent of how the fan is triangulated.
-            let [next, previous] =
-                [1, 2].map(|step| (face.corners[(k + step) % 3] - face.corners[k]).normalize_or_zero());
-            normals[wedge as usize] += face.normal * next.dot(previous).clamp(-1.0, 1.0).arccosine().max(1e-6);
+            normals[wedge as usize] += face.normal * angles[corner / 3][k];
             of_face[corner / 3][k] = wedge;
         }
         normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Y));
