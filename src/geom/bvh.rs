@@ -5,6 +5,7 @@
 //! sides of box area times count is least.
 
 use glam::{Vec3, Vec3A};
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 /// Places tried for each split. More than this finds hardly better ones.
@@ -36,6 +37,16 @@ struct Node {
     children: [u32; 2],
 }
 
+/// A child, with its box.
+type Branch = (Bounds, u32);
+
+impl Node {
+    #[inline]
+    fn branch(&self, side: usize) -> Branch {
+        (Bounds { low: self.corners[side][0].into(), high: self.corners[side][1].into() }, self.children[side])
+    }
+}
+
 impl Bounds {
     const EMPTY: Self = Self { low: Vec3A::MAX, high: Vec3A::MIN };
 
@@ -47,6 +58,11 @@ impl Bounds {
 
     fn with(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    #[inline]
+    fn meets(self, other: Self) -> bool {
+        (self.low.cmple(other.high) & self.high.cmpge(other.low)).all()
     }
 
     fn centre(self) -> Vec3A {
@@ -123,13 +139,33 @@ impl Bvh {
                 visit((child ^ LEAF) as usize);
                 continue;
             }
-            let node = &self.nodes[child as usize];
-            for (&[low, high], child) in node.corners.iter().zip(node.children) {
-                if bounds.low.cmple(high.into()).all() && bounds.high.cmpge(low.into()).all() {
-                    pending.push(child);
+            let halves = [0, 1].map(|side| self.nodes[child as usize].branch(side));
+            pending.extend(halves.into_iter().filter(|half| half.0.meets(bounds)).map(|half| half.1));
+        }
+    }
+
+    /// What `find` makes of each pair of things whose boxes meet, in an order that does not depend on the threads.
+    pub fn pairs<T: Send>(&self, find: impl Fn(usize, usize) -> Option<T> + Sync) -> Vec<T> {
+        // The two things of a pair part at just one node.
+        let across = |node: &Node| {
+            let (mut found, mut pending) = (Vec::new(), SmallVec::<[[Branch; 2]; 32]>::new());
+            pending.extend(Some([node.branch(0), node.branch(1)]).filter(|[a, b]| a.0.meets(b.0)));
+            while let Some([a, b]) = pending.pop() {
+                if a.1 & b.1 & LEAF != 0 {
+                    found.extend(find((a.1 ^ LEAF) as usize, (b.1 ^ LEAF) as usize));
+                    continue;
+                }
+                let is_first_split = b.1 & LEAF != 0 || (a.1 & LEAF == 0 && a.0.half_area() > b.0.half_area());
+                let (split, kept) = if is_first_split { (a, b) } else { (b, a) };
+                for half in [0, 1].map(|side| self.nodes[split.1 as usize].branch(side)) {
+                    if half.0.meets(kept.0) {
+                        pending.push([half, kept]);
+                    }
                 }
             }
-        }
+            found
+        };
+        self.nodes.par_iter().flat_map_iter(across).collect()
     }
 }
 

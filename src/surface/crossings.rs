@@ -1,10 +1,7 @@
 //! Where a surface passes through itself, or one part through another.
 
-use rayon::prelude::*;
-
 use super::face::{Crossing, Piercing};
 use super::mesh::Surface;
-use crate::geom::bvh::Bounds;
 
 impl Surface {
     /// They are found on first use.
@@ -13,16 +10,11 @@ impl Surface {
             return crossings;
         }
         // Found outside the lock, as the tree is.
-        let index = self.index();
-        let of_face = |face: usize| {
-            let mut found = Vec::new();
-            index.meeting(Bounds::around(self.faces[face].corners), |other| {
-                let is_apart = || !self.triangles[face].iter().any(|vertex| self.triangles[other].contains(vertex));
-                found.extend((other > face && is_apart()).then(|| self.crossing(face, other)).flatten());
-            });
-            found
-        };
-        let crossings = (0..self.faces.len()).into_par_iter().flat_map_iter(of_face).collect();
+        let mut crossings = self.index().pairs(|face, other| {
+            let is_apart = !self.triangles[face].iter().any(|vertex| self.triangles[other].contains(vertex));
+            is_apart.then(|| self.crossing(face.min(other), face.max(other)))?
+        });
+        crossings.sort_unstable_by_key(|crossing| crossing.faces);
         self.crossings.get_or_init(|| crossings)
     }
 
