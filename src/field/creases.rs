@@ -69,9 +69,15 @@ impl Creases {
         const CREASED: f32 = 0.5;
         const LARGE: f32 = 0.02;
         let (mut is_met, mut flats) = (vec![false; surface.faces.len()], Vec::new());
+        let (mut triangles, mut rim) = (Vec::new(), Vec::new());
         for first in 0..surface.faces.len() {
-            let mut triangles = Vec::from_iter((!std::mem::replace(&mut is_met[first], true)).then_some(first));
-            let (mut next, mut rim, mut creased) = (0, Vec::new(), 0.0);
+            if std::mem::replace(&mut is_met[first], true) {
+                continue;
+            }
+            let (mut next, mut creased) = (0, 0.0);
+            triangles.clear();
+            rim.clear();
+            triangles.push(first);
             let is_coplanar = |other: &usize| surface.faces[*other].normal.dot(surface.faces[first].normal) > COPLANAR;
             while let Some(&face) = triangles.get(next) {
                 next += 1;
@@ -86,9 +92,9 @@ impl Creases {
                 }
             }
             let share = triangles.iter().map(|&face| surface.faces[face].area()).sum::<f32>() / surface.area() as f32;
-            let is_creased = creased > CREASED * rim.iter().map(|edge| edge.length()).sum::<f32>();
+            let is_creased = creased > CREASED * rim.iter().map(|edge: &Vec3| edge.length()).sum::<f32>();
             if is_creased || (share > LARGE && triangles.len() > 1) {
-                flats.push(Flat { triangles, rim });
+                flats.push(Flat { triangles: triangles.clone(), rim: rim.clone() });
             }
         }
         flats

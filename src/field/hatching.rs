@@ -7,14 +7,14 @@
 
 use glam::{Vec2, Vec3};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
+use super::coarse::{self, Coarse, Patch, length, unit};
 use super::creases::{Creases, Flat};
 use super::keys::halve;
-use super::solve::{self, area, fallback, line};
+use super::solve;
 use crate::geom::maths::Real;
 use crate::geom::stats;
-use crate::surface::Surface;
+use crate::surface::{NONE, Surface};
 
 /// On a diagonal of 2: the distance over which bending is averaged, at a calm of 1.
 const SMOOTHING: f64 = 0.13;
@@ -35,102 +35,87 @@ const EDGE_PULL: f64 = 3.0;
 /// A flat face draws it this many times as strongly as a curved one.
 const FLAT_PULL: f64 = 300.0;
 
-const ZERO: Complex64 = Complex64::new(0.0, 0.0);
-
 /// A line at each of the surface's wedges.
 pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
-    let (count, smoothing) = (surface.faces.len(), SMOOTHING * f64::from(calm));
-    let creases = Creases::of(surface);
+    let (creases, smoothing) = (Creases::of(surface), SMOOTHING * f64::from(calm));
     let flats = creases.flats(surface);
-    let mut is_flat = vec![false; count];
-    flats.iter().flat_map(|flat| &flat.triangles).for_each(|&face| is_flat[face] = true);
-    let pull = |face: usize| area(surface, face) / smoothing.powi(2) * if is_flat[face] { FLAT_PULL } else { 1.0 };
-    let edge_pull = |face: usize| {
-        EDGE_PULL / smoothing * creases.edges(surface, face).map(|edge| f64::from(edge.length())).sum::<f64>()
-    };
-    let Some(solver) =
-        solve::factorise_across(surface, |face, k| !creases.has(face, k), |face| pull(face) + edge_pull(face))
-    else {
-        return solve::smoothest(surface, up);
-    };
-    let smoothed = |target: &(dyn Fn(usize) -> Complex64 + Sync)| {
-        let mut lines: Vec<Complex64> = (0..count).into_par_iter().map(target).collect();
+    let mut flat_of = vec![NONE; surface.faces.len()];
+    (0..).zip(&flats).for_each(|(number, flat)| flat.triangles.iter().for_each(|&face| flat_of[face] = number));
+    let is_open = |face: usize, k: usize| !creases.has(face, k);
+    let coarse = Coarse::of(surface, coarse::RADIUS * calm.min(1.0), is_open, |a, b| flat_of[a] == flat_of[b]);
+    let flat = |patch: &Patch| Some(flat_of[patch.faces[0] as usize] as usize).filter(|&flat| flat < flats.len());
+    let edges: Vec<Vec<Complex64>> = coarse.map(|_, patch| {
+        let edges = patch.faces.iter().flat_map(|&face| creases.edges(surface, face as usize));
+        edges.map(|edge| patch.line(edge) * EDGE_PULL / smoothing).collect()
+    });
+    let pull = |patch: &Patch| patch.area / smoothing.powi(2) * flat(patch).map_or(1.0, |_| FLAT_PULL);
+    let pulls = coarse.map(|number, patch| pull(patch) + edges[number].iter().map(|&edge| length(edge)).sum::<f64>());
+    let Some(solver) = coarse.factorise(&pulls) else { return solve::smoothest(surface, up) };
+    let smoothed = |mut lines: Vec<Complex64>| {
         solver.solve(&mut lines);
         lines
     };
-    let averaged = |lines: &[Complex64]| smoothed(&|face| lines[face] * (pull(face) + edge_pull(face)));
+    let averaged = |lines: &[Complex64]| smoothed(coarse.map(|number, _| lines[number] * pulls[number]));
 
-    let bending =
-        averaged(&(0..count).into_par_iter().map(|face| bending(surface, &creases, face)).collect::<Vec<_>>());
-    let guess = |face: usize| {
-        unit(bending[face]) * bending[face].norm_sqr().sqrt().min(TIGHTEST) - fallback(surface, face, up) * LEVEL
-    };
-    let mut lines: Vec<Complex64> = (0..count).map(guess).collect();
+    let bending = averaged(&coarse.map(|_, patch| bending(surface, &creases, patch)));
+    let mut lines = coarse.map(|number, patch| {
+        unit(bending[number]) * length(bending[number]).min(TIGHTEST) - patch.fallback(up) * LEVEL
+    });
     (0..EXTRA_SMOOTHINGS).for_each(|_| lines = averaged(&lines));
 
-    let mut straight = vec![ZERO; count];
-    for flat in &flats {
-        let direction = direction_of_flat(surface, flat, &lines);
-        flat.triangles.iter().for_each(|&face| straight[face] = line(surface, face, direction));
-    }
+    let directions: Vec<Vec3> = flats.iter().map(|flat| direction_of_flat(&coarse, flat, &lines)).collect();
+    let straight = coarse.map(|_, patch| flat(patch).map(|flat| patch.line(directions[flat])));
     for _ in 0..ROUNDS {
-        lines = smoothed(&|face| {
-            let own = unit(lines[face]);
-            if is_flat[face] {
-                return straight[face] * (pull(face) + edge_pull(face));
+        lines = smoothed(coarse.map(|number, patch| {
+            if let Some(straight) = straight[number] {
+                return straight * pulls[number];
             }
-            let trust = MOST_TRUST
-                * f64::from(stats::smoothstep(STANDS_OUT[0], STANDS_OUT[1], bending[face].norm_sqr().sqrt() as f32));
-            let along_edges: Complex64 =
-                creases.edges(surface, face).map(|edge| towards_cross(own, line(surface, face, edge))).sum();
-            (own + (towards_cross(own, unit(bending[face])) - own) * trust) * pull(face)
-                + along_edges * EDGE_PULL / smoothing
-        });
+            let (own, bending) = (unit(lines[number]), bending[number]);
+            let trust = MOST_TRUST * f64::from(stats::smoothstep(STANDS_OUT[0], STANDS_OUT[1], length(bending) as f32));
+            let along_edges: Complex64 = edges[number].iter().map(|&edge| towards_cross(own, edge)).sum();
+            (own + (towards_cross(own, unit(bending)) - own) * trust) * pull(patch) + along_edges
+        }));
     }
-    let chosen = |face: usize| if is_flat[face] { straight[face] * FLAT_PULL } else { unit(lines[face]) };
-    solve::weighted_at_wedges(surface, chosen)
-}
-
-fn unit(line: Complex64) -> Complex64 {
-    line / line.norm_sqr().sqrt().max(1e-300)
+    coarse.at_wedges(&coarse.map(|number, _| straight[number].map_or(unit(lines[number]), |line| line * FLAT_PULL)))
 }
 
 /// The unit line `own`, turned to the nearer arm of the cross that `arm` is one of, and as long as that. Midway between
 /// two arms it is not turned at all, so that no seam forms there.
 fn towards_cross(own: Complex64, arm: Complex64) -> Complex64 {
     let agreement = (own * unit(arm).conj()).re;
-    unit(own * (1.0 - agreement.abs()) + unit(arm) * agreement) * arm.norm_sqr().sqrt()
+    unit(own * (1.0 - agreement.abs()) + unit(arm) * agreement) * length(arm)
 }
 
-/// The line along which `face` bends most, as long as the difference of its curvatures. It is found from the angles at
+/// The line along which `patch` bends most, as long as the difference of its curvatures. It is found from the angles at
 /// the edges (Cohen-Steiner and Morvan 2003), which average out however rough or faceted the mesh is.
-fn bending(surface: &Surface, creases: &Creases, face: usize) -> Complex64 {
-    let own = &surface.faces[face];
-    let at_edge = |k: usize| {
+fn bending(surface: &Surface, creases: &Creases, patch: &Patch) -> Complex64 {
+    let at_edge = |(face, k): (usize, usize)| {
+        let own = &surface.faces[face];
         let ((other, _), (from, to)) = (own.neighbour(k).filter(|_| !creases.has(face, k))?, own.edge(k));
-        let theirs = surface.faces[other].normal;
-        let angle = own.normal.cross(theirs).dot((to - from).normalize_or_zero()).arctangent(own.normal.dot(theirs));
-        Some(-line(surface, face, to - from) * f64::from(angle) / (area(surface, face) + area(surface, other)))
+        let theirs = &surface.faces[other];
+        let sine = own.normal.cross(theirs.normal).dot((to - from).normalize_or_zero());
+        let share = own.area() / (own.area() + theirs.area()).max(f32::MIN_POSITIVE);
+        Some(-patch.line(to - from) * f64::from(sine.arctangent(own.normal.dot(theirs.normal)) * share))
     };
-    (0..3).filter_map(at_edge).sum()
+    let edges = patch.faces.iter().flat_map(|&face| [0, 1, 2].map(|k| (face as usize, k)));
+    edges.filter_map(at_edge).sum::<Complex64>() / patch.area
 }
 
 /// Along or across most of the rim of `flat`, whichever is nearer to `guess`; or if the rim is round, the guess itself.
-fn direction_of_flat(surface: &Surface, flat: &Flat, guess: &[Complex64]) -> Vec3 {
+fn direction_of_flat(coarse: &Coarse, flat: &Flat, guess: &[Complex64]) -> Vec3 {
     /// The share of the rim that must agree on a cross.
     const AGREED: f64 = 0.25;
-    let first = flat.triangles[0];
-    let rim = || flat.rim.iter().map(|&edge| line(surface, first, edge));
+    let first = &coarse.patches[coarse.of_face[flat.triangles[0]] as usize];
+    let rim = || flat.rim.iter().map(|&edge| first.line(edge));
     let cross: Complex64 = rim().map(|edge| edge * unit(edge)).sum();
-    let moved = |&face: &usize| line(surface, first, solve::vector(surface, face, guess[face])) * area(surface, face);
-    let guess: Complex64 = flat.triangles.iter().map(moved).sum();
-    let chosen = if cross.norm_sqr().sqrt() > AGREED * rim().map(|edge| edge.norm_sqr().sqrt()).sum::<f64>() {
-        let unit_cross = unit(cross);
-        let arm =
-            halve(Vec2::new(unit_cross.re as f32, unit_cross.im as f32), Vec2::new(guess.re as f32, guess.im as f32));
-        Complex64::new(arm.x.into(), arm.y.into())
-    } else {
-        guess
+    let moved = |&face: &usize| {
+        let patch = coarse.of_face[face] as usize;
+        first.line(coarse.patches[patch].vector(guess[patch])) * f64::from(coarse.surface.faces[face].area())
     };
-    solve::vector(surface, first, chosen)
+    let guess: Complex64 = flat.triangles.iter().map(moved).sum();
+    if length(cross) <= AGREED * rim().map(length).sum::<f64>() {
+        return first.vector(guess);
+    }
+    let narrow = |line: Complex64| Vec2::new(line.re as f32, line.im as f32);
+    first.vector(coarse::complex(halve(narrow(unit(cross)), narrow(unit(guess)))))
 }

@@ -104,6 +104,7 @@ impl Anchored {
 }
 
 /// The direction whose doubled angle is `doubled`; of the two, the one nearer to `like`.
+#[inline]
 pub fn halve(doubled: Vec2, like: Vec2) -> Vec2 {
     let like = like.normalize_or(Vec2::X);
     let relative =

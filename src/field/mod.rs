@@ -1,5 +1,6 @@
 //! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
 
+mod coarse;
 mod coat;
 mod creases;
 mod direction;
@@ -50,6 +51,9 @@ pub enum Packing {
 /// From the density that the tone asks for, if there is a tone, to that of one part of a pattern.
 pub type OwnDensity<'a> = &'a (dyn Fn(Option<f32>) -> f32 + Sync);
 
+/// Whether all within a radius of a point is out of sight.
+pub type Hides<'a> = &'a (dyn Fn(Vec3, f32) -> bool + Sync);
+
 /// A grey picture laid over the page, or over a model through its texture coordinates; or the vertex colours.
 #[derive(Clone)]
 pub enum GreyMap {
@@ -91,6 +95,8 @@ pub struct Fields<'a> {
     pub pen: Option<PenView<'a>>,
     /// Whether the user chose the scale. A pen finer than the marks then draws no more of them.
     pub has_own_size: bool,
+    /// If they are for one still: what it hides need not be drawn in detail.
+    pub hides: Option<Hides<'a>>,
 }
 
 /// The fields at one site.
@@ -142,6 +148,7 @@ impl<'a> Fields<'a> {
             lines: None,
             pen: None,
             has_own_size: false,
+            hides: None,
         }
     }
 
@@ -196,9 +203,25 @@ impl<'a> Fields<'a> {
         self.wanted(site).map(|(wanted, fullest)| if self.shading.moves_marks() { wanted } else { fullest })
     }
 
+    /// That of [`Fields::at`], without finding a tone that moves no marks.
+    #[inline]
+    pub fn spacing_scale(&self, site: &Site) -> f32 {
+        let is_lit = matches!(self.tone, Tone::Lit(_)) && self.surface.is_some();
+        if is_lit && !self.shading.moves_marks() && self.pen.is_none() {
+            return self.under(Some((self.curve.fullest(), self.curve.fullest())), site).spacing_scale;
+        }
+        self.at(site).spacing_scale
+    }
+
     #[inline]
     pub fn at(&self, site: &Site) -> Local {
-        let (factors, tone) = (self.factors(site), self.wanted(site));
+        self.under(self.wanted(site), site)
+    }
+
+    /// `tone` is as [`Fields::wanted`] gives it.
+    #[inline]
+    fn under(&self, tone: Option<(f32, f32)>, site: &Site) -> Local {
+        let factors = self.factors(site);
         let own = |density: Option<f32>| self.own_density.map_or(density.unwrap_or(1.0), |own| own(density));
         let (fullest, share) = (own(tone.map(|tone| tone.1)), tone.map_or(1.0, |(wanted, fullest)| wanted / fullest));
         let sparsest = if self.packing == Packing::Lines { SPARSEST_LINES } else { SPARSEST };

@@ -13,7 +13,7 @@ mod smooth;
 mod stance;
 mod walk;
 
-pub use self::face::NONE;
+pub use self::face::{Face, NONE};
 pub use self::mesh::Surface;
 
 pub use self::walk::Walk;
