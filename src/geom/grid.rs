@@ -109,6 +109,13 @@ impl Grid {
         self.cells[slot].push((point, id));
     }
 
+    /// Takes back the last point of the cell that `point` is in.
+    pub fn take_back(&mut self, point: Vec3) {
+        if let Some(&slot) = self.index.get(&key(self.cell(self.wrapped(point)))) {
+            self.cells[slot as usize].pop();
+        }
+    }
+
     /// The points of each occupied cell.
     pub fn cells(&self) -> &[Vec<(Vec3, u32)>] {
         &self.cells

@@ -146,7 +146,7 @@ impl Ground<'_> {
     #[inline]
     pub fn spot(&self, site: Site) -> Spot {
         let site = Site { up: self.fields.up(&site), ..site };
-        Spot { site, spacing_scale: self.fields.at(&site).spacing_scale }
+        Spot { site, spacing_scale: self.fields.spacing_scale(&site) }
     }
 
     /// The spot at `offset` from `from`, and how far the field turned on the way; `None` past a border.

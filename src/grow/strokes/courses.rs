@@ -35,7 +35,9 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
     let lanes = Lanes::of_courses(wall, Box::new(|ordinal| course(ordinal).height));
     let mut tracer = Tracer::new(lanes, task.ground, task.measure, seed);
     let mut beds = tracer.cover(task.observer)?;
-    evening::even_out(&mut tracer, &mut beds);
+    evening::even_out(&tracer, &mut beds);
+    tracer.clear();
+    beds.iter().for_each(|bed| tracer.record(bed));
 
     let lay = |(number, bed): (usize, &Streamline)| {
         let (stones, mut random) = (&course(bed.ordinal).stones, Random::keyed(seed ^ 0x570e, number as u64));

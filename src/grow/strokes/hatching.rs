@@ -36,6 +36,22 @@ impl Hatcher<'_> {
         shown.filter_map(|run| self.strand(track, laid, [run[0], run[run.len() - 1]], 0.0)).collect()
     }
 
+    /// Whether the still that it is for hides all of `stroke`, between these distances along `track`.
+    fn is_hidden(&self, track: &Track, stroke: &Stroke, [from, to]: [f32; 2]) -> bool {
+        let Some(hides) = self.fields.hides else { return false };
+        let farthest = |offsets: &mut dyn Iterator<Item = f32>| offsets.map(f32::abs).fold(0.0, f32::max);
+        let wobble =
+            farthest(&mut stroke.line.points.iter().map(|point| point.y)) + farthest(&mut self.bow.iter().copied());
+        let width = farthest(&mut stroke.line.widths.iter().copied());
+        // A pen may run back, or past the end of its stretch.
+        let overrun =
+            farthest(&mut (0..=8_u8).map(|k| f32::from(k) / 8.0).map(|share| point_at(stroke, share).x - share))
+                * stroke.length;
+        track.stations_between(from, to).all(|(station, span)| {
+            hides(station.site.position, span + (wobble + overrun + width * station.local.weight) * station.local.scale)
+        })
+    }
+
     fn strand(&self, track: &Track, laid: &Laid, [from, to]: [f32; 2], rank: f32) -> Option<Strand> {
         let Laid { stroke, span } = laid;
         let knot = |distance: f32| {
@@ -46,11 +62,15 @@ impl Hatcher<'_> {
             Knot::new(site, profile_at(&stroke.line.widths, (distance - from) / (to - from)), self.fields.at(&site))
         };
         let is_long_enough = to - from > SHORTEST * profile_at(&stroke.line.widths, 0.5);
-        is_long_enough.then(|| Strand {
-            knots: distances(track, laid, [from, to]).into_iter().map(knot).collect(),
-            colour: stroke.colour,
-            rank,
-        })
+        // One that cannot be seen is still counted, so it is kept as a point.
+        let stops = || {
+            if self.is_hidden(track, stroke, [from, to]) {
+                vec![from.midpoint(to); 2]
+            } else {
+                distances(track, laid, [from, to])
+            }
+        };
+        is_long_enough.then(|| Strand { knots: stops().into_iter().map(knot).collect(), colour: stroke.colour, rank })
     }
 }
 
@@ -67,8 +87,8 @@ pub fn steadiness(track: &Track, distance: f32) -> f32 {
 /// Even steps from one distance to another, as fine as the stroke's own and the track's, but not much finer than the pen.
 pub fn distances(track: &Track, laid: &Laid, [from, to]: [f32; 2]) -> Vec<f32> {
     let own = (laid.span[1] - laid.span[0]) / laid.stroke.line.points.len() as f32;
-    let step =
-        own.min(track.length() / track.stations.len() as f32).max(2.0 * profile_at(&laid.stroke.line.widths, 0.5));
+    let width = profile_at(&laid.stroke.line.widths, 0.5);
+    let step = own.min(track.length() / track.stations.len() as f32).max(2.0 * width);
     let count = (((to - from).abs() / step).ceil() as usize).clamp(6, 2000);
     (0..=count).map(|k| from + (to - from) * k as f32 / count as f32).collect()
 }

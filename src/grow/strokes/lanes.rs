@@ -52,7 +52,7 @@ impl<'a> Lanes<'a> {
         Self { shortest: 2.0, ..Self::new(wall.direction, &heights, height_after) }
     }
 
-    fn new(direction: Vec2, gaps: &[f32], gap_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>) -> Self {
+    pub fn new(direction: Vec2, gaps: &[f32], gap_after: Box<dyn Fn(i64) -> f32 + Sync + 'a>) -> Self {
         let mean_gap = stats::mean(gaps.iter().copied());
         let step = STEP * gaps.iter().copied().fold(f32::MAX, f32::min).max(LEAST_GAP * mean_gap);
         Self {
@@ -69,8 +69,8 @@ impl<'a> Lanes<'a> {
     /// that the usual step would be finer than can be seen.
     pub fn hastened(self, width: f32, openness: f32) -> Self {
         /// In line widths, and in usual steps.
-        const FINEST: f32 = 2.2;
-        const LONGEST: f32 = 2.0;
+        const FINEST: f32 = 4.0;
+        const LONGEST: f32 = 3.5;
         Self { step: (FINEST * width / openness).clamp(self.step, LONGEST * self.step), ..self }
     }
 

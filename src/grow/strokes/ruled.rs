@@ -32,7 +32,7 @@ pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<Strand>> {
     let lanes = if is_straight { lanes.hastened(width, measure.usual_scale / fields.scale) } else { lanes };
     let mut tracer = Tracer::new(lanes, ground, measure, task.options.seed);
     let mut streamlines = tracer.cover(task.observer)?;
-    let rooms = evening::even_out(&mut tracer, &mut streamlines);
+    let rooms = evening::even_out(&tracer, &mut streamlines);
     Ok(streamlines
         .par_iter()
         .zip(&rooms)

@@ -48,7 +48,7 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     }
     let mut tracer = Tracer::new(lanes, ground, measure, seed);
     let mut streamlines = tracer.cover(task.observer)?;
-    evening::even_out(&mut tracer, &mut streamlines);
+    evening::even_out(&tracer, &mut streamlines);
     drift::apply(&mut streamlines, family, ground, seed);
     let tracks: Vec<Track> =
         streamlines.par_iter().map(|streamline| Track::of(streamline, family.direction, ground)).collect();

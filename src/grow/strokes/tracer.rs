@@ -7,14 +7,13 @@
 
 use std::collections::VecDeque;
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use super::lanes::Lanes;
 use crate::error::Result;
 use crate::field::Tone;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::geom::site::Pose;
 use crate::grow::domain::{Ground, Spot};
 use crate::grow::measure::Measure;
 use crate::observer::{Observer, checkpoint};
@@ -51,10 +50,22 @@ pub struct Tracer<'a> {
     seed: u64,
 }
 
-/// The points of the streamline that is being traced, each with its signed count of steps from the start.
+/// The streamline that is being traced. Its points are recorded as they come, after those of the finished lines.
 struct Trail {
-    grid: Grid,
-    points: Vec<(i32, Spot)>,
+    streamline: Streamline,
+    /// The tracer's number for its start.
+    first: usize,
+    /// For each point from there, its signed count of steps from the start.
+    steps: Vec<i32>,
+    room: f32,
+}
+
+/// What a line finds at its next point.
+enum Ahead {
+    Room,
+    Line,
+    /// Its own start, this far to one side.
+    Start(f32),
 }
 
 impl<'a> Tracer<'a> {
@@ -66,16 +77,23 @@ impl<'a> Tracer<'a> {
 
     /// Forgets every streamline.
     pub fn clear(&mut self) {
-        self.grid = Grid::new(3.0 * self.lanes.mean_gap * self.measure.usual_scale, self.ground.domain.period());
+        /// In gaps and steps together: most searches then look in one or two cells each way.
+        const CELL: f32 = 2.5;
+        self.grid = Grid::new(
+            CELL * (self.lanes.mean_gap + self.lanes.step) * self.measure.usual_scale,
+            self.ground.domain.period(),
+        );
         self.spots.clear();
     }
 
     /// Makes later streamlines keep clear of `streamline`.
     pub fn record(&mut self, streamline: &Streamline) {
-        for (spot, _) in &streamline.points {
-            self.grid.insert(spot.site.position, self.spots.len() as u32);
-            self.spots.push(*spot);
-        }
+        streamline.points.iter().for_each(|&(spot, _)| self.push(spot));
+    }
+
+    fn push(&mut self, spot: Spot) {
+        self.grid.insert(spot.site.position, self.spots.len() as u32);
+        self.spots.push(spot);
     }
 
     /// Streamlines over the whole ground. Seeding starts again at random probes, for what no neighbour leads to.
@@ -91,13 +109,13 @@ impl<'a> Tracer<'a> {
         for probe in Random::keyed(self.seed, 0).order(probes) {
             let site = self.ground.domain.probe(probe as usize, probes);
             let Some(spot) = self.ground.fields.reaches(&site).then(|| self.ground.spot(site)) else { continue };
-            if self.is_near_a_line(&spot, 1.1 * self.lanes.widest_gap) {
+            if self.line_near(&spot, 1.1 * self.lanes.widest_gap).is_some() {
                 continue;
             }
             // On ground too small for a line of the usual length, a short one is better than none.
             let shortest = if finished.is_empty() { 1.0 } else { self.lanes.shortest };
             let mut queue = VecDeque::from_iter(self.trace(spot, 0.0, 0, shortest));
-            queue.iter().for_each(|first| self.record(first));
+
             while let Some(streamline) = queue.pop_front() {
                 let covered = self.spots.len() as f64 * f64::from(self.lanes.mean_gap * self.lanes.step);
                 checkpoint(observer, "growing", (covered / self.measure.area) as f32)?;
@@ -110,92 +128,168 @@ impl<'a> Tracer<'a> {
 
     /// Traces every streamline that can start one gap to either side of `streamline`.
     fn seed_beside(&mut self, streamline: &Streamline, queue: &mut VecDeque<Streamline>) {
+        /// In gaps: the distance between seeds.
+        const APART: f32 = 2.0;
+        /// In gaps: a place that looks this near to a line is too near, whatever the surface does on the way.
+        const PLAINLY_TAKEN: f32 = 0.55;
         let (count, across) = (streamline.points.len(), self.lanes.direction.perp());
+        let stride = ((APART * self.lanes.mean_gap / self.lanes.step) as usize).clamp(1, 2);
         for side in [1_i64, -1] {
-            let gap = self.lanes.gap(streamline.ordinal + side.min(0));
+            let (gap, room) =
+                (self.lanes.gap(streamline.ordinal + side.min(0)), self.lanes.room(streamline.ordinal + side));
+            let mut last_met = 0_usize;
             // Starting from the middle makes the longest lines first.
-            for k in (0..count).step_by(2).map(|k| (k + count / 2) % count) {
-                let (spot, along) = streamline.points[k];
-                if let Some((start, _)) = self.ground.step(&spot, across * gap * side as f32)
-                    && let Some(next) = self.trace(start, along, streamline.ordinal + side, self.lanes.shortest)
-                {
-                    self.record(&next);
-                    queue.push_back(next);
+            for k in (0..count).step_by(stride).map(|k| (k + count / 2) % count) {
+                let ((spot, along), offset) = (streamline.points[k], across * gap * side as f32);
+                // Nearly every seed falls on a line, and mostly on the same one as the last did.
+                let mut guess = spot;
+                guess.site.position += spot.site.tangent(offset * spot.spacing_scale);
+                let mut likely = last_met.saturating_sub(stride + 1)..self.spots.len().min(last_met + stride + 2);
+                let is_there = |&id: &usize| {
+                    let delta = self.spots[id].site.position - guess.site.position;
+                    delta.length() < self.reach(&guess, PLAINLY_TAKEN * room)
+                        && self.is_within(&guess, (id, delta), PLAINLY_TAKEN * room)
+                };
+                if let Some(id) = likely.find(is_there).or_else(|| self.line_near(&guess, PLAINLY_TAKEN * room)) {
+                    last_met = id;
+                } else if let Some((start, _)) = self.ground.step(&spot, offset) {
+                    queue.extend(self.trace(start, along, streamline.ordinal + side, self.lanes.shortest));
                 }
             }
         }
     }
 
-    fn is_near_a_line(&self, spot: &Spot, distance: f32) -> bool {
-        // Each point stands for a stretch of its line, so that with long steps none can slip between two of another's.
-        let stretch = self.lanes.step * (1.0 - self.lanes.stride().recip()) / 2.0;
-        self.grid.any(spot.site.position, (distance + stretch) * spot.spacing_scale, |id, delta| {
-            spot.sees(&self.spots[id as usize], delta, distance / 2.0).is_some_and(|pose| {
-                let along = pose.turn.rotate(self.lanes.direction);
-                let nearest = pose.offset - along * along.dot(pose.offset).clamp(-stretch, stretch);
-                stretch == 0.0 || nearest.length() < distance
-            })
+    /// Each point stands for this much of its line each way, so that with long steps none can slip between two of another's.
+    fn stretch(&self) -> f32 {
+        (self.lanes.step - self.lanes.step / self.lanes.stride()) / 2.0
+    }
+
+    /// In domain units: how far from `spot` a point may be whose line is within `distance`.
+    fn reach(&self, spot: &Spot, distance: f32) -> f32 {
+        (distance + self.stretch()) * spot.spacing_scale
+    }
+
+    /// Whether the line through point `id`, which is `delta` away and within reach, is within `distance` of `spot`.
+    #[inline]
+    fn is_within(&self, spot: &Spot, (id, delta): (usize, Vec3), distance: f32) -> bool {
+        let stretch = self.stretch();
+        spot.sees(&self.spots[id], delta, distance / 2.0).is_some_and(|pose| {
+            let along = pose.turn.rotate(self.lanes.direction);
+            let nearest = pose.offset - along * along.dot(pose.offset).clamp(-stretch, stretch);
+            stretch == 0.0 || nearest.length_squared() < distance * distance
         })
     }
 
-    /// The streamline through `start`, if there is room for one that is `shortest` gaps long.
-    fn trace(&self, start: Spot, along: f32, ordinal: i64, shortest: f32) -> Option<Streamline> {
+    /// A point whose line is within `distance` of `spot`.
+    fn line_near(&self, spot: &Spot, distance: f32) -> Option<usize> {
+        let mut found = None;
+        self.grid.any(spot.site.position, self.reach(spot, distance), |id, delta| {
+            found = Some(id as usize).filter(|&id| self.is_within(spot, (id, delta), distance));
+            found.is_some()
+        });
+        found
+    }
+
+    /// Records the streamline through `start`, if there is room for one that is `shortest` gaps long.
+    fn trace(&mut self, start: Spot, along: f32, ordinal: i64, shortest: f32) -> Option<Streamline> {
         let room = self.lanes.room(ordinal);
-        if self.is_near_a_line(&start, START * room) || !self.ground.fields.reaches(&start.site) {
+        if self.line_near(&start, START * room).is_some() || !self.ground.fields.reaches(&start.site) {
             return None;
         }
-        let mut streamline = Streamline { points: vec![(start, along)], ordinal, closed: false };
-        let grid = Grid::of(4.0 * room * start.spacing_scale, self.ground.domain.period(), [start.site.position]);
-        let mut trail = Trail { grid, points: vec![(0, start)] };
+        let streamline = Streamline { points: vec![(start, along)], ordinal, closed: false };
+        let mut trail = Trail { streamline, first: self.spots.len(), steps: vec![0], room };
+        self.push(start);
         for way in [1, -1] {
-            if !streamline.closed {
-                self.extend(&mut streamline, &mut trail, (start, along), way);
+            if !trail.streamline.closed {
+                self.extend(&mut trail, (start, along), way);
             }
-            streamline.points.reverse();
+            trail.streamline.points.reverse();
         }
-        (streamline.closed || streamline.points.len() as f32 * self.lanes.step >= shortest * room).then_some(streamline)
+        // They are recorded again in their order along the line.
+        self.spots.drain(trail.first..).for_each(|spot| self.grid.take_back(spot.site.position));
+        let Streamline { points, closed, .. } = &trail.streamline;
+        let length = (points[points.len() - 1].1 - points[0].1).abs() + self.lanes.step / self.lanes.stride();
+        (*closed || length >= shortest * room).then_some(trail.streamline).inspect(|streamline| self.record(streamline))
     }
 
     /// Adds points from `start`, with the field or against it as `way` is 1 or -1, until the line ends or closes.
-    fn extend(&self, streamline: &mut Streamline, trail: &mut Trail, (start, along): (Spot, f32), way: i32) {
-        /// A line closes if it comes back to its start within this many gaps to one side, and this cosine of its heading.
-        const CLOSING_MISS: f32 = 0.7;
-        const CLOSING_TURN: f32 = 0.8;
-        let (direction, room) = (self.lanes.direction, self.lanes.room(streamline.ordinal));
+    fn extend(&mut self, trail: &mut Trail, (start, mut along): (Spot, f32), way: i32) {
         let (mut spot, mut turn) = (start, Vec2::X);
         let is_toned = self.ground.fields.pen.is_some()
             || (!matches!(self.ground.fields.tone, Tone::Even) && !self.ground.fields.is_even());
-        let mut random = Random::keyed(self.seed ^ way as u64, self.spots.len() as u64);
+        let mut random = Random::keyed(self.seed ^ way as u64, trail.first as u64);
         let stop = STOP + if is_toned { random.between(-RAGGED_STOP, RAGGED_STOP) } else { 0.0 };
+        // A long step that fails is tried again shorter, so that the line ends where it would have with the usual ones.
+        let (mut share, least_share) = (1.0_f32, 0.75 / self.lanes.stride());
         for steps in (1..=MOST_STEPS).map(|steps| steps * way) {
             // Aiming half of the last step's turn further makes the integration second order.
-            let aim = (turn + Vec2::X).normalize_or(Vec2::X).rotate(direction) * self.lanes.step * way as f32;
-            let Some(stepped) = self.ground.step(&spot, aim) else { return };
-            (spot, turn) = stepped;
-            let goes_on = turn.x > SHARPEST_TURN
-                && self.ground.fields.reaches(&spot.site)
-                && !self.is_near_a_line(&spot, stop * room);
-            if !goes_on {
+            let heading = Vec2::X.lerp(turn, share / 2.0).normalize_or(Vec2::X).rotate(self.lanes.direction);
+            let length = self.lanes.step * share * way as f32;
+            let stepped = self.ground.step(&spot, heading * length);
+            let stepped =
+                stepped.filter(|(next, turn)| turn.x > SHARPEST_TURN && self.ground.fields.reaches(&next.site));
+            match stepped.map(|(next, turn)| (next, turn, self.ahead(trail, &next, steps, stop * trail.room))) {
+                Some((next, _, Ahead::Start(miss))) => {
+                    trail.streamline.points.push((next, along + length));
+                    return self.close(&mut trail.streamline, miss);
+                }
+                Some((next, turned, Ahead::Room)) if !self.is_circling(trail, &next, steps) => {
+                    (spot, turn, along) = (next, turned, along + length);
+                    self.push(spot);
+                    trail.steps.push(steps);
+                    trail.streamline.points.push((spot, along));
+                    if share == 1.0 {
+                        continue;
+                    }
+                }
+                _ => {}
+            }
+            share /= 2.0;
+            if share < least_share {
                 return;
             }
-            let point = (spot, along + steps as f32 * self.lanes.step);
-            if let Some((id, pose)) = trail.met_at(&spot, steps, self.lanes.step, room) {
-                let miss = direction.perp_dot(pose.offset);
-                if id == 0 && way == 1 && miss.abs() < CLOSING_MISS * room && pose.turn.x > CLOSING_TURN {
-                    streamline.points.push(point);
-                    return self.close(streamline, miss);
-                }
-                if pose.offset.length() < STOP * room {
-                    return;
-                }
-            }
-            if trail.is_circling(&spot, steps, self.lanes.step) {
-                return;
-            }
-            trail.grid.insert(spot.site.position, trail.points.len() as u32);
-            trail.points.push((steps, spot));
-            streamline.points.push(point);
         }
+    }
+
+    /// What is at `spot`, which is `steps` from the start of `trail`. Another line must be `clear` of it.
+    fn ahead(&self, trail: &Trail, spot: &Spot, steps: i32, clear: f32) -> Ahead {
+        /// In gaps, or in steps if those are longer: points nearer than this along the line are its own neighbours.
+        const JUST_BEHIND: f32 = 3.0;
+        /// A line closes if it comes back to its start within this many gaps to one side, and this cosine of its heading.
+        const CLOSING_MISS: f32 = 0.7;
+        const CLOSING_TURN: f32 = 0.8;
+        let (step, room) = (self.lanes.step, trail.room);
+        let is_behind = |earlier: i32| (steps - earlier).abs() as f32 <= JUST_BEHIND * (room / step).max(1.0);
+        let (mut meets_itself, mut meets_another) = (false, false);
+        self.grid.within(spot.site.position, self.reach(spot, clear), |id, delta| {
+            let (id, own) = (id as usize, (id as usize).checked_sub(trail.first));
+            if !own.is_some_and(|own| is_behind(trail.steps[own])) && self.is_within(spot, (id, delta), clear) {
+                *(if own.is_some() { &mut meets_itself } else { &mut meets_another }) = true;
+            }
+        });
+        // The start is looked for farther than a step, so that it cannot be stepped over.
+        let start = &self.spots[trail.first];
+        let delta = self.ground.domain.between(spot.site.position, start.site.position);
+        let is_near = steps > 0 && !is_behind(0) && delta.length() < (STOP * room).max(1.1 * step) * spot.spacing_scale;
+        let pose =
+            is_near.then(|| spot.sees(start, delta, room / 2.0)).flatten().filter(|pose| pose.turn.x > CLOSING_TURN);
+        match pose.map(|pose| self.lanes.direction.perp_dot(pose.offset)) {
+            Some(miss) if miss.abs() < CLOSING_MISS * room && !meets_another => Ahead::Start(miss),
+            _ if meets_itself || meets_another => Ahead::Line,
+            _ => Ahead::Room,
+        }
+    }
+
+    /// Whether the line has been round and round near `spot` without seeing itself, as on a crumpled scrap of a model.
+    fn is_circling(&self, trail: &Trail, spot: &Spot, steps: i32) -> bool {
+        /// It is asked once in this many steps; and so many points within a step of one place are many rounds.
+        const INTERVAL: i32 = 64;
+        const CROWD: usize = 48;
+        let (mut count, radius) = (0, self.lanes.step * spot.spacing_scale);
+        if steps % INTERVAL == 0 {
+            self.grid.within(spot.site.position, radius, |id, _| count += usize::from(id as usize >= trail.first));
+        }
+        count > CROWD
     }
 
     /// Makes a ring of a line that has come round to within `miss` of its start, spreading that along it.
@@ -208,64 +302,38 @@ impl<'a> Tracer<'a> {
     }
 }
 
-impl Trail {
-    /// Whether the line has been round and round near `spot` without seeing itself, as on a crumpled scrap of a model.
-    fn is_circling(&self, spot: &Spot, steps: i32, step: f32) -> bool {
-        /// It is asked once in this many steps; and so many points within a step of one place are many rounds.
-        const INTERVAL: i32 = 64;
-        const CROWD: usize = 48;
-        let mut count = 0;
-        if steps % INTERVAL == 0 {
-            self.grid.within(spot.site.position, step * spot.spacing_scale, |_, _| count += 1);
-        }
-        count > CROWD
-    }
-
-    /// A point near `spot`, which is `steps` from the start, that the line left long before; and its pose from there.
-    fn met_at(&self, spot: &Spot, steps: i32, step: f32, room: f32) -> Option<(u32, Pose)> {
-        /// In gaps: points nearer than this along the line are its own neighbours.
-        const JUST_BEHIND: f32 = 3.0;
-        // The search is wider than a step, so that the start cannot be stepped over.
-        let (radius, mut met) = ((STOP * room).max(1.1 * step) * spot.spacing_scale, None);
-        self.grid.any(spot.site.position, radius, |id, delta| {
-            let (earlier, other) = &self.points[id as usize];
-            if (steps - earlier).abs() as f32 * step > JUST_BEHIND * room {
-                // A point that is merely within the search must not hide one that ends the line.
-                let counts = |pose: &Pose| id == 0 || pose.offset.length() < STOP * room;
-                met = spot.sees(other, delta, room / 2.0).filter(counts).map(|pose| (id, pose));
-            }
-            met.is_some()
-        });
-        met
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::field::{Fields, Heading};
     use crate::geom::site::Site;
+    use crate::grow::domain::Plane;
 
     fn spot(x: f32) -> Spot {
         Spot { site: Site::on_page(Vec2::new(x, 0.0)), spacing_scale: 1.0 }
     }
 
-    fn trail(places: &[f32]) -> Trail {
-        let points: Vec<(i32, Spot)> = (0..).zip(places.iter().copied().map(spot)).collect();
-        Trail { grid: Grid::of(50.0, None, points.iter().map(|(_, spot)| spot.site.position)), points }
+    /// Whether a line with gaps of 1, which has been at `places`, must end at `next`; and whether it is circling there.
+    fn verdict(places: &[f32], next: f32, steps: i32) -> (bool, bool) {
+        let page = Plane { low: Vec2::ZERO, size: Vec2::splat(100.0), wraps: false };
+        let ground = Ground { domain: &page, fields: &Fields::even(None, &Heading::Upright, 1.0) };
+        let mut tracer = Tracer::new(Lanes::new(Vec2::X, &[1.0], Box::new(|_| 1.0)), ground, Measure::of(ground), 1);
+        places.iter().for_each(|&x| tracer.push(spot(x)));
+        let streamline = Streamline { points: Vec::new(), ordinal: 0, closed: false };
+        let trail = Trail { streamline, first: 0, steps: (0..places.len() as i32).collect(), room: 1.0 };
+        let ahead = tracer.ahead(&trail, &spot(next), steps, STOP);
+        (!matches!(ahead, Ahead::Room), tracer.is_circling(&trail, &spot(next), steps))
     }
 
     /// Round a thin leg, a line that missed this went on for a million steps.
     #[test]
     fn a_line_meets_itself_though_a_farther_point_of_it_is_found_first() {
-        let met = trail(&[30.0, 11.0, 10.1]).met_at(&spot(10.0), 100, 1.0, 1.0);
-        assert_eq!(met.map(|(id, _)| id), Some(2));
+        assert!(verdict(&[30.0, 10.6, 10.1], 10.0, 100).0 && !verdict(&[30.0, 10.6], 10.0, 100).0);
     }
 
     #[test]
     fn a_line_that_keeps_coming_back_is_circling_and_one_that_goes_on_is_not() {
         let onward: Vec<f32> = (0..64_u8).map(f32::from).collect();
-        assert!(
-            trail(&[10.0; 64]).is_circling(&spot(10.0), 64, 1.0) && !trail(&onward).is_circling(&spot(63.0), 64, 1.0)
-        );
+        assert!(verdict(&[10.0; 64], 10.0, 64).1 && !verdict(&onward, 63.0, 64).1);
     }
 }

@@ -5,9 +5,9 @@ use glam::Vec2;
 use super::tracer::Streamline;
 use crate::field::Local;
 use crate::geom::grid::whole_periods;
-use crate::geom::maths::{self, Planar};
+
 use crate::geom::polygon;
-use crate::geom::site::Site;
+use crate::geom::site::{self, Site};
 use crate::grow::domain::Ground;
 
 /// Lengths are in sample units, at the scale of the marks.
@@ -68,6 +68,12 @@ impl<'a> Track<'a> {
         (&self.stations[first], &self.stations[(first + 1).min(self.stations.len() - 1)], place.fract())
     }
 
+    /// The stations that the stretch between two distances starts from, each with the way to the next in domain units.
+    pub fn stations_between(&self, from: f32, to: f32) -> impl Iterator<Item = (&Station, f32)> {
+        let [first, last] = [from, to].map(|distance| polygon::place_in(&self.distances, distance) as usize);
+        self.stations[first..=last].iter().map(|station| (station, station.onward.length()))
+    }
+
     pub fn station(&self, distance: f32) -> &Station {
         self.span(distance).0
     }
@@ -84,9 +90,13 @@ impl<'a> Track<'a> {
         let beyond = distance - distance.clamp(0.0, self.length());
         // At the next station the heading has turned past the span by as much as the span had from the last.
         let chord = from.onward.normalize_or(from.heading);
-        let turn = to.onward.try_normalize().map_or(0.0, |next| next.angle_up_to(to.heading));
-        let heading = from.heading.lerp(maths::direction(-turn).rotate(chord), share).normalize_or(chord);
-        let step = from.onward * share + heading.rotate(offset + Vec2::X * beyond) * from.local.scale;
+        let turn = to.onward.try_normalize().map_or(Vec2::X, |next| site::inverse(to.heading).rotate(next));
+        let last_heading = turn.rotate(chord);
+        let heading = from.heading.lerp(last_heading, share).normalize_or(chord);
+        // Between two stations it is the cubic that has their headings.
+        let lean = chord.perp_dot(from.heading) * (1.0 - share) - chord.perp_dot(last_heading) * share;
+        let step = (from.onward + from.onward.perp() * lean * (1.0 - share)) * share
+            + heading.rotate(offset + Vec2::X * beyond) * from.local.scale;
         self.ground.domain.walk(&from.site, step).site
     }
 }
