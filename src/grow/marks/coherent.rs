@@ -23,6 +23,7 @@ use crate::matching::{self, COST_PER_UNIT, Metric, Query};
 const TRIAL_ENTRIES: usize = 20;
 /// In spacings: a neighbour this near to a place in the template is taken to stand there.
 const IN_PLACE: f32 = 0.35;
+
 /// The `open` of a seed that stands alone on bare ground.
 const ALL_ROUND: Vec2 = Vec2::MAX;
 
@@ -62,7 +63,8 @@ impl Coherent {
             reach: templates.reach(population) + RANGE_SHARE * population.range,
             templates,
             starts: starts.to_vec(),
-            probes: None,
+            // Where stamps have been laid, only the ground that they left is grown.
+            probes: (!population.instances.is_empty()).then(|| Probes::over(population)),
         }
     }
 
@@ -185,8 +187,8 @@ impl Probes {
 
 /// Whether `site` is plainly farther from ink than any place in the sample.
 fn is_bare(population: &Population, site: Site) -> bool {
-    let bare_beyond = 1.2 * population.pattern.territory.widest_hole;
-    let spot = Spot { site, spacing_scale: population.ground.fields.at(&site).spacing_scale };
+    let bare_beyond = population.tuning.seeding.bareness * population.pattern.territory.widest_hole;
+    let spot = Spot { site, spacing_scale: population.ground.fields.spacing_scale(&site) };
     let radius = (bare_beyond + population.pattern.largest()) * spot.spacing_scale;
     !population.grid.any(site.position, radius, |id, delta| {
         population.seen_from(&spot, id, delta).is_some_and(|near| population.distance_to_ink(&near) < bare_beyond)

@@ -149,7 +149,7 @@ impl Search<'_> {
             instance.spot.site.position.distance(middle) + range * Vicinity::ALLOWANCE
         };
         if let Some(radius) = restless.map(reach).reduce(f32::max) {
-            self.vicinity.gather(middle, radius, false);
+            self.vicinity.gather(middle, radius);
         }
     }
 

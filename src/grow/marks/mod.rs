@@ -14,6 +14,8 @@ pub mod rank;
 mod relaxation;
 mod settle;
 mod shares;
+mod stamps;
+mod swatch;
 mod vicinity;
 pub mod voronoi;
 pub mod waves;
@@ -22,28 +24,51 @@ use rayon::prelude::*;
 
 use self::coherent::Coherent;
 use self::population::{Instance, Population};
+use self::swatch::Swatch;
 use super::arrangement::{Arrangement, Placement};
 use super::domain::{Ground, Spot};
 use super::task::{Effort, GrowOptions, Task};
-use super::variation;
+use super::{tuning, variation};
 use crate::error::Result;
 use crate::field::Shading;
 use crate::geom::site::Site;
 use crate::pattern::Pattern;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
-    let (population, effort) = populate(task)?;
+    let is_stamped = task.options.patch.is_none()
+        && tuning::wants_swatch(task.pattern, task.ground.fields, task.measure.holds(task.pattern));
+    let (population, effort) = if is_stamped { populate_by_stamps(task) } else { populate(task) }?;
     Ok((Arrangement::of(place(&population, task.options), Vec::new()), effort))
 }
 
 /// Covers the ground with settled patches.
 pub fn populate(task: Task<'_>) -> Result<(Population<'_>, Effort)> {
     let mut population = Population::new(task);
-    let mut policy = Coherent::new(&population, task.visibility(), task.patch(), &task.options.starts);
-    let effort = waves::run(&mut population, &mut policy, task.options.backend, task.observer)?;
+    let effort = grow_patches(&mut population, task)?;
+    settled(population, task).map(|population| (population, effort))
+}
+
+/// The same, far quicker for very many elements.
+fn populate_by_stamps(task: Task<'_>) -> Result<(Population<'_>, Effort)> {
+    let (mut population, (swatch, first)) = (Population::new(task), Swatch::grow(task, populate)?);
+    stamps::lay(&mut population, &swatch);
+    population.tuning.after_stamps();
+    let second = grow_patches(&mut population, task)?;
+    settle::remove_clashes(&mut population);
+    let effort =
+        Effort { batches: first.batches + second.batches, round_trips: first.round_trips + second.round_trips };
+    settled(population, task).map(|population| (population, effort))
+}
+
+fn grow_patches(population: &mut Population, task: Task) -> Result<Effort> {
+    let mut policy = Coherent::new(population, task.visibility(), task.patch(), &task.options.starts);
+    waves::run(population, &mut policy, task.options.backend, task.observer)
+}
+
+fn settled<'a>(mut population: Population<'a>, task: Task) -> Result<Population<'a>> {
     settle::settle(&mut population, task.observer)?;
     offsets::restore(&mut population, task.options.variation);
-    Ok((population, effort))
+    Ok(population)
 }
 
 /// Gives each instance its size, weight and variation, and a rank if it may be left out.
@@ -62,7 +87,7 @@ pub fn finish(placements: &mut [Placement], pattern: &Pattern, ground: Ground, o
     let fields = ground.fields;
     let is_optional = |&id: &usize| fields.shading == Shading::Thin || (0.0..1.0).contains(&placements[id].keep);
     let optional: Vec<usize> = (0..placements.len()).filter(is_optional).collect();
-    let spot = |site: Site| Spot { site, spacing_scale: fields.at(&site).spacing_scale };
+    let spot = |site: Site| Spot { site, spacing_scale: fields.spacing_scale(&site) };
     let spots: Vec<Spot> = optional.par_iter().map(|&id| spot(placements[id].site)).collect();
     for (id, rank) in optional.into_iter().zip(rank::ranks(&spots, pattern, ground.domain.period(), options.seed)) {
         placements[id].rank = rank;

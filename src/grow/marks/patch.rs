@@ -21,7 +21,7 @@ use crate::pattern::Pattern;
 /// A branch ends where the scale has changed by this factor: past it, branches no longer meet.
 const MOST_STRETCH: f32 = 1.18;
 /// It also ends where the field has turned this far (a cosine; 20 degrees).
-const MOST_TURN: f32 = 0.94;
+pub const MOST_TURN: f32 = 0.94;
 /// It also ends after this many steps on claimed ground, which cost as much as planting and give nothing.
 const MOST_CLAIMED_STEPS: u8 = 2;
 /// Bounds the cost of a patch, whatever its size.
@@ -39,7 +39,7 @@ pub struct Entry {
     /// From the middle of the patch.
     pub offset: Vec2,
     /// The earlier entry from which it is reached.
-    parent: u32,
+    pub parent: u32,
 }
 
 /// For each element of the sample, the patch round it, nearest first. Each is made when first needed.
@@ -58,21 +58,10 @@ impl Templates {
     }
 
     pub fn of(&self, pattern: &Pattern, source: u32) -> &[Entry] {
-        /// Favouring parents nearer the middle by this much keeps the branches short and straight.
-        const INWARD_BIAS: f32 = 0.6;
         self.entries[source as usize].get_or_init(|| {
             let mut near = pattern.around(source as usize, self.radius);
             near.truncate(2 * MOST_ENTRIES);
-            let mut entries = Vec::with_capacity(near.len());
-            for (index, &(source, offset)) in near.iter().enumerate() {
-                let detour = |&parent: &usize| near[parent].1.distance(offset) + INWARD_BIAS * near[parent].1.length();
-                entries.push(Entry {
-                    source: source as u32,
-                    offset,
-                    parent: stats::least(0..index, detour).unwrap_or(0) as u32,
-                });
-            }
-            entries
+            tree(&near)
         })
     }
 
@@ -80,6 +69,27 @@ impl Templates {
     pub fn reach(&self, population: &Population) -> f32 {
         self.radius * (population.measure.greatest_scale / population.measure.least_scale).min(MOST_STRETCH)
     }
+}
+
+/// The template of these sources, each with its offset from the first. They are in order of distance.
+pub fn tree(near: &[(usize, Vec2)]) -> Vec<Entry> {
+    /// Favouring parents nearer the middle by this much keeps the branches short and straight.
+    const INWARD_BIAS: f32 = 0.6;
+    let distances: Vec<f32> = near.iter().map(|(_, offset)| offset.length()).collect();
+    let entry = |(index, &(source, offset)): (usize, &(usize, Vec2))| {
+        let (mut parent, mut least) = (0, f32::MAX);
+        for earlier in (0..index).rev() {
+            let inward = INWARD_BIAS * distances[earlier];
+            // No step is shorter than the difference of the distances.
+            if distances[index] - distances[earlier] + inward > 1.001 * least {
+                break;
+            }
+            let detour = near[earlier].1.distance(offset) + inward;
+            (parent, least) = if detour <= least { (earlier, detour) } else { (parent, least) };
+        }
+        Entry { source: source as u32, offset, parent: parent as u32 }
+    };
+    near.iter().enumerate().map(entry).collect()
 }
 
 /// A patch, laid as far as some entry of its template.
@@ -91,6 +101,7 @@ pub struct Patch<'t> {
     pub instances: Vec<Instance>,
     /// Each instance's place in the template.
     offsets: Vec<Vec2>,
+
     /// How badly it has fitted its surroundings, in all.
     misfit: f32,
 }
@@ -154,7 +165,7 @@ impl<'a> Planter<'a> {
         let reach = templates.reach(population) + population.range + SHIFT * population.pattern.spacing();
         let reach = reach * at.spacing_scale;
         let mut vicinity = Vicinity::new(population);
-        vicinity.gather(at.site.position, reach, true);
+        vicinity.gather_for_patch(&at.site, reach);
         let may_wrap = population.period.is_some_and(|period| period.min_element() < 2.5 * reach);
         Self { population, vicinity, near: Vec::new(), may_wrap }
     }
@@ -173,6 +184,7 @@ impl<'a> Planter<'a> {
                     Verdict::Fits(misfit) => {
                         patch.instances.push(Instance::new(at.spot, entry.source, number));
                         patch.offsets.push(entry.offset);
+
                         (patch.misfit, at.claimed_steps) = (patch.misfit + misfit, 0);
                     }
                 }
@@ -186,6 +198,7 @@ impl<'a> Planter<'a> {
     fn step(&self, patch: &Patch, entry: &Entry) -> Option<Reached> {
         let from = patch.reached[entry.parent as usize]?;
         let offset = entry.offset - patch.template[entry.parent as usize].offset;
+
         let (spot, turn) = self.population.ground.step(&from.spot, offset)?;
         Some(Reached { spot, turned: from.turned.rotate(turn), claimed_steps: from.claimed_steps + 1 })
     }

@@ -11,6 +11,7 @@ use crate::grow::measure::Measure;
 use crate::grow::task::Task;
 use crate::grow::tuning::Tuning;
 use crate::pattern::{Element, Pattern};
+use crate::surface::Surface;
 
 /// In spacings: the side of a cell of the grid, in which a patch's search covers only a few cells.
 const GRID_CELL: f32 = 5.0;
@@ -56,6 +57,8 @@ pub struct Population<'a> {
     /// By what share of the thinner one's breadth two shapes may overlap.
     pub overlap: f32,
     pub shortcuts: Shortcuts,
+    /// If the model has several parts: for each that is closed, the diagonal of its box.
+    pub closed_breadths: Vec<Option<f32>>,
 }
 
 /// What the elements have in common that lets searches skip work.
@@ -89,6 +92,19 @@ impl Shortcuts {
     }
 }
 
+fn closed_breadths(surface: &Surface) -> Vec<Option<f32>> {
+    let mut boxes = vec![(Vec3::MAX, Vec3::MIN); surface.closed.len()];
+    for face in &surface.faces {
+        let (low, high) = &mut boxes[face.part as usize];
+        face.corners.into_iter().for_each(|corner| (*low, *high) = (low.min(corner), high.max(corner)));
+    }
+    boxes
+        .into_iter()
+        .zip(&surface.closed)
+        .map(|((low, high), is_closed)| is_closed.then(|| low.distance(high)))
+        .collect()
+}
+
 impl<'a> Population<'a> {
     /// Bare ground.
     pub fn new(task: Task<'a>) -> Self {
@@ -109,6 +125,11 @@ impl<'a> Population<'a> {
             claim_range: (pattern.largest() + pattern.territory.widest_hole).min(farthest_claim),
             overlap: options.overlap,
             shortcuts: Shortcuts::of(task),
+            closed_breadths: ground
+                .fields
+                .surface
+                .filter(|surface| surface.closed.len() > 1)
+                .map_or(Vec::new(), closed_breadths),
         };
         population.reindex();
         population

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::contacts::{BLOCK, Block, Contact, Contacts};
@@ -67,6 +67,29 @@ pub fn settle(population: &mut Population, observer: &dyn Observer) -> Result<()
     evict(population, &contacts.blocks, &vec![Vec2::ZERO; gone.len()], Some(CLEARANCE_AT_THE_END), &mut gone);
     remove(population, &gone);
     Ok(())
+}
+
+/// Takes out one of each pair that was laid too close to be eased apart. Settling fills its place.
+pub fn remove_clashes(population: &mut Population) {
+    let largest = population.pattern.largest();
+    let clashes = |own: &Instance| {
+        let size = |source: u32| population.element(source).features.frame.area();
+        let reach = population.element(own.source).body.radius + largest;
+        let reach = reach + population.pattern.clearances.margin[own.source as usize] - population.tuning.slack;
+        let yields = |id: u32, delta: Vec3| {
+            let other = &population.instances[id as usize];
+            let is_first =
+                other.patch != own.patch && (size(other.source), other.patch) > (size(own.source), own.patch);
+            is_first
+                && population.seen_from(&own.spot, id, delta).is_some_and(|near| {
+                    let least = population.clearance(own.source, other.source) - population.tuning.slack;
+                    population.gap(own.source, &near, least).width < least
+                })
+        };
+        own.restless && population.grid.any(own.spot.site.position, reach * own.spot.spacing_scale, yields)
+    };
+    let gone: Vec<bool> = population.instances.par_iter().map(clashes).collect();
+    remove(population, &gone);
 }
 
 /// The share of its clearance that a pair must have in this round, if any.

@@ -5,6 +5,7 @@ use fearless_simd::{Level, dispatch, f32x16};
 use glam::{Vec2, Vec3};
 
 use super::population::{Near, Population};
+use crate::geom::site::Site;
 use crate::grow::domain::Spot;
 
 const LANES: usize = 16;
@@ -50,11 +51,31 @@ impl<'a> Vicinity<'a> {
         }
     }
 
-    /// Gathers the instances within `radius` of `origin`. With `margins`, each is as thick as it can affect.
-    pub fn gather(&mut self, origin: Vec3, radius: f32, margins: bool) {
-        let population = self.population;
+    /// Gathers the instances within `radius` of `origin`.
+    pub fn gather(&mut self, origin: Vec3, radius: f32) {
         self.origin = origin;
-        population.grid.collect(origin, radius, &mut self.members);
+        self.population.grid.collect(origin, radius, &mut self.members);
+        self.pack(false);
+    }
+
+    /// Gathers those that a patch from `site` could meet, each as thick as it can affect. A closed part's stays on that.
+    pub fn gather_for_patch(&mut self, site: &Site, radius: f32) {
+        let population = self.population;
+        let breadth = population.closed_breadths.get(site.part as usize).copied().flatten();
+        self.origin = site.position;
+        population.grid.collect(
+            site.position,
+            breadth.map_or(radius, |breadth| radius.min(breadth)),
+            &mut self.members,
+        );
+        if breadth.is_some() {
+            self.members.retain(|member| population.instances[member.0 as usize].spot.site.part == site.part);
+        }
+        self.pack(true);
+    }
+
+    fn pack(&mut self, margins: bool) {
+        let population = self.population;
         self.packed.clear();
         for members in self.members.chunks(LANES) {
             let mut lanes = Lanes { centre: [[1e15; LANES]; 3], spine: [[0.0; LANES]; 3], thickness: [0.0; LANES] };

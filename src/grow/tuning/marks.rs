@@ -25,6 +25,8 @@ pub struct Seeding {
     pub elements_per_probe: f64,
     /// A seed this near to another element is dropped.
     pub sliver: f32,
+    /// In widest holes: a probe that is farther than this from ink is on bare ground.
+    pub bareness: f32,
 }
 
 /// How a seed chooses what to copy.
@@ -84,6 +86,17 @@ pub struct Filling {
     pub size_preference: f32,
 }
 
+/// Whether `count` elements of `pattern` are better taken from a swatch. On a page, its repeats could be seen.
+pub fn wants_swatch(pattern: &Pattern, fields: &Fields, count: f64) -> bool {
+    /// Fewer than this are grown quickly enough, and each is large enough to be recognised.
+    const MANY: f64 = 30_000.0;
+    /// In spacings: with a longer mark, even a wide patch is mostly seam.
+    const LARGEST: f32 = 4.0;
+    let is_loose =
+        pattern.order == Order::Irregular && pattern.atlas.is_none() && pattern.largest() < LARGEST * pattern.spacing();
+    is_loose && count > MANY && fields.surface.is_some() && fields.is_even()
+}
+
 /// The properties that the choices depend on.
 #[derive(Clone, Copy)]
 struct Properties {
@@ -126,6 +139,16 @@ impl Tuning {
             filling: properties.filling(pattern),
         }
     }
+
+    /// For what is left once stamps have been laid, which is only their seams and a few awkward places.
+    pub fn after_stamps(&mut self) {
+        // A gap where two meet is closed by settling, more cheaply than by a patch. Dots have few rounds for that.
+        (self.seeding.bareness, self.seeding.elements_per_probe) =
+            if self.relaxing.gaps_are_convex { (1.3, 3.0) } else { (1.6, 5.0) };
+        self.matching.trials = 1;
+        // Equal dots need one more round to fill them, and shapes have less to undo.
+        self.relaxing.rounds = self.relaxing.rounds.clamp(3, 6);
+    }
 }
 
 impl Properties {
@@ -141,6 +164,7 @@ impl Properties {
                 // In rows and lattices even one missing element shows.
                 (false, _) => 0.4,
             },
+            bareness: 1.2,
             // Among equal dots most seeds lead into slivers of ground, where a patch costs as much as ever and
             // settling can put the odd dot that fits.
             sliver: if self.equal_dots && irregular {
