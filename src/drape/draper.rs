@@ -10,6 +10,7 @@ use super::cut::{self, Cutter, Shape, Spreads};
 use super::ink::{Chunk, Decal, Exposure, Form, Line};
 use super::layer::GrownLayer;
 use super::roll;
+use super::sight::Sight;
 use super::tessellation::{Corner, Tessellation};
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
@@ -24,7 +25,7 @@ pub type Exposer<'a> = &'a (dyn Fn(&Site) -> (Vec4, f32) + Sync);
 
 /// What is wanted of the ink.
 #[derive(Clone, Copy)]
-pub struct DrapeOptions {
+pub struct DrapeOptions<'a> {
     /// Strokes as centre lines, where otherwise they are ribbons.
     pub lines: bool,
     /// Whether each point keeps its offset from the mark's spine, which a renderer needs.
@@ -37,24 +38,26 @@ pub struct DrapeOptions {
     pub tolerance: f32,
     /// If the ink is for one view alone, what is out of that is left out. Only then is there no limit to its detail.
     pub window: Option<View>,
+    /// What that view hides is left out too, if this is given.
+    pub sight: Option<&'a Sight>,
 }
 
-impl DrapeOptions {
+impl DrapeOptions<'_> {
     /// Ink for a renderer: all triangles.
     pub fn for_pixels(tolerance: f32) -> Self {
-        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None }
+        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None, sight: None }
     }
 
     /// Ink for a vector drawing: centre lines and flat fills.
     pub fn for_vectors(tolerance: f32) -> Self {
-        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance, window: None }
+        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance, window: None, sight: None }
     }
 }
 
 pub struct Draper<'a> {
     pub surface: &'a Surface,
     pub layer: GrownLayer<'a>,
-    pub options: DrapeOptions,
+    pub options: DrapeOptions<'a>,
     pub exposer: Option<Exposer<'a>>,
     pub chart: Chart,
     pub cutter: Cutter,

@@ -171,7 +171,7 @@ impl Chunk {
         (0..self.decals.len()).map(|number| self.decal_view(number))
     }
 
-    fn decal_view(&self, number: usize) -> DecalView<'_> {
+    pub fn decal_view(&self, number: usize) -> DecalView<'_> {
         let (decal, before) = (&self.decals[number], number.checked_sub(1).map(|before| &self.decals[before]));
         let (points, polygons) = before.map_or((0, 0), |before| (before.points as usize, before.polygons as usize));
         DecalView {

@@ -8,6 +8,7 @@ pub mod hidden;
 mod ink;
 mod layer;
 mod roll;
+mod sight;
 mod strand;
 mod tessellation;
 
@@ -27,6 +28,7 @@ use crate::surface::Surface;
 pub use self::draper::{DrapeOptions, Exposer};
 pub use self::ink::{Chunk, Decal, DecalView, Form, Ink, Line, Point};
 pub use self::layer::GrownLayer;
+pub use self::sight::Sight;
 pub use self::tessellation::sides;
 
 /// Elements in one chunk of ink: enough to amortise a draw call, few enough to share among threads.
@@ -45,16 +47,17 @@ pub fn drape(
     let tolerance = options.tolerance / largest;
     let is_wanted = |placement: &Placement| {
         let in_view = |view: View| view.may_show(placement.site.position, flat::radius(layer, placement));
-        (exposer.is_some() || placement.is_shown()) && options.window.is_none_or(in_view)
+        let is_hidden = |sight: &Sight| sight.hides(placement.site.position, flat::radius(layer, placement));
+        (exposer.is_some() || placement.is_shown())
+            && options.window.is_none_or(in_view)
+            && !options.sight.is_some_and(is_hidden)
     };
     let tessellated = |marks: &[Mark]| -> Vec<Tessellation> {
         marks.iter().map(|mark| tessellate(mark, tolerance, options)).collect()
     };
     let mut is_used = vec![false; layer.stock.elements.len()];
-    placements
-        .iter()
-        .filter(|placement| is_wanted(placement))
-        .for_each(|placement| is_used[placement.source as usize] = true);
+    let wanted: Vec<bool> = placements.par_iter().with_min_len(CHUNK).map(is_wanted).collect();
+    placements.iter().zip(&wanted).for_each(|(placement, wanted)| is_used[placement.source as usize] |= wanted);
     let used = layer.stock.elements.par_iter().zip(is_used);
     let shapes: Vec<Vec<Tessellation>> =
         used.map(|(element, is_used)| if is_used { tessellated(&element.marks) } else { Vec::new() }).collect();
@@ -79,7 +82,7 @@ pub fn drape(
     };
     let elements = placements.par_chunks(per_chunk).enumerate().map(|(chunk, placements)| {
         let mut draper = draper();
-        for (id, placement) in (chunk * per_chunk..).zip(placements).filter(|(_, placement)| is_wanted(placement)) {
+        for (id, placement) in (chunk * per_chunk..).zip(placements).filter(|&(id, _)| wanted[id]) {
             match &covers {
                 Some(covers) => draper.element(placement, &tessellated(&covers.uncovered(id, tolerance))),
                 None if placement.bent.is_some() => draper.element(placement, &tessellated(layer.marks(placement))),

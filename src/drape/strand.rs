@@ -6,9 +6,10 @@ use smallvec::SmallVec;
 
 use super::chart::Reach;
 use super::draper::Draper;
-use super::ink::{Decal, Form, Line};
+use super::ink::{Decal, Form, Line, Point};
 use super::roll;
 use super::tessellation::Corner;
+use crate::geom::site::Site;
 use crate::grow::{Knot, Strand};
 
 impl Draper<'_> {
@@ -30,7 +31,11 @@ impl Draper<'_> {
             order: 0,
         };
         let mut at = None;
-        for knot in knots {
+        for (k, knot) in knots.iter().enumerate() {
+            if self.is_hidden(knots, k) {
+                at = None;
+                continue;
+            }
             let points = &mut self.chunk.line_points;
             // Each walk aims afresh from where the last one ended, so errors do not add up.
             at = at
@@ -47,12 +52,59 @@ impl Draper<'_> {
         self.chunk.close_line(style);
     }
 
+    /// Whether the spans on both sides of knot `k` are out of sight.
+    fn is_hidden(&self, knots: &[Knot], k: usize) -> bool {
+        let (knot, beside) = (&knots[k], [k.saturating_sub(1), (k + 1).min(knots.len() - 1)]);
+        self.options.sight.is_some_and(|sight| {
+            let [before, after] = beside.map(|other| knots[other].site.position.distance(knot.site.position));
+            sight.hides(knot.site.position, before.max(after) + knot.width * knot.weight)
+        })
+    }
+
+    /// Whether a span between these `sites` is so small and flat that in a still it need not be cut at the triangles' edges.
+    fn looks_flat(&self, sites: [&Site; 2], girth: f32) -> bool {
+        /// In pixels: the most length and girth; and the most that it may sink, which is less than ink is drawn in front.
+        const LONGEST: f32 = 14.0;
+        const WIDEST: f32 = 3.0;
+        const DEEPEST: f32 = 0.5;
+        let Some(view) = self.options.window.filter(|_| self.options.sight.is_some() && self.options.spreads) else {
+            return false;
+        };
+        let (pixel, span) = (view.pixel * view.remoteness(sites[0].position), sites[1].position - sites[0].position);
+        let rise = sites[0].normal.dot(span).abs().max(sites[1].normal.dot(span).abs());
+        let sag = rise / 2.0 + girth * sites[0].normal.distance(sites[1].normal);
+        let eye = view.towards_eye(sites[0].position);
+        let facing = sites[0].normal.dot(eye).min(sites[1].normal.dot(eye));
+        let is_smooth = sites.iter().all(|site| self.surface.wedges.is_sharp[site.face as usize] == [false; 3]);
+        span.length() < LONGEST * pixel
+            && girth < WIDEST * pixel
+            && sag < DEEPEST * pixel * facing
+            && facing > 0.3
+            && is_smooth
+    }
+
+    /// Adds the four corners as one polygon. The second of `sites` is at `end` from the first.
+    fn lay_flat(&mut self, sites: [&Site; 2], end: Vec2, decal: Decal) {
+        let first = self.chunk.points.len() as u32;
+        for (corner, is_far) in self.corners.iter().zip([false, true, true, false]) {
+            let (site, from_site) = if is_far { (sites[1], corner.at - end) } else { (sites[0], corner.at) };
+            let raised = |offset: Vec2| sites[0].tangent(offset).reject_from_normalized(site.normal);
+            self.chunk.points.push(Point { position: site.position + raised(from_site), face: site.face });
+            self.chunk.spreads.push(raised(corner.spread));
+        }
+        self.chunk.corners.extend((first..first + 4).rev());
+        self.chunk.polygons.push(self.chunk.corners.len() as u32);
+        self.chunk.close_decal(decal);
+    }
+
     fn ribbon(&mut self, strand: &Strand, knots: &[Knot]) {
         let colour = self.layer.paint(strand.colour, None);
         for (k, pair) in knots.windows(2).enumerate() {
             let site = &pair[0].site;
             let length = site.position.distance(pair[1].site.position) + pair[0].width * pair[0].weight;
-            if self.options.window.is_some_and(|view| !view.may_show(site.position, 2.0 * length)) {
+            if self.options.window.is_some_and(|view| !view.may_show(site.position, 2.0 * length))
+                || self.is_hidden(knots, k)
+            {
                 continue;
             }
             let flat = |knot: &Knot| {
@@ -78,7 +130,7 @@ impl Draper<'_> {
                 corner(-hair, near),
             ]);
             let girth = near.length().max(far.length());
-            self.chart.map(self.surface, site, Reach { spine: end, radius: 1.3 * girth });
+
             let exposure = self.exposure(site, strand.rank, strand.shows(&pair[0]) && strand.shows(&pair[1]));
             let decal = Decal {
                 colour,
@@ -87,7 +139,12 @@ impl Draper<'_> {
                 exposure,
                 ..Default::default()
             };
-            self.lay(0..4, &[SmallVec::from_buf([0, 1, 2, 3])], Mat2::IDENTITY, decal);
+            if self.looks_flat([site, &pair[1].site], girth) {
+                self.lay_flat([site, &pair[1].site], end, decal);
+            } else {
+                self.chart.map(self.surface, site, Reach { spine: end, radius: 1.3 * girth });
+                self.lay(0..4, &[SmallVec::from_buf([0, 1, 2, 3])], Mat2::IDENTITY, decal);
+            }
         }
     }
 }

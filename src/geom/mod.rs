@@ -18,6 +18,7 @@ pub mod polygon;
 pub mod random;
 pub mod raster;
 pub mod region_index;
+pub mod scan;
 pub mod sets;
 pub mod site;
 pub mod stats;

@@ -101,7 +101,13 @@ impl Renderer {
         let viewport = Viewport::of(artwork)?;
         let (artwork, surface) = (viewport.artwork(), viewport.surface());
         let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE));
-        let subject = Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume: artwork.substrate.solid() };
+        let subject = Subject {
+            surface,
+            ink: &ink,
+            layers: &artwork.layer_looks(),
+            volume: artwork.substrate.solid(),
+            sight: None,
+        };
         let loaded = self.guarded(|| Ok(self.0.load(subject)))?;
         Ok(Uploaded { viewport, loaded, close_up: Mutex::new(None) })
     }

@@ -10,7 +10,7 @@ use crate::geom::colour::Colour;
 use crate::geom::polygon;
 use crate::geom::view::{self, View};
 use crate::pipeline::{Artwork, Shape};
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::Seen;
 use crate::scene::Scene;
 use crate::surface::Surface;
 
@@ -113,7 +113,7 @@ impl Viewport {
     pub fn outlines(&self, scene: &Scene) -> Vec<Shape> {
         let mut scene = scene.clone();
         (scene.plot, scene.model.get_or_insert_default().outline) = (None, true);
-        let occluders = Occluders::new(&self.surface, &self.view(&scene));
+        let occluders = Seen::new(&self.surface, self.view(&scene));
         let lines = self.artwork.line_work(&scene, &occluders);
         let paper = scene.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE);
         let strokes = lines.strokes.iter().flat_map(|(_, strokes)| strokes).map(|stroke| (stroke, lines.inking.colour));
@@ -133,7 +133,7 @@ impl Viewport {
         const BIAS: f32 = 0.02;
         let Some(layer) = self.artwork.layers.get(layer) else { return Vec::new() };
         let (fields, surface) = (layer.plan.fields(&self.artwork.substrate, None), &self.surface);
-        let occluders = Occluders::new(surface, &self.view(scene));
+        let occluders = Seen::new(surface, self.view(scene));
         let half_length = 0.35 * (surface.area() as f32 / COUNT as f32).sqrt();
         let mut lines = Vec::new();
         for site in (0..COUNT).map(|index| surface.probe(index, COUNT)) {

@@ -61,11 +61,11 @@ impl Studio {
         scene.check()?;
         let stopwatch = Stopwatch::start(observer);
 
-        let domain = self.domain(scene, observer)?;
-        let load = stopwatch.lap();
-
-        let patterns = scene.layers.iter().map(|layer| self.pattern(layer, observer)).collect::<Result<Vec<_>>>()?;
-        let analyse = stopwatch.lap();
+        let (loaded, patterns) = rayon::join(
+            || (self.domain(scene, observer), stopwatch.lap()),
+            || scene.layers.iter().map(|layer| self.pattern(layer, observer)).collect::<Result<Vec<_>>>(),
+        );
+        let (domain, load, patterns, analyse) = (loaded.0?, loaded.1, patterns?, stopwatch.lap());
 
         let mut artwork = match &scene.arrangement {
             None => Artwork::grow_for(purpose, scene, &domain, &patterns, observer)?,

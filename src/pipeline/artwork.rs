@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::cache::Cache;
 use super::domain::Domain;
 use super::growth;
 use super::pattern::Pattern;
@@ -13,15 +14,17 @@ use super::plan::Plan;
 use super::stats::Stats;
 use super::substrate::Substrate;
 use crate::decode;
-use crate::drape::GrownLayer;
+use crate::drape::{GrownLayer, Sight};
 use crate::error::{Error, Fault, Result};
 use crate::export::json;
-use crate::field::Shade;
+use crate::field::{Hides, Shade};
+use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
-use crate::render::outline::OutlineHand;
+use crate::render::occlusion::Seen;
+use crate::render::outline::{LineKind, OutlineHand, Trace};
 use crate::scene::Scene;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
@@ -34,7 +37,13 @@ pub struct Artwork {
     pub(crate) layers: Vec<Grown>,
     pub(crate) outline_hand: Option<OutlineHand>,
     pub(crate) stats: Stats,
+    /// The model's lines and what it hides, from the last view.
+    pub(super) traced: Cache<LinesKey, Arc<Vec<Trace>>, 1>,
+    pub(super) sights: Cache<View, Arc<Sight>, 1>,
 }
+
+/// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
+type LinesKey = (View, Vec<LineKind>, f32, bool);
 
 /// One layer of an artwork.
 pub(crate) struct Grown {
@@ -87,19 +96,29 @@ impl Artwork {
         observer: &dyn Observer,
     ) -> Result<Self> {
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
+        let still = artwork.still(scene).filter(|_| purpose == Purpose::Views);
+        let sight = still.and_then(|(surface, view)| artwork.sight(surface, &view));
+        let hides = sight.map(|sight| move |point, radius| sight.hides(point, radius));
+        let hides = hides.as_ref().map(|hides| hides as Hides);
         let grow = |layer: &Grown| {
             if purpose == Purpose::Views && layer.is_traced_for_pen(scene) {
                 return Ok(Default::default());
             }
-            growth::grow(&layer.plan, &layer.stock, &artwork.substrate, artwork.shade.as_deref(), observer)
+            growth::grow(&layer.plan, &layer.stock, &artwork.substrate, (artwork.shade.as_deref(), hides), observer)
         };
         // Tracing is done by one thread, so layers of strokes go side by side.
         let are_traced = artwork.layers.iter().all(|layer| layer.plan.pattern.structure() == Structure::Strokes);
-        let grown: Vec<(Arrangement, Effort)> = if are_traced {
-            artwork.layers.par_iter().map(grow).collect::<Result<_>>()?
-        } else {
-            artwork.layers.iter().map(grow).collect::<Result<_>>()?
+        let grow_all = || -> Result<Vec<(Arrangement, Effort)>> {
+            if are_traced {
+                artwork.layers.par_iter().map(grow).collect()
+            } else {
+                artwork.layers.iter().map(grow).collect()
+            }
         };
+        // A thread that growth leaves idle finds the model's lines.
+        let (grown, _) =
+            rayon::join(grow_all, || still.map(|(surface, view)| artwork.traces(scene, &Seen::new(surface, view))));
+        let grown = grown?;
         for (layer, (arrangement, effort)) in artwork.layers.iter_mut().zip(grown) {
             layer.arrangement = arrangement;
             artwork.stats.batches += effort.batches;
@@ -161,7 +180,15 @@ impl Artwork {
             });
         }
         let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
-        Ok(Self { substrate, shade, layers, outline_hand, stats: Stats::default() })
+        Ok(Self {
+            substrate,
+            shade,
+            layers,
+            outline_hand,
+            stats: Stats::default(),
+            traced: Cache::default(),
+            sights: Cache::default(),
+        })
     }
 
     fn counted(mut self, scene: &Scene, observer: &dyn Observer) -> Self {

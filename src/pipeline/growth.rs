@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::substrate::Substrate;
 use crate::drape::{GrownLayer, flat};
 use crate::error::Result;
-use crate::field::{Fields, Heading, Shade, Tone};
+use crate::field::{Fields, Heading, Hides, Shade, Tone};
 use crate::geom::polygon;
 use crate::grow::{
     self, Arrangement, Domain, Effort, Ground, Knot, Measure, Placement, Plane, Strand, Task, lattice, path, tuning,
@@ -21,10 +21,10 @@ pub fn grow(
     plan: &Plan,
     stock: &Stock,
     substrate: &Substrate,
-    shade: Option<&Shade>,
+    (shade, hides): (Option<&Shade>, Option<Hides>),
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
-    let fields = plan.fields(substrate, shade);
+    let fields = Fields { hides, ..plan.fields(substrate, shade) };
     let page = match substrate {
         Substrate::Model { mesh, .. } => return over_model(&mesh.surface, plan, &fields, observer),
         Substrate::Page(page) => page,

@@ -58,6 +58,7 @@ impl Artwork {
             cuts_hidden: true,
             tolerance: TOLERANCE,
             window: None,
+            sight: None,
         };
         let ink = draping(observer, || self.unsealed_ink(scene, surface, options, observer))?;
         let lift = match (scene.export.lift, strokes) {
@@ -87,7 +88,8 @@ impl Artwork {
         let surface = &mesh.surface;
         let tolerance = BAKED_TOLERANCE * surface.area().sqrt() as f32 / side as f32;
         let ink = draping(observer, || self.ink(surface, DrapeOptions::for_pixels(tolerance), None))?;
-        let subject = Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid() };
+        let subject =
+            Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid(), sight: None };
         let mut assembly = Assembly::new(surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
         assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &layout, &self.look(scene, 0.0), side)));
         Ok(Ink(assembly))

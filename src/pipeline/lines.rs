@@ -1,5 +1,7 @@
 //! A model's lines as its scene asks for them, and the halo that keeps ink away from them.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -10,8 +12,9 @@ use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::region_index::IndexedRegion;
-use crate::render::occlusion::Occluders;
-use crate::render::outline::{self, Inking, LineKind, Role, Selection};
+
+use crate::render::occlusion::Seen;
+use crate::render::outline::{self, Inking, LineKind, Role, Selection, Trace};
 use crate::scene::Scene;
 
 /// In pixels: how far the rim of a halo, and what is cut by it, may stray.
@@ -28,9 +31,9 @@ pub struct LineWork<'a> {
 
 impl Artwork {
     /// The lines of `scene`; for a pen if it is plotted. It has none unless it is outlined.
-    pub(crate) fn line_work(&self, scene: &Scene, occluders: &Occluders) -> LineWork<'_> {
+    pub(crate) fn line_work(&self, scene: &Scene, seen: &Seen) -> LineWork<'_> {
         let model = scene.model.clone().unwrap_or_default();
-        let thousandth = occluders.view().size.y / 1000.0;
+        let thousandth = seen.view.size.y / 1000.0;
         let inking = Inking {
             width: model.outline_width * thousandth,
             colour: model.outline_colour.unwrap_or_else(|| self.usual_line_colour(scene)),
@@ -38,12 +41,7 @@ impl Artwork {
             pen: scene.pen_width(),
             seed: scene.seed,
         };
-        let selection = Selection {
-            kinds: model.lines.as_deref().unwrap_or(&LineKind::OUTLINE),
-            detail: model.detail,
-            hidden: model.hidden_lines,
-        };
-        let traces = if model.outline { outline::traces(occluders, &selection) } else { Vec::new() };
+        let traces = self.traces(scene, seen);
         let mut strokes: Vec<(Role, Vec<CentreLine>)> = Vec::new();
         for (number, trace) in traces.iter().enumerate().rev() {
             match strokes.last_mut().filter(|(role, _)| *role == trace.role) {
@@ -55,6 +53,15 @@ impl Artwork {
         let halo =
             haloed.flat_map(|trace| outline::halo(trace, inking.width / 2.0 + model.halo * thousandth)).collect();
         LineWork { inking, strokes, halo }
+    }
+
+    /// The lines of `scene` before they are inked. The last that were asked for are kept.
+    pub(super) fn traces(&self, scene: &Scene, seen: &Seen) -> Arc<Vec<Trace>> {
+        let Some(model) = scene.model.as_ref().filter(|model| model.outline) else { return Arc::default() };
+        let (kinds, detail, hidden) =
+            (model.lines.as_deref().unwrap_or(&LineKind::OUTLINE), model.detail, model.hidden_lines);
+        let trace = || Ok(Arc::new(outline::traces(seen, &Selection { kinds, detail, hidden })));
+        self.traced.get((seen.view, kinds.to_vec(), detail, hidden), trace).unwrap_or_default()
     }
 
     /// Black; but the colour of a block that is carved, and white on paper where black would not show.

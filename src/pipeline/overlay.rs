@@ -13,7 +13,7 @@ use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::view::View;
 use crate::observer::Observer;
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::Seen;
 use crate::render::{self, Pixels};
 use crate::scene::{Scene, Unit};
 
@@ -29,15 +29,15 @@ impl Artwork {
     pub(super) fn overlay(
         &self,
         scene: &Scene,
-        occluders: &Occluders,
+        seen: &Seen,
         (ground, turns): (Option<&mut GroundInk>, f32),
         observer: &dyn Observer,
     ) -> Result<Overlay<'_>> {
-        let ground = ground.map(|ground| ground.marks(scene, occluders, turns, observer)).transpose()?;
-        let (lines, view) = (self.line_work(scene, occluders), occluders.view());
+        let ground = ground.map(|ground| ground.marks(scene, seen, turns, observer)).transpose()?;
+        let (lines, view) = (self.line_work(scene, seen), &seen.view);
         let bar = scene.print.scale_bar.then(|| ScaleBar {
             picture: view.size,
-            pixel: f64::from(view.pixel) * occluders.surface().unit * scene.unit().millimetres(),
+            pixel: f64::from(view.pixel) * seen.surface.unit * scene.unit().millimetres(),
             is_imperial: scene.unit() == Unit::In,
             scale: scene.print.scale,
         });

@@ -26,7 +26,7 @@ pub struct Stats {
 pub struct Seconds {
     /// Reading and repairing the model.
     pub load: f64,
-    /// Reading and analysing the samples.
+    /// Reading and analysing the samples, for as long as that outlasts the model, which is read meanwhile.
     pub analyse: f64,
     /// Fields, shadows and growth.
     pub grow: f64,

@@ -38,7 +38,7 @@ fn the_device_and_the_processor_draw_the_same_picture() {
         scene.model.as_mut().unwrap().shaded = shaded;
         let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
         let (subject, view, look) = (
-            Subject { surface, ink: &ink, layers: &layers, volume: None },
+            Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
             scene.view(surface, 0.0),
             artwork.look(&scene, 0.0),
         );
@@ -58,7 +58,7 @@ fn chunks_and_tiles_change_nothing_and_a_lost_device_falls_back() {
     let (scene, artwork, ink) = grown("confetti");
     let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
     let (subject, view, look) = (
-        Subject { surface, ink: &ink, layers: &layers, volume: None },
+        Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
         scene.view(surface, 0.0),
         artwork.look(&scene, 0.0),
     );
@@ -80,8 +80,11 @@ fn chunks_and_tiles_change_nothing_and_a_lost_device_falls_back() {
 fn marks_finer_than_a_pixel_keep_their_tone() {
     let (scene, artwork, ink) = grown("stipple");
     let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
-    let device =
-        Headless::new(Gpu::shared().unwrap(), Subject { surface, ink: &ink, layers: &layers, volume: None }).unwrap();
+    let device = Headless::new(
+        Gpu::shared().unwrap(),
+        Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+    )
+    .unwrap();
     let tone = |factor: f32| {
         darkness(
             &device.take(&scene.view(surface, 0.0).magnified(factor), &artwork.look(&scene, 0.0), &Silent).unwrap(),
@@ -101,9 +104,11 @@ fn the_shader_thins_as_a_new_growth_would() {
     let picture = |artwork: &Artwork, live: bool| {
         let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
         let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(3e-4));
-        let device =
-            Headless::new(Gpu::shared().unwrap(), Subject { surface, ink: &ink, layers: &layers, volume: None })
-                .unwrap();
+        let device = Headless::new(
+            Gpu::shared().unwrap(),
+            Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+        )
+        .unwrap();
         device.take(&scene.view(surface, 0.0), &Look { live, ..artwork.look(&scene, 0.0) }, &Silent).unwrap()
     };
     let regrown = picture(&after, false);

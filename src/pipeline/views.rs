@@ -1,5 +1,7 @@
 //! An artwork as it is seen: a vector drawing or a picture, once or for each frame of a turntable.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::appearance::draping;
@@ -8,16 +10,17 @@ use super::drawing::{Drawing, Origin};
 use super::page::FittedPage;
 use super::picture::Picture;
 use super::substrate::Substrate;
-use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, flat};
+use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, Sight, flat};
 use crate::error::{Error, Result};
 use crate::export::project;
 use crate::field::{PenView, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
+use crate::geom::view::View;
 
 use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::{Occluders, Seen};
 use crate::render::{self, Renderer, Subject};
 use crate::scene::{self, Scene};
 use crate::surface::Surface;
@@ -94,6 +97,16 @@ impl Artwork {
         }
     }
 
+    /// The model and the view, if `scene` is one picture of a model that is not made for a pen.
+    pub(super) fn still(&self, scene: &Scene) -> Option<(&Surface, View)> {
+        let surface = self.substrate.surface().filter(|_| scene.frames.is_none() && scene.plot.is_none())?;
+        Some((surface, scene.aimed(Some(surface)).frame_view(surface, 0.0)))
+    }
+
+    pub(super) fn sight(&self, surface: &Surface, view: &View) -> Option<Arc<Sight>> {
+        self.sights.get(*view, || Ok(Arc::new(Sight::of(surface, view)))).ok()
+    }
+
     /// The shade once the lamps have turned `turns` times round, if it is they that turn.
     fn relit(&self, scene: &Scene, turns: f32, observer: &dyn Observer) -> Result<Option<Shade>> {
         if scene.light_turns() { self.substrate.shade(scene, turns, observer) } else { Ok(None) }
@@ -140,14 +153,20 @@ impl Artwork {
             let light_turns = if scene.light_turns() { under_one_light[0].1 } else { 0.0 };
             let shade = self.relit(scene, light_turns, observer)?;
             let window = (under_one_light.len() == 1).then(|| view_at(under_one_light[0].1));
+            let sight = window.and_then(|view| self.sight(surface, &view));
+            let sight = sight.as_deref();
             let ink = |wanted: bool, options: DrapeOptions| {
-                if wanted { self.ink(surface, DrapeOptions { window, ..options }, shade.as_ref()) } else { Ink::new() }
+                if wanted {
+                    self.ink(surface, DrapeOptions { window, sight, ..options }, shade.as_ref())
+                } else {
+                    Ink::new()
+                }
             };
             let (ribbons, lines) = draping(observer, || {
                 let ribbons = ink(wanted.picture, DrapeOptions::for_pixels(PICTURE_TOLERANCE * pixel));
                 (ribbons, ink(wanted.drawing, DrapeOptions::for_vectors(DRAWING_TOLERANCE * pixel)))
             })?;
-            let subject = Subject { surface, ink: &ribbons, layers: &layers, volume: self.substrate.solid() };
+            let subject = Subject { surface, ink: &ribbons, layers: &layers, volume: self.substrate.solid(), sight };
             let mut renderer = wanted.picture.then(|| Renderer::new(subject, backend, observer)).transpose()?;
             let look = self.look(scene, light_turns);
 
@@ -158,7 +177,7 @@ impl Artwork {
                 let mut pixels = renderer.as_mut().map(|renderer| renderer.take(&view, &look, observer)).transpose()?;
                 backend = renderer.as_ref().map_or(backend, Renderer::backend);
                 if has_lines || wanted.drawing || ground.is_some() {
-                    let occluders = Occluders::new(surface, &view);
+                    let occluders = Seen::new(surface, view);
                     let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
                     pixels.iter_mut().for_each(|pixels| overlay.paint(pixels, look.paper));
                     if wanted.drawing {
@@ -210,7 +229,7 @@ impl Artwork {
                 draping(observer, || self.layers.iter().zip(&arrangements).enumerate().flat_map(draped).collect())?;
 
             checkpoint(observer, "drawing", turns)?;
-            let occluders = Occluders::new(surface, &pen.view);
+            let occluders = Seen::new(surface, pen.view);
             let mut layers = self.visible_ink(&ink, &occluders, CRUMB * width);
             if let Some(block) = scene.block() {
                 let marks = layers.into_iter().flat_map(|(_, marks)| marks).collect();

@@ -1,12 +1,14 @@
 //! Draws a model's colour and ink into its own texture space.
 
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+use rayon::prelude::*;
 
-use super::canvas::{self, Triangle};
+use super::canvas::{self, Bins, Paint};
 use super::layout::{Layout, tile_of};
 use super::look::{Look, Subject};
 use super::pixels::{Pixels, straight};
 use super::software;
+use crate::drape::Chunk;
 use crate::geom::colour::Colour;
 use crate::geom::raster::{self, Raster};
 
@@ -22,21 +24,39 @@ pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels
         let [a, b, c] = surface.uvs[face];
         let (first, last) = (a.min(b).min(c).floor(), a.max(b).max(c).ceil());
         let tiles = raster::cells((last - first).as_ivec2()).map(move |step| first + step.as_vec2());
-        tiles.map(move |tile| Triangle { corners: place([a, b, c], tile), tag: face })
+        tiles.map(move |tile| (face, place([a, b, c], tile)))
     };
     let solids: Vec<_> = (0..surface.uvs.len()).filter(|&face| !layout.is_covered[face]).flat_map(copies).collect();
-    let inks = software::ink_triangles(subject, |chunk, _, points| {
-        let face = chunk.points[points[0]].face;
-        let uvs = points.map(|point| surface.uv(face, chunk.points[point].position).unwrap_or_default());
-        (!layout.is_covered[face as usize]).then(|| (place(uvs, tile_of(uvs)), 1.0))
-    });
-    let opaque = Look { coat: look.coat.over(Colour::WHITE), ..look.clone() };
-    let solid_colour = |&face: &usize, weights: Vec3| {
-        let [a, b, c] = surface.faces[face].corners;
-        opaque.albedo(subject.volume, a * weights.x + b * weights.y + c * weights.z)
+    let size = UVec2::splat(side);
+    let solid_bins = Bins::of(size, solids.iter().map(|solid| &solid.1[..]).enumerate());
+    let ink_of = |chunk: &Chunk| {
+        let mut triangles = Vec::new();
+        for (number, decal) in chunk.decal_views().enumerate().filter(|(_, decal)| decal.decal.exposure.shown) {
+            for points in decal.triangles() {
+                let [first, second, third] = points.map(|point| chunk.points[point as usize]);
+                let uvs =
+                    [first, second, third].map(|point| surface.uv(first.face, point.position).unwrap_or_default());
+                if !layout.is_covered[first.face as usize] {
+                    triangles.push((number, points, place(uvs, tile_of(uvs))));
+                }
+            }
+        }
+        (Bins::of(size, triangles.iter().map(|triangle| &triangle.2[..]).enumerate()), triangles)
     };
-    let ink_colour = |paint: &software::InkPaint, weights: Vec3| paint.colour(subject, weights);
-    let drawn = canvas::paint(UVec2::splat(side), Vec4::ZERO, (&solids, &solid_colour), (&inks, &ink_colour), false);
+    let inks: Vec<_> = subject.ink.par_iter().map(ink_of).collect();
+    let opaque = Look { coat: look.coat.over(Colour::WHITE), ..look.clone() };
+    let drawn = canvas::paint(size, Vec4::ZERO, |band| {
+        for (face, corners) in solid_bins.within(band).map(|number| solids[number]) {
+            let [a, b, c] = surface.faces[face].corners;
+            let albedo = |weights: Vec3| opaque.albedo(subject.volume, a * weights.x + b * weights.y + c * weights.z);
+            band.solid(corners, Paint::Varying(&albedo));
+        }
+        for (chunk, (bins, triangles)) in subject.ink.iter().zip(&inks) {
+            for (decal, points, corners) in bins.within(band).map(|number| triangles[number]) {
+                software::draw_ink(band, (subject, chunk, &chunk.decal_view(decal)), (points, corners), 1.0, false);
+            }
+        }
+    });
     let covered =
         Raster { size: IVec2::splat(side as i32), values: drawn.pixels().map(|pixel| pixel[3] >= 64).collect() };
     let steps = raster::nearest_seed(&covered, false);

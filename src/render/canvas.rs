@@ -1,100 +1,190 @@
-//! A supersampling triangle rasteriser with a depth buffer.
+//! A supersampling triangle rasteriser with a depth buffer. It draws a band of rows at a time, so its memory is small.
+
+use std::ops::Range;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::pixels::Pixels;
+use crate::geom::polygon;
+use crate::geom::scan::Scan;
 
 /// Samples each way in a pixel.
 const SAMPLES: usize = 4;
-/// Rows of pixels that one thread draws at a time.
-const BAND: usize = 8;
+/// Rows of pixels in a band, whose samples then fit in a processor's cache.
+const ROWS: usize = 8;
+/// Each run of at least this many bands clears its own samples first.
+const BANDS_AT_A_TIME: usize = 8;
+/// Every other byte of a colour. Two channels can then be worked on at once.
+const ALTERNATE: u32 = 0x00ff_00ff;
 
-/// A triangle in pixel coordinates, with nearness as z, and whatever its painter needs to know.
-pub struct Triangle<T> {
-    pub corners: [Vec3; 3],
-    pub tag: T,
+/// The premultiplied colour of a triangle.
+#[derive(Clone, Copy)]
+pub enum Paint<'a> {
+    Flat(Vec4),
+    /// At the point with these weights.
+    Varying(&'a dyn Fn(Vec3) -> Vec4),
 }
 
-/// Gives the premultiplied colour of a triangle at the point with these weights.
-pub type Painter<'a, T> = &'a (dyn Fn(&T, Vec3) -> Vec4 + Sync);
+/// The samples of one band.
+pub struct Band {
+    pub number: usize,
+    size: [usize; 2],
+    nearness: Vec<f32>,
+    colours: Vec<u32>,
+    /// The columns that have been drawn in.
+    drawn: Range<usize>,
+}
 
-/// The numbers of the triangles that reach into each band.
-fn bands<T>(triangles: &[Triangle<T>], size: UVec2) -> Vec<Vec<u32>> {
-    let mut bands = vec![Vec::new(); (size.y as usize).div_ceil(BAND)];
-    for (number, triangle) in triangles.iter().enumerate() {
-        let (low, high) = crate::geom::polygon::bounds(triangle.corners.map(Vec3::truncate));
-        if high.min_element() >= 0.0 && low.cmplt(size.as_vec2()).all() {
-            let last = (high.y as usize / BAND).min(bands.len() - 1);
-            bands[low.y as usize / BAND..=last].iter_mut().for_each(|band| band.push(number as u32));
+/// Things, listed by the bands that they reach into.
+pub struct Bins(Vec<(u32, u32)>);
+
+fn packed(colour: Vec4) -> u32 {
+    u32::from_le_bytes((colour * 255.0 + 0.5).to_array().map(|channel| channel as u8))
+}
+
+#[inline]
+fn over(ink: u32, under: u32) -> u32 {
+    let faded = |channels: u32| {
+        let product = (channels & ALTERNATE) * (255 - (ink >> 24)) + 0x0080_0080;
+        (product + (product >> 8 & ALTERNATE)) >> 8 & ALTERNATE
+    };
+    ink.wrapping_add(faded(under) | faded(under >> 8) << 8)
+}
+
+impl Bins {
+    /// Each thing has a number, and corners in a picture of `size`.
+    pub fn of<'a>(size: UVec2, things: impl Iterator<Item = (usize, &'a [Vec3])>) -> Self {
+        let mut listed = Vec::new();
+        for (number, corners) in things {
+            let (low, high) = polygon::bounds(corners.iter().map(|corner| corner.truncate()));
+            if high.min_element() >= 0.0 && low.cmplt(size.as_vec2()).all() {
+                let [first, last] = [low.y as u32, (high.y as u32).min(size.y)].map(|row| row / ROWS as u32);
+                listed.extend((first..=last).map(|band| (band, number as u32)));
+            }
         }
+        listed.sort_unstable();
+        Self(listed)
     }
-    bands
-}
 
-/// Calls `visit` with the place, the nearness and the weights of each sample of a band that a triangle covers.
-/// Triangles that share an edge cover each sample on it once.
-fn scan(corners: [Vec3; 3], top: usize, [width, height]: [usize; 2], mut visit: impl FnMut([usize; 2], f32, Vec3)) {
-    let [a, b, c] = corners.map(|corner| (corner.truncate() - Vec2::Y * top as f32) * SAMPLES as f32 - 0.5);
-    let to_weights = glam::Mat2::from_cols(b - a, c - a).inverse_or_zero();
-    let mut sorted = [a, b, c];
-    sorted.sort_by(|p, q| p.y.total_cmp(&q.y));
-    let [first, middle, last] = sorted;
-    let nearness = Vec3::from_array(corners.map(|corner| corner.z));
-    for y in first.y.ceil() as usize..(last.y.ceil() as usize).min(height) {
-        let x_on = |from: Vec2, to: Vec2| from.x + (y as f32 - from.y) / (to.y - from.y) * (to.x - from.x);
-        let (long, short) =
-            (x_on(first, last), if (y as f32) < middle.y { x_on(first, middle) } else { x_on(middle, last) });
-        for x in long.min(short).ceil() as usize..(long.max(short).ceil() as usize).min(width) {
-            let weights = (to_weights * (Vec2::new(x as f32, y as f32) - a)).clamp(Vec2::ZERO, Vec2::ONE);
-            let weights = Vec3::new(1.0 - weights.x - weights.y, weights.x, weights.y);
-            visit([x, y], weights.dot(nearness), weights);
-        }
+    /// The numbers of those in `band`, in order.
+    pub fn within(&self, band: &Band) -> impl Iterator<Item = usize> + use<'_> {
+        let number = band.number as u32;
+        let later = &self.0[self.0.partition_point(|entry| entry.0 < number)..];
+        later.iter().take_while(move |entry| entry.0 == number).map(|entry| entry.1 as usize)
     }
 }
 
-/// Draws opaque `solids` over `paper`, then blends on the `inks` that are no farther than they are.
-/// With `inks_overhang`, ink is drawn on bare paper too.
-pub fn paint<S: Sync, I: Sync>(
-    size: UVec2,
-    paper: Vec4,
-    (solids, solid_colour): (&[Triangle<S>], Painter<S>),
-    (inks, ink_colour): (&[Triangle<I>], Painter<I>),
-    inks_overhang: bool,
-) -> Pixels {
-    let (solid_bands, ink_bands) = rayon::join(|| bands(solids, size), || bands(inks, size));
-    let mut pixels = Pixels::new(size.x, size.y);
-    let width = size.x as usize * SAMPLES;
-    pixels.par_chunks_mut(size.x as usize * 4 * BAND).enumerate().for_each(|(band, bytes)| {
-        let extent = [width, bytes.len() / (size.x as usize * 4) * SAMPLES];
-        let mut samples = vec![(f32::MIN, paper); width * extent[1]];
-        for triangle in solid_bands[band].iter().map(|&number| &solids[number as usize]) {
+impl Band {
+    /// `corners` are in pixels, with nearness as z.
+    #[inline]
+    fn scan(&self, corners: [Vec3; 3]) -> Scan {
+        let top = Vec2::Y * (self.number * ROWS) as f32;
+        Scan::of(corners.map(|corner| ((corner.truncate() - top) * SAMPLES as f32 - 0.5).extend(corner.z)))
+    }
+
+    /// The nearness and the colours of some samples of row `y`.
+    #[inline]
+    fn samples(&mut self, y: usize, columns: &Range<usize>) -> (&mut [f32], &mut [u32]) {
+        self.drawn = self.drawn.start.min(columns.start)..self.drawn.end.max(columns.end);
+        let samples = y * self.size[0] + columns.start..y * self.size[0] + columns.end;
+        (&mut self.nearness[samples.clone()], &mut self.colours[samples])
+    }
+
+    /// Draws a triangle that hides what is behind it.
+    pub fn solid(&mut self, corners: [Vec3; 3], paint: Paint) {
+        let (scan, flat) = (self.scan(corners), if let Paint::Flat(colour) = paint { packed(colour) } else { 0 });
+        scan.rows(self.size, |y, columns| {
+            let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
+            let samples = nearness.iter_mut().zip(colours).enumerate();
+            let Paint::Varying(colour_at) = paint else {
+                for (steps, (nearness, colour)) in samples {
+                    (*nearness, *colour) =
+                        if heights(steps) > *nearness { (heights(steps), flat) } else { (*nearness, *colour) };
+                }
+                return;
+            };
             // As with multisampling, a colour serves every sample of a pixel's row.
-            let mut shaded = ([usize::MAX; 2], Vec4::ZERO);
-            scan(triangle.corners, band * BAND, extent, |[x, y], nearness, weights| {
-                if nearness > samples[y * width + x].0 {
-                    if shaded.0 != [x / SAMPLES, y] {
-                        shaded = ([x / SAMPLES, y], solid_colour(&triangle.tag, weights));
+            let mut shaded = (usize::MAX, 0);
+            for (steps, (nearness, colour)) in samples.filter(|(steps, sample)| heights(*steps) > *sample.0) {
+                let x = columns.start + steps;
+                if shaded.0 != x / SAMPLES {
+                    shaded = (x / SAMPLES, packed(colour_at(scan.weights(x, y))));
+                }
+                (*nearness, *colour) = (heights(steps), shaded.1);
+            }
+        });
+    }
+
+    /// Blends on a triangle, where it is no farther than the solids. If it `overhangs`, it is drawn on bare paper too.
+    pub fn ink(&mut self, corners: [Vec3; 3], paint: Paint, overhangs: bool) {
+        let (scan, flat) = (self.scan(corners), if let Paint::Flat(colour) = paint { packed(colour) } else { 0 });
+        scan.rows(self.size, |y, columns| {
+            let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
+            let shows = |steps: usize, behind: f32| (heights(steps) >= behind) & (overhangs | (behind > f32::MIN));
+            let samples = nearness.iter().zip(colours).enumerate();
+            match paint {
+                Paint::Flat(_) if flat >> 24 == 255 => samples
+                    .for_each(|(steps, (&behind, colour))| *colour = if shows(steps, behind) { flat } else { *colour }),
+                Paint::Flat(_) => samples.for_each(|(steps, (&behind, colour))| {
+                    *colour = if shows(steps, behind) { over(flat, *colour) } else { *colour }
+                }),
+                Paint::Varying(colour_at) => {
+                    for (steps, (_, colour)) in samples.filter(|(steps, sample)| shows(*steps, *sample.0)) {
+                        *colour = over(packed(colour_at(scan.weights(columns.start + steps, y))), *colour);
                     }
-                    samples[y * width + x] = (nearness, shaded.1);
                 }
-            });
+            }
+        });
+    }
+
+    /// Averages the samples into `pixels`, and leaves the band bare again.
+    fn resolve(&mut self, pixels: &mut [[u8; 4]], paper: u32) {
+        const COUNT: u32 = (SAMPLES * SAMPLES) as u32;
+        let (width, drawn) = (self.size[0], self.drawn.start / SAMPLES..self.drawn.end.div_ceil(SAMPLES));
+        pixels.fill(paper.to_le_bytes());
+        if drawn.is_empty() {
+            return;
         }
-        for triangle in ink_bands[band].iter().map(|&number| &inks[number as usize]) {
-            scan(triangle.corners, band * BAND, extent, |[x, y], nearness, weights| {
-                let (behind, colour) = &mut samples[y * width + x];
-                if nearness >= *behind && (inks_overhang || *behind > f32::MIN) {
-                    let ink = ink_colour(&triangle.tag, weights);
-                    *colour = ink + *colour * (1.0 - ink.w);
-                }
-            });
+        let columns = drawn.start * SAMPLES..drawn.end * SAMPLES;
+        for (row, samples) in pixels.chunks_mut(width / SAMPLES).zip(self.colours.chunks(width * SAMPLES)) {
+            let rows: [&[[u32; SAMPLES]]; SAMPLES] =
+                std::array::from_fn(|y| samples[y * width..][columns.clone()].as_chunks().0);
+            for (x, pixel) in row[drawn.clone()].iter_mut().enumerate() {
+                let mean = |shift: u32| {
+                    let sum: u32 = rows.iter().flat_map(|row| row[x]).map(|sample| sample >> shift & ALTERNATE).sum();
+                    (((sum + COUNT / 2 * 0x0001_0001) / COUNT) & ALTERNATE) << shift
+                };
+                *pixel = (mean(0) | mean(8)).to_le_bytes();
+            }
         }
-        for (index, pixel) in bytes.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let (x, y) = (index % size.x as usize * SAMPLES, index / size.x as usize * SAMPLES);
-            let sum: Vec4 =
-                (y..y + SAMPLES).flat_map(|row| &samples[row * width + x..][..SAMPLES]).map(|sample| sample.1).sum();
-            *pixel = (sum * (255.0 / (SAMPLES * SAMPLES) as f32) + 0.5).to_array().map(|channel| channel as u8);
+        for y in 0..self.size[1] {
+            let (nearness, colours) = self.samples(y, &columns);
+            nearness.fill(f32::MIN);
+            colours.fill(paper);
         }
-    });
+        self.drawn = width..0;
+    }
+}
+
+/// A picture on `paper`, of which `draw` draws each band.
+pub fn paint(size: UVec2, paper: Vec4, draw: impl Fn(&mut Band) + Sync) -> Pixels {
+    let (mut pixels, paper, width) = (Pixels::new(size.x, size.y), packed(paper), size.x as usize * SAMPLES);
+    let samples = width * ROWS * SAMPLES;
+    let bare = || Band {
+        number: 0,
+        size: [width, 0],
+        nearness: vec![f32::MIN; samples],
+        colours: vec![paper; samples],
+        drawn: width..0,
+    };
+    pixels.par_chunks_mut(size.x as usize * 4 * ROWS).enumerate().with_min_len(BANDS_AT_A_TIME).for_each_init(
+        bare,
+        |band, (number, bytes)| {
+            (band.number, band.size[1]) = (number, bytes.len() / (size.x as usize * 4) * SAMPLES);
+            draw(band);
+            band.resolve(bytes.as_chunks_mut().0, paper);
+        },
+    );
     pixels
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use crate::drape::{Decal, Ink};
+use crate::drape::{Decal, Ink, Sight};
 use crate::field::{Lamps, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
@@ -30,6 +30,8 @@ pub struct Subject<'a> {
     pub ink: &'a Ink,
     pub layers: &'a [LayerLook<'a>],
     pub volume: Option<&'a Volume>,
+    /// What is hidden, if only one view is to be drawn.
+    pub sight: Option<&'a Sight>,
 }
 
 /// The things that may.

@@ -18,7 +18,7 @@ mod software;
 
 use crate::error::Result;
 use crate::geom::view::View;
-use crate::gpu::{self, Backend, Gpu};
+use crate::gpu::{Backend, Gpu};
 use crate::observer::Observer;
 
 #[cfg(feature = "gpu")]
@@ -37,15 +37,15 @@ pub struct Renderer<'a> {
 impl<'a> Renderer<'a> {
     pub fn new(subject: Subject<'a>, backend: Backend, observer: &dyn Observer) -> Result<Self> {
         let mut renderer = Self { subject, device: None, backend };
-        if backend == Backend::Gpu || (backend == Backend::Auto && gpu::BUILT_IN) {
-            // A software adapter takes about twice the time of our own rasteriser, and three times the memory.
-            let load = |gpu: Gpu| {
-                (backend == Backend::Gpu || !gpu.is_software()).then(|| Headless::new(gpu, subject)).transpose()
-            };
-            match Gpu::shared().and_then(load) {
-                Ok(device) => renderer.device = device,
-                Err(error) => renderer.fall_back(error, observer)?,
-            }
+        let gpu = match backend {
+            Backend::Gpu => Gpu::shared().map(Some),
+            // A software adapter takes several times the time of our own rasteriser, and of its memory.
+            Backend::Auto => Gpu::hardware(),
+            Backend::Cpu => Ok(None),
+        };
+        match gpu.and_then(|gpu| gpu.map(|gpu| Headless::new(gpu, subject)).transpose()) {
+            Ok(device) => renderer.device = device,
+            Err(error) => renderer.fall_back(error, observer)?,
         }
         Ok(renderer)
     }

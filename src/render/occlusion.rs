@@ -1,13 +1,16 @@
 //! Exact visibility: which parts of a line or a polygon a model hides from a view, and what is seen at a pixel.
 
-use glam::{IVec2, Vec2, Vec3};
+use std::cell::OnceCell;
+use std::ops::Deref;
+
+use glam::{IVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::geom::boolean::Region;
 use crate::geom::polygon;
 use crate::geom::view::{View, positive_span};
-use crate::surface::{NONE, Surface};
+use crate::surface::Surface;
 
 /// A face as seen, or one of the triangles that is left of it near the picture.
 #[derive(Clone, Copy)]
@@ -35,6 +38,27 @@ pub struct Occluders<'a> {
     listed: Vec<u32>,
 }
 
+/// A model in a view, whose [`Occluders`] are found only if they are asked for.
+pub struct Seen<'a> {
+    pub surface: &'a Surface,
+    pub view: View,
+    occluders: OnceCell<Occluders<'a>>,
+}
+
+impl<'a> Seen<'a> {
+    pub fn new(surface: &'a Surface, view: View) -> Self {
+        Self { surface, view, occluders: OnceCell::new() }
+    }
+}
+
+impl<'a> Deref for Seen<'a> {
+    type Target = Occluders<'a>;
+
+    fn deref(&self) -> &Occluders<'a> {
+        self.occluders.get_or_init(|| Occluders::new(self.surface, &self.view))
+    }
+}
+
 /// Gaps and scraps shorter than this many pixels are rounding, at the edge between two triangles.
 const CRUMB: f32 = 0.05;
 
@@ -43,6 +67,12 @@ impl Screen {
     #[inline]
     pub fn nearness_at(&self, pixel: Vec2) -> f32 {
         self.nearness + self.slope.dot(pixel - self.corners[0])
+    }
+
+    #[inline]
+    fn meets_box(&self, low: Vec2, high: Vec2) -> bool {
+        let [a, b, c] = self.corners;
+        (a.min(b).min(c).cmple(high) & a.max(b).max(c).cmpge(low)).all()
     }
 
     /// Four measures that are all positive where the triangle hides `point`.
@@ -148,18 +178,11 @@ impl<'a> Occluders<'a> {
         front
     }
 
-    /// The triangles, other than those of the `own` faces, that may hide any of `points`. One may come more than once.
-    fn before<'s>(
-        &'s self,
-        points: &[Vec3],
-        own: [u32; 2],
-        bias: f32,
-    ) -> impl Iterator<Item = (u32, &'s Screen)> + use<'s, 'a> {
+    /// The triangles that may hide any of `points`. One may come more than once.
+    fn before<'s>(&'s self, points: &[Vec3], bias: f32) -> impl Iterator<Item = (u32, &'s Screen)> + use<'s, 'a> {
         let farthest = points.iter().map(|point| point.z).fold(f32::MAX, f32::min) + bias;
-        self.cells_under(polygon::bounds(points.iter().map(|point| point.truncate()))).flat_map(move |cell| {
-            let nearer = self.screens_in(cell).take_while(move |(_, screen)| screen.nearest > farthest);
-            nearer.filter(move |(_, screen)| !own.contains(&screen.face))
-        })
+        let cells = self.cells_under(polygon::bounds(points.iter().map(|point| point.truncate())));
+        cells.flat_map(move |cell| self.screens_in(cell).take_while(move |(_, screen)| screen.nearest > farthest))
     }
 
     /// The part of a segment that is in the picture, projected; and the shares of the segment at which that starts and ends.
@@ -172,39 +195,74 @@ impl<'a> Occluders<'a> {
     }
 
     /// The spans of a projected segment on the `own` faces, as shares of it, that are not hidden.
-    pub fn visible_spans(&self, [a, b]: [Vec3; 2], own: [u32; 2], bias: f32) -> SmallVec<[(f32, f32); 2]> {
-        let crumb = CRUMB / a.truncate().distance(b.truncate()).max(1e-9);
-        let hidden = self
-            .before(&[a, b], own, bias)
-            .filter_map(|(_, screen)| positive_span(screen.depths(a, bias), screen.depths(b, bias)));
-        let mut hidden: SmallVec<[(f32, f32); 8]> =
-            hidden.filter(|(from, to)| to - from > (0.01 * crumb).min(0.5)).collect();
-        if hidden.is_empty() {
-            return smallvec::smallvec![(0.0, 1.0)];
+    pub fn visible_spans(&self, [a, b]: [Vec3; 2], own: &[u32], bias: f32) -> SmallVec<[(f32, f32); 2]> {
+        let (low, high) = (a.min(b).truncate(), a.max(b).truncate());
+        let others = self
+            .before(&[a, b], bias)
+            .map(|(_, screen)| screen)
+            .filter(|screen| screen.meets_box(low, high) && !own.contains(&screen.face));
+        spans_clear_of(others, [a, b], bias)
+    }
+
+    /// The triangles that may hide part of a projected convex polygon on face `own`, each once.
+    fn over<'s>(&'s self, corners: &[Vec3], own: u32, bias: f32) -> SmallVec<[(u32, &'s Screen); 8]> {
+        let may_hide = |screen: &Screen| {
+            let deepest =
+                corners.iter().map(|&corner| Vec4::from(screen.depths(corner, bias))).fold(Vec4::MIN, Vec4::max);
+            deepest.cmpgt(Vec4::ZERO).all()
+        };
+        let mut screens: SmallVec<[(u32, &Screen); 8]> =
+            self.before(corners, bias).filter(|(_, screen)| screen.face != own && may_hide(screen)).collect();
+        screens.sort_unstable_by_key(|&(number, _)| number);
+        screens.dedup_by_key(|&mut (number, _)| number);
+        screens
+    }
+
+    /// Calls `visit` with the ends of what shows of the edges of such a polygon, and says whether all of them do.
+    pub fn edges_in_sight(&self, corners: &[Vec3], own: u32, bias: f32, mut visit: impl FnMut(Vec2)) -> bool {
+        let (screens, mut is_whole) = (self.over(corners, own, bias), true);
+        for (a, b) in polygon::edges(corners) {
+            let spans = spans_clear_of(screens.iter().map(|&(_, screen)| screen), [a, b], bias);
+            is_whole &= spans[..] == [(0.0, 1.0)];
+            let ends = spans.into_iter().flat_map(|(from, to)| [from, to]).filter(|&share| share < 1.0);
+            ends.for_each(|share| visit(a.lerp(b, share).truncate()));
         }
-        hidden.sort_by(|x, y| x.0.total_cmp(&y.0));
-        let (mut spans, mut start) = (SmallVec::new(), 0.0_f32);
-        for (from, to) in hidden.into_iter().chain([(1.0, 1.0)]) {
-            if from - start > crumb {
-                spans.push((start, from));
-            }
-            start = start.max(to);
-        }
-        spans
+        is_whole
+    }
+
+    /// How many of the first segments of a line can be taken as one, as those across long thin triangles can.
+    fn straight_run(&self, points: &[Vec3], faces: &[u32]) -> usize {
+        /// In pixels: the longest run, and how far it may stray from the line.
+        const LONGEST: f32 = 4.0;
+        const STRAY: f32 = 0.01;
+        const MOST_SEGMENTS: usize = 48;
+        let pixel = self.view.pixel * self.view.remoteness(points[0]);
+        let is_near = |&k: &usize| self.shows(faces[k - 1]) && points[k].distance(points[0]) < LONGEST * pixel;
+        let longest = (1..points.len()).take(MOST_SEGMENTS).take_while(is_near).count();
+        let is_straight = |&count: &usize| {
+            let along = (points[count] - points[0]).normalize_or_zero();
+            points[1..count]
+                .iter()
+                .all(|point| (point - points[0]).reject_from_normalized(along).length() < STRAY * pixel)
+        };
+        let halves = std::iter::successors(Some(longest), |count| Some(count / 2));
+        halves.take_while(|&count| count > 1).find(is_straight).unwrap_or(1)
     }
 
     /// The visible stretches of a line, chained. Each point has the face of the segment that it starts; each point of the
     /// result has its fractional place along the line.
     pub fn visible_lines(&self, line: impl IntoIterator<Item = (Vec3, u32)>, bias: f32) -> Vec<Vec<(Vec2, f32)>> {
-        let (mut stretches, mut previous): (Vec<Vec<(Vec2, f32)>>, _) = (Vec::new(), None);
-        for (number, (to, next_face)) in line.into_iter().enumerate() {
-            let Some((from, face)) = previous.replace((to, next_face)).filter(|&(_, face)| self.shows(face)) else {
-                continue;
-            };
-            let Some(([a, b], [first, last])) = self.in_picture(from, to) else { continue };
-            for (start, end) in self.visible_spans([a, b], [face, NONE], bias) {
-                let [from, to] =
-                    [start, end].map(|t| (a.lerp(b, t).truncate(), number as f32 - 1.0 + first + t * (last - first)));
+        let (points, faces): (Vec<Vec3>, Vec<u32>) = line.into_iter().unzip();
+        let (mut stretches, mut next) = (Vec::<Vec<(Vec2, f32)>>::new(), 0);
+        while next + 1 < points.len() {
+            let run = next..next + self.straight_run(&points[next..], &faces[next..]);
+            next = run.end;
+            let seen = self.shows(faces[run.start]).then(|| self.in_picture(points[run.start], points[run.end]));
+            let Some(([a, b], [first, last])) = seen.flatten() else { continue };
+            for (start, end) in self.visible_spans([a, b], &faces[run.clone()], bias) {
+                let [from, to] = [start, end].map(|t| {
+                    (a.lerp(b, t).truncate(), run.start as f32 + (first + t * (last - first)) * run.len() as f32)
+                });
                 match stretches
                     .last_mut()
                     .filter(|stretch| stretch[stretch.len() - 1].0.distance(from.0) <= 4.0 * CRUMB)
@@ -219,12 +277,6 @@ impl<'a> Occluders<'a> {
 
     /// The convex pieces of a projected convex polygon on face `own` that are hidden. They may overlap.
     pub fn hidden_parts(&self, corners: &[Vec3], own: u32, bias: f32) -> Vec<Vec<Vec2>> {
-        let mut screens: SmallVec<[(u32, &Screen); 8]> = self
-            .before(corners, [own, NONE], bias)
-            .filter(|(_, screen)| (0..4).all(|k| corners.iter().any(|&corner| screen.depths(corner, bias)[k] > 0.0)))
-            .collect();
-        screens.sort_unstable_by_key(|&(number, _)| number);
-        screens.dedup_by_key(|&mut (number, _)| number);
         let hidden = |(_, screen): (u32, &Screen)| {
             let (mut piece, mut spare) = (corners.to_vec(), Vec::new());
             for k in 0..4 {
@@ -234,13 +286,38 @@ impl<'a> Occluders<'a> {
             let piece: Vec<Vec2> = piece.into_iter().map(Vec3::truncate).collect();
             (polygon::area(&piece).abs() > CRUMB * CRUMB).then_some(piece)
         };
-        screens.into_iter().filter_map(hidden).collect()
+        self.over(corners, own, bias).into_iter().filter_map(hidden).collect()
     }
 
     /// The whole area that the model covers, in the picture and near it.
     pub fn silhouette(&self) -> Region {
         Region::of_triangles(self.screens.iter().map(|screen| screen.corners))
     }
+}
+
+/// The spans of a projected segment, as shares of it, that none of `screens` hides.
+#[inline]
+fn spans_clear_of<'a>(
+    screens: impl Iterator<Item = &'a Screen>,
+    [a, b]: [Vec3; 2],
+    bias: f32,
+) -> SmallVec<[(f32, f32); 2]> {
+    let crumb = || CRUMB / a.truncate().distance(b.truncate()).max(1e-9);
+    let hidden = screens.filter_map(|screen| positive_span(screen.depths(a, bias), screen.depths(b, bias)));
+    let mut hidden: SmallVec<[(f32, f32); 8]> =
+        hidden.filter(|(from, to)| to - from > (0.01 * crumb()).min(0.5)).collect();
+    if hidden.is_empty() {
+        return smallvec::smallvec![(0.0, 1.0)];
+    }
+    hidden.sort_by(|x, y| x.0.total_cmp(&y.0));
+    let (mut spans, mut start) = (SmallVec::new(), 0.0_f32);
+    for (from, to) in hidden.into_iter().chain([(1.0, 1.0)]) {
+        if from - start > crumb() {
+            spans.push((start, from));
+        }
+        start = start.max(to);
+    }
+    spans
 }
 
 /// Whether a triangle of positive area reaches the square about `centre`, given that its box does.

@@ -46,14 +46,15 @@ pub fn overlay(pixels: &mut Pixels, marks: &[Mark], zoom: glam::Vec2) {
         let (fine, stride) = (fine.as_chunks::<4>().0, (width * SAMPLES) as usize);
         for (index, pixel) in bytes.as_chunks_mut::<4>().0.iter_mut().enumerate() {
             let first = (index / width as usize * stride + index % width as usize) * SAMPLES as usize;
+            if [0, 1, stride, stride + 1].into_iter().all(|step| fine[first + step][3] == 0) {
+                continue;
+            }
             let ink = [0, 1, stride, stride + 1]
                 .into_iter()
                 .map(|step| Colour(fine[first + step]).unit())
                 .sum::<glam::Vec4>()
                 / 4.0;
-            if ink.w > 0.0 {
-                *pixel = Colour::from_unit(ink + Colour(*pixel).unit() * (1.0 - ink.w)).0;
-            }
+            *pixel = Colour::from_unit(ink + Colour(*pixel).unit() * (1.0 - ink.w)).0;
         }
     });
 }

@@ -25,7 +25,7 @@ pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Writ
     };
     let mut encoder = png::Encoder::new(out, pixels.width(), pixels.height());
     encoder.set_color(kind);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
     encoder.set_filter(png::Filter::Adaptive);
     let per_metre = pixel_size.map(|size| (1000.0 / size).round() as u32);
     encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {

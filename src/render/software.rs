@@ -1,98 +1,121 @@
 //! The picture that `shaders/picture.wgsl` draws, drawn on the processor.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
-use super::canvas::{self, Triangle};
+use super::canvas::{self, Band, Bins, Paint};
 use super::look::{self, Look, Subject};
 use super::pixels::Pixels;
-use crate::drape::{Chunk, Decal};
+use crate::drape::{Chunk, DecalView};
 use crate::geom::view::View;
+use crate::surface::Face;
 
-/// How a triangle of ink is coloured.
-pub struct InkPaint {
-    colour: Vec4,
-    layer: u32,
-    /// Its corners' places in the layer's photograph.
-    uvs: [Vec2; 3],
+/// Faces that are listed by band together.
+const FACES_AT_A_TIME: usize = 16_384;
+
+/// One chunk of ink, in the picture.
+struct Projected<'a> {
+    chunk: &'a Chunk,
+    /// Not a number where a point is behind the eye.
+    points: Vec<Vec3>,
+    /// The share of each decal's opacity that is left.
+    opacities: Vec<f32>,
+    bins: Bins,
 }
 
-impl InkPaint {
-    pub fn colour(&self, subject: Subject, weights: Vec3) -> Vec4 {
-        let Some(photo) = subject.layers[self.layer as usize].photo else { return self.colour };
-        let uv = self.uvs[0] * weights.x + self.uvs[1] * weights.y + self.uvs[2] * weights.z;
-        photo.smooth(uv * photo.size.as_vec2()) * self.colour.w
+/// Draws the triangle of `decal` that has these `points` of `chunk`, at `corners`.
+#[inline]
+pub fn draw_ink(
+    band: &mut Band,
+    (subject, chunk, decal): (Subject, &Chunk, &DecalView),
+    (points, corners): ([u32; 3], [Vec3; 3]),
+    opacity: f32,
+    overhangs: bool,
+) {
+    let colour = look::premultiplied(decal.decal.colour) * opacity;
+    let Some(photo) = subject.layers[chunk.layer].photo else {
+        return band.ink(corners, Paint::Flat(colour), overhangs);
+    };
+    let [a, b, c] = points.map(|point| chunk.spreads[point as usize].truncate() * photo.size.as_vec2());
+    let colour_at = |weights: Vec3| photo.smooth(a * weights.x + b * weights.y + c * weights.z) * colour.w;
+    band.ink(corners, Paint::Varying(&colour_at), overhangs);
+}
+
+impl<'a> Projected<'a> {
+    fn of(chunk: &'a Chunk, subject: Subject, view: &View) -> Self {
+        // The device draws at twice the size, and measures fine marks in those pixels.
+        let (fine, is_photo) = (view.magnified(2.0), subject.layers[chunk.layer].photo.is_some());
+        let (mut points, mut opacities) = (Vec::with_capacity(chunk.points.len()), Vec::new());
+        for decal in chunk.decal_views() {
+            let mut opacity = 1.0;
+            for point in decal.points.clone() {
+                let spread = (!is_photo).then(|| chunk.spreads[point]);
+                let position;
+                (position, opacity) = look::place_ink(&fine, decal.decal, chunk.points[point].position, spread);
+                points.push(if view.faces(position) { view.project(position) } else { Vec3::NAN });
+            }
+            opacities.push(opacity);
+        }
+        let shown = chunk.decal_views().enumerate().filter(|(_, decal)| decal.decal.exposure.shown);
+        let bins = Bins::of(view.size.as_uvec2(), shown.map(|(number, decal)| (number, &points[decal.points])));
+        Self { chunk, points, opacities, bins }
     }
 }
 
-/// The triangles of the ink that is shown. `place` gives a triangle's corners and opacity, or leaves it out.
-pub fn ink_triangles(
-    subject: Subject,
-    place: impl Fn(&Chunk, &Decal, [usize; 3]) -> Option<([Vec3; 3], f32)> + Sync,
-) -> Vec<Triangle<InkPaint>> {
-    let of_chunk = |chunk: &Chunk| {
-        let mut triangles = Vec::new();
-        for view in chunk.decal_views().filter(|view| view.decal.exposure.shown) {
-            for points in view.triangles().map(|points| points.map(|point| point as usize)) {
-                let Some((corners, alpha)) = place(chunk, view.decal, points) else { continue };
-                let uvs = points.map(|point| chunk.spreads[point].truncate());
-                triangles.push(Triangle {
-                    corners,
-                    tag: InkPaint {
-                        colour: look::premultiplied(view.decal.colour) * alpha,
-                        layer: chunk.layer as u32,
-                        uvs,
-                    },
-                });
-            }
-        }
-        triangles
-    };
-    subject.ink.par_iter().flat_map_iter(of_chunk).collect()
-}
-
 pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
-    let surface = subject.surface;
+    let (surface, size): (_, UVec2) = (subject.surface, view.size.as_uvec2());
     let faces_eye =
         |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
-    let in_view = |face: usize| faces_eye(face) || surface.shows_back(face, view);
-    let solid = |face: usize| {
-        let piece = move |corners: [Vec3; 3]| Triangle {
-            corners: corners.map(|corner| view.project(corner)),
-            tag: (face, corners),
+    let is_hidden = |face: &Face| {
+        let radius = face.corners.map(|corner| corner.distance(face.centre())).into_iter().fold(0.0, f32::max);
+        subject.sight.is_some_and(|sight| sight.hides(face.centre(), radius))
+    };
+    let in_view: Vec<bool> = (0..surface.faces.len())
+        .into_par_iter()
+        .map(|face| faces_eye(face) || (surface.shows_back(face, view) && !is_hidden(&surface.faces[face])))
+        .collect();
+    let solids_of = |faces: Vec<usize>| {
+        let pieces = |face: usize| {
+            let clipped = view.clipped_triangles(surface.faces[face].corners).enumerate();
+            clipped.map(move |(piece, corners)| (face as u32, piece as u8, corners.map(|corner| view.project(corner))))
         };
-        view.clipped_triangles(surface.faces[face].corners).map(piece)
+        let solids: Vec<_> = faces.into_iter().filter(|&face| in_view[face]).flat_map(pieces).collect();
+        (Bins::of(size, solids.iter().map(|solid| &solid.2[..]).enumerate()), solids)
     };
-    let solids: Vec<_> =
-        (0..surface.faces.len()).into_par_iter().filter(|&face| in_view(face)).flat_map_iter(solid).collect();
-    // The device draws at twice the size, and measures fine marks in those pixels.
-    let fine = view.magnified(2.0);
-    let inks = ink_triangles(subject, |chunk, decal, points| {
-        let spread = |point: usize| subject.layers[chunk.layer].photo.is_none().then(|| chunk.spreads[point]);
-        let placed = in_view(chunk.points[points[0]].face as usize)
-            .then(|| points.map(|point| look::place_ink(&fine, decal, chunk.points[point].position, spread(point))))?;
-        let is_ahead = placed.iter().all(|&(position, _)| view.faces(position));
-        is_ahead.then(|| (placed.map(|(position, _)| view.project(position)), placed[0].1))
-    });
-    let solid_colour = |&(face, corners): &(usize, [Vec3; 3]), weights: Vec3| {
-        if look.relief == 0.0 && subject.volume.is_none() {
-            return look::premultiplied(look.coat);
-        }
+    let solids: Vec<_> = (0..surface.faces.len()).into_par_iter().chunks(FACES_AT_A_TIME).map(solids_of).collect();
+    let inks: Vec<Projected> = subject.ink.par_iter().map(|chunk| Projected::of(chunk, subject, view)).collect();
 
-        let weights = weights / Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
-        let position =
-            (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
-        look.shade(
-            look.albedo(subject.volume, position),
-            surface.shading_normal(face as u32, position) * if faces_eye(face) { 1.0 } else { -1.0 },
-        )
+    let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
+        if look.relief == 0.0 && subject.volume.is_none() {
+            return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
+        }
+        let whole = surface.faces[face as usize].corners;
+        let corners = view.clipped_triangles(whole).nth(piece.into()).unwrap_or(whole);
+        let remoteness = Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
+        let side = if faces_eye(face as usize) { 1.0 } else { -1.0 };
+        let colour_at = |weights: Vec3| {
+            let weights = weights / remoteness;
+            let position =
+                (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
+            look.shade(look.albedo(subject.volume, position), surface.shading_normal(face, position) * side)
+        };
+        band.solid(projected, Paint::Varying(&colour_at));
     };
-    let ink_colour = |paint: &InkPaint, weights: Vec3| paint.colour(subject, weights);
-    canvas::paint(
-        view.size.as_uvec2(),
-        look::premultiplied(look.paper),
-        (&solids, &solid_colour),
-        (&inks, &ink_colour),
-        true,
-    )
+    canvas::paint(size, look::premultiplied(look.paper), |band| {
+        for (bins, solids) in &solids {
+            bins.within(band).for_each(|number| draw_solid(band, solids[number]));
+        }
+        for Projected { chunk, points, opacities, bins } in &inks {
+            for number in bins.within(band) {
+                let decal = chunk.decal_view(number);
+                for triangle in decal.triangles() {
+                    let corners = triangle.map(|point| points[point as usize]);
+                    let face = chunk.points[triangle[0] as usize].face as usize;
+                    if in_view[face] && !corners.iter().any(|corner| corner.is_nan()) {
+                        draw_ink(band, (subject, chunk, &decal), (triangle, corners), opacities[number], true);
+                    }
+                }
+            }
+        }
+    })
 }

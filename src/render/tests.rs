@@ -1,6 +1,7 @@
 use glam::{Vec2, Vec3};
 
 use super::*;
+use crate::drape::Sight;
 
 #[test]
 fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
@@ -17,7 +18,7 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
     };
     let occluders = occlusion::Occluders::new(&cube, &view);
     let (ends, _) = occluders.in_picture(Vec3::new(-1.0, 0.2, -0.9), Vec3::new(1.0, 0.2, -0.9)).unwrap();
-    let spans = occluders.visible_spans(ends, [crate::surface::NONE; 2], 0.0);
+    let spans = occluders.visible_spans(ends, &[], 0.0);
     let half = 100.0 / 3_f32.sqrt();
     let ends: Vec<f32> = spans.iter().flat_map(|&(from, to)| [from, to]).map(|share| 100.0 + 200.0 * share).collect();
     assert!(
@@ -25,4 +26,43 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
             && ends.iter().zip([100.0, 200.0 - half, 200.0 + half, 300.0]).all(|(a, b)| (a - b).abs() < 0.01),
         "{ends:?}"
     );
+}
+
+#[test]
+fn what_is_left_undraped_is_hidden_and_is_much_of_what_is() {
+    let surface = crate::surface::shapes::torus();
+    let back = Vec3::new(0.3, 0.5, 0.8).normalize();
+    let right = Vec3::Y.cross(back).normalize();
+    for distance in [None, Some(4.0), Some(1.3)] {
+        let size = Vec2::new(700.0, 500.0);
+        let view = View {
+            target: Vec3::ZERO,
+            right,
+            up: back.cross(right),
+            back,
+            pixel: 0.003,
+            distance,
+            is_inside: false,
+            size,
+        };
+        let (sight, occluders) = (Sight::of(&surface, &view), occlusion::Occluders::new(&surface, &view));
+        let is_behind = |point: Vec3| {
+            let seen = view.project(point);
+            occluders.front(seen.truncate()).is_some_and(|screen| screen.nearness_at(seen.truncate()) > seen.z + 1e-4)
+        };
+        let points =
+            (0..3000).map(|index| surface.probe(index, 3000).position).filter(|&point| view.may_show(point, 0.0));
+        let (mut hidden, mut left_out) = (0, 0);
+        for point in points {
+            hidden += usize::from(is_behind(point));
+            if sight.hides(point, 0.01) {
+                left_out += 1;
+                assert!(
+                    [right, -right, view.up, -view.up, back].iter().all(|&way| is_behind(point + way * 0.01)),
+                    "{point}"
+                );
+            }
+        }
+        assert!(10 * left_out > 4 * hidden, "{left_out} of {hidden}");
+    }
 }

@@ -184,7 +184,7 @@ fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> 
             continue;
         };
         let may_show = edge.faces.iter().any(|&face| face != NONE && occluders.shows(face));
-        let spans = if may_show { occluders.visible_spans([a, b], edge.faces, BIAS) } else { Default::default() };
+        let spans = if may_show { occluders.visible_spans([a, b], &edge.faces, BIAS) } else { Default::default() };
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
             if with_hidden && kind != LineKind::Materials {

@@ -1,22 +1,19 @@
 //! A camera's view of draped ink as flat vector marks, with everything hidden cut away.
 
-use glam::{Vec2, Vec3};
-use rayon::prelude::*;
-use smallvec::SmallVec;
+mod fills;
 
-use crate::drape::{Chunk, DecalView, Form, Line, flat};
+use glam::Vec2;
+use rayon::prelude::*;
+
+use self::fills::{BIAS, TOLERANCE, fill};
+use crate::drape::{Chunk, Line, flat};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::maths::Real;
 use crate::geom::{polygon, stats};
-use crate::render::occlusion::{Occluders, Screen};
-
-/// In pixels: how far a fitted curve may stray.
-const TOLERANCE: f32 = 0.04;
-/// Ink is hidden only by what is this much nearer, on a diagonal of 2: the rest is rounding.
-const BIAS: f32 = 2e-5;
+use crate::render::occlusion::Occluders;
 
 /// The visible marks of `ink`, whose strokes are centre lines, in pixels. A line that has been cut down to less than
 /// `shortest` is left out.
@@ -82,72 +79,4 @@ fn strokes(
         }
     }
     marks
-}
-
-/// Whether `decal` is small in the picture and hidden at every corner, which spares cutting it to find nothing left.
-fn is_hidden_speck(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> bool {
-    /// In pixels. A gap that showed only the middle of a larger mark could be seen.
-    const SPECK: f32 = 6.0;
-    let (points, view) = (&chunk.points[decal.points.clone()], occluders.view());
-    points.iter().all(|point| {
-        let (at, first) = (view.project(point.position), view.project(points[0].position));
-        let hides = |screen: &Screen| screen.face != point.face && screen.nearness_at(at.truncate()) > at.z + BIAS;
-        view.faces(point.position)
-            && at.truncate().distance(first.truncate()) < SPECK
-            && occluders.front(at.truncate()).is_some_and(hides)
-    })
-}
-
-fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<Mark> {
-    if is_hidden_speck(chunk, decal, occluders) {
-        return None;
-    }
-    let (mut shown, mut hidden, mut whole) = (Vec::new(), Vec::new(), true);
-    for corners in decal.polygons() {
-        let face = chunk.points[corners[0] as usize].face;
-        whole &= occluders.shows(face);
-        if occluders.shows(face) {
-            let placed: SmallVec<[Vec3; 8]> =
-                corners.iter().map(|&corner| chunk.points[corner as usize].position).collect();
-            let near_picture = occluders.view().clipped(&placed);
-            whole &= near_picture == placed;
-            let seen: Vec<Vec3> = near_picture.into_iter().map(|corner| occluders.view().project(corner)).collect();
-            if seen.len() < 3 {
-                continue;
-            }
-            hidden.extend(occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive));
-            shown.push(positive(seen.into_iter().map(Vec3::truncate).collect()));
-        }
-    }
-    let area = |rings: &[Vec<Vec2>]| rings.iter().map(|ring| polygon::area(ring)).sum::<f32>();
-    let (low, high) = polygon::bounds(shown.iter().flatten().copied());
-    if shown.is_empty() || high.min_element() < 0.0 || low.cmpgt(occluders.view().size).any() {
-        return None;
-    }
-    let colour = decal.decal.colour;
-    if whole && hidden.is_empty() && matches!(decal.decal.form, Form::Dot | Form::Convex) {
-        let hull = polygon::hull(shown.iter().flatten().copied());
-        let (ink, frame) = (area(&shown), polygon::OrientedBox::around(&hull));
-        let radius = (ink / std::f32::consts::PI).sqrt();
-        // A dot that is still round to within a fraction of a pixel stays a dot, which a plotter can tap.
-        if decal.decal.form == Form::Dot && frame.half.x - radius < 0.35 {
-            return Some(Mark::dot(frame.centre, radius, colour));
-        }
-        if polygon::area(&hull) < 1.01 * ink {
-            return Some(Mark::fill(curve::fit(&Polyline::ring(hull), TOLERANCE), colour));
-        }
-    }
-    let left = Region::new(shown, false).without(&Region::new(hidden, false));
-    // Pieces from neighbouring triangles meet only to rounding, which leaves slivers between them.
-    let solid = |ring: &Vec<Vec2>| polygon::area(ring).abs() > 0.02 * polygon::length(ring);
-    let path: kurbo::BezPath =
-        left.rings().filter(solid).flat_map(|ring| curve::fit(&Polyline::ring(ring), TOLERANCE)).collect();
-    (!path.elements().is_empty()).then(|| Mark::fill(path, colour))
-}
-
-fn positive(mut ring: Vec<Vec2>) -> Vec<Vec2> {
-    if polygon::area(&ring) < 0.0 {
-        ring.reverse();
-    }
-    ring
 }
