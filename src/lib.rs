@@ -87,7 +87,7 @@ pub use self::field::{Field, Key, Map, Operator, Quantity, Shading};
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
-pub use self::job::{Studio, check_writable, inspect, is_sample, join, run, score};
+pub use self::job::{Studio, Timings, bench, check_writable, inspect, is_sample, join, run, score};
 pub use self::observer::{Observer, Silent};
 pub use self::pattern::Likeness;
 pub use self::pattern::Structure;

@@ -149,6 +149,12 @@ enum Command {
         #[command(flatten)]
         reading: ReadingFlags,
     },
+    /// Time the processor against the graphics device
+    Bench {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
 }
 
 fn built_ins() -> String {
@@ -239,6 +245,7 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             (joining.distance, joining.angle) = (distance, angle.unwrap_or(joining.angle));
             print(&format!("joints: {}", engrain::join(input, output, joining, terminal)?), false, terminal)
         }
+        Command::Bench { json } => print(&engrain::bench(terminal)?, json, terminal),
         Command::Score { sample, grown, json } => print(&engrain::score(sample, grown, terminal)?, json, terminal),
         Command::Run { scene: path, job, pattern, look } => {
             let mut scene = Scene::open(&path)?;

@@ -5,19 +5,19 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result};
 
-/// Whether this build can use a graphics device at all.
-pub const BUILT_IN: bool = true;
 /// What to do about a missing adapter.
 pub const NO_ADAPTER: &str =
     "no adapter found; install a Vulkan or OpenGL driver (on Debian or Ubuntu: mesa-vulkan-drivers)";
 
 static SHARED: OnceLock<std::result::Result<Gpu, String>> = OnceLock::new();
+static IS_HARDWARE: OnceLock<std::result::Result<bool, String>> = OnceLock::new();
 
 /// A device whose failures are recorded, where wgpu's default is to panic.
 #[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    name: Arc<str>,
     software: bool,
     failure: Arc<Mutex<Option<String>>>,
 }
@@ -38,6 +38,17 @@ fn record(slot: &Mutex<Option<String>>, cause: &str) {
     slot.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| on_one_line(cause));
 }
 
+fn best_adapter() -> std::result::Result<wgpu::Adapter, String> {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let options =
+        wgpu::RequestAdapterOptions { power_preference: wgpu::PowerPreference::HighPerformance, ..Default::default() };
+    pollster::block_on(instance.request_adapter(&options)).map_err(|_| NO_ADAPTER.to_owned())
+}
+
+fn is_software(adapter: &wgpu::Adapter) -> bool {
+    adapter.get_info().device_type == wgpu::DeviceType::Cpu
+}
+
 impl Gpu {
     /// The process's headless device, opened on first use.
     pub fn shared() -> Result<Self> {
@@ -46,9 +57,27 @@ impl Gpu {
         gpu.check().map(|()| gpu)
     }
 
-    /// The process's headless device, if something has opened it and it still works.
-    pub fn if_open() -> Option<Self> {
-        SHARED.get()?.clone().ok().filter(|gpu| gpu.check().is_ok())
+    /// The same, unless its adapter is emulated on the processor.
+    pub fn hardware() -> Result<Option<Self>> {
+        let look = || {
+            let adapter = best_adapter()?;
+            if !is_software(&adapter) {
+                SHARED.get_or_init(|| Self::on(&adapter));
+            }
+            Ok(!is_software(&adapter))
+        };
+        let is_hardware = IS_HARDWARE.get_or_init(|| without_panic(look).and_then(|outcome| outcome));
+        is_hardware.clone().map_err(Error::Device)?.then(Self::shared).transpose()
+    }
+
+    /// Spares [`Gpu::hardware`] from loading any driver.
+    pub fn rule_out_hardware() {
+        IS_HARDWARE.get_or_init(|| Ok(false));
+    }
+
+    /// What its driver calls the adapter.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// Whether the adapter is emulated on the processor.
@@ -58,12 +87,7 @@ impl Gpu {
 
     /// A headless device of its own.
     pub fn open() -> std::result::Result<Self, String> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::HighPerformance,
-            ..Default::default()
-        };
-        Self::on(&pollster::block_on(instance.request_adapter(&options)).map_err(|_| NO_ADAPTER)?)
+        Self::on(&best_adapter()?)
     }
 
     /// A device on `adapter`.
@@ -76,7 +100,7 @@ impl Gpu {
         let (on_error, on_loss) = (failure.clone(), failure.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| record(&on_error, &error.to_string())));
         device.set_device_lost_callback(move |_, cause| record(&on_loss, &format!("the device was lost. {cause}")));
-        Ok(Self { device, queue, software: adapter.get_info().device_type == wgpu::DeviceType::Cpu, failure })
+        Ok(Self { device, queue, name: adapter.get_info().name.into(), software: is_software(adapter), failure })
     }
 
     /// Does `work`, which uses the device. If that refuses some of it, as when memory is short, this fails and the device can

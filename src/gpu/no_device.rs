@@ -2,9 +2,6 @@
 
 use crate::error::{Error, Result};
 
-/// Whether this build can use a graphics device at all.
-pub const BUILT_IN: bool = false;
-
 /// There is none.
 #[derive(Clone)]
 pub enum Gpu {}
@@ -14,8 +11,14 @@ impl Gpu {
         Err(Error::Device("this engrain was built without its `gpu` feature".into()))
     }
 
-    pub fn if_open() -> Option<Self> {
-        None
+    pub fn hardware() -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    pub fn rule_out_hardware() {}
+
+    pub fn name(&self) -> &str {
+        match *self {}
     }
 
     pub fn is_software(&self) -> bool {

@@ -2,6 +2,8 @@
 
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is where files and the clock are read")]
 
+mod bench;
+mod device;
 mod files;
 mod inputs;
 mod inspect;
@@ -14,6 +16,7 @@ mod stopwatch;
 mod studio;
 mod write;
 
+pub use self::bench::{Timings, bench};
 pub use self::inputs::check_writable;
 pub use self::inspect::{inspect, score};
 pub use self::join::join;
@@ -32,5 +35,5 @@ pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
     let views = outputs::of_format(scene, &[Format::Png, Format::Svg, Format::Pdf]).count();
     let is_only_viewed = views == scene.outputs.len() && scene.export.bake.is_none();
     let purpose = if is_only_viewed { Purpose::Views } else { Purpose::Anything };
-    Studio::new().grow_for(purpose, scene, observer)?.write(scene, observer)
+    device::opening_meanwhile(scene, || Studio::new().grow_for(purpose, scene, observer)?.write(scene, observer))
 }

@@ -9,14 +9,15 @@ mod batch;
 mod device;
 #[cfg(any(test, feature = "internals"))]
 pub mod dissimilarity;
+mod pace;
 mod scorer;
 pub mod simd;
-#[cfg(any(test, feature = "internals"))]
 pub mod synthetic;
 
 pub use self::batch::{
     Batch, Best, COST_PER_UNIT, MOST_CANDIDATES, Metric, Neighbour, Query, RADIUS, SECTORS, Table, sector_centre, wedge,
 };
+pub use self::pace::{Pace, Timing, usual_workload};
 pub use self::scorer::Scorer;
 
 #[cfg(test)]

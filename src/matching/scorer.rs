@@ -3,12 +3,10 @@
 use rayon::prelude::*;
 
 use super::batch::{Batch, Best, Table};
+use super::pace::Pace;
 use super::{device, simd};
 use crate::error::Result;
 use crate::gpu::{Backend, Gpu};
-
-/// Below this many seeds, a round trip to a hardware device takes longer than scoring them here.
-const WORTH_A_TRIP: usize = 2048;
 
 /// Scores the batches of one growth.
 pub struct Scorer {
@@ -17,6 +15,9 @@ pub struct Scorer {
     lanes: simd::Lanes,
     backend: Backend,
     device: Option<device::Resident>,
+    /// Under [`Backend::Auto`]: a device and its pace, once they are known; and the seconds that it would have saved so far.
+    pub(super) offer: Option<(Gpu, Pace)>,
+    missed: f64,
     /// Batches scored.
     pub batches: usize,
     /// Batches scored on the device.
@@ -27,7 +28,29 @@ impl Scorer {
     /// A scorer of `table`. Fails if `backend` needs a device and there is none.
     pub fn new(table: Table, backend: Backend) -> Result<Self> {
         let device = (backend == Backend::Gpu).then(|| device::Resident::new(Gpu::shared()?, &table)).transpose()?;
-        Ok(Self { lanes: simd::Lanes::of(&table), table, backend, device, batches: 0, round_trips: 0 })
+        Ok(Self {
+            lanes: simd::Lanes::of(&table),
+            table,
+            backend,
+            device,
+            offer: None,
+            missed: 0.0,
+            batches: 0,
+            round_trips: 0,
+        })
+    }
+
+    /// Whether a device is measured to be quicker for `batch`. It is set up once it would have saved what that takes.
+    fn is_worth_a_trip(&mut self, batch: &Batch) -> bool {
+        self.offer = self.offer.take().or_else(Pace::offered);
+        let Some((gpu, pace)) = &self.offer else { return false };
+        let saving = pace.saving(&self.table, batch);
+        self.missed += saving.max(0.0);
+        if self.device.is_none() && self.missed > pace.setting_up {
+            self.device =
+                device::Resident::new(gpu.clone(), &self.table).inspect_err(|_| self.backend = Backend::Cpu).ok();
+        }
+        saving > 0.0
     }
 
     /// The best candidates for each seed of `batch`, in order.
@@ -36,16 +59,10 @@ impl Scorer {
             return Ok(Vec::new());
         }
         self.batches += 1;
-        let large = batch.queries.len() >= WORTH_A_TRIP;
-        if self.backend == Backend::Auto && large && self.device.is_none() {
-            // Opening a device takes longer than a whole growth, so `auto` uses one only if it is open already.
-            if let Some(gpu) = Gpu::if_open().filter(|gpu| !gpu.is_software()) {
-                self.device = device::Resident::new(gpu, &self.table).inspect_err(|_| self.backend = Backend::Cpu).ok();
-            }
-        }
-        if let Some(device) = self.device.as_mut().filter(|_| large || self.backend == Backend::Gpu) {
-            self.round_trips += 1;
-            match device.score(&self.table, batch) {
+        let is_for_device =
+            self.backend == Backend::Gpu || (self.backend == Backend::Auto && self.is_worth_a_trip(batch));
+        if let Some(device) = self.device.as_mut().filter(|_| is_for_device) {
+            match device.score(&self.table, batch).inspect(|_| self.round_trips += 1) {
                 Err(_) if self.backend == Backend::Auto => (self.backend, self.device) = (Backend::Cpu, None),
                 outcome => return outcome,
             }

@@ -1,4 +1,4 @@
-//! Random tables and batches, for the tests and benchmarks of the kernels.
+//! Random tables and batches, for testing and timing the kernels.
 
 use glam::Vec2;
 

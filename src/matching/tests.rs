@@ -18,6 +18,37 @@ fn scalar_simd_and_shader_agree_exactly() {
     }
 }
 
+/// The pace of a device with a round trip of 0.2 ms, which takes `for_a_seed` seconds where the processor takes 2 µs.
+fn pretended_pace(setting_up: f64, for_a_seed: f64) -> Pace {
+    let time = |backend: Backend, _: &Table, batch: &Batch| {
+        let seeds = batch.queries.len() as f64;
+        Ok(Timing {
+            setting_up,
+            scoring: if backend == Backend::Gpu { 2e-4 + for_a_seed * seeds } else { 2e-6 * seeds },
+        })
+    };
+    Pace::measure(time).unwrap()
+}
+
+#[test]
+fn auto_sends_a_device_only_the_batches_for_which_it_is_quicker() {
+    let (quick, slow, late) = (pretended_pace(0.0, 1e-7), pretended_pace(0.0, 3e-6), pretended_pace(6e-4, 1e-7));
+    assert!((120..140).contains(&quick.least_batch().unwrap()) && slow.least_batch().is_none());
+    // A batch of 400 saves half a millisecond, so the second pays for the late one's setting up.
+    for (pace, trips) in [(quick, [0, 1, 1, 2]), (slow, [0; 4]), (late, [0, 0, 0, 1])] {
+        let table = usual_workload(0).0;
+        let [mut auto, mut processor] =
+            [Backend::Auto, Backend::Cpu].map(|backend| Scorer::new(table.clone(), backend).unwrap());
+        auto.offer = Some((Gpu::shared().unwrap(), pace));
+        let made = [50, 400, 100, 400].map(|seeds| {
+            let batch = usual_workload(seeds).1;
+            assert_eq!(auto.score(&batch).unwrap(), processor.score(&batch).unwrap());
+            auto.round_trips
+        });
+        assert_eq!(made, trips, "{pace:?}");
+    }
+}
+
 #[test]
 fn the_metric_is_symmetric_bounded_and_zero_only_on_itself() {
     for seed in 0..200 {

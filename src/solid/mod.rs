@@ -76,7 +76,7 @@ impl<'a> Exemplar<'a> {
         let grown = ((side + 2 * margin) as u32).next_multiple_of(1 << top) as i32;
         let mut gpu = match synthesis.backend {
             Backend::Gpu => Some(Gpu::shared()?),
-            Backend::Auto => Gpu::shared().ok().filter(|gpu| !gpu.is_software()),
+            Backend::Auto => Gpu::hardware().ok().flatten(),
             Backend::Cpu => None,
         };
         // The processor gives the same result, so it can take over in the middle of a level.

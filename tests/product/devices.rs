@@ -29,11 +29,11 @@ fn a_good_headless_run_says_nothing_in_a_bare_environment() {
 
 /// One job for each way of growing, and a digest of where its marks are. They change only when growth does.
 const ARRANGEMENTS: [(&str, u64); 6] = [
-    ("mesh cat -s stipple --count 800", 0x8d89_43e6_04a2_0c2c),
+    ("mesh cat -s stipple --count 800", 0x1baa_346a_3893_2b90),
     ("mesh knot -s pebbles --count 400 --variation 0.5 --angle 20", 0x76d6_a88b_112c_a8c4),
-    ("mesh vase --style hatch --count 100", 0x85bb_51f7_bd60_7ef3),
-    ("mesh shell -s honeycomb --count 200", 0x3574_c270_f5fa_2560),
-    ("fill -s scribble --size 200", 0xd10e_7e95_49f3_074a),
+    ("mesh vase --style hatch --count 100", 0x79d9_5c44_6d64_ecd4),
+    ("mesh shell -s honeycomb --count 200", 0x59a5_a4a4_18d9_e23e),
+    ("fill -s scribble --size 200", 0x6c12_2484_285a_4cdf),
     ("fill -s spots --size 200", 0xa4da_8f72_cff8_1952),
 ];
 

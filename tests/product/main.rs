@@ -21,6 +21,7 @@ mod released_api;
 mod samples;
 mod sketches;
 mod snapshots;
+mod speed;
 mod stored;
 mod surfaces;
 mod viewer;
