@@ -10,7 +10,7 @@ use super::tracer::{Streamline, Tracer};
 use crate::grow::domain::Spot;
 
 /// So many steps spread a gap over two or three lines each way.
-const PASSES: usize = 6;
+const PASSES: usize = 10;
 /// The share of the difference in its rooms by which a point moves. At a half, neighbours would oscillate.
 const RATE: f32 = 0.36;
 /// In gaps: a shorter move than this is not made.

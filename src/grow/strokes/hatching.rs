@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::breaks::Laid;
 use super::track::Track;
-use crate::field::Fields;
+use crate::field::{Fields, Shading};
 use crate::geom::maths::Real;
 use crate::geom::polygon;
 use crate::grow::arrangement::{Knot, Strand};
@@ -14,6 +14,8 @@ use crate::pattern::{Stroke, profile_at};
 const STEADYING: f32 = 0.6;
 /// In pen widths: a shorter stretch of a stroke would be a speck.
 const SHORTEST: f32 = 4.0;
+/// The least and the most factor on the width of a stroke that is pressed.
+const SWELLS: [f32; 2] = [0.8, 1.25];
 
 /// How the strokes of one family are drawn.
 pub struct Hatcher<'a> {
@@ -48,7 +50,10 @@ impl Hatcher<'_> {
             farthest(&mut (0..=8_u8).map(|k| f32::from(k) / 8.0).map(|share| point_at(stroke, share).x - share))
                 * stroke.length;
         track.stations_between(from, to).all(|(station, span)| {
-            hides(station.site.position, span + (wobble + overrun + width * station.local.weight) * station.local.scale)
+            hides(
+                station.site.position,
+                span + (wobble + overrun + SWELLS[1] * width * station.local.weight) * station.local.scale,
+            )
         })
     }
 
@@ -59,7 +64,14 @@ impl Hatcher<'_> {
             let (point, steadied) = (point_at(stroke, share), steadiness(track, distance));
             let bow = profile_at(self.bow, point.x) * self.nested_bow.unwrap_or(steadied);
             let site = track.site(span[0] + point.x * (span[1] - span[0]), Vec2::Y * (point.y * steadied + bow));
-            Knot::new(site, profile_at(&stroke.line.widths, (distance - from) / (to - from)), self.fields.at(&site))
+            // A pen that is pressed for the tone makes up for a gap that came out too wide or too narrow.
+            let is_pressed = self.fields.shown_by() == Shading::Pressure;
+            let swell = if is_pressed { track.room(distance).clamp(SWELLS[0], SWELLS[1]) } else { 1.0 };
+            Knot::new(
+                site,
+                swell * profile_at(&stroke.line.widths, (distance - from) / (to - from)),
+                self.fields.at(&site),
+            )
         };
         let is_long_enough = to - from > SHORTEST * profile_at(&stroke.line.widths, 0.5);
         // One that cannot be seen is still counted, so it is kept as a point.

@@ -48,10 +48,13 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     }
     let mut tracer = Tracer::new(lanes, ground, measure, seed);
     let mut streamlines = tracer.cover(task.observer)?;
-    evening::even_out(&tracer, &mut streamlines);
+    let rooms = evening::even_out(&tracer, &mut streamlines);
     drift::apply(&mut streamlines, family, ground, seed);
-    let tracks: Vec<Track> =
-        streamlines.par_iter().map(|streamline| Track::of(streamline, family.direction, ground)).collect();
+    let tracks: Vec<Track> = streamlines
+        .par_iter()
+        .zip(&rooms)
+        .map(|(streamline, rooms)| Track::of(streamline, family.direction, ground).within(rooms))
+        .collect();
     let ranked = |rank: f32| if fields.shown_by() == Shading::Thin { turn.overall_rank(rank) } else { rank };
 
     let mut breaks = Breaks::new(family, ground, measure.usual_scale, seed);

@@ -27,6 +27,8 @@ pub struct Station {
     onward: Vec2,
     /// The track's unit direction, between that way and the last.
     pub heading: Vec2,
+    /// The distance to the tracks beside it, over what was wanted.
+    room: f32,
 }
 
 impl Station {
@@ -49,12 +51,26 @@ impl<'a> Track<'a> {
             let onward = towards(site, sites.get(k + 1)).unwrap_or_default();
             let backward = towards(site, sites.get(k.wrapping_sub(1))).unwrap_or_default();
             let heading = (onward.normalize_or_zero() - backward.normalize_or_zero()).normalize_or(direction);
-            Station { site: *site, local: ground.fields.at(site), onward, heading }
+            Station { site: *site, local: ground.fields.at(site), onward, heading, room: 1.0 }
         };
         let stations: Vec<Station> = sites.iter().enumerate().map(station).collect();
         let spans = stations.iter().map(|station| station.onward.length() / station.local.scale);
         let distances = spans.scan(0.0, |done, span| Some(std::mem::replace(done, *done + span))).collect();
         Self { ground, ordinal: streamline.ordinal, stations, distances }
+    }
+
+    /// With the `rooms` on either side of each station.
+    pub fn within(mut self, rooms: &[[f32; 2]]) -> Self {
+        self.stations
+            .iter_mut()
+            .zip(rooms.iter().cycle())
+            .for_each(|(station, [left, right])| station.room = left.midpoint(*right));
+        self
+    }
+
+    pub fn room(&self, distance: f32) -> f32 {
+        let (from, to, share) = self.span(distance);
+        from.room + (to.room - from.room) * share
     }
 
     pub fn length(&self) -> f32 {
