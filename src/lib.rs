@@ -83,7 +83,7 @@ mod texel;
 pub use self::drape::flat::Edge;
 pub use self::error::{Error, Result};
 pub use self::export::assembly::Strokes;
-pub use self::field::{Field, Key, Map, Operator, Quantity, Shading};
+pub use self::field::{Brush, Field, Key, Map, Operator, Paint, Quantity, Shading, Spread};
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;

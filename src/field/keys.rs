@@ -144,7 +144,12 @@ pub fn steer(keys: &[Anchored], site: &Site, up: Vec3) -> Vec3 {
     if total == 0.0 {
         return up;
     }
+    turned_towards(site, up, sum, total)
+}
+
+/// `up`, turned by this `share` of the way to the line whose angle is `doubled`.
+pub fn turned_towards(site: &Site, up: Vec3, doubled: Vec2, share: f32) -> Vec3 {
     let own = site.flatten(up);
-    let turn = own.angle_up_to(halve(sum, own)) * total.min(1.0);
+    let turn = own.angle_up_to(halve(doubled, own)) * share.min(1.0);
     site.tangent(maths::direction(turn).rotate(own))
 }

@@ -8,6 +8,8 @@ mod floor;
 mod hatching;
 mod keys;
 mod light;
+mod paint;
+mod painting;
 mod pen;
 mod solve;
 mod tone;
@@ -17,6 +19,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 
+use crate::geom::maths::Real;
 use crate::geom::raster::Raster;
 use crate::geom::site::Site;
 use crate::surface::Surface;
@@ -26,6 +29,9 @@ pub use self::direction::{Bearings, Field, Heading};
 pub use self::floor::Floor;
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
+pub use self::paint::{Brush, Paint, Spread};
+use self::painting::Painted;
+pub use self::painting::Painting;
 pub use self::pen::{Lines, PenView};
 pub use self::tone::{Shading, ToneCurve};
 pub use self::tone_map::ToneMap;
@@ -82,6 +88,8 @@ pub struct Fields<'a> {
     pub weight: f32,
     pub keys: Vec<Anchored>,
     pub maps: Vec<(Quantity, [f32; 2], &'a GreyMap)>,
+    /// With the turn from the way that it is combed to the sample's up.
+    pub painting: Option<(&'a Painting, Vec2)>,
     pub tone: Tone<'a>,
     pub curve: ToneCurve,
     pub shading: Shading,
@@ -139,6 +147,7 @@ impl<'a> Fields<'a> {
             weight: 1.0,
             keys: Vec::new(),
             maps: Vec::new(),
+            painting: None,
             tone: Tone::Even,
             curve: ToneCurve::default(),
             shading: Shading::Spacing,
@@ -154,12 +163,31 @@ impl<'a> Fields<'a> {
 
     /// Whether spacing is the same everywhere.
     pub fn is_even(&self) -> bool {
-        self.keys.is_empty() && self.maps.is_empty() && (matches!(self.tone, Tone::Even) || !self.shading.moves_marks())
+        let is_painted = |brushes: &[Brush]| self.painting.is_some_and(|(painting, _)| painting.has(brushes));
+        let has_even_tone = match self.tone {
+            Tone::Even => !is_painted(&[Brush::Darker, Brush::Lighter]),
+            _ => !self.shading.moves_marks(),
+        };
+        self.keys.is_empty() && self.maps.is_empty() && has_even_tone && !is_painted(&[Brush::Larger, Brush::Smaller])
     }
 
     /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
     #[inline]
     pub fn up(&self, site: &Site) -> Vec3 {
+        let up = self.uncombed(site);
+        let Some((painting, turn)) = self.painting.filter(|(painting, _)| painting.has(&[Brush::Comb])) else {
+            return up;
+        };
+        let comb = painting.at(site).comb;
+        if comb == Vec3::ZERO {
+            return up;
+        }
+        let wanted = site.flatten(comb * turn.x - comb.cross(site.normal) * turn.y).normalize_or_zero();
+        keys::turned_towards(site, up, wanted.rotate(wanted), comb.length())
+    }
+
+    #[inline]
+    fn uncombed(&self, site: &Site) -> Vec3 {
         if let (Heading::Seen(camera), Some(surface)) = (self.heading, self.surface) {
             let direction = self.lines.map_or(Vec2::NEG_Y, |lines| lines.direction);
             let normal = surface.smooth_normal(site.face, site.position);
@@ -174,21 +202,32 @@ impl<'a> Fields<'a> {
         if self.heading.is_unsigned() && up.dot(site.up) < 0.0 { -up } else { up }
     }
 
-    /// Factors on scale, density and weight from keys and maps.
     #[inline]
-    fn factors(&self, site: &Site) -> Vec3 {
+    fn painted(&self, site: &Site) -> Painted {
+        self.painting.map(|(painting, _)| painting.at(site)).unwrap_or_default()
+    }
+
+    /// Factors on scale, density and weight from keys, maps and paint.
+    #[inline]
+    fn factors(&self, site: &Site, painted: &Painted) -> Vec3 {
+        /// In doublings: what full paint does to the density where there is no tone for it to change.
+        const MOST_DENSITY: f32 = 2.0;
         let mut factors = if self.keys.is_empty() { Vec3::ONE } else { keys::factors(&self.keys, site) };
         for (quantity, [black, white], map) in &self.maps {
             factors[*quantity as usize] *= black + (white - black) * map.luma(self.surface, site);
+        }
+        if *painted != Painted::default() {
+            factors.x *= 2_f32.power(painted.size);
+            factors.y *= if matches!(self.tone, Tone::Even) { 2_f32.power(MOST_DENSITY * painted.tone) } else { 1.0 };
         }
         factors
     }
 
     /// The density that the tone asks for, and the greatest that it could; 1 is the sample's.
     #[inline]
-    fn wanted(&self, site: &Site) -> Option<(f32, f32)> {
+    fn wanted(&self, site: &Site, painted: &Painted) -> Option<(f32, f32)> {
         let darkness = match (&self.tone, self.surface) {
-            (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site),
+            (Tone::Lit(shade), Some(surface)) => painted.darkened(shade.darkness(surface, site)),
             (Tone::Mapped(map), _) => {
                 let (darkness, opacity) = map.at(site.position.truncate());
                 return Some((self.curve.density(darkness) * opacity, self.curve.fullest()));
@@ -200,7 +239,8 @@ impl<'a> Fields<'a> {
 
     /// The density to grow at `site` before any is thinned away, if there is a tone.
     pub fn wanted_density(&self, site: &Site) -> Option<f32> {
-        self.wanted(site).map(|(wanted, fullest)| if self.shading.moves_marks() { wanted } else { fullest })
+        self.wanted(site, &self.painted(site))
+            .map(|(wanted, fullest)| if self.shading.moves_marks() { wanted } else { fullest })
     }
 
     /// That of [`Fields::at`], without finding a tone that moves no marks.
@@ -208,20 +248,23 @@ impl<'a> Fields<'a> {
     pub fn spacing_scale(&self, site: &Site) -> f32 {
         let is_lit = matches!(self.tone, Tone::Lit(_)) && self.surface.is_some();
         if is_lit && !self.shading.moves_marks() && self.pen.is_none() {
-            return self.under(Some((self.curve.fullest(), self.curve.fullest())), site).spacing_scale;
+            return self
+                .under(Some((self.curve.fullest(), self.curve.fullest())), site, &self.painted(site))
+                .spacing_scale;
         }
         self.at(site).spacing_scale
     }
 
     #[inline]
     pub fn at(&self, site: &Site) -> Local {
-        self.under(self.wanted(site), site)
+        let painted = self.painted(site);
+        self.under(self.wanted(site, &painted), site, &painted)
     }
 
     /// `tone` is as [`Fields::wanted`] gives it.
     #[inline]
-    fn under(&self, tone: Option<(f32, f32)>, site: &Site) -> Local {
-        let factors = self.factors(site);
+    fn under(&self, tone: Option<(f32, f32)>, site: &Site, painted: &Painted) -> Local {
+        let factors = self.factors(site, painted);
         let own = |density: Option<f32>| self.own_density.map_or(density.unwrap_or(1.0), |own| own(density));
         let (fullest, share) = (own(tone.map(|tone| tone.1)), tone.map_or(1.0, |(wanted, fullest)| wanted / fullest));
         let sparsest = if self.packing == Packing::Lines { SPARSEST_LINES } else { SPARSEST };
@@ -249,7 +292,7 @@ impl<'a> Fields<'a> {
             scale,
             spacing_scale: scale / closeness,
             weight: weight * self.weight * factors.z,
-            keep: if allowed { keep } else { 0.0 },
+            keep: if allowed { keep * (1.0 - painted.bare) } else { 0.0 },
         };
         match (&self.pen, self.lines) {
             (Some(pen), Some(lines)) => self.for_pen(local, site, pen, lines),
@@ -289,9 +332,10 @@ impl<'a> Fields<'a> {
     /// What a shader needs to thin by a light of its own: the shading normal, and the share of the light that comes back.
     pub fn exposure(&self, site: &Site) -> Vec4 {
         match (self.surface, &self.tone) {
-            (Some(surface), Tone::Lit(shade)) => {
-                shade.lamps.normal(surface, site).extend(shade.reflected(surface, site))
-            }
+            (Some(surface), Tone::Lit(shade)) => shade
+                .lamps
+                .normal(surface, site)
+                .extend(shade.reflected(surface, site) * (1.0 - self.painted(site).tone)),
             _ => site.normal.extend(1.0),
         }
     }

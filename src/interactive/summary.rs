@@ -18,6 +18,8 @@ pub struct LayerSummary {
     pub groups: usize,
     /// As [`Layer::count`](crate::Layer::count).
     pub count: u64,
+    /// As [`Layer::scale`](crate::Layer::scale). Given that, a picture of any size has these very marks.
+    pub scale: f64,
     /// As [`Layer::visibility`](crate::Layer::visibility).
     pub visibility: f32,
     /// As [`Layer::patch`](crate::Layer::patch).
@@ -37,6 +39,7 @@ impl LayerSummary {
                 thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),
                 groups: pattern.groups.len(),
                 count: (artwork.substrate.area() / f64::from(plan.scale * pattern.spacing()).powi(2)).round() as u64,
+                scale: f64::from(plan.scale) * artwork.substrate.unit(),
                 visibility: plan.layer.visibility.unwrap_or_else(|| tuning::default_visibility(pattern)),
                 patch: plan.layer.patch.unwrap_or_else(|| tuning::default_patch(pattern)),
             }

@@ -66,6 +66,11 @@ impl Viewport {
         self.surface.faces.len()
     }
 
+    /// The names of its groups, objects and materials, which [`Layer::only`](crate::Layer::only) takes.
+    pub fn names(&self) -> Vec<String> {
+        self.surface.names()
+    }
+
     /// The diagonal of the model's box.
     pub fn diagonal(&self) -> f64 {
         2.0 * self.surface.unit

@@ -67,12 +67,19 @@ impl Grown {
     /// Whether a drawing of `scene` has lines of its own in place of the arrangement's.
     pub fn is_traced_for_pen(&self, scene: &Scene) -> bool {
         let is_traced = self.plan.pattern.structure() == Structure::Strokes && self.plan.layer.method == Method::Grow;
-        is_traced && scene.pen_width().is_some() && scene.frames.is_none() && !self.is_stored && !self.plan.is_carved
+        is_traced
+            && !self.plan.layer.hidden
+            && scene.pen_width().is_some()
+            && scene.frames.is_none()
+            && !self.is_stored
+            && !self.plan.is_carved
     }
 
-    /// What its layer is called in a file: its sample's name.
+    /// What its layer is called in a file: its own name, or else its sample's.
     pub fn name(&self) -> String {
-        self.plan.layer.sample.file_stem().map_or("ink".into(), |stem| stem.to_string_lossy().into_owned())
+        let layer = &self.plan.layer;
+        let of_sample = || layer.sample.file_stem().map_or("ink".into(), |stem| stem.to_string_lossy().into_owned());
+        layer.name.clone().unwrap_or_else(of_sample)
     }
 
     pub fn draped(&self) -> GrownLayer<'_> {
@@ -101,7 +108,7 @@ impl Artwork {
         let hides = sight.map(|sight| move |point, radius| sight.hides(point, radius));
         let hides = hides.as_ref().map(|hides| hides as Hides);
         let grow = |layer: &Grown| {
-            if purpose == Purpose::Views && layer.is_traced_for_pen(scene) {
+            if layer.plan.layer.hidden || (purpose == Purpose::Views && layer.is_traced_for_pen(scene)) {
                 return Ok(Default::default());
             }
             growth::grow(&layer.plan, &layer.stock, &artwork.substrate, (artwork.shade.as_deref(), hides), observer)
@@ -196,7 +203,7 @@ impl Artwork {
         let used_device = scene.backend == Backend::Gpu || self.stats.round_trips > 0;
         self.stats.backend = if used_device { Backend::Gpu } else { Backend::Cpu };
         if self.stats.elements == 0
-            && !self.layers.is_empty()
+            && self.layers.iter().any(|layer| !layer.plan.layer.hidden)
             && !self.layers.iter().any(|layer| layer.is_traced_for_pen(scene))
         {
             observer.notice("nothing is drawn: the marks are larger than the space, or the tone leaves it all bare");

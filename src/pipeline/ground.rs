@@ -46,7 +46,9 @@ impl Artwork {
         scene.model.as_ref().filter(|model| model.ground)?;
         // Nets, lapping shapes and photographs have no way to fade to bare paper.
         let fades = |layer: &&Grown| {
-            tuning::closed_weights(&layer.plan.pattern, Shading::Thin).is_none() && layer.stock.texture.is_none()
+            !layer.plan.layer.hidden
+                && tuning::closed_weights(&layer.plan.pattern, Shading::Thin).is_none()
+                && layer.stock.texture.is_none()
         };
         let Some(base) = self.layers.iter().find(fades) else {
             observer.notice("--ground has no effect without a layer of marks or strokes to draw it in");

@@ -8,7 +8,9 @@ use super::domain::Domain;
 use super::substrate::Substrate;
 use super::{camera, idle};
 use crate::error::{Error, Result, closest};
-use crate::field::{Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Shade, Shading, Tone, ToneCurve};
+use crate::field::{
+    Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Painting, Shade, Shading, Tone, ToneCurve,
+};
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Planar};
 use crate::geom::stats;
@@ -35,6 +37,7 @@ pub struct Plan {
     /// One for each of the layer's maps.
     maps: Vec<GreyMap>,
     allowed: Vec<bool>,
+    painting: Option<Arc<Painting>>,
 }
 
 impl Plan {
@@ -56,7 +59,7 @@ impl Plan {
             report_invisible(scene, &layer, &pattern, observer);
         }
         let is_carved = scene.block().is_some() && layer.colour == Some(scene.paper.unwrap_or(Colour::WHITE));
-        let scale = scale(scene, &layer, &pattern, substrate, is_carved)?;
+        let scale = f64::from(scale(scene, &layer, &pattern, substrate, is_carved)? as f32);
         let unshaded = substrate.area() / (scale * f64::from(pattern.spacing())).powi(2);
         if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
             let weights = substrate
@@ -81,8 +84,24 @@ impl Plan {
             starts: layer.starts.iter().map(|start| substrate.site(start)).collect(),
         };
         let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
-        let plan =
-            Self { layer, pattern, curve, scale: scale as f32, options, is_carved, tint, heading, keys, maps, allowed };
+        let painting = substrate
+            .surface()
+            .and_then(|surface| Painting::of(scene.paint.iter().chain(&layer.paint), surface))
+            .map(Arc::new);
+        let plan = Self {
+            painting,
+            layer,
+            pattern,
+            curve,
+            scale: scale as f32,
+            options,
+            is_carved,
+            tint,
+            heading,
+            keys,
+            maps,
+            allowed,
+        };
         if substrate.page().is_none_or(|page| page.paths.is_none()) {
             // A first, generous check, before the fields are probed: tone and keys may leave only a hundredth.
 
@@ -115,7 +134,7 @@ impl Plan {
     /// layer that is turned by `base_angle`.
     pub fn on_paper(&self, scale: f32, base_angle: f32) -> Self {
         let mut plan = Self { scale, tint: None, heading: Arc::new(Heading::Upright), ..self.clone() };
-        (plan.keys, plan.maps, plan.allowed, plan.options.starts) = Default::default();
+        (plan.keys, plan.maps, plan.allowed, plan.painting, plan.options.starts) = Default::default();
         let to_level = match self.pattern.structure() {
             Structure::Strokes => self.pattern.stroke_direction().angle().to_degrees(),
             _ => 0.0,
@@ -129,8 +148,11 @@ impl Plan {
         let mapped = substrate.page().and_then(|page| page.tone.as_ref()).map(Tone::Mapped);
         let to_strokes =
             substrate.surface().map_or(Vec2::X, |_| self.layer.field.stroke_turn(self.pattern.stroke_direction()));
+        let angle = maths::direction(self.layer.angle.to_radians());
+        let from_comb = angle.rotate(Field::Hatching.stroke_turn(self.pattern.stroke_direction()));
         Fields {
-            turn: maths::direction(self.layer.angle.to_radians()).rotate(to_strokes),
+            turn: angle.rotate(to_strokes),
+            painting: self.painting.as_deref().map(|painting| (painting, from_comb)),
             density: self.layer.density,
             weight: self.layer.weight,
             keys: self.keys.clone(),

@@ -2,7 +2,7 @@
 
 use super::settings::{Camera, Layer, Page, Plot, Projection, Scene};
 use crate::error::{Error, Result, check_range};
-use crate::field::Field;
+use crate::field::{Field, Paint, Spread};
 use crate::limits;
 
 fn require(holds: bool, name: &'static str, cause: &str) -> Result<()> {
@@ -31,6 +31,21 @@ fn direction(name: &'static str, vector: &[f64]) -> Result<()> {
     require(vector.iter().any(|x| x.abs() > 1e-100), name, "is a direction, so it cannot be zero")
 }
 
+fn check_paint(paints: &[Paint], on_model: bool) -> Result<()> {
+    /// Each fill keeps a flag for every triangle.
+    const MOST_FILLS: usize = 256;
+    require(on_model || paints.is_empty(), "paint", "needs a model")?;
+    let fills = paints.iter().filter(|paint| paint.spread != Spread::Stroke).count();
+    require(fills <= MOST_FILLS, "paint", &format!("has at most {MOST_FILLS} fills"))?;
+    paints.iter().try_for_each(|paint| {
+        require(!paint.points.is_empty(), "paint", "needs at least one point")?;
+        require((1e-100..1e100).contains(&paint.radius), "paint", "needs a radius above zero")?;
+        require((0.0..=1.0).contains(&paint.strength), "paint", "needs a strength from 0 to 1")?;
+        paint.from.iter().try_for_each(|from| direction("paint", from))?;
+        paint.points.iter().try_for_each(|place| point("paint", place))
+    })
+}
+
 /// Refuses a picture that is too large to hold.
 pub fn picture_size(name: &'static str, [width, height]: [f64; 2]) -> Result<()> {
     let within = width.min(height) >= 0.5
@@ -53,6 +68,7 @@ impl Scene {
         require(self.model.is_some() != self.page.is_some(), "model", "a scene needs either a model or a page")?;
         require(self.seed <= i64::MAX as u64, "seed", "must be below 2^63")?;
         require(self.layers.len() <= 32, "sample", "a scene has at most 32 layers")?;
+        check_paint(&self.paint, self.model.is_some())?;
         require(!self.layers.is_empty() || self.model.is_some(), "sample", "a page needs a sample")?;
         if let Some(model) = &self.model {
             direction("up", &model.up)?;
@@ -204,6 +220,7 @@ impl Layer {
                 .and(optional("key", key.density, 0.0, 20.0))
                 .and(optional("key", key.weight, 0.0, 10.0))?;
         }
+        check_paint(&self.paint, on_model)?;
         for map in &self.maps {
             let least = if map.controls == crate::field::Quantity::Scale { 0.05 } else { 0.0 };
             map.range.iter().try_for_each(|&factor| check_range("map-range", factor, least, 10.0))?;

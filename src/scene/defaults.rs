@@ -20,6 +20,7 @@ impl Default for Scene {
             plot: None,
             frames: None,
             layers: Vec::new(),
+            paint: Vec::new(),
         }
     }
 }
@@ -114,6 +115,8 @@ impl Default for Layer {
     fn default() -> Self {
         Self {
             sample: "stipple".into(),
+            name: None,
+            hidden: false,
             structure: None,
             wrap: None,
             group_distance: None,
@@ -148,6 +151,7 @@ impl Default for Layer {
             only: Vec::new(),
             keys: Vec::new(),
             maps: Vec::new(),
+            paint: Vec::new(),
         }
     }
 }

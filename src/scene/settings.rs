@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
-use crate::field::{Field, Key, Map, Shading};
+use crate::field::{Field, Key, Map, Paint, Shading};
 use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
@@ -49,6 +49,9 @@ pub struct Scene {
     pub frames: Option<Frames>,
     /// The patterns, lowest first.
     pub layers: Vec<Layer>,
+    /// What is painted on the model for every layer.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub paint: Vec<Paint>,
 }
 
 /// A model, and how it is drawn under its ink.
@@ -292,6 +295,11 @@ pub struct Frames {
 pub struct Layer {
     /// An SVG drawing, a photograph, or the name of a built-in.
     pub sample: PathBuf,
+    /// What it is called in the viewer and in files. By default, as its sample is.
+    pub name: Option<String>,
+    /// Whether it is left out, and only kept.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub hidden: bool,
     /// What the sample is a drawing of. By default, that is found from it.
     pub structure: Option<Structure>,
     /// Whether the sample is a tile.
@@ -366,6 +374,9 @@ pub struct Layer {
     /// Values read from pictures or vertex colours.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub maps: Vec<Map>,
+    /// What is painted on the model for this layer alone, over [`Scene::paint`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub paint: Vec<Paint>,
 }
 
 impl Scene {

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::settings::Scene;
+use super::settings::{Layer, Scene};
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
 
-const VERSION: i64 = 1;
+/// The second has paint, and layers that are named or hidden. A scene that needs none of those is written as the first.
+const VERSION: i64 = 2;
 
 impl Scene {
     /// Reads and checks the text of a scene file. `name` is for messages; paths are left as they are written.
@@ -21,7 +22,9 @@ impl Scene {
     /// The text of a scene file. Fails for a path that is not Unicode.
     pub fn to_toml(&self) -> Result<String> {
         let text = toml::to_string(self).map_err(|error| Error::setting("save-scene", error))?;
-        Ok(format!("version = {VERSION}\n{text}"))
+        let is_new = |layer: &Layer| !layer.paint.is_empty() || layer.name.is_some() || layer.hidden;
+        let version = if !self.paint.is_empty() || self.layers.iter().any(is_new) { VERSION } else { 1 };
+        Ok(format!("version = {version}\n{text}"))
     }
 }
 
@@ -31,14 +34,12 @@ fn parse(text: &str) -> Parsed<Scene> {
         cause: explain(error.message()),
     };
     let mut table = toml::de::DeTable::parse(text).map_err(fault)?;
-    let version = table
-        .get_mut()
-        .remove("version")
-        .ok_or_else(|| Fault::at(1, format!("has no version; begin it with: version = {VERSION}")))?;
+    let version =
+        table.get_mut().remove("version").ok_or_else(|| Fault::at(1, "has no version; begin it with: version = 1"))?;
     let line = decode::line_of(text, version.span().start);
     match i64::deserialize(toml::de::ValueDeserializer::from(version)).map_err(fault)? {
-        VERSION => Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault),
-        other => Err(Fault::at(line, format!("is of version {other}; this engrain reads version {VERSION}"))),
+        1..=VERSION => Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault),
+        other => Err(Fault::at(line, format!("is of version {other}; this engrain reads versions 1 to {VERSION}"))),
     }
 }
 

@@ -15,6 +15,7 @@ mod lattices;
 mod likeness;
 mod lines;
 mod models;
+mod paint;
 mod photographs;
 mod print;
 mod released_api;
