@@ -8,7 +8,7 @@ mod viewer;
 const VIEW: cli::View = viewer::open;
 #[cfg(not(feature = "viewer"))]
 const VIEW: cli::View =
-    |_, _| Err(engrain::Error::Device("this engrain was built without its `viewer` feature".into()));
+    |_, _, _| Err(engrain::Error::Device("this engrain was built without its `viewer` feature".into()));
 
 fn main() -> std::process::ExitCode {
     quieten_drivers();

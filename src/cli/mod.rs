@@ -166,8 +166,11 @@ fn built_ins() -> String {
     )
 }
 
-/// Opens a window on a scene, which would be saved to the given file.
-pub type View = fn(Scene, Option<PathBuf>) -> Result<()>;
+/// In pixels: a new picture in the viewer is about as large as the window shows it, so that its marks are crisp there.
+const VIEWER_PICTURE: [u32; 2] = [900, 900];
+
+/// Opens a window on a scene, given the file that it came from and any other that it is to be saved to.
+pub type View = fn(Scene, Option<PathBuf>, Option<PathBuf>) -> Result<()>;
 
 pub fn main(view: View) -> ExitCode {
     let arguments = Arguments::parse();
@@ -202,10 +205,12 @@ fn perform(command: Command, view: View, terminal: &Terminal) -> Result<()> {
             pattern.apply(&mut scene)?;
             if file.is_none() {
                 shade_by_colour(&mut scene);
+                scene.camera.size = VIEWER_PICTURE;
             }
             look.apply(&mut scene)?;
             job.apply(&mut scene);
-            view(scene, job.save_scene.or(file))
+            look.frame_plot(&job, &mut scene);
+            view(scene, file, job.save_scene)
         }
         Command::Solid(flags) => {
             let job = flags.job();

@@ -1,27 +1,44 @@
-//! The interactive viewer: a window on a scene, which it edits.
+//! The interactive viewer: a window on a scene, which it edits as a document.
+//!
+//! `state.rs`, `layers.rs`, `keys.rs`, `patch.rs`, `document.rs` and `flow/` decide, with no window or device. The rest show
+//! what they hold, and tell them what the user did.
 
 mod canvas;
-mod help;
+mod dialogs;
+mod document;
+mod draft;
+mod flow;
+mod gallery;
+mod gesture;
+mod home;
+mod keys;
 mod lamp;
+mod layers;
+mod menu;
+mod pad;
 mod panel;
+mod patch;
+mod screen;
+mod shortcuts;
 mod shown;
+mod stage;
 mod state;
 mod swapchain;
+mod tools;
+mod type_ahead;
 mod window;
 mod worker;
 
 use std::path::PathBuf;
 
-use engrain::{Error, Result, Scene};
+use engrain::{Result, Scene};
 
-/// Shows `scene` until the window is closed. `file` is where it would be saved.
-pub fn open(scene: Scene, file: Option<PathBuf>) -> Result<()> {
+use self::flow::Flow;
+use self::home::Home;
+
+/// Shows `scene`, which came from `file`, until the window is closed. It is saved to `target`, if that is given.
+pub fn open(scene: Scene, file: Option<PathBuf>, target: Option<PathBuf>) -> Result<()> {
     scene.check()?;
-    if scene.model.is_none() {
-        return Err(Error::file(
-            file.unwrap_or_default(),
-            "describes a page, and the viewer shows models; use `engrain run`",
-        ));
-    }
-    window::run(state::State::new(scene, file))
+    document::check_is_of_a_model(&scene, &file.clone().unwrap_or_default())?;
+    window::run(Flow::start(scene, (file, target), Home::of_this_user()?))
 }

@@ -1,11 +1,10 @@
 //! What the viewer knows and decides, with no window or device: the scene, its history, and when to regrow.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
 use engrain::interactive::Aids;
-use engrain::{Key, Layer, Scene};
-use glam::DVec3;
+use engrain::{Brush, Error, Layer, Quantity, Scene, Spread};
 
 use super::lamp;
 
@@ -14,9 +13,20 @@ use super::lamp;
 pub enum Tool {
     Orbit,
     Light,
-    Direction,
-    Scale,
-    Density,
+    Paint(Brush),
+    Key,
+}
+
+/// How the tools are set.
+pub struct Kit {
+    /// In points on the screen.
+    pub radius: f32,
+    pub strength: f32,
+    pub spread: Spread,
+    /// Whether paint and the first controls are for every layer, or the current one.
+    pub is_for_all: bool,
+    /// What a new key sets; a direction, if `None`.
+    pub key: Option<Quantity>,
 }
 
 /// A line for the user.
@@ -29,23 +39,18 @@ pub enum Message {
 pub struct State {
     pub scene: Scene,
     pub layer: usize,
+    /// Which of that layer's keys is selected.
+    pub key: Option<usize>,
     pub tool: Tool,
-    /// The factor that new scale and density keys get.
-    pub strength: f32,
+    pub kit: Kit,
     pub aids: Aids,
     /// Whether the direction field of the current layer is drawn.
     pub shows_field: bool,
-    pub help: bool,
-    /// Where the scene is saved, and what is exported.
-    pub scene_file: String,
-    pub export_file: String,
     pub message: Option<Message>,
     /// While the light or a key is being dragged, nothing regrows.
     pub holding: bool,
     /// What was last sent to be grown, and the files that it read as they then were.
     requested: Option<(Scene, Vec<FileVersion>)>,
-    /// Whether the next model to arrive comes with a camera of its own.
-    framed: bool,
     /// The last scene that grew.
     good: Option<Scene>,
     /// The scene after each finished edit, and which of those is current.
@@ -53,14 +58,19 @@ pub struct State {
     present: usize,
 }
 
+/// A picture with more pixels than this along its shorter side has the same marks.
+const MOST_PIXELS: u32 = 1600;
+
 /// The scene without the settings that change only how it is shown or written.
 fn essence(scene: &Scene) -> Scene {
     let (mut essence, blank) = (scene.clone(), Scene::default());
-    (essence.camera, essence.outputs, essence.export, essence.plot, essence.frames) =
-        (blank.camera, blank.outputs, blank.export, None, None);
+    (essence.camera, essence.outputs, essence.export, essence.plot, essence.frames, essence.print) =
+        (blank.camera, blank.outputs, blank.export, None, None, blank.print);
     // The size of the picture sets the default size of the marks.
-    essence.camera.size = scene.camera.size;
-
+    if scene.layers.iter().any(|layer| layer.count.is_none() && layer.scale.is_none()) {
+        essence.camera.size = [scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS); 2];
+    }
+    essence.layers.iter_mut().for_each(|layer| layer.name = None);
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
         let plain = engrain::Model::default();
@@ -71,35 +81,43 @@ fn essence(scene: &Scene) -> Scene {
 }
 
 /// When a file was last changed, and its length; `None` for a built-in.
-type FileVersion = Option<(SystemTime, u64)>;
+pub type FileVersion = Option<(SystemTime, u64)>;
+
+pub fn file_version(path: &Path) -> FileVersion {
+    path.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok()
+}
 
 fn file_versions(scene: &Scene) -> Vec<FileVersion> {
-    let version = |input: &PathBuf| input.metadata().and_then(|about| Ok((about.modified()?, about.len()))).ok();
-    scene.inputs().iter().map(version).collect()
+    scene.inputs().iter().map(|input| file_version(input)).collect()
 }
 
 impl State {
-    pub fn new(mut scene: Scene, file: Option<PathBuf>) -> Self {
-        lamp::pin(&mut scene);
-        let name = |path: Option<&PathBuf>, usual: &str| path.map_or(usual.into(), |path| path.display().to_string());
+    pub fn new(scene: Scene) -> Self {
         Self {
-            scene_file: name(file.as_ref(), "scene.toml"),
-            export_file: name(scene.outputs.first(), "drawing.png"),
             history: vec![scene.clone()],
             scene,
             layer: 0,
+            key: None,
             tool: Tool::Orbit,
-            strength: 0.5,
+            kit: Kit { radius: 36.0, strength: 0.6, spread: Spread::Stroke, is_for_all: true, key: None },
             aids: Aids::default(),
             shows_field: false,
-            help: false,
             message: None,
             holding: false,
             requested: None,
             good: None,
-            framed: false,
             present: 0,
         }
+    }
+
+    /// Starts on another document. The tools stay as they are set.
+    pub fn begin(&mut self, scene: Scene) {
+        (self.history, self.present, self.scene) = (vec![scene.clone()], 0, scene);
+        (self.layer, self.key, self.good, self.message, self.aids) = Default::default();
+    }
+
+    pub fn complain(&mut self, error: &Error) {
+        self.message = Some(Message::Error(error.to_string()));
     }
 
     pub fn layer_mut(&mut self) -> Option<&mut Layer> {
@@ -128,22 +146,27 @@ impl State {
         let follows_camera = self.scene.layers.iter().any(|layer| layer.field == engrain::Field::View);
         // Through a lens the camera may be in a room, which is then lit from within.
         let differs = self.scene.plot.is_some() || self.scene.camera.fov.is_some() || has_ground || follows_camera;
+        let differs = differs || self.scene.print.scale_bar;
         (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
-            let mut scene = self.scene.clone();
+            let (mut scene, [width, height]) = (self.scene.clone(), self.scene.camera.size);
             (scene.frames, scene.export, scene.outputs) = Default::default();
+            let shrink = (f64::from(MOST_PIXELS) / f64::from(width.min(height))).min(1.0);
+            scene.camera.size = [width, height].map(|side| (f64::from(side) * shrink).round() as u32);
+            scene.print.dpi *= shrink as f32;
             scene
         })
     }
 
     pub fn grew(&mut self, scene: Scene) {
-        let source = |scene: &Scene| scene.model.as_ref().map(|model| model.source.clone());
-        if self.good.as_ref().is_some_and(|good| source(good) != source(&scene)) && !std::mem::take(&mut self.framed) {
-            self.frame();
-        }
         self.good = Some(scene);
     }
 
-    /// Takes the `up` that the model has been found to have. A lamp that the user has not moved goes with it.
+    /// Whether `grown` is of the model that is open, and not of the one before.
+    pub fn is_on_model_of(&self, grown: &Scene) -> bool {
+        self.scene.model.as_ref().map(|model| &model.source) == grown.model.as_ref().map(|model| &model.source)
+    }
+
+    /// Stands the model on `up`, and frames it again. A lamp that the user has not moved goes with it.
     pub fn stand(&mut self, up: [f64; 3]) {
         let mut usual = self.scene.clone();
         let Some(model) = self.scene.model.as_mut().filter(|model| model.up != up) else { return };
@@ -154,20 +177,23 @@ impl State {
         self.frame();
     }
 
-    /// Shows why growth failed. If a new file was the cause, the scene goes back to the files that worked.
+    /// Takes the `up` that the model has been found to have, which is no edit.
+    pub fn find_up(&mut self, up: [f64; 3]) {
+        let is_unedited = self.history.len() == 1;
+        self.stand(up);
+        if is_unedited {
+            self.history[0] = self.scene.clone();
+        }
+    }
+
+    /// Shows why growth failed. If a new file was the cause, the edit that brought it is taken back.
     pub fn failed(&mut self, error: String) {
         self.message = Some(Message::Error(error));
-        if let Some(good) = self.good.clone().filter(|good| good.inputs() != self.scene.inputs()) {
-            (self.scene.model, self.scene.layers) = (
-                self.scene.model.take().zip(good.model).map(|(mut now, then)| {
-                    (now.source, now.solid) = (then.source, then.solid);
-                    now
-                }),
-                good.layers,
-            );
+        let is_as_it_was = |scene: &Scene| self.good.as_ref().is_some_and(|good| good.inputs() == scene.inputs());
+        if !is_as_it_was(&self.scene) && self.present > 0 && is_as_it_was(&self.history[self.present - 1]) {
+            self.travel(-1);
+            self.history.truncate(self.present + 1);
             self.requested = Some((essence(&self.scene), file_versions(&self.scene)));
-            self.history.truncate(self.present.max(1));
-            self.present = self.history.len() - 1;
         }
     }
 
@@ -182,70 +208,15 @@ impl State {
             ((camera.azimuth - by[0]).rem_euclid(360.0), (camera.elevation + by[1]).clamp(-90.0, 90.0));
     }
 
-    /// Opens a scene, a sample or a model, whichever `path` is.
-    pub fn open(&mut self, path: &Path) {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-            match Scene::open(path).and_then(|scene| {
-                if scene.model.is_some() {
-                    Ok(scene)
-                } else {
-                    Err(engrain::Error::file(path, "describes a page, and the viewer shows models"))
-                }
-            }) {
-                Ok(scene) => (self.scene, self.scene_file, self.framed) = (scene, path.display().to_string(), true),
-                Err(error) => self.message = Some(Message::Error(error.to_string())),
-            }
-            lamp::pin(&mut self.scene);
-        } else if engrain::is_sample(path) {
-            match self.layer_mut() {
-                Some(layer) => {
-                    (layer.sample, layer.mask, layer.visibility, layer.patch) = (path.into(), None, None, None)
-                }
-                None => self.scene.layers.push(Layer::of(path)),
-            }
-        } else {
-            let model = self.scene.model.get_or_insert_default();
-            model.source = path.into();
-            if model.auto_up != Some(false) {
-                model.up = engrain::Model::default().up;
-            }
-            // These are places and names on the old model.
-            for layer in &mut self.scene.layers {
-                (layer.keys, layer.only, layer.starts, layer.centre, layer.scale) =
-                    (Vec::new(), Vec::new(), Vec::new(), None, None);
-                if layer.field == engrain::Field::Keys {
-                    layer.field = engrain::Field::Up;
-                }
-            }
-        }
-        self.scene.arrangement = None;
+    /// Gives the entry `place` of the history the present view, since moving the camera is not an edit.
+    fn carry_view(&mut self, place: usize) {
+        let camera = &mut self.history[place].camera;
+        (*camera, camera.size) = (self.scene.camera, camera.size);
     }
 
-    /// Starts a key of the current tool at `place`, on a model of `size`.
-    pub fn place_key(&mut self, place: DVec3, sideways: DVec3, size: f64) {
-        let mut key = Key::default();
-        (key.at, key.radius) = (place.to_array().to_vec(), 0.2 * size);
-        match self.tool {
-            Tool::Direction => key.direction = Some(sideways.to_array().to_vec()),
-            Tool::Scale => key.scale = Some(self.strength),
-            _ => key.density = Some(self.strength),
-        }
-        self.layer_mut().into_iter().for_each(|layer| layer.keys.push(key.clone()));
-    }
-
-    /// Drags the newest key out to `place`, which sets its reach and any direction.
-    pub fn stretch_key(&mut self, place: DVec3, size: f64) {
-        let Some(key) = self.layer_mut().and_then(|layer| layer.keys.last_mut()) else { return };
-        let reach = place - DVec3::from_slice(&key.at);
-        if reach.length() > 0.02 * size {
-            key.radius = reach.length() * if key.direction.is_some() { 2.0 } else { 1.0 };
-            key.direction.iter_mut().for_each(|direction| *direction = reach.normalize().to_array().to_vec());
-        }
-    }
-
-    /// Records the scene for undo, if it has changed. Moving the camera is not an edit.
+    /// Records the scene for undo, if it has changed.
     pub fn commit(&mut self) {
-        self.history[self.present].camera = self.scene.camera;
+        self.carry_view(self.present);
         if self.history[self.present] != self.scene {
             self.history.truncate(self.present + 1);
             self.history.push(self.scene.clone());
@@ -261,25 +232,9 @@ impl State {
     pub fn travel(&mut self, steps: isize) {
         if self.can_travel(steps) {
             self.present = self.present.saturating_add_signed(steps);
-            self.history[self.present].camera = self.scene.camera;
+            self.carry_view(self.present);
             self.scene = self.history[self.present].clone();
         }
-    }
-
-    /// The scene as it would be run to write the export file.
-    pub fn export(&self) -> Scene {
-        let mut scene = self.scene.clone();
-        scene.outputs = vec![self.export_file.trim().into()];
-        let name = self.export_file.trim().to_lowercase();
-        scene.plot = scene.plot.filter(|_| [".svg", ".pdf", ".png"].iter().any(|ending| name.ends_with(ending)));
-        scene
-    }
-
-    pub fn save(&mut self) {
-        self.message = Some(match self.export().save(self.scene_file.trim()) {
-            Ok(()) => Message::Notice(format!("saved {}", self.scene_file.trim())),
-            Err(error) => Message::Error(error.to_string()),
-        });
     }
 }
 
@@ -288,7 +243,9 @@ mod tests {
     use super::*;
 
     fn started() -> State {
-        let mut state = State::new(Scene::on_model("knot", "stipple"), None);
+        let mut scene = Scene::on_model("knot", "stipple");
+        lamp::pin(&mut scene);
+        let mut state = State::new(scene);
         let first = state.next_growth().unwrap();
         state.grew(first);
         state
@@ -327,21 +284,15 @@ mod tests {
     }
 
     #[test]
-    fn keys_are_placed_stretched_undone_and_redone_without_moving_the_camera() {
+    fn edits_are_undone_and_redone_without_moving_the_camera() {
         let mut state = started();
-        state.tool = Tool::Direction;
-        state.place_key(DVec3::ZERO, DVec3::X, 1.0);
-        state.stretch_key(DVec3::Y * 0.25, 1.0);
+        state.scene.seed = 5;
         state.commit();
         state.orbit([10.0, 0.0]);
         state.commit();
         let edited = state.scene.clone();
-        assert_eq!(
-            (edited.layers[0].keys[0].radius, edited.layers[0].keys[0].direction.clone()),
-            (0.5, Some(vec![0.0, 1.0, 0.0]))
-        );
         state.travel(-1);
-        assert!(state.scene.layers[0].keys.is_empty() && state.scene.camera == edited.camera && !state.can_travel(-1));
+        assert!(state.scene.seed == 1 && state.scene.camera == edited.camera && !state.can_travel(-1));
         state.travel(1);
         assert_eq!(state.scene, edited);
     }
@@ -349,12 +300,12 @@ mod tests {
     #[test]
     fn a_bad_file_shows_its_error_and_the_good_scene_stays() {
         let mut state = started();
-        state.open(Path::new("broken.obj"));
+        state.scene.layers[0].sample = "broken.svg".into();
         state.commit();
         assert!(state.next_growth().is_some());
-        state.failed("broken.obj: is empty".into());
+        state.failed("broken.svg: is empty".into());
         assert_eq!((state.scene.inputs(), state.next_growth()), (vec!["knot".into(), "stipple".into()], None));
-        assert!(state.message == Some(Message::Error("broken.obj: is empty".into())) && !state.can_travel(-1));
+        assert!(state.message == Some(Message::Error("broken.svg: is empty".into())) && !state.can_travel(-1));
     }
 
     #[test]
@@ -362,7 +313,7 @@ mod tests {
         let (mut state, folder) = (started(), tempfile::tempdir().unwrap());
         let sample = folder.path().join("sample.svg");
         std::fs::write(&sample, "one").unwrap();
-        state.open(&sample);
+        state.scene.layers[0].sample = sample.clone();
         assert!(
             state.next_growth().is_some_and(|scene| scene.layers[0].sample == sample) && state.next_growth().is_none()
         );

@@ -1,48 +1,27 @@
-//! The window: winit's events in, egui and the picture out, and only when something has changed.
+//! The window's life: winit's events in, and a frame out only when something has changed.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use engrain::interactive::{Aids, Renderer, Target, Viewport};
-use engrain::{Colour, Error, LineKind, Picture, Result, Scene, Shape};
+use engrain::{Error, Picture, Result};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
-use winit::window::{Window, WindowId};
+use winit::window::WindowId;
 
+use super::flow::{Action, Flow};
+use super::screen::{Screen, texture};
 use super::shown::Shown;
-use super::state::{Message, State};
-use super::swapchain::{HEADLESS, Next, Swapchain};
-use super::worker::{News, Worker};
-use super::{canvas, help, panel};
+use super::state::Message;
+use super::swapchain::HEADLESS;
+use super::worker::News;
 
 /// How often the scene's files are looked at.
 const WATCH_INTERVAL: Duration = Duration::from_millis(300);
-/// With more triangles than this, outlines wait until a drag has ended.
-const QUICK_OUTLINES: usize = 150_000;
-/// The lines of the direction field, which must not be taken for ink.
-const FIELD_WIDTH: f32 = 1.5;
-const FIELD_COLOUR: Colour = Colour([225, 70, 40, 255]);
-/// How soon a frame is tried again.
-const RETRY: Duration = Duration::from_millis(50);
 /// The device is opened anew after a failure, but not more often than this within one minute.
 const MOST_RESTARTS: usize = 5;
 
-struct Screen {
-    window: Arc<Window>,
-    swapchain: Swapchain,
-    renderer: Renderer,
-    input: egui_winit::State,
-    interface: egui_wgpu::Renderer,
-    worker: Worker,
-    canvas: Option<Target>,
-    /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
-    painted: Option<(Scene, Aids, Option<usize>, bool)>,
-    repaint_at: Option<Instant>,
-}
-
 struct App {
-    state: State,
+    flow: Flow,
     shown: Shown,
     screen: Option<Screen>,
     proxy: EventLoopProxy<News>,
@@ -51,7 +30,7 @@ struct App {
     restarts: Vec<Instant>,
 }
 
-pub fn run(state: State) -> Result<()> {
+pub fn run(flow: Flow) -> Result<()> {
     let no_display = |_| {
         Error::Device(format!(
             "no display to open a window on; the viewer needs X11 or Wayland (on Debian or Ubuntu, with libxkbcommon-x11-0, libxcursor1 and libxi6), and {HEADLESS}"
@@ -64,7 +43,7 @@ pub fn run(state: State) -> Result<()> {
     std::panic::set_hook(hook);
     let events = events.map_err(drop).and_then(|events| events.map_err(drop)).map_err(no_display)?;
     let mut app = App {
-        state,
+        flow,
         shown: Shown::default(),
         screen: None,
         proxy: events.create_proxy(),
@@ -73,185 +52,6 @@ pub fn run(state: State) -> Result<()> {
     };
     events.run_app(&mut app).map_err(|error| Error::Device(error.to_string()))?;
     app.failure.map_or(Ok(()), Err)
-}
-
-impl Screen {
-    fn open(events: &ActiveEventLoop, proxy: EventLoopProxy<News>) -> Result<Self> {
-        let attributes =
-            Window::default_attributes().with_title("engrain").with_inner_size(winit::dpi::LogicalSize::new(1280, 860));
-        let window = Arc::new(
-            events
-                .create_window(attributes)
-                .map_err(|error| Error::Device(format!("no window could be opened: {error}; {HEADLESS}")))?,
-        );
-        Self::in_window(events, window, Worker::start(proxy))
-    }
-
-    fn in_window(events: &ActiveEventLoop, window: Arc<Window>, worker: Worker) -> Result<Self> {
-        let ((swapchain, renderer), context) = (Swapchain::open(events, window.clone())?, egui::Context::default());
-        context.set_theme(egui::Theme::Light);
-        context.global_style_mut(|style| style.animation_time = 0.0);
-        Ok(Self {
-            input: egui_winit::State::new(
-                context,
-                egui::ViewportId::ROOT,
-                &*window,
-                Some(window.scale_factor() as f32),
-                None,
-                Some(renderer.device().0.limits().max_texture_dimension_2d as usize),
-            ),
-            interface: egui_wgpu::Renderer::new(renderer.device().0, swapchain.format(), Default::default()),
-            worker,
-            window,
-            swapchain,
-            renderer,
-            canvas: None,
-            painted: None,
-            repaint_at: None,
-        })
-    }
-
-    /// Draws the model into the canvas, unless it is there already.
-    fn paint(&mut self, state: &State, shown: &mut Shown, dragging: bool) {
-        let Some(uploaded) = &shown.uploaded else { return };
-        let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
-        let wanted = Some((state.scene.clone(), state.aids, state.shows_field.then_some(state.layer), dragging));
-        if self.painted == wanted {
-            return;
-        }
-        let (size, device) = (state.scene.camera.size, self.renderer.device().0);
-        let canvas = match self.canvas.take().filter(|canvas| canvas.size() == size) {
-            Some(canvas) => canvas,
-            None => {
-                let canvas = self.renderer.target(size);
-                match shown.picture {
-                    Some(id) => self.interface.update_egui_texture_from_wgpu_texture(
-                        device,
-                        &canvas.view(),
-                        wgpu::FilterMode::Nearest,
-                        id,
-                    ),
-                    None => {
-                        shown.picture = Some(self.interface.register_native_texture(
-                            device,
-                            &canvas.view(),
-                            wgpu::FilterMode::Nearest,
-                        ))
-                    }
-                }
-                canvas
-            }
-        };
-        self.renderer.draw(uploaded, &state.scene, state.aids, &canvas);
-        shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), state, dragging) };
-        (self.canvas, self.painted) = (Some(canvas), wanted);
-    }
-
-    fn send_growth(&mut self, state: &mut State, shown: &mut Shown) {
-        if let Some(scene) = state.next_growth() {
-            self.worker.grow(scene, self.renderer.clone());
-            shown.progress = Some(("growing".into(), 0.0));
-            self.window.request_redraw();
-        }
-    }
-
-    /// Drops a finished picture that is out of date, and at rest asks for a new one.
-    fn send_still(&self, state: &State, shown: &mut Shown, dragging: bool) {
-        let wanted = state.still();
-        if shown.still.as_ref().map(|(scene, _)| scene) != wanted.as_ref() {
-            let wanted = wanted.filter(|_| !dragging && shown.progress.is_none() && shown.uploaded.is_some());
-            self.worker.draw_still(wanted.clone());
-            shown.still = wanted.map(|scene| (scene, None));
-        }
-    }
-
-    fn redraw(&mut self, state: &mut State, shown: &mut Shown) -> Result<()> {
-        let size = self.window.inner_size();
-        if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
-            return Ok(());
-        }
-        let context = self.input.egui_ctx().clone();
-        let mut output = context.run_ui(self.input.take_egui_input(&self.window), |ui| {
-            help::keys(ui, state, shown);
-            panel::show(ui, state, shown);
-            egui::CentralPanel::no_frame().show(ui, |ui| {
-                canvas::interact(ui, state, shown);
-                let dragging = ui.input(|input| input.pointer.any_down());
-                self.paint(state, shown, dragging);
-                self.send_still(state, shown, dragging);
-                canvas::show(ui, state, shown);
-            });
-            help::overlay(ui, state);
-        });
-        if !context.input(|input| input.pointer.any_down()) {
-            state.commit();
-        }
-        self.send_growth(state, shown);
-        if std::mem::take(&mut shown.wants_export) {
-            self.worker.export(state.export());
-        }
-        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
-        self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
-        self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        self.present(&context, output, [size.width, size.height])
-    }
-
-    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {
-        let (device, queue) = self.renderer.device();
-        for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
-        }
-        match self.swapchain.next(&self.renderer, size)? {
-            Next::Frame(frame) => {
-                let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-                let screen =
-                    egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
-                let (view, mut encoder) = (
-                    frame.texture.create_view(&Default::default()),
-                    device.create_command_encoder(&Default::default()),
-                );
-                let uploads = self.interface.update_buffers(device, queue, &mut encoder, &shapes, &screen);
-                let ops =
-                    wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), store: wgpu::StoreOp::Store };
-                let target =
-                    wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-                let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                    color_attachments: &[Some(target)],
-                    ..Default::default()
-                });
-                self.interface.render(&mut pass.forget_lifetime(), &shapes, &screen);
-                queue.submit(uploads.into_iter().chain([encoder.finish()]));
-                queue.present(frame);
-            }
-            Next::Hidden => {}
-            Next::Later => self.repaint_at = Some(Instant::now() + RETRY),
-        }
-        output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
-        Ok(())
-    }
-}
-
-fn texture(context: &egui::Context, picture: &Picture) -> egui::TextureHandle {
-    let size = picture.size().map(|side| side as usize);
-    let image = egui::ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened());
-    context.load_texture("picture", image, egui::TextureOptions::LINEAR)
-}
-
-/// The outlines, if the scene has them, and the direction field, if that is shown.
-fn overlays(viewport: &Viewport, state: &State, dragging: bool) -> Vec<Shape> {
-    let mut scene = state.scene.clone();
-    // Feature lines take longer than a frame to find, so they wait until a drag has ended.
-    if let Some(lines) = scene.model.as_mut().and_then(|model| model.lines.as_mut()).filter(|_| dragging) {
-        lines.retain(|kind| !matches!(kind, LineKind::Suggestive | LineKind::Ridges | LineKind::Valleys));
-    }
-    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
-    let mut overlays = if outlined { viewport.outlines(&scene) } else { Vec::new() };
-    if state.shows_field {
-        let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);
-        (field.lines, field.colour) = (viewport.field_lines(&state.scene, state.layer), FIELD_COLOUR);
-        overlays.push(field);
-    }
-    overlays
 }
 
 impl App {
@@ -272,11 +72,16 @@ impl App {
             Ok(screen) => self.screen.insert(screen).window.request_redraw(),
             Err(_) => return self.stop(events, Some(error)),
         }
-        self.state.grow_again();
-        self.state.message = Some(Message::Notice(format!("started again after a failure of the {error}")));
+        self.flow.state.grow_again();
+        self.flow.state.message = Some(Message::Notice(format!("started again after a failure of the {error}")));
     }
 
     fn stop(&mut self, events: &ActiveEventLoop, failure: Option<Error>) {
+        // Work that the user did not choose to leave is there for the next window.
+        if !self.flow.is_over && self.flow.is_modified() {
+            self.flow.commit();
+            self.flow.home.abandon();
+        }
         self.failure = failure;
         self.screen.take().into_iter().for_each(|screen| screen.worker.finish());
         events.exit();
@@ -295,19 +100,23 @@ impl ApplicationHandler<News> for App {
         let Some(screen) = &mut self.screen else { return };
         let response = screen.input.on_window_event(&screen.window, &event);
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.stop(events, None),
+            WindowEvent::Destroyed => self.stop(events, None),
+            WindowEvent::CloseRequested => {
+                self.flow.act(Action::Quit);
+                if self.flow.is_over { self.stop(events, None) } else { screen.window.request_redraw() }
+            }
             WindowEvent::RedrawRequested => {
-                match screen.renderer.clone().guarded(|| screen.redraw(&mut self.state, &mut self.shown)) {
+                match screen.renderer.clone().guarded(|| screen.redraw(&mut self.flow, &mut self.shown)) {
                     Err(error) => self.restart(events, error),
-                    Ok(()) if self.shown.wants_quit => self.stop(events, None),
+                    Ok(()) if self.flow.is_over => self.stop(events, None),
                     Ok(()) => {
-                        let title = if self.shown.is_busy() { "engrain (growing)" } else { "engrain" };
-                        screen.window.set_title(title);
+                        let busy = if self.shown.is_busy() { " (growing)" } else { "" };
+                        screen.window.set_title(&(self.flow.title() + busy));
                     }
                 }
             }
             WindowEvent::DroppedFile(path) => {
-                self.state.open(&path);
+                self.flow.act(Action::Open(path));
                 screen.window.request_redraw();
             }
             _ if response.repaint => screen.window.request_redraw(),
@@ -323,35 +132,50 @@ impl ApplicationHandler<News> for App {
             News::Progress(job, stage, fraction) if job == newest && self.shown.progress.is_some() => {
                 self.shown.progress = Some((stage, fraction))
             }
-            News::Grown(job, grown) if screen.worker.owns(job) => {
+            News::Grown(job, grown) if screen.worker.owns(job) && self.flow.state.is_on_model_of(&grown.0) => {
                 let (scene, layers, uploaded) = *grown;
                 if job == newest {
-                    self.state.stand(uploaded.viewport().up(&self.state.scene));
+                    self.flow.settle(|state| state.find_up(uploaded.viewport().up(&state.scene)));
+                    screen.worker.start_gallery();
                 }
                 self.shown.still = None;
                 self.shown.thumbnails = layers.iter().map(|layer| layer.thumbnails.each_ref().map(texture)).collect();
                 self.shown.progress.take_if(|_| job == newest);
                 (self.shown.uploaded, self.shown.layers, screen.painted) = (Some(uploaded), layers, None);
-                self.state.grew(scene);
+                self.shown.model = scene.model.as_ref().map(|model| model.source.clone());
+                self.flow.state.grew(scene);
             }
+            News::Draft(job, draft) if job == newest => (self.shown.uploaded, screen.painted) = (Some(*draft), None),
             News::Failed(job, error) if job == newest => {
                 self.shown.progress = None;
-                self.state.failed(error);
+                // A patch may be too little to grow as yet, and must not lose the stroke for that.
+                let is_drawn = self
+                    .flow
+                    .state
+                    .layer_mut()
+                    .map(|layer| layer.sample.clone())
+                    .is_some_and(|sample| self.flow.home.holds(&sample));
+                match error.split_once("patch.svg: ").filter(|_| is_drawn) {
+                    Some((_, cause)) => self.flow.state.message = Some(Message::Notice(format!("the patch {cause}"))),
+                    None => self.flow.state.failed(error),
+                }
             }
             News::Still(still) => {
-                if let Some((_, slot)) = self.shown.still.as_mut().filter(|(scene, _)| *scene == still.0) {
+                if let Some((_, slot)) = self.shown.still.as_mut().filter(|(wanted, _)| *wanted == still.0) {
                     *slot = Some(texture(&still.1));
                 }
             }
-            News::Message(message) => self.state.message = Some(message),
-            News::Progress(..) | News::Grown(..) | News::Failed(..) => return,
+            News::Thumbnail(entry, picture) => drop(self.shown.gallery.insert(entry, texture(&picture))),
+            News::Wake => {}
+            News::Message(message) => self.flow.state.message = Some(message),
+            News::Progress(..) | News::Draft(..) | News::Grown(..) | News::Failed(..) => return,
         }
         screen.window.request_redraw();
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(screen) = &mut self.screen else { return };
-        screen.send_growth(&mut self.state, &mut self.shown);
+        screen.send_growth(&mut self.flow.state, &mut self.shown);
         if screen.repaint_at.take_if(|at| *at <= Instant::now()).is_some() {
             screen.window.request_redraw();
         }

@@ -10,19 +10,32 @@ use engrain::interactive::{LayerSummary, Renderer, Uploaded};
 use engrain::{Error, Observer, Picture, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 
+use super::draft::Pace;
+use super::gallery;
 use super::state::Message;
 
 /// Progress is shown no more often than this, since each showing redraws the window.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
+/// A finished picture that is wanted: of what, and how large the window shows it.
+#[derive(Clone, PartialEq)]
+pub struct Still {
+    pub scene: Scene,
+    pub pixels: [u32; 2],
+}
+
 /// What other threads tell the window.
 pub enum News {
     Progress(u64, String, f32),
     Grown(u64, Box<(Scene, Vec<LayerSummary>, Uploaded)>),
+    /// A coarser drawing, to look at until the job is done.
+    Draft(u64, Box<Uploaded>),
     Failed(u64, String),
-    /// The finished picture of a scene.
-    Still(Box<(Scene, Picture)>),
+    Still(Box<(Still, Picture)>),
     Message(Message),
+    Thumbnail(gallery::Entry, Picture),
+    /// Something that egui shows has changed.
+    Wake,
 }
 
 pub struct Worker {
@@ -32,10 +45,11 @@ pub struct Worker {
     /// The number of the newest job. Any other is cancelled.
     newest: Arc<AtomicU64>,
     /// The same for finished pictures.
-    stills: Sender<(u64, Scene)>,
+    stills: Sender<(u64, Still)>,
     newest_still: Arc<AtomicU64>,
     window: EventLoopProxy<News>,
     exports: Vec<JoinHandle<()>>,
+    has_gallery: bool,
 }
 
 struct Reporter {
@@ -80,16 +94,24 @@ impl Worker {
         // A pool of its own keeps the window's parallel work from queueing behind a growth.
         let pool = rayon::ThreadPoolBuilder::new().build();
         std::thread::spawn(move || {
-            let mut studio = Studio::new();
+            let (mut studio, mut pace) = (Studio::new(), Pace::default());
             for (job, scene, renderer) in queue {
                 let reporter = Reporter::new(job, latest.clone(), &proxy);
                 let mut work = || {
-                    studio.grow(&scene, &reporter).and_then(|artwork| {
-                        if reporter.cancelled() {
-                            return Err(Error::Cancelled);
-                        }
-                        Ok((LayerSummary::all_of(&artwork), renderer.upload(artwork)?))
-                    })
+                    let mut grow = |scene: &Scene, observer: &dyn Observer| {
+                        let artwork = studio.grow(scene, observer)?;
+                        if observer.cancelled() { Err(Error::Cancelled) } else { Ok(artwork) }
+                    };
+                    if let Some(draft) = pace.draft(&scene)
+                        && let Ok(artwork) = grow(&draft, &Quiet(&reporter))
+                    {
+                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork)?)));
+                    }
+                    let (artwork, start) = (grow(&scene, &reporter)?, Instant::now());
+                    let (layers, growing) = (LayerSummary::all_of(&artwork), artwork.stats().seconds.grow);
+                    let uploaded = renderer.upload(artwork)?;
+                    pace = Pace::of(&scene, &layers, growing + start.elapsed().as_secs_f64());
+                    Ok((layers, uploaded))
                 };
                 match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
                     Ok((layers, uploaded)) => reporter.tell(News::Grown(job, Box::new((scene, layers, uploaded)))),
@@ -100,7 +122,7 @@ impl Worker {
         });
         let newest_still = Arc::new(AtomicU64::new(0));
         let stills = start_stills(newest_still.clone(), window.clone());
-        Self { jobs, disowned: 0, newest, stills, newest_still, window, exports: Vec::new() }
+        Self { jobs, disowned: 0, newest, stills, newest_still, window, exports: Vec::new(), has_gallery: false }
     }
 
     pub fn newest(&self) -> u64 {
@@ -112,8 +134,37 @@ impl Worker {
         self.jobs.send((self.newest.fetch_add(1, Ordering::Relaxed) + 1, scene, renderer)).ok();
     }
 
+    /// Draws the pictures of the styles and samples, unless it has. They take one thread, and leave the rest to growth.
+    pub fn start_gallery(&mut self) {
+        let window = self.window.clone();
+        let draw = move || {
+            let mut studio = Studio::new();
+            for entry in gallery::entries() {
+                if let Ok(picture) = gallery::picture(&mut studio, entry) {
+                    window.send_event(News::Thumbnail(entry, picture)).ok();
+                }
+            }
+        };
+        if !std::mem::replace(&mut self.has_gallery, true)
+            && let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(1).build()
+        {
+            pool.spawn(draw);
+        }
+    }
+
+    /// Lets any other thread have the window drawn again, through `context`.
+    pub fn wake_for(&self, context: &egui::Context) {
+        let (window, own) = (Mutex::new(self.window.clone()), std::thread::current().id());
+        context.set_request_repaint_callback(move |_| {
+            if std::thread::current().id() != own {
+                window.lock().unwrap_or_else(PoisonError::into_inner).send_event(News::Wake).ok();
+            }
+        });
+    }
+
     /// Gives up on every job so far.
     pub fn disown(&mut self) {
+        self.has_gallery = false;
         self.disowned = self.newest.fetch_add(1, Ordering::Relaxed);
     }
 
@@ -121,10 +172,10 @@ impl Worker {
         job > self.disowned
     }
 
-    /// Cancels the finished picture that was being drawn, and draws that of `scene` if there is one.
-    pub fn draw_still(&self, scene: Option<Scene>) {
+    /// Cancels the finished picture that was being drawn, and draws `still` if there is one.
+    pub fn draw_still(&self, still: Option<Still>) {
         let job = self.newest_still.fetch_add(1, Ordering::Relaxed) + 1;
-        scene.into_iter().for_each(|scene| drop(self.stills.send((job, scene))));
+        still.into_iter().for_each(|still| drop(self.stills.send((job, still))));
     }
 
     /// Runs `scene` just as `engrain run` would.
@@ -156,23 +207,33 @@ impl Worker {
 }
 
 /// Starts a thread that draws the finished picture of each scene that it is sent.
-fn start_stills(newest: Arc<AtomicU64>, window: EventLoopProxy<News>) -> Sender<(u64, Scene)> {
-    let (stills, queue) = channel::<(u64, Scene)>();
+fn start_stills(newest: Arc<AtomicU64>, window: EventLoopProxy<News>) -> Sender<(u64, Still)> {
+    let (stills, queue) = channel::<(u64, Still)>();
     let pool = rayon::ThreadPoolBuilder::new().build();
     std::thread::spawn(move || {
         let mut studio = Studio::new();
-        for (job, scene) in queue {
+        for (job, still) in queue {
             let reporter = Reporter::new(job, newest.clone(), &window);
             let quiet = Quiet(&reporter);
-            let mut work = || studio.grow(&scene, &quiet)?.render(&scene, &quiet);
+            let mut work = || reduced(studio.grow(&still.scene, &quiet)?.render(&still.scene, &quiet)?, still.pixels);
             match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
-                Ok(picture) => reporter.tell(News::Still(Box::new((scene, picture)))),
+                Ok(picture) => reporter.tell(News::Still(Box::new((still, picture)))),
                 Err(Error::Cancelled) => {}
                 Err(error) => reporter.tell(News::Message(Message::Error(error.to_string()))),
             }
         }
     });
     stills
+}
+
+/// `picture` with no more than these pixels. The device would skip some, which turns hatching into moiré.
+fn reduced(picture: Picture, [width, height]: [u32; 2]) -> engrain::Result<Picture> {
+    let [own_width, own_height] = picture.size();
+    let whole =
+        image::ImageBuffer::<image::Rgba<u8>, _>::from_raw(own_width, own_height, picture.pixels().as_flattened());
+    let Some(whole) = whole.filter(|_| width < own_width) else { return Ok(picture) };
+    let small = image::imageops::resize(&whole, width, height, image::imageops::FilterType::Triangle);
+    Picture::new([width, height], small.as_chunks().0.to_vec())
 }
 
 /// Can be cancelled, and says nothing: growth has said it all already.

@@ -113,6 +113,7 @@ impl Desk {
     pub fn program(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env("XDG_RUNTIME_DIR", self.0.path());
+        command.env("XDG_STATE_HOME", self.path(".state"));
         command
     }
 

@@ -27,3 +27,4 @@ mod stored;
 mod surfaces;
 mod viewer;
 mod volumes;
+mod window;

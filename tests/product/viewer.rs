@@ -1,150 +1,155 @@
-//! The real window, under Xvfb, driven by real input.
+//! What a person does in the viewer.
 #![cfg(target_os = "linux")]
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
-
+use engrain::{Brush, Scene};
 use image::RgbaImage;
 
-use crate::desk::{Desk, mean, succeed};
+use crate::desk::{CUBE, Desk};
+use crate::window::{WINDOW, Window, around, change, darkness, eventually};
 
-/// The panel's width, and the window's size.
-const PANEL: u32 = 310;
-const SIZE: (u32, u32) = (1280, 860);
+const ERROR: [u8; 3] = [190, 30, 30];
+const NOTICE: [u8; 3] = [60, 60, 60];
 
-/// A child that is stopped when the test ends, however it ends.
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
-
-struct Session {
-    viewer: Process,
-    _server: Process,
-    display: String,
-    window: String,
-    desk: Desk,
-}
-
-fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    loop {
-        if let Some(found) = attempt() {
-            return found;
-        }
-        assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
-        std::thread::sleep(Duration::from_millis(150));
-    }
-}
-
-/// The mean change in tone between two pictures, over blocks of about ten pixels.
-fn change(a: &RgbaImage, b: &RgbaImage) -> f64 {
-    let [a, b] = [a, b].map(|picture| image::imageops::thumbnail(picture, 97, 86));
-    mean(a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))))
-}
-
-fn darkness(picture: &RgbaImage) -> f64 {
-    mean(picture.pixels().map(|pixel| 255.0 - f64::from(pixel[2])))
-}
-
-impl Session {
-    fn start(desk: Desk, arguments: &str) -> Self {
-        let flags = format!("-displayfd 1 -nolisten tcp -noreset -screen 0 {}x{}x24 -fbdir .", SIZE.0, SIZE.1);
-        let mut server = Process(
-            desk.program("Xvfb", &flags)
-                .stdout(Stdio::piped())
-                .stderr(Stdio::null())
-                .spawn()
-                .expect("Xvfb; scripts/test.sh installs it"),
-        );
-        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        let viewer = Process(
-            desk.command(arguments)
-                .env("DISPLAY", &display)
-                .env_remove("WAYLAND_DISPLAY")
-                .env("WINIT_X11_SCALE_FACTOR", "1")
-                .spawn()
-                .unwrap(),
-        );
-        let mut session = Self { viewer, _server: server, display, window: String::new(), desk };
-        session.window = session.xdotool("search --sync --onlyvisible --name engrain").trim().into();
-        session.xdotool(&format!("windowfocus --sync {} mousemove 700 400", session.window));
-        session
-    }
-
-    fn xdotool(&self, arguments: &str) -> String {
-        succeed(self.desk.program("timeout", &format!("100 xdotool {arguments}")).env("DISPLAY", &self.display))
-    }
-
-    /// The picture of the model, from the server's frame buffer.
-    fn screenshot(&self) -> RgbaImage {
-        let dump = self.desk.bytes("Xvfb_screen0");
-        let pixels = dump[dump.len() - (4 * SIZE.0 * SIZE.1) as usize..].as_chunks::<4>().0;
-        RgbaImage::from_fn(SIZE.0 - PANEL, SIZE.1, |x, y| {
-            let [blue, green, red, _] = pixels[(y * SIZE.0 + x + PANEL) as usize];
-            image::Rgba([red, green, blue, 255])
-        })
-    }
-
-    /// Waits until nothing is growing and the picture has stopped changing and satisfies `wanted`.
-    fn settled(&self, what: &str, wanted: impl Fn(&RgbaImage) -> bool) -> RgbaImage {
-        let (mut last, mut steady) = (self.screenshot(), 0);
-        eventually(what, || {
-            let (now, idle) =
-                (self.screenshot(), self.xdotool(&format!("getwindowname {}", self.window)).trim() == "engrain");
-            steady = if idle && now == last { steady + 1 } else { 0 };
-            last = now;
-            (steady >= 4 && wanted(&last)).then(|| last.clone())
-        })
-    }
-
-    /// Presses `button` and moves with it down, slowly enough that a software adapter draws frames in between.
-    fn hold_and_move(&self, button: u8, [x, y]: [u32; 2], what: &str, before: &RgbaImage) -> RgbaImage {
-        self.xdotool(&format!(
-            "mousemove 700 400 sleep 0.5 mousedown {button} sleep 1 mousemove 710 405 sleep 0.5 mousemove {x} {y}"
-        ));
-        self.settled(what, |now| change(now, before) > 2.0)
-    }
+fn scene(window: &Window, name: &str) -> Scene {
+    Scene::open(window.desk.path(name)).unwrap()
 }
 
 #[test]
-fn a_person_can_orbit_relight_change_a_setting_export_and_quit() {
+fn a_person_draws_a_patch_paints_an_area_bare_saves_reopens_and_exports_a_large_picture() {
+    /// On the belly of the vase: the middle of what is painted, and a place that is not.
+    const PAINTED: [u32; 2] = [700, 520];
+    const UNPAINTED: [u32; 2] = [700, 630];
+    let is_painted = |picture: &RgbaImage| {
+        darkness(&around(picture, PAINTED, 14)) < 1.0 && darkness(&around(picture, UNPAINTED, 14)) > 15.0
+    };
+    let desk = Desk::new();
+    desk.put("work.toml", "another's");
+    let mut window = Window::start(desk, "view vase -s stipple --count 3000");
+    let dotted = window.settled("the first drawing", |now| darkness(now) > 1.0);
+    assert_eq!(window.title(), "Untitled - engrain");
+
+    for (row, column) in (0..2).flat_map(|row| (0..12).map(move |column| (row, column))) {
+        let [x, y] = [50 + 15 * column + 5 * row, 65 + 75 * row + column * 7 % 5];
+        window.drag(&[[x, y], [x + 4, y + 30], [x + 11 + column % 3, y + 64]]);
+    }
+    window.settled("the model in that hand", |now| {
+        change(now, &dotted) > 2.0 && darkness(&around(now, PAINTED, 14)) > 15.0
+    });
+    window.xdotool("key 5");
+    window.drag(&[[PAINTED[0] - 30, PAINTED[1]], [PAINTED[0] + 30, PAINTED[1]]]);
+    // The brush's ring goes with the pointer.
+    window.xdotool(&window.move_to([150, 800]));
+    let painted = window.settled("the bare paint", is_painted);
+    assert_eq!(window.title(), "Untitled* - engrain");
+
+    window.answer("key ctrl+s");
+    window.choose("work.toml");
+    assert!(window.is_asking() && window.desk.text("work.toml") == "another's");
+    window.answer("key r");
+    window.wait_for_title("work.toml - engrain");
+    let saved = scene(&window, "work.toml");
+    assert_eq!(saved.layers[0].sample, window.desk.path("work-patch.svg"));
+    assert_eq!(window.desk.text("work-patch.svg").matches("<polyline").count(), 24);
+    assert!(matches!(&saved.paint[..], [paint] if paint.brush == Brush::Bare));
+
+    window.xdotool("key Up");
+    window.wait_for_title("work.toml* - engrain");
+    window.answer("key ctrl+q");
+    assert!(window.is_asking());
+    window.answer("key Escape");
+    // The window manager's own way to close a window.
+    window.answer("key alt+F4");
+    assert!(window.is_asking());
+    window.end_with("key d");
+    assert_eq!(scene(&window, "work.toml"), saved);
+
+    window.open("view work.toml");
+    window.settled("the saved drawing", |now| change(now, &painted) < 0.1);
+    window.desk.put("large.png", "another's");
+    // No key waits for its dialog.
+    window.xdotool("key ctrl+e 4 0 0 0 Return l a r g e");
+    window.answer("key Return");
+    window.settled("the question", |_| window.is_asking());
+    assert!(window.is_asking() && window.desk.text("large.png") == "another's");
+    window.answer("key r");
+    eventually("the export", || window.desk.bytes("large.png").starts_with(b"\x89PNG").then_some(()));
+    window.answer("key ctrl+q");
+    window.end_with("key Return");
+
+    let large = window.desk.picture("large.png");
+    assert_eq!(large.dimensions(), (4000, 4000));
+    assert!(is_painted(&large) && change(&large, &painted) < 2.0, "it is the picture that was on screen");
+    window.desk.run("run work.toml -o again.png");
+    assert!(window.desk.bytes("again.png") == window.desk.bytes("large.png"));
+}
+
+#[test]
+fn unsaved_work_outlasts_a_crash_and_another_model_does_not_take_the_scene_s_file() {
+    let desk = Desk::new();
+    desk.put("cube.obj", CUBE).run("mesh knot -s stipple --count 1500 --save-scene knot.toml");
+    let mut window = Window::start(desk, "view knot.toml");
+    let first = window.settled("the first drawing", |now| darkness(now) > 1.0);
+    window.xdotool("key Up key Up");
+    let denser = window.settled("denser ink", |now| darkness(now) > 1.2 * darkness(&first));
+
+    window.open("view");
+    eventually("the offer to recover", || window.is_asking().then_some(()));
+    window.answer("key Return");
+    window.settled("the recovered drawing", |now| change(now, &denser) < 0.1);
+    assert_eq!(window.title(), "knot.toml* - engrain");
+    window.answer("key ctrl+s");
+    window.answer("key r");
+    window.wait_for_title("knot.toml - engrain");
+    let saved = scene(&window, "knot.toml");
+    assert!(saved.layers[0].density > 1.5);
+
+    // A name is copied out of the chooser, and pasted on the window.
+    window.answer("key ctrl+o");
+    window.answer("type cube.obj");
+    window.answer("key ctrl+a key ctrl+c");
+    window.answer("key Escape");
+    window.xdotool("key ctrl+v");
+    window.wait_for_title("Untitled - engrain");
+    window.answer("key ctrl+s");
+    window.answer("key Return");
+    window.wait_for_title("cube.toml - engrain");
+    assert_eq!(scene(&window, "knot.toml"), saved);
+
+    window.xdotool(&format!("windowsize --sync {} 200 200", window.id));
+    assert!(window.xdotool(&format!("getwindowgeometry {}", window.id)).contains("960x560"));
+    window.end_with("key ctrl+q");
+}
+
+#[test]
+fn a_person_can_orbit_relight_undo_and_mend_a_sample_in_another_program() {
     let desk = Desk::new();
     desk.put("s.svg", include_str!("../../samples/stipple.svg"));
-    let mut session = Session::start(desk, "view knot -s s.svg --shade thin --count 2500 --outline");
-    let first = session.settled("the first drawing", |now| darkness(now) > 3.0);
+    let mut window = Window::start(desk, "view knot -s s.svg --shade thin --count 2500 --outline --azimuth 100");
+    let first = window.settled("the first drawing", |now| darkness(now) > 3.0);
 
-    let turned = session.hold_and_move(1, [860, 450], "the model to turn", &first);
-    session.xdotool("mouseup 1");
-    let relit = session.hold_and_move(3, [1100, 700], "the ink to follow the light while it is held", &turned);
-    session.xdotool("mouseup 3");
-    let regrown = session.settled("the light's handle to go", |now| *now != relit);
+    window.drag(&[[560, 400], [600, 400], [760, 400]]);
+    let turned = window.settled("the model to turn", |now| change(now, &first) > 2.0);
+    let relit = window.hold_and_move(3, [960, 700], "the ink to follow the light while it is held", &turned);
+    window.xdotool("mouseup 3");
+    let regrown = window.settled("the light's handle to go", |now| *now != relit);
     assert!(change(&regrown, &relit) < 0.3, "the shader and the growth agree on the new light");
 
-    session.xdotool("key Up key Up");
-    let denser = session.settled("denser ink", |now| darkness(now) > 1.25 * darkness(&regrown));
-    session.xdotool("key ctrl+z");
-    let undone = session.settled("undo", |now| darkness(now) < 0.9 * darkness(&denser));
+    window.xdotool("key Up key Up");
+    let denser = window.settled("denser ink", |now| darkness(now) > 1.25 * darkness(&regrown));
+    window.xdotool("key ctrl+z");
+    let undone = window.settled("undo", |now| darkness(now) < 0.9 * darkness(&denser));
 
-    let is_red = |picture: &RgbaImage| picture.pixels().filter(|pixel| pixel.0 == [190, 30, 30, 255]).count() > 500;
-    session.desk.put("s.svg", "<svg");
-    let broken = session.settled("the error", is_red);
+    window.desk.put("s.svg", "<svg");
+    let broken = window.settled("the error", |_| window.count(ERROR) > 500);
     assert!(change(&broken, &undone) < 2.5, "the drawing stays");
-    session.desk.put("s.svg", include_str!("../../samples/confetti.svg"));
-    let shown = session.settled("the mended sample", |now| !is_red(now) && change(now, &undone) > 2.0);
+    window.desk.put("s.svg", include_str!("../../samples/confetti.svg"));
+    window.settled("the mended sample", |now| window.count(ERROR) == 0 && change(now, &undone) > 2.0);
 
-    session.xdotool("key ctrl+s key ctrl+e");
-    eventually("the export", || session.desk.path("drawing.png").exists().then_some(()));
-    session.xdotool("key ctrl+q");
-    assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
-    assert!(change(&session.desk.picture("drawing.png"), &shown) < 0.8, "the export is the picture on screen");
-    session.desk.run("run scene.toml -o again.png");
-    assert!(session.desk.bytes("again.png") == session.desk.bytes("drawing.png"));
+    window.answer("key ctrl+q");
+    window.answer("key Return");
+    window.end_with("key Return");
+    let azimuth = scene(&window, "knot.toml").camera.azimuth;
+    assert!((azimuth - (100.0 - 200.0 * 0.35)).abs() < 0.01, "a quick drag ends where the pointer did: {azimuth}");
 }
 
 #[test]
@@ -159,34 +164,34 @@ fn with_no_display_the_message_points_to_mesh() {
 
 #[test]
 fn at_rest_the_window_shows_the_pen_drawing_that_is_exported() {
-    let mut session = Session::start(Desk::new(), "view knot -s ruled --outline --plot a6");
-    let shown = session.settled("the drawing", |now| darkness(now) > 3.0);
-    session.xdotool("key ctrl+e");
-    eventually("the export", || session.desk.path("drawing.png").exists().then_some(()));
-    session.xdotool("key ctrl+q");
-    assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
-    assert!(change(&session.desk.picture("drawing.png"), &shown) < 0.1);
+    let mut window = Window::start(Desk::new(), "view knot -s ruled --outline --plot 105x105 --margin 0 --size 700");
+    let shown = window.settled("the drawing", |now| darkness(now) > 3.0);
+    window.answer("key ctrl+e");
+    window.answer("key Return");
+    window.answer("key Return");
+    window.wait_for_file("knot.png");
+    window.end_with("key ctrl+q");
+    let change = change(&window.desk.picture("knot.png"), &shown);
+    assert!(change < 0.1, "{change}");
 }
 
 #[test]
 fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
-    let mut session =
-        Session::start(Desk::with_faulty_driver(), "view knot -s stipple --count 2500 --outline --shaded");
-    let mut last = session.settled("the first drawing", |now| darkness(now) > 1.0);
-    let notice = |picture: &RgbaImage| picture.pixels().filter(|pixel| pixel.0 == [60, 60, 60, 255]).count();
-    for (fault, width) in [("memory", SIZE.0 - 8), ("loss", SIZE.0)] {
-        session.desk.put("fault", fault);
+    let mut window = Window::start(Desk::with_faulty_driver(), "view knot -s stipple --count 2500 --outline --shaded");
+    let mut last = window.settled("the first drawing", |now| darkness(now) > 1.0);
+    for (fault, width) in [("memory", WINDOW[0] - 8), ("loss", WINDOW[0])] {
+        let notice = window.count(NOTICE);
+        window.desk.put("fault", fault);
         // A new size needs new textures, and waits for the device.
-        session.xdotool(&format!("windowsize {} {width} {}", session.window, SIZE.1));
-        eventually("the fault", || (!session.desk.path("fault").exists()).then_some(()));
+        window.xdotool(&format!("windowsize {} {width} {}", window.id, WINDOW[1]));
+        eventually("the fault", || (!window.desk.path("fault").exists()).then_some(()));
         // Each fault has a longer notice than the last, which tells the new picture from the one that was left standing.
-        let is_back = |now: &RgbaImage| notice(now) > notice(&last) + 500 && darkness(now) > darkness(&last) / 2.0;
-        let after = session.settled("the drawing to come back", is_back);
+        let is_back = |now: &RgbaImage| window.count(NOTICE) > notice + 500 && darkness(now) > darkness(&last) / 2.0;
+        let after = window.settled("the drawing to come back", is_back);
         // The window learns where the pointer is only when that moves.
-        session.xdotool("mousemove 600 300");
-        last = session.hold_and_move(1, [860, 450], "the model to turn", &after);
-        session.xdotool("mouseup 1");
+        window.xdotool(&window.move_to([600, 300]));
+        last = window.hold_and_move(1, [820, 450], "the model to turn", &after);
+        window.xdotool("mouseup 1");
     }
-    session.xdotool("key ctrl+q");
-    assert!(eventually("the viewer to quit", || session.viewer.0.try_wait().unwrap()).success());
+    window.end_with("key ctrl+q");
 }

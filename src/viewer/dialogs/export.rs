@@ -1,0 +1,210 @@
+//! The export dialog. The model stays in view beside it, in the frame that it will have.
+
+use std::path::PathBuf;
+
+use egui::{DragValue, Key, Modifiers, Ui};
+use engrain::interactive::LayerSummary;
+use engrain::{Plot, Projection, Scene};
+
+use crate::viewer::flow::{Action, Errand, Flow};
+
+use crate::viewer::panel::widgets::{choice, flag, grid, number_or, optional_choice, options, pick, row, toggle};
+
+/// Each with what it is for.
+pub const FORMATS: [(&str, &str); 7] = [
+    ("png", "A picture"),
+    ("svg", "A vector drawing with hidden lines removed, for an editor or a plotter"),
+    ("pdf", "The same drawing, for print"),
+    ("obj", "The marks as 3D lines and faces"),
+    ("glb", "The marks as 3D faces, for a game engine"),
+    ("stl", "The marks as tubes, for a 3D printer"),
+    ("json", "Where each mark is"),
+];
+
+/// In millimetres, upright.
+const SHEETS: [(&str, [f32; 2]); 9] = [
+    ("A6", [105.0, 148.0]),
+    ("A5", [148.0, 210.0]),
+    ("A4", Plot::A4),
+    ("A3", [297.0, 420.0]),
+    ("A2", [420.0, 594.0]),
+    ("A1", [594.0, 841.0]),
+    ("A0", [841.0, 1189.0]),
+    ("Letter", [215.9, 279.4]),
+    ("Tabloid", [279.4, 431.8]),
+];
+
+const MM_PER_INCH: f32 = 25.4;
+/// In pixels: the bounds on a side, and the shorter side of a picture of a plot.
+const SIDES: [u32; 2] = [16, 16_000];
+const PLOTTED_SIDE: f32 = 1600.0;
+/// A sheet is printed at this many pixels to the inch, unless the scene has its own.
+const PRINT_DPI: f32 = 300.0;
+
+#[derive(Default)]
+pub struct Exporter {
+    has_taken_keyboard: bool,
+    is_free: bool,
+}
+
+impl Exporter {
+    /// Says whether it stays open.
+    pub fn show(&mut self, ui: &mut Ui, flow: &mut Flow, summaries: &[LayerSummary]) -> bool {
+        let mut file = flow.suggestion(Errand::Export);
+        let was = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut format = &*was;
+        ui.heading("Export");
+        ui.horizontal_wrapped(|ui| options(ui, &mut format, &FORMATS.map(|(name, tip)| (name, name, tip))));
+        if format != was {
+            file.set_extension(format);
+            flow.settle(|state| state.scene.outputs = vec![file]);
+        }
+        ui.separator();
+        let scene = &mut flow.state.scene;
+        match format {
+            "png" | "svg" | "pdf" => grid(ui, "flat", |ui| self.flat(ui, scene, summaries)),
+            "json" => {}
+            _ => grid(ui, "geometry", |ui| geometry(ui, scene)),
+        }
+        ui.separator();
+        let [export, close] = ui
+            .horizontal(|ui| {
+                [
+                    ui.button("Export…").on_hover_text("Choose the file (Enter)"),
+                    ui.button("Close").on_hover_text("Keep these settings, and write nothing"),
+                ]
+            })
+            .inner;
+        if flow.question.is_none()
+            && (export.clicked() || ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)))
+        {
+            flow.act(Action::Choose(Errand::Export));
+        }
+
+        !close.clicked()
+    }
+
+    fn flat(&mut self, ui: &mut Ui, scene: &mut Scene, summaries: &[LayerSummary]) {
+        let (size, plot) = (scene.camera.size, scene.plot);
+        if plot.is_none() {
+            self.pixels(ui, scene);
+        }
+        sheet(ui, scene);
+        row(ui, "Plotter", "Make the drawing for a pen of one width, with as little travel as can be", |ui| {
+            toggle(ui, &mut scene.plot, "Draw for a pen", Plot::default)
+        });
+        if let Some(plot) = &mut scene.plot {
+            row(ui, "Pen", "The width of the line that the pen draws", |ui| {
+                ui.add(DragValue::new(&mut plot.pen_width).range(0.05..=5.0).speed(0.01).suffix(" mm"))
+            });
+            row(ui, "Margin", "The bare border of the sheet", |ui| {
+                ui.add(DragValue::new(&mut plot.margin).range(0.0..=50.0).speed(0.2).suffix(" mm"))
+            });
+        }
+        if let Some(plot) = scene.plot.filter(|_| scene.plot != plot) {
+            let room = plot.sheet.unwrap_or(Plot::A4).map(|side| (side - 2.0 * plot.margin).max(1.0));
+            scene.camera.size = room.map(|side| (PLOTTED_SIDE * side / room[0].min(room[1])) as u32);
+        }
+        if scene.camera.projection == Projection::Orthographic {
+            row(ui, "Scale", "A length on the paper over the same on the model: 0.5 is 1:2", |ui| {
+                number_or(ui, &mut scene.print.scale, 1.0, 1e-4..=1e4)
+            });
+            row(ui, "Unit", "What the model's lengths are in", |ui| optional_choice(ui, "unit", &mut scene.print.unit));
+            flag(ui, &mut scene.print.scale_bar, "Scale bar", "Draw a bar that shows the scale");
+        }
+        row(ui, "Turntable", "Write one full turn as numbered pictures", |ui| {
+            toggle(ui, &mut scene.frames, "", Default::default);
+            scene
+                .frames
+                .iter_mut()
+                .for_each(|frames| drop(ui.add(DragValue::new(&mut frames.count).range(2..=3600).suffix(" frames"))));
+        });
+        scene
+            .frames
+            .iter_mut()
+            .for_each(|frames| row(ui, "Turning", "What goes round", |ui| choice(ui, "turn", &mut frames.turn)));
+        scene.camera.size = scene.camera.size.map(|side| side.clamp(SIDES[0], SIDES[1]));
+        if scene.camera.size != size {
+            keep_the_drawing(scene, size, summaries);
+        }
+    }
+
+    fn pixels(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let (before, size) = (scene.camera.size, &mut scene.camera.size);
+        row(ui, "Pixels", "The width and the height of the picture. Its marks stay as they are", |ui| {
+            for (axis, side) in size.iter_mut().enumerate() {
+                // The first pass only measures, and nothing in it can have the keyboard.
+                if axis == 0 && ui.is_enabled() && !std::mem::replace(&mut self.has_taken_keyboard, true) {
+                    let id = ui.next_auto_id();
+                    ui.memory_mut(|memory| memory.request_focus(id));
+                }
+                ui.add(DragValue::new(side).range(SIDES[0]..=SIDES[1]).speed(10).update_while_editing(false));
+            }
+        });
+        flag(ui, &mut self.is_free, "Any shape", "Change the width and the height apart");
+        if let Some(axis) = (0..2).find(|&axis| size[axis] != before[axis]).filter(|_| !self.is_free) {
+            size[1 - axis] =
+                (f64::from(before[1 - axis]) * f64::from(size[axis]) / f64::from(before[axis])).round() as u32;
+        }
+        row(ui, "Resolution", "Pixels to the inch, which sets the size on paper", |ui| {
+            ui.add(DragValue::new(&mut scene.print.dpi).range(24.0..=2400.0).suffix(" dpi"))
+        });
+    }
+}
+
+/// The sheet and its orientation: a plot's own, or else the size of the picture on paper.
+fn sheet(ui: &mut Ui, scene: &mut Scene) {
+    let on_paper = scene.camera.size.map(|side| side as f32 / scene.print.dpi * MM_PER_INCH);
+    let before = scene.plot.map_or(on_paper, |plot| plot.sheet.unwrap_or(Plot::A4));
+    let (mut upright, mut is_wide) = ([before[0].min(before[1]), before[0].max(before[1])], before[0] > before[1]);
+    let named = SHEETS.iter().find(|sheet| (0..2).all(|axis| (sheet.1[axis] - upright[axis]).abs() < 1.0));
+    let current = named.map_or(format!("{:.0} x {:.0} mm", before[0], before[1]), |sheet| sheet.0.to_owned());
+    let picked = row(ui, "Sheet", "The size on paper", |ui| pick(ui, "sheet", &current, SHEETS.map(|sheet| sheet.0)));
+    upright = SHEETS.iter().find(|sheet| Some(sheet.0) == picked).map_or(upright, |sheet| sheet.1);
+    row(ui, "", "Which way round the sheet is", |ui| {
+        options(ui, &mut is_wide, &[(false, "Portrait", "Taller than wide"), (true, "Landscape", "Wider than tall")])
+    });
+    let size = if is_wide { [upright[1], upright[0]] } else { upright };
+    match &mut scene.plot {
+        _ if size == before => {}
+        Some(plot) => plot.sheet = Some(size),
+        None => {
+            scene.print.dpi = if picked.is_some() && scene.print.dpi == engrain::Print::default().dpi {
+                PRINT_DPI
+            } else {
+                scene.print.dpi
+            };
+            scene.camera.size = size.map(|side| (side / MM_PER_INCH * scene.print.dpi).round() as u32);
+        }
+    }
+}
+
+/// After the picture's size has changed from `before`: the marks stay as large on the model, and the model stays in the frame.
+fn keep_the_drawing(scene: &mut Scene, before: [u32; 2], summaries: &[LayerSummary]) {
+    // A pen sets the size of its own marks.
+    let is_plotted = scene.plot.is_some();
+    for (layer, summary) in scene.layers.iter_mut().zip(summaries).filter(|_| !is_plotted) {
+        layer.scale = layer.scale.or(layer.count.is_none().then_some(summary.scale));
+    }
+    let shape = |[width, height]: [u32; 2]| (f64::from(width) / f64::from(height)).min(1.0);
+    scene.camera.span = scene.camera.span.map(|span| span * shape(before) / shape(scene.camera.size));
+}
+
+fn geometry(ui: &mut Ui, scene: &mut Scene) {
+    let export = &mut scene.export;
+    row(ui, "Strokes", "The form that strokes take", |ui| optional_choice(ui, "strokes", &mut export.strokes));
+    row(ui, "Lift", "How far the marks are raised, in the model's units", |ui| {
+        number_or(ui, &mut export.lift, 0.001, 1e-6..=100.0)
+    });
+    row(ui, "Bake", "Draw the ink into a texture in place of geometry. The model needs texture coordinates", |ui| {
+        toggle(ui, &mut export.bake, "", || PathBuf::from("texture.png"));
+        export
+            .bake
+            .iter()
+            .for_each(|_| drop(ui.add(DragValue::new(&mut export.bake_size).range(64..=8192).suffix(" px"))));
+    });
+    export.marks_only &= export.bake.is_none();
+    if export.bake.is_none() {
+        flag(ui, &mut export.marks_only, "Marks only", "Leave the model itself out");
+    }
+}

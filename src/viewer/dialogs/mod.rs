@@ -1,0 +1,5 @@
+//! The windows within the window.
+
+pub mod chooser;
+pub mod export;
+pub mod questions;

@@ -1,0 +1,160 @@
+//! The settings of a layer that few pictures need.
+
+use egui::{DragValue, Ui};
+use engrain::interactive::LayerSummary;
+use engrain::{Colour, Field, Layer};
+
+use super::widgets::{
+    amount, choice, colour, colour_or, file, flag, grid, number_or, optional_choice, options, row, vector_or,
+};
+use crate::viewer::document::file_name;
+use crate::viewer::flow::{Action, Errand, Flow};
+use crate::viewer::layers::COUNTS;
+use crate::viewer::shown::Shown;
+
+pub fn show(ui: &mut Ui, flow: &mut Flow, shown: &Shown) {
+    let (number, mut errand) = (flow.state.layer, None);
+    ui.horizontal(|ui| {
+        let pictures = shown.thumbnails.get(number).into_iter().flatten();
+        for (picture, tip) in pictures.zip(["The sample", "What engrain sees in it"]) {
+            ui.add(egui::Image::new(picture).fit_to_exact_size(egui::vec2(130.0, 110.0))).on_hover_text(tip);
+        }
+    });
+    grid(ui, "advanced", |ui| {
+        let seed = DragValue::new(&mut flow.state.scene.seed).range(0..=i64::MAX).speed(0.1);
+        row(ui, "Seed", "Another number gives another drawing of the same kind", |ui| ui.add(seed));
+        let Some(layer) = flow.state.layer_mut() else { return };
+        growth(ui, layer, shown.layers.get(number));
+        tone(ui, layer);
+        errand = reading(ui, layer).or(places(ui, layer, shown));
+    });
+    errand.into_iter().for_each(|errand| flow.act(Action::Choose(errand)));
+}
+
+fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
+    let (count, visibility, patch) =
+        summary.map_or((10_000, 10.0, 10.0), |summary| (summary.count, summary.visibility, summary.patch));
+    row(ui, "Count", "How many marks the model would hold with no shade", |ui| {
+        number_or(ui, &mut layer.count, count, COUNTS[0] as u64..=COUNTS[1] as u64)
+    });
+    layer.scale.take_if(|_| layer.count.is_some());
+    amount(ui, "Weight", "How much ink each mark has", &mut layer.weight, 0.1..=4.0);
+    amount(
+        ui,
+        "Variation",
+        "How freely like marks trade their size, angle and colour",
+        &mut layer.variation,
+        0.0..=1.0,
+    );
+    amount(ui, "Overlap", "By what share of their breadth marks may overlap", &mut layer.overlap, 0.0..=1.0);
+    row(ui, "Visibility", "How far a mark sees its neighbours, in the sample's pixels", |ui| {
+        number_or(ui, &mut layer.visibility, visibility, 1.0..=500.0)
+    });
+    row(ui, "Patch", "How much of the sample is copied at once, in its pixels", |ui| {
+        number_or(ui, &mut layer.patch, patch, 1.0..=500.0)
+    });
+    row(ui, "Method", "How marks are chosen and placed", |ui| choice(ui, "method", &mut layer.method));
+    if layer.field == Field::Hatching {
+        row(ui, "Calm", "Higher makes strokes pass over more of the model's bumps", |ui| {
+            number_or(ui, &mut layer.calm, 1.0, 0.1..=10.0)
+        });
+    }
+    if matches!(layer.field, Field::Around | Field::Radial | Field::Sections) {
+        row(ui, "Axis", "The axis that the marks go round, or across", |ui| {
+            vector_or(ui, &mut layer.axis, [0.0, 1.0, 0.0])
+        });
+        row(ui, "Centre", "A point on it, in the model's coordinates", |ui| {
+            vector_or(ui, &mut layer.centre, vec![0.0; 3])
+        });
+    }
+}
+
+fn tone(ui: &mut Ui, layer: &mut Layer) {
+    row(ui, "Shading", "How the layer gets lighter", |ui| choice(ui, "shade", &mut layer.shade));
+    row(ui, "Cover", "The share of the paper under ink in the darks", |ui| {
+        number_or(ui, &mut layer.cover, 0.5, 0.05..=1.5)
+    });
+    row(ui, "Lightest", "The density in the light, where 1 is the sample's", |ui| {
+        number_or(ui, &mut layer.lightest, 0.0, 0.0..=4.0)
+    });
+    row(ui, "Darkest", "The density in the dark, in place of the cover", |ui| {
+        number_or(ui, &mut layer.darkest, 1.0, 0.05..=8.0)
+    });
+    let [mut from, mut to] = layer.tone_range.unwrap_or([0.0, 1.0]);
+    row(ui, "Range", "The darknesses at which the layer begins, and is at its fullest", |ui| {
+        let is_moved = ui.add(DragValue::new(&mut from).range(0.0..=to - 0.01).speed(0.005)).changed();
+        if ui.add(DragValue::new(&mut to).range(from + 0.01..=1.0).speed(0.005)).changed() || is_moved {
+            layer.tone_range = Some([from, to]);
+        }
+    });
+    for number in 0..layer.pens.len() {
+        let tip = "Marks take whichever pen is nearest to the model's colour";
+        let is_removed =
+            row(ui, "Pen", tip, |ui| (colour(ui, &mut layer.pens[number]), ui.small_button("×").clicked()).1);
+        if is_removed {
+            layer.pens.remove(number);
+            break;
+        }
+    }
+    if row(ui, "Pens", "Draw the model's colours with a few pens", |ui| ui.button("Add")).clicked() {
+        layer.pens.push(Colour::BLACK);
+    }
+}
+
+/// How the sample is read, and any file that is wanted for that.
+fn reading(ui: &mut Ui, layer: &mut Layer) -> Option<Errand> {
+    row(ui, "Drawn as", "What the sample is a drawing of", |ui| optional_choice(ui, "structure", &mut layer.structure));
+    let answers = [
+        (None, "auto", "Tell from the sample"),
+        (Some(true), "yes", "Its edges meet"),
+        (Some(false), "no", "It is a patch"),
+    ];
+    row(ui, "Tile", "Whether the sample repeats", |ui| options(ui, &mut layer.wrap, &answers));
+    row(ui, "Motifs", "Marks nearer than this, in the sample's pixels, are one motif", |ui| {
+        number_or(ui, &mut layer.group_distance, 0.0, 0.0..=50.0)
+    });
+    layer.sample.extension().filter(|extension| !extension.eq_ignore_ascii_case("svg"))?;
+    row(ui, "Ground", "The colour between the marks of the photograph", |ui| {
+        colour_or(ui, &mut layer.background, Colour::WHITE)
+    });
+    flag(ui, &mut layer.trace, "Trace it", "Turn the photograph's marks into flat shapes");
+    row(ui, "Mask", "A picture that is white on the photograph's marks", |ui| file(ui, "mask", &mut layer.mask, []))
+        .then_some(Errand::Mask)
+}
+
+/// Where on the model the layer is drawn, and any map that is wanted for that.
+fn places(ui: &mut Ui, layer: &mut Layer, shown: &Shown) -> Option<Errand> {
+    let names = shown.viewport().map(|viewport| viewport.names()).unwrap_or_default();
+    if names.len() > 1 {
+        let title = if layer.only.is_empty() { "everything".into() } else { layer.only.join(", ") };
+        let list = |ui: &mut Ui| {
+            for name in &names {
+                let mut is_on = layer.only.contains(name);
+                if ui.checkbox(&mut is_on, name).changed() {
+                    layer.only.retain(|other| other != name);
+                    layer.only.extend(is_on.then(|| name.clone()));
+                }
+            }
+        };
+        let parts = egui::ComboBox::from_id_salt("only").width(130.0).truncate().selected_text(title);
+        row(ui, "Only on", "The groups, objects or materials to draw on", |ui| parts.show_ui(ui, list));
+    }
+    let mut number = 0;
+    layer.maps.retain_mut(|map| {
+        number += 1;
+        row(ui, "Map", &format!("What the brightness of {} changes", file_name(&map.source)), |ui| {
+            choice(ui, &format!("map {number}"), &mut map.controls)
+        });
+        row(ui, "", "The factor at black and at white", |ui| {
+            map.range.iter_mut().for_each(|factor| {
+                drop(ui.add(DragValue::new(factor).range(0.05..=10.0).clamp_existing_to_range(false).speed(0.01)))
+            });
+            !ui.small_button("×").clicked()
+        })
+    });
+    row(ui, "Maps", "Let a picture set size, density or weight, through the model's texture coordinates", |ui| {
+        ui.button("Add…")
+    })
+    .clicked()
+    .then_some(Errand::Map)
+}

@@ -1,0 +1,245 @@
+//! One frame of the window: egui's panels and the model's picture, drawn on the device.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use engrain::interactive::{Aids, Renderer, Target, Viewport};
+use engrain::{Colour, Error, LineKind, Picture, Result, Scene, Shape};
+use winit::dpi::LogicalSize;
+use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
+use winit::window::Window;
+
+use super::dialogs::questions;
+use super::flow::Flow;
+use super::shown::Shown;
+use super::stage::Stage;
+use super::state::State;
+use super::swapchain::{HEADLESS, Next, Swapchain};
+use super::tools::Drag;
+use super::type_ahead::TypeAhead;
+use super::worker::{News, Still, Worker};
+use super::{canvas, menu, panel, shortcuts, tools};
+
+/// In points: the window at first, and at its smallest.
+const SIZE: LogicalSize<u32> = LogicalSize::new(1280, 860);
+const SMALLEST: LogicalSize<u32> = LogicalSize::new(960, 560);
+/// With more triangles than this, outlines wait until a drag has ended.
+const QUICK_OUTLINES: usize = 150_000;
+/// The lines of the direction field, which must not be taken for ink.
+const FIELD_WIDTH: f32 = 1.5;
+const FIELD_COLOUR: Colour = Colour([225, 70, 40, 255]);
+/// How soon a frame is tried again.
+const RETRY: Duration = Duration::from_millis(50);
+
+pub struct Screen {
+    pub window: Arc<Window>,
+    pub swapchain: Swapchain,
+    pub renderer: Renderer,
+    pub input: egui_winit::State,
+    type_ahead: TypeAhead,
+    interface: egui_wgpu::Renderer,
+    pub worker: Worker,
+    canvas: Option<Target>,
+    /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
+    pub painted: Option<(Scene, Aids, Option<usize>, bool)>,
+    pub repaint_at: Option<Instant>,
+}
+
+impl Screen {
+    pub fn open(events: &ActiveEventLoop, proxy: EventLoopProxy<News>) -> Result<Self> {
+        let attributes =
+            Window::default_attributes().with_title("engrain").with_inner_size(SIZE).with_min_inner_size(SMALLEST);
+        let window = Arc::new(
+            events
+                .create_window(attributes)
+                .map_err(|error| Error::Device(format!("no window could be opened: {error}; {HEADLESS}")))?,
+        );
+        Self::in_window(events, window, Worker::start(proxy))
+    }
+
+    pub fn in_window(events: &ActiveEventLoop, window: Arc<Window>, worker: Worker) -> Result<Self> {
+        let ((swapchain, renderer), context) = (Swapchain::open(events, window.clone())?, egui::Context::default());
+        worker.wake_for(&context);
+        context.set_theme(egui::Theme::Light);
+        context.global_style_mut(|style| style.animation_time = 0.0);
+        Ok(Self {
+            input: egui_winit::State::new(
+                context,
+                egui::ViewportId::ROOT,
+                &*window,
+                Some(window.scale_factor() as f32),
+                None,
+                Some(renderer.device().0.limits().max_texture_dimension_2d as usize),
+            ),
+            interface: egui_wgpu::Renderer::new(renderer.device().0, swapchain.format(), Default::default()),
+            type_ahead: TypeAhead::default(),
+            worker,
+            window,
+            swapchain,
+            renderer,
+            canvas: None,
+            painted: None,
+            repaint_at: None,
+        })
+    }
+
+    /// Draws the model into the canvas, unless it is there already.
+    fn paint(&mut self, scene: Scene, state: &State, shown: &mut Shown, dragging: bool) {
+        let Some(uploaded) = &shown.uploaded else { return };
+        let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
+        let wanted = Some((scene.clone(), state.aids, state.shows_field.then_some(state.layer), dragging));
+        if self.painted == wanted {
+            return;
+        }
+        let (size, device) = (scene.camera.size, self.renderer.device().0);
+        let canvas = match self.canvas.take().filter(|canvas| canvas.size() == size) {
+            Some(canvas) => canvas,
+            None => {
+                let canvas = self.renderer.target(size);
+                match shown.picture {
+                    Some(id) => self.interface.update_egui_texture_from_wgpu_texture(
+                        device,
+                        &canvas.view(),
+                        wgpu::FilterMode::Nearest,
+                        id,
+                    ),
+                    None => {
+                        shown.picture = Some(self.interface.register_native_texture(
+                            device,
+                            &canvas.view(),
+                            wgpu::FilterMode::Nearest,
+                        ))
+                    }
+                }
+                canvas
+            }
+        };
+        self.renderer.draw(uploaded, &scene, state.aids, &canvas);
+        shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), scene, state, dragging) };
+        (self.canvas, self.painted) = (Some(canvas), wanted);
+    }
+
+    pub fn send_growth(&mut self, state: &mut State, shown: &mut Shown) {
+        if let Some(scene) = state.next_growth() {
+            self.worker.grow(scene, self.renderer.clone());
+            shown.progress = Some(("growing".into(), 0.0));
+            self.window.request_redraw();
+        }
+    }
+
+    /// Drops a finished picture that is out of date, and at rest asks for a new one.
+    fn send_still(&self, stage: Stage, state: &State, shown: &mut Shown, dragging: bool) {
+        let wanted = state.still().map(|scene| Still { scene, pixels: stage.frame_pixels() });
+        if shown.still.as_ref().map(|(still, _)| still) != wanted.as_ref() {
+            let wanted = wanted.filter(|_| !dragging && shown.progress.is_none() && shown.uploaded.is_some());
+            self.worker.draw_still(wanted.clone());
+            shown.still = wanted.map(|still| (still, None));
+        }
+    }
+
+    fn stage(&mut self, ui: &mut egui::Ui, state: &mut State, shown: &mut Shown) {
+        let stage = Stage::of(ui, &state.scene);
+        // Until a new model has come, the old one's picture stays as it was, and must not frame the new.
+        let is_current = shown.model.as_ref() == state.scene.model.as_ref().map(|model| &model.source);
+        if let Some(uploaded) = shown.uploaded.as_ref().filter(|_| is_current) {
+            tools::interact(ui, stage, state, uploaded.viewport(), &mut shown.pointer);
+            let is_moving = matches!(shown.pointer.drag, Some(Drag::Orbit | Drag::Pan | Drag::Light));
+            self.paint(stage.on_screen(&state.scene), state, shown, is_moving);
+            self.send_still(stage, state, shown, ui.input(|input| input.pointer.any_down()));
+        }
+        canvas::show(ui, stage, state, shown);
+    }
+
+    pub fn redraw(&mut self, flow: &mut Flow, shown: &mut Shown) -> Result<()> {
+        let size = self.window.inner_size();
+        if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
+            return Ok(());
+        }
+        let context = self.input.egui_ctx().clone();
+        let mut input = self.input.take_egui_input(&self.window);
+        input.events = self.type_ahead.admit(input.events);
+        if self.type_ahead.is_waiting() {
+            self.window.request_redraw();
+        }
+        let mut output = context.run_ui(input, |ui| {
+            questions::show(ui, flow, &mut shown.chooser);
+            shortcuts::obey(ui, flow, shown);
+            egui::Panel::top("menus").show(ui, |ui| menu::bar(ui, flow, shown));
+            panel::left(ui, flow, shown);
+            panel::right(ui, flow, shown);
+            let size = shown.viewport().map_or(1.0, Viewport::diagonal);
+            egui::Panel::top("tool").show(ui, |ui| menu::tool_settings(ui, &mut flow.state, size));
+            egui::CentralPanel::no_frame().show(ui, |ui| self.stage(ui, &mut flow.state, shown));
+            shortcuts::list(ui, &mut shown.lists_shortcuts);
+        });
+        // A drag is one edit, and so is a word that is typed.
+        if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
+            flow.commit();
+        }
+        self.send_growth(&mut flow.state, shown);
+        if let Some(scene) = flow.to_export.take() {
+            shown.exporter = None;
+            self.worker.export(scene);
+        }
+        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
+        self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
+        self.present(&context, output, [size.width, size.height])
+    }
+
+    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {
+        let (device, queue) = self.renderer.device();
+        for (id, deltas) in output.textures_delta.set.drain() {
+            deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
+        }
+        match self.swapchain.next(&self.renderer, size)? {
+            Next::Frame(frame) => {
+                let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+                let screen =
+                    egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
+                let (view, mut encoder) = (
+                    frame.texture.create_view(&Default::default()),
+                    device.create_command_encoder(&Default::default()),
+                );
+                let uploads = self.interface.update_buffers(device, queue, &mut encoder, &shapes, &screen);
+                let ops =
+                    wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), store: wgpu::StoreOp::Store };
+                let target =
+                    wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
+                let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                    color_attachments: &[Some(target)],
+                    ..Default::default()
+                });
+                self.interface.render(&mut pass.forget_lifetime(), &shapes, &screen);
+                queue.submit(uploads.into_iter().chain([encoder.finish()]));
+                queue.present(frame);
+            }
+            Next::Hidden => {}
+            Next::Later => self.repaint_at = Some(Instant::now() + RETRY),
+        }
+        output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
+        Ok(())
+    }
+}
+
+pub fn texture(context: &egui::Context, picture: &Picture) -> egui::TextureHandle {
+    let size = picture.size().map(|side| side as usize);
+    let image = egui::ColorImage::from_rgba_unmultiplied(size, picture.pixels().as_flattened());
+    context.load_texture("picture", image, egui::TextureOptions::LINEAR)
+}
+
+/// The outlines, if the scene has them, and the direction field, if that is shown.
+fn overlays(viewport: &Viewport, mut scene: Scene, state: &State, dragging: bool) -> Vec<Shape> {
+    // Feature lines take longer than a frame to find, so they wait until a drag has ended.
+    if let Some(lines) = scene.model.as_mut().and_then(|model| model.lines.as_mut()).filter(|_| dragging) {
+        lines.retain(|kind| !matches!(kind, LineKind::Suggestive | LineKind::Ridges | LineKind::Valleys));
+    }
+    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
+    let mut overlays = if outlined { viewport.outlines(&scene) } else { Vec::new() };
+    if state.shows_field {
+        let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);
+        (field.lines, field.colour) = (viewport.field_lines(&scene, state.layer), FIELD_COLOUR);
+        overlays.push(field);
+    }
+    overlays
+}
