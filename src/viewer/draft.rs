@@ -7,9 +7,9 @@ use engrain::interactive::LayerSummary;
 
 /// In seconds: a drawing that takes longer than the first gets a draft that takes about the second.
 const PATIENCE: f64 = 0.45;
-const DRAFT: f64 = 0.15;
+const DRAFT: f64 = 0.1;
 /// A draft has no fewer marks than the drawing's over this, or it would be another picture.
-const COARSEST: f64 = 9.0;
+const COARSEST: f64 = 16.0;
 
 /// What the last drawing was of, and how long it took.
 #[derive(Default)]
@@ -45,8 +45,8 @@ mod tests {
     #[test]
     fn only_a_slow_drawing_of_the_same_things_gets_a_draft() {
         let mut scene = Scene::on_model("knot", "stipple");
-        let pace = Pace { inputs: scene.inputs(), counts: vec![8000], seconds: 4.0 * DRAFT };
-        assert_eq!(pace.draft(&scene).map(|draft| draft.layers[0].count), Some(Some(2000)));
+        let pace = Pace { inputs: scene.inputs(), counts: vec![8000], seconds: 8.0 * DRAFT };
+        assert_eq!(pace.draft(&scene).map(|draft| draft.layers[0].count), Some(Some(1000)));
         assert_eq!(pace.draft(&Scene::on_model("vase", "stipple")), None);
         scene.layers[0].count = Some(3000);
         assert_eq!(pace.draft(&scene), None);

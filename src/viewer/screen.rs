@@ -87,7 +87,10 @@ impl Screen {
     fn paint(&mut self, scene: Scene, state: &State, shown: &mut Shown, dragging: bool) {
         let Some(uploaded) = &shown.uploaded else { return };
         let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
-        let wanted = Some((scene.clone(), state.aids, state.shows_field.then_some(state.layer), dragging));
+        // What only growth reads shows once that is done. To draw the old ink again meanwhile would hold it up.
+        let mut seen = scene.clone();
+        (seen.seed, seen.layers, seen.paint, seen.outputs, seen.export) = Default::default();
+        let wanted = Some((seen, state.aids, state.shows_field.then_some(state.layer), dragging));
         if self.painted == wanted {
             return;
         }
@@ -184,7 +187,9 @@ impl Screen {
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        self.present(&context, output, [size.width, size.height])
+        self.present(&context, output, [size.width, size.height])?;
+        shown.receipt = None;
+        Ok(())
     }
 
     fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {

@@ -11,7 +11,7 @@ use super::dialogs::export::Exporter;
 use super::gallery::Entry;
 use super::pad::Pad;
 use super::tools::Pointer;
-use super::worker::Still;
+use super::worker::{Receipt, Still};
 
 /// What the panels and the canvas are shown, and what they keep from frame to frame.
 #[derive(Default)]
@@ -25,6 +25,8 @@ pub struct Shown {
     pub gallery: HashMap<Entry, egui::TextureHandle>,
     /// The stage and progress of the growth under way.
     pub progress: Option<(String, f32)>,
+    /// That of a draft which has yet to be drawn.
+    pub receipt: Option<Receipt>,
     pub picture: Option<egui::TextureId>,
     /// The outlines and the direction field, in the picture's pixels.
     pub overlays: Vec<Shape>,

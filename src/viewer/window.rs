@@ -145,7 +145,9 @@ impl ApplicationHandler<News> for App {
                 self.shown.model = scene.model.as_ref().map(|model| model.source.clone());
                 self.flow.state.grew(scene);
             }
-            News::Draft(job, draft) if job == newest => (self.shown.uploaded, screen.painted) = (Some(*draft), None),
+            News::Draft(job, draft, receipt) if job == newest => {
+                (self.shown.uploaded, self.shown.receipt, screen.painted) = (Some(*draft), Some(receipt), None)
+            }
             News::Failed(job, error) if job == newest => {
                 self.shown.progress = None;
                 // A patch may be too little to grow as yet, and must not lose the stroke for that.

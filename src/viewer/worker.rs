@@ -17,6 +17,12 @@ use super::state::Message;
 /// Progress is shown no more often than this, since each showing redraws the window.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
+/// The longest that growth waits for its draft to be shown.
+const DRAFT_WAIT: Duration = Duration::from_millis(400);
+
+/// Dropped once a draft is on the screen. Growth waits for that, since a software adapter needs the same cores.
+pub type Receipt = Sender<()>;
+
 /// A finished picture that is wanted: of what, and how large the window shows it.
 #[derive(Clone, PartialEq)]
 pub struct Still {
@@ -29,7 +35,7 @@ pub enum News {
     Progress(u64, String, f32),
     Grown(u64, Box<(Scene, Vec<LayerSummary>, Uploaded)>),
     /// A coarser drawing, to look at until the job is done.
-    Draft(u64, Box<Uploaded>),
+    Draft(u64, Box<Uploaded>, Receipt),
     Failed(u64, String),
     Still(Box<(Still, Picture)>),
     Message(Message),
@@ -105,7 +111,9 @@ impl Worker {
                     if let Some(draft) = pace.draft(&scene)
                         && let Ok(artwork) = grow(&draft, &Quiet(&reporter))
                     {
-                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork)?)));
+                        let (receipt, shown) = channel();
+                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork)?), receipt));
+                        shown.recv_timeout(DRAFT_WAIT).ok();
                     }
                     let (artwork, start) = (grow(&scene, &reporter)?, Instant::now());
                     let (layers, growing) = (LayerSummary::all_of(&artwork), artwork.stats().seconds.grow);
