@@ -52,8 +52,8 @@ impl Room {
 }
 
 impl Resident {
-    pub fn new(gpu: Gpu, table: &Table) -> Result<Self> {
-        gpu.clone().guarded(|| Ok(Self::load(gpu, table)))
+    pub fn new(gpu: &Gpu, table: &Table) -> Result<Self> {
+        gpu.guarded(|| Ok(Self::load(gpu.clone(), table)))
     }
 
     fn load(gpu: Gpu, table: &Table) -> Self {

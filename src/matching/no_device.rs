@@ -7,8 +7,8 @@ use crate::gpu::Gpu;
 pub struct Resident(Gpu);
 
 impl Resident {
-    pub fn new(gpu: Gpu, _: &Table) -> Result<Self> {
-        Ok(Self(gpu))
+    pub fn new(gpu: &Gpu, _: &Table) -> Result<Self> {
+        match *gpu {}
     }
 
     pub fn score(&mut self, _: &Table, _: &Batch) -> Result<Vec<Best>> {

@@ -27,7 +27,7 @@ pub struct Scorer {
 impl Scorer {
     /// A scorer of `table`. Fails if `backend` needs a device and there is none.
     pub fn new(table: Table, backend: Backend) -> Result<Self> {
-        let device = (backend == Backend::Gpu).then(|| device::Resident::new(Gpu::shared()?, &table)).transpose()?;
+        let device = (backend == Backend::Gpu).then(|| device::Resident::new(&Gpu::shared()?, &table)).transpose()?;
         Ok(Self {
             lanes: simd::Lanes::of(&table),
             table,
@@ -47,8 +47,7 @@ impl Scorer {
         let saving = pace.saving(&self.table, batch);
         self.missed += saving.max(0.0);
         if self.device.is_none() && self.missed > pace.setting_up {
-            self.device =
-                device::Resident::new(gpu.clone(), &self.table).inspect_err(|_| self.backend = Backend::Cpu).ok();
+            self.device = device::Resident::new(gpu, &self.table).inspect_err(|_| self.backend = Backend::Cpu).ok();
         }
         saving > 0.0
     }

@@ -78,7 +78,7 @@ fn each_sector_holds_its_own_centre() {
 fn a_lost_device_is_an_error() {
     let (table, batch) = workload(1, 8, 8, 1..5);
     let gpu = Gpu::open().unwrap();
-    let mut resident = device::Resident::new(gpu.clone(), &table).unwrap();
+    let mut resident = device::Resident::new(&gpu, &table).unwrap();
     gpu.device.destroy();
     assert!(matches!(resident.score(&table, &batch), Err(crate::Error::Device(_))));
 }
