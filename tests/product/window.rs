@@ -15,6 +15,11 @@ pub const WINDOW: [u32; 2] = [1280, 860];
 const CANVAS: [u32; 4] = [300, 52, 720, 808];
 const FRAME: [u32; 4] = [310, 106, 700, 700];
 
+/// Alt+F4 closes, and no button is bound. A bound one freezes the pointer until the manager lets it go, and on a busy machine
+/// xdotool has moved on by then.
+const MANAGER: &str = r#"<openbox_config xmlns="http://openbox.org/3.4/rc">
+<keyboard><keybind key="A-F4"><action name="Close"/></keybind></keyboard><mouse/></openbox_config>"#;
+
 /// A child that is stopped when the test ends, however it ends.
 struct Process(Child);
 
@@ -72,7 +77,8 @@ impl Window {
         let flags = format!("-displayfd 1 -nolisten tcp -noreset -screen 0 {}x{}x24 -fbdir .", SCREEN[0], SCREEN[1]);
         let mut server = quietly(desk.program("Xvfb", &flags).stdout(Stdio::piped()));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        let mut manager = desk.program("openbox", "--sm-disable --startup");
+        desk.put("openbox.xml", MANAGER);
+        let mut manager = desk.program("openbox", "--sm-disable --config-file openbox.xml --startup");
         let manager = quietly(
             manager.arg("touch managed").stdout(Stdio::null()).env("DISPLAY", &display).env("HOME", desk.path("")),
         );
