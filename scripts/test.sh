@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 # A software adapter, a display with input and a window manager, a font, and programs that read our files.
 packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool openbox libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2
-  fonts-dejavu-core librsvg2-bin assimp-utils poppler-utils)
+  fonts-dejavu-core librsvg2-bin assimp-utils poppler-utils prusa-slicer)
 command -v c++ >/dev/null || packages+=(g++)
 command -v npm >/dev/null || packages+=(nodejs npm)
 python3 -c 'import ensurepip' 2>/dev/null || packages+=(python3 python3-venv)

@@ -15,7 +15,7 @@ struct Frame {
     ambient: f32,
     wrap: f32,
     // How strongly the lamps shade the model itself.
-    relief: f32,
+    shading: f32,
     wireframe: f32,
     // Whether thinned layers follow these lamps, rather than the ones they were grown under.
     live: f32,
@@ -99,7 +99,7 @@ fn model_fragment(point: ModelPoint, @builtin(front_facing) front: bool) -> @loc
     if frame.volume.w > 0.0 {
         colour = vec4(textureSampleLevel(volume, repeating, position * frame.volume.xyz + 0.5, 0.0).rgb, 1.0);
     }
-    let shaded = colour.rgb * (1.0 - frame.relief * (1.0 - min(lit(normal), 1.0)));
+    let shaded = colour.rgb * (1.0 - frame.shading * (1.0 - min(lit(normal), 1.0)));
     return mix(vec4(shaded, colour.a), vec4(0.2, 0.45, 0.8, 1.0), 0.6 * wire);
 }
 

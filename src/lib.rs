@@ -72,6 +72,7 @@ mod matching;
 mod observer;
 mod pattern;
 mod pipeline;
+mod relief;
 mod render;
 mod sample;
 mod scalar;
@@ -95,10 +96,11 @@ pub use self::pipeline::{
     Artwork, Domain, Drawing, Element, Ink, Mesh, Pattern, Picture, Polyline, Report, Seconds, Shape, Stats, Triangles,
     Volume, built_in, built_in_models, built_in_samples, built_in_solids,
 };
+pub use self::relief::Profile;
 pub use self::render::outline::LineKind;
 pub use self::scene::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Scene, Solid, Turn,
-    Unit, built_in_styles,
+    Camera, Export, Frames, Joining, Lamp, Layer, Length, Light, Model, Page, Plot, Print, Projection, Relief, Scene,
+    Solid, Turn, Unit, built_in_styles,
 };
 pub use self::solid::Flow;
 pub use self::texel::Gaps;

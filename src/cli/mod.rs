@@ -27,7 +27,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Grow over a model, to .png .svg .pdf .obj .glb .stl or .json
+    /// Grow over a model, to .png .svg .pdf .obj .glb .stl .3mf .ply or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Mesh {
         /// An OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file, or a built-in

@@ -12,6 +12,7 @@ use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::maths;
 use crate::geom::polygon;
+use crate::relief::Body;
 use crate::surface::Surface;
 
 /// What a stroke becomes in a 3D file.
@@ -52,6 +53,8 @@ enum Content {
     Model,
     Strokes(usize),
     Fills(usize),
+    /// One of the assembly's bodies.
+    Body(usize),
 }
 
 pub struct Assembly {
@@ -60,12 +63,23 @@ pub struct Assembly {
     /// With straight alpha.
     pub textures: Vec<RgbaImage>,
     ink: Ink,
+    bodies: Vec<Body>,
     strokes: Strokes,
     /// In the surface's units.
     lift: f32,
 }
 
 const TUBE_SIDES: u32 = 8;
+
+impl Geometry {
+    fn append(&mut self, other: Self) {
+        let first = self.positions.len() as u32;
+        self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
+        self.segments.extend(other.segments.iter().map(|ends| ends.map(|end| first + end)));
+        self.positions.extend(other.positions);
+        self.uvs.extend(other.uvs);
+    }
+}
 
 impl Assembly {
     /// An assembly of `ink`, whose strokes are ribbons only if `strokes` says so.
@@ -87,7 +101,7 @@ impl Assembly {
                 }
             }
         }
-        Self { surface, objects, textures: Vec::new(), ink, strokes, lift }
+        Self { surface, objects, textures: Vec::new(), bodies: Vec::new(), ink, strokes, lift }
     }
 
     fn content_of(chunk: &Chunk, decal: &crate::drape::Decal) -> Content {
@@ -113,6 +127,24 @@ impl Assembly {
         self.textures.extend(texture);
     }
 
+    /// Adds a solid in relief, unless it is empty.
+    pub fn add_body(&mut self, name: &str, colour: Colour, body: Body) {
+        if !body.triangles.is_empty() {
+            self.objects.push(Object {
+                name: name.into(),
+                colour,
+                texture: None,
+                content: Content::Body(self.bodies.len()),
+            });
+            self.bodies.push(body);
+        }
+    }
+
+    /// Whether it has no ink, so that only light can show its marks.
+    pub fn is_relief(&self) -> bool {
+        !self.bodies.is_empty()
+    }
+
     /// Shows `texture` on the fills of `layer`, whose spreads are places in it.
     pub fn texture_layer(&mut self, layer: usize, texture: RgbaImage) {
         let textured = self.objects.iter_mut().filter(|object| object.content == Content::Fills(layer));
@@ -122,7 +154,7 @@ impl Assembly {
 
     /// How many parts `object` is built in.
     pub fn parts(&self, object: &Object) -> usize {
-        if object.content == Content::Model { 1 } else { self.ink.len() }
+        if matches!(object.content, Content::Model | Content::Body(_)) { 1 } else { self.ink.len() }
     }
 
     pub fn part(&self, object: &Object, part: usize) -> Geometry {
@@ -136,6 +168,10 @@ impl Assembly {
                 uvs,
             };
         }
+        if let Content::Body(number) = object.content {
+            let Body { positions, triangles, .. } = &self.bodies[number];
+            return Geometry { positions: positions.clone(), triangles: triangles.clone(), ..Default::default() };
+        }
         let (chunk, mut mesh) = (&self.ink[part], Geometry::default());
         for view in chunk
             .decal_views()
@@ -144,7 +180,8 @@ impl Assembly {
             if self.strokes == Strokes::Tubes {
                 self.plate(chunk, &view, &mut mesh);
             } else {
-                self.patch(chunk, &view, object.texture.is_some(), &mut mesh);
+                let height = self.height(chunk, view.decal.order);
+                self.patch(chunk, &view, (height, object.texture.is_some()), &mut mesh);
             }
         }
         for (line, range) in chunk
@@ -190,8 +227,8 @@ impl Assembly {
     }
 
     /// One mark as a connected sheet. At a crease it is lifted clear of the faces on both sides.
-    fn patch(&self, chunk: &Chunk, view: &DecalView, is_textured: bool, mesh: &mut Geometry) {
-        let (points, height) = (&chunk.points[view.points.clone()], self.height(chunk, view.decal.order));
+    fn patch(&self, chunk: &Chunk, view: &DecalView, (height, is_textured): (f32, bool), mesh: &mut Geometry) {
+        let points = &chunk.points[view.points.clone()];
         let is_whole = view.polygons().nth(1).is_none();
         let firsts = if is_whole { (0..points.len() as u32).collect() } else { weld::firsts(points) };
         let mut lifts = vec![Vec3::ZERO; points.len()];
@@ -217,24 +254,17 @@ impl Assembly {
         }
     }
 
-    /// A closed prism on each polygon of a fill, as high above the surface as it is deep below.
+    /// A fill as one closed plate, as high above the surface as it is deep below.
     fn plate(&self, chunk: &Chunk, view: &DecalView, mesh: &mut Geometry) {
-        let relief = view.decal.size.x.min(0.004);
-        for corners in view.polygons() {
-            let (first, count) = (mesh.positions.len() as u32, corners.len() as u32);
-            for height in [relief, -relief] {
-                mesh.positions.extend(
-                    corners.iter().map(|&corner| self.lifted(&chunk.points[corner as usize], self.lift + height)),
-                );
-            }
-            let (top, bottom) = (|k: u32| first + k % count, |k: u32| first + count + k % count);
-            mesh.triangles.extend(
-                (1..count - 1).flat_map(|k| [[top(0), top(k), top(k + 1)], [bottom(0), bottom(k + 1), bottom(k)]]),
-            );
-            mesh.triangles.extend(
-                (0..count).flat_map(|k| [[top(k), bottom(k), bottom(k + 1)], [top(k), bottom(k + 1), top(k + 1)]]),
-            );
-        }
+        const THICKEST: f32 = 0.004;
+        let [top, bottom] = [1.0, -1.0].map(|side| {
+            let mut sheet = Geometry::default();
+            self.patch(chunk, view, (self.lift + side * view.decal.size.x.min(THICKEST), false), &mut sheet);
+            sheet
+        });
+        let mut body = Body::between([&top.positions, &bottom.positions], top.triangles);
+        body.part_twins(Body::resolution(&self.surface), Vec3::Y);
+        mesh.append(Geometry { positions: body.positions, triangles: body.triangles, ..Default::default() });
     }
 
     fn tube(&self, line: &Line, points: &[Point], weights: &[f32], mesh: &mut Geometry) {
@@ -273,6 +303,25 @@ impl Assembly {
             }));
             mesh.triangles.extend([[tip, at(0, b), at(0, a)], [tip + 1, at(last, a), at(last, b)]]);
         }
+    }
+
+    /// All of `object` at once.
+    pub fn whole(&self, object: &Object) -> Geometry {
+        let mut whole = Geometry::default();
+        self.batches(object).flatten().for_each(|part| whole.append(part));
+        whole
+    }
+
+    /// Its vertices, and its triangles and segments; unless it plainly has fewer than `few` of those.
+    pub fn counts_above(&self, few: usize) -> Option<[usize; 2]> {
+        let of_ink = |chunk: &Chunk| 4 * chunk.corners.len() + 2 * TUBE_SIDES as usize * chunk.line_points.len();
+        let of_bodies: usize = self.bodies.iter().map(|body| body.triangles.len()).sum();
+        let most = self.surface.faces.len() + of_bodies + self.ink.iter().map(of_ink).sum::<usize>();
+        let parts = self.objects.iter().flat_map(|object| self.batches(object)).flatten();
+        let add = |[vertices, faces]: [usize; 2], part: Geometry| {
+            [vertices + part.positions.len(), faces + part.triangles.len() + part.segments.len()]
+        };
+        (most >= few).then(|| parts.fold([0; 2], add))
     }
 
     /// The parts of `object` that are not empty, a few at a time, each batch built in parallel.

@@ -1,4 +1,4 @@
-//! Binary glTF with unlit materials.
+//! Binary glTF. Its materials are unlit, but for a relief's.
 
 use std::io::{self, Write};
 
@@ -78,11 +78,13 @@ impl Document {
 fn material(assembly: &Assembly, object: &Object) -> Value {
     let factor = object.colour.linear().extend(object.colour.alpha()).min(glam::Vec4::ONE);
     let mut material = json!({
-        "name": object.name,
-        "pbrMetallicRoughness": {"baseColorFactor": factor, "metallicFactor": 0, "roughnessFactor": 1},
-        "doubleSided": true,
-        "extensions": {"KHR_materials_unlit": {}},
+    "name": object.name,
+    "pbrMetallicRoughness": {"baseColorFactor": factor, "metallicFactor": 0, "roughnessFactor": 1},
+    "doubleSided": true,
     });
+    if !assembly.is_relief() {
+        material["extensions"] = json!({"KHR_materials_unlit": {}});
+    }
     object
         .texture
         .into_iter()
@@ -123,7 +125,9 @@ pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
     let mut root = json!({"asset": {"version": "2.0", "generator": "engrain"}, "scene": 0, "scenes": [{}]});
     if !nodes.is_empty() {
         root["scenes"][0]["nodes"] = (0..nodes.len()).collect();
-        root["extensionsUsed"] = json!(["KHR_materials_unlit"]);
+        if !assembly.is_relief() {
+            root["extensionsUsed"] = json!(["KHR_materials_unlit"]);
+        }
         root["buffers"] = json!([{"byteLength": document.data.len()}]);
     }
     let materials = assembly.objects.iter().map(|object| material(assembly, object)).collect();

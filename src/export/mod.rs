@@ -1,4 +1,4 @@
-//! Ink to files: SVG and PDF for print and plotters, OBJ, GLB and STL for 3D, and JSON for arrangements.
+//! Ink to files: SVG and PDF for print and plotters, OBJ, GLB, STL, 3MF and PLY for 3D, and JSON for arrangements.
 
 pub mod assembly;
 pub mod glb;
@@ -7,9 +7,11 @@ mod number;
 pub mod obj;
 pub mod pdf;
 pub mod plot;
+pub mod ply;
 pub mod project;
 pub mod scale_bar;
 pub mod stl;
 pub mod svg;
+pub mod three_mf;
 pub mod volume;
 mod weld;

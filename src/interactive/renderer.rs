@@ -100,9 +100,11 @@ impl Renderer {
     pub fn upload(&self, artwork: Artwork) -> Result<Uploaded> {
         let viewport = Viewport::of(artwork)?;
         let (artwork, surface) = (viewport.artwork(), viewport.surface());
-        let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE));
+        let relief = artwork.relief_surface()?;
+        let ink =
+            if relief.is_some() { Vec::new() } else { artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE)) };
         let subject = Subject {
-            surface,
+            surface: relief.as_ref().unwrap_or(surface),
             ink: &ink,
             layers: &artwork.layer_looks(),
             volume: artwork.substrate.solid(),
@@ -125,7 +127,7 @@ impl Renderer {
         // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
         let axis = Vec3::AXES[view.back.abs().max_position()];
         look.cut = aids.cut.map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth));
-        if TOLERANCE < SMOOTH * view.pixel {
+        if TOLERANCE < SMOOTH * view.pixel || look.relief.is_some() {
             return self.0.draw(&uploaded.loaded, (&view, &look), Vec2::ZERO, &target.0);
         }
         let mut kept = uploaded.close_up.lock().unwrap_or_else(PoisonError::into_inner);

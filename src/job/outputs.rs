@@ -18,10 +18,12 @@ pub enum Format {
     Obj,
     Glb,
     Stl,
+    ThreeMf,
+    Ply,
 }
 
 /// The formats by extension; a page has the first four.
-const FORMATS: [(&str, Format); 7] = [
+const FORMATS: [(&str, Format); 9] = [
     ("png", Format::Png),
     ("svg", Format::Svg),
     ("pdf", Format::Pdf),
@@ -29,9 +31,23 @@ const FORMATS: [(&str, Format); 7] = [
     ("obj", Format::Obj),
     ("glb", Format::Glb),
     ("stl", Format::Stl),
+    ("3mf", Format::ThreeMf),
+    ("ply", Format::Ply),
 ];
 
 impl Format {
+    /// If it is a 3D format: about how many bytes a vertex takes, and a face.
+    pub fn bytes_each(self) -> Option<[usize; 2]> {
+        Some(match self {
+            Self::Obj => [31, 25],
+            Self::Glb => [12, 12],
+            Self::Stl => [0, 50],
+            Self::ThreeMf => [12, 9],
+            Self::Ply => [15, 13],
+            Self::Png | Self::Svg | Self::Pdf | Self::Json => return None,
+        })
+    }
+
     pub fn of(path: &Path) -> Option<Self> {
         FORMATS.iter().find(|format| format.0 == decode::extension(path)).map(|format| format.1)
     }
@@ -63,6 +79,12 @@ pub fn reference(file: &Path, from: &Path) -> String {
 }
 
 impl Scene {
+    /// The height map and the normal map, if a relief is baked.
+    pub(super) fn relief_maps(&self) -> Option<[PathBuf; 2]> {
+        let texture = self.export.bake.as_ref().filter(|_| self.relief.is_some())?;
+        Some(["-height.png", "-normal.png"].map(|ending| companion(texture, ending)))
+    }
+
     /// Checks that each output has a format that this job can write, can be written, and is not an input.
     pub fn check_outputs(&self) -> Result<()> {
         let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 4 }];
@@ -76,8 +98,11 @@ impl Scene {
                         format!("{} has no format that this job writes; use {}", path.display(), known.join(" ")),
                     ));
                 }
-                Some(Format::Stl) if self.export.strokes == Some(Strokes::Lines) => {
-                    return Err(Error::setting("strokes", "STL has no lines; use ribbons or tubes"));
+                Some(Format::Stl | Format::ThreeMf | Format::Ply)
+                    if self.export.strokes == Some(Strokes::Lines) && self.relief.is_none() =>
+                {
+                    let format = decode::extension(path).to_uppercase();
+                    return Err(Error::setting("strokes", format!("{format} has no lines; use ribbons or tubes")));
                 }
                 Some(Format::Obj) => written.extend([path.clone(), companion(path, ".mtl")]),
                 Some(Format::Png | Format::Svg | Format::Pdf) => {
@@ -101,6 +126,7 @@ impl Scene {
         {
             picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
         }
+        written.extend(self.relief_maps().into_iter().flatten());
         let (inputs, mut seen) = (Inputs::of(&self.inputs()), std::collections::HashSet::new());
         for path in written.iter().chain(&self.export.bake) {
             inputs.check_writable(path)?;

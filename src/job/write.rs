@@ -64,26 +64,63 @@ impl Writer<'_> {
         if let Some(path) = &scene.export.bake {
             let model = baked.insert(artwork.bake(scene, observer)?);
             model.textures().iter().try_for_each(|texture| self.staged.write(path, |out| texture.write_png(out)))?;
+            if let Some([heights, normals]) = scene.relief_maps() {
+                self.staged.write(&heights, |out| model.write_height_map(out))?;
+                self.staged.write(&normals, |out| model.write_normal_map(out))?;
+            }
         }
-        let draped = |usual: Strokes| artwork.drape(scene, scene.export.strokes.unwrap_or(usual), observer);
         for path in &scene.outputs {
-            match (Format::of(path), &baked) {
-                (Some(Format::Obj), Some(baked)) => self.obj(path, baked)?,
-                (Some(Format::Obj), None) => self.obj(path, &draped(Strokes::Lines)?)?,
-                (Some(Format::Glb), Some(baked)) => self.staged.write(path, |out| baked.write_glb(out))?,
-                (Some(Format::Glb), None) => {
-                    let ink = draped(Strokes::Ribbons)?;
-                    self.staged.write(path, |out| ink.write_glb(out))?;
-                }
-                // STL has no texture, so it holds the marks even where they are baked.
-                (Some(Format::Stl), _) => {
-                    let ink = draped(Strokes::Tubes)?;
-                    self.staged.write(path, |out| ink.write_stl(out))?;
-                }
-                _ => {}
+            let Some(format) = Format::of(path).filter(|format| format.bytes_each().is_some()) else { continue };
+            // Only these can hold a texture, so the rest hold the marks even where those are baked.
+            let ink = match baked.as_ref().filter(|_| matches!(format, Format::Obj | Format::Glb)) {
+                Some(baked) => baked,
+                None => &self.ink(format)?,
+            };
+            self.report(path, format, ink);
+            match format {
+                Format::Obj => self.obj(path, ink)?,
+                Format::Glb => self.staged.write(path, |out| ink.write_glb(out))?,
+                Format::ThreeMf => self.staged.write(path, |out| ink.write_3mf(out))?,
+                Format::Ply => self.staged.write(path, |out| ink.write_ply(out))?,
+                _ => self.staged.write(path, |out| ink.write_stl(out))?,
             }
         }
         Ok(())
+    }
+
+    /// The marks as a file of `format` holds them.
+    fn ink(&self, format: Format) -> Result<Ink> {
+        let mut scene = self.scene.clone();
+        if let Some(relief) = &mut scene.relief {
+            relief.two_colour &= !matches!(format, Format::Stl | Format::Ply);
+            return self.artwork.sculpt(&scene, self.observer);
+        }
+        let usual = match format {
+            Format::Obj => Strokes::Lines,
+            Format::Glb => Strokes::Ribbons,
+            _ => Strokes::Tubes,
+        };
+        self.artwork.drape(&scene, scene.export.strokes.unwrap_or(usual), self.observer)
+    }
+
+    /// Says what may surprise the user about the 3D file `path`, before it is written.
+    fn report(&self, path: &Path, format: Format, ink: &Ink) {
+        /// In bytes: a file that other programs are slow to open.
+        const LARGE: usize = 200_000_000;
+        let [per_vertex, per_face] = format.bytes_each().unwrap_or_default();
+        let counts = ink.counts_above(LARGE / (per_vertex + per_face).max(1));
+        let bytes = counts.map_or(0, |[vertices, faces]| vertices * per_vertex + faces * per_face);
+        if bytes > LARGE {
+            let remedy = if self.scene.relief.is_some() { "raise --tolerance" } else { "write .glb, or use --bake" };
+            let (name, megabytes) = (path.display(), bytes / 1_000_000);
+            self.observer
+                .notice(&format!("{name} will be about {megabytes} MB; to make it smaller, lower --count or {remedy}"));
+        }
+        if matches!(format, Format::Stl | Format::Ply) && !ink.fits_single_precision() {
+            let cause =
+                "the model is too far from the origin for single precision, and may not stay closed; move it nearer";
+            self.observer.notice(&format!("{}: {cause}", path.display()));
+        }
     }
 
     /// An OBJ file, with its materials and textures beside it.

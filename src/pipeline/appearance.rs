@@ -15,7 +15,9 @@ use crate::scene::Scene;
 use crate::surface::Surface;
 
 /// How strongly the lamps shade a shaded model: enough to show its form, and leave the darks to the ink.
-const RELIEF: f32 = 0.55;
+const SHADING: f32 = 0.55;
+/// The colour of a model in relief, unless it has its own.
+const CLAY: Colour = Colour([244, 234, 216, 255]);
 
 /// Does `work` as the stage "draping".
 pub fn draping<T>(observer: &dyn Observer, work: impl FnOnce() -> T) -> Result<T> {
@@ -78,16 +80,20 @@ impl Artwork {
     pub(crate) fn look(&self, scene: &Scene, turns: f32) -> Look {
         let (paper, shaded) =
             (scene.paper.unwrap_or(Colour::WHITE), scene.model.as_ref().is_some_and(|model| model.shaded));
+        let relief = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.tallest);
         let is_bare_solid = self.substrate.solid().is_some() && self.layers.is_empty();
         Look {
             paper,
-            coat: scene.model.as_ref().and_then(|model| model.colour).or(self.sample_paper()).unwrap_or(if shaded {
-                paper.over(Colour::WHITE)
-            } else {
-                paper
-            }),
+            coat: scene
+                .model
+                .as_ref()
+                .and_then(|model| model.colour)
+                .or(relief.map(|_| CLAY))
+                .or(self.sample_paper())
+                .unwrap_or(if shaded { paper.over(Colour::WHITE) } else { paper }),
             lamps: scene.lamps(turns),
-            relief: if shaded || is_bare_solid { RELIEF } else { 0.0 },
+            shading: if shaded || is_bare_solid || relief.is_some() { SHADING } else { 0.0 },
+            relief,
             wireframe: false,
             live: false,
             cut: None,

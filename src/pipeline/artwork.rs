@@ -11,6 +11,7 @@ use super::domain::Domain;
 use super::growth;
 use super::pattern::Pattern;
 use super::plan::Plan;
+use super::sculpting::Sculpted;
 use super::stats::Stats;
 use super::substrate::Substrate;
 use crate::decode;
@@ -23,6 +24,7 @@ use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
+
 use crate::render::occlusion::Seen;
 use crate::render::outline::{LineKind, OutlineHand, Trace};
 use crate::scene::Scene;
@@ -36,6 +38,7 @@ pub struct Artwork {
     pub(crate) shade: Option<Arc<Shade>>,
     pub(crate) layers: Vec<Grown>,
     pub(crate) outline_hand: Option<OutlineHand>,
+    pub(crate) sculpture: Option<Sculpted>,
     pub(crate) stats: Stats,
     /// The model's lines and what it hides, from the last view.
     pub(super) traced: Cache<LinesKey, Arc<Vec<Trace>>, 1>,
@@ -71,6 +74,7 @@ impl Grown {
             && !self.plan.layer.hidden
             && scene.pen_width().is_some()
             && scene.frames.is_none()
+            && scene.relief.is_none()
             && !self.is_stored
             && !self.plan.is_carved
     }
@@ -131,7 +135,7 @@ impl Artwork {
             artwork.stats.batches += effort.batches;
             artwork.stats.round_trips += effort.round_trips;
         }
-        Ok(artwork.counted(scene, observer))
+        artwork.counted(scene, observer).sculpted(scene, observer)
     }
 
     /// As [`Artwork::grow`], but with the arrangement that [`Artwork::write_json`] wrote in place of growth. It
@@ -157,7 +161,7 @@ impl Artwork {
                 .ok_or_else(|| Error::setting("sample", "an arrangement needs a layer"))?;
             artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement, is_stored: true });
         }
-        Ok(artwork.counted(scene, observer))
+        artwork.counted(scene, observer).sculpted(scene, observer)
     }
 
     /// Everything but the arrangements.
@@ -174,6 +178,7 @@ impl Artwork {
             Gpu::shared()?;
         }
         let substrate = Substrate::new(scene, domain, observer)?;
+        substrate.surface().into_iter().try_for_each(|surface| scene.check_relief_on(surface))?;
         let scene = &*scene.aimed(substrate.surface());
         let shade = substrate.shade(scene, 0.0, observer)?.map(Arc::new);
         let mut layers = Vec::new();
@@ -192,6 +197,7 @@ impl Artwork {
             shade,
             layers,
             outline_hand,
+            sculpture: None,
             stats: Stats::default(),
             traced: Cache::default(),
             sights: Cache::default(),

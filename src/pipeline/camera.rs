@@ -202,7 +202,8 @@ impl Scene {
     }
 
     pub(crate) fn is_lit(&self) -> bool {
-        self.model.is_some() && self.light.lamps.as_ref().is_none_or(|lamps| !lamps.is_empty())
+        let has_lamps = self.light.lamps.as_ref().is_none_or(|lamps| !lamps.is_empty());
+        self.model.is_some() && has_lamps && self.relief.is_none_or(|relief| relief.follows_light)
     }
 
     /// The frames to draw: each one's number, and how far round it is. A still is one frame with no number.

@@ -9,13 +9,14 @@ use super::mesh::Mesh;
 use super::picture::Picture;
 use crate::drape::{self, DrapeOptions, GrownLayer};
 use crate::error::{Error, Result};
-use crate::export::assembly::{Assembly, Strokes};
-use crate::export::{glb, obj, stl};
+use crate::export::assembly::{Assembly, Geometry, Strokes};
+use crate::export::{glb, obj, ply, stl, three_mf};
 use crate::geom::colour::Colour;
 use crate::observer::Observer;
+use crate::relief::{self, Body, Maps, Part};
 use crate::render::layout::Layout;
 use crate::render::{self, Subject};
-use crate::scene::Scene;
+use crate::scene::{Scene, Unit};
 use crate::surface::Surface;
 
 /// On a diagonal of 2: how far exported curves may stray, and how far marks are raised by default.
@@ -26,7 +27,11 @@ const BAKED_TOLERANCE: f32 = 0.1;
 
 /// Marks fitted to the triangles of a model, with the model itself unless the scene leaves it out. Coordinates are the
 /// model's own.
-pub struct Ink(Assembly);
+pub struct Ink {
+    assembly: Assembly,
+    unit: Unit,
+    maps: Option<Maps>,
+}
 
 /// The triangles of one kind of mark in one colour, or of the model.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,7 +80,7 @@ impl Artwork {
         if !scene.export.marks_only {
             assembly.add_model(self.look(scene, 0.0).coat.over(Colour::WHITE), None);
         }
-        Ok(Ink(assembly))
+        Ok(Ink { assembly, unit: scene.unit(), maps: None })
     }
 
     /// The model alone, with the marks drawn into its one texture. It needs texture coordinates.
@@ -92,11 +97,34 @@ impl Artwork {
             Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid(), sight: None };
         let mut assembly = Assembly::new(surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
         assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &layout, &self.look(scene, 0.0), side)));
-        Ok(Ink(assembly))
+        let maps = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.maps(surface, &layout.is_covered, side));
+        if let Some(maps) = &maps {
+            // Five figures are all that 16 bits tell apart.
+            let rounded = |height: f32| format!("{:.4e}", f64::from(height) * surface.unit).parse().unwrap_or(0.0);
+            let [low, high]: [f64; 2] = maps.range.map(rounded);
+            observer.notice(&format!("in the height map, black is {low} and white is {high}, in the model's units"));
+        }
+        Ok(Ink { assembly, unit: scene.unit(), maps })
+    }
+
+    /// The closed solid that [`Scene::relief`] asked for when this was grown. With [`Relief::two_colour`](crate::Relief::two_colour)
+    /// it is two, `model` and `marks`; and with [`Export::marks_only`](crate::Export::marks_only), the second alone.
+    pub fn sculpt(&self, scene: &Scene, observer: &dyn Observer) -> Result<Ink> {
+        let mut assembly = Assembly::new(self.model(scene)?.surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
+        let is_parted = scene.export.marks_only || scene.relief.is_some_and(|relief| relief.two_colour);
+        if !scene.export.marks_only {
+            let body = draping(observer, || self.body(if is_parted { Part::Core } else { Part::Whole }))??;
+            assembly.add_body("model", self.look(scene, 0.0).coat.over(Colour::WHITE), body);
+        }
+        if is_parted {
+            let colour = self.layers.iter().find_map(|layer| layer.plan.layer.colour).unwrap_or(Colour::BLACK);
+            assembly.add_body("marks", colour, draping(observer, || self.body(Part::Marks))??);
+        }
+        Ok(Ink { assembly, unit: scene.unit(), maps: None })
     }
 
     /// The ink of every layer, without the marks that are shut in the model, where nobody could see or print them.
-    fn unsealed_ink(
+    pub(super) fn unsealed_ink(
         &self,
         scene: &Scene,
         surface: &Surface,
@@ -131,8 +159,8 @@ impl Artwork {
 impl Ink {
     /// The strokes, if they were draped as [`Strokes::Lines`]. Each segment lies along one triangle of the model.
     pub fn polylines(&self) -> Vec<Polyline> {
-        let surface = &self.0.surface;
-        let lines = self.0.centre_lines().map(|(layer, line, points)| Polyline {
+        let surface = &self.assembly.surface;
+        let lines = self.assembly.centre_lines().map(|(layer, line, points)| Polyline {
             layer,
             colour: line.colour,
             points: points.iter().map(|&(position, _)| surface.to_model(position).into()).collect(),
@@ -144,14 +172,11 @@ impl Ink {
     /// Everything else.
     pub fn triangles(&self) -> Vec<Triangles> {
         let mut all = Vec::new();
-        for object in &self.0.objects {
-            let (mut positions, mut indices, mut uvs) = (Vec::new(), Vec::new(), Vec::new());
-            for part in self.0.batches(object).flatten() {
-                let first = positions.len() as u32;
-                indices.extend(part.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
-                positions.extend(part.positions.iter().map(|&position| self.0.surface.to_model(position).to_array()));
-                uvs.extend(part.uvs.iter().map(|corners| corners.map(|uv| uv.to_array())));
-            }
+        for object in &self.assembly.objects {
+            let Geometry { positions, triangles: indices, uvs, .. } = self.assembly.whole(object);
+            let positions =
+                positions.into_iter().map(|position| self.assembly.surface.to_model(position).into()).collect();
+            let uvs = uvs.into_iter().map(|corners| corners.map(Into::into)).collect();
             if !indices.is_empty() {
                 let (name, colour, texture) = (object.name.clone(), object.colour, object.texture);
                 all.push(Triangles { name, colour, texture, positions, indices, uvs });
@@ -162,34 +187,87 @@ impl Ink {
 
     /// The baked texture, or the texels of each layer that is a photograph.
     pub fn textures(&self) -> Vec<Picture> {
-        self.0.textures.iter().cloned().map(Picture::of).collect()
+        self.assembly.textures.iter().cloned().map(Picture::of).collect()
     }
 
     /// Writes it as binary glTF, textures and all.
     pub fn write_glb(&self, out: &mut dyn Write) -> io::Result<()> {
-        glb::write(&self.0, out)
+        glb::write(&self.assembly, out)
     }
 
     /// Writes its triangles as binary STL, which has no lines.
     pub fn write_stl(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.0.centre_lines().next().is_some() {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "STL has no lines; use ribbons or tubes"));
+        stl::write(self.without_lines("STL")?, out)
+    }
+
+    /// Writes its triangles as binary PLY.
+    pub fn write_ply(&self, out: &mut dyn Write) -> io::Result<()> {
+        ply::write(self.without_lines("PLY")?, out)
+    }
+
+    /// Writes its triangles as 3MF, in the scene's [`Print::unit`](crate::Print::unit).
+    pub fn write_3mf(&self, out: &mut dyn Write) -> io::Result<()> {
+        let unit = match self.unit {
+            Unit::Um => "micron",
+            Unit::Mm => "millimeter",
+            Unit::Cm => "centimeter",
+            Unit::M => "meter",
+            Unit::In => "inch",
+        };
+        three_mf::write(self.without_lines("3MF")?, unit, out)
+    }
+
+    fn without_lines(&self, format: &str) -> io::Result<&Assembly> {
+        if self.assembly.centre_lines().next().is_some() {
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                format!("{format} has no lines; use ribbons or tubes"),
+            ));
         }
-        stl::write(&self.0, out)
+        Ok(&self.assembly)
+    }
+
+    /// Writes the heights of a relief that was baked, as a PNG of 16 bits from black at the lowest to white at the highest.
+    pub fn write_height_map(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.maps()?.write_heights(out)
+    }
+
+    /// Writes its normals as a PNG, in tangent space with green upwards.
+    pub fn write_normal_map(&self, out: &mut dyn Write) -> io::Result<()> {
+        render::write_png(&self.maps()?.normals, None, out)
+    }
+
+    fn maps(&self) -> io::Result<&Maps> {
+        self.maps.as_ref().ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "only a baked relief has maps"))
+    }
+
+    /// See [`Assembly::counts_above`].
+    pub(crate) fn counts_above(&self, few: usize) -> Option<[usize; 2]> {
+        self.assembly.counts_above(few)
+    }
+
+    /// Whether its vertices can be told apart in single precision, in the model's coordinates.
+    pub(crate) fn fits_single_precision(&self) -> bool {
+        !self.assembly.is_relief() || Body::resolution(&self.assembly.surface) < relief::COARSEST_RESOLUTION
     }
 
     /// Writes it as OBJ, whose colours are in the file `mtl_name`.
     pub fn write_obj(&self, mtl_name: &str, out: &mut dyn Write) -> io::Result<()> {
-        obj::write(&self.0, &on_one_line(mtl_name), out)
+        obj::write(&self.assembly, &on_one_line(mtl_name), out)
     }
 
     /// Writes the MTL file of [`Ink::write_obj`], given a file name for each of [`Ink::textures`].
     pub fn write_mtl(&self, texture_names: &[String], out: &mut dyn Write) -> io::Result<()> {
-        if texture_names.len() != self.0.textures.len() {
-            let cause = format!("there are {} textures and {} names", self.0.textures.len(), texture_names.len());
+        if texture_names.len() != self.assembly.textures.len() {
+            let cause =
+                format!("there are {} textures and {} names", self.assembly.textures.len(), texture_names.len());
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
-        obj::write_materials(&self.0, &texture_names.iter().map(|name| on_one_line(name)).collect::<Vec<_>>(), out)
+        obj::write_materials(
+            &self.assembly,
+            &texture_names.iter().map(|name| on_one_line(name)).collect::<Vec<_>>(),
+            out,
+        )
     }
 }
 

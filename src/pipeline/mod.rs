@@ -33,6 +33,7 @@ mod plan;
 mod print;
 mod reading;
 mod report;
+mod sculpting;
 mod shape;
 mod stats;
 mod substrate;

@@ -7,18 +7,21 @@ use glam::Vec2;
 use super::domain::Domain;
 use super::substrate::Substrate;
 use super::{camera, idle};
+use crate::drape::flat;
 use crate::error::{Error, Result, closest};
 use crate::field::{
     Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Painting, Shade, Shading, Tone, ToneCurve,
 };
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Planar};
+use crate::geom::site::Site;
 use crate::geom::stats;
 use crate::grow::{GrowOptions, Method, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::{Pattern, Structure};
 use crate::scene::{Layer, Scene};
+use crate::surface::Surface;
 
 #[derive(Clone)]
 pub struct Plan {
@@ -130,6 +133,17 @@ impl Plan {
         ))
     }
 
+    /// Whether the layer may be drawn on `face`.
+    pub fn allows(&self, surface: &Surface, face: u32) -> bool {
+        self.allowed.get(surface.face_labels[face as usize] as usize).is_none_or(|&is_allowed| is_allowed)
+    }
+
+    /// Whether paint keeps a site all but bare.
+    pub fn is_painted_bare(&self, site: impl FnOnce() -> Site) -> bool {
+        const ALL_BUT: f32 = 0.95;
+        self.painting.as_ref().is_some_and(|painting| painting.at(&site()).bare > ALL_BUT)
+    }
+
     /// The same marks on the paper, `scale` pixels to the sample's unit, with their strokes level. It keeps its angle to the
     /// layer that is turned by `base_angle`.
     pub fn on_paper(&self, scale: f32, base_angle: f32) -> Self {
@@ -234,15 +248,20 @@ fn shade_by_weight(
 fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate, is_carved: bool) -> Result<f64> {
     /// A mark may be this many times as large as what it is drawn on.
     const LARGEST_MARK: f64 = 50.0;
-    if let Some(scale) = layer.scale.map(|scale| scale / substrate.unit()) {
+    /// A relief has this many marks unless it is told: enough for a texture, and few enough to print.
+    const IN_RELIEF: u64 = 1500;
+    let millimetres = substrate.surface().map_or(flat::MM_PER_PIXEL.into(), |_| scene.unit().millimetres());
+    let of_spacing = layer.spacing.map(|length| length.in_units_of(millimetres) / f64::from(pattern.spacing()));
+    if let Some(scale) = layer.scale.or(of_spacing).map(|scale| scale / substrate.unit()) {
         // A model's diagonal is 2.
         let room = f64::from(substrate.size().length()).max(2.0);
         if f64::from(pattern.largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
-            return Err(Error::setting("scale", "makes one mark far larger than the whole drawing; lower it"));
+            let name = if of_spacing.is_some() { "spacing" } else { "scale" };
+            return Err(Error::setting(name, "makes one mark far larger than the whole drawing; lower it"));
         }
         return Ok(scale);
     }
-    Ok(match (layer.count, substrate.page()) {
+    Ok(match (layer.count.or(scene.relief.map(|_| IN_RELIEF)), substrate.page()) {
         (Some(count), Some(page)) if let Some(length) = page.path_length() => {
             f64::from(length / path::gap(pattern)) / count as f64
         }
@@ -305,23 +324,27 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
 
 /// For each of the model's labels, whether the layer is drawn there.
 fn allowed(layer: &Layer, substrate: &Substrate) -> Result<Vec<bool>> {
-    let Some(surface) = substrate.surface().filter(|_| !layer.only.is_empty()) else { return Ok(Vec::new()) };
+    let Some(surface) = substrate.surface().filter(|_| !layer.only.is_empty() || !layer.except.is_empty()) else {
+        return Ok(Vec::new());
+    };
     let names = surface.names();
     // The first release cut a name at a `#`, and an STL's at its first space. Scenes may hold what was left.
     let is_named = |name: &String, wanted: &String| {
         let cut_at = |letter: char| name.split(letter).next().is_some_and(|start| start.trim_end() == wanted);
         name == wanted || ((cut_at('#') || cut_at(' ')) && names.binary_search(wanted).is_err())
     };
-    if let Some(stray) = layer.only.iter().find(|wanted| !names.iter().any(|name| is_named(name, wanted))) {
+    let lists = [("only", &layer.only), ("except", &layer.except)];
+    let mut given = lists.into_iter().flat_map(|(flag, list)| list.iter().map(move |wanted| (flag, wanted)));
+    if let Some((flag, stray)) = given.find(|(_, wanted)| !names.iter().any(|name| is_named(name, wanted))) {
         let hint = match closest(stray, names.iter().map(String::as_str)) {
             Some(likely) => format!("did you mean {likely:?}?"),
             None => format!("it has {:?}", &names[..names.len().min(20)]),
         };
-        return Err(Error::setting("only", format!("the model has no group, object or material {stray:?}; {hint}")));
+        return Err(Error::setting(flag, format!("the model has no group, object or material {stray:?}; {hint}")));
     }
-    Ok(surface
-        .labels
-        .iter()
-        .map(|label| label.iter().any(|name| layer.only.iter().any(|wanted| is_named(name, wanted))))
-        .collect())
+    let is_in =
+        |label: &[String], list: &[String]| label.iter().any(|name| list.iter().any(|wanted| is_named(name, wanted)));
+    let is_allowed =
+        |label: &Vec<String>| (layer.only.is_empty() || is_in(label, &layer.only)) && !is_in(label, &layer.except);
+    Ok(surface.labels.iter().map(is_allowed).collect())
 }

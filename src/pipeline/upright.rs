@@ -8,7 +8,7 @@ use crate::scene::{Model, Scene};
 use crate::surface::Surface;
 
 impl Model {
-    fn has_usual_up(&self) -> bool {
+    pub(super) fn has_usual_up(&self) -> bool {
         self.auto_up.is_none() && self.up == Self::default().up
     }
 
@@ -25,10 +25,14 @@ impl Model {
     pub(crate) fn up_hint(&self, surface: &Surface) -> Option<String> {
         let is_unsaid = self.has_usual_up() && surface.stated_up.is_none();
         let up = is_unsaid.then(|| surface.stance())?.filter(|stance| stance.is_plain && stance.up != Vec3::Y)?.up;
-        let axis =
-            format!("{}{}", if up.min_element() < 0.0 { "-" } else { "" }, ["x", "y", "z"][up.abs().max_position()]);
+        let axis = axis_name(up);
         Some(format!("its flat base suggests that {axis} is up; if it lies on its side, add --up {axis}"))
     }
+}
+
+/// Such as `-z`.
+pub(super) fn axis_name(axis: Vec3) -> String {
+    format!("{}{}", if axis.min_element() < 0.0 { "-" } else { "" }, ["x", "y", "z"][axis.abs().max_position()])
 }
 
 impl Scene {

@@ -18,6 +18,7 @@ use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::view::View;
 
+use crate::gpu::Backend;
 use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
 use crate::render::occlusion::{Occluders, Seen};
@@ -93,13 +94,23 @@ impl Artwork {
             Substrate::Model { mesh, .. } if scene.plot.is_some() => {
                 self.pen_frames(scene, &mesh.surface, wanted, observer, receive)
             }
+            Substrate::Model { mesh, .. }
+                if wanted.picture
+                    && let Some(relief) = self.relief_surface()? =>
+            {
+                self.relief_pictures(scene, (&mesh.surface, &relief), observer, receive)?;
+                self.each_frame(scene, Wanted { picture: false, ..wanted }, observer, receive)
+            }
             Substrate::Model { mesh, .. } => self.model_frames(scene, &mesh.surface, wanted, observer, receive),
         }
     }
 
     /// The model and the view, if `scene` is one picture of a model that is not made for a pen.
     pub(super) fn still(&self, scene: &Scene) -> Option<(&Surface, View)> {
-        let surface = self.substrate.surface().filter(|_| scene.frames.is_none() && scene.plot.is_none())?;
+        let surface = self
+            .substrate
+            .surface()
+            .filter(|_| scene.frames.is_none() && scene.plot.is_none() && scene.relief.is_none())?;
         Some((surface, scene.aimed(Some(surface)).frame_view(surface, 0.0)))
     }
 
@@ -191,6 +202,28 @@ impl Artwork {
                 frame.picture = pixels.map(|pixels| Picture::drawn(pixels).printed_at(scene.pixel_size()));
                 receive(frame)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Pictures of `relief`, framed as its model `surface` is.
+    fn relief_pictures(
+        &self,
+        scene: &Scene,
+        (surface, relief): (&Surface, &Surface),
+        observer: &dyn Observer,
+        receive: Receiver,
+    ) -> Result<()> {
+        let subject =
+            Subject { surface: relief, ink: &Ink::new(), layers: &[], volume: self.substrate.solid(), sight: None };
+        // Its shadows are found by rays.
+        let mut renderer = Renderer::new(subject, Backend::Cpu, observer)?;
+        for (number, turns) in scene.frame_turns() {
+            checkpoint(observer, "drawing", turns)?;
+            let look = self.look(scene, if scene.light_turns() { turns } else { 0.0 });
+            let pixels = renderer.take(&scene.frame_view(surface, turns), &look, observer)?;
+            let picture = Some(Picture::drawn(pixels).printed_at(scene.pixel_size()));
+            receive(Frame { number, picture, ..Default::default() })?;
         }
         Ok(())
     }

@@ -252,7 +252,7 @@ impl DeviceRenderer {
             pixel: view.pixel,
             ambient: look.lamps.ambient,
             wrap: crate::field::WRAP,
-            relief: look.relief,
+            shading: look.shading,
             wireframe: u8::from(look.wireframe).into(),
             live: u8::from(look.live).into(),
             inside: u8::from(view.is_inside).into(),
@@ -280,7 +280,7 @@ impl DeviceRenderer {
             }),
             ..Default::default()
         });
-        let bare = look.relief == 0.0 && !look.wireframe && look.cut.is_none() && !loaded.has_volume;
+        let bare = look.shading == 0.0 && !look.wireframe && look.cut.is_none() && !loaded.has_volume;
         pass.set_pipeline(if bare { &self.pipelines.bare } else { &self.pipelines.model });
         pass.set_bind_group(0, &loaded.frame_bindings, &[]);
         for (vertices, count) in &loaded.model {

@@ -42,7 +42,9 @@ pub struct Look {
     pub coat: Colour,
     pub lamps: Lamps,
     /// How strongly the lamps shade the model itself, from 0 to 1.
-    pub relief: f32,
+    pub shading: f32,
+    /// If the surface is a relief, the height of its marks. The processor then lights it with rays.
+    pub relief: Option<f32>,
     pub wireframe: bool,
     /// Whether thinned layers follow `lamps`, rather than the lamps they were grown under.
     pub live: bool,
@@ -63,7 +65,8 @@ impl Look {
     }
 
     pub fn shade(&self, albedo: Vec4, normal: Vec3) -> Vec4 {
-        (albedo.truncate() * (1.0 - self.relief * self.lamps.darkness(self.lamps.direct(normal), 1.0))).extend(albedo.w)
+        (albedo.truncate() * (1.0 - self.shading * self.lamps.darkness(self.lamps.direct(normal), 1.0)))
+            .extend(albedo.w)
     }
 }
 

@@ -14,6 +14,7 @@ pub mod page;
 #[cfg(feature = "gpu")]
 mod pipelines;
 mod pixels;
+mod relief;
 mod software;
 
 use crate::error::Result;

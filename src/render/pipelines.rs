@@ -22,7 +22,7 @@ pub struct FrameData {
     pub pixel: f32,
     pub ambient: f32,
     pub wrap: f32,
-    pub relief: f32,
+    pub shading: f32,
     pub wireframe: f32,
     pub live: f32,
     pub inside: f32,

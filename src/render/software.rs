@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::canvas::{self, Band, Bins, Paint};
 use super::look::{self, Look, Subject};
 use super::pixels::Pixels;
+use super::relief;
 use crate::drape::{Chunk, DecalView};
 use crate::geom::view::View;
 use crate::surface::Face;
@@ -86,7 +87,7 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     let inks: Vec<Projected> = subject.ink.par_iter().map(|chunk| Projected::of(chunk, subject, view)).collect();
 
     let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
-        if look.relief == 0.0 && subject.volume.is_none() {
+        if look.shading == 0.0 && subject.volume.is_none() {
             return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
         }
         let whole = surface.faces[face as usize].corners;
@@ -97,7 +98,11 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
             let weights = weights / remoteness;
             let position =
                 (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
-            look.shade(look.albedo(subject.volume, position), surface.shading_normal(face, position) * side)
+            let (albedo, normal) =
+                (look.albedo(subject.volume, position), surface.shading_normal(face, position) * side);
+            let Some(height) = look.relief else { return look.shade(albedo, normal) };
+            let brightness = relief::brightness(surface, (&look.lamps, view), [position, normal], height);
+            (albedo.truncate() * brightness).extend(albedo.w)
         };
         band.solid(projected, Paint::Varying(&colour_at));
     };

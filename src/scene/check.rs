@@ -111,6 +111,12 @@ impl Scene {
             "marks-only",
             "cannot go with --bake, which puts the marks on the model",
         )?;
+        if let Some(relief) = &self.relief {
+            require(self.model.is_some(), "relief", "needs a model")?;
+            check_range("relief", relief.height.value, -1e100, 1e100)?;
+            optional("edge-margin", relief.margin.map(|length| length.value), 0.0, 1e100)?;
+            optional("tolerance", relief.tolerance.map(|length| length.value), 1e-100, 1e100)?;
+        }
         self.plot.iter().try_for_each(|plot| plot.check(self.model.is_some()))?;
         if let Some(frames) = self.frames {
             require(self.model.is_some(), "frames", "needs a model")?;
@@ -173,6 +179,11 @@ impl Layer {
         require(self.count.is_none() || self.scale.is_none(), "count", "and --scale both set the size; give one")?;
         optional("count", self.count.map(|count| count as f64), 1.0, limits::ELEMENTS as f64)?;
         optional("scale", self.scale, 1e-100, 1e100)?;
+        optional("spacing", self.spacing.map(|length| length.value), 1e-100, 1e100)?;
+        let is_sized_once = self.spacing.is_none() || (self.count.is_none() && self.scale.is_none());
+        require(is_sized_once, "spacing", "sets the size, as --count and --scale do; give one")?;
+        optional("relief", self.relief.map(|length| length.value), -1e100, 1e100)?;
+        require(on_model || self.except.is_empty(), "except", "needs a model")?;
         self.check_reading()?;
         optional("visibility", self.visibility, 0.001, 1e6)?;
         optional("patch", self.patch, 0.0, 1e6)?;

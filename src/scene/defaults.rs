@@ -1,6 +1,6 @@
 //! The default of every setting. Scene files rely on these, so they are part of the format.
 
-use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Print, Scene};
+use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Print, Relief, Scene};
 
 impl Default for Scene {
     fn default() -> Self {
@@ -17,6 +17,7 @@ impl Default for Scene {
             camera: Default::default(),
             print: Default::default(),
             export: Default::default(),
+            relief: None,
             plot: None,
             frames: None,
             layers: Vec::new(),
@@ -99,6 +100,20 @@ impl Default for Export {
     }
 }
 
+impl Default for Relief {
+    fn default() -> Self {
+        Self {
+            height: 0.5.into(),
+            profile: Default::default(),
+            margin: None,
+            tolerance: None,
+            flat_base: true,
+            two_colour: false,
+            follows_light: false,
+        }
+    }
+}
+
 impl Default for Plot {
     fn default() -> Self {
         Self { sheet: None, margin: 15.0, pen_width: 0.3 }
@@ -132,6 +147,8 @@ impl Default for Layer {
             variation: 0.0,
             count: None,
             scale: None,
+            spacing: None,
+            relief: None,
             density: 1.0,
             weight: 1.0,
             colour: None,
@@ -149,6 +166,7 @@ impl Default for Layer {
             darkest: None,
             cover: None,
             only: Vec::new(),
+            except: Vec::new(),
             keys: Vec::new(),
             maps: Vec::new(),
             paint: Vec::new(),

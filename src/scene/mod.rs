@@ -2,14 +2,16 @@
 
 mod check;
 mod defaults;
+mod length;
 mod settings;
 mod solid;
 mod styles;
 mod text;
 
 pub use self::check::picture_size;
+pub use self::length::{Length, Unit};
 pub use self::settings::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Scene, Turn, Unit,
+    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Relief, Scene, Turn,
 };
 pub use self::solid::Solid;
 pub use self::styles::built_in_styles;

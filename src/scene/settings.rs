@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::length::{Length, Unit};
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
 use crate::field::{Field, Key, Map, Paint, Shading};
@@ -11,6 +12,7 @@ use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
 use crate::pattern::Structure;
+use crate::relief::Profile;
 use crate::render::outline::LineKind;
 use crate::texel::Gaps;
 
@@ -43,6 +45,8 @@ pub struct Scene {
     pub print: Print,
     /// How 3D files are written.
     pub export: Export,
+    /// If set, 3D files hold the model with its marks raised or carved, and pictures show that.
+    pub relief: Option<Relief>,
     /// If set, SVG files are written for a pen plotter, and pictures of a model show what the pen would draw.
     pub plot: Option<Plot>,
     /// If set, pictures are written as a numbered sequence.
@@ -202,34 +206,25 @@ pub struct Print {
     pub scale_bar: bool,
 }
 
-/// A unit of length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
+/// Marks that are raised from the model or carved into it, which makes one closed solid.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Unit {
-    /// Micrometres.
-    Um,
-    /// Millimetres.
-    Mm,
-    /// Centimetres.
-    Cm,
-    /// Metres.
-    M,
-    /// Inches.
-    In,
-}
-
-impl Unit {
-    pub(crate) fn millimetres(self) -> f64 {
-        match self {
-            Self::Um => 0.001,
-            Self::Mm => 1.0,
-            Self::Cm => 10.0,
-            Self::M => 1000.0,
-            Self::In => 25.4,
-        }
-    }
+pub struct Relief {
+    /// How far marks are raised; they are carved if it is negative.
+    pub height: Length,
+    /// The shape of their edges.
+    pub profile: Profile,
+    /// The bare strip on each side of a crease.
+    pub margin: Option<Length>,
+    /// How far an outline may stray. By default, 1/5000 of the model's diagonal.
+    pub tolerance: Option<Length>,
+    /// Whether the face that the model stands on stays bare, and no mark reaches below it.
+    pub flat_base: bool,
+    /// Whether the marks are a second body in formats that can hold one. Carved marks are then a flush inlay.
+    pub two_colour: bool,
+    /// Whether marks are denser in the shade, as ink is.
+    pub follows_light: bool,
 }
 
 /// How 3D files are written.
@@ -331,6 +326,10 @@ pub struct Layer {
     pub count: Option<u64>,
     /// Model units, or page pixels, for each pixel of the sample.
     pub scale: Option<f64>,
+    /// Sizes the pattern so that each element has a square of this side to itself, in place of `count` and `scale`.
+    pub spacing: Option<Length>,
+    /// Its own height, in place of [`Relief::height`].
+    pub relief: Option<Length>,
     /// The factor on marks per area; their size stays.
     pub density: f32,
     /// The factor on each mark's ink.
@@ -368,6 +367,9 @@ pub struct Layer {
     /// The names of the groups, objects or materials to draw on. By default, all.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<String>,
+    /// The groups, objects or materials that stay bare.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub except: Vec<String>,
     /// Values set at places.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub keys: Vec<Key>,

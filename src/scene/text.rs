@@ -8,7 +8,7 @@ use super::settings::{Layer, Scene};
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
 
-/// The second has paint, and layers that are named or hidden. A scene that needs none of those is written as the first.
+/// A scene that has none of the keys that came with the second is written as the first.
 const VERSION: i64 = 2;
 
 impl Scene {
@@ -22,8 +22,12 @@ impl Scene {
     /// The text of a scene file. Fails for a path that is not Unicode.
     pub fn to_toml(&self) -> Result<String> {
         let text = toml::to_string(self).map_err(|error| Error::setting("save-scene", error))?;
-        let is_new = |layer: &Layer| !layer.paint.is_empty() || layer.name.is_some() || layer.hidden;
-        let version = if !self.paint.is_empty() || self.layers.iter().any(is_new) { VERSION } else { 1 };
+        let is_new = |layer: &Layer| {
+            let has_length = layer.spacing.or(layer.relief).is_some();
+            has_length || !layer.paint.is_empty() || !layer.except.is_empty() || layer.name.is_some() || layer.hidden
+        };
+        let is_first = self.paint.is_empty() && self.relief.is_none() && !self.layers.iter().any(is_new);
+        let version = if is_first { 1 } else { VERSION };
         Ok(format!("version = {version}\n{text}"))
     }
 }

@@ -7,7 +7,7 @@ use glam::{DVec3, Vec2, Vec3};
 use super::draft::Repairs;
 use super::face::{Crossing, Face};
 use super::read::Material;
-use super::smooth::Wedges;
+use super::smooth::{self, USUAL_CREASE, Wedges};
 use crate::geom::bvh::Bvh;
 use crate::geom::colour::Colour;
 use crate::geom::random;
@@ -106,6 +106,41 @@ impl Surface {
     /// The same surface, creased wherever faces meet at more than `degrees`, whatever its file said.
     pub fn creased_at(&self, degrees: f32) -> Self {
         Self { wedges: Wedges::by_angle(&self.faces, degrees), stated_normals: Vec::new(), ..self.clone() }
+    }
+
+    /// Another closed surface in the same frame, with nothing but its shape. `across` is as in [`Face`], for each edge in turn.
+    pub fn remodelled(&self, across: &[u32], positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
+        let face = |(triangle, &across): (&[u32; 3], &[u32; 3])| {
+            let corners @ [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
+            let normal = (b - a).as_dvec3().cross((c - a).as_dvec3()).normalize_or(DVec3::Y).as_vec3();
+            Face { corners, normal, across, part: 0 }
+        };
+        let faces: Vec<Face> = triangles.iter().zip(across.as_chunks().0).map(face).collect();
+        let running_area = faces.iter().scan(0.0, |sum, face| {
+            *sum += f64::from(face.area());
+            Some(*sum)
+        });
+        Self {
+            running_area: running_area.collect(),
+            wedges: Wedges::by_angle(&faces, USUAL_CREASE),
+            stated_normals: smooth::among_like_faces(&faces),
+            face_labels: vec![0; faces.len()],
+            labels: vec![Vec::new()],
+            closed: vec![true],
+            cavities: vec![false],
+            faces,
+            triangles,
+            positions,
+            colours: Vec::new(),
+            uvs: Vec::new(),
+            materials: Vec::new(),
+            label_materials: Vec::new(),
+            notes: Vec::new(),
+            repairs: Repairs::default(),
+            index: OnceLock::new(),
+            crossings: OnceLock::new(),
+            ..*self
+        }
     }
 
     /// Whether edge `k` of `face` is a crease or a border.

@@ -87,6 +87,14 @@ impl Surface {
         !round.is_empty() && !round.iter().any(|part| open.contains(part))
     }
 
+    /// The distance from `point` to the surface, or `most` if that is less.
+    pub fn clearance(&self, point: Vec3, most: f32) -> f32 {
+        let distance = |face: usize| Some(nearest_in(&self.faces[face], point).distance(point));
+        self.index()
+            .least(most, |bounds| bounds.distance(point.into()), distance)
+            .map_or(most, |(_, distance)| distance)
+    }
+
     /// The site nearest to `point`.
     pub fn nearest(&self, point: Vec3) -> Site {
         let distance = |face: usize| Some(nearest_in(&self.faces[face], point).distance(point));

@@ -32,6 +32,23 @@ fn fold(faces: &[Face], face: usize, other: usize) -> f32 {
     faces[face].normal.dot(faces[other].normal).clamp(-1.0, 1.0).arccosine().to_degrees()
 }
 
+/// For each corner of the faces of a closed surface, the mean normal of the faces round it that lean about as its own does.
+/// Unlike a wedge's, it does not leak over a sharp edge by way of a sliver.
+pub fn among_like_faces(faces: &[Face]) -> Vec<[Vec3; 3]> {
+    /// The cosine of 40 degrees: the facets of a rounding are alike, and a bevel is unlike its ground.
+    const ALIKE: f32 = 0.766;
+    /// No more faces round a vertex than this are looked at.
+    const MOST: usize = 24;
+    let normal = |face: usize, k: usize| {
+        let onward = |&(face, k): &(usize, usize)| faces[face].neighbour(k).map(|(other, j)| (other, (j + 1) % 3));
+        let others = std::iter::successors(onward(&(face, k)), onward).take(MOST).take_while(|other| other.0 != face);
+        let own = &faces[face];
+        let like = others.map(|(other, _)| &faces[other]).filter(|other| other.normal.dot(own.normal) > ALIKE);
+        like.chain([own]).map(|face| face.normal * face.area().sqrt()).sum::<Vec3>().normalize_or(own.normal)
+    };
+    (0..faces.len()).into_par_iter().map(|face| [0, 1, 2].map(|k| normal(face, k))).collect()
+}
+
 impl Wedges {
     /// Creased wherever faces meet at more than `degrees`.
     pub fn by_angle(faces: &[Face], degrees: f32) -> Self {

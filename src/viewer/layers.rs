@@ -121,7 +121,7 @@ pub fn targets(state: &mut State) -> impl Iterator<Item = (usize, &mut Layer)> {
 pub fn enlarge(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
     if let Some(count) = layer.count.or(summary.map(|summary| summary.count)) {
         let count = (count as f64 / factor.powi(2)).clamp(COUNTS[0], COUNTS[1]);
-        (layer.count, layer.scale) = (Some(count.round() as u64), None);
+        (layer.count, layer.scale, layer.spacing) = (Some(count.round() as u64), None, None);
     }
 }
 

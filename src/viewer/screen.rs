@@ -194,6 +194,8 @@ impl Screen {
 
     fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {
         let (device, queue) = self.renderer.device();
+        // Both are taken at once, since egui panics if any are left when a failed frame is dropped.
+        let freed = std::mem::take(&mut output.textures_delta.free);
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
         }
@@ -222,7 +224,7 @@ impl Screen {
             Next::Hidden => {}
             Next::Later => self.repaint_at = Some(Instant::now() + RETRY),
         }
-        output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
+        freed.iter().for_each(|id| self.interface.free_texture(id));
         Ok(())
     }
 }
@@ -239,7 +241,9 @@ fn overlays(viewport: &Viewport, mut scene: Scene, state: &State, dragging: bool
     if let Some(lines) = scene.model.as_mut().and_then(|model| model.lines.as_mut()).filter(|_| dragging) {
         lines.retain(|kind| !matches!(kind, LineKind::Suggestive | LineKind::Ridges | LineKind::Valleys));
     }
-    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && state.aids.cut.is_none();
+    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline)
+        && state.aids.cut.is_none()
+        && scene.relief.is_none();
     let mut overlays = if outlined { viewport.outlines(&scene) } else { Vec::new() };
     if state.shows_field {
         let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);

@@ -67,10 +67,14 @@ fn essence(scene: &Scene) -> Scene {
     (essence.camera, essence.outputs, essence.export, essence.plot, essence.frames, essence.print) =
         (blank.camera, blank.outputs, blank.export, None, None, blank.print);
     // The size of the picture sets the default size of the marks.
-    if scene.layers.iter().any(|layer| layer.count.is_none() && layer.scale.is_none()) {
+    if scene.layers.iter().any(|layer| layer.count.is_none() && layer.scale.is_none() && layer.spacing.is_none()) {
         essence.camera.size = [scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS); 2];
     }
     essence.layers.iter_mut().for_each(|layer| layer.name = None);
+    // Lengths with a unit depend on the model's.
+    essence.print.unit =
+        scene.print.unit.filter(|_| scene.relief.is_some() || scene.layers.iter().any(|layer| layer.spacing.is_some()));
+    essence.relief.iter_mut().for_each(|relief| relief.two_colour = false);
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
         let plain = engrain::Model::default();
@@ -146,7 +150,7 @@ impl State {
         let follows_camera = self.scene.layers.iter().any(|layer| layer.field == engrain::Field::View);
         // Through a lens the camera may be in a room, which is then lit from within.
         let differs = self.scene.plot.is_some() || self.scene.camera.fov.is_some() || has_ground || follows_camera;
-        let differs = differs || self.scene.print.scale_bar;
+        let differs = differs || self.scene.print.scale_bar || self.scene.relief.is_some();
         (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
             let (mut scene, [width, height]) = (self.scene.clone(), self.scene.camera.size);
             (scene.frames, scene.export, scene.outputs) = Default::default();

@@ -12,6 +12,7 @@ macro_rules! given {
 mod job;
 mod model;
 mod pattern;
+mod relief;
 mod solid;
 
 pub use self::job::JobFlags;

@@ -6,6 +6,7 @@ use clap::Args;
 use engrain::{Backend, Colour, LineKind, Projection, Result, Scene, Strokes, Turn};
 
 use super::JobFlags;
+use super::relief::ReliefFlags;
 use crate::cli::parse;
 
 #[derive(Args)]
@@ -17,6 +18,9 @@ pub struct ModelFlags {
     /// Draw only on this group, object or material. Repeats
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
+    /// Keep this group, object or material bare. Repeats
+    #[arg(long, value_name = "NAME")]
+    except: Vec<String>,
     /// Towards a lamp, with an optional :STRENGTH; or `none` for even density. Repeats [default: above the camera's left]
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::lamp, allow_hyphen_values = true)]
     light: Vec<parse::MaybeLamp>,
@@ -59,6 +63,8 @@ pub struct ModelFlags {
     lines: LineFlags,
     #[command(flatten)]
     export: ExportFlags,
+    #[command(flatten)]
+    relief: ReliefFlags,
 }
 
 #[derive(Args)]
@@ -169,7 +175,7 @@ impl LineFlags {
 #[derive(Args)]
 #[command(next_help_heading = "3D files")]
 struct ExportFlags {
-    /// What strokes become [default: lines in OBJ, ribbons in GLB, tubes in STL]
+    /// What strokes become [default: lines in OBJ, ribbons in GLB, tubes in the rest]
     #[arg(long)]
     strokes: Option<Strokes>,
     /// Raise marks off the surface, in model units [default: just enough to avoid z-fighting]
@@ -212,6 +218,7 @@ impl ModelFlags {
         }
         for layer in &mut scene.layers {
             layer.only.extend(self.only.iter().cloned());
+            layer.except.extend(self.except.iter().cloned());
             layer.tinted |= self.tinted;
             given!(self => layer; pens);
         }
@@ -232,6 +239,8 @@ impl ModelFlags {
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);
         scene.light.shadows |= self.shadows;
+        let is_lit = self.light.iter().any(Option::is_some) || self.shadows || self.occlusion.is_some();
+        self.relief.apply(scene, is_lit)?;
         scene.export.marks_only |= export.marks_only;
         picture.frames.into_iter().for_each(|count| scene.frames.get_or_insert_default().count = count);
         match &mut scene.frames {

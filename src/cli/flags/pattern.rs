@@ -52,6 +52,9 @@ pub struct PatternFlags {
     /// Model units, or page pixels, for each pixel of the sample
     #[arg(long, value_name = "S")]
     scale: Option<f64>,
+    /// The usual distance between elements, in model units or page pixels, or with a unit: 3mm
+    #[arg(long, value_name = "LENGTH", conflicts_with_all = ["count", "scale"])]
+    spacing: Option<engrain::Length>,
     /// The factor on marks per area; higher is denser [default: 1]
     #[arg(long, value_name = "F")]
     density: Option<f32>,
@@ -171,8 +174,8 @@ impl PatternFlags {
         }
         let fields = &self.fields;
         for layer in &mut scene.layers {
-            if self.count.is_some() || self.scale.is_some() {
-                (layer.count, layer.scale) = (self.count, self.scale);
+            if self.count.is_some() || self.scale.is_some() || self.spacing.is_some() {
+                (layer.count, layer.scale, layer.spacing) = (self.count, self.scale, self.spacing);
             }
             given!(self => layer; density, colour, method, visibility, patch, variation, overlap, gaps);
             layer.starts.extend(self.start.iter().cloned());

@@ -11,13 +11,15 @@ use crate::viewer::flow::{Action, Errand, Flow};
 use crate::viewer::panel::widgets::{choice, flag, grid, number_or, optional_choice, options, pick, row, toggle};
 
 /// Each with what it is for.
-pub const FORMATS: [(&str, &str); 7] = [
+pub const FORMATS: [(&str, &str); 9] = [
     ("png", "A picture"),
     ("svg", "A vector drawing with hidden lines removed, for an editor or a plotter"),
     ("pdf", "The same drawing, for print"),
     ("obj", "The marks as 3D lines and faces"),
     ("glb", "The marks as 3D faces, for a game engine"),
-    ("stl", "The marks as tubes, for a 3D printer"),
+    ("stl", "The relief, or else the marks as tubes, for a 3D printer"),
+    ("3mf", "The same, with units and colours"),
+    ("ply", "The same, for a mesh editor"),
     ("json", "Where each mark is"),
 ];
 
@@ -184,7 +186,7 @@ fn keep_the_drawing(scene: &mut Scene, before: [u32; 2], summaries: &[LayerSumma
     // A pen sets the size of its own marks.
     let is_plotted = scene.plot.is_some();
     for (layer, summary) in scene.layers.iter_mut().zip(summaries).filter(|_| !is_plotted) {
-        layer.scale = layer.scale.or(layer.count.is_none().then_some(summary.scale));
+        layer.scale = layer.scale.or((layer.count.is_none() && layer.spacing.is_none()).then_some(summary.scale));
     }
     let shape = |[width, height]: [u32; 2]| (f64::from(width) / f64::from(height)).min(1.0);
     scene.camera.span = scene.camera.span.map(|span| span * shape(before) / shape(scene.camera.size));
@@ -192,10 +194,19 @@ fn keep_the_drawing(scene: &mut Scene, before: [u32; 2], summaries: &[LayerSumma
 
 fn geometry(ui: &mut Ui, scene: &mut Scene) {
     let export = &mut scene.export;
-    row(ui, "Strokes", "The form that strokes take", |ui| optional_choice(ui, "strokes", &mut export.strokes));
-    row(ui, "Lift", "How far the marks are raised, in the model's units", |ui| {
-        number_or(ui, &mut export.lift, 0.001, 1e-6..=100.0)
-    });
+    if let Some(relief) = &mut scene.relief {
+        flag(
+            ui,
+            &mut relief.two_colour,
+            "Two colours",
+            "Make the marks a second body: raised, or if carved, a flush inlay",
+        );
+    } else {
+        row(ui, "Strokes", "The form that strokes take", |ui| optional_choice(ui, "strokes", &mut export.strokes));
+        row(ui, "Lift", "How far the marks are raised, in the model's units", |ui| {
+            number_or(ui, &mut export.lift, 0.001, 1e-6..=100.0)
+        });
+    }
     row(ui, "Bake", "Draw the ink into a texture in place of geometry. The model needs texture coordinates", |ui| {
         toggle(ui, &mut export.bake, "", || PathBuf::from("texture.png"));
         export

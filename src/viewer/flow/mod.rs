@@ -72,6 +72,9 @@ fn is_scene(path: &Path) -> bool {
 
 /// The files that are there already, of those that `scene` writes.
 fn replaced_by(scene: &Scene) -> Vec<PathBuf> {
+    let beside = |path: &Path, ending: &str| {
+        path.with_file_name(path.file_stem().unwrap_or_default().to_string_lossy().replace([' ', '#'], "_") + ending)
+    };
     let written = |path: &PathBuf| {
         let (stem, extension) = (
             path.file_stem().unwrap_or_default().to_string_lossy(),
@@ -81,11 +84,20 @@ fn replaced_by(scene: &Scene) -> Vec<PathBuf> {
             ("png" | "svg" | "pdf", Some(frames)) => (1..=frames.count)
                 .map(|number| path.with_file_name(format!("{stem}-{number:04}.{extension}")))
                 .collect(),
-            ("obj", _) => vec![path.clone(), path.with_file_name(stem.replace([' ', '#'], "_") + ".mtl")],
+            ("obj", _) => vec![path.clone(), beside(path, ".mtl")],
             _ => vec![path.clone()],
         }
     };
-    scene.outputs.iter().flat_map(written).chain(scene.export.bake.clone()).filter(|path| path.exists()).collect()
+    let maps = |texture: &PathBuf| ["-height.png", "-normal.png"].map(|ending| beside(texture, ending));
+    let maps = scene.export.bake.iter().filter(|_| scene.relief.is_some()).flat_map(maps);
+    scene
+        .outputs
+        .iter()
+        .flat_map(written)
+        .chain(scene.export.bake.clone())
+        .chain(maps)
+        .filter(|path| path.exists())
+        .collect()
 }
 
 impl Flow {
@@ -308,6 +320,7 @@ fn on_another_model(scene: &Scene, path: &Path) -> Scene {
         (path.into(), engrain::Model::default().up, path.exists().then_some(true));
     (model.texture, model.solid_size, model.crease_angle) = Default::default();
     for layer in &mut next.layers {
+        layer.except.clear();
         (layer.keys, layer.paint, layer.only, layer.starts, layer.maps, layer.centre, layer.scale) = Default::default();
         layer.field = if layer.field == engrain::Field::Keys { engrain::Field::Up } else { layer.field };
     }

@@ -5,7 +5,7 @@ use engrain::interactive::LayerSummary;
 use engrain::{Colour, Field, Layer};
 
 use super::widgets::{
-    amount, choice, colour, colour_or, file, flag, grid, number_or, optional_choice, options, row, vector_or,
+    amount, choice, colour, colour_or, file, flag, grid, length, number_or, optional_choice, options, row, vector_or,
 };
 use crate::viewer::document::file_name;
 use crate::viewer::flow::{Action, Errand, Flow};
@@ -38,6 +38,11 @@ fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
         number_or(ui, &mut layer.count, count, COUNTS[0] as u64..=COUNTS[1] as u64)
     });
     layer.scale.take_if(|_| layer.count.is_some());
+    layer.spacing.take_if(|_| layer.count.is_some());
+    let tip = "The usual distance between marks, in the model's units or with its own, such as 3mm";
+    if row(ui, "Spacing", tip, |ui| length(ui, &mut layer.spacing)) && layer.spacing.is_some() {
+        (layer.count, layer.scale) = (None, None);
+    }
     amount(ui, "Weight", "How much ink each mark has", &mut layer.weight, 0.1..=4.0);
     amount(
         ui,
@@ -126,18 +131,9 @@ fn reading(ui: &mut Ui, layer: &mut Layer) -> Option<Errand> {
 fn places(ui: &mut Ui, layer: &mut Layer, shown: &Shown) -> Option<Errand> {
     let names = shown.viewport().map(|viewport| viewport.names()).unwrap_or_default();
     if names.len() > 1 {
-        let title = if layer.only.is_empty() { "everything".into() } else { layer.only.join(", ") };
-        let list = |ui: &mut Ui| {
-            for name in &names {
-                let mut is_on = layer.only.contains(name);
-                if ui.checkbox(&mut is_on, name).changed() {
-                    layer.only.retain(|other| other != name);
-                    layer.only.extend(is_on.then(|| name.clone()));
-                }
-            }
-        };
-        let parts = egui::ComboBox::from_id_salt("only").width(130.0).truncate().selected_text(title);
-        row(ui, "Only on", "The groups, objects or materials to draw on", |ui| parts.show_ui(ui, list));
+        let tip = "The groups, objects or materials to draw on";
+        row(ui, "Only on", tip, |ui| some_of(ui, &names, &mut layer.only, "everything"));
+        row(ui, "Not on", "Those to keep bare", |ui| some_of(ui, &names, &mut layer.except, "nothing"));
     }
     let mut number = 0;
     layer.maps.retain_mut(|map| {
@@ -157,4 +153,18 @@ fn places(ui: &mut Ui, layer: &mut Layer, shown: &Shown) -> Option<Errand> {
     })
     .clicked()
     .then_some(Errand::Map)
+}
+
+/// A list of `names` to tick. It is called `otherwise` while none is `chosen`.
+fn some_of(ui: &mut Ui, names: &[String], chosen: &mut Vec<String>, otherwise: &str) {
+    let title = if chosen.is_empty() { otherwise.into() } else { chosen.join(", ") };
+    egui::ComboBox::from_id_salt(otherwise).width(130.0).truncate().selected_text(title).show_ui(ui, |ui| {
+        for name in names {
+            let mut is_on = chosen.contains(name);
+            if ui.checkbox(&mut is_on, name).changed() {
+                chosen.retain(|other| other != name);
+                chosen.extend(is_on.then(|| name.clone()));
+            }
+        }
+    });
 }

@@ -2,6 +2,7 @@
 
 mod advanced;
 mod pattern;
+mod relief;
 mod setting;
 mod stack;
 pub mod widgets;
@@ -53,6 +54,10 @@ pub fn right(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
             });
             section(ui, "Paper and model", "What the ink is drawn on", true, |ui| setting::model(ui, flow));
             section(ui, "Light", "Where it is dark, there is more ink", true, |ui| setting::light(ui, &mut flow.state));
+            let size = shown.viewport().map_or(1.0, |viewport| viewport.diagonal());
+            section(ui, "Relief", "Raise or carve the marks, for a 3D printer", false, |ui| {
+                relief::show(ui, &mut flow.state, size)
+            });
             section(ui, "Lines", "Outlines and feature lines", false, |ui| setting::lines(ui, flow));
             section(ui, "Camera", "The lens, and aids that are not exported", false, |ui| {
                 setting::camera(ui, &mut flow.state)

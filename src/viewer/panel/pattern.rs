@@ -77,8 +77,11 @@ pub fn marks(ui: &mut Ui, state: &mut State, summaries: &[LayerSummary]) {
                 layers::targets(state)
                     .for_each(|(number, layer)| layers::enlarge(layer, summaries.get(number), size / before));
             }
-            if (current.count.is_some() || current.scale.is_some()) && ui.small_button("auto").clicked() {
-                layers::targets(state).for_each(|(_, layer)| (layer.count, layer.scale) = (None, None));
+            if (current.count.is_some() || current.scale.is_some() || current.spacing.is_some())
+                && ui.small_button("auto").clicked()
+            {
+                layers::targets(state)
+                    .for_each(|(_, layer)| (layer.count, layer.scale, layer.spacing) = (None, None, None));
             }
         });
         let mut density = current.density;

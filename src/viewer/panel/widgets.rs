@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use egui::emath::Numeric;
 use egui::{CollapsingHeader, ComboBox, DragValue, Grid, Sense, Slider, Ui};
-use engrain::Colour;
+use engrain::{Colour, Length};
 
 use crate::viewer::document::file_name;
 
@@ -135,6 +135,25 @@ pub fn optional_choice<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, id: &str, s
         ui.selectable_value(setting, None, AUTO);
         list(ui, setting);
     });
+}
+
+/// A length that is typed, with a unit or without; or none, while the field is empty. Says whether it was changed.
+pub fn length(ui: &mut Ui, setting: &mut Option<Length>) -> bool {
+    let (before, id) = (*setting, ui.next_auto_id().with("length"));
+    let mut text = ui
+        .data(|data| data.get_temp::<String>(id))
+        .unwrap_or_else(|| before.map(|length| length.to_string()).unwrap_or_default());
+    let field = ui.add(egui::TextEdit::singleline(&mut text).id(id).hint_text(AUTO).desired_width(80.0));
+    // Half a number would be another size altogether, so it counts only once it is finished.
+    if field.lost_focus() {
+        *setting = if text.trim().is_empty() { None } else { text.parse().ok().or(before) };
+    }
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+    } else {
+        ui.data_mut(|data| data.remove::<String>(id));
+    }
+    *setting != before
 }
 
 /// A swatch, and the colour in hex, which may be typed or pasted. Says whether it was changed.

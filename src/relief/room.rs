@@ -1,0 +1,240 @@
+//! The way that each point of a relief moves, and how far it can: not through a wall, nor into another mark, nor under the bed.
+
+use glam::Vec3;
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::bare::Bed;
+use super::edges::Edges;
+use super::mosaic::Mosaic;
+use crate::surface::Surface;
+
+/// The share of the way to a surface opposite that a mark may go. That one's marks may too, and a fifth is still left.
+const OF_A_GAP: f32 = 0.4;
+/// The share of the way to the middle of a hollow that a mark may go.
+const OF_A_HOLLOW: f32 = 0.75;
+/// In heights: the farthest that a point moves along the mitre of a sharp crease.
+const LONGEST_MITRE: f32 = 2.5;
+
+/// How a point moves.
+#[derive(Clone, Copy)]
+struct Lift {
+    /// Outwards, for each unit of height.
+    way: Vec3,
+    /// The share of its height that there is room for.
+    share: f32,
+}
+
+/// For each point, as it is raised and as it is carved. Either is empty if no point moves that way.
+pub struct Lifts([Vec<Lift>; 2]);
+
+/// What the tiles that move have at one point.
+#[derive(Clone, Default)]
+struct Footing {
+    /// One for each side of any crease.
+    normals: SmallVec<[Vec3; 1]>,
+    /// The most by which a normal's cosine to its face falls short of 1.
+    lean: f32,
+}
+
+/// The room on one side of a surface.
+struct Room<'a> {
+    surface: &'a Surface,
+    /// The greatest height on this side; negative within the model.
+    height: f32,
+    /// The creases of the surface.
+    folds: Edges,
+    bed: Option<Bed>,
+}
+
+fn side_of(height: f32) -> usize {
+    usize::from(height < 0.0)
+}
+
+impl Lifts {
+    pub fn of(surface: &Surface, mosaic: &Mosaic, heights: &[[f32; 3]], bed: Option<Bed>) -> Self {
+        Self([1.0_f32, -1.0].map(|sign| {
+            let height = sign * heights.as_flattened().iter().fold(0.0, |most, height| (sign * height).max(most));
+            if height == 0.0 {
+                return Vec::new();
+            }
+            let room = Room::of(surface, height, bed);
+            let footings = footings(surface, mosaic, height.abs());
+            let mut lifts: Vec<Lift> =
+                mosaic.points.par_iter().zip(&footings).map(|(&point, footing)| room.lift(point, footing)).collect();
+            ease(&mut lifts, mosaic, height.abs());
+            lifts
+        }))
+    }
+
+    pub fn offset(&self, point: u32, height: f32) -> Vec3 {
+        let [own, other] = [height, -height].map(|height| self.0[side_of(height)].get(point as usize));
+        own.or(other).map_or(Vec3::ZERO, |lift| lift.way * (lift.share * height))
+    }
+
+    /// Gives each of `points` less of its height, which is at most `tallest`.
+    pub fn lower(&mut self, points: impl Iterator<Item = u32> + Clone, mosaic: &Mosaic, tallest: f32) {
+        const FACTOR: f32 = 0.7;
+        for lifts in self.0.iter_mut().filter(|lifts| !lifts.is_empty()) {
+            let lowered: Vec<(u32, f32)> =
+                points.clone().map(|point| (point, FACTOR * lifts[point as usize].share)).collect();
+            lowered.into_iter().for_each(|(point, share)| lifts[point as usize].share = share);
+            ease(lifts, mosaic, tallest);
+        }
+    }
+
+    /// The share of the ink that has lost enough of its height to tell.
+    pub fn cramped(&self, mosaic: &Mosaic, heights: &[[f32; 3]]) -> f32 {
+        const TELLS: f32 = 0.9;
+        let (mut all, mut cramped) = (f64::MIN_POSITIVE, 0.0);
+        for (tile, heights) in mosaic.tiles.iter().zip(heights).filter(|(tile, _)| tile.levels != 0) {
+            let share =
+                |k: usize| self.0[side_of(heights[k])].get(tile.corners[k] as usize).map_or(1.0, |lift| lift.share);
+            all += mosaic.area(tile);
+            cramped += mosaic.area(tile) * (0..3).filter(|&k| share(k) < TELLS).count() as f64 / 3.0;
+        }
+        (cramped / all) as f32
+    }
+}
+
+/// The normal of each wedge of `surface`, blurred over about `reach`, so that tall marks on a rough scan do not splay.
+fn calm_normals(surface: &Surface, reach: f32) -> Vec<Vec3> {
+    const MOST_ROUNDS: f32 = 40.0;
+    let face_area = surface.area() as f32 / surface.faces.len() as f32;
+    let mut normals = surface.wedges.normals.clone();
+    for _ in 0..(reach * reach / face_area).min(MOST_ROUNDS) as usize {
+        let mut sums = vec![Vec3::ZERO; normals.len()];
+        // A face that is wider than the reach is form, and not roughness.
+        for (wedges, _) in surface
+            .wedges
+            .of_face
+            .iter()
+            .zip(&surface.faces)
+            .filter(|(_, face)| (0..3).all(|k| face.edge(k).0.distance(face.edge(k).1) < 2.0 * reach))
+        {
+            let mean: Vec3 = wedges.iter().map(|&wedge| normals[wedge as usize]).sum();
+            wedges.iter().for_each(|&wedge| sums[wedge as usize] += mean);
+        }
+        normals.iter_mut().zip(sums).for_each(|(normal, sum)| *normal = sum.normalize_or(*normal));
+    }
+    normals
+}
+
+fn footings(surface: &Surface, mosaic: &Mosaic, reach: f32) -> Vec<Footing> {
+    /// Normals with a greater cosine than this are one.
+    const SAME: f32 = 0.995;
+    let (normals, mut footings) = (calm_normals(surface, reach), vec![Footing::default(); mosaic.points.len()]);
+    for tile in mosaic.tiles.iter().filter(|tile| tile.levels != 0) {
+        let face = &surface.faces[tile.face as usize];
+        let at_corners = surface.wedges.of_face[tile.face as usize].map(|wedge| normals[wedge as usize]);
+        for point in tile.corners.map(|point| point as usize) {
+            let normal = face.blend(at_corners, mosaic.points[point]).normalize_or(face.normal);
+            let footing = &mut footings[point];
+            footing.lean = footing.lean.max(1.0 - normal.dot(face.normal));
+            if footing.normals.iter().all(|known| known.dot(normal) < SAME) {
+                footing.normals.push(normal);
+            }
+        }
+    }
+    footings
+}
+
+/// Lowers the points round a cramped one, so that the top of a mark slopes and has no spikes.
+fn ease(lifts: &mut [Lift], mosaic: &Mosaic, height: f32) {
+    const STEEPEST: f32 = 0.8;
+    const MOST_ROUNDS: usize = 30;
+    for _ in 0..MOST_ROUNDS {
+        let mut is_changed = false;
+        for edge in mosaic.tiles.iter().filter(|tile| tile.levels != 0).flat_map(|tile| [0, 1, 2].map(|k| tile.edge(k)))
+        {
+            let [a, b] = edge.map(|point| lifts[point as usize].share);
+            if a != b {
+                let most = a.min(b) + STEEPEST * mosaic.length(edge) / height;
+                lifts[edge[usize::from(b > a)] as usize].share = a.max(b).min(most);
+                is_changed |= a.max(b) > most + 0.01;
+            }
+        }
+        if !is_changed {
+            break;
+        }
+    }
+}
+
+impl<'a> Room<'a> {
+    fn of(surface: &'a Surface, height: f32, bed: Option<Bed>) -> Self {
+        let folds = Edges::of(surface, |face, k| surface.is_crease(face, k));
+        // The tree is built before the threads start, so that none of them waits on it.
+        surface.cast(Vec3::ZERO, Vec3::X, 0.0);
+        Self { surface, height, folds, bed: bed.filter(|_| height > 0.0) }
+    }
+
+    fn lift(&self, point: Vec3, footing: &Footing) -> Lift {
+        /// No mark is quite flattened, or its walls would have no area.
+        const LEAST: f32 = 1e-3;
+        let Some(&normal) = footing.normals.first() else { return Lift { way: Vec3::ZERO, share: 1.0 } };
+        let way = self.way(point, &footing.normals);
+        let (onward, wanted) = (way * self.height.signum(), self.height.abs());
+        let over_bed =
+            self.bed.filter(|bed| way.dot(bed.up) < -1e-4).map(|bed| bed.height_of(point) / -way.dot(bed.up));
+        let free = self.across_gap(point, onward).min(over_bed.map_or(wanted, |free| OF_A_HOLLOW * free));
+        let clearance = way.dot(normal) * (1.0 - footing.lean).max(0.7);
+        Lift { way, share: (self.within_hollow(point, onward, clearance, free) / wanted).max(LEAST) }
+    }
+
+    /// Along the first of `normals`; but on a crease along its mitre, and turning towards that near one where marks converge.
+    fn way(&self, point: Vec3, normals: &[Vec3]) -> Vec3 {
+        /// In lengths of the mitre's sideways step: how far from a crease the turn begins. At 1, marks would be crushed flat.
+        const SPREAD: f32 = 2.5;
+        const SWEEPS: usize = 12;
+        let (normal, wanted) = (normals[0], self.height.abs());
+        // Each is another face's normal, and how much of a unit of height is to be along it.
+        let mut others: SmallVec<[(Vec3, f32); 4]> = normals[1..].iter().map(|&other| (other, 1.0)).collect();
+        self.folds.near(&[point], SPREAD * LONGEST_MITRE * wanted, |fold| {
+            let own = usize::from(fold.normals[1].dot(normal) > fold.normals[0].dot(normal));
+            let (other, cosine) = (fold.normals[1 - own], fold.normals[1 - own].dot(normal));
+            let step = ((1.0 - cosine) / (1.0 + cosine).max(1e-3)).sqrt().min(LONGEST_MITRE);
+            let nearness = 1.0 - fold.distance(point) / (SPREAD * step * wanted);
+            if fold.is_convex() == (self.height < 0.0) && fold.normals[own].dot(normal) > 0.5 && nearness > 0.0 {
+                others.push((other, cosine + (1.0 - cosine) * nearness));
+            }
+        });
+        // The nearest first, so that those beyond it on a curved crease are met already.
+        others.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut way = normal;
+        for &(other, along) in others.iter().cycle().take(SWEEPS * others.len()) {
+            let sideways = other.reject_from_normalized(normal);
+            way += sideways * ((along - way.dot(other)).max(0.0) / sideways.length_squared().max(0.05));
+        }
+        way.clamp_length_max(LONGEST_MITRE)
+    }
+
+    /// The height that the surface straight ahead leaves room for.
+    fn across_gap(&self, point: Vec3, onward: Vec3) -> f32 {
+        /// On a diagonal of 2: the ray starts this far out, clear of its own face.
+        const START: f32 = 2e-5;
+        let (wanted, direction) = (self.height.abs(), onward.normalize());
+        let hit = self.surface.cast(point + direction * START, direction, wanted * onward.length() / OF_A_GAP);
+        hit.map_or(wanted, |hit| OF_A_GAP * hit.position.distance(point) / onward.length())
+    }
+
+    /// The height, up to `most`, that stays within a ball which touches the surface only at `point`. No two such ways cross.
+    /// On a plane, the middle of a ball of unit height would have this `clearance`.
+    fn within_hollow(&self, point: Vec3, onward: Vec3, clearance: f32, most: f32) -> f32 {
+        /// The ball may sink in by this share of its radius, and this share of the whole height: roughness is no hollow.
+        const GIVE: [f32; 2] = [0.04, 0.04];
+        const STEPS: usize = 6;
+        let fits = |height: f32| {
+            let (radius, middle) = (height / OF_A_HOLLOW, point + onward * (height / OF_A_HOLLOW));
+            let needed = (1.0 - GIVE[0]) * clearance * radius - GIVE[1] * self.height.abs();
+            self.surface.clearance(middle, needed) >= needed
+        };
+        if fits(most) {
+            return most;
+        }
+        let halve = |[low, high]: [f32; 2], _| {
+            let middle = low.midpoint(high);
+            if fits(middle) { [middle, high] } else { [low, middle] }
+        };
+        (0..STEPS).fold([0.0, most], halve)[0]
+    }
+}
