@@ -82,6 +82,27 @@ class Bench:
                 out.write(f"f {' '.join(map(str, corners))}\n")
         return path
 
+    def drawing(self, style: str, to: str, *flags: object, model: object = None) -> Callable[[], Run]:
+        return self.engrain("mesh", model or self.options.model, "--style", style, "-o", self.scratch / f"out.{to}", *flags)
+
+    def prisms(self, parts: int, sides: int) -> Path:
+        """Drums that stand apart, each with long thin triangles down its side and fanned across its ends."""
+        path = self.scratch / f"prisms-{parts}-{sides}.obj"
+        with path.open("w") as out:
+            for part, side in product(range(parts), range(sides)):
+                x, y, z = 3 * (part % 8), 5 * (part // 64), 3 * (part // 8 % 8)
+                turns = (math.tau * (side + step) / sides for step in (0, 1))
+                places = [(x + math.sin(turn), z + math.cos(turn)) for turn in turns] + [(x, z)]
+                out.writelines(f"v {a:.6f} {y + up} {b:.6f}\n" for up in (0, 4) for a, b in places)
+                out.write("f -6 -5 -2 -3\nf -4 -5 -6\nf -3 -2 -1\n")
+        return path
+
+    def islands(self, across: int) -> Path:
+        rims = "".join(f'<circle cx="{30 + 60 * x}" cy="{30 + 60 * y}" r="24"/>' for x, y in product(range(across), repeat=2))
+        path = self.scratch / "islands.svg"
+        path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="{60 * across}" height="{60 * across}">{rims}</svg>')
+        return path
+
     def stipple(self, marks: int) -> Path:
         side, dice, dots = math.sqrt(marks) * 10, random.Random(1), []
         while len(dots) < marks:
@@ -104,7 +125,7 @@ def table(title: str, rows: dict[str, Run]) -> None:
 
 
 def main() -> None:
-    parts = ["blender", "scaling", "threads", "backends", "exports", "solid"]
+    parts = ["blender", "styles", "cliffs", "scaling", "threads", "backends", "exports", "solid"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
     parser.add_argument("--engrain", default=ROOT / "target/release/engrain")
@@ -122,8 +143,22 @@ def main() -> None:
 
         wanted = options.parts or parts
         if "blender" in wanted:
-            for count in (100_000, 1_000_000):
-                compare(f"{count:,} dots to OBJ", {"Blender": bench.blender(count), "engrain": bench.mesh(count)})
+            kinds = {name: bench.mesh(100_000, sample=name) for name in ("pebbles", "hatch")}
+            compare("100,000 to OBJ", {"Blender": bench.blender(100_000), "dots": bench.mesh(100_000)} | kinds)
+            compare("1,000,000 to OBJ", {"Blender": bench.blender(1_000_000), "dots": bench.mesh(1_000_000)})
+        if "styles" in wanted:
+            styles = product(("stipple", "hatch", "cross-hatch", "engraving"), ("png", "svg"))
+            compare("a whole drawing", {f"{style} to {to.upper()}": bench.drawing(style, to) for style, to in styles})
+        if "cliffs" in wanted:
+            shaded, page = ("--shadows", "--occlusion"), ("fill", "-s", "hatch", "-o", Path(scratch) / "out.svg")
+            compare("parts", {str(n): bench.mesh(10_000, model=bench.prisms(n, 12), sample="hatch", to="svg") for n in (50, 500)})
+            compare("sides of a drum", {str(n): bench.drawing("hatch", "svg", *shaded, model=bench.prisms(1, n)) for n in (50, 5000)})
+            compare("triangles, engraved", {f"{n:,}": bench.drawing("engraving", "svg", *shaded, model=bench.torus(n))
+                                            for n in (200_000, 2_000_000)})
+            compare("visibility", {str(n): bench.mesh(10_000, "--visibility", n, sample="hatch", to="svg") for n in (100, 1_000_000)})
+            compare("a page", {"whole": bench.engrain(*page, "--size", 2700),
+                               "2,025 islands": bench.engrain(*page, "--region", bench.islands(45), "--edge", "cut")})
+
         if "scaling" in wanted:
             compare("triangles", {f"{n:,}": bench.mesh(100_000, model=bench.torus(n)) for n in (200_000, 2_000_000)})
             compare("marks in the sample", {f"{n:,}": bench.mesh(100_000, sample=bench.stipple(n)) for n in (400, 4000)})
