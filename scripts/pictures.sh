@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Redraws docs/images and prints the table of scores in docs/method.md.
-# Needs a release build, ImageMagick, rsvg-convert and Xvfb.
+# Needs a release build, ImageMagick, rsvg-convert, Xvfb and xdotool.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 images=$root/docs/images
@@ -56,6 +56,17 @@ lattices() {
     done
   done
   sheet lattices 4 400 "${cells[@]}"
+}
+
+relief() {
+  local cells=()
+  for job in 'stipple --weight 5 --relief 0.012:square' 'leaves --relief 0.012:bevel' 'bricks --weight 3 --relief -0.01:round'; do
+    read -ra flags <<<"${job%:*}"
+    engrain -q mesh vase -s "${flags[@]}" --count 700 --profile "${job#*:}" --tolerance 0.0001 --zoom 3 --size 900 \
+      -o "${job#*:}.png"
+    cells+=(-label "${job#*:}" "${job#*:}.png")
+  done
+  sheet profiles 3 450 "${cells[@]}"
 }
 
 styles() {
@@ -126,10 +137,40 @@ methods() {
   sheet methods 4 300 "${cells[@]}"
 }
 
-viewer() {
-  xvfb-run -a -s '-screen 0 1280x860x24' bash -c \
-    'engrain view knot --style cross-hatch & sleep 12; import -window root viewer.png; kill $!'
-  keep viewer viewer.png
+# The rest of these run on a display of their own, which the window fills.
+at_rest() {
+  sleep 0.6
+  while [[ $(xdotool search --name engrain getwindowname) == *growing* ]]; do sleep 0.1; done
+  sleep 0.6
+}
+# stroke X Y RIGHT DOWN: a slightly bowed stroke on the pad.
+stroke() {
+  xdotool mousemove "$1" "$2" mousedown 1 mousemove $(($1 + $3 / 3 - 1)) $(($2 + $4 / 3 - 1)) \
+    mousemove $(($1 + 2 * $3 / 3 - 1)) $(($2 + 2 * $4 / 3 - 1)) mousemove $(($1 + $3)) $(($2 + $4)) mouseup 1
+}
+film() {
+  local number=100
+  frame() { at_rest && import -window root "frame-$((number++)).png"; }
+  XDG_STATE_HOME=$PWD engrain view cat --style line --shadows &
+  sleep 15
+  frame
+  for k in {0..23}; do
+    stroke $((62 + k % 12 * 17 - k / 12 * 7 + k * k % 3)) $((60 + k / 12 * 78 + k * 7 % 9)) $((-28 + k % 4)) $((62 + k * 5 % 11))
+    ((k % 3 < 2)) || frame
+  done
+  cp "frame-$((number - 1)).png" hatched.png
+  for k in {0..11}; do
+    stroke $((32 + k % 2 * 108 + k * 5 % 7)) $((62 + k / 2 * 24 + k * 3 % 5)) $((98 + k * 7 % 9)) $((24 + k % 3))
+    ((k % 4 < 3)) || frame
+  done
+  kill $!
 }
 
-for part in ${@:-gallery sketches lattices styles samples methods viewer}; do "$part"; done
+viewer() {
+  xvfb-run -a -s '-screen 0 1280x860x24' bash -c "$(declare -f at_rest stroke film); film"
+  keep viewer hatched.png
+  convert -delay 45 frame-*.png \( +clone -set delay 250 \) -crop 1020x860+0+0 +repage -resize 816x \
+    -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
+}
+
+for part in ${@:-gallery sketches lattices relief styles samples methods viewer}; do "$part"; done
