@@ -38,7 +38,8 @@ impl Scene {
         let (azimuth, elevation) = (self.camera.azimuth + 360.0 * turns, -self.camera.elevation);
         let turn = maths::rotation_between(Vec3::Y, self.up())
             * maths::rotation_about(Vec3::Y, azimuth.to_radians())
-            * maths::rotation_about(Vec3::X, elevation.to_radians());
+            * maths::rotation_about(Vec3::X, elevation.to_radians())
+            * maths::rotation_about(Vec3::Z, self.camera.roll.to_radians());
         Vec3::AXES.map(|axis| turn * axis)
     }
 

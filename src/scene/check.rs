@@ -164,6 +164,7 @@ impl Camera {
         self.target.iter().try_for_each(|target| point("target", target))?;
         optional("span", self.span, 1e-100, 1e100)?;
         self.position.iter().try_for_each(|position| point("position", position))?;
+        check_range("roll", self.roll, -3600.0, 3600.0)?;
         optional("fov", self.fov, 1.0, 150.0)?;
         picture_size("size", self.size.map(f64::from))
     }

@@ -84,6 +84,7 @@ impl Default for Camera {
             span: None,
             position: None,
             fov: None,
+            roll: 0.0,
         }
     }
 }

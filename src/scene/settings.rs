@@ -189,6 +189,14 @@ pub struct Camera {
     pub position: Option<[f64; 3]>,
     /// The angle that the picture's height takes in, in degrees. By default 40 from a position, and otherwise a long lens.
     pub fov: Option<f32>,
+    /// Degrees by which it is turned anticlockwise about its line of sight.
+    #[serde(skip_serializing_if = "is_level")]
+    pub roll: f32,
+}
+
+/// A level camera says nothing of its roll, so that its scene may be of version 1.
+fn is_level(roll: &f32) -> bool {
+    *roll == 0.0
 }
 
 /// The size on paper of a picture of a model.

@@ -26,7 +26,8 @@ impl Scene {
             let has_length = layer.spacing.or(layer.relief).is_some();
             has_length || !layer.paint.is_empty() || !layer.except.is_empty() || layer.name.is_some() || layer.hidden
         };
-        let is_first = self.paint.is_empty() && self.relief.is_none() && !self.layers.iter().any(is_new);
+        let is_plain = self.paint.is_empty() && self.relief.is_none() && self.camera.roll == 0.0;
+        let is_first = is_plain && !self.layers.iter().any(is_new);
         let version = if is_first { 1 } else { VERSION };
         Ok(format!("version = {version}\n{text}"))
     }

@@ -42,7 +42,8 @@ pub fn bar(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
             for (name, azimuth, elevation) in VIEWS {
                 if ui.button(name).clicked() {
                     flow.state.frame();
-                    (flow.state.scene.camera.azimuth, flow.state.scene.camera.elevation) = (azimuth, elevation);
+                    let camera = &mut flow.state.scene.camera;
+                    (camera.azimuth, camera.elevation, camera.roll) = (azimuth, elevation, 0.0);
                 }
             }
             ui.separator();

@@ -83,6 +83,19 @@ fn a_placed_camera_sees_what_its_angle_takes_in() {
 }
 
 #[test]
+fn a_span_frames_the_view_and_a_roll_turns_it() {
+    let desk = Desk::new();
+    desk.put("cube.obj", CUBE);
+    // The target is a corner of the near face, which is up and to the right of it until the camera leans.
+    let job = "mesh cube.obj --outline --projection orthographic --azimuth 0 --elevation 0 --target 0,0,1 --span 4 --size 400";
+    for (roll, row, wanted) in [(0, 150, [200, 300]), (90, 250, [200, 300]), (-90, 150, [100, 200])] {
+        desk.run(&format!("{job} --roll {roll} -o a.png"));
+        let [left, right] = inked_span(&desk.picture("a.png"), row);
+        assert!(left.abs_diff(wanted[0]) <= 1 && right.abs_diff(wanted[1]) <= 1, "{roll}: {left} {right}");
+    }
+}
+
+#[test]
 fn inside_a_room_the_walls_are_lit_from_within_and_every_output_agrees() {
     let desk = Desk::new();
     desk.put("room.obj", CUBE);

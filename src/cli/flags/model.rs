@@ -91,12 +91,18 @@ struct PictureFlags {
     /// Degrees above the horizon [default: 15]
     #[arg(long, value_name = "DEGREES")]
     elevation: Option<f32>,
+    /// Turn the camera anticlockwise about its line of sight [default: 0]
+    #[arg(long, value_name = "DEGREES")]
+    roll: Option<f32>,
     /// How depth is shown [default: perspective]
     #[arg(long)]
     projection: Option<Projection>,
     /// Magnify the framed view [default: 1]
     #[arg(long, value_name = "F")]
     zoom: Option<f32>,
+    /// The height of the picture at the target, in model units [default: the model just fits]
+    #[arg(long, value_name = "D", conflicts_with = "position")]
+    span: Option<f64>,
     /// The point in the middle of the picture [default: the model is centred]
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::vector, allow_hyphen_values = true)]
     target: Option<[f64; 3]>,
@@ -235,7 +241,7 @@ impl ModelFlags {
             scene.camera.projection = Projection::Orthographic;
         }
         scene.camera.size = picture.size.map_or(scene.camera.size, |size| size.pixels(scene.print.dpi));
-        given!(picture => scene.camera; azimuth, elevation, projection, zoom, target, position, fov);
+        given!(picture => scene.camera; azimuth, elevation, roll, projection, zoom, span, target, position, fov);
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);
         scene.light.shadows |= self.shadows;

@@ -132,6 +132,7 @@ pub fn camera(ui: &mut Ui, state: &mut State) {
         });
         amount(ui, "Azimuth", "Degrees round the model", &mut camera.azimuth, 0.0..=360.0);
         amount(ui, "Elevation", "Degrees above the horizon", &mut camera.elevation, -90.0..=90.0);
+        amount(ui, "Roll", "Degrees by which the camera leans", &mut camera.roll, -180.0..=180.0);
         flag(ui, &mut state.aids.wireframe, "Wireframe", "Show the model's triangles");
         flag(ui, &mut state.shows_field, "Direction field", "Show the way that the selected layer runs");
         row(ui, "Cut", "Cut the front of the model away, to see into a solid", |ui| {
