@@ -54,6 +54,13 @@
 // Some of the library's insides are read only by the device's twins of its kernels and renderer.
 #![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
 
+// The front ends reach the library by this name, as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as engrain;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod decode;
 mod drape;
 mod error;
@@ -80,6 +87,8 @@ mod scene;
 mod solid;
 mod surface;
 mod texel;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 pub use self::drape::flat::Edge;
 pub use self::error::{Error, Result};
@@ -88,7 +97,7 @@ pub use self::field::{Brush, Field, Key, Map, Operator, Paint, Quantity, Shading
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
-pub use self::job::{Studio, Timings, bench, check_writable, inspect, is_sample, join, run, score};
+pub use self::job::{Input, Studio, Timings, bench, check_writable, inspect, is_sample, join, run, score};
 pub use self::observer::{Observer, Silent};
 pub use self::pattern::Likeness;
 pub use self::pattern::Structure;

@@ -116,6 +116,18 @@ fn the_page_lists_every_module_and_no_import_runs_upwards() {
 }
 
 #[test]
+fn the_front_ends_name_only_what_is_public() {
+    let (sources, rows) = (Sources::of_this_crate(), rows());
+    let is_front_end = |item: &[String]| item.first().is_some_and(|top| ["cli", "viewer"].contains(&top.as_str()));
+    for (module, code) in sources.0.iter().filter(|(module, _)| is_front_end(module)) {
+        assert!(paths(module, code).iter().all(|path| is_front_end(path)), "{module:?}");
+        for private in rows.keys().filter(|name| *name != "interactive") {
+            assert!(!code.contains(&format!("engrain::{private}::")), "{module:?} imports from {private}");
+        }
+    }
+}
+
+#[test]
 fn no_imports_run_in_a_circle() {
     let mut sources = Sources::of_this_crate();
     assert_eq!(sources.circle(), None);

@@ -201,12 +201,16 @@ impl Assembly {
         mesh
     }
 
-    /// Each stroke that is a centre line: its layer, its style, and its points with their widths.
-    pub fn centre_lines(&self) -> impl Iterator<Item = (usize, &Line, Vec<(Vec3, f32)>)> {
+    /// Each stroke that is a centre line: its layer, its style, and its points with their normals and widths.
+    pub fn centre_lines(&self) -> impl Iterator<Item = (usize, &Line, Vec<([Vec3; 2], f32)>)> {
         self.ink.iter().filter(|_| self.strokes == Strokes::Lines).flat_map(move |chunk| {
             chunk.line_views().map(move |(line, points)| {
                 let height = self.height(chunk, line.order);
-                let point = |k: usize| (self.lifted(&chunk.line_points[k], height), line.width * chunk.line_weights[k]);
+                let point = |k: usize| {
+                    let point = &chunk.line_points[k];
+                    let normal = self.surface.smooth_normal(point.face, point.position);
+                    ([self.lifted(point, height), normal], line.width * chunk.line_weights[k])
+                };
                 (chunk.layer, line, points.map(point).collect())
             })
         })

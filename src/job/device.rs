@@ -40,11 +40,16 @@ fn has_no_hardware() -> bool {
     cfg!(target_os = "linux") && !names_a_driver && std::fs::read_dir("/dev").is_ok_and(|nodes| !has_node(nodes))
 }
 
-/// Does `job`, while another thread opens the graphics hardware if `scene` leaves it the choice.
-pub fn opening_meanwhile<T>(scene: &Scene, job: impl FnOnce() -> T) -> T {
+/// Spares `auto` a look for hardware that is plainly not there.
+pub fn rule_out_missing_hardware() {
     if has_no_hardware() {
         Gpu::rule_out_hardware();
     }
+}
+
+/// Does `job`, while another thread opens the graphics hardware if `scene` leaves it the choice.
+pub fn opening_meanwhile<T>(scene: &Scene, job: impl FnOnce() -> T) -> T {
+    rule_out_missing_hardware();
     let is_large = scene.layers.iter().any(|layer| layer.count.is_none_or(|count| count >= FEWEST_ELEMENTS));
     let may_grow = scene.backend == Backend::Auto && scene.arrangement.is_none() && is_large;
     let may_draw = scene.renderer == Backend::Auto && outputs::of_format(scene, &[Format::Png]).next().is_some();

@@ -22,7 +22,7 @@ pub use self::inspect::{inspect, score};
 pub use self::join::join;
 use self::outputs::Format;
 pub use self::sources::is_sample;
-pub use self::studio::Studio;
+pub use self::studio::{Input, Studio};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::{Purpose, Stats};

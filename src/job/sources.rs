@@ -110,8 +110,12 @@ pub fn sample_bytes(name: &Path) -> Result<Cow<'static, [u8]>> {
 }
 
 pub fn pattern(layer: &Layer, observer: &dyn Observer) -> Result<Pattern> {
-    let (bytes, mask) = (sample_bytes(&layer.sample)?, layer.mask.as_deref().map(picture).transpose()?);
-    Pattern::read(&bytes, mask.as_ref(), layer, system_fonts, observer)
+    masked_pattern(layer, layer.mask.as_deref().map(picture).transpose()?.as_ref(), observer)
+}
+
+/// The same, given the picture that its mask names.
+pub fn masked_pattern(layer: &Layer, mask: Option<&Picture>, observer: &dyn Observer) -> Result<Pattern> {
+    Pattern::read(&sample_bytes(&layer.sample)?, mask, layer, system_fonts, observer)
 }
 
 pub fn drawing(path: &Path, observer: &dyn Observer) -> Result<Drawing> {

@@ -1,16 +1,19 @@
 //! Loads what a scene names and grows it, keeping what the next scene may share.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::stopwatch::Stopwatch;
-use super::{files, sources};
-use crate::error::Result;
+use super::{device, files, sources};
+use crate::error::{Error, Result};
 use crate::geom::colour::Colour;
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Structure;
-use crate::pipeline::{Artwork, Cache, Domain, Mesh, Pattern, Picture, Purpose, Seconds, VERTEX_COLOURS, Volume};
+use crate::pipeline::{
+    Artwork, Cache, Domain, Drawing, Mesh, Pattern, Picture, Purpose, Seconds, VERTEX_COLOURS, Volume,
+};
 use crate::scene::{Layer, Model, Scene};
 
 /// Grows scenes from files. Models, analysed samples, fields and shadows are kept between calls until their files
@@ -21,6 +24,23 @@ pub struct Studio {
     volumes: Cache<FileVersion, Volume, 1>,
     pictures: Cache<FileVersion, Picture, 4>,
     patterns: Cache<PatternKey, Pattern, 8>,
+    supplied: HashMap<PathBuf, Input>,
+}
+
+/// A value in place of a file, for [`Studio::supply`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A model.
+    Mesh(Mesh),
+    /// A sample, a region or paths.
+    Drawing(Drawing),
+    /// A sample, a mask, a texture or a map.
+    Picture(Picture),
+}
+
+fn is_no(kind: &str, name: &Path) -> Error {
+    Error::file(name, format!("was supplied, but not as a {kind}"))
 }
 
 /// A file as it is now; a built-in has no date or length.
@@ -52,8 +72,14 @@ impl Studio {
         Self::default()
     }
 
+    /// Uses `input` from now on wherever a scene has `name`, in place of any file or built-in.
+    pub fn supply(&mut self, name: impl Into<PathBuf>, input: Input) {
+        self.supplied.insert(name.into(), input);
+    }
+
     /// Grows every layer of `scene`. Nothing is written.
     pub fn grow(&mut self, scene: &Scene, observer: &dyn Observer) -> Result<Artwork> {
+        device::rule_out_missing_hardware();
         self.grow_for(Purpose::Anything, scene, observer)
     }
 
@@ -88,8 +114,8 @@ impl Studio {
             domain.solid = model.solid.as_deref().map(|name| self.volume(name)).transpose()?;
         }
         if let Some(page) = &scene.page {
-            domain.region = page.region.as_deref().map(|path| sources::drawing(path, observer)).transpose()?;
-            domain.along = page.along.as_deref().map(|path| sources::drawing(path, observer)).transpose()?;
+            domain.region = page.region.as_deref().map(|path| self.drawing(path, observer)).transpose()?;
+            domain.along = page.along.as_deref().map(|path| self.drawing(path, observer)).transpose()?;
             domain.tone_map = page.tone_map.as_deref().map(|path| self.picture(path)).transpose()?;
         }
         for map in
@@ -102,6 +128,9 @@ impl Studio {
 
     fn mesh(&self, model: &Model, observer: &dyn Observer) -> Result<Mesh> {
         let name = &model.source;
+        if let Some(input) = self.supplied.get(name) {
+            return if let Input::Mesh(mesh) = input { Ok(mesh.clone()) } else { Err(is_no("mesh", name)) };
+        }
         self.meshes.get(FileVersion::of(name), || {
             let mesh = sources::mesh(name)?;
             // What a built-in needs is no concern of the user's.
@@ -120,15 +149,38 @@ impl Studio {
     }
 
     fn picture(&self, path: &Path) -> Result<Picture> {
-        self.pictures.get(FileVersion::of(path), || sources::picture(path))
+        match self.supplied.get(path) {
+            Some(Input::Picture(picture)) => Ok(picture.clone()),
+            Some(_) => Err(is_no("picture", path)),
+            None => self.pictures.get(FileVersion::of(path), || sources::picture(path)),
+        }
+    }
+
+    fn drawing(&self, path: &Path, observer: &dyn Observer) -> Result<Drawing> {
+        match self.supplied.get(path) {
+            Some(Input::Drawing(drawing)) => Ok(drawing.clone()),
+            Some(_) => Err(is_no("drawing", path)),
+            None => sources::drawing(path, observer),
+        }
     }
 
     fn pattern(&self, layer: &Layer, observer: &dyn Observer) -> Result<Pattern> {
+        let analyse = || {
+            checkpoint(observer, "analysing", 0.0)?;
+            let mask = layer.mask.as_deref().map(|path| self.picture(path)).transpose()?;
+            match self.supplied.get(&layer.sample) {
+                Some(Input::Drawing(drawing)) => Pattern::from_drawing(drawing, layer),
+                Some(Input::Picture(picture)) => Pattern::from_picture(picture, mask.as_ref(), layer),
+                Some(Input::Mesh(_)) => Err(is_no("drawing or a picture", &layer.sample)),
+                None => sources::masked_pattern(layer, mask.as_ref(), observer),
+            }
+        };
+        // A supplied value has no date by which to know it again.
+        if layer.mask.iter().chain([&layer.sample]).any(|name| self.supplied.contains_key(name)) {
+            return analyse();
+        }
         let Layer { background, trace, structure, wrap, group_distance, .. } = *layer;
         let (sample, mask) = (FileVersion::of(&layer.sample), layer.mask.as_deref().map(FileVersion::of));
-        self.patterns.get(PatternKey { sample, mask, background, trace, structure, wrap, group_distance }, || {
-            checkpoint(observer, "analysing", 0.0)?;
-            sources::pattern(layer, observer)
-        })
+        self.patterns.get(PatternKey { sample, mask, background, trace, structure, wrap, group_distance }, analyse)
     }
 }

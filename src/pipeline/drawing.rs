@@ -115,6 +115,12 @@ impl Drawing {
         self.plotted(plot).write(out)
     }
 
+    /// The pen's strokes in that plot, in order. Lengths are millimetres on its sheet.
+    pub fn on_sheet(&self, plot: &Plot) -> Result<Self> {
+        plot.check(self.origin == Origin::Camera)?;
+        Ok(Self::of(self.plotted(plot).sheet(), Origin::Page))
+    }
+
     /// The strokes of a `plot` that has been checked.
     pub(crate) fn plotted(&self, plot: &Plot) -> plot::Plotted {
         plot::Plotted::of(&self.flat, self.sheet(plot))

@@ -37,6 +37,8 @@ pub struct Polyline {
     pub colour: Colour,
     /// In order.
     pub points: Vec<[f64; 3]>,
+    /// The unit normal at each point.
+    pub normals: Vec<[f32; 3]>,
     /// The width at each point.
     pub widths: Vec<f64>,
 }
@@ -70,6 +72,7 @@ impl Artwork {
                     layer,
                     colour: grown.draped().paint(strand.colour, None),
                     points: knots.iter().map(|knot| self.in_user_units(knot.site.position)).collect(),
+                    normals: knots.iter().map(|knot| knot.site.normal.into()).collect(),
                     widths:
                         knots.iter().map(|knot| f64::from(knot.width * knot.weight) * self.substrate.unit()).collect(),
                 }));

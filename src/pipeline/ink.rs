@@ -163,7 +163,8 @@ impl Ink {
         let lines = self.assembly.centre_lines().map(|(layer, line, points)| Polyline {
             layer,
             colour: line.colour,
-            points: points.iter().map(|&(position, _)| surface.to_model(position).into()).collect(),
+            points: points.iter().map(|&([position, _], _)| surface.to_model(position).into()).collect(),
+            normals: points.iter().map(|&([_, normal], _)| normal.into()).collect(),
             widths: points.iter().map(|&(_, width)| f64::from(width) * surface.unit).collect(),
         });
         lines.collect()

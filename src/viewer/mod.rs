@@ -3,6 +3,8 @@
 //! `state.rs`, `layers.rs`, `keys.rs`, `patch.rs`, `document.rs` and `flow/` decide, with no window or device. The rest show
 //! what they hold, and tell them what the user did.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "a front end reads files and the clock")]
+
 mod canvas;
 mod dialogs;
 mod document;
