@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Redraws docs/images and prints the table of scores in docs/method.md.
-# Needs a release build, ImageMagick, rsvg-convert, Xvfb and xdotool.
+# Needs a release build, ImageMagick, rsvg-convert, and what scripts/tools.sh installs.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 images=$root/docs/images
@@ -67,6 +67,13 @@ relief() {
     cells+=(-label "${job#*:}" "${job#*:}.png")
   done
   sheet profiles 3 450 "${cells[@]}"
+}
+
+blender() {
+  local python=$root/target/test-tools/bin/python
+  "$python" "$root/scripts/blender_picture.py" "$("$python" "$root/blender/build.py" --output .)" >/dev/null
+  montage blender-?.png -background white -tile 4x -geometry 400x+0+0 sheet.png
+  keep blender sheet.png
 }
 
 styles() {
@@ -173,4 +180,4 @@ viewer() {
     -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
 }
 
-for part in ${@:-gallery sketches lattices relief styles samples methods viewer}; do "$part"; done
+for part in ${@:-gallery sketches lattices relief blender styles samples methods viewer}; do "$part"; done
