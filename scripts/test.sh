@@ -1,36 +1,34 @@
 #!/usr/bin/env bash
-# Installs what the tests need, then runs them. Arguments go to `cargo test`.
+# Installs what the tests need, then runs them all. Or some: `rust`, `python` or `blender`, with arguments for its runner.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# A software adapter, a display with input and a window manager, a font, and programs that read our files.
-packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool openbox libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2
-  fonts-dejavu-core librsvg2-bin assimp-utils poppler-utils prusa-slicer)
-command -v c++ >/dev/null || packages+=(g++)
-command -v npm >/dev/null || packages+=(nodejs npm)
-python3 -c 'import ensurepip' 2>/dev/null || packages+=(python3 python3-venv)
-
-if command -v apt-get >/dev/null; then
-  missing=()
-  for package in "${packages[@]}"; do
-    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
-  done
-  if ((${#missing[@]})); then
-    as_root=(env DEBIAN_FRONTEND=noninteractive)
-    ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
-  fi
-else
-  echo "No apt-get here. The tests fail without the equivalents of: ${packages[*]}" >&2
-fi
-
+scripts/tools.sh
 tools=$PWD/target/test-tools
-if [[ ! -e $tools/ready ]]; then
-  python3 -m venv "$tools"
-  "$tools/bin/pip" install --quiet 'vpype==1.15.*' 'pynrrd==1.*'
-  npm install --silent --prefix "$tools" gltf-validator@2.0.0-dev.3.10
-  touch "$tools/ready"
-fi
+export PATH=$tools/bin:$PATH NODE_PATH=$tools/node_modules
 
-PATH=$tools/bin:$PATH NODE_PATH=$tools/node_modules cargo test --locked "$@"
+# Every build here is of the whole workspace with its tests, so that each crate is compiled once.
+test_rust() { cargo test --locked --workspace "$@"; }
+
+build_wheel() {
+  test_rust --no-run --quiet
+  rm -rf target/test-wheel
+  maturin build --quiet --locked --manifest-path python/Cargo.toml --features as-tested --out target/test-wheel
+  ENGRAIN_WHEEL=$(echo "$PWD"/target/test-wheel/*.whl)
+  export ENGRAIN_WHEEL ENGRAIN_BINARY=$PWD/target/debug/engrain
+}
+
+# It is installed to one side, where Blender cannot find it in place of the one in its extension.
+test_python() {
+  pip install --quiet --no-deps --target target/test-wheel/site "$ENGRAIN_WHEEL"
+  PYTHONPATH=$PWD/target/test-wheel/site pytest python/tests "$@"
+}
+
+test_blender() { pytest blender/tests "$@"; }
+
+case ${1-all} in
+  all) test_rust; build_wheel; test_python; test_blender ;;
+  python | blender) build_wheel; "test_$1" "${@:2}" ;;
+  rust) test_rust "${@:2}" ;;
+  *) test_rust "$@" ;;
+esac
