@@ -39,7 +39,8 @@ pub fn jump(before: &Cubic, after: &Cubic, order: usize) -> DVec2 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ends {
     Positions,
-    Tangents,
+    /// Their first and second derivatives too.
+    Curvatures,
     /// There are none: the last curve joins the first.
     Closed,
 }
@@ -64,7 +65,7 @@ fn conditions(curves: &[Vec<Cubic>], ends: Ends) -> Vec<Equation<DVec2>> {
     }
     let held = match ends {
         Ends::Positions => vec![0, 4 * count - 1],
-        Ends::Tangents => vec![0, 1, 4 * count - 2, 4 * count - 1],
+        Ends::Curvatures => vec![0, 1, 2, 4 * count - 3, 4 * count - 2, 4 * count - 1],
         // A ring is free to slide, so one point away from the first joint is pinned.
         Ends::Closed => vec![4 * (curves[0].len() / 2) + usize::from(curves[0].len() == 1)],
     };

@@ -1,15 +1,15 @@
 //! Joins grown pieces of line back into long lines.
 //!
-//! Cut ends are paired greedily, nearest and best aligned first. Each pair then meets by the least change in second
-//! derivative (Thamjaroenporn 2012). A spoke left without a partner is stretched to the line ahead of it.
+//! Cut ends are paired greedily, nearest and best aligned first. `joints.rs` then bends each pair to meet.
+//! A spoke left without a partner is stretched to the line ahead of it.
 
-use glam::{DVec2, Vec2};
+use glam::Vec2;
 use rayon::prelude::*;
 
+use super::joints::{self, Response};
 use super::prune::{self, Hold};
 use crate::geom::chain::{self, Chain};
 use crate::geom::grid::Grid;
-use crate::geom::join::{self, Cubic, Ends};
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
 use crate::geom::{polygon, stats};
@@ -21,6 +21,9 @@ use crate::pattern::{Arm, Linework};
 /// In line spacings: how far apart two ports may be joined, and how far a port left over reaches for any line.
 const JOIN: f32 = 2.6;
 const REACH: f32 = 2.6;
+/// In the same: how far along a line gives way on each side of a joint, and the step between its points.
+const SPAN: f32 = 2.0;
+const STEP: f32 = 0.25;
 
 /// One arm of one instance. Its ends are numbered as in [`chain`].
 struct Segment<'a> {
@@ -37,24 +40,6 @@ struct Joiner<'a> {
     /// Where each end is on the ground.
     tips: Vec<Spot>,
     grid: Grid,
-}
-
-/// How a line gives way to close a gap, and to take up a difference in slope, from its far end to the joint.
-struct Bend([Cubic; 2]);
-
-impl Bend {
-    /// The join is linear in the mismatch, so it is solved once, for a unit of each.
-    fn solve() -> Option<Self> {
-        let line = |from: DVec2, to: DVec2| -> Cubic { std::array::from_fn(|k| from.lerp(to, k as f64 / 3.0)) };
-        let first = line(DVec2::NEG_X, DVec2::ZERO);
-        let response = |second: Cubic| Some(join::join(&[vec![first], vec![second]], Ends::Tangents)?[0]);
-        Some(Self([response(line(DVec2::Y, DVec2::ONE))?, response(line(DVec2::ZERO, DVec2::ONE))?]))
-    }
-
-    fn at(&self, share: f32, gap: Vec2, slope: Vec2) -> Vec2 {
-        let [for_gap, for_slope] = self.0.map(|cubic| join::bernstein(&cubic, share.into()).y as f32);
-        gap * for_gap + slope * for_slope
-    }
 }
 
 impl Segment<'_> {
@@ -113,34 +98,34 @@ impl Joiner<'_> {
         if self.is_port(end) { self.near(end, JOIN).into_iter().filter_map(offer).collect() } else { Vec::new() }
     }
 
-    /// The segment's points once both its ends have given way to their partners.
-    fn bent(&self, index: usize, partners: &[Option<usize>], bend: Option<&Bend>) -> Vec<Vec2> {
-        let (segment, mut points) = (&self.segments[index], self.segments[index].points.clone());
-        let (length, last) = (polygon::length(&points), points.len() - 1);
-        for end in [2 * index, 2 * index + 1] {
-            let Some((other, pose)) =
-                partners[end].and_then(|other| self.near(end, 1.5 * JOIN).into_iter().find(|near| near.0 == other))
-            else {
-                continue;
-            };
-            let theirs = &self.segments[other / 2];
-            let slope = (-pose.turn.rotate(theirs.heading(other)) - segment.heading(end))
-                * length.min(polygon::length(&theirs.points));
-            // Two straight spokes become one straight edge between their junctions.
-            let far = pose.apply(theirs.points[0] - theirs.tip(other)) + segment.tip(end);
-            let straight =
-                (segment.is_spoke() && theirs.is_spoke()).then(|| segment.points[0].midpoint(far) - segment.tip(end));
-            let mut done = 0.0;
-            for (k, point) in points.iter_mut().enumerate() {
-                let share = if end % 2 == 1 { done / length } else { 1.0 - done / length };
-                *point += straight.map_or_else(
-                    || bend.map_or(pose.offset * share / 2.0, |bend| bend.at(share, pose.offset, slope)),
-                    |shift| shift * share,
-                );
-                done += segment.points[k].distance(segment.points[(k + 1).min(last)]);
+    /// Each segment of `chain`, and its points once it has given way at every joint.
+    fn bent(&self, chain: &Chain, response: &Response) -> Vec<(usize, Vec<Vec2>)> {
+        let turned = |entry: usize, mut points: Vec<Vec2>| {
+            if entry % 2 == 1 {
+                points.reverse();
             }
-        }
-        points
+            points
+        };
+        let entries = &chain.entries;
+        let lines: Vec<Vec<Vec2>> =
+            entries.iter().map(|&entry| turned(entry, self.segments[entry / 2].points.clone())).collect();
+        let joint = |k: usize| {
+            let next = entries[(k + 1) % entries.len()];
+            let seen = self.near(entries[k] ^ 1, 1.5 * JOIN).into_iter().find(|near| near.0 == next);
+            seen.map_or(Pose::shifted(Vec2::ZERO), |near| near.1)
+        };
+        let joints: Vec<Pose> = (0..entries.len() - usize::from(!chain.closed)).map(joint).collect();
+        let bent = match (&lines[..], &joints[..]) {
+            // Two straight spokes become one straight edge between their junctions.
+            ([first, second], &[joint]) if entries.iter().all(|entry| self.segments[entry / 2].is_spoke()) => {
+                let (tip, junction) = (first[first.len() - 1], second[second.len() - 1]);
+                let middle = first[0].midpoint(tip + joint.apply(junction - second[0]));
+                let halves = [([first[0], middle], first), ([second[0] + joint.undo(middle - tip), junction], second)];
+                halves.map(|(ends, line)| polygon::resample(&ends, line.len() - 1)).into()
+            }
+            _ => response.close(&lines, &joints, SPAN * self.spacing),
+        };
+        entries.iter().zip(bent).map(|(&entry, points)| (entry / 2, turned(entry, points))).collect()
     }
 
     /// For a spoke with no partner, the end ahead that it can reach without crossing a line, and where that is.
@@ -201,17 +186,9 @@ pub fn strands(population: &Population, linework: &Linework) -> Vec<Strand> {
     let spacing = linework.spacing;
     let mut segments = Vec::new();
     for (owner, instance) in population.instances.iter().enumerate() {
-        // Points are added, and corners kept, so that a straight arm has something to bend.
-        let divided = |pair: &[Vec2]| {
-            polygon::resample(pair, (pair[0].distance(pair[1]) / (0.4 * spacing)).ceil() as usize).split_off(1)
-        };
-        for arm in &population.element(instance.source).arms {
-            segments.push(Segment {
-                owner,
-                arm,
-                points: [arm.points[0]].into_iter().chain(arm.points.windows(2).flat_map(divided)).collect(),
-            });
-        }
+        // Points are added, so that even a straight arm has something to bend.
+        let arms = population.element(instance.source).arms.iter();
+        segments.extend(arms.map(|arm| Segment { owner, arm, points: joints::divided(&arm.points, STEP * spacing) }));
     }
     let tip = |end: usize| {
         let spot = population.instances[segments[end / 2].owner].spot;
@@ -230,9 +207,12 @@ pub fn strands(population: &Population, linework: &Linework) -> Vec<Strand> {
 
     let ends = 0..joiner.tips.len();
     let partners = chain::pair_off(ends.len(), ends.into_par_iter().flat_map_iter(|end| joiner.offers(end)).collect());
-    let bend = Bend::solve();
-    let mut bent: Vec<Vec<Vec2>> =
-        (0..joiner.segments.len()).into_par_iter().map(|index| joiner.bent(index, &partners, bend.as_ref())).collect();
+    let chains = chain::chains(&partners);
+    let mut bent: Vec<Vec<Vec2>> = joiner.segments.iter().map(|segment| segment.points.clone()).collect();
+    if let Some(response) = Response::solve() {
+        let all: Vec<_> = chains.par_iter().flat_map_iter(|chain| joiner.bent(chain, &response)).collect();
+        all.into_iter().for_each(|(segment, points)| bent[segment] = points);
+    }
     let stranded = |index: usize| {
         joiner.segments[index].arm.branches && joiner.is_port(2 * index + 1) && partners[2 * index + 1].is_none()
     };
@@ -268,9 +248,5 @@ pub fn strands(population: &Population, linework: &Linework) -> Vec<Strand> {
         [only] if !stranded(only / 2) && !chain.closed && (joiner.is_port(only) || joiner.is_port(only ^ 1)) => true,
         _ => !kept[chain.entries[0] / 2],
     };
-    chain::chains(&partners)
-        .par_iter()
-        .filter(|chain| !is_scrap(chain))
-        .map(|chain| joiner.strand(chain, &bent))
-        .collect()
+    chains.par_iter().filter(|chain| !is_scrap(chain)).map(|chain| joiner.strand(chain, &bent)).collect()
 }

@@ -1,6 +1,7 @@
 //! Grows irregular joined lines: their pieces are grown as marks, joined again, and pruned of loose ends.
 
 mod join;
+mod joints;
 mod prune;
 
 use super::arrangement::Arrangement;
