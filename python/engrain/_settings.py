@@ -54,6 +54,7 @@ class Settings(TypedDict, total=False):
     colour: str | None
     method: str | None
     visibility: float | None
+    rings: int | None
     patch: float | None
     variation: float | None
     overlap: float | None
@@ -66,6 +67,7 @@ class Settings(TypedDict, total=False):
     group_distance: float | None
     mask: Picture | None
     background: str | None
+    threshold: float | None
     trace: bool | None
 
     # Direction, keys and maps

@@ -17,7 +17,7 @@ use crate::surface::shapes;
 fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) -> Chunk {
     let sample = Sample { size: Vec2::splat(40.0), marks: vec![mark.shifted(Vec2::splat(20.0))], ..Default::default() };
     let (pattern, mut random) = (
-        Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: None }).unwrap(),
+        Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap(),
         Random::keyed(seed, 0),
     );
     let mut site = surface.probe(random.below(997), 997);
@@ -149,7 +149,7 @@ fn a_mark_wider_than_a_tube_wraps_right_round_it_once() {
 fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_out() {
     let (surface, dot) = (shapes::cube(), Mark::dot(Vec2::splat(20.0), 5.0, Colour::BLACK));
     let sample = Sample { size: Vec2::splat(40.0), marks: vec![dot], ..Default::default() };
-    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: None }).unwrap());
+    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let site = surface.site(0, surface.faces[0].centre());
     let local = Local { scale: 0.01, spacing_scale: 0.01, weight: 1.0, keep: 1.0 };
     let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());

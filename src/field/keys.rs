@@ -29,7 +29,7 @@ pub struct Key {
     pub weight: Option<f32>,
     /// Where the sample's up points.
     pub direction: Option<Vec<f64>>,
-    /// Applied in order to the pixels of a page's PNG.
+    /// Applied in order to each mark of a photograph; for any other sample, to the pixels of a page's PNG.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub operators: Vec<Operator>,
 }
@@ -92,7 +92,8 @@ pub struct Anchored {
 }
 
 impl Anchored {
-    fn influence(&self, site: &Site) -> f32 {
+    /// From 1 at its middle to 0 at its radius.
+    pub fn influence(&self, site: &Site) -> f32 {
         1.0 - smoothstep(0.0, self.radius, site.position.distance(self.position))
     }
 

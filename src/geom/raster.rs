@@ -161,6 +161,25 @@ pub fn nearest_seed(seeds: &Raster<bool>, wraps: bool) -> Raster<IVec2> {
     steps
 }
 
+/// Puts boxes of these `sizes` on shelves, below one of the size `first`. Returns the corner of each, and the size of the whole.
+pub fn shelved(sizes: &[IVec2], first: IVec2) -> (Vec<IVec2>, IVec2) {
+    /// Shelves waste some room, so they are this much wider than a square that would hold everything.
+    const SPARE: f32 = 1.1;
+    let mut tallest_first: Vec<usize> = (0..sizes.len()).collect();
+    tallest_first.sort_by_key(|&k| -sizes[k].y);
+    let area: f32 = sizes.iter().chain([&first]).map(|size| size.as_vec2().element_product()).sum();
+    let width = sizes.iter().chain([&first]).map(|size| size.x).fold((SPARE * area.sqrt()) as i32, i32::max);
+    let (mut corners, mut at, mut height) = (vec![IVec2::ZERO; sizes.len()], first.with_x(0), first.y);
+    for k in tallest_first {
+        if at.x + sizes[k].x > width {
+            at = IVec2::new(0, height);
+        }
+        (corners[k], height) = (at, height.max(at.y + sizes[k].y));
+        at.x += sizes[k].x;
+    }
+    (corners, IVec2::new(width, height))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -34,6 +34,7 @@ pub struct GrowOptions {
     pub seed: u64,
     pub backend: Backend,
     pub visibility: Option<f32>,
+    pub rings: Option<u32>,
     pub patch: Option<f32>,
     pub variation: f32,
     pub overlap: f32,

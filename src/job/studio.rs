@@ -53,6 +53,7 @@ struct PatternKey {
     sample: FileVersion,
     mask: Option<FileVersion>,
     background: Option<Colour>,
+    threshold: Option<f32>,
     trace: bool,
     structure: Option<Structure>,
     wrap: Option<bool>,
@@ -179,8 +180,9 @@ impl Studio {
         if layer.mask.iter().chain([&layer.sample]).any(|name| self.supplied.contains_key(name)) {
             return analyse();
         }
-        let Layer { background, trace, structure, wrap, group_distance, .. } = *layer;
+        let Layer { background, threshold, trace, structure, wrap, group_distance, .. } = *layer;
         let (sample, mask) = (FileVersion::of(&layer.sample), layer.mask.as_deref().map(FileVersion::of));
-        self.patterns.get(PatternKey { sample, mask, background, trace, structure, wrap, group_distance }, analyse)
+        self.patterns
+            .get(PatternKey { sample, mask, background, threshold, trace, structure, wrap, group_distance }, analyse)
     }
 }

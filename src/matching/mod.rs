@@ -15,7 +15,8 @@ pub mod simd;
 pub mod synthetic;
 
 pub use self::batch::{
-    Batch, Best, COST_PER_UNIT, MOST_CANDIDATES, Metric, Neighbour, Query, RADIUS, SECTORS, Table, sector_centre, wedge,
+    Batch, Best, COST_PER_UNIT, MOST_CANDIDATES, Metric, NOBODY, Neighbour, Query, RADIUS, SECTORS, Table,
+    sector_centre, wedge,
 };
 pub use self::pace::{Pace, Timing, usual_workload};
 pub use self::scorer::Scorer;

@@ -1,5 +1,7 @@
 //! An analysed sample, and what growth asks of it.
 
+use std::sync::OnceLock;
+
 use glam::Vec2;
 
 use super::atlas::Atlas;
@@ -46,6 +48,8 @@ pub struct Pattern {
     pub sketch: Option<Sketch>,
     /// As [`Pattern::spacing`] gives it. In a sketch it is not that of the elements' territories.
     pub nominal_spacing: f32,
+    /// What [`Pattern::is_arranged`] has measured.
+    pub(super) is_arranged: OnceLock<bool>,
 }
 
 /// What a sample shows that copies of its elements, kept apart, would lose.

@@ -72,6 +72,7 @@ impl Pattern {
             clearances,
             sketch: None,
             nominal_spacing: territory.spacing,
+            is_arranged: Default::default(),
             territory,
             grid,
         }

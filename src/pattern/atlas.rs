@@ -19,6 +19,8 @@ pub struct Atlas {
     /// Every texel, premultiplied.
     pub texture: Raster<Vec4>,
     pub photo: Photo,
+    /// For each element, the map from its coordinates to the photograph's pixels.
+    pub to_photo: Vec<Affine2>,
     /// Pixels with nothing but background within `clearing_radius`.
     pub clearings: Vec<IVec2>,
     pub clearing_radius: f32,

@@ -3,7 +3,7 @@
 //! Passos (2010), sections 3.2.1 to 3.2.3. There, colour is one grey value and the five bins always span the
 //! data; here distinct colours never share a group, and bins have a least width so that near twins stay together.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 
 use super::piece::Piece;
 use crate::geom::colour::Colour;
@@ -16,7 +16,7 @@ const BINS: f32 = 5.0;
 const SMALL_BIN: usize = 12;
 const MOST_COLOURS: usize = 8;
 /// Oklab distance at which two inks are plainly different.
-const DISTINCT_COLOUR: f32 = 0.1;
+pub const DISTINCT_COLOUR: f32 = 0.1;
 
 /// How an element looks.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,24 @@ pub struct Features {
     pub ink: f32,
 }
 
+/// Size, direction and colour as a point, at a distance of about 1 from any that anyone would call different.
+#[derive(Clone, Copy, Debug)]
+pub struct Look([Vec4; 2]);
+
+impl Look {
+    #[inline]
+    pub fn distance_squared(&self, other: &Self) -> f32 {
+        self.0[0].distance_squared(other.0[0]) + self.0[1].distance_squared(other.0[1])
+    }
+}
+
 impl Features {
+    pub fn look(&self) -> Look {
+        let sizes = self.frame.half.max(Vec2::splat(1e-9)).map(f32::logarithm);
+        let shape = Vec4::new(sizes.x, sizes.y / 2.0, self.heading().x, self.heading().y);
+        Look([shape, (self.seen / (2.0 * DISTINCT_COLOUR)).extend(self.ink.logarithm() / 2.0)])
+    }
+
     pub fn of(piece: &Piece) -> Self {
         let areas: Vec<f32> = piece.marks.iter().map(|mark| mark.area().max(1e-20)).collect();
         let ink: f32 = areas.iter().sum();
@@ -98,7 +115,7 @@ impl Features {
 /// The members of each group.
 pub fn groups(features: &[Features]) -> Vec<Vec<usize>> {
     let mut groups = Vec::new();
-    for ink in by_colour(features) {
+    for ink in by_colour(features, DISTINCT_COLOUR) {
         let areas: Vec<f32> = ink.iter().map(|&k| features[k].frame.area().max(1e-20).logarithm()).collect();
         for bin in histogram(&ink, &areas, 0.8) {
             if bin.len() <= SMALL_BIN {
@@ -114,12 +131,12 @@ pub fn groups(features: &[Features]) -> Vec<Vec<usize>> {
     groups
 }
 
-fn by_colour(features: &[Features]) -> Vec<Vec<usize>> {
+/// The members of each colour that is at least `distinct` from the others.
+pub fn by_colour(features: &[Features], distinct: f32) -> Vec<Vec<usize>> {
     let mut inks: Vec<(Vec3, Vec<usize>)> = Vec::new();
     for (index, seen) in features.iter().map(|features| features.seen).enumerate() {
         let full = inks.len() == MOST_COLOURS;
-        match stats::least(&mut inks, |ink| ink.0.distance(seen))
-            .filter(|ink| full || ink.0.distance(seen) < DISTINCT_COLOUR)
+        match stats::least(&mut inks, |ink| ink.0.distance(seen)).filter(|ink| full || ink.0.distance(seen) < distinct)
         {
             Some(ink) => ink.1.push(index),
             None => inks.push((seen, vec![index])),

@@ -111,7 +111,7 @@ pub fn distinct(marks: &[Piece], extent: Extent) -> Vec<Piece> {
 /// Groups marks into motifs. With a `page`, those that its rim cuts are set aside. Also counts the doubtful ones.
 fn gather(marks: &[Piece], extent: Extent, overrides: Overrides, page: Option<Vec2>) -> (Layout, usize) {
     let blots = motif::blots(&distinct(marks, extent), extent);
-    let (motifs, group_distance) = motif::motifs(&blots, extent, overrides.group_distance);
+    let (motifs, group_distance) = motif::motifs(&blots, extent, overrides);
     let (low, high) = if extent.wraps { (Vec2::ZERO, extent.size) } else { ink_bounds(marks) };
     let room =
         |piece: &Piece, low: Vec2, high: Vec2| (piece.bounds().0 - low).min(high - piece.bounds().1).min_element();

@@ -4,6 +4,7 @@
 
 mod analysed;
 mod analysis;
+mod arranged;
 mod atlas;
 mod classify;
 mod clearances;
@@ -23,6 +24,7 @@ mod sketch;
 mod stock;
 mod strict;
 mod structure;
+mod surroundings;
 mod territory;
 mod texels;
 
@@ -39,6 +41,7 @@ pub use self::piece::Arm;
 pub use self::sketch::{Family, Gesture, Hand, PaintOrder, Ramp, Signal, Stroke, profile_at};
 pub use self::stock::Stock;
 pub use self::structure::Structure;
+pub use self::surroundings::Surroundings;
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! Finds the marks that belong together: those that touch, and those much nearer each other than the rest.
 
 use super::extent::{Extent, LONE_MOTIF};
+use super::overrides::Overrides;
 use super::piece::{self, Cluster, Link, Piece};
 use crate::geom::sets::Sets;
 
@@ -32,8 +33,8 @@ pub fn blots(pieces: &[Piece], extent: Extent) -> Vec<Piece> {
 }
 
 /// The motifs among `pieces`, how many pieces each holds, and the gap within which they were gathered.
-pub fn motifs(pieces: &[Piece], extent: Extent, distance: Option<f32>) -> (Vec<(Piece, usize)>, f32) {
-    let sketched = super::overdrawn::merge_overdrawn(pieces, extent, distance);
+pub fn motifs(pieces: &[Piece], extent: Extent, overrides: Overrides) -> (Vec<(Piece, usize)>, f32) {
+    let (sketched, distance) = (super::overdrawn::merge_overdrawn(pieces, extent, overrides), overrides.group_distance);
     let pieces = &sketched[..];
     let range = distance.map_or(2.0 * extent.spacing(pieces.len()), |distance| distance.min(extent.size.max_element()));
     let links = piece::links(pieces, extent.period(), range);

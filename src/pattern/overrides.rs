@@ -5,4 +5,6 @@
 pub struct Overrides {
     pub wrap: Option<bool>,
     pub group_distance: Option<f32>,
+    /// Whether only long strokes are clustered, in one pass, as in the first release.
+    pub clusters_once: bool,
 }

@@ -115,7 +115,11 @@ fn strokes_drawn_over_one_another_are_one_element() {
     };
     let pieces: Vec<Piece> =
         darts(100.0, 16.0).into_iter().flat_map(sketch).map(|mark| Piece::new(vec![mark])).collect();
-    let merged = overdrawn::merge_overdrawn(&pieces, Extent { size: Vec2::splat(100.0), wraps: false }, None);
+    let merged = overdrawn::merge_overdrawn(
+        &pieces,
+        Extent { size: Vec2::splat(100.0), wraps: false },
+        Overrides { group_distance: None, ..Default::default() },
+    );
     assert!(merged.len() * 3 == pieces.len() && merged.iter().all(|piece| piece.marks.len() == 3));
 }
 

@@ -73,7 +73,7 @@ impl Pattern {
             element.texel =
                 Some(Texel { outline, to_atlas: Affine2::from_translation(element.centre + shift.as_vec2()) });
         }
-        pattern.add_variants();
+        let to_photo = pattern.add_variants();
         let clear = |cell: IVec2| {
             (photo.texel_at(cell).1 - 2.0).min(cell.min(photo.labels.size - 1 - cell).min_element() as f32)
         };
@@ -83,11 +83,14 @@ impl Pattern {
                 .min(12.0);
         let clearings =
             raster::cells(photo.labels.size).filter(|&cell| clear(cell) >= clearing_radius.max(0.5)).collect();
-        Ok(Self { atlas: Some(Atlas { texture, photo, clearings, clearing_radius }), ..pattern })
+        Ok(Self { atlas: Some(Atlas { texture, photo, to_photo, clearings, clearing_radius }), ..pattern })
     }
 
-    /// Appends mirrored and scaled copies. They stand nowhere in the sample, and are used only to fill holes.
-    fn add_variants(&mut self) {
+    /// Appends mirrored and scaled copies. They stand nowhere in the sample, and are used only to fill holes. Returns
+    /// [`Atlas::to_photo`].
+    fn add_variants(&mut self) -> Vec<Affine2> {
+        let mut to_photo: Vec<Affine2> =
+            self.elements.iter().map(|element| Affine2::from_translation(element.centre)).collect();
         let mut by_size: Vec<usize> = (0..self.originals).collect();
         by_size.sort_by(|&a, &b| self.elements[b].features.ink.total_cmp(&self.elements[a].features.ink));
         let mirrors = [Vec2::ONE, Vec2::new(-1.0, 1.0), Vec2::new(1.0, -1.0), Vec2::NEG_ONE];
@@ -112,7 +115,9 @@ impl Pattern {
             self.territory.add_stranger(variant.body.radius);
             self.clearances.add_twin(source);
             self.elements.push(variant);
+            to_photo.push(to_photo[source] * back);
         }
+        to_photo
     }
 }
 
@@ -120,19 +125,8 @@ impl Pattern {
 fn pack(photo: &Photo, numbers: &[usize]) -> (Raster<Vec4>, Vec<IVec2>) {
     let margin = HALO as i32 + 3;
     let extent = |k: usize| photo.blots[numbers[k]].high - photo.blots[numbers[k]].low + 1 + 2 * margin;
-    let mut tallest_first: Vec<usize> = (0..numbers.len()).collect();
-    tallest_first.sort_by_key(|&k| -extent(k).y);
-    let area: f32 = (0..numbers.len()).map(|k| extent(k).as_vec2().element_product()).sum();
-    let width = (0..numbers.len()).map(|k| extent(k).x).fold((1.1 * area.sqrt()) as i32, i32::max);
-    let (mut corners, mut at, mut height) = (vec![IVec2::ZERO; numbers.len()], IVec2::ZERO, 0);
-    for k in tallest_first {
-        if at.x + extent(k).x > width {
-            at = IVec2::new(0, height);
-        }
-        (corners[k], height) = (at, height.max(at.y + extent(k).y));
-        at.x += extent(k).x;
-    }
-    let mut atlas = Raster::filled(IVec2::new(width, height), Vec4::ZERO);
+    let (corners, size) = raster::shelved(&(0..numbers.len()).map(extent).collect::<Vec<_>>(), IVec2::ZERO);
+    let mut atlas = Raster::filled(size, Vec4::ZERO);
     let shifts: Vec<IVec2> =
         numbers.iter().zip(&corners).map(|(&number, corner)| *corner + margin - photo.blots[number].low).collect();
     for (k, &number) in numbers.iter().enumerate() {

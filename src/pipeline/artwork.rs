@@ -1,7 +1,7 @@
 //! A grown scene: its domain, and an arrangement for each layer.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -11,7 +11,6 @@ use super::domain::Domain;
 use super::growth;
 use super::pattern::Pattern;
 use super::plan::Plan;
-use super::sculpting::Sculpted;
 use super::stats::Stats;
 use super::substrate::Substrate;
 use crate::decode;
@@ -24,10 +23,11 @@ use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
-
+use crate::relief::Sculpture;
 use crate::render::occlusion::Seen;
 use crate::render::outline::{LineKind, OutlineHand, Trace};
 use crate::scene::Scene;
+use crate::texel;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
 ///
@@ -48,6 +48,12 @@ pub struct Artwork {
 /// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
 type LinesKey = (View, Vec<LineKind>, f32, bool);
 
+/// A relief, with the name of its model for messages.
+pub(crate) struct Sculpted {
+    pub sculpture: Sculpture,
+    pub source: PathBuf,
+}
+
 /// One layer of an artwork.
 pub(crate) struct Grown {
     pub plan: Plan,
@@ -56,6 +62,8 @@ pub(crate) struct Grown {
     pub arrangement: Arrangement,
     /// Whether it was read from a file, which holds only what is drawn.
     pub is_stored: bool,
+    /// Whether its keys' operators are in its texels, where otherwise they work on the finished page.
+    pub has_reshaped_texels: bool,
 }
 
 /// What an artwork is grown for.
@@ -77,6 +85,14 @@ impl Grown {
             && scene.relief.is_none()
             && !self.is_stored
             && !self.plan.is_carved
+    }
+
+    /// Applies its keys' operators, if it is of a photograph.
+    fn reshape_texels(&mut self, substrate: &Substrate) {
+        let keys = self.plan.layer.keys.iter().filter(|key| !key.operators.is_empty());
+        let chains: Vec<_> = keys.map(|key| (substrate.anchor(key), &key.operators[..])).collect();
+        texel::reshape(&mut self.stock, &mut self.arrangement.placements, &chains);
+        self.has_reshaped_texels = self.stock.texture.is_some();
     }
 
     /// What its layer is called in a file: its own name, or else its sample's.
@@ -132,6 +148,7 @@ impl Artwork {
         let grown = grown?;
         for (layer, (arrangement, effort)) in artwork.layers.iter_mut().zip(grown) {
             layer.arrangement = arrangement;
+            layer.reshape_texels(&artwork.substrate);
             artwork.stats.batches += effort.batches;
             artwork.stats.round_trips += effort.round_trips;
         }
@@ -150,6 +167,7 @@ impl Artwork {
         let in_file = |fault: Fault| fault.in_file(scene.arrangement.as_deref().unwrap_or(Path::new("arrangement")));
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
         let (file, carried) = json::parse(&decode::text(bytes)).map_err(in_file)?;
+        let is_carried = carried.is_some();
         let stocks = carried.map_or_else(|| patterns.iter().map(Pattern::stock_of_version_1).collect(), Ok)?;
         let arrangements = json::read(file, &stocks, artwork.substrate.surface()).map_err(in_file)?;
         // A layer of the file that the scene lacks takes the settings of the scene's last.
@@ -159,7 +177,8 @@ impl Artwork {
                 .get(number)
                 .or(plans.last())
                 .ok_or_else(|| Error::setting("sample", "an arrangement needs a layer"))?;
-            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement, is_stored: true });
+            let has_reshaped_texels = is_carried && stock.texture.is_some();
+            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement, is_stored: true, has_reshaped_texels });
         }
         artwork.counted(scene, observer).sculpted(scene, observer)
     }
@@ -189,6 +208,7 @@ impl Artwork {
                 plan,
                 arrangement: Arrangement::default(),
                 is_stored: false,
+                has_reshaped_texels: false,
             });
         }
         let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));

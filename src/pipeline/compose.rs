@@ -44,6 +44,7 @@ impl Artwork {
         let keys: Vec<_> = self
             .layers
             .iter()
+            .filter(|layer| !layer.has_reshaped_texels)
             .flat_map(|layer| &layer.plan.layer.keys)
             .filter(|key| !key.operators.is_empty())
             .collect();
@@ -60,14 +61,6 @@ impl Artwork {
                 continue;
             };
             let below = to_floats(&pixels);
-            let grainy = number == 0
-                && grown.plan.layer.gaps == Gaps::Sample
-                && page.paths.is_none()
-                && (scene.paper.is_none() || page.region.is_some());
-            let mut canvas = match grown.plan.pattern.atlas.as_ref().filter(|_| grainy) {
-                Some(atlas) => texel::background(atlas, below.size, zoom * grown.plan.scale, scene.seed),
-                None => below.clone(),
-            };
             let mut texels = Vec::new();
             for placement in grown.arrangement.shown() {
                 let map =
@@ -82,6 +75,15 @@ impl Artwork {
                     Some((layer.stock.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
                 }));
             }
+            let is_ground = number == 0 && page.paths.is_none() && (scene.paper.is_none() || page.region.is_some());
+            let magnified = zoom * grown.plan.scale;
+            let mut canvas = match (grown.plan.pattern.atlas.as_ref().filter(|_| is_ground), grown.plan.layer.gaps) {
+                (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),
+                (Some(atlas), Gaps::Pixels) => {
+                    texel::between(atlas, texture, &texels, below.size, magnified, scene.seed)
+                }
+                _ => below.clone(),
+            };
             texel::paint(&mut canvas, texture, &texels);
             for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, page.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))

@@ -75,6 +75,8 @@ pub struct SampleFacts {
     pub group_distance: f32,
     pub spacing: f32,
     pub coverage: f32,
+    /// Whether it matters what stands beside what, so that seams are matched again.
+    pub arranged: bool,
     pub visibility: f32,
     pub patch: f32,
     pub groups: Vec<GroupFacts>,
@@ -105,6 +107,7 @@ impl SampleFacts {
             tile: pattern.period.is_some(),
             drawn_area: drawn_area(pattern),
             order: pattern.order,
+            arranged: pattern.is_arranged(),
             lines: pattern.linework.as_ref().map(|linework| if linework.rulings.is_empty() { "net" } else { "ruled" }),
             marks: pattern.elements[..pattern.originals].iter().map(|element| element.marks.len()).sum(),
             elements: pattern.originals,

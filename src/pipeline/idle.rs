@@ -25,7 +25,12 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
         tell(&[("tinted", layer.tinted), ("pens", !layer.pens.is_empty())], "on a model that has no colours");
     }
     let structure = pattern.structure();
-    if substrate.page().is_some_and(|page| page.paths.is_some()) {
+    let is_along = substrate.page().is_some_and(|page| page.paths.is_some());
+    tell(
+        &[("rings", layer.rings.is_some() && !is_along && layer.method != Method::Lloyd)],
+        "but along paths and in --method lloyd",
+    );
+    if is_along {
         let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));
 
         tell(&[visibility, patch, overlap, start, method, field], "along paths, where marks follow in one row");
@@ -54,6 +59,7 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             ("mask", layer.mask.is_some() && !layer.trace),
             ("background", layer.background.is_some() && !layer.trace),
         );
-        tell(&[("gaps", layer.gaps != usual.gaps), mask, background], "on a drawing; it is for photographs");
+        let threshold = ("threshold", layer.threshold.is_some() && !layer.trace);
+        tell(&[("gaps", layer.gaps != usual.gaps), mask, background, threshold], "on a drawing; it is for photographs");
     }
 }

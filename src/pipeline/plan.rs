@@ -57,6 +57,15 @@ impl Plan {
         let keys: Vec<Anchored> = layer.keys.iter().map(|key| substrate.anchor(key)).collect();
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
+        if substrate.surface().is_some()
+            && pattern.atlas.is_none()
+            && layer.keys.iter().any(|key| !key.operators.is_empty())
+        {
+            return Err(Error::setting(
+                "key",
+                "operators work on pixels, so on a model the sample must be a photograph",
+            ));
+        }
         idle::report(&layer, &pattern, substrate, observer);
         if number == 0 {
             report_invisible(scene, &layer, &pattern, observer);
@@ -81,6 +90,7 @@ impl Plan {
             seed: scene.seed ^ (number as u64) << 48,
             backend: scene.backend,
             visibility: layer.visibility,
+            rings: layer.rings,
             patch: layer.patch,
             variation: layer.variation,
             overlap: layer.overlap,

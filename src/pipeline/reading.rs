@@ -53,7 +53,10 @@ impl Source {
 
     fn analyse_picture(picture: &RgbaImage, mask: Option<&RgbaImage>, layer: &Layer) -> Parsed<Pattern> {
         let recognise = |sample: &Sample| Pattern::recognise(sample, overrides(layer), layer.structure);
-        let is_guided = mask.is_some() || layer.background.is_some() || layer.structure == Some(Structure::Photograph);
+        let is_guided = mask.is_some()
+            || layer.background.is_some()
+            || layer.threshold.is_some()
+            || layer.structure == Some(Structure::Photograph);
         let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
         if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
             return recognise(&shrunk(scan.drawing()).with_marks()?);
@@ -62,26 +65,38 @@ impl Source {
         // A mask of another size is left as it is, to be refused.
         let mask = mask
             .map(|mask| if mask.dimensions() == picture.dimensions() { reduced(mask) } else { Cow::Borrowed(mask) });
-        let photo = Photo::split(
+        let mut photo = Photo::split(
             &reduced(picture),
-            Splitting { background: layer.background, mask: mask.as_deref(), ink: is_traced },
+            Splitting {
+                background: layer.background,
+                mask: mask.as_deref(),
+                threshold: layer.threshold,
+                ink: is_traced,
+            },
         )?;
+        if mask.is_none() && layer.threshold.is_none() {
+            let shadows = sample::shadows::find(&photo);
+            photo = photo.without(&shadows);
+        }
         if is_traced { recognise(&photo.traced().with_marks()?) } else { Pattern::from_photo(photo) }
     }
 
     /// The analysis whose elements an arrangement of version 1 refers to. It must never change.
     pub fn analyse_as_first_released(&self, layer: &Layer) -> Parsed<Pattern> {
+        let overrides = Overrides { clusters_once: true, ..overrides(layer) };
         match self {
-            Self::Drawing(sample) => Pattern::analyse(sample, overrides(layer)),
+            Self::Drawing(sample) => Pattern::analyse(sample, overrides),
             Self::File { bytes, fonts, .. } => {
-                Pattern::analyse(&sample::read_as_first_released(bytes, *fonts)?, overrides(layer))
+                Pattern::analyse(&sample::read_as_first_released(bytes, *fonts)?, overrides)
             }
             Self::Picture { picture, mask } => {
                 let mask = mask.as_ref().map(|mask| &*mask.image);
-                let photo =
-                    Photo::split(&picture.image, Splitting { background: layer.background, mask, ink: layer.trace })?;
+                let photo = Photo::split(
+                    &picture.image,
+                    Splitting { background: layer.background, mask, threshold: None, ink: layer.trace },
+                )?;
                 if layer.trace {
-                    Pattern::analyse(&photo.traced().with_marks()?, overrides(layer))
+                    Pattern::analyse(&photo.traced().with_marks()?, overrides)
                 } else {
                     Pattern::from_photo(photo)
                 }
@@ -91,7 +106,7 @@ impl Source {
 }
 
 fn overrides(layer: &Layer) -> Overrides {
-    Overrides { wrap: layer.wrap, group_distance: layer.group_distance }
+    Overrides { wrap: layer.wrap, group_distance: layer.group_distance, clusters_once: false }
 }
 
 fn shrunk(drawing: Sample) -> Sample {

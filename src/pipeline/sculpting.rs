@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec3;
 
-use super::artwork::{Artwork, Grown};
+use super::artwork::{Artwork, Grown, Sculpted};
 use super::upright::axis_name;
 use crate::drape::{Chunk, DrapeOptions, Point};
 use crate::error::{Error, Result};
@@ -22,12 +22,6 @@ const FINEST_TOLERANCE: f32 = 2e-5;
 const HEIGHTS: [f32; 2] = [2e-5, 1.0];
 /// In millimetres: the usual nozzle.
 const NOZZLE: f64 = 0.4;
-
-/// A relief, with the name of its model for messages.
-pub(crate) struct Sculpted {
-    pub sculpture: Sculpture,
-    source: PathBuf,
-}
 
 impl Scene {
     /// In the units of `surface`.

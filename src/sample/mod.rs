@@ -7,6 +7,7 @@ mod document;
 mod ink;
 pub mod levels;
 mod photo;
+pub mod shadows;
 pub mod split;
 mod trace;
 mod tree;

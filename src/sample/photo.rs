@@ -17,7 +17,7 @@ const MOST_PIXELS: usize = 16_000_000;
 const SPECK: usize = 9;
 /// The fit of the lighting is drawn towards an even one by as much as this many pixels would draw it.
 const LIGHTING_DAMPING: f64 = 5.0;
-const HINT: &str = "give a --mask that is white on the marks, or their --background colour";
+const HINT: &str = "give a --mask that is white on the marks, or their --background colour and a --threshold";
 
 /// No mark.
 pub const BARE: u32 = u32::MAX;
@@ -50,6 +50,8 @@ pub struct Blot {
 pub struct Splitting<'a> {
     pub background: Option<Colour>,
     pub mask: Option<&'a RgbaImage>,
+    /// As [`Layer::threshold`](crate::Layer::threshold).
+    pub threshold: Option<f32>,
     /// Whether marks are ink, which keeps its holes and is not parted where it is thin.
     pub ink: bool,
 }
@@ -89,7 +91,7 @@ impl Photo {
             None if clear * 10 > picture.pixels().len() => {
                 Raster { size, values: picture.pixels().map(|pixel| pixel[3] >= 128).collect() }
             }
-            None => separate(&mut pixels, splitting.background)?,
+            None => separate(&mut pixels, splitting.background, splitting.threshold)?,
         };
         if !splitting.ink {
             fill_holes(&mut marked);
@@ -111,6 +113,20 @@ impl Photo {
             labels,
             blots,
         })
+    }
+
+    /// The photograph with those of its marks that `are_gone` taken for background, unless no whole one would be left.
+    pub fn without(mut self, are_gone: &[bool]) -> Self {
+        if !are_gone.contains(&true) || self.blots.iter().zip(are_gone).all(|(blot, &is_gone)| is_gone || blot.cut) {
+            return self;
+        }
+        let mut next = 0..;
+        let numbers: Vec<u32> =
+            are_gone.iter().map(|&is_gone| if is_gone { BARE } else { next.next().unwrap_or(BARE) }).collect();
+        self.labels = self.labels.map(|label| numbers.get(label as usize).copied().unwrap_or(BARE));
+        self.blots = measure(&self.labels, &self.pixels);
+        self.steps = raster::nearest_seed(&self.labels.map(|label| label != BARE), false);
+        self
     }
 
     /// The mark whose texel holds `cell`, and how far outside that mark the cell is.
@@ -139,7 +155,7 @@ fn commonest(pixels: &Raster<Vec3>) -> Vec3 {
 }
 
 /// Which pixels are far from the background. Evens out the background's lighting as it does so.
-fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>) -> Parsed<Raster<bool>> {
+fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>, threshold: Option<f32>) -> Parsed<Raster<bool>> {
     let (soft, size) = (pixels.blurred(), pixels.size);
     let base = given.map_or_else(|| commonest(&soft), |colour| colour.unit().truncate());
     let terms = |cell: IVec2| {
@@ -175,6 +191,9 @@ fn separate(pixels: &mut Raster<Vec3>, given: Option<Colour>) -> Parsed<Raster<b
         (pixels.clamped(cell) - lit(&lighting, cell) + level).clamp(Vec3::ZERO, Vec3::ONE)
     });
 
+    if let Some(threshold) = threshold {
+        return Ok(distance.map(|distance| distance > threshold * Vec3::ONE.length()));
+    }
     // Roots keep a few very dark marks from drawing the threshold up past the pale ones.
     let threshold = split_point(probes.iter().map(|&cell| distance.clamped(cell).sqrt()).collect()).powi(2).max(0.06);
     let mean = |marked: bool| {

@@ -173,6 +173,7 @@ impl Camera {
 impl Layer {
     /// Checks the settings that say how the sample is read.
     pub(crate) fn check_reading(&self) -> Result<()> {
+        optional("threshold", self.threshold, 0.001, 1.0)?;
         optional("group-distance", self.group_distance, 0.0, 1e6)
     }
 
@@ -187,6 +188,7 @@ impl Layer {
         require(on_model || self.except.is_empty(), "except", "needs a model")?;
         self.check_reading()?;
         optional("visibility", self.visibility, 0.001, 1e6)?;
+        optional("rings", self.rings, 1.0, 12.0)?;
         optional("patch", self.patch, 0.0, 1e6)?;
         check_range("variation", self.variation, 0.0, 1.0)?;
         check_range("overlap", self.overlap, 0.0, 1.0)?;
@@ -219,11 +221,6 @@ impl Layer {
         )?;
         for key in &self.keys {
             point("key", &key.at)?;
-            require(
-                key.operators.is_empty() || !on_model,
-                "key",
-                "operators work on the pixels of a page, not on a model",
-            )?;
             require(key.operators.len() <= 64, "key", "has at most 64 operators")?;
             require(!on_model || key.at.len() == 3, "key", "needs three coordinates on a model")?;
             require((1e-100..1e100).contains(&key.radius), "key", "needs a radius above zero")?;

@@ -313,6 +313,8 @@ pub struct Layer {
     pub mask: Option<PathBuf>,
     /// For a photograph: the colour between its marks.
     pub background: Option<Colour>,
+    /// For a photograph: how far a mark's colour is from the background's at least, where 1 is from black to white.
+    pub threshold: Option<f32>,
     /// For a photograph: whether its marks become vector fills.
     pub trace: bool,
     /// For a photograph on a page: what shows between its marks.
@@ -326,6 +328,8 @@ pub struct Layer {
     pub method: Method,
     /// How far an element sees its neighbours, in the sample's pixels.
     pub visibility: Option<f32>,
+    /// Along a path, and for [`Method::Lloyd`]: how many rings of neighbours are compared.
+    pub rings: Option<u32>,
     /// How far one copied patch reaches, in the sample's pixels.
     pub patch: Option<f32>,
     /// From 0 to 1: how freely similar elements exchange their size, angle and colour.

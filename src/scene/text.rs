@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::settings::{Layer, Scene};
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
+use crate::texel::Gaps;
 
 /// A scene that has none of the keys that came with the second is written as the first.
 const VERSION: i64 = 2;
@@ -24,7 +25,13 @@ impl Scene {
         let text = toml::to_string(self).map_err(|error| Error::setting("save-scene", error))?;
         let is_new = |layer: &Layer| {
             let has_length = layer.spacing.or(layer.relief).is_some();
-            has_length || !layer.paint.is_empty() || !layer.except.is_empty() || layer.name.is_some() || layer.hidden
+            let has_matching = layer.threshold.is_some() || layer.rings.is_some() || layer.gaps == Gaps::Pixels;
+            has_length
+                || has_matching
+                || !layer.paint.is_empty()
+                || !layer.except.is_empty()
+                || layer.name.is_some()
+                || layer.hidden
         };
         let is_plain = self.paint.is_empty() && self.relief.is_none() && self.camera.roll == 0.0;
         let is_first = is_plain && !self.layers.iter().any(is_new);

@@ -36,7 +36,17 @@ fn apply(operator: Operator, picture: &Raster<Vec4>) -> Raster<Vec4> {
     }
 }
 
-/// Applies `chain` in full at `centre`, and ever less of it out to `radius`. Fading drops operators from the end
+/// `picture` after the first `count` operators of `chain`. A part of one is a blend.
+pub fn apply_some(picture: &Raster<Vec4>, chain: &[Operator], count: f32) -> Raster<Vec4> {
+    let mut picture = picture.clone();
+    for (done, &operator) in chain.iter().enumerate().take(count.ceil() as usize) {
+        let (next, share) = (apply(operator, &picture), (count - done as f32).min(1.0));
+        picture.values.iter_mut().zip(next.values).for_each(|(pixel, next)| *pixel = pixel.lerp(next, share));
+    }
+    picture
+}
+
+/// Applies `chain` to a whole page: in full at `centre`, and ever less of it out to `radius`. Fading drops operators from the end
 /// of the chain, so marks change shape gradually and no ghost of the old outline shows.
 pub fn operate(picture: &mut Raster<Vec4>, chain: &[Operator], centre: Vec2, radius: f32) {
     let reach = radius + 2.0 * chain.len() as f32;

@@ -34,7 +34,7 @@ const ARRANGEMENTS: [(&str, u64); 6] = [
     ("mesh vase --style hatch --count 100", 0x2378_b1fd_ee23_1d5e),
     ("mesh shell -s honeycomb --count 200", 0x59a5_a4a4_18d9_e23e),
     ("fill -s scribble --size 200", 0x6c12_2484_285a_4cdf),
-    ("fill -s spots --size 200", 0xa4da_8f72_cff8_1952),
+    ("fill -s spots --size 200", 0xfc99_c96e_ad0c_bb5f),
 ];
 
 /// FNV-1a, which unlike the standard library's hash is fixed.

@@ -1,6 +1,6 @@
 //! Flat growth looks like its sample.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::desk::{Desk, dice, ink, nearest, svg};
 
@@ -49,6 +49,54 @@ fn score_ranks_a_true_draw_and_growth_above_scatter_and_tiling() {
         "{truth}\n{grown}\n{scatter}\n{tiling}"
     );
     assert!(tiling.repetition > 0.9 && scatter.collisions > 0.1 && grown.repetition < 0.2);
+}
+
+#[test]
+fn score_ranks_turned_recoloured_shuffled_and_quilted_drawings_low() {
+    let (desk, mut roll) = (Desk::new(), dice(7));
+    // Rows of beads, red and blue by turns: a place, and whether it is red.
+    let mut rows = |side: f64| {
+        let mut beads = Vec::new();
+        for y in (0..(side / 20.0) as u32).map(|row| 10.0 + 20.0 * f64::from(row)) {
+            let (start, phase) = (4.0 + 6.0 * roll(), usize::from(roll() < 0.5));
+            let along =
+                std::iter::successors(Some(start), |x| Some(x + 8.0 + 4.0 * roll())).take_while(|&x| x < side - 4.0);
+            beads.extend(along.enumerate().map(|(k, x)| (DVec2::new(x, y), k % 2 == phase)));
+        }
+        beads
+    };
+    let (sample, truth, wide) = (rows(200.0), rows(400.0), rows(700.0));
+    let turned = wide
+        .iter()
+        .map(|&(at, red)| (DVec2::from_angle(37_f64.to_radians()).rotate(at - 350.0) + 200.0, red))
+        .collect();
+    let shuffled = truth.iter().map(|&(at, _)| (at, roll() < 0.5)).collect();
+    let mut quilted = Vec::new();
+    for corner in (0..64).map(|block| DVec2::new(f64::from(block % 8), f64::from(block / 8)) * 50.0) {
+        let from = DVec2::new(roll(), roll()) * 150.0;
+        let inside = sample.iter().filter(|(at, _)| (*at - from - 25.0).abs().max_element() < 25.0);
+        quilted.extend(inside.map(|&(at, red)| (at - from + corner, red)));
+    }
+    let draw = |side: f64, beads: &[(DVec2, bool)], red: &str| {
+        let bead = |(at, is_red): &(DVec2, bool)| {
+            format!(r#"<circle cx="{}" cy="{}" r="2.5" fill="{}"/>"#, at.x, at.y, if *is_red { red } else { "blue" })
+        };
+        let on_page = beads.iter().filter(|(at, _)| (*at - side / 2.0).abs().max_element() < side / 2.0 - 3.0);
+        svg(side, side, &on_page.map(bead).collect::<String>())
+    };
+    desk.put("sample.svg", draw(200.0, &sample, "red"));
+    let judged = |beads: Vec<(DVec2, bool)>, red: &str| {
+        score(desk.put("a.svg", draw(400.0, &beads, red)), "sample.svg", "a.svg")
+    };
+    let (recoloured, truth) = (judged(truth.clone(), "black"), judged(truth, "red"));
+    let [turned, shuffled, quilted] = [turned, shuffled, quilted].map(|beads| judged(beads, "red"));
+    assert!(
+        truth.score > 0.75 && turned.direction > 0.8 && recoloured.colour > 0.2 && shuffled.arrangement > 0.3,
+        "{truth}\n{turned}\n{recoloured}\n{shuffled}"
+    );
+    for control in [turned, recoloured, shuffled, quilted] {
+        assert!(control.score < 0.65 * truth.score, "{control}");
+    }
 }
 
 #[test]

@@ -139,3 +139,108 @@ fn a_picture_with_no_marks_suggests_a_mask_and_a_trace_can_be_plotted() {
     desk.run("fill -s p.png --trace --size 200 --plot -o a.svg");
     assert!(desk.polylines("a.svg").len() > 40 && desk.text("a.svg").matches("groupmode").count() == 1);
 }
+
+/// Discs of radius 7 in jittered rows, on `ground`. `paint` gives the colour of each, from its column and row.
+fn discs(ground: impl Fn(Vec2) -> [u8; 3], paint: impl Fn(u32, u32) -> [u8; 3]) -> image::RgbImage {
+    image::RgbImage::from_fn(168, 168, |x, y| {
+        let (column, row, at) = (x / 24, y / 24, Vec2::new(x as f32, y as f32));
+        let jitter = Vec2::new(((column * 5 + row * row * 3) % 7) as f32, ((column * column * 2 + row * 5) % 7) as f32);
+        let middle = Vec2::new(column as f32, row as f32) * 24.0 + 9.0 + jitter;
+        image::Rgb(if at.distance(middle) < 7.0 { paint(column, row) } else { ground(at) })
+    })
+}
+
+#[test]
+fn a_threshold_decides_what_is_a_mark_and_a_shadow_is_none() {
+    let desk = Desk::new();
+    discs(|_| [120, 160, 120], |column, _| if column < 3 { [20, 20, 90] } else { [160, 170, 150] })
+        .save(desk.path("p.png"))
+        .unwrap();
+    assert_eq!(
+        ["0.05", "0.25"].map(|share| desk.facts(&format!("p.png --threshold {share}"))["elements"].take()),
+        [49, 21]
+    );
+    desk.refuse("inspect p.png --threshold 0.9", 1, &["p.png", "--threshold"]);
+
+    let shaded = |at: Vec2| [(110.0 - 85.0 * (-at.distance_squared(Vec2::splat(84.0)) / 120.0).exp()) as u8; 3];
+    let mut picture = discs(shaded, |_, _| [235; 3]);
+    (72..96)
+        .flat_map(|y| (72..96).map(move |x| (x, y)))
+        .for_each(|(x, y)| picture.put_pixel(x, y, image::Rgb(shaded(Vec2::new(x as f32, y as f32)))));
+    picture.save(desk.path("shadow.png")).unwrap();
+    assert_eq!(
+        ["--threshold 0.2", ""]
+            .map(|flag| desk.facts(&format!("shadow.png --structure photograph {flag}"))["elements"].take()),
+        [49, 48]
+    );
+}
+
+#[test]
+fn colours_that_gather_in_the_sample_keep_their_share_in_every_part() {
+    let desk = Desk::new();
+    discs(|_| [230, 220, 170], |column, _| if column < 3 { [200, 30, 30] } else { [30, 30, 200] })
+        .save(desk.path("p.png"))
+        .unwrap();
+    desk.run("fill -s p.png --structure photograph --size 800 -o a.png");
+    let picture = desk.picture("a.png");
+    for part in 0..16 {
+        let pixels = image::imageops::crop_imm(&picture, part % 4 * 200, part / 4 * 200, 200, 200).to_image();
+        let red = mean(pixels.pixels().filter(|pixel| pixel[1] < 60).map(|pixel| f64::from(pixel[0] > 100)));
+        assert!((red - 3.0 / 7.0).abs() < 0.15, "{part}: {red}");
+    }
+}
+
+#[test]
+fn texels_are_matched_by_the_colours_round_them() {
+    let desk = Desk::new();
+    // The two are too near in colour to be told apart by their group, so only their pixels can keep them alternating.
+    let paint = |column: u32, row: u32| [if (column + row).is_multiple_of(2) { 110 } else { 70 }, 40, 90];
+    discs(|_| [230, 220, 170], paint).save(desk.path("p.png")).unwrap();
+    assert_eq!(desk.facts("p.png --structure photograph")["groups"].as_array().unwrap().len(), 1);
+    let [seen, blind] = ["", "--visibility 0.001"].map(|flag| {
+        let marks = desk.grow(&format!("fill -s p.png --structure photograph --size 700 {flag}"));
+        let shapes = desk.json("grown.json")["layers"][0]["shapes"].take();
+        let is_light = |source: usize| shapes[source]["marks"][0]["colour"].as_str().unwrap() > "#5a";
+        let pairs = marks.iter().flat_map(|a| marks.iter().map(move |b| (a, b)));
+        let beside = pairs.filter(|(a, b)| (1.0..26.0).contains(&a.position.distance(b.position)));
+        mean(beside.map(|(a, b)| f64::from(is_light(a.source) == is_light(b.source))))
+    });
+    assert!(seen < 0.8 * blind, "{seen} of neighbours are alike with the matching, {blind} without");
+}
+
+#[test]
+fn gaps_grown_pixel_by_pixel_carry_on_the_weave_and_hold_no_mark() {
+    let desk = Desk::new();
+    discs(|at| [200, if at.y as u32 % 4 < 2 { 190 } else { 165 }, 120], |_, _| [20; 3])
+        .save(desk.path("p.png"))
+        .unwrap();
+    let [grown, plain] = ["pixels", "colour"].map(|gaps| {
+        desk.run(&format!("fill -s p.png --structure photograph --size 200 --density 0.4 --gaps {gaps} -o a.png"));
+        desk.picture("a.png")
+    });
+    assert_eq!(patches(&grown).len(), patches(&plain).len());
+    let change = |right: u32, down: u32| {
+        let pairs =
+            (0..190 * 190).map(|k| [(0, 0), (right, down)].map(|(x, y)| grown.get_pixel(k % 190 + x, k / 190 + y)[1]));
+        mean(pairs.filter(|pair| pair[0].min(pair[1]) > 150).map(|[a, b]| f64::from(a.abs_diff(b))))
+    };
+    assert!(change(0, 2) > 3.0 * change(2, 0) && change(0, 2) > 12.0, "{} {}", change(0, 2), change(2, 0));
+}
+
+#[test]
+fn operators_change_each_texel_on_a_model_and_are_stored_with_it() {
+    let desk = Desk::new();
+    photograph(&desk);
+    let (job, key) =
+        ("mesh knot -s p.png --count 300 --light none --size 400", "--key at=0,0,0:radius=99:operators=erode,erode");
+    desk.run(&format!("{job} -o plain.png"));
+    desk.run(&format!("{job} {key} -o swollen.png -o a.json"));
+    desk.run(&format!("{job} {key} --arrangement a.json -o again.png"));
+    let [plain, swollen, again] = ["plain.png", "swollen.png", "again.png"]
+        .map(|name| mean(desk.picture(name).pixels().map(|pixel| f64::from(pixel[1] < 128))));
+    assert!(
+        (1.5..2.2).contains(&(swollen / plain)) && (again / swollen - 1.0).abs() < 0.01,
+        "{plain} {swollen} {again}"
+    );
+    desk.refuse(&format!("mesh knot -s stipple {key} -o a.png"), 2, &["--key", "photograph"]);
+}

@@ -25,6 +25,9 @@ pub struct ReadingFlags {
     /// For a photograph: the colour between its marks [default: found from the sample]
     #[arg(long, value_name = "COLOUR")]
     background: Option<Colour>,
+    /// For a photograph: how far a mark's colour is from the background's, from 0 to 1 [default: found from the sample]
+    #[arg(long, value_name = "F")]
+    threshold: Option<f32>,
     /// For a photograph: turn its marks into vector fills
     #[arg(long)]
     trace: bool,
@@ -32,7 +35,7 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     pub fn apply(&self, layer: &mut Layer) {
-        given!(self => layer; structure, wrap, group_distance, mask, background);
+        given!(self => layer; structure, wrap, group_distance, mask, background, threshold);
         layer.trace |= self.trace;
     }
 }
@@ -70,6 +73,9 @@ pub struct PatternFlags {
     /// How far an element sees, in the sample's pixels [default: from the sample]
     #[arg(long, value_name = "PX")]
     visibility: Option<f32>,
+    /// Along a path, and for --method lloyd: how many rings of neighbours are compared [default: 5 along a path]
+    #[arg(long, value_name = "N")]
+    rings: Option<u32>,
     /// How far one copied patch reaches, in the sample's pixels [default: from the sample]
     #[arg(long, value_name = "PX")]
     patch: Option<f32>,
@@ -177,7 +183,7 @@ impl PatternFlags {
             if self.count.is_some() || self.scale.is_some() || self.spacing.is_some() {
                 (layer.count, layer.scale, layer.spacing) = (self.count, self.scale, self.spacing);
             }
-            given!(self => layer; density, colour, method, visibility, patch, variation, overlap, gaps);
+            given!(self => layer; density, colour, method, visibility, rings, patch, variation, overlap, gaps);
             layer.starts.extend(self.start.iter().cloned());
             given!(fields => layer; field, calm, centre, axis);
             layer.darkest.take_if(|_| self.tone.cover.is_some());

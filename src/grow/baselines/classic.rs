@@ -20,6 +20,8 @@ const WHOLE: f32 = 2.0 * matching::RADIUS * COST_PER_UNIT as f32;
 pub struct Classic {
     pool: Pool,
     patch: f32,
+    /// The thesis's density parameter: the factor on every least distance.
+    closeness: f32,
     /// The greatest of the least distances, within which a seed must look.
     range: f32,
     /// The cells not yet visited, in a random order, and how many there were.
@@ -28,7 +30,7 @@ pub struct Classic {
 }
 
 impl Classic {
-    pub fn new(population: &Population, visibility: f32, patch: f32) -> Self {
+    pub fn new(population: &Population, visibility: f32, patch: f32, closeness: f32) -> Self {
         let pattern = population.pattern;
         let groups = 0..pattern.groups.len();
         let least = (0..pattern.elements.len())
@@ -47,7 +49,8 @@ impl Classic {
         Self {
             pool,
             patch,
-            range: least.fold(0.0, f32::max),
+            closeness,
+            range: closeness * least.fold(0.0, f32::max),
             cells: Random::keyed(population.seed, 0).order(cell_count),
             cell_count,
         }
@@ -68,7 +71,7 @@ impl Classic {
                 PENDING => spacing.group_distance(population.element(other.source).group, group),
                 _ => spacing.element_distance(other.source as usize, group),
             };
-            population.pose(spot, &other.spot, delta).is_some_and(|pose| pose.offset.length() <= least)
+            population.pose(spot, &other.spot, delta).is_some_and(|pose| pose.offset.length() <= self.closeness * least)
         };
         let current = |id: u32| {
             anchor.filter(|anchor| anchor.0 == id).map_or(population.instances[id as usize], |anchor| anchor.1)
@@ -124,8 +127,8 @@ impl Policy for Classic {
         ((1.0 + uses as f32).logarithm() * WHOLE) as u32
     }
 
-    fn ties_below(&self, best: u32) -> Option<u32> {
-        Some(best + best / 10)
+    fn ties(&self) -> Option<fn(u32) -> u32> {
+        Some(|best| best + best / 10)
     }
 
     fn plant(

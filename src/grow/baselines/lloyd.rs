@@ -3,21 +3,21 @@
 
 use std::collections::VecDeque;
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::grow::marks::population::{Instance, Population};
-use crate::grow::marks::voronoi::{self, Cell};
-use crate::grow::marks::waves::Pool;
+use crate::grow::marks::voronoi::Cell;
 use crate::grow::resemblance::{measures, mismatch};
 use crate::observer::{Observer, checkpoint};
 
 const UNASSIGNED: u32 = u32::MAX;
-const MOST_ITERATIONS: usize = 20;
-const MOST_CANDIDATES: usize = 96;
+/// In spacings: the iteration has converged once places move this little on average. It takes about half of these steps.
+const CONVERGED: f32 = 0.005;
+const MOST_ITERATIONS: usize = 80;
 
 /// The points within `rings` Delaunay edges of `start`, with their offsets.
 fn neighbourhood(cells: &[Cell], start: usize, rings: usize) -> Vec<(u32, Vec2)> {
@@ -41,79 +41,71 @@ fn cells(population: &Population) -> Vec<Cell> {
     (0..population.instances.len()).into_par_iter().map(|id| Cell::in_population(population, id)).collect()
 }
 
-pub fn grow(population: &mut Population, visibility: f32, observer: &dyn Observer) -> Result<()> {
-    let (pattern, ground) = (population.pattern, population.ground);
-    let sample: Vec<Cell> = (0..pattern.elements.len()).map(|source| Cell::in_sample(pattern, source)).collect();
+pub fn grow(population: &mut Population, rings: usize, observer: &dyn Observer) -> Result<()> {
     scatter(population);
-    let mut found = cells(population);
+    let found = spread(population, observer)?;
+    let pattern = population.pattern;
+    let sample: Vec<Cell> = (0..pattern.originals).map(|source| Cell::in_sample(pattern, source)).collect();
+    let candidates: Vec<Vec<(u32, Vec2)>> =
+        (0..sample.len()).map(|source| neighbourhood(&sample, source, rings)).collect();
+    let length = stats::mean(pattern.elements.iter().map(|element| 2.0 * element.features.frame.half.x));
+
+    let middle =
+        population.instances.iter().map(|instance| instance.spot.site.position).sum::<Vec3>() / found.len() as f32;
+    let central = stats::least(0..found.len(), |&id| population.instances[id].spot.site.position.distance(middle));
+    let (mut queued, mut done) = (vec![false; found.len()], 0);
+    // Each separate part starts anew.
+    for first in central.into_iter().chain(0..found.len()) {
+        let mut front: VecDeque<usize> =
+            (!std::mem::replace(&mut queued[first], true)).then_some(first).into_iter().collect();
+        while let Some(id) = front.pop_front() {
+            checkpoint(observer, "growing", 0.5 + 0.5 * done as f32 / found.len() as f32)?;
+            let with_source = |(other, offset): (u32, Vec2)| (population.instances[other as usize].source, offset);
+            let mut known: Vec<(u32, Vec2)> = neighbourhood(&found, id, rings).into_iter().map(with_source).collect();
+            known.retain(|&(source, _)| source != UNASSIGNED);
+            let order = Random::keyed(population.seed, id as u64).order(candidates.len());
+            let source = choose(order, |source| compare(population, &known, &candidates[source as usize], length));
+            (population.instances[id].source, done) = (source, done + 1);
+            let neighbours = found[id].neighbours.iter().map(|&(next, _)| next as usize);
+            front.extend(neighbours.filter(|&next| !std::mem::replace(&mut queued[next], true)));
+        }
+    }
+    Ok(())
+}
+
+/// Moves each place to the centroid of its cell until they converge, and returns the cells.
+fn spread(population: &mut Population, observer: &dyn Observer) -> Result<Vec<Cell>> {
+    /// The share of its move that a place on an open edge makes. Its cell has no far side, and would lead it off.
+    const ON_AN_EDGE: f32 = 0.2;
+    let (ground, mut found) = (population.ground, cells(population));
     for iteration in 0..MOST_ITERATIONS {
         checkpoint(observer, "growing", 0.5 * iteration as f32 / MOST_ITERATIONS as f32)?;
-        if iteration >= 3 && voronoi::irregularity(&found) <= 0.8 * voronoi::irregularity(&sample) {
+        let moves = found.iter().filter(|cell| cell.enclosed).map(|cell| cell.centroid.length());
+        if stats::mean(moves) < CONVERGED * population.pattern.spacing() {
             break;
         }
-        // Going past the centroid converges in far fewer steps. An open cell's centroid would lead off the edge.
         population.instances.par_iter_mut().zip(&found).for_each(|(instance, cell)| {
-            instance.spot = ground.slide(&instance.spot, cell.centroid * if cell.enclosed { 1.7 } else { 0.2 })
+            instance.spot = ground.slide(&instance.spot, cell.centroid * if cell.enclosed { 1.0 } else { ON_AN_EDGE })
         });
         population.reindex();
         found = cells(population);
     }
+    Ok(found)
+}
 
-    let rings = (visibility / pattern.spacing()).round().clamp(1.0, 5.0) as usize;
-    let pool = Pool::new(pattern, visibility, 0.0, population.seed).sources;
-    let candidates: Vec<_> = pool
-        .iter()
-        .take(MOST_CANDIDATES)
-        .map(|&source| (source, neighbourhood(&sample, source as usize, rings)))
-        .collect();
-    let length = stats::mean(pattern.elements.iter().map(|element| 2.0 * element.features.frame.half.x));
-    let mut shares: Vec<f32> = vec![0.0; pattern.groups.len()];
-    let (mut queued, mut done) = (vec![false; found.len()], 0);
-    for first in 0..found.len() {
-        let mut front: VecDeque<usize> =
-            (!std::mem::replace(&mut queued[first], true)).then_some(first).into_iter().collect();
-        while let Some(id) = front.pop_front() {
-            if done % 512 == 0 {
-                checkpoint(observer, "growing", 0.5 + 0.5 * done as f32 / found.len() as f32)?;
-            }
-            let mut known: Vec<(u32, Vec2)> = neighbourhood(&found, id, rings)
-                .into_iter()
-                .map(|(other, offset)| (population.instances[other as usize].source, offset))
-                .collect();
-            known.retain(|&(source, _)| source != UNASSIGNED);
-            // A group that is ahead of its share in the sample is handicapped, or a common one would crowd out the rest.
-            let lead = |source: u32| {
-                let group = population.element(source).group;
-                (shares[group] / (done as f32 + 20.0) * pattern.elements.len() as f32
-                    / pattern.groups[group].len() as f32
-                    - 1.05)
-                    .max(0.0)
-                    * 4.0
-            };
-            let cost = |(source, theirs): &(u32, Vec<(u32, Vec2)>)| {
-                (compare(population, &known, theirs, length) + lead(*source), *source)
-            };
-            let costs: Vec<(f32, u32)> = candidates.iter().map(cost).collect();
-            let bar = costs
-                .iter()
-                .map(|cost| cost.0 * 1.1)
-                .fold(f32::MAX, f32::min)
-                .max(1.0 - 10.0 * costs.iter().map(|cost| lead(cost.1)).fold(0.0, f32::max));
-            let similar: Vec<u32> = costs.into_iter().filter(|cost| cost.0 <= bar).map(|cost| cost.1).collect();
-            let source =
-                similar.get(Random::keyed(population.seed, id as u64).below(similar.len())).copied().unwrap_or(pool[0]);
-            (population.instances[id].source, done) = (source, done + 1);
-            shares[population.element(source).group] += 1.0;
-            front.extend(
-                found[id]
-                    .neighbours
-                    .iter()
-                    .map(|&(next, _)| next as usize)
-                    .filter(|&next| !std::mem::replace(&mut queued[next], true)),
-            );
+/// The first source in a random `order` that is within the paper's thresholds. It does not say what to do if none is; as in
+/// Efros and Leung, whom it follows, any that is within a tenth of the best will then do.
+fn choose(order: Vec<u32>, mismatch: impl Fn(u32) -> f32) -> u32 {
+    const NEARLY: f32 = 1.1;
+    let mut tried = Vec::new();
+    for source in order {
+        match mismatch(source) {
+            ..1.0 => return source,
+            cost => tried.push((source, cost)),
         }
     }
-    Ok(())
+    let least = tried.iter().map(|tried| tried.1).fold(f32::MAX, f32::min);
+    tried.into_iter().find(|tried| tried.1 <= NEARLY * least).map_or(0, |tried| tried.0)
 }
 
 /// As many places as the ground holds, closer together where the scale is smaller.

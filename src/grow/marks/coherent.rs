@@ -3,7 +3,8 @@
 //!
 //! A candidate's cost is the dissimilarity of Passos (2010), section 3.3.3, over the sectors of the seed's
 //! neighbourhood that have been grown, plus a charge for having been used. Of the best few, those that would only
-//! carry on a patch already there are passed over, and the one whose nearest elements fit best is laid.
+//! carry on a patch already there are passed over, and the one whose nearest elements fit best is laid. Where it matters what
+//! stands beside what, that takes in the shapes, directions and colours along the seam.
 
 use glam::Vec2;
 use rayon::prelude::*;
@@ -18,6 +19,7 @@ use crate::geom::stats;
 use crate::grow::domain::Spot;
 use crate::grow::tuning::Tuning;
 use crate::matching::{self, COST_PER_UNIT, Metric, Query};
+use crate::pattern::Surroundings;
 
 /// A candidate is judged by how this many of its nearest elements fit.
 const TRIAL_ENTRIES: usize = 20;
@@ -27,9 +29,11 @@ const IN_PLACE: f32 = 0.35;
 /// The `open` of a seed that stands alone on bare ground.
 const ALL_ROUND: Vec2 = Vec2::MAX;
 
-pub struct Coherent {
+pub struct Coherent<'a> {
     pool: Pool,
     templates: Templates,
+    /// If the looks of a patch's neighbours count.
+    surroundings: Option<Surroundings<'a>>,
     tuning: Tuning,
     /// No neighbour counts as farther from its match than this, in the metric's units.
     cap: u32,
@@ -46,8 +50,8 @@ struct Probes {
     waiting: Vec<u32>,
 }
 
-impl Coherent {
-    pub fn new(population: &Population, visibility: f32, patch: f32, starts: &[Site]) -> Self {
+impl<'a> Coherent<'a> {
+    pub fn new(population: &Population<'a>, visibility: f32, patch: f32, starts: &[Site]) -> Self {
         /// In spacings: a candidate is this far inside the sample, so that it has neighbours all round.
         const DEPTH: f32 = 0.9;
         /// In spacings: a neighbour farther than this from any match is simply missing.
@@ -58,6 +62,7 @@ impl Coherent {
         let templates = Templates::new(pattern, patch);
         Self {
             pool: Pool::new(pattern, visibility, DEPTH * pattern.spacing(), population.seed),
+            surroundings: (population.tuning.matching.rematches > 0).then(|| Surroundings::new(pattern, visibility)),
             tuning: population.tuning.clone(),
             cap: (matching::RADIUS * CAP * pattern.spacing() / visibility).clamp(8.0, 500.0) as u32,
             reach: templates.reach(population) + RANGE_SHARE * population.range,
@@ -195,7 +200,7 @@ fn is_bare(population: &Population, site: Site) -> bool {
     })
 }
 
-impl Policy for Coherent {
+impl Policy for Coherent<'_> {
     fn pool(&self) -> &Pool {
         &self.pool
     }
@@ -269,7 +274,7 @@ impl Policy for Coherent {
         /// How many more candidates are tried when some place nothing.
         const SPARE_TRIALS: usize = 2;
         let anchor = &population.instances[seed.anchor as usize];
-        let mut planter = Planter::new(population, &anchor.spot, &self.templates);
+        let mut planter = Planter::new(population, &anchor.spot, &self.templates, self.surroundings.as_ref());
         let Some((question, ranking)) = answer else {
             let mut patch = self.continuation(population, seed);
             planter.lay(&mut patch, usize::MAX, number);

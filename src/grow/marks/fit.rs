@@ -56,6 +56,47 @@ pub fn at(
     Some(Instance::new(population.ground.ease(spot, best.shift), best.source, 0))
 }
 
+/// In slacks: an intrusion that does not show.
+const SLIGHT: f32 = 0.15;
+
+/// How far a copy of `source` at `spot` would intrude on the room of any instance `but` one.
+pub fn intrusion(population: &Population, spot: &Spot, source: u32, but: Option<u32>) -> f32 {
+    let mut deepest = 0.0_f32;
+    population.around(spot, population.range, |other| {
+        // Marks that have others between them are kept apart by the matching itself.
+        let clearance =
+            population.clearance(source, other.source).min(population.pattern.clearances.easy_gap[source as usize]);
+        if Some(other.id) != but {
+            deepest = deepest.max(clearance - population.gap(source, &other, clearance).width);
+        }
+    });
+    deepest
+}
+
+/// The intrusion that is allowed to whatever takes the place of instance `id`, once settling is over.
+fn allowance(population: &Population, id: u32) -> f32 {
+    let own = &population.instances[id as usize];
+    intrusion(population, &own.spot, own.source, Some(id)).max(SLIGHT * population.tuning.slack)
+}
+
+/// Whether instance `id` may move to `spot` then.
+pub fn is_no_worse(population: &Population, id: u32, spot: &Spot) -> bool {
+    let there = intrusion(population, spot, population.instances[id as usize].source, Some(id));
+    there == 0.0 || there <= allowance(population, id)
+}
+
+/// A copy of `source` in place of instance `id` then, if it is clear or can be nudged so.
+pub fn in_place_of(population: &Population, id: u32, source: u32) -> Option<Instance> {
+    let (old, allowed) = (&population.instances[id as usize], allowance(population, id));
+    let nudged = std::iter::once_with(|| at(population, &old.spot, Some(&[source as usize]), Some(id), 0)).flatten();
+    let mut spots = std::iter::once(old.spot).chain(nudged.map(|nudged| nudged.spot));
+    spots.find(|spot| intrusion(population, spot, source, Some(id)) <= allowed).map(|spot| Instance {
+        spot,
+        source,
+        ..*old
+    })
+}
+
 fn nudged(population: &Population, source: u32, near: &[Near], may_displace: bool) -> Attempt {
     let mut attempt = Attempt { source, shift: -population.element(source).core, intrusion: 0.0 };
     for spent in 0..NUDGES {

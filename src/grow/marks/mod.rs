@@ -6,18 +6,21 @@ mod coherent;
 mod contacts;
 mod fit;
 mod holes;
+mod mixing;
 pub mod offsets;
 mod patch;
 pub mod population;
 mod quotas;
 pub mod rank;
 mod relaxation;
+mod rematch;
 mod settle;
 mod shares;
 mod stamps;
 mod swatch;
 mod vicinity;
 pub mod voronoi;
+mod votes;
 pub mod waves;
 
 use rayon::prelude::*;
@@ -67,6 +70,10 @@ fn grow_patches(population: &mut Population, task: Task) -> Result<Effort> {
 
 fn settled<'a>(mut population: Population<'a>, task: Task) -> Result<Population<'a>> {
     settle::settle(&mut population, task.observer)?;
+    rematch::rematch(&mut population, task)?;
+    if let Some(inks) = tuning::inks_to_mix(task.pattern) {
+        mixing::mix(&mut population, &inks, task.observer)?;
+    }
     offsets::restore(&mut population, task.options.variation);
     Ok(population)
 }

@@ -16,7 +16,7 @@ use crate::geom::site::Pose;
 use crate::geom::stats;
 use crate::grow::domain::Spot;
 use crate::matching;
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, Surroundings};
 
 /// A branch ends where the scale has changed by this factor: past it, branches no longer meet.
 const MOST_STRETCH: f32 = 1.18;
@@ -104,6 +104,8 @@ pub struct Patch<'t> {
 
     /// How badly it has fitted its surroundings, in all.
     misfit: f32,
+    /// As [`Surroundings::misfit`], over its seam.
+    seam: Vec2,
 }
 
 #[derive(Clone, Copy)]
@@ -122,12 +124,15 @@ impl<'t> Patch<'t> {
         reached.push(Some(Reached { spot: origin, turned: Vec2::X, claimed_steps: 0 }));
         let (instances, offsets) = (Vec::with_capacity(template.len()), Vec::with_capacity(template.len()));
         // Starting above zero makes the larger of two perfect fits the better.
-        Self { template, origin, reached, instances, offsets, misfit: 0.5 }
+        Self { template, origin, reached, instances, offsets, misfit: 0.5, seam: Vec2::ZERO }
     }
 
     /// How badly it fits, allowing for its size.
     pub fn misfit(&self) -> f32 {
+        /// What a seam on which nothing matches counts for.
+        const SEAM_WEIGHT: f32 = 3.0;
         self.misfit / (self.instances.len() as f32).max(1.0).sqrt()
+            + SEAM_WEIGHT * self.seam.x / self.seam.y.max(f32::MIN_POSITIVE)
     }
 
     fn is_faithful(&self, at: &Reached) -> bool {
@@ -144,6 +149,7 @@ impl<'t> Patch<'t> {
 /// Lays patches round one seed.
 pub struct Planter<'a> {
     population: &'a Population<'a>,
+    surroundings: Option<&'a Surroundings<'a>>,
     vicinity: Vicinity<'a>,
     /// The neighbours of the element being judged.
     near: Vec<Near>,
@@ -159,7 +165,12 @@ enum Verdict {
 }
 
 impl<'a> Planter<'a> {
-    pub fn new(population: &'a Population<'a>, at: &Spot, templates: &Templates) -> Self {
+    pub fn new(
+        population: &'a Population<'a>,
+        at: &Spot,
+        templates: &Templates,
+        surroundings: Option<&'a Surroundings<'a>>,
+    ) -> Self {
         /// In spacings: more than a patch is ever shifted to align it.
         const SHIFT: f32 = 0.4;
         let reach = templates.reach(population) + population.range + SHIFT * population.pattern.spacing();
@@ -167,7 +178,7 @@ impl<'a> Planter<'a> {
         let mut vicinity = Vicinity::new(population);
         vicinity.gather_for_patch(&at.site, reach);
         let may_wrap = population.period.is_some_and(|period| period.min_element() < 2.5 * reach);
-        Self { population, vicinity, near: Vec::new(), may_wrap }
+        Self { population, surroundings, vicinity, near: Vec::new(), may_wrap }
     }
 
     /// Lays `patch` on, up to its first `entries`. Its instances are marked with `number`.
@@ -184,7 +195,11 @@ impl<'a> Planter<'a> {
                     Verdict::Fits(misfit) => {
                         patch.instances.push(Instance::new(at.spot, entry.source, number));
                         patch.offsets.push(entry.offset);
-
+                        // A patch that is laid whole has been chosen already.
+                        if let Some(surroundings) = self.surroundings.filter(|_| entries < usize::MAX) {
+                            patch.seam += surroundings
+                                .misfit(entry.source, self.near.iter().map(|near| (near.source, near.pose)));
+                        }
                         (patch.misfit, at.claimed_steps) = (patch.misfit + misfit, 0);
                     }
                 }

@@ -113,7 +113,7 @@ fn apply(population: &mut Population, moves: Vec<Vec2>) {
     });
 }
 
-fn remove(population: &mut Population, gone: &[bool]) {
+pub fn remove(population: &mut Population, gone: &[bool]) {
     let mut gone = gone.iter();
     population.instances.retain(|_| gone.next() != Some(&true));
 }

@@ -43,14 +43,14 @@ pub fn restore(
 }
 
 /// Admits only places that are clear of those admitted before.
-struct Sparse(Grid);
+pub struct Sparse(Grid);
 
 impl Sparse {
-    fn new(population: &Population) -> Self {
+    pub fn new(population: &Population) -> Self {
         Self(Grid::new(population.grid_cell(), population.period))
     }
 
-    fn admits(&mut self, spot: &Spot, distance: f32) -> bool {
+    pub fn admits(&mut self, spot: &Spot, distance: f32) -> bool {
         let clear = !self.0.any(spot.site.position, distance * spot.spacing_scale, |_, _| true);
         if clear {
             self.0.insert(spot.site.position, 0);

@@ -19,7 +19,7 @@ const SIDE: f32 = 120.0;
 
 fn tile(side: f32, marks: impl IntoIterator<Item = Mark>) -> Pattern {
     let sample = Sample { size: Vec2::splat(side), marks: marks.into_iter().collect(), ..Default::default() };
-    Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: Some(0.0) }).unwrap()
+    Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: Some(0.0), ..Default::default() }).unwrap()
 }
 
 /// Dots of radius 1, no two centres within 7, on a tile of `SIDE`.

@@ -65,12 +65,3 @@ impl Cell {
             .then(|| self.neighbours.iter().map(|(_, offset)| *offset).sum::<Vec2>() / self.neighbours.len() as f32)
     }
 }
-
-/// The spread of the lengths of Delaunay edges, over their mean.
-pub fn irregularity(cells: &[Cell]) -> f32 {
-    let lengths = || {
-        cells.iter().filter(|cell| cell.enclosed).flat_map(|cell| &cell.neighbours).map(|(_, offset)| offset.length())
-    };
-    let mean = crate::geom::stats::mean(lengths());
-    crate::geom::stats::mean(lengths().map(|length| (length - mean).powi(2))).sqrt() / mean.max(1e-20)
-}

@@ -77,8 +77,8 @@ pub trait Policy: Sync {
     /// The cost of having used a candidate `uses` times, where the mean is `mean`.
     fn bias(&self, uses: u32, mean: f32) -> u32;
 
-    /// The cost below which candidates tie, given the best, if the choice among them is to be blind.
-    fn ties_below(&self, _best: u32) -> Option<u32> {
+    /// If the choice among the best is to be blind: the cost below which candidates tie, given the least.
+    fn ties(&self) -> Option<fn(u32) -> u32> {
         None
     }
 
@@ -106,7 +106,7 @@ impl Pool {
         Self { sources, visibility }
     }
 
-    fn table(&self, pattern: &Pattern, metric: Metric) -> Table {
+    pub fn table(&self, pattern: &Pattern, metric: Metric) -> Table {
         let neighbourhood = |&source: &u32| {
             let near = pattern.around(source as usize, self.visibility).into_iter().skip(1).take(MOST_NEIGHBOURS);
             let near =
@@ -200,7 +200,7 @@ fn plant(
 ) -> Result<Vec<Planting>> {
     let questions: Vec<Option<Question>> =
         wave.par_iter().with_max_len(4).map(|seed| policy.ask(population, seed)).collect();
-    let mut rankings = answer(scorer, population, policy, &questions, first)?.into_iter();
+    let mut rankings = answer(scorer, population, policy.pool(), &questions, first, policy.ties())?.into_iter();
     let answers: Vec<_> = questions.iter().map(|question| Some((question.as_ref()?, rankings.next()?))).collect();
     let seeds = wave.par_iter().zip(answers).enumerate().with_max_len(1);
     Ok(seeds.map(|(k, (seed, answer))| policy.plant(population, seed, answer, first + k as u32)).collect())
@@ -228,16 +228,17 @@ fn independent(population: &Population, seeds: Vec<Seed>, reach: f32) -> (Vec<Se
 }
 
 /// The best candidates for each question that there is, in order.
-fn answer(
+pub fn answer(
     scorer: &mut Scorer,
     population: &Population,
-    policy: &dyn Policy,
+    pool: &Pool,
     questions: &[Option<Question>],
     key: u32,
+    ties: Option<fn(u32) -> u32>,
 ) -> Result<Vec<Vec<usize>>> {
     let (mut batch, mut random, mut neighbours) =
         (Batch::default(), Random::keyed(population.seed, key.into()), Vec::new());
-    let visibility = policy.pool().visibility;
+    let visibility = pool.visibility;
     let quantised = |near: &Near| Neighbour::new(near.pose.offset / visibility, population.element(near.source).group);
     for question in questions.iter().flatten() {
         neighbours.clear();
@@ -245,10 +246,10 @@ fn answer(
         batch.push(Query { salt: random.below(matching::MOST_CANDIDATES) as u32, ..question.query }, &neighbours);
     }
     let mut best: Vec<Best> = scorer.score(&batch)?;
-    if policy.ties_below(0).is_some() {
+    if let Some(ties_below) = ties {
         // What ties depends on the best cost, so the batch is scored again once that is known.
         for (query, best) in batch.queries.iter_mut().zip(&best) {
-            query.floor = query.ranking(best).next().and_then(|(_, cost)| policy.ties_below(cost)).unwrap_or(0);
+            query.floor = query.ranking(best).next().map_or(0, |(_, cost)| ties_below(cost));
         }
         best = scorer.score(&batch)?;
     }

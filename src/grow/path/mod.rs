@@ -14,7 +14,7 @@ use crate::geom::random::Random;
 use crate::pattern::Pattern;
 
 pub fn grow(pattern: &Pattern, paths: &[Polyline], fields: &Fields, options: &GrowOptions) -> Arrangement {
-    let row = Row::of(pattern);
+    let row = Row::of(pattern, options.rings);
     let lay = |(number, path): (usize, &Polyline)| row.lay(path, fields, Random::keyed(options.seed, number as u64));
     let mut placements: Vec<Placement> = paths.par_iter().enumerate().flat_map_iter(lay).collect();
     variation::exchange(pattern, &mut placements, options);
@@ -23,5 +23,5 @@ pub fn grow(pattern: &Pattern, paths: &[Polyline], fields: &Fields, options: &Gr
 
 /// The mean distance from one element of the row to the next, in sample units.
 pub fn gap(pattern: &Pattern) -> f32 {
-    Row::of(pattern).gap
+    Row::of(pattern, Some(1)).gap
 }

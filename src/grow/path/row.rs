@@ -15,8 +15,9 @@ use crate::grow::arrangement::Placement;
 use crate::grow::resemblance::measures;
 use crate::pattern::Pattern;
 
-/// How many earlier elements a jump compares, and how many jumps each place may choose from.
-const RINGS: usize = 5;
+/// How many elements a jump compares unless it is told, as in the paper's figure 5.
+const RINGS: u32 = 5;
+/// How many jumps each place may choose from.
 const JUMPS: usize = 5;
 /// A longer row is read in this many elements' windows at most, to bound the search.
 const LONGEST_ROW: usize = 400;
@@ -41,7 +42,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn of(pattern: &Pattern) -> Self {
+    pub fn of(pattern: &Pattern, rings: Option<u32>) -> Self {
         let (low, high) = polygon::bounds(pattern.elements.iter().map(|element| element.centre));
         let axis = if high.y - low.y > 2.0 * (high.x - low.x) { Vec2::Y } else { Vec2::X };
         let place = |centre: Vec2| Vec2::new(axis.dot(centre), axis.perp_dot(centre - low.midpoint(high)));
@@ -77,7 +78,11 @@ impl Row {
                     * if k == 0 { 4.0 } else { 1.0 / (1.0 + k as f32) }
             };
             let jump = |other: usize| {
-                read_on(other).map(|(to, gap)| Move { to, gap, cost: Some((0..RINGS).map(|k| ring(other, k)).sum()) })
+                read_on(other).map(|(to, gap)| Move {
+                    to,
+                    gap,
+                    cost: Some((0..rings.unwrap_or(RINGS) as usize).map(|k| ring(other, k)).sum()),
+                })
             };
             let mut moves: Vec<Move> = (0..2 * count).filter(|&other| other != state).filter_map(jump).collect();
             moves.sort_by(|a, b| a.cost.unwrap_or(0.0).total_cmp(&b.cost.unwrap_or(0.0)));

@@ -42,6 +42,8 @@ pub struct Matching {
     pub reuse_cost: f32,
     /// How many of the best candidates are tried for fit.
     pub trials: usize,
+    /// For how many rounds the seams are matched again. With any, the neighbours' looks count when a patch is chosen too.
+    pub rematches: u32,
 }
 
 /// How the seams between patches are eased.
@@ -97,6 +99,14 @@ pub fn wants_swatch(pattern: &Pattern, fields: &Fields, count: f64) -> bool {
     is_loose && count > MANY && fields.surface.is_some() && fields.is_even()
 }
 
+/// The sources of each colour, if the colours of `pattern` gather and must be kept from spreading.
+pub fn inks_to_mix(pattern: &Pattern) -> Option<Vec<Vec<usize>>> {
+    /// A larger sample holds enough patches of each colour for its copies to be well mixed.
+    const SMALL: usize = 150;
+    (pattern.originals <= SMALL && pattern.order != Order::Periodic && pattern.linework.is_none())
+        .then(|| pattern.gathered_inks())?
+}
+
 /// The properties that the choices depend on.
 #[derive(Clone, Copy)]
 struct Properties {
@@ -145,7 +155,7 @@ impl Tuning {
         // A gap where two meet is closed by settling, more cheaply than by a patch. Dots have few rounds for that.
         (self.seeding.bareness, self.seeding.elements_per_probe) =
             if self.relaxing.gaps_are_convex { (1.3, 3.0) } else { (1.6, 5.0) };
-        self.matching.trials = 1;
+        (self.matching.trials, self.matching.rematches) = (1, self.matching.rematches.min(2));
         // Equal dots need one more round to fill them, and shapes have less to undo.
         self.relaxing.rounds = self.relaxing.rounds.clamp(3, 6);
     }
@@ -176,16 +186,34 @@ impl Properties {
     }
 
     fn matching(self, pattern: &Pattern) -> Matching {
-        let periodic = self.order == Order::Periodic;
+        let (periodic, arranged) = (self.order == Order::Periodic, pattern.is_arranged());
         Matching {
             continues: periodic && pattern.period.is_some(),
             may_repeat: periodic,
-            // In a lattice the wrong group is a flaw. Elsewhere it matters less than the wrong place.
-            group_lenience: if periodic { [1, 1] } else { [3, 6] },
+            // In a lattice or an arrangement the wrong group is a flaw. Elsewhere it matters less than the wrong place.
+            group_lenience: match (periodic, arranged) {
+                (true, _) => [1, 1],
+                (_, true) => [1, 2],
+                _ => [3, 6],
+            },
             // In a lattice, use must only break ties.
-            reuse_cost: if periodic { 0.005 } else { 0.06 },
-            // Dots fit wherever their centres match. Shapes may not.
-            trials: if self.dots { 1 } else { 3 },
+            reuse_cost: match (periodic, arranged) {
+                (true, _) => 0.005,
+                (_, true) => 0.04,
+                _ => 0.06,
+            },
+            // Dots fit wherever their centres match. Shapes may not, and few patches carry an arrangement on.
+            trials: match (arranged, self.dots && !self.texels) {
+                (true, _) => 6,
+                (_, true) => 1,
+                _ => 3,
+            },
+            // A texel only trades places, where a ring or a chain is mended one mark at a time. In a scatter any neighbour will do.
+            rematches: match (self.texels && !periodic, arranged) {
+                (true, _) => 2,
+                (_, true) => 12,
+                _ => 0,
+            },
         }
     }
 

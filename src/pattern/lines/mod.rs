@@ -69,10 +69,14 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     let mut pieces = cut(&graph, spacing);
     if !others.is_empty() {
         pieces.extend(
-            motif::motifs(&motif::blots(&others, extent), extent, overrides.group_distance.or(Some(0.0)))
-                .0
-                .into_iter()
-                .map(|motif| motif.0),
+            motif::motifs(
+                &motif::blots(&others, extent),
+                extent,
+                Overrides { group_distance: overrides.group_distance.or(Some(0.0)), ..overrides },
+            )
+            .0
+            .into_iter()
+            .map(|motif| motif.0),
         );
     }
     if wraps {

@@ -122,6 +122,9 @@ fn reading(ui: &mut Ui, layer: &mut Layer) -> Option<Errand> {
     row(ui, "Ground", "The colour between the marks of the photograph", |ui| {
         colour_or(ui, &mut layer.background, Colour::WHITE)
     });
+    row(ui, "Threshold", "How far a mark's colour is from the ground's", |ui| {
+        number_or(ui, &mut layer.threshold, 0.15, 0.01..=1.0)
+    });
     flag(ui, &mut layer.trace, "Trace it", "Turn the photograph's marks into flat shapes");
     row(ui, "Mask", "A picture that is white on the photograph's marks", |ui| file(ui, "mask", &mut layer.mask, []))
         .then_some(Errand::Mask)

@@ -1,5 +1,7 @@
 //! How like its sample a drawing is, measured from the vector data of both.
 
+mod appearance;
+
 use std::f32::consts::PI;
 use std::fmt;
 
@@ -37,6 +39,12 @@ pub struct Likeness {
     pub collisions: f32,
     /// The greatest share of elements that one long shift lays on their twins; 0 for a periodic sample.
     pub repetition: f32,
+    /// From 0 to 2: the difference in the way that the ink runs, or that neighbours line up.
+    pub direction: f32,
+    /// The distance in Oklab between the two spreads of colour.
+    pub colour: f32,
+    /// The difference in what stands beside what.
+    pub arrangement: f32,
 }
 
 impl fmt::Display for Likeness {
@@ -47,14 +55,18 @@ impl fmt::Display for Likeness {
             self.score, self.density
         )?;
         writeln!(out, "pair correlation  {:.3}\ngaps              {:.3}", self.pair_correlation, self.gaps)?;
-        write!(out, "collisions        {:.3}\nrepetition        {:.3}", self.collisions, self.repetition)
+        writeln!(out, "collisions        {:.3}\nrepetition        {:.3}", self.collisions, self.repetition)?;
+        writeln!(out, "direction         {:.3}\ncolour            {:.3}", self.direction, self.colour)?;
+        write!(out, "arrangement       {:.3}", self.arrangement)
     }
 }
 
 impl Likeness {
     pub(crate) fn measure(sample: &Pattern, drawing: &Sample) -> Parsed<Self> {
-        let grown =
-            Pattern::analyse(drawing, Overrides { wrap: Some(false), group_distance: Some(sample.group_distance) })?;
+        let grown = Pattern::analyse(
+            drawing,
+            Overrides { wrap: Some(false), group_distance: Some(sample.group_distance), clusters_once: true },
+        )?;
         let spacing = sample.spacing();
         let mut surplus: Vec<f32> = sample
             .groups
@@ -104,8 +116,13 @@ impl Likeness {
         let collisions = (colliding(&grown) - colliding(sample)).max(0.0);
         let repetition =
             if sample.order == Order::Periodic { 0.0 } else { repetition(&grown, 0.5 * sample.side(), 0.04 * spacing) };
-        let score = (-(density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2))).exponential();
-        Ok(Self { score, density, pair_correlation, gaps, collisions, repetition })
+        let both = [sample, &grown];
+        let (direction, arrangement) = (appearance::direction(both, spacing), appearance::arrangement(both, spacing));
+        let colour = appearance::colour(both);
+        // The weights make a plain fault of any one kind about halve the score.
+        let of_spacing = density + pair_correlation + gaps + 2.0 * collisions + 1.5 * repetition.powi(2);
+        let score = (-(of_spacing + direction + 3.0 * colour + 2.0 * arrangement)).exponential();
+        Ok(Self { score, density, pair_correlation, gaps, collisions, repetition, direction, colour, arrangement })
     }
 }
 
