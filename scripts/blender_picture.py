@@ -18,7 +18,7 @@ JOBS: list[dict[str, object]] = [
 bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
 scene = bpy.context.scene
 bpy.data.objects.remove(bpy.data.objects["Cube"])
-scene.camera.location, scene.camera.rotation_euler, scene.camera.data.lens = (4.5, -4.5, 1.4), (1.35, 0, 0.785), 108
+scene.camera.location, scene.camera.rotation_euler, scene.camera.data.lens = (4.5, -4.5, 1.4), (1.35, 0, 0.785), 96
 bpy.data.objects["Light"].location = (0, -5, 4)
 scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.3, 0.3, 0.3, 1)
 scene.render.resolution_x, scene.render.resolution_y, scene.render.film_transparent = 640, 900, True

@@ -5,6 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 images=$root/docs/images
 PATH=$root/target/release:$PATH
+python=$root/target/test-tools/bin/python
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -70,7 +71,6 @@ relief() {
 }
 
 blender() {
-  local python=$root/target/test-tools/bin/python
   "$python" "$root/scripts/blender_picture.py" "$("$python" "$root/blender/build.py" --output .)" >/dev/null
   montage blender-?.png -background white -tile 4x -geometry 400x+0+0 sheet.png
   keep blender sheet.png
@@ -115,33 +115,69 @@ samples() {
   sheet photo 3 400 "$root/samples/spots.png" split.png spots.png
 }
 
+# best SAMPLE NAME FLAGS...: of the pages that each set of flags gives, keeps the highest scoring as NAME.svg.
+best() {
+  local flags
+  for flags in "${@:3}"; do
+    engrain -q fill -s "$1" --size 480 $flags -o "try${flags// /}.svg"
+    echo "$(score "$1" "try${flags// /}.svg") try${flags// /}.svg"
+  done | sort -r | awk 'NR == 1 { print $2 }' | xargs -I{} cp {} "$2.svg"
+}
+score() { engrain score "$1" "$2" | awk '$1 == "score" { printf "%.2f", $2 }'; }
+
 methods() {
   local cells=()
-  printf '| Sample | `grow` | `classic` | `lloyd` | Tiling |\n|---|---|---|---|---|\n'
+  printf '| Sample | `grow` | `classic` | `lloyd` | Quilting | Tiling |\n|---|---|---|---|---|---|\n'
   for name in stipple hatch pebbles leaves lattice; do
-    sample=$root/samples/$name.svg
-    read -r width height < <(sed -n '1s/.* width="\([0-9]*\)" height="\([0-9]*\)".*/\1 \2/p' "$sample")
-    {
-      echo '<svg xmlns="http://www.w3.org/2000/svg" width="480" height="480">'
-      for ((y = -height; y < 480 + height; y += height)); do for ((x = -width; x < 480 + width; x += width)); do
-        # A mark that crosses the tile's border is drawn twice in it; only the copy that starts inside is kept.
-        echo "<g transform=\"translate($x $y)\">"
-        sed '1d;$d' "$sample" | awk -F '[( )]' -v w="$width" -v h="$height" '$3 >= 0 && $3 < w && $4 >= 0 && $4 < h'
-        echo '</g>'
-      done; done
-      echo '</svg>'
-    } >tiling.svg
+    visibility=$(engrain inspect "$name" --json | sed -n 's/.*"visibility": \([0-9]*\).*/\1/p')
+    best "$name" grow '--method grow'
+    best "$name" classic "--method classic --variation "{0,1}" --patch "{0,$((visibility / 2)),$((visibility * 4 / 5))}
+    best "$name" lloyd "--method lloyd --variation "{0,1}" --rings "{1,2}
+    for method in quilting tiling; do "$python" "$root/scripts/controls.py" "$method" "$root/samples/$name.svg" 480 >"$method.svg"; done
     printf '| %s |' "$name"
-    for method in grow classic lloyd tiling; do
-      [[ $method == tiling ]] || engrain -q fill -s "$name" --size 480 --method "$method" -o "$method.svg"
-      score=$(engrain score "$name" "$method.svg" | awk '$1 == "score" { printf "%.2f", $2 }')
+    for method in grow classic lloyd quilting tiling; do
+      score=$(score "$name" "$method.svg")
       printf ' %s |' "$score"
       rsvg-convert -b white -w 960 "$method.svg" -o "$name-$method.png"
       cells+=(-label "$method, $score" "$name-$method.png")
     done
     echo
   done
-  sheet methods 4 300 "${cells[@]}"
+  sheet methods 5 260 "${cells[@]}"
+}
+
+matching() {
+  local rows=('' '' '')
+  for name in rosettes chains alternating swirls; do
+    rsvg-convert -b white -z 2 "$root/docs/examples/$name.svg" | convert - -gravity center -extent 760x760 "$name-0.png"
+    engrain -q fill -s "$root/docs/examples/$name.svg" --size 380 --zoom 2 -o "$name-1.png"
+    engrain -q fill -s "$root/docs/examples/$name.svg" --size 380 --zoom 2 --visibility 0.001 -o "$name-2.png"
+    rows=("${rows[0]} -label sample $name-0.png" "${rows[1]} -label matched $name-1.png" "${rows[2]} -label blind $name-2.png")
+  done
+  sheet matching 4 340 ${rows[@]}
+}
+
+# commands PAGE: runs the page's own commands, so that no picture can drift from its caption.
+commands() {
+  ln -sfn "$root"/{docs,meshes,samples} .
+  sed -n '/^```sh/,/^```/{/^```/!p}' "$root/docs/$1.md" | grep -v '^engrain solid' | bash -e >/dev/null
+}
+
+papers() {
+  commands method
+  sheet passos 2 450 passos-?.png
+  keep barla barla-?.png -append
+  rsvg-convert -b white -z 2 docs/examples/ends.svg -o thamjaroenporn-1.png
+  rsvg-convert -b white -z 2 thamjaroenporn-2.svg -o thamjaroenporn-2.png
+  keep thamjaroenporn thamjaroenporn-?.png +append
+  sheet tonietto 2 500 tonietto-?.png
+}
+
+tutorial() {
+  commands tutorial
+  rsvg-convert -b white -w 400 sketch.svg | convert - -gravity center -extent 800x800 sketch.png
+  rsvg-convert -b white -h 1600 plot.svg | convert - -bordercolor gray -border 3 plot.png
+  sheet tutorial 3 460 sketch.png drawing.png plot.png
 }
 
 # The rest of these run on a display of their own, which the window fills.
@@ -180,4 +216,4 @@ viewer() {
     -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
 }
 
-for part in ${@:-gallery sketches lattices relief blender styles samples methods viewer}; do "$part"; done
+for part in ${@:-gallery sketches lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
