@@ -60,6 +60,10 @@ fn lit(normal: vec3<f32>) -> f32 {
     return frame.ambient + (1.0 - frame.ambient) * direct;
 }
 
+fn shaded(colour: vec4<f32>, normal: vec3<f32>) -> vec4<f32> {
+    return vec4(colour.rgb * (1.0 - frame.shading * (1.0 - min(lit(normal), 1.0))), colour.a);
+}
+
 struct ModelPoint {
     @builtin(position) clip: vec4<f32>,
     @location(0) position: vec3<f32>,
@@ -99,8 +103,7 @@ fn model_fragment(point: ModelPoint, @builtin(front_facing) front: bool) -> @loc
     if frame.volume.w > 0.0 {
         colour = vec4(textureSampleLevel(volume, repeating, position * frame.volume.xyz + 0.5, 0.0).rgb, 1.0);
     }
-    let shaded = colour.rgb * (1.0 - frame.shading * (1.0 - min(lit(normal), 1.0)));
-    return mix(vec4(shaded, colour.a), vec4(0.2, 0.45, 0.8, 1.0), 0.6 * wire);
+    return mix(shaded(colour, normal), vec4(0.2, 0.45, 0.8, 1.0), 0.6 * wire);
 }
 
 struct InkPoint {
@@ -128,7 +131,7 @@ fn ink_vertex(
         shown = rank < mix(layer.curve.z, layer.curve.w, pow(share, layer.gamma));
     }
     // A mark finer than a pixel is widened and faded to the same amount of ink, so that it cannot shimmer.
-    // A textured mark's spread is its place in the photograph instead.
+    // A textured mark's spread is its place in the photograph instead, and its colour is its normal.
     let pixel = frame.pixel * (frame.clip * vec4(position, 1.0)).w;
     let swell = max(FINEST * pixel - size.x, 0.0) * (1.0 - layer.textured);
     let alpha = colour.a * size.x / (size.x + swell) * (size.x + size.y) / (size.x + size.y + swell);
@@ -141,7 +144,8 @@ fn ink_vertex(
 fn ink_fragment(point: InkPoint, @builtin(front_facing) front: bool) -> @location(0) vec4<f32> {
     var colour = point.colour;
     if layer.textured > 0.0 {
-        colour = textureSampleLevel(photo, clamping, point.uv, 0.0) * colour.a;
+        let normal = normalize(2.0 * colour.rgb - 1.0) * select(-1.0, 1.0, front);
+        colour = shaded(textureSampleLevel(photo, clamping, point.uv, 0.0), normal);
     }
     return colour * f32(point.beyond <= 0.0 && (front || frame.inside > 0.0 || (point.flags & TWO_SIDED) != 0u));
 }

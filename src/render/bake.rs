@@ -53,7 +53,14 @@ pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels
         }
         for (chunk, (bins, triangles)) in subject.ink.iter().zip(&inks) {
             for (decal, points, corners) in bins.within(band).map(|number| triangles[number]) {
-                software::draw_ink(band, (subject, chunk, &chunk.decal_view(decal)), (points, corners), 1.0, false);
+                software::draw_ink(
+                    band,
+                    (subject, chunk, &chunk.decal_view(decal)),
+                    (points, corners),
+                    1.0,
+                    false,
+                    |colour, _| colour,
+                );
             }
         }
     });

@@ -6,7 +6,7 @@ use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
 use super::look::{self, LayerLook, Look, Subject};
 use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
-use crate::drape::{Chunk, Ink};
+use crate::drape::{Chunk, Form, Ink, Point};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
 use crate::gpu::Gpu;
@@ -49,6 +49,11 @@ pub struct Targets {
     depth: wgpu::TextureView,
 }
 
+/// A texel has no colour of its own, so that carries the normal by which it is shaded.
+fn normal_as_colour(surface: &Surface, point: Point) -> [u8; 4] {
+    Colour::from_unit((surface.shading_normal(point.face, point.position) * 0.5 + 0.5).extend(1.0)).0
+}
+
 fn ink_vertices(surface: &Surface, chunk: &Chunk) -> (Vec<InkVertex>, Vec<[u32; 3]>) {
     let mut vertices = Vec::with_capacity(chunk.points.len());
     for view in chunk.decal_views() {
@@ -58,7 +63,11 @@ fn ink_vertices(surface: &Surface, chunk: &Chunk) -> (Vec<InkVertex>, Vec<[u32; 
             position: chunk.points[point].position,
             spread: chunk.spreads[point],
             size: decal.size.max(Vec2::new(1e-12, 0.0)),
-            colour: decal.colour.0,
+            colour: if decal.form == Form::Texel {
+                normal_as_colour(surface, chunk.points[point])
+            } else {
+                decal.colour.0
+            },
             exposure: (exposure.normal * 127.0).round().to_array().map(|component| component as i8),
             rank: exposure.rank,
             flags: if closed { 0 } else { pipelines::TWO_SIDED } | if exposure.shown { pipelines::SHOWN } else { 0 },

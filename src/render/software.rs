@@ -1,6 +1,6 @@
 //! The picture that `shaders/picture.wgsl` draws, drawn on the processor.
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::canvas::{self, Band, Bins, Paint};
@@ -24,7 +24,8 @@ struct Projected<'a> {
     bins: Bins,
 }
 
-/// Draws the triangle of `decal` that has these `points` of `chunk`, at `corners`.
+/// Draws the triangle of `decal` that has these `points` of `chunk`, at `corners`. A photograph is the model's own skin, so
+/// `shade` lights its colour at the point with the given weights.
 #[inline]
 pub fn draw_ink(
     band: &mut Band,
@@ -32,13 +33,15 @@ pub fn draw_ink(
     (points, corners): ([u32; 3], [Vec3; 3]),
     opacity: f32,
     overhangs: bool,
+    shade: impl Fn(Vec4, Vec3) -> Vec4,
 ) {
     let colour = look::premultiplied(decal.decal.colour) * opacity;
     let Some(photo) = subject.layers[chunk.layer].photo else {
         return band.ink(corners, Paint::Flat(colour), overhangs);
     };
     let [a, b, c] = points.map(|point| chunk.spreads[point as usize].truncate() * photo.size.as_vec2());
-    let colour_at = |weights: Vec3| photo.smooth(a * weights.x + b * weights.y + c * weights.z) * colour.w;
+    let colour_at =
+        |weights: Vec3| shade(photo.smooth(a * weights.x + b * weights.y + c * weights.z) * colour.w, weights);
     band.ink(corners, Paint::Varying(&colour_at), overhangs);
 }
 
@@ -86,6 +89,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     let solids: Vec<_> = (0..surface.faces.len()).into_par_iter().chunks(FACES_AT_A_TIME).map(solids_of).collect();
     let inks: Vec<Projected> = subject.ink.par_iter().map(|chunk| Projected::of(chunk, subject, view)).collect();
 
+    let seen_normal = |face: u32, position: Vec3| {
+        surface.shading_normal(face, position) * if faces_eye(face as usize) { 1.0 } else { -1.0 }
+    };
     let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
         if look.shading == 0.0 && subject.volume.is_none() {
             return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
@@ -93,13 +99,11 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
         let whole = surface.faces[face as usize].corners;
         let corners = view.clipped_triangles(whole).nth(piece.into()).unwrap_or(whole);
         let remoteness = Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
-        let side = if faces_eye(face as usize) { 1.0 } else { -1.0 };
         let colour_at = |weights: Vec3| {
             let weights = weights / remoteness;
             let position =
                 (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
-            let (albedo, normal) =
-                (look.albedo(subject.volume, position), surface.shading_normal(face, position) * side);
+            let (albedo, normal) = (look.albedo(subject.volume, position), seen_normal(face, position));
             let Some(height) = look.relief else { return look.shade(albedo, normal) };
             let brightness = relief::brightness(surface, (&look.lamps, view), [position, normal], height);
             (albedo.truncate() * brightness).extend(albedo.w)
@@ -117,7 +121,11 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
                     let corners = triangle.map(|point| points[point as usize]);
                     let face = chunk.points[triangle[0] as usize].face as usize;
                     if in_view[face] && !corners.iter().any(|corner| corner.is_nan()) {
-                        draw_ink(band, (subject, chunk, &decal), (triangle, corners), opacities[number], true);
+                        let shade = |colour: Vec4, weights: Vec3| {
+                            let [a, b, c] = triangle.map(|point| chunk.points[point as usize].position);
+                            look.shade(colour, seen_normal(face as u32, a * weights.x + b * weights.y + c * weights.z))
+                        };
+                        draw_ink(band, (subject, chunk, &decal), (triangle, corners), opacities[number], true, shade);
                     }
                 }
             }
