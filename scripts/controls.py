@@ -24,10 +24,8 @@ Mark = tuple[float, float, str]
 Copy = tuple[int, int, Mark]
 """How far a mark is moved."""
 
-# As shares of the sample's shorter side, and of a block.
-BLOCK, OVERLAP = 0.5, 0.3
-# Any block within this factor of the least error may be chosen.
-NEARLY = 1.1
+# As a share of a block.
+OVERLAP = 0.3
 
 
 def tiled(marks: list[Mark], width: int, height: int, side: int) -> Iterator[Copy]:
@@ -48,9 +46,22 @@ def cheapest_cut(errors: NDArray[Any]) -> NDArray[np.bool_]:
     return np.arange(errors.shape[1]) >= np.array(path[::-1])[:, None]
 
 
-def quilted(marks: list[Mark], pixels: NDArray[Any], side: int) -> Iterator[Copy]:
+def mismatches(pixels: NDArray[Any], block: NDArray[Any], is_known: NDArray[np.bool_]) -> NDArray[Any]:
+    """For each place of `block` in `pixels`, the sum of squared differences over its known part."""
+    size, mask = pixels.shape[:2], is_known[..., None].astype(float)
+
+    def correlated(picture: NDArray[Any], kernel: NDArray[Any]) -> NDArray[Any]:
+        spectra = [np.fft.rfft2(array.astype(float), size, axes=(0, 1)) for array in (picture, kernel)]
+        return np.fft.irfft2((spectra[0] * spectra[1].conj()).sum(axis=2), size)
+
+    errors: NDArray[Any] = correlated(pixels**2, mask) - 2 * correlated(pixels, block * mask) + (block**2 * mask).sum()
+    # Pixels are whole numbers, so rounding takes out the transform's own error.
+    return errors[: size[0] - len(block) + 1, : size[1] - len(block) + 1].round()
+
+
+def quilted(marks: list[Mark], pixels: NDArray[Any], side: int, share: float, nearly: float) -> Iterator[Copy]:
     """Blocks of the sample, each matching those above and to its left."""
-    random, block = np.random.default_rng(1), int(BLOCK * min(pixels.shape[:2]))
+    random, block = np.random.default_rng(1), int(share * min(pixels.shape[:2]))
     overlap = int(OVERLAP * block)
     blocks = np.lib.stride_tricks.sliding_window_view(pixels, (block, block, 3))[:, :, 0]
     page, owners = np.zeros((side + block, side + block, 3), np.float32), np.full((side + block, side + block), -1)
@@ -58,8 +69,8 @@ def quilted(marks: list[Mark], pixels: NDArray[Any], side: int) -> Iterator[Copy
     for top, left in product(range(0, side, block - overlap), repeat=2):
         window = np.s_[top : top + block, left : left + block]
         is_known = owners[window] >= 0
-        errors = np.array([((row[:, is_known] - page[window][is_known]) ** 2).sum(axis=(1, 2)) for row in blocks])
-        y, x = random.choice(np.argwhere(errors <= NEARLY * errors.min()))
+        errors = mismatches(pixels, page[window], is_known)
+        y, x = random.choice(np.argwhere(errors <= nearly * errors.min()))
         difference, is_new = ((blocks[y, x] - page[window]) ** 2).sum(axis=2), np.ones((block, block), bool)
         if left:
             is_new[:, :overlap] &= cheapest_cut(difference[:, :overlap])
@@ -78,6 +89,8 @@ def main() -> None:
     parser.add_argument("method", choices=["tiling", "quilting"])
     parser.add_argument("sample", type=Path)
     parser.add_argument("side", type=int)
+    parser.add_argument("--block", type=float, default=0.5, help="as a share of the sample's shorter side")
+    parser.add_argument("--nearly", type=float, default=1.1, help="how many times the least error a block may have")
     arguments = parser.parse_args()
     drawn = subprocess.run(["rsvg-convert", "-b", "white", arguments.sample], check=True, capture_output=True).stdout
     pixels, side = np.asarray(Image.open(io.BytesIO(drawn)).convert("RGB"), np.float32), arguments.side
@@ -88,9 +101,11 @@ def main() -> None:
         (x, y, mark[0]) for mark in found if 0 <= (x := float(mark[1])) < width and 0 <= (y := float(mark[2])) < height
     ]
     print(f'<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}">')
-    for right, down, (_, _, text) in (
-        tiled(marks, width, height, side) if arguments.method == "tiling" else quilted(marks, pixels, side)
-    ):
+    if arguments.method == "tiling":
+        copies = tiled(marks, width, height, side)
+    else:
+        copies = quilted(marks, pixels, side, arguments.block, arguments.nearly)
+    for right, down, (_, _, text) in copies:
         print(f'<g transform="translate({right} {down})">{text}</g>')
     print("</svg>")
 

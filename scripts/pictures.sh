@@ -115,11 +115,19 @@ samples() {
   sheet photo 3 400 "$root/samples/spots.png" split.png spots.png
 }
 
-# best SAMPLE NAME FLAGS...: of the pages that each set of flags gives, keeps the highest scoring as NAME.svg.
+# page SAMPLE METHOD FLAGS...: writes page.svg.
+page() {
+  case $2 in
+    quilting | tiling) "$python" "$root/scripts/controls.py" "$2" "$root/samples/$1.svg" 480 "${@:3}" >page.svg ;;
+    *) engrain -q fill -s "$1" --size 480 --method "${@:2}" -o page.svg ;;
+  esac
+}
+# best SAMPLE METHOD FLAGS...: of the pages that each set of flags gives, keeps the highest scoring as METHOD.svg.
 best() {
   local flags
   for flags in "${@:3}"; do
-    engrain -q fill -s "$1" --size 480 $flags -o "try${flags// /}.svg"
+    page "$1" "$2" $flags
+    mv page.svg "try${flags// /}.svg"
     echo "$(score "$1" "try${flags// /}.svg") try${flags// /}.svg"
   done | sort -r | awk 'NR == 1 { print $2 }' | xargs -I{} cp {} "$2.svg"
 }
@@ -130,10 +138,11 @@ methods() {
   printf '| Sample | `grow` | `classic` | `lloyd` | Quilting | Tiling |\n|---|---|---|---|---|---|\n'
   for name in stipple hatch pebbles leaves lattice; do
     visibility=$(engrain inspect "$name" --json | sed -n 's/.*"visibility": \([0-9]*\).*/\1/p')
-    best "$name" grow '--method grow'
-    best "$name" classic "--method classic --variation "{0,1}" --patch "{0,$((visibility / 2)),$((visibility * 4 / 5))}
-    best "$name" lloyd "--method lloyd --variation "{0,1}" --rings "{1,2}
-    for method in quilting tiling; do "$python" "$root/scripts/controls.py" "$method" "$root/samples/$name.svg" 480 >"$method.svg"; done
+    best "$name" grow ''
+    best "$name" classic "--variation "{0,1}" --patch "{0,$((visibility / 2)),$((visibility * 4 / 5))}
+    best "$name" lloyd "--variation "{0,1}" --rings "{1,2}
+    best "$name" quilting "--block "{0.35,0.5,0.65}" --nearly "{1.1,1.5}
+    best "$name" tiling ''
     printf '| %s |' "$name"
     for method in grow classic lloyd quilting tiling; do
       score=$(score "$name" "$method.svg")
