@@ -44,7 +44,8 @@ fn faults(sample: &str, fault: fn(Mark, &[Mark]) -> Option<f64>) -> [f64; 2] {
 }
 
 fn assert_mended([seen, blind]: [f64; 2], most: f64) {
-    assert!(seen < most && blind > 1.3 * seen, "{seen:.3} with the matching, {blind:.3} without");
+    println!("{seen:.3} with the matching, {blind:.3} without");
+    assert!(seen < most && blind > 1.3 * seen);
 }
 
 #[test]
