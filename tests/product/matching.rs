@@ -69,10 +69,13 @@ fn chains_run_on() {
 
 #[test]
 fn colours_go_on_alternating() {
-    let has_twin = |own: Mark, others: &[Mark]| {
-        Some(f64::from(others.iter().any(|other| other.at.length() < 14.5 && other.is_red == own.is_red)))
-    };
-    assert_mended(faults(include_str!("../../docs/examples/alternating.svg"), has_twin), 0.06);
+    fn beside(others: &[Mark]) -> impl Iterator<Item = &Mark> {
+        others.iter().filter(|other| other.at.length() < 14.5)
+    }
+    let sample = include_str!("../../docs/examples/alternating.svg");
+    let has_twin = |own: Mark, others: &[Mark]| Some(f64::from(beside(others).any(|other| other.is_red == own.is_red)));
+    assert_mended(faults(sample, has_twin), 0.06);
+    assert_mended(faults(sample, |_, others| Some(f64::from(beside(others).count() < 2))), 0.07);
 }
 
 #[test]

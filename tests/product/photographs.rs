@@ -250,9 +250,10 @@ fn texels_are_shaded_with_the_model_so_their_rims_do_not_show() {
     let desk = Desk::new();
     discs(|_| [200, 180, 120], |_, _| [20; 3]).save(desk.path("p.png")).unwrap();
     for renderer in ["cpu", "gpu"] {
-        let job = format!("mesh vase -s p.png --structure photograph --shaded --size 300 --renderer {renderer}");
-        desk.run(&format!("{job} --count 200 -o spotted.png"));
-        desk.run(&format!("{job} --count 1 --scale 0.01 -o bare.png"));
+        let job =
+            format!("mesh vase -s p.png --structure photograph --count 200 --shaded --size 300 --renderer {renderer}");
+        desk.run(&format!("{job} -o spotted.png"));
+        desk.run(&format!("{job} --weight 0.05 -o bare.png"));
         let [spotted, bare] = ["spotted.png", "bare.png"].map(|name| desk.picture(name));
         let changes = spotted.pixels().zip(bare.pixels()).map(|(a, b)| i32::from(a[0]) - i32::from(b[0]));
         let lighter = changes.clone().filter(|&change| change > 8).count();
