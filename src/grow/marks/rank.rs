@@ -6,6 +6,8 @@
 //! void-and-cluster method (1993). That spreads the gaps as evenly as the marks.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -33,7 +35,7 @@ const BLOCK: usize = 8192;
 /// A rank in `0..1` for each of `spots`, which hold copies of `pattern`.
 pub fn ranks(spots: &[Spot], pattern: &Pattern, period: Option<Vec2>, seed: u64) -> Vec<f32> {
     let distances = Distances::new(spots, pattern, period);
-    let mut queue = Queue::of(spots.len(), seed);
+    let mut queue = Queue { taken: Vec::with_capacity(spots.len()), random: Random::keyed(seed, 0x5eed) };
     take_far_apart(&distances, pattern.spacing(), &mut queue);
     take_least_crowded(&distances, pattern.spacing(), &mut queue, seed);
     let mut ranks = vec![0.0; spots.len()];
@@ -43,27 +45,37 @@ pub fn ranks(spots: &[Spot], pattern: &Pattern, period: Option<Vec2>, seed: u64)
     ranks
 }
 
-/// The spots that are yet to be taken, and those that have been.
+/// The spots that are yet to be taken in each slab of space. Slabs with one between them cannot feel each other.
+fn slabs(distances: &Distances, reach: f32, random: &mut Random) -> Vec<Vec<u32>> {
+    /// In reaches: the least width of one. Those that go first are a little fuller at their edges, so edges are kept few.
+    const NARROWEST: f32 = 6.0;
+    const MOST: usize = 32;
+    let spots = distances.spots;
+    let along = |spot: &Spot| spot.site.position.y;
+    let (low, high) = spots.iter().map(along).fold((f32::MAX, f32::MIN), |(low, high), y| (low.min(y), high.max(y)));
+    let reach = distances.stretch * reach * spots.iter().map(|spot| spot.spacing_scale).fold(0.0, f32::max);
+    let is_worth_it = spots.len() > 4 * BLOCK && !distances.wraps;
+    let count = if is_worth_it { (((high - low) / (NARROWEST * reach)) as usize).clamp(1, MOST) } else { 1 };
+    let mut slabs = vec![Vec::new(); count];
+    for (id, spot) in (0..).zip(spots) {
+        slabs[(((along(spot) - low) / (high - low) * count as f32) as usize).min(count - 1)].push(id);
+    }
+    // Spots that are near in number are near in space. Shuffled only in blocks, they are met as they lie in memory.
+    slabs.iter_mut().flat_map(|slab| slab.chunks_mut(BLOCK)).for_each(|block| random.shuffle(block));
+    slabs
+}
+
+/// The spots that have been taken, in order.
 struct Queue {
-    waiting: Vec<u32>,
     taken: Vec<u32>,
     random: Random,
 }
 
 impl Queue {
-    /// Spots that are near in number are near in space. Shuffled only in blocks, they are met as they lie in memory.
-    fn of(count: usize, seed: u64) -> Self {
-        let (mut waiting, mut random) = (Vec::from_iter(0..count as u32), Random::keyed(seed, 0x5eed));
-        waiting.chunks_mut(BLOCK).for_each(|block| random.shuffle(block));
-        Self { waiting, taken: Vec::with_capacity(count), random }
-    }
-
-    /// Takes each that `admits` lets in. They are shuffled, so that part of a pass is as even as the whole.
-    #[inline]
-    fn pass(&mut self, mut admits: impl FnMut(u32) -> bool) {
-        let before = self.taken.len();
-        self.taken.extend(self.waiting.extract_if(.., |&mut id| admits(id)));
-        self.random.shuffle(&mut self.taken[before..]);
+    /// Adds those of one pass. They are shuffled, so that part of a pass is as even as the whole.
+    fn add(&mut self, mut pass: Vec<u32>) {
+        self.random.shuffle(&mut pass);
+        self.taken.append(&mut pass);
     }
 }
 
@@ -72,6 +84,7 @@ impl Queue {
 struct Distances<'a> {
     spots: &'a [Spot],
     grid: Grid,
+    wraps: bool,
     /// The way that the strokes mostly lie.
     grain: Vec2,
     stretch: f32,
@@ -84,7 +97,7 @@ impl<'a> Distances<'a> {
         let stretch = (2.0 * mean.length() / pattern.spacing()).clamp(1.0, MOST_STRETCH);
         let spacing = stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale));
         let grid = Grid::of(5.0 * spacing, period, spots.iter().map(|spot| spot.site.position));
-        Self { spots, grid, grain: maths::direction(mean.angle() / 2.0), stretch }
+        Self { spots, grid, wraps: period.is_some(), grain: maths::direction(mean.angle() / 2.0), stretch }
     }
 
     /// Calls `visit` with every other spot within `radius` sample units of spot `id`, and its distance. `found` is spare room.
@@ -98,28 +111,47 @@ impl<'a> Distances<'a> {
             let along = delta.dot(grain).powi(2);
             let across = (delta.length_squared() - along).abs();
             let distance = (along * along_weight + across * across_weight).sqrt() * per_unit;
-            let theirs = &self.spots[other as usize].site;
-            if distance < radius && other != id && theirs.part == site.part && theirs.is_on_side_of(&site) {
+            if distance < radius && other != id {
                 visit(other as usize, distance);
             }
         }
     }
+
+    #[inline]
+    fn are_on_one_sheet(&self, id: usize, other: usize) -> bool {
+        let [own, theirs] = [id, other].map(|id| &self.spots[id].site);
+        theirs.part == own.part && theirs.is_on_side_of(own)
+    }
 }
 
 fn take_far_apart(distances: &Distances, spacing: f32, queue: &mut Queue) {
-    let (mut nearest_taken, mut radius) = (vec![f32::MAX; distances.spots.len()], RADII[0] * spacing);
-    let mut found = Vec::new();
+    // The bits of a distance, which sort as it does. No two threads are ever at the same one.
+    let nearest_taken: Vec<AtomicU32> = distances.spots.iter().map(|_| f32::MAX.to_bits().into()).collect();
+    let nearest = |id: usize| f32::from_bits(nearest_taken[id].load(Relaxed));
+    let mut radius = RADII[0] * spacing;
+    let (mut slabs, mut first) = (slabs(distances, radius, &mut queue.random), 0);
     while radius > RADII[1] * spacing && radius.is_finite() {
-        queue.pass(|id| {
-            let is_clear = nearest_taken[id as usize] >= radius;
-            if is_clear {
-                distances.around(id, radius, &mut found, |other, distance| {
-                    nearest_taken[other] = nearest_taken[other].min(distance);
-                });
-            }
-            is_clear
-        });
-        radius *= SHRINK;
+        let take_from = |waiting: &mut Vec<u32>| {
+            let mut found = Vec::new();
+            let take = |&mut id: &mut u32| {
+                let is_clear = nearest(id as usize) >= radius;
+                if is_clear {
+                    distances.around(id, radius, &mut found, |other, distance| {
+                        if distance < nearest(other) && distances.are_on_one_sheet(id as usize, other) {
+                            nearest_taken[other].store(distance.to_bits(), Relaxed);
+                        }
+                    });
+                }
+                is_clear
+            };
+            waiting.extract_if(.., take).collect::<Vec<u32>>()
+        };
+        let mut pass = Vec::new();
+        for parity in [first, 1 - first] {
+            pass.par_extend(slabs.par_iter_mut().skip(parity).step_by(2).flat_map_iter(take_from));
+        }
+        queue.add(pass);
+        (radius, first) = (radius * SHRINK, 1 - first);
     }
 }
 
@@ -140,6 +172,9 @@ fn passes_in(
         let crowd = &mut crowds[own];
         crowd.neighbours.start = neighbours.len();
         distances.around((block.start + own) as u32, radius, &mut found, |other, distance| {
+            if !distances.are_on_one_sheet(block.start + own, other) {
+                return;
+            }
             let weight = (1.0 - (distance / radius).powi(2)).powi(3);
             if is_taken[other] {
                 crowd.taken += weight;
@@ -190,8 +225,5 @@ fn take_least_crowded(distances: &Distances, spacing: f32, queue: &mut Queue, se
     let passes: Vec<u8> = (0..count).into_par_iter().step_by(BLOCK).flat_map_iter(of_block).collect();
     let mut by_pass = vec![Vec::new(); usize::from(LEVELS) + 2];
     (0..).zip(passes).for_each(|(id, pass)| by_pass[usize::from(pass)].push(id));
-    for taken in &mut by_pass[1..] {
-        queue.random.shuffle(taken);
-        queue.taken.append(taken);
-    }
+    by_pass.into_iter().skip(1).for_each(|pass| queue.add(pass));
 }

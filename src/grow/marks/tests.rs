@@ -11,7 +11,7 @@ use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::geom::raster;
 use crate::geom::site::Site;
-use crate::grow::{Ground, Measure, Plane, Task};
+use crate::grow::{Ground, Measure, Plane, Task, domain::Spot};
 use crate::pattern::{Overrides, Pattern};
 use crate::sample::Sample;
 
@@ -194,4 +194,22 @@ fn the_lowest_ranks_are_spread_evenly() {
             assert_eq!(near.iter().filter(|near| ranks[near.id as usize] < 0.1).count(), 1);
         }
     });
+}
+
+#[test]
+fn ranks_stay_even_where_threads_share_a_large_page() {
+    let (pattern, mut random) = (stipple(), Random::keyed(1, 0));
+    let (cells, spacing) = (IVec2::new(60, 600), pattern.spacing());
+    let mut shaken = |cell: IVec2| (cell.as_vec2() + 0.3 * Vec2::new(random.unit(), random.unit())) * spacing;
+    let places: Vec<Vec2> = raster::cells(cells).map(&mut shaken).collect();
+    let spots: Vec<Spot> = places.iter().map(|&at| Spot { site: Site::on_page(at), spacing_scale: 1.0 }).collect();
+    let ranked = places.iter().zip(rank::ranks(&spots, &pattern, None, 1));
+    let first: Vec<Vec2> = ranked.filter(|(_, rank)| *rank < 0.05).map(|(&at, _)| at).collect();
+    for (number, at) in first.iter().enumerate() {
+        assert!(first[..number].iter().all(|other| other.distance(*at) > 2.8 * spacing), "{at}");
+    }
+    for band in 1..29_u8 {
+        let count = first.iter().filter(|at| (at.y / (20.0 * spacing)) as u8 == band).count();
+        assert!((48..=72).contains(&count), "{count} in band {band}, where 60 are due");
+    }
 }
