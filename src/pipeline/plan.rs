@@ -278,7 +278,10 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
         (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
         (None, _) => substrate.surface().map_or(1.0, |surface| match scene.pen_width().filter(|_| !is_carved) {
             Some(pen) => tuning::pen_scale(pattern, surface, pen * scene.view(surface, 0.0).pixel),
-            None => tuning::legible_scale(pattern, surface, scene.camera.size[0].min(scene.camera.size[1])),
+            None => {
+                let [width, height] = scene.camera.size;
+                tuning::legible_scale(pattern, surface, width.min(height), curve(scene, layer, pattern).fullest())
+            }
         }),
     })
 }

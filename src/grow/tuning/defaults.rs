@@ -73,8 +73,9 @@ const CRISP_LINE: f32 = 1.9;
 const CRISP_STROKE: f32 = 1.5;
 const CRISP_DOT: f32 = 2.4;
 
-/// The scale at which a pattern reads well on `surface`, in a picture whose shorter side has `pixels`.
-pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32) -> f64 {
+/// The scale at which a pattern reads well on `surface`, in a picture whose shorter side has `pixels`. `fullest` is
+/// its density in the darks.
+pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32, fullest: f32) -> f64 {
     /// A larger picture than this shows the same drawing, more sharply.
     const MOST_PIXELS: u32 = 1600;
     /// In a smaller one than this, crisp strokes would be too few to show the form.
@@ -92,8 +93,14 @@ pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32) -> f64 {
             const ENOUGH: f64 = 12_000.0;
             /// To have that many, they may be drawn at this share of a crisp size.
             const FINEST: f32 = 0.7;
-            let plenty = (area * f64::from(deepest_density(pattern)) / ENOUGH).sqrt() / f64::from(pattern.spacing());
-            scale_for_marks(pattern, area, pixel).min(plenty.max(scale_for_marks(pattern, area, FINEST * pixel)))
+            /// More than this show the form no better, and take longer. To have no more, they may be this much larger.
+            const AMPLE: f64 = 240_000.0;
+            const BOLDEST: f64 = 1.3;
+            let scale_of =
+                |count: f64, density: f32| (area * f64::from(density) / count).sqrt() / f64::from(pattern.spacing());
+            let [crisp, finest] = [1.0, FINEST].map(|share| scale_for_marks(pattern, area, share * pixel));
+            let bold = scale_of(AMPLE, fullest).clamp(crisp, BOLDEST * crisp);
+            if bold > crisp { bold } else { crisp.min(scale_of(ENOUGH, deepest_density(pattern)).max(finest)) }
         }
     }
 }
