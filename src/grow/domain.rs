@@ -163,6 +163,13 @@ impl Ground<'_> {
         Some(self.slide(from, offset)).filter(|spot| spot.site.is_on_side_of(&from.site)).unwrap_or(*from)
     }
 
+    /// As [`Ground::ease`], but in domain units, and by so little that the fields need not be asked again.
+    #[inline]
+    pub fn nudge(&self, spot: &mut Spot, offset: Vec2) {
+        let moved = self.domain.walk(&spot.site, offset).site;
+        spot.site = if moved.is_on_side_of(&spot.site) { moved } else { spot.site };
+    }
+
     /// As [`Ground::step`], but a border only stops it short.
     pub fn slide(&self, from: &Spot, offset: Vec2) -> Spot {
         self.spot(self.domain.walk(&from.site, offset * from.spacing_scale).site)

@@ -25,6 +25,7 @@ pub fn apply(streamlines: &mut [Streamline], family: &Family, ground: Ground, se
     streamlines.par_iter_mut().flat_map_iter(|streamline| &mut streamline.points).for_each(|(spot, _)| {
         // Where lines are spread, they drift no farther than in the sample.
         let held = (ground.fields.scale / spot.spacing_scale).min(1.0);
-        *spot = ground.ease(spot, family.direction.perp() * reach * held * noise(spot.site.position / cell, seed));
+        let aside = reach * held * noise(spot.site.position / cell, seed) * spot.spacing_scale;
+        ground.nudge(spot, family.direction.perp() * aside);
     });
 }

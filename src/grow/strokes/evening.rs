@@ -80,9 +80,7 @@ pub fn even_out(tracer: &Tracer, streamlines: &mut [Streamline]) -> Vec<Vec<[f32
             let blend = |before: f32, after: f32| before + (after - before) * (place - place as usize as f32);
             let distance = blend(own[before], own[after]);
             if distance.abs() > EVEN * line.gaps[before] {
-                // So short a way changes the fields too little to ask them again.
-                let moved = tracer.ground.domain.walk(&spot.site, tracer.lanes.direction.perp() * distance).site;
-                spot.site = if moved.is_on_side_of(&spot.site) { moved } else { spot.site };
+                tracer.ground.nudge(spot, tracer.lanes.direction.perp() * distance);
             }
             [0, 1].map(|side| blend(rooms[before][side], rooms[after][side]))
         };
