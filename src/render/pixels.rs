@@ -19,14 +19,23 @@ pub fn unmultiplied(mut pixels: Pixels) -> RgbaImage {
 /// in millimetres on paper.
 pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Write) -> io::Result<()> {
     let (bytes, kind): (Vec<u8>, _) = if pixels.pixels().all(|pixel| pixel[3] == 255) {
-        (pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(), png::ColorType::Rgb)
+        (
+            pixels
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&[red, green, blue, _]| [red, green, blue])
+                .collect::<Vec<_>>()
+                .into_flattened(),
+            png::ColorType::Rgb,
+        )
     } else {
         (pixels.to_vec(), png::ColorType::Rgba)
     };
     let mut encoder = png::Encoder::new(out, pixels.width(), pixels.height());
     encoder.set_color(kind);
     encoder.set_deflate_compression(png::DeflateCompression::Level(2));
-    encoder.set_filter(png::Filter::Adaptive);
+    encoder.set_filter(if is_smooth(pixels) { png::Filter::Adaptive } else { png::Filter::NoFilter });
     let per_metre = pixel_size.map(|size| (1000.0 / size).round() as u32);
     encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {
         xppu: count,
@@ -39,6 +48,17 @@ pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Writ
         png::EncodingError::IoError(error) => error,
         other => io::Error::other(other),
     })
+}
+
+/// Whether `pixels` change more often by small steps than by large ones. Only then is a pixel worth predicting from its
+/// neighbours: ink on paper is a quarter smaller without.
+fn is_smooth(pixels: &RgbaImage) -> bool {
+    const SMALL_STEP: u8 = 12;
+    /// One pair of pixels in so many is looked at.
+    const STRIDE: usize = 61;
+    let pairs = pixels.as_chunks::<4>().0.windows(2).step_by(STRIDE);
+    let steps = pairs.map(|pair| pair[0][1].abs_diff(pair[1][1])).filter(|&step| step > 0);
+    steps.map(|step| if step < SMALL_STEP { 1_i64 } else { -1 }).sum::<i64>() > 0
 }
 
 /// Premultiplied channels from 0 to 1, as pixels.
