@@ -63,7 +63,7 @@ fn convex(decal: &Decal, hull: Vec<Vec2>) -> Mark {
 /// The ellipse with the area and the moments of `ring`, if that is one. Its four curves are quicker and smaller than a fit.
 fn ellipse(ring: &[Vec2]) -> Option<BezPath> {
     /// In pixels: how far a corner may be from it. A flattened circle's corners stand a little outside the circle.
-    const STRAY: f32 = 0.12;
+    const STRAY: f32 = 0.2;
     /// The handle of a cubic curve that is a quarter of a circle.
     const HANDLE: f32 = 0.5523;
     let (centre, area) = (polygon::centroid(ring)?, polygon::area(ring));
