@@ -1,6 +1,6 @@
 //! What one view certainly does not show, so that it need not be draped.
 
-use glam::{IVec2, Vec3};
+use glam::{IVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::geom::raster::{self, Raster};
@@ -10,7 +10,7 @@ use crate::surface::{Face, Surface};
 
 /// The model is sampled once in each pixel, or at this many places along the longer side of a larger picture.
 const MOST_SAMPLES: f32 = 2400.0;
-/// Samples each way in the finest cell.
+/// Samples each way in the finest cell. A row of them is one `Vec4`.
 const CELL: usize = 4;
 /// In samples: allows for the ground between two, and for ink that is drawn a little in front of its surface.
 const MARGIN: f32 = 3.0;
@@ -45,8 +45,9 @@ impl Sight {
         let fronts: Vec<Vec<f32>> = surface.faces.par_chunks(surface.faces.len().div_ceil(2)).map(front_of).collect();
         let least_in = |cell: IVec2| {
             let first = cell.y as usize * CELL * width + cell.x as usize * CELL;
-            let samples = (0..CELL * CELL).map(|k| first + k / CELL * width + k % CELL);
-            samples.map(|sample| fronts[0][sample].max(fronts[fronts.len() - 1][sample])).fold(f32::MAX, f32::min)
+            let row = |front: &[f32], y: usize| Vec4::from_slice(&front[first + y * width..]);
+            let rows = (0..CELL).map(|y| row(&fronts[0], y).max(row(&fronts[fronts.len() - 1], y)));
+            rows.fold(Vec4::MAX, Vec4::min).min_element()
         };
         let halved = |finer: &Raster<f32>| {
             let least = |cell: IVec2| {

@@ -63,7 +63,8 @@ impl Bins {
                 listed.extend((first..=last).map(|band| (band, number as u32)));
             }
         }
-        listed.sort_unstable();
+        // The numbers are in order already.
+        listed.sort_by_key(|&(band, _)| band);
         Self(listed)
     }
 
@@ -81,6 +82,13 @@ impl Band {
     fn scan(&self, corners: [Vec3; 3]) -> Scan {
         let top = Vec2::Y * (self.number * ROWS) as f32;
         Scan::of(corners.map(|corner| ((corner.truncate() - top) * SAMPLES as f32 - 0.5).extend(corner.z)))
+    }
+
+    /// Whether a triangle reaches any of its rows. Most of a long stroke's do not.
+    #[inline]
+    pub fn meets(&self, [a, b, c]: [Vec3; 3]) -> bool {
+        let top = (self.number * ROWS) as f32;
+        (a.y.max(b.y).max(c.y) >= top) & (a.y.min(b.y).min(c.y) <= top + ROWS as f32)
     }
 
     /// The nearness and the colours of some samples of row `y`.
@@ -112,6 +120,17 @@ impl Band {
                     shaded = (x / SAMPLES, packed(colour_at(scan.weights(x, y))));
                 }
                 (*nearness, *colour) = (heights(steps), shaded.1);
+            }
+        });
+    }
+
+    /// As [`Band::solid`], when all solids are the colour of the paper.
+    pub fn blank(&mut self, corners: [Vec3; 3]) {
+        let scan = self.scan(corners);
+        scan.rows(self.size, |y, columns| {
+            let (heights, (nearness, _)) = (scan.heights(columns.start, y), self.samples(y, &columns));
+            for (steps, nearness) in nearness.iter_mut().enumerate() {
+                *nearness = if heights(steps) > *nearness { heights(steps) } else { *nearness };
             }
         });
     }

@@ -116,21 +116,26 @@ impl<'a> Occluders<'a> {
         let mut found =
             Self { surface, view: *view, screens, is_shown, cell, cells, starts: Vec::new(), listed: Vec::new() };
 
-        let entries = |(number, screen): (usize, &Screen)| {
-            let (corners, nearest) = (screen.corners, screen.nearest);
+        let entries = |&(_, number): &(f32, u32)| {
+            let corners = found.screens[number as usize].corners;
             let under = found.cells_under(polygon::bounds(corners));
             // A long thin triangle misses most of the cells in its box.
             let touched =
                 under.filter(move |&place| touches(corners, (place.as_vec2() + 0.5) * cell, cell / 2.0 + CRUMB));
-            touched.map(move |place| ((place.y * cells.x + place.x) as u32, -nearest, number as u32))
+            touched.map(move |place| ((place.y * cells.x + place.x) as usize, number))
         };
-        let mut entries: Vec<(u32, f32, u32)> = found.screens.par_iter().enumerate().flat_map_iter(entries).collect();
-        entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-        found.starts = (0..=found.cells.element_product() as u32)
-            .into_par_iter()
-            .map(|cell| entries.partition_point(|entry| entry.0 < cell) as u32)
-            .collect();
-        found.listed = entries.into_iter().map(|entry| entry.2).collect();
+        // Screens are dealt out to their cells nearest first, so no cell needs sorting.
+        let mut order: Vec<(f32, u32)> = found.screens.iter().map(|screen| -screen.nearest).zip(0..).collect();
+        order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+        let entries: Vec<(usize, u32)> = order.par_iter().flat_map_iter(entries).collect();
+        found.starts = vec![0; cells.element_product() as usize + 1];
+        entries.iter().for_each(|&(cell, _)| found.starts[cell] += 1);
+        (1..found.starts.len()).for_each(|cell| found.starts[cell] += found.starts[cell - 1]);
+        found.listed = vec![0; entries.len()];
+        for (cell, number) in entries.into_iter().rev() {
+            found.starts[cell] -= 1;
+            found.listed[found.starts[cell] as usize] = number;
+        }
         found
     }
 
@@ -221,6 +226,10 @@ impl<'a> Occluders<'a> {
     /// Calls `visit` with the ends of what shows of the edges of such a polygon, and says whether all of them do.
     pub fn edges_in_sight(&self, corners: &[Vec3], own: u32, bias: f32, mut visit: impl FnMut(Vec2)) -> bool {
         let (screens, mut is_whole) = (self.over(corners, own, bias), true);
+        if screens.is_empty() {
+            corners.iter().for_each(|corner| visit(corner.truncate()));
+            return true;
+        }
         for (a, b) in polygon::edges(corners) {
             let spans = spans_clear_of(screens.iter().map(|&(_, screen)| screen), [a, b], bias);
             is_whole &= spans[..] == [(0.0, 1.0)];

@@ -94,6 +94,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     };
     let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
         if look.shading == 0.0 && subject.volume.is_none() {
+            if look.coat == look.paper {
+                return band.blank(projected);
+            }
             return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
         }
         let whole = surface.faces[face as usize].corners;
@@ -119,6 +122,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
                 let decal = chunk.decal_view(number);
                 for triangle in decal.triangles() {
                     let corners = triangle.map(|point| points[point as usize]);
+                    if !band.meets(corners) {
+                        continue;
+                    }
                     let face = chunk.points[triangle[0] as usize].face as usize;
                     if in_view[face] && !corners.iter().any(|corner| corner.is_nan()) {
                         let shade = |colour: Vec4, weights: Vec3| {
