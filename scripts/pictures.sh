@@ -71,7 +71,7 @@ relief() {
 }
 
 blender() {
-  "$python" "$root/scripts/blender_picture.py" "$("$python" "$root/blender/build.py" --output .)" >/dev/null
+  "$python" "$root/scripts/blender_picture.py" "$("$python" "$root/blender/build.py" --output "$PWD")" >/dev/null
   montage blender-?.png -background white -tile 4x -geometry 400x+0+0 sheet.png
   keep blender sheet.png
 }
