@@ -1,7 +1,6 @@
 //! Writes a flat drawing as compact SVG.
 
 use std::io::{self, Write};
-use std::rc::Rc;
 
 use glam::Vec2;
 use kurbo::{Affine, Cap, Join, PathEl, Point};
@@ -92,15 +91,8 @@ fn write_marks<'a>(
     decimals: Decimals,
     merged: bool,
 ) -> io::Result<()> {
-    let (mut painted, mut last) = (Vec::<(Rc<str>, &Mark)>::new(), None);
-    for mark in marks {
-        let as_fill = !merged && mark.as_dot().is_some();
-        // Most marks are painted as the one before, and share its text.
-        let paint = (mark.style, mark.colour, as_fill);
-        let is_same = last.replace(paint) == Some(paint);
-        let shared = painted.last().filter(|_| is_same).map(|(text, _)| text.clone());
-        painted.push((shared.unwrap_or_else(|| attributes(mark, as_fill, decimals).into()), mark));
-    }
+    let painted: Vec<(String, &Mark)> =
+        marks.map(|mark| (attributes(mark, !merged && mark.as_dot().is_some(), decimals), mark)).collect();
     for run in painted.chunk_by(|a, b| a.0 == b.0) {
         if merged || (run.len() == 1 && run[0].1.as_dot().is_none()) {
             write!(out, r#"<path {} d=""#, run[0].0)?;
