@@ -128,6 +128,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
                     let face = chunk.points[triangle[0] as usize].face as usize;
                     if in_view[face] && !corners.iter().any(|corner| corner.is_nan()) {
                         let shade = |colour: Vec4, weights: Vec3| {
+                            if look.shading == 0.0 {
+                                return colour;
+                            }
                             let [a, b, c] = triangle.map(|point| chunk.points[point as usize].position);
                             look.shade(colour, seen_normal(face as u32, a * weights.x + b * weights.y + c * weights.z))
                         };
