@@ -125,7 +125,7 @@ impl<'a> Distances<'a> {
 }
 
 fn take_far_apart(distances: &Distances, spacing: f32, queue: &mut Queue) {
-    // The bits of a distance, which sort as it does. No two threads are ever at the same one.
+    // Each holds the bits of a distance. No two threads are ever at the same one.
     let nearest_taken: Vec<AtomicU32> = distances.spots.iter().map(|_| f32::MAX.to_bits().into()).collect();
     let nearest = |id: usize| f32::from_bits(nearest_taken[id].load(Relaxed));
     let mut radius = RADII[0] * spacing;
