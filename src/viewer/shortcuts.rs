@@ -124,7 +124,12 @@ pub fn obey(ui: &Ui, flow: &mut Flow, shown: &mut Shown) {
     // A shortcut is also met with Shift down, so those that need it are asked first.
     commands.sort_by_key(|command| !command.shortcut.modifiers.shift);
     for command in commands {
-        while ui.input_mut(|input| input.consume_shortcut(&command.shortcut)) && !flow.is_over {
+        // A slow frame may hold several presses of one key, and each counts.
+        let (modifiers, key) = (command.shortcut.modifiers, command.shortcut.logical_key);
+        for _ in 0..ui.input_mut(|input| input.count_and_consume_key(modifiers, key)) {
+            if flow.is_over {
+                break;
+            }
             (command.run)(flow, shown);
         }
     }
