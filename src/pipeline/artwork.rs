@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::cache::Cache;
 use super::domain::Domain;
 use super::growth;
 use super::pattern::Pattern;
@@ -14,18 +13,17 @@ use super::plan::Plan;
 use super::stats::Stats;
 use super::substrate::Substrate;
 use crate::decode;
-use crate::drape::{GrownLayer, Sight};
+use crate::drape::GrownLayer;
 use crate::error::{Error, Fault, Result};
 use crate::export::json;
 use crate::field::{Hides, Shade};
-use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
 use crate::relief::Sculpture;
 use crate::render::occlusion::Seen;
-use crate::render::outline::{LineKind, OutlineHand, Trace};
+use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
 use crate::texel;
 
@@ -40,13 +38,7 @@ pub struct Artwork {
     pub(crate) outline_hand: Option<OutlineHand>,
     pub(crate) sculpture: Option<Sculpted>,
     pub(crate) stats: Stats,
-    /// The model's lines and what it hides, from the last view.
-    pub(super) traced: Cache<LinesKey, Arc<Vec<Trace>>, 1>,
-    pub(super) sights: Cache<View, Arc<Sight>, 1>,
 }
-
-/// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
-type LinesKey = (View, Vec<LineKind>, f32, bool);
 
 /// A relief, with the name of its model for messages.
 pub(crate) struct Sculpted {
@@ -124,7 +116,7 @@ impl Artwork {
     ) -> Result<Self> {
         let mut artwork = Self::planned(scene, domain, patterns, observer)?;
         let still = artwork.still(scene).filter(|_| purpose == Purpose::Views);
-        let sight = still.and_then(|(surface, view)| artwork.sight(surface, &view));
+        let sight = still.and_then(|(_, view)| artwork.sight(&view));
         let hides = sight.map(|sight| move |point, radius| sight.hides(point, radius));
         let hides = hides.as_ref().map(|hides| hides as Hides);
         let grow = |layer: &Grown| {
@@ -212,16 +204,7 @@ impl Artwork {
             });
         }
         let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
-        Ok(Self {
-            substrate,
-            shade,
-            layers,
-            outline_hand,
-            sculpture: None,
-            stats: Stats::default(),
-            traced: Cache::default(),
-            sights: Cache::default(),
-        })
+        Ok(Self { substrate, shade, layers, outline_hand, sculpture: None, stats: Stats::default() })
     }
 
     fn counted(mut self, scene: &Scene, observer: &dyn Observer) -> Self {

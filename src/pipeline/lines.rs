@@ -57,11 +57,12 @@ impl Artwork {
 
     /// The lines of `scene` before they are inked. The last that were asked for are kept.
     pub(super) fn traces(&self, scene: &Scene, seen: &Seen) -> Arc<Vec<Trace>> {
-        let Some(model) = scene.model.as_ref().filter(|model| model.outline) else { return Arc::default() };
+        let outlined = scene.model.as_ref().filter(|model| model.outline);
+        let Some((model, mesh)) = outlined.zip(self.substrate.mesh()) else { return Arc::default() };
         let (kinds, detail, hidden) =
             (model.lines.as_deref().unwrap_or(&LineKind::OUTLINE), model.detail, model.hidden_lines);
         let trace = || Ok(Arc::new(outline::traces(seen, &Selection { kinds, detail, hidden })));
-        self.traced.get((seen.view, kinds.to_vec(), detail, hidden), trace).unwrap_or_default()
+        mesh.traces.get((seen.view, kinds.to_vec(), detail, hidden), trace).unwrap_or_default()
     }
 
     /// Black; but the colour of a block that is carved, and white on paper where black would not show.

@@ -7,22 +7,31 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2};
 
 use super::cache::Cache;
+use crate::drape::Sight;
 use crate::error::{Error, Fault, Parsed, Result};
 use crate::field::{Bearings, Heading, Lamps, Shade};
 use crate::geom::colour::Colour;
+use crate::geom::view::View;
+use crate::render::outline::{LineKind, Trace};
 use crate::surface::Surface;
 use crate::surface::read::{Beside, Soup, nothing_beside};
 
 /// A triangle mesh to draw on, welded, mended and turned outwards.
 ///
-/// Clones share it. It keeps its last few direction fields and shadows, so growing on it again costs less.
+/// Clones share it. It keeps its last few direction fields, shadows and lines, so growing on it again costs less.
 #[derive(Clone)]
 pub struct Mesh {
     pub(crate) surface: Arc<Surface>,
     pub(crate) headings: Arc<Cache<Bearings, Arc<Heading>, 4>>,
     pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
+    /// Its lines and what it hides, from the last view.
+    pub(super) traces: Arc<Cache<LinesKey, Arc<Vec<Trace>>, 1>>,
+    pub(super) sights: Arc<Cache<View, Arc<Sight>, 1>>,
     creased: Arc<Cache<f32, Mesh, 1>>,
 }
+
+/// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
+type LinesKey = (View, Vec<LineKind>, f32, bool);
 
 impl Mesh {
     /// A mesh of `triangles`, each of which numbers three `positions` from zero.
@@ -57,7 +66,14 @@ impl Mesh {
     }
 
     fn new_on(surface: Surface) -> Self {
-        Self { surface: Arc::new(surface), headings: Arc::default(), shades: Arc::default(), creased: Arc::default() }
+        Self {
+            surface: Arc::new(surface),
+            headings: Arc::default(),
+            shades: Arc::default(),
+            traces: Arc::default(),
+            sights: Arc::default(),
+            creased: Arc::default(),
+        }
     }
 
     /// The mesh with creases wherever its faces meet at more than `degrees`, if those are given.

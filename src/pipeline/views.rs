@@ -114,8 +114,10 @@ impl Artwork {
         Some((surface, scene.aimed(Some(surface)).frame_view(surface, 0.0)))
     }
 
-    pub(super) fn sight(&self, surface: &Surface, view: &View) -> Option<Arc<Sight>> {
-        self.sights.get(*view, || Ok(Arc::new(Sight::of(surface, view)))).ok()
+    /// What the model hides from `view`.
+    pub(crate) fn sight(&self, view: &View) -> Option<Arc<Sight>> {
+        let mesh = self.substrate.mesh()?;
+        mesh.sights.get(*view, || Ok(Arc::new(Sight::of(&mesh.surface, view)))).ok()
     }
 
     /// The shade once the lamps have turned `turns` times round, if it is they that turn.
@@ -164,7 +166,7 @@ impl Artwork {
             let light_turns = if scene.light_turns() { under_one_light[0].1 } else { 0.0 };
             let shade = self.relit(scene, light_turns, observer)?;
             let window = (under_one_light.len() == 1).then(|| view_at(under_one_light[0].1));
-            let sight = window.and_then(|view| self.sight(surface, &view));
+            let sight = window.and_then(|view| self.sight(&view));
             let sight = sight.as_deref();
             let ink = |wanted: bool, options: DrapeOptions| {
                 if wanted {
