@@ -61,7 +61,7 @@ fn viewer(criterion: &mut Criterion) {
         bench.iter(|| {
             scene.seed += 1;
             let uploaded =
-                renderer.upload(studio.grow(&scene, &Silent).expect("a built-in")).expect("a working device");
+                renderer.upload(studio.grow(&scene, &Silent).expect("a built-in"), &scene).expect("a working device");
             renderer.draw(&uploaded, &scene, Default::default(), &target);
             renderer.device().0.poll(wgpu::PollType::wait_indefinitely()).expect("a working device");
         });

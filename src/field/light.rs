@@ -144,6 +144,12 @@ impl Shade {
         Self { coat: coat.filter(|_| strength > 0.0).map(|coat| (coat.clone(), strength)), ..self.clone() }
     }
 
+    /// A quick likeness of the shade under other `lamps`: no rays are cast, so shadows stay where they were.
+    #[cfg(feature = "gpu")]
+    pub fn relit(&self, lamps: Lamps) -> Self {
+        Self { lamps: Lamps { rooms: self.lamps.rooms.clone(), ..lamps }, ..self.clone() }
+    }
+
     fn albedo(&self, surface: &Surface, site: &Site) -> f32 {
         self.coat.as_ref().map_or(1.0, |(coat, strength)| 1.0 - strength * (1.0 - coat.lightness(surface, site)))
     }

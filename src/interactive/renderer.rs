@@ -1,6 +1,6 @@
-//! Draws an artwork on a window's own device.
+//! Draws an artwork on a window's own device; or, where that is emulated, on the processor and then onto it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{Vec2, Vec3};
 
@@ -9,10 +9,11 @@ use crate::drape::DrapeOptions;
 use crate::error::{Error, Result};
 use crate::field::Lamps;
 use crate::geom::view::View;
-use crate::gpu::Gpu;
+use crate::gpu::{Backend, Gpu};
 use crate::pipeline::Artwork;
-use crate::render::{DeviceRenderer, Loaded, LoadedInk, Subject, Targets};
+use crate::render::{DeviceRenderer, Loaded, LoadedInk, Look, Pixels, Subject, Targets, software};
 use crate::scene::Scene;
+use crate::surface::Surface;
 
 /// On a diagonal of 2: how far a curve of the whole model's ink may stray.
 const TOLERANCE: f32 = 5e-5;
@@ -27,10 +28,12 @@ const CUT_RANGE: f32 = 0.7;
 #[derive(Clone)]
 pub struct Renderer(Arc<DeviceRenderer>);
 
-/// An artwork in the device's memory.
+/// An artwork that is ready to be drawn.
 pub struct Uploaded {
     viewport: Viewport,
-    loaded: Loaded,
+    relief: Option<Surface>,
+    /// In the device's memory, once that has had to draw it.
+    loaded: OnceLock<Loaded>,
     close_up: Mutex<Option<CloseUp>>,
 }
 
@@ -96,22 +99,34 @@ impl Renderer {
         Target(self.0.targets(size.into()))
     }
 
-    /// Drapes `artwork`, which must be of a model, and sends it to the device. Any thread may do this.
-    pub fn upload(&self, artwork: Artwork) -> Result<Uploaded> {
-        let viewport = Viewport::of(artwork)?;
-        let (artwork, surface) = (viewport.artwork(), viewport.surface());
-        let relief = artwork.relief_surface()?;
-        let ink =
-            if relief.is_some() { Vec::new() } else { artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE)) };
-        let subject = Subject {
-            surface: relief.as_ref().unwrap_or(surface),
-            ink: &ink,
-            layers: &artwork.layer_looks(),
-            volume: artwork.substrate.solid(),
-            sight: None,
-        };
-        let loaded = self.guarded(|| Ok(self.0.load(subject)))?;
-        Ok(Uploaded { viewport, loaded, close_up: Mutex::new(None) })
+    /// Whether the device draws the model. A software adapter takes ten times as long as the processor's own renderer.
+    fn draws(&self, scene: &Scene) -> bool {
+        match scene.renderer {
+            Backend::Auto => !self.0.gpu.is_software(),
+            chosen => chosen == Backend::Gpu,
+        }
+    }
+
+    /// Makes `artwork`, which must be of a model, ready for the renderer that `scene` names. Any thread may do this.
+    pub fn upload(&self, artwork: Artwork, scene: &Scene) -> Result<Uploaded> {
+        let (relief, viewport) = (artwork.relief_surface()?, Viewport::of(artwork)?);
+        let uploaded = Uploaded { viewport, relief, loaded: OnceLock::new(), close_up: Mutex::new(None) };
+        if self.draws(scene) {
+            self.guarded(|| Ok(self.loaded(&uploaded)))?;
+        }
+        Ok(uploaded)
+    }
+
+    fn loaded<'a>(&self, uploaded: &'a Uploaded) -> &'a Loaded {
+        uploaded.loaded.get_or_init(|| {
+            let (artwork, surface) = (uploaded.viewport.artwork(), uploaded.viewport.surface());
+            let ink = match uploaded.relief {
+                Some(_) => Vec::new(),
+                None => artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE)),
+            };
+            let (surface, volume) = (uploaded.relief.as_ref().unwrap_or(surface), artwork.substrate.solid());
+            self.0.load(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, sight: None })
+        })
     }
 
     /// Draws with the camera, colours and lamps of `scene`. Thinned layers follow lamps that have moved.
@@ -123,17 +138,22 @@ impl Renderer {
                 .shade
                 .as_ref()
                 .is_some_and(|shade| shade.lamps != Lamps { rooms: shade.lamps.rooms.clone(), ..look.lamps.clone() });
+        // Only the device draws the aids.
+        if !self.draws(scene) && aids == Aids::default() {
+            return self.0.show(&uploaded.on_processor(view, look), &target.0);
+        }
+        let loaded = self.loaded(uploaded);
         look.wireframe = aids.wireframe;
         // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
         let axis = Vec3::AXES[view.back.abs().max_position()];
         look.cut = aids.cut.map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth));
         if TOLERANCE < SMOOTH * view.pixel || look.relief.is_some() {
-            return self.0.draw(&uploaded.loaded, (&view, &look), Vec2::ZERO, &target.0);
+            return self.0.draw(loaded, (&view, &look), Vec2::ZERO, &target.0);
         }
         let mut kept = uploaded.close_up.lock().unwrap_or_else(PoisonError::into_inner);
         kept.take_if(|close_up| !close_up.serves(&view));
         let close_up = kept.get_or_insert_with(|| self.close_up(&uploaded.viewport, view));
-        self.0.draw_with((&uploaded.loaded, &close_up.ink), (&view, &look), Vec2::ZERO, &target.0);
+        self.0.draw_with((loaded, &close_up.ink), (&view, &look), Vec2::ZERO, &target.0);
     }
 
     fn close_up(&self, viewport: &Viewport, view: View) -> CloseUp {
@@ -148,6 +168,24 @@ impl Uploaded {
     /// The artwork, and the means to point at it.
     pub fn viewport(&self) -> &Viewport {
         &self.viewport
+    }
+
+    /// The picture, for which only what `view` shows is draped.
+    fn on_processor(&self, view: View, look: Look) -> Pixels {
+        let (artwork, surface) = (self.viewport.artwork(), self.viewport.surface());
+        let volume = artwork.substrate.solid();
+        if let Some(surface) = &self.relief {
+            // Its shadows take rays, which are too slow for a frame.
+            let subject = Subject { surface, ink: &Vec::new(), layers: &[], volume, sight: None };
+            return software::take(subject, &view, &Look { relief: None, ..look });
+        }
+        let relit = artwork.shade.as_ref().filter(|_| look.live).map(|shade| shade.relit(look.lamps.clone()));
+        let sight = artwork.sight(&view);
+        let sight = sight.as_deref();
+        let options =
+            DrapeOptions { window: Some(view), sight, ..DrapeOptions::for_pixels(SMOOTH * view.pixel / TO_SPARE) };
+        let ink = artwork.ink(surface, options, relit.as_ref());
+        software::take(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, sight }, &view, &look)
     }
 }
 

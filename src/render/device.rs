@@ -6,6 +6,7 @@ use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
 use super::look::{self, LayerLook, Look, Subject};
 use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
+use super::pixels::Pixels;
 use crate::drape::{Chunk, Form, Ink, Point};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
@@ -235,8 +236,15 @@ impl DeviceRenderer {
         let multisampled = |format| {
             texture((format, pipelines::MULTISAMPLES), TextureUsages::empty()).create_view(&Default::default())
         };
-        let resolved = texture((pipelines::COLOUR, 1), TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING);
+        let uses = TextureUsages::COPY_SRC | TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING;
+        let resolved = texture((pipelines::COLOUR, 1), uses);
         Targets { size, resolved, samples: multisampled(pipelines::COLOUR), depth: multisampled(pipelines::DEPTH) }
+    }
+
+    /// Makes `pixels`, which are of their size, the finished picture in `targets`.
+    pub fn show(&self, pixels: &Pixels, targets: &Targets) {
+        let rows = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * pixels.width()), ..Default::default() };
+        self.gpu.queue.write_texture(targets.resolved.as_image_copy(), pixels, rows, targets.resolved.size());
     }
 
     /// Draws the part of `view` that starts at `corner` into `targets`, and submits the work.

@@ -15,7 +15,7 @@ pub mod page;
 mod pipelines;
 mod pixels;
 mod relief;
-mod software;
+pub mod software;
 
 use crate::error::Result;
 use crate::geom::view::View;

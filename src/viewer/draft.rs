@@ -6,7 +6,7 @@ use engrain::Scene;
 use engrain::interactive::LayerSummary;
 
 /// In seconds: a drawing that takes longer than the first gets a draft that takes about the second.
-const PATIENCE: f64 = 0.45;
+const PATIENCE: f64 = 0.25;
 const DRAFT: f64 = 0.1;
 /// A draft has no fewer marks than the drawing's over this, or it would be another picture.
 const COARSEST: f64 = 16.0;
@@ -49,7 +49,7 @@ mod tests {
         let pace = Pace { inputs: scene.inputs(), counts: vec![8000], seconds: 8.0 * DRAFT };
         assert_eq!(pace.draft(&scene).map(|draft| draft.layers[0].count), Some(Some(1000)));
         assert_eq!(pace.draft(&Scene::on_model("vase", "stipple")), None);
-        scene.layers[0].count = Some(3000);
+        scene.layers[0].count = Some(2000);
         assert_eq!(pace.draft(&scene), None);
     }
 }

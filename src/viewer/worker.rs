@@ -15,7 +15,7 @@ use super::gallery;
 use super::state::Message;
 
 /// Progress is shown no more often than this, since each showing redraws the window.
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 /// The longest that growth waits for its draft to be shown.
 const DRAFT_WAIT: Duration = Duration::from_millis(400);
@@ -112,12 +112,12 @@ impl Worker {
                         && let Ok(artwork) = grow(&draft, &Quiet(&reporter))
                     {
                         let (receipt, shown) = channel();
-                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork)?), receipt));
+                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork, &draft)?), receipt));
                         shown.recv_timeout(DRAFT_WAIT).ok();
                     }
                     let (artwork, start) = (grow(&scene, &reporter)?, Instant::now());
                     let (layers, growing) = (LayerSummary::all_of(&artwork), artwork.stats().seconds.grow);
-                    let uploaded = renderer.upload(artwork)?;
+                    let uploaded = renderer.upload(artwork, &scene)?;
                     pace = Pace::of(&scene, &layers, growing + start.elapsed().as_secs_f64());
                     Ok((layers, uploaded))
                 };
