@@ -13,6 +13,7 @@ mod flow;
 mod gallery;
 mod gesture;
 mod home;
+mod interface;
 mod keys;
 mod lamp;
 mod layers;

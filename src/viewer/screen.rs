@@ -11,6 +11,7 @@ use winit::window::Window;
 
 use super::dialogs::questions;
 use super::flow::Flow;
+use super::interface::Interface;
 use super::shown::Shown;
 use super::stage::Stage;
 use super::state::State;
@@ -37,12 +38,17 @@ pub struct Screen {
     pub renderer: Renderer,
     pub input: egui_winit::State,
     type_ahead: TypeAhead,
-    interface: egui_wgpu::Renderer,
+    interface: Interface,
     pub worker: Worker,
     canvas: Option<Target>,
     /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
     pub painted: Option<(Scene, Aids, Option<usize>, bool)>,
-    pub repaint_at: Option<Instant>,
+    /// When the panels are next to be laid out.
+    update_at: Option<Instant>,
+    /// The size in pixels for which they last were.
+    laid_out: Option<[u32; 2]>,
+    /// Whether they or the canvas have changed since the window was drawn.
+    has_changed: bool,
 }
 
 impl Screen {
@@ -60,9 +66,8 @@ impl Screen {
     pub fn in_window(events: &ActiveEventLoop, window: Arc<Window>, worker: Worker) -> Result<Self> {
         let ((swapchain, renderer), context) = (Swapchain::open(events, window.clone())?, egui::Context::default());
         worker.wake_for(&context);
-        context.set_theme(egui::Theme::Light);
-        context.global_style_mut(|style| style.animation_time = 0.0);
         Ok(Self {
+            interface: Interface::new(&context, &renderer, swapchain.format()),
             input: egui_winit::State::new(
                 context,
                 egui::ViewportId::ROOT,
@@ -71,7 +76,6 @@ impl Screen {
                 None,
                 Some(renderer.device().0.limits().max_texture_dimension_2d as usize),
             ),
-            interface: egui_wgpu::Renderer::new(renderer.device().0, swapchain.format(), Default::default()),
             type_ahead: TypeAhead::default(),
             worker,
             window,
@@ -79,8 +83,20 @@ impl Screen {
             renderer,
             canvas: None,
             painted: None,
-            repaint_at: None,
+            update_at: Some(Instant::now()),
+            laid_out: None,
+            has_changed: false,
         })
+    }
+
+    /// Has the panels laid out again.
+    pub fn wake(&mut self) {
+        self.update_at = Some(Instant::now());
+    }
+
+    /// When [`Screen::update`] is due. It waits for the last one to be drawn, which keeps it to the display's pace.
+    pub fn next_update(&self) -> Option<Instant> {
+        self.update_at.filter(|_| !self.has_changed)
     }
 
     /// Draws the model into the canvas, unless it is there already.
@@ -94,39 +110,22 @@ impl Screen {
         if self.painted == wanted {
             return;
         }
-        let (size, device) = (scene.camera.size, self.renderer.device().0);
-        let canvas = match self.canvas.take().filter(|canvas| canvas.size() == size) {
-            Some(canvas) => canvas,
-            None => {
-                let canvas = self.renderer.target(size);
-                match shown.picture {
-                    Some(id) => self.interface.update_egui_texture_from_wgpu_texture(
-                        device,
-                        &canvas.view(),
-                        wgpu::FilterMode::Nearest,
-                        id,
-                    ),
-                    None => {
-                        shown.picture = Some(self.interface.register_native_texture(
-                            device,
-                            &canvas.view(),
-                            wgpu::FilterMode::Nearest,
-                        ))
-                    }
-                }
-                canvas
-            }
-        };
+        let size = scene.camera.size;
+        let canvas = self.canvas.take().filter(|canvas| canvas.size() == size).unwrap_or_else(|| {
+            let canvas = self.renderer.target(size);
+            shown.picture = Some(self.interface.name(&self.renderer, &canvas, shown.picture));
+            canvas
+        });
         self.renderer.draw(uploaded, &scene, state.aids, &canvas);
         shown.overlays = if hurried { Vec::new() } else { overlays(uploaded.viewport(), scene, state, dragging) };
-        (self.canvas, self.painted) = (Some(canvas), wanted);
+        (self.canvas, self.painted, self.has_changed) = (Some(canvas), wanted, true);
     }
 
     pub fn send_growth(&mut self, state: &mut State, shown: &mut Shown) {
         if let Some(scene) = state.next_growth() {
             self.worker.grow(scene, self.renderer.clone());
             shown.progress = Some(("growing".into(), 0.0));
-            self.window.request_redraw();
+            self.wake();
         }
     }
 
@@ -153,17 +152,26 @@ impl Screen {
         canvas::show(ui, stage, state, shown);
     }
 
-    pub fn redraw(&mut self, flow: &mut Flow, shown: &mut Shown) -> Result<()> {
+    /// The window's size in pixels, unless it is put away.
+    fn size(&self) -> Option<[u32; 2]> {
         let size = self.window.inner_size();
-        if size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true) {
-            return Ok(());
+        (size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true)).then(|| size.into())
+    }
+
+    /// Whether it has another size than it was laid out for. Some systems ask for nothing but frames while that changes.
+    pub fn is_resized(&self) -> bool {
+        self.size() != self.laid_out
+    }
+
+    /// Acts on the input and lays the panels out. The window is drawn only if that changes what it shows.
+    pub fn update(&mut self, flow: &mut Flow, shown: &mut Shown) {
+        (self.update_at, self.laid_out) = (None, self.size());
+        if self.laid_out.is_none() {
+            return;
         }
         let context = self.input.egui_ctx().clone();
         let mut input = self.input.take_egui_input(&self.window);
         input.events = self.type_ahead.admit(input.events);
-        if self.type_ahead.is_waiting() {
-            self.window.request_redraw();
-        }
         let mut output = context.run_ui(input, |ui| {
             questions::show(ui, flow, &mut shown.chooser);
             shortcuts::obey(ui, flow, shown);
@@ -179,52 +187,37 @@ impl Screen {
         if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
             flow.commit();
         }
-        self.send_growth(&mut flow.state, shown);
         if let Some(scene) = flow.to_export.take() {
             shown.exporter = None;
             self.worker.export(scene);
+            self.wake();
         }
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
-        self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
+        let delay = if self.type_ahead.is_waiting() { Some(Duration::ZERO) } else { delay };
+        self.update_at = self.update_at.or(delay.and_then(|delay| Instant::now().checked_add(delay)));
+        self.send_growth(&mut flow.state, shown);
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        self.present(&context, output, [size.width, size.height])?;
-        shown.receipt = None;
-        Ok(())
+        self.has_changed |= self.interface.take(&self.renderer, output);
+        if self.has_changed {
+            self.window.request_redraw();
+        }
     }
 
-    fn present(&mut self, context: &egui::Context, mut output: egui::FullOutput, size: [u32; 2]) -> Result<()> {
-        let (device, queue) = self.renderer.device();
-        // Both are taken at once, since egui panics if any are left when a failed frame is dropped.
-        let freed = std::mem::take(&mut output.textures_delta.free);
-        for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| self.interface.update_texture(device, queue, id, delta));
-        }
-        match self.swapchain.next(&self.renderer, size)? {
+    /// Draws the window as it was last laid out.
+    pub fn present(&mut self, shown: &mut Shown) -> Result<()> {
+        self.has_changed = false;
+        match self.size().map_or(Ok(Next::Hidden), |size| self.swapchain.next(&self.renderer, size))? {
             Next::Frame(frame) => {
-                let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-                let screen =
-                    egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
-                let (view, mut encoder) = (
-                    frame.texture.create_view(&Default::default()),
-                    device.create_command_encoder(&Default::default()),
-                );
-                let uploads = self.interface.update_buffers(device, queue, &mut encoder, &shapes, &screen);
-                let ops =
-                    wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), store: wgpu::StoreOp::Store };
-                let target =
-                    wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
-                let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                    color_attachments: &[Some(target)],
-                    ..Default::default()
-                });
-                self.interface.render(&mut pass.forget_lifetime(), &shapes, &screen);
-                queue.submit(uploads.into_iter().chain([encoder.finish()]));
-                queue.present(frame);
+                self.interface.draw(self.input.egui_ctx(), &self.renderer, &frame.texture);
+                self.renderer.device().1.present(frame);
             }
             Next::Hidden => {}
-            Next::Later => self.repaint_at = Some(Instant::now() + RETRY),
+            Next::Later => {
+                self.interface.forget();
+                self.update_at = Some(Instant::now() + RETRY);
+            }
         }
-        freed.iter().for_each(|id| self.interface.free_texture(id));
+        shown.receipt.take_if(|_| self.painted.is_some());
         Ok(())
     }
 }

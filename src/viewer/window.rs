@@ -69,11 +69,30 @@ impl App {
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(old))).ok();
         worker.disown();
         match Screen::in_window(events, window, worker) {
-            Ok(screen) => self.screen.insert(screen).window.request_redraw(),
+            Ok(screen) => self.screen = Some(screen),
             Err(_) => return self.stop(events, Some(error)),
         }
         self.flow.state.grow_again();
         self.flow.state.message = Some(Message::Notice(format!("started again after a failure of the {error}")));
+    }
+
+    /// Brings the screen up to date, and if `is_drawn`, the window too.
+    fn advance(&mut self, events: &ActiveEventLoop, is_drawn: bool) {
+        let Some(screen) = &mut self.screen else { return };
+        let outcome = screen.renderer.clone().guarded(|| {
+            if !is_drawn || screen.is_resized() {
+                screen.update(&mut self.flow, &mut self.shown);
+            }
+            if is_drawn { screen.present(&mut self.shown) } else { Ok(()) }
+        });
+        match outcome {
+            Err(error) => self.restart(events, error),
+            Ok(()) if self.flow.is_over => self.stop(events, None),
+            Ok(()) => {
+                let busy = if self.shown.is_busy() { " (growing)" } else { "" };
+                screen.window.set_title(&(self.flow.title() + busy));
+            }
+        }
     }
 
     fn stop(&mut self, events: &ActiveEventLoop, failure: Option<Error>) {
@@ -103,23 +122,14 @@ impl ApplicationHandler<News> for App {
             WindowEvent::Destroyed => self.stop(events, None),
             WindowEvent::CloseRequested => {
                 self.flow.act(Action::Quit);
-                if self.flow.is_over { self.stop(events, None) } else { screen.window.request_redraw() }
+                if self.flow.is_over { self.stop(events, None) } else { screen.wake() }
             }
-            WindowEvent::RedrawRequested => {
-                match screen.renderer.clone().guarded(|| screen.redraw(&mut self.flow, &mut self.shown)) {
-                    Err(error) => self.restart(events, error),
-                    Ok(()) if self.flow.is_over => self.stop(events, None),
-                    Ok(()) => {
-                        let busy = if self.shown.is_busy() { " (growing)" } else { "" };
-                        screen.window.set_title(&(self.flow.title() + busy));
-                    }
-                }
-            }
+            WindowEvent::RedrawRequested => self.advance(events, true),
             WindowEvent::DroppedFile(path) => {
                 self.flow.act(Action::Open(path));
-                screen.window.request_redraw();
+                screen.wake();
             }
-            _ if response.repaint => screen.window.request_redraw(),
+            _ if response.repaint => screen.wake(),
             _ => {}
         }
     }
@@ -172,16 +182,17 @@ impl ApplicationHandler<News> for App {
             News::Message(message) => self.flow.state.message = Some(message),
             News::Progress(..) | News::Draft(..) | News::Grown(..) | News::Failed(..) => return,
         }
-        screen.window.request_redraw();
+        screen.wake();
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(screen) = &mut self.screen else { return };
         screen.send_growth(&mut self.flow.state, &mut self.shown);
-        if screen.repaint_at.take_if(|at| *at <= Instant::now()).is_some() {
-            screen.window.request_redraw();
+        if screen.next_update().is_some_and(|at| at <= Instant::now()) {
+            self.advance(events, false);
         }
         let next_look = Instant::now() + WATCH_INTERVAL;
-        events.set_control_flow(ControlFlow::WaitUntil(screen.repaint_at.map_or(next_look, |at| at.min(next_look))));
+        let next_update = self.screen.as_ref().and_then(Screen::next_update);
+        events.set_control_flow(ControlFlow::WaitUntil(next_update.map_or(next_look, |at| at.min(next_look))));
     }
 }
