@@ -19,7 +19,7 @@ WIDTH, HEIGHT = 1280, 860
 ROWS, COLUMNS = range(200, 700, 10), range(400, 900)
 # Lighter, darker and another seed.
 KEYS = ("Down", "Up", "r")
-# In seconds: between two looks at the screen; the quiet that counts as rest; and the wait for the panel's small pictures.
+# In seconds: between two looks at the screen; the quiet that counts as rest; and the wait for the thumbnails.
 LOOK, REST, START = 0.01, 1.0, 12.0
 
 

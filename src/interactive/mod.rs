@@ -3,12 +3,14 @@
 //!
 //! [`Renderer`] and [`Target`] name wgpu's types. Use them through [`wgpu`] here, which is the version they are of.
 
+mod page;
 mod renderer;
 mod summary;
 mod viewport;
 
 pub use wgpu;
 
+pub use self::page::PageView;
 pub use self::renderer::{Aids, Renderer, Target, Uploaded};
 pub use self::summary::LayerSummary;
 pub use self::viewport::{Viewport, camera_axes, first_lamp};

@@ -1,7 +1,8 @@
 //! What a panel of settings shows of one layer.
 
 use crate::drape::flat::Drawing;
-use crate::grow::tuning;
+use crate::grow::{path, tuning};
+use crate::pattern::Structure;
 use crate::pipeline::{Artwork, Picture, diagram};
 use crate::render;
 
@@ -14,8 +15,8 @@ const THUMBNAIL_SIDE: f32 = 240.0;
 pub struct LayerSummary {
     /// The sample, and its elements coloured by group.
     pub thumbnails: [Picture; 2],
-    /// How many groups the sample has.
-    pub groups: usize,
+    /// As [`Layer::structure`](crate::Layer::structure).
+    pub structure: Structure,
     /// As [`Layer::count`](crate::Layer::count).
     pub count: u64,
     /// As [`Layer::scale`](crate::Layer::scale). Given that, a picture of any size has these very marks.
@@ -35,10 +36,14 @@ impl LayerSummary {
             let marks = elements.flat_map(|element| element.marks.iter().map(|mark| mark.shifted(element.centre)));
             let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::structure(pattern)];
             let zoom = THUMBNAIL_SIDE / pattern.page.max_element();
+            let count = match artwork.substrate.page().and_then(|page| page.path_length()) {
+                Some(length) => f64::from(length / (plan.scale * path::gap(pattern))),
+                None => artwork.substrate.area() / f64::from(plan.scale * pattern.spacing()).powi(2),
+            };
             Self {
                 thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),
-                groups: pattern.groups.len(),
-                count: (artwork.substrate.area() / f64::from(plan.scale * pattern.spacing()).powi(2)).round() as u64,
+                structure: pattern.structure(),
+                count: count.round() as u64,
                 scale: f64::from(plan.scale) * artwork.substrate.unit(),
                 visibility: plan.layer.visibility.unwrap_or_else(|| tuning::default_visibility(pattern)),
                 patch: plan.layer.patch.unwrap_or_else(|| tuning::default_patch(pattern)),

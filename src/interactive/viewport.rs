@@ -39,7 +39,7 @@ impl Viewport {
     /// Fails for a page.
     pub fn of(artwork: Artwork) -> Result<Self> {
         let mesh = artwork.substrate.mesh();
-        let mesh = mesh.ok_or_else(|| Error::setting("model", "the viewer shows models; this scene is a page"))?;
+        let mesh = mesh.ok_or_else(|| Error::setting("model", "is needed; this scene is of a page"))?;
         Ok(Self { surface: mesh.surface.clone(), artwork })
     }
 

@@ -1,12 +1,13 @@
-//! The picture of the model, with its frame and whatever the tools show over it.
+//! The picture of the model or the page, with its frame and whatever the tools show over it.
 
 use egui::{Color32, Painter, Pos2, Rect, Stroke, Ui};
 use engrain::{Colour, Spread};
 
+use super::on_stage::OnStage;
 use super::shown::Shown;
 use super::stage::Stage;
 use super::state::{Message, State, Tool};
-use super::tools::{Drag, OnStage};
+use super::tools::Drag;
 use super::{keys, lamp};
 
 const ACCENT: Color32 = Color32::from_rgb(225, 110, 20);
@@ -16,6 +17,40 @@ pub const WHOLE: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
 
 pub fn show(ui: &Ui, stage: Stage, state: &State, shown: &Shown) {
     let (painter, scene) = (ui.painter_at(stage.canvas), stage.on_screen(&state.scene));
+    match shown.page() {
+        Some(_) => show_page(&painter, stage, shown),
+        None => show_model(&painter, stage, shown),
+    }
+    let [red, green, blue, _] = state.scene.paper.unwrap_or(Colour::WHITE).0;
+    let all_round = |colour: Color32| Stroke::new(stage.canvas.union(stage.sheet).size().max_elem(), colour);
+    let margins = all_round(Color32::from_rgb(red, green, blue));
+    painter.with_clip_rect(stage.sheet).rect_stroke(stage.frame, 0.0, margins, egui::StrokeKind::Outside);
+    painter.rect_stroke(stage.sheet, 0.0, all_round(VEIL), egui::StrokeKind::Outside);
+
+    let pen = Stroke::new(1.5, ACCENT);
+    if state.tool == Tool::Light || shown.pointer.drag == Some(Drag::Light) {
+        let lamp = stage.point(lamp::pixel(&scene));
+        painter.line_segment([stage.canvas.center(), lamp], pen);
+        painter.circle(lamp, 9.0, Color32::from_rgb(255, 214, 90), pen);
+    }
+    match state.tool {
+        Tool::Key if shown.subject.is_some() => {
+            show_keys(&painter, OnStage { viewport: shown.viewport(), stage, scene: &scene }, state)
+        }
+        Tool::Paint(_) => show_brush(ui, &painter, state, shown.pointer.drag.as_ref()),
+        _ => {}
+    }
+    state.message.iter().for_each(|message| show_message(&painter, stage.canvas, message));
+}
+
+fn show_page(painter: &Painter, stage: Stage, shown: &Shown) {
+    painter.rect_filled(stage.canvas, 0.0, Color32::WHITE);
+    if let Some(picture) = &shown.page_picture {
+        painter.image(picture.id(), stage.frame, WHOLE, Color32::WHITE);
+    }
+}
+
+fn show_model(painter: &Painter, stage: Stage, shown: &Shown) {
     if let Some(picture) = shown.picture {
         painter.image(picture, stage.canvas, WHOLE, Color32::WHITE);
     }
@@ -33,24 +68,6 @@ pub fn show(ui: &Ui, stage: Stage, state: &State, shown: &Shown) {
     if let Some(still) = shown.still_picture() {
         painter.image(still, stage.frame, WHOLE, Color32::WHITE);
     }
-    let [red, green, blue, _] = state.scene.paper.unwrap_or(Colour::WHITE).0;
-    let all_round = |colour: Color32| Stroke::new(stage.canvas.size().max_elem(), colour);
-    let margins = all_round(Color32::from_rgb(red, green, blue));
-    painter.with_clip_rect(stage.sheet).rect_stroke(stage.frame, 0.0, margins, egui::StrokeKind::Outside);
-    painter.rect_stroke(stage.sheet, 0.0, all_round(VEIL), egui::StrokeKind::Outside);
-
-    let pen = Stroke::new(1.5, ACCENT);
-    if state.tool == Tool::Light || shown.pointer.drag == Some(Drag::Light) {
-        let lamp = stage.point(lamp::pixel(&scene));
-        painter.line_segment([stage.canvas.center(), lamp], pen);
-        painter.circle(lamp, 9.0, Color32::from_rgb(255, 214, 90), pen);
-    }
-    match (state.tool, shown.viewport()) {
-        (Tool::Key, Some(viewport)) => show_keys(&painter, OnStage { viewport, stage, scene: &scene }, state),
-        (Tool::Paint(_), _) => show_brush(ui, &painter, state, shown.pointer.drag.as_ref()),
-        _ => {}
-    }
-    state.message.iter().for_each(|message| show_message(&painter, stage.canvas, message));
 }
 
 fn show_keys(painter: &Painter, model: OnStage, state: &State) {

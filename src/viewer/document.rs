@@ -19,11 +19,6 @@ pub struct Document {
     patches: Vec<PathBuf>,
 }
 
-pub fn check_is_of_a_model(scene: &Scene, file: &Path) -> Result<()> {
-    let cause = "describes a page, and the viewer shows models; use `engrain run`";
-    scene.model.as_ref().map(drop).ok_or_else(|| Error::file(file, cause))
-}
-
 pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -26,7 +26,9 @@ impl Pace {
 
     /// The draft of `scene`, if it needs one and is enough like the last for that to be known.
     pub fn draft(&self, scene: &Scene) -> Option<Scene> {
-        let mut draft = (scene.inputs() == self.inputs && scene.arrangement.is_none()).then(|| scene.clone())?;
+        // On a page the marks are all there is to see, so coarser ones would tell nothing.
+        let can_draft = scene.model.is_some() && scene.arrangement.is_none();
+        let mut draft = (can_draft && scene.inputs() == self.inputs).then(|| scene.clone())?;
         let counts: Vec<u64> =
             scene.layers.iter().zip(&self.counts).map(|(layer, &last)| layer.count.unwrap_or(last)).collect();
         let seconds = self.seconds * counts.iter().sum::<u64>() as f64 / self.counts.iter().sum::<u64>().max(1) as f64;

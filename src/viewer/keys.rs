@@ -9,12 +9,21 @@ use super::state::State;
 const REACH: f64 = 0.2;
 const LEAST_REACH: f64 = 0.02;
 
+/// On a page there are only two `coordinates`.
+fn vector(coordinates: &[f64]) -> DVec3 {
+    DVec3::from_array(std::array::from_fn(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))
+}
+
+fn coordinates(state: &State, vector: DVec3) -> Vec<f64> {
+    vector.to_array()[..if state.is_page() { 2 } else { 3 }].to_vec()
+}
+
 pub fn place(key: &Key) -> DVec3 {
-    DVec3::from_slice(&key.at)
+    vector(&key.at)
 }
 
 pub fn direction(key: &Key) -> Option<DVec3> {
-    DVec3::from_array(key.direction.as_deref()?.try_into().ok()?).try_normalize()
+    vector(key.direction.as_deref()?).try_normalize()
 }
 
 /// The factor that `key` sets, if it sets one.
@@ -30,9 +39,9 @@ pub fn selected(state: &mut State) -> Option<&mut Key> {
 /// Adds a key of the kind that is set, on a model of `size`, and selects it.
 pub fn add(state: &mut State, place: DVec3, sideways: DVec3, size: f64) {
     let mut key = Key::default();
-    (key.at, key.radius) = (place.to_array().to_vec(), REACH * size);
+    (key.at, key.radius) = (coordinates(state, place), REACH * size);
     match state.kit.key {
-        None => key.direction = Some(sideways.to_array().to_vec()),
+        None => key.direction = Some(coordinates(state, sideways)),
         Some(Quantity::Scale) => key.scale = Some(0.5),
         Some(Quantity::Density) => key.density = Some(2.0),
         Some(_) => key.weight = Some(2.0),
@@ -43,13 +52,22 @@ pub fn add(state: &mut State, place: DVec3, sideways: DVec3, size: f64) {
     });
 }
 
+pub fn move_to(state: &mut State, place: DVec3) {
+    let at = coordinates(state, place);
+    if let Some(key) = selected(state) {
+        key.at = at;
+    }
+}
+
 /// Drags the handle of the selected key to `to`, which sets its reach and any direction.
 pub fn stretch(state: &mut State, to: DVec3, size: f64) {
     let Some(key) = selected(state) else { return };
     let reach = to - place(key);
     if reach.length() > LEAST_REACH * size {
         key.radius = reach.length() * if key.direction.is_some() { 2.0 } else { 1.0 };
-        key.direction.iter_mut().for_each(|direction| *direction = reach.normalize().to_array().to_vec());
+        key.direction
+            .iter_mut()
+            .for_each(|direction| *direction = reach.normalize().to_array()[..key.at.len()].to_vec());
     }
 }
 

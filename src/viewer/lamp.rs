@@ -17,8 +17,9 @@ fn ball(scene: &Scene) -> (Vec2, f32) {
 
 /// Gives the default lamp a direction of its own, so that it no longer follows the camera.
 pub fn pin(scene: &mut Scene) {
-    let direction = first_lamp(scene).map(f64::from);
-    scene.light.lamps.get_or_insert_with(|| vec![Lamp::towards(direction)]);
+    if scene.model.is_some() && scene.light.lamps.is_none() {
+        scene.light.lamps = Some(vec![Lamp::towards(first_lamp(scene).map(f64::from))]);
+    }
 }
 
 /// Points the first lamp at `pixel`.

@@ -1,15 +1,17 @@
 //! Changes to the stack of layers. None of them loses a key, paint, or a layer that the user made.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use engrain::interactive::LayerSummary;
-use engrain::{Field, Layer, Paint, Pattern, Silent, Structure};
+use engrain::{Field, Layer, Map, Paint, Pattern, Silent, Structure};
 
 use super::patch::Patch;
 use super::state::{Message, State};
 
 /// The bounds on [`Layer::count`] within which the viewer stays quick.
 pub const COUNTS: [f64; 2] = [20.0, 500_000.0];
+/// The same on [`Layer::scale`], on a page.
+pub const SCALES: [f64; 2] = [0.1, 10.0];
 
 pub fn title(layer: &Layer) -> String {
     layer.name.clone().unwrap_or_else(|| layer.sample.file_stem().unwrap_or_default().to_string_lossy().into_owned())
@@ -98,6 +100,13 @@ pub fn add(state: &mut State) {
     state.scene.layers.push(layer);
 }
 
+/// Lets the brightness of `source` set the size of the marks, from half of it to half as much again.
+pub fn add_map(layer: &mut Layer, source: PathBuf) {
+    let mut map = Map::default();
+    (map.source, map.range) = (source, [0.5, 1.5]);
+    layer.maps.push(map);
+}
+
 /// Moves the current layer up or down the stack.
 pub fn shift(state: &mut State, steps: isize) {
     if let Some(place) = state.layer.checked_add_signed(steps).filter(|&place| place < state.scene.layers.len()) {
@@ -123,6 +132,12 @@ pub fn enlarge(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
         let count = (count as f64 / factor.powi(2)).clamp(COUNTS[0], COUNTS[1]);
         (layer.count, layer.scale, layer.spacing) = (Some(count.round() as u64), None, None);
     }
+}
+
+/// The same on a page, where a mark's size must not follow the page's.
+pub fn rescale(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
+    let scale = layer.scale.or(summary.map(|summary| summary.scale)).unwrap_or(1.0);
+    (layer.count, layer.scale, layer.spacing) = (None, Some((scale * factor).clamp(SCALES[0], SCALES[1])), None);
 }
 
 /// Where new paint goes.

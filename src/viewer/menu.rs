@@ -25,7 +25,7 @@ const VIEWS: [(&str, f32, f32); 7] = [
 pub fn bar(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| {
-            items(ui, &shortcuts::FILE[..1], flow, shown);
+            items(ui, &shortcuts::FILE[..2], flow, shown);
             ui.menu_button("Open Recent", |ui| recent(ui, flow));
             ui.menu_button("Built-in Model", |ui| {
                 for name in engrain::built_in_models() {
@@ -35,11 +35,11 @@ pub fn bar(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
                 }
             });
             ui.separator();
-            items(ui, &shortcuts::FILE[1..], flow, shown);
+            items(ui, &shortcuts::FILE[2..], flow, shown);
         });
         ui.menu_button("Edit", |ui| items(ui, &shortcuts::EDIT, flow, shown));
         ui.menu_button("View", |ui| {
-            for (name, azimuth, elevation) in VIEWS {
+            for (name, azimuth, elevation) in if flow.state.is_page() { &[][..] } else { &VIEWS }.iter().copied() {
                 if ui.button(name).clicked() {
                     flow.state.frame();
                     let camera = &mut flow.state.scene.camera;
@@ -47,10 +47,15 @@ pub fn bar(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
                 }
             }
             ui.separator();
-            items(ui, &shortcuts::VIEW, flow, shown);
+            items(ui, shortcuts::view(&flow.state), flow, shown);
         });
         ui.separator();
         for (tool, name, key, tip) in shortcuts::TOOLS {
+            let is_moving_page = tool == Tool::Orbit && flow.state.is_page();
+            let (name, tip) = if is_moving_page { ("Move", "Drag to move the page") } else { (name, tip) };
+            if !flow.state.can_use(tool) {
+                continue;
+            }
             ui.selectable_value(&mut flow.state.tool, tool, name).on_hover_text(format!("{tip} ({})", key.name()));
         }
         ui.separator();
@@ -83,7 +88,7 @@ fn recent(ui: &mut Ui, flow: &mut Flow) {
     }
 }
 
-/// The settings of the tool in hand, on a model whose diagonal is `size`.
+/// The settings of the tool in hand, on a model or a page whose diagonal is `size`.
 pub fn tool_settings(ui: &mut Ui, state: &mut State, size: f64) {
     ui.spacing_mut().slider_width = 70.0;
     ui.horizontal_wrapped(|ui| {
@@ -92,6 +97,7 @@ pub fn tool_settings(ui: &mut Ui, state: &mut State, size: f64) {
         match state.tool {
             Tool::Paint(brush) => brush_settings(ui, state, brush),
             Tool::Key => key_settings(ui, state, size),
+            _ if state.is_page() => drop(ui.weak("Drag to move the page. The wheel zooms, and F fits it again.")),
             _ => {
                 drop(ui.weak("Drag to use the tool. The right button moves the light, Shift pans and the wheel zooms."))
             }
@@ -145,7 +151,7 @@ fn key_settings(ui: &mut Ui, state: &mut State, size: f64) {
     );
     ui.separator();
     let Some(key) = keys::selected(state) else {
-        return drop(ui.weak("Click the model to add a key, or a key to select it."));
+        return drop(ui.weak("Click to add a key, or to select one."));
     };
     ui.add(bare_slider(&mut key.radius, 0.01 * size..=size).text("Reach")).on_hover_text("How far the key reaches");
     if let Some(factor) = keys::factor(key) {

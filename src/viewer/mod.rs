@@ -1,6 +1,6 @@
 //! The interactive viewer: a window on a scene, which it edits as a document.
 //!
-//! `state.rs`, `layers.rs`, `keys.rs`, `patch.rs`, `document.rs` and `flow/` decide, with no window or device. The rest show
+//! `state/`, `layers.rs`, `keys.rs`, `patch.rs`, `document.rs` and `flow/` decide, with no window or device. The rest show
 //! what they hold, and tell them what the user did.
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "a front end reads files and the clock")]
@@ -18,6 +18,7 @@ mod keys;
 mod lamp;
 mod layers;
 mod menu;
+mod on_stage;
 mod pad;
 mod panel;
 mod patch;
@@ -42,6 +43,5 @@ use self::home::Home;
 /// Shows `scene`, which came from `file`, until the window is closed. It is saved to `target`, if that is given.
 pub fn open(scene: Scene, file: Option<PathBuf>, target: Option<PathBuf>) -> Result<()> {
     scene.check()?;
-    document::check_is_of_a_model(&scene, &file.clone().unwrap_or_default())?;
     window::run(Flow::start(scene, (file, target), Home::of_this_user()?))
 }

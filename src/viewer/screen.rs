@@ -18,7 +18,7 @@ use super::state::State;
 use super::swapchain::{HEADLESS, Next, Swapchain};
 use super::tools::Drag;
 use super::type_ahead::TypeAhead;
-use super::worker::{News, Still, Worker};
+use super::worker::{News, Still, Subject, Worker};
 use super::{canvas, menu, panel, shortcuts, tools};
 
 /// In points: the window at first, and at its smallest.
@@ -29,6 +29,8 @@ const QUICK_OUTLINES: usize = 150_000;
 /// The lines of the direction field, which must not be taken for ink.
 const FIELD_WIDTH: f32 = 1.5;
 const FIELD_COLOUR: Colour = Colour([225, 70, 40, 255]);
+/// In pixels: a page that is looked at more closely than this is only magnified.
+const LARGEST_PAGE: u32 = 4096;
 /// How soon a frame is tried again.
 const RETRY: Duration = Duration::from_millis(50);
 
@@ -101,7 +103,7 @@ impl Screen {
 
     /// Draws the model into the canvas, unless it is there already.
     fn paint(&mut self, scene: Scene, state: &State, shown: &mut Shown, dragging: bool) {
-        let Some(uploaded) = &shown.uploaded else { return };
+        let Some(Subject::Model(uploaded)) = &shown.subject else { return };
         let hurried = dragging && uploaded.viewport().triangles() > QUICK_OUTLINES;
         // What only growth reads shows once that is done. To draw the old ink again meanwhile would hold it up.
         let mut seen = scene.clone();
@@ -130,24 +132,35 @@ impl Screen {
     }
 
     /// Drops a finished picture that is out of date, and at rest asks for a new one.
-    fn send_still(&self, stage: Stage, state: &State, shown: &mut Shown, dragging: bool) {
-        let wanted = state.still().map(|scene| Still { scene, pixels: stage.frame_pixels() });
+    fn send_still(&self, wanted: Option<Still>, shown: &mut Shown, is_at_rest: bool) {
         if shown.still.as_ref().map(|(still, _)| still) != wanted.as_ref() {
-            let wanted = wanted.filter(|_| !dragging && shown.progress.is_none() && shown.uploaded.is_some());
+            let wanted = wanted.filter(|_| is_at_rest);
             self.worker.draw_still(wanted.clone());
             shown.still = wanted.map(|still| (still, None));
         }
     }
 
     fn stage(&mut self, ui: &mut egui::Ui, state: &mut State, shown: &mut Shown) {
-        let stage = Stage::of(ui, &state.scene);
         // Until a new model has come, the old one's picture stays as it was, and must not frame the new.
         let is_current = shown.model.as_ref() == state.scene.model.as_ref().map(|model| &model.source);
-        if let Some(uploaded) = shown.uploaded.as_ref().filter(|_| is_current) {
-            tools::interact(ui, stage, state, uploaded.viewport(), &mut shown.pointer);
-            let is_moving = matches!(shown.pointer.drag, Some(Drag::Orbit | Drag::Pan | Drag::Light));
-            self.paint(stage.on_screen(&state.scene), state, shown, is_moving);
-            self.send_still(stage, state, shown, ui.input(|input| input.pointer.any_down()));
+        let mut stage = Stage::of(ui, state, shown.page_size());
+        match shown.subject.as_ref().filter(|_| is_current) {
+            Some(Subject::Model(uploaded)) => {
+                tools::interact(ui, stage, state, Some(uploaded.viewport()), &mut shown.pointer);
+                let is_moving = matches!(shown.pointer.drag, Some(Drag::Orbit | Drag::Pan | Drag::Light));
+                self.paint(stage.on_screen(&state.scene), state, shown, is_moving);
+                let wanted = state.still().map(|scene| Still::Model(Box::new(scene), stage.frame_pixels()));
+                let is_at_rest = shown.progress.is_none() && !ui.input(|input| input.pointer.any_down());
+                self.send_still(wanted, shown, is_at_rest);
+            }
+            Some(Subject::Page(page)) => {
+                tools::interact(ui, stage, state, None, &mut shown.pointer);
+                stage = Stage::of(ui, state, Some(page.size()));
+                let ([width, height], most) = (stage.frame_pixels(), ui.input(|input| input.max_texture_side) as u32);
+                let wanted = Still::Page(page.clone(), width.max(height).min(most).min(LARGEST_PAGE));
+                self.send_still(Some(wanted), shown, true);
+            }
+            None => {}
         }
         canvas::show(ui, stage, state, shown);
     }
@@ -178,7 +191,7 @@ impl Screen {
             egui::Panel::top("menus").show(ui, |ui| menu::bar(ui, flow, shown));
             panel::left(ui, flow, shown);
             panel::right(ui, flow, shown);
-            let size = shown.viewport().map_or(1.0, Viewport::diagonal);
+            let size = shown.diagonal();
             egui::Panel::top("tool").show(ui, |ui| menu::tool_settings(ui, &mut flow.state, size));
             egui::CentralPanel::no_frame().show(ui, |ui| self.stage(ui, &mut flow.state, shown));
             shortcuts::list(ui, &mut shown.lists_shortcuts);

@@ -5,7 +5,7 @@ use engrain::{Brush, Projection};
 
 use super::flow::{Action, Errand, Flow};
 use super::shown::Shown;
-use super::state::{Message, Tool};
+use super::state::{Message, State, Tool};
 use super::{keys, layers};
 
 pub struct Command {
@@ -34,7 +34,8 @@ const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 /// The factor of one press on the darkness, or on the brush.
 const NOTCH: f32 = 1.25;
 
-pub const FILE: [Command; 5] = [
+pub const FILE: [Command; 6] = [
+    command("New Page", COMMAND, Key::N, |flow, _| flow.act(Action::NewPage)),
     command("Open…", COMMAND, Key::O, |flow, _| flow.act(Action::Choose(Errand::Open))),
     command("Save", COMMAND, Key::S, |flow, _| flow.act(Action::Save)),
     command("Save As…", SHIFTED, Key::S, |flow, _| flow.act(Action::Choose(Errand::Save))),
@@ -53,8 +54,9 @@ pub const EDIT: [Command; 8] = [
     command("Delete the key", PLAIN, Key::Delete, |flow, _| keys::remove(&mut flow.state)),
 ];
 
-pub const VIEW: [Command; 8] = [
-    command("Frame the model", PLAIN, Key::F, |flow, _| flow.state.frame()),
+const VIEW: [Command; 8] = [
+    command("Shortcuts", PLAIN, Key::H, |_, shown| shown.lists_shortcuts ^= true),
+    command("Fit in the frame", PLAIN, Key::F, |flow, _| flow.state.frame()),
     command("Perspective or orthographic", PLAIN, Key::P, |flow, _| {
         let projection = &mut flow.state.scene.camera.projection;
         *projection =
@@ -69,8 +71,13 @@ pub const VIEW: [Command; 8] = [
     command("Wireframe", PLAIN, Key::W, |flow, _| flow.state.aids.wireframe ^= true),
     command("Direction field", PLAIN, Key::V, |flow, _| flow.state.shows_field ^= true),
     command("Cutting plane", PLAIN, Key::C, |flow, _| flow.state.aids.cut = flow.state.aids.cut.xor(Some(0.0))),
-    command("Shortcuts", PLAIN, Key::H, |_, shown| shown.lists_shortcuts ^= true),
 ];
+
+/// Those of [`VIEW`] that there is something to use on.
+pub fn view(state: &State) -> &'static [Command] {
+    const FOR_A_PAGE: usize = 2;
+    if state.is_page() { &VIEW[..FOR_A_PAGE] } else { &VIEW }
+}
 
 /// Other spellings, which no menu shows.
 const OTHERS: [Command; 3] = [
@@ -120,7 +127,7 @@ pub fn obey(ui: &Ui, flow: &mut Flow, shown: &mut Shown) {
     }
     let is_typing = ui.ctx().text_edit_focused();
     let mut commands: Vec<&Command> =
-        FILE.iter().chain(EDIT.iter().chain(&VIEW).chain(&OTHERS).filter(|_| !is_typing)).collect();
+        FILE.iter().chain(EDIT.iter().chain(view(&flow.state)).chain(&OTHERS).filter(|_| !is_typing)).collect();
     // A shortcut is also met with Shift down, so those that need it are asked first.
     commands.sort_by_key(|command| !command.shortcut.modifiers.shift);
     for command in commands {
@@ -137,7 +144,10 @@ pub fn obey(ui: &Ui, flow: &mut Flow, shown: &mut Shown) {
         return;
     }
     let is_pressed = |key: Key| ui.input_mut(|input| input.consume_key(PLAIN, key));
-    flow.state.tool = TOOLS.iter().find(|tool| is_pressed(tool.2)).map_or(flow.state.tool, |tool| tool.0);
+    flow.state.tool = TOOLS
+        .iter()
+        .find(|tool| is_pressed(tool.2) && flow.state.can_use(tool.0))
+        .map_or(flow.state.tool, |tool| tool.0);
     if ui.input(|input| input.key_pressed(Key::Escape)) {
         (shown.lists_shortcuts, shown.exporter, flow.state.message, flow.state.key) = Default::default();
     }
@@ -170,4 +180,25 @@ pub fn list(ui: &Ui, is_open: &mut bool) {
                 }
             });
         });
+}
+
+#[cfg(test)]
+mod tests {
+    use engrain::Scene;
+
+    use super::*;
+    use crate::viewer::home::Home;
+
+    #[test]
+    fn every_press_in_one_frame_counts() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = Home::within(Some(folder.path().into())).unwrap();
+        let mut flow = Flow::start(Scene::on_model("knot", "stipple"), (None, None), home);
+        let event =
+            |pressed| egui::Event::Key { key: Key::R, physical_key: None, pressed, repeat: false, modifiers: PLAIN };
+        let input = egui::RawInput { events: [true, false, true, false].map(event).into(), ..Default::default() };
+        let mut output = egui::Context::default().run_ui(input, |ui| obey(ui, &mut flow, &mut Shown::default()));
+        output.textures_delta.clear();
+        assert_eq!(flow.state.scene.seed, 3);
+    }
 }

@@ -2,22 +2,23 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use engrain::Shape;
-use engrain::interactive::{LayerSummary, Uploaded, Viewport};
+use engrain::interactive::{LayerSummary, PageView, Uploaded, Viewport};
+use engrain::{Artwork, Shape};
 
 use super::dialogs::chooser::Chooser;
 use super::dialogs::export::Exporter;
 use super::gallery::Entry;
 use super::pad::Pad;
 use super::tools::Pointer;
-use super::worker::{Receipt, Still};
+use super::worker::{Receipt, Still, Subject};
 
 /// What the panels and the canvas are shown, and what they keep from frame to frame.
 #[derive(Default)]
 pub struct Shown {
-    pub uploaded: Option<Uploaded>,
-    /// The model that it is of.
+    pub subject: Option<Subject>,
+    /// The model that it is of, if any.
     pub model: Option<PathBuf>,
     pub layers: Vec<LayerSummary>,
     /// For each layer, its sample and its groups.
@@ -32,6 +33,8 @@ pub struct Shown {
     pub overlays: Vec<Shape>,
     /// The finished picture that has been asked for, and itself once it has come.
     pub still: Option<(Still, Option<egui::TextureHandle>)>,
+    /// The last picture of a page, which stays until there is another.
+    pub page_picture: Option<egui::TextureHandle>,
     pub pointer: Pointer,
     pub pad: Pad,
     /// The dialogs that are open.
@@ -50,7 +53,29 @@ impl Shown {
         self.progress.is_some() || matches!(self.still, Some((_, None)))
     }
 
+    pub fn uploaded(&self) -> Option<&Uploaded> {
+        if let Some(Subject::Model(uploaded)) = &self.subject { Some(uploaded) } else { None }
+    }
+
     pub fn viewport(&self) -> Option<&Viewport> {
-        self.uploaded.as_ref().map(Uploaded::viewport)
+        self.uploaded().map(Uploaded::viewport)
+    }
+
+    pub fn page(&self) -> Option<&Arc<PageView>> {
+        if let Some(Subject::Page(page)) = &self.subject { Some(page) } else { None }
+    }
+
+    pub fn page_size(&self) -> Option<[f32; 2]> {
+        self.page().map(|page| page.size())
+    }
+
+    pub fn artwork(&self) -> Option<&Artwork> {
+        self.viewport().map(Viewport::artwork).or(self.page().map(|page| page.artwork()))
+    }
+
+    /// That of the model or the page, in its own units.
+    pub fn diagonal(&self) -> f64 {
+        let of_page = self.page_size().map(|[width, height]| width.hypot(height).into());
+        self.viewport().map(Viewport::diagonal).or(of_page).unwrap_or(1.0)
     }
 }

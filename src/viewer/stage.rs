@@ -1,14 +1,19 @@
 //! Where the picture that will be exported lies in the window, which shows a little more all round.
 
+use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, Ui};
 use engrain::{Plot, Scene};
 use glam::Vec2;
+
+use super::state::State;
 
 /// In points: the least that shows round the picture.
 const MARGIN: f32 = 10.0;
 /// In pixels, and in degrees.
 const LARGEST_SIDE: f32 = 8192.0;
 const WIDEST_LENS: f32 = 150.0;
+/// CSS has 96 pixels to the inch.
+pub const PIXELS_PER_MM: f32 = 96.0 / 25.4;
 
 #[derive(Clone, Copy)]
 pub struct Stage {
@@ -18,20 +23,34 @@ pub struct Stage {
     pub sheet: Rect,
     /// Pixels for each of egui's points.
     pub zoom: f32,
+    /// Points for each pixel of the picture, or of the page.
+    pub scale: f32,
+}
+
+/// The sheet of `plot`, in the pixels of the `picture` on it. A model fills its sheet, and a page is never enlarged.
+fn sheet_round(picture: egui::Vec2, plot: Plot, is_page: bool) -> egui::Vec2 {
+    let margins = egui::Vec2::splat(2.0 * plot.margin);
+    let usual = if is_page { picture / PIXELS_PER_MM + margins } else { Plot::A4.into() };
+    let sheet = plot.sheet.map_or(usual, egui::Vec2::from);
+    let filling = (picture / (sheet - margins).max(egui::Vec2::ONE)).max_elem();
+    sheet * if is_page { filling.max(PIXELS_PER_MM) } else { filling }
 }
 
 impl Stage {
-    pub fn of(ui: &Ui, scene: &Scene) -> Self {
-        let (canvas, [width, height]) = (ui.max_rect(), scene.camera.size.map(|side| side as f32));
-        let picture = egui::vec2(width, height);
-        let sheet = scene.plot.map_or(picture, |plot| {
-            let sheet = egui::Vec2::from(plot.sheet.unwrap_or(Plot::A4));
-            let room = (sheet - egui::Vec2::splat(2.0 * plot.margin)).max(egui::Vec2::ONE);
-            sheet * (picture / room).max_elem()
-        });
+    /// With the size of the `page`, if that is what is shown.
+    pub fn of(ui: &Ui, state: &State, page: Option<[f32; 2]>) -> Self {
+        let (canvas, scene) = (ui.max_rect(), &state.scene);
+        let picture = egui::Vec2::from(page.unwrap_or(scene.camera.size.map(|side| side as f32)));
+        let sheet = scene.plot.map_or(picture, |plot| sheet_round(picture, plot, page.is_some()));
         let fit = ((canvas.size() - egui::Vec2::splat(2.0 * MARGIN)) / sheet).min_elem().max(1e-3);
-        let [frame, sheet] = [picture, sheet].map(|size| Rect::from_center_size(canvas.center(), size * fit));
-        Self { canvas, frame, sheet, zoom: ui.pixels_per_point() }
+        let (middle, scale) = (canvas.center() + state.loupe.shift.into(), fit * state.loupe.closeness.exp());
+        let zoom = ui.pixels_per_point();
+        let [mut frame, sheet] = [picture, sheet].map(|size| Rect::from_center_size(middle, size * scale));
+        if page.is_some() {
+            // Off the screen's pixels, its picture would be blurred.
+            frame = Rect::from_min_size(frame.min.round_to_pixels(zoom), frame.size().round_to_pixels(zoom));
+        }
+        Self { canvas, frame, sheet, zoom, scale }
     }
 
     pub fn frame_pixels(self) -> [u32; 2] {

@@ -2,12 +2,13 @@
 
 use egui::{PointerButton, Pos2, Sense, Ui};
 use engrain::interactive::{Viewport, camera_axes};
-use engrain::{Brush, Key, Paint, Scene, Spread};
-use glam::{DVec3, Vec3};
+use engrain::{Brush, Paint, Spread};
+use glam::DVec3;
 
 use super::gesture::{Gesture, Step};
+use super::on_stage::OnStage;
 use super::stage::Stage;
-use super::state::{State, Tool};
+use super::state::{Loupe, State, Tool};
 use super::{keys, lamp, layers};
 
 const DEGREES_PER_POINT: f32 = 0.35;
@@ -34,83 +35,47 @@ pub struct Pointer {
     pub drag: Option<Drag>,
 }
 
-/// The model as it lies on the stage.
-#[derive(Clone, Copy)]
-pub struct OnStage<'a> {
-    pub viewport: &'a Viewport,
-    pub stage: Stage,
-    /// As [`Stage::on_screen`].
-    pub scene: &'a Scene,
+/// The paint of a brush that has passed these `points`. It is in pieces where it left the model or jumped to another part.
+fn brushed(model: OnStage, points: &[Pos2], brush: Brush, state: &State) -> Vec<Paint> {
+    /// In radii: the step between two places, and the most that they can be apart on one stretch of the surface.
+    const STEP: f32 = 0.4;
+    const JUMP: f64 = 2.5;
+    let (kit, mut stops) = (&state.kit, vec![points[0]]);
+    for &point in points {
+        while let Some(last) = stops.last().filter(|last| last.distance(point) > STEP * kit.radius) {
+            stops.push(*last + (point - *last).normalized() * STEP * kit.radius);
+        }
+    }
+    stops.extend(points.last().filter(|&last| Some(last) != stops.last()));
+    let places: Vec<Option<DVec3>> = stops.into_iter().map(|stop| model.pick(stop)).collect();
+    let Some(&first) = places.iter().flatten().next() else { return Vec::new() };
+    let radius = f64::from(kit.radius / model.project(first).1);
+    // A ten-thousandth of the model is finer than any brush, and keeps the file short.
+    let digits = 10_f64.powi(4 - model.diagonal().log10().floor() as i32);
+    let rounded = |value: f64| (value * digits).round() / digits;
+    let paint = |places: &[DVec3]| {
+        let mut paint = Paint::default();
+        (paint.brush, paint.spread, paint.radius) = (brush, kit.spread, rounded(radius).max(digits.recip()));
+        paint.strength = if matches!(brush, Brush::Bare | Brush::Erase | Brush::Comb) { 1.0 } else { kit.strength };
+        paint.points = places.iter().map(|place| place.to_array().map(rounded)).collect();
+        paint.from = Some(camera_axes(model.scene)[2].map(|part| (f64::from(part) * 1e3).round() / 1e3));
+        paint
+    };
+    if kit.spread != Spread::Stroke {
+        return vec![paint(&[first, model.level_with(first, points[points.len() - 1])])];
+    }
+    let is_joined =
+        |a: &Option<DVec3>, b: &Option<DVec3>| a.zip(*b).is_some_and(|(a, b)| a.distance(b) < JUMP * radius);
+    let pieces = places.chunk_by(is_joined).map(|piece| piece.iter().flatten().copied().collect::<Vec<_>>());
+    pieces.filter(|piece| !piece.is_empty()).map(|piece| paint(&piece)).collect()
 }
 
-impl OnStage<'_> {
-    fn pick(self, at: Pos2) -> Option<DVec3> {
-        self.viewport.pick(self.scene, self.stage.pixel(at).into()).map(DVec3::from)
-    }
-
-    /// Where `place` is, and how many points one unit of the model is there.
-    pub fn project(self, place: DVec3) -> (Pos2, f32) {
-        let (pixel, per_unit) = self.viewport.project(self.scene, place.into());
-        (self.stage.point(pixel), per_unit / self.stage.zoom)
-    }
-
-    /// Where `key` is, and the handle that sets its reach.
-    pub fn grips(self, key: &Key) -> [Pos2; 2] {
-        let (at, per_unit) = self.project(keys::place(key));
-        let tip = keys::direction(key).map(|direction| self.project(keys::place(key) + direction * key.radius / 2.0).0);
-        [at, tip.unwrap_or(at + egui::Vec2::X * key.radius as f32 * per_unit)]
-    }
-
-    /// The place that is seen `at`, as far from the eye as `beside`, whether or not the model is there.
-    fn level_with(self, beside: DVec3, at: Pos2) -> DVec3 {
-        let ((from, per_unit), [right, up, _]) = (self.project(beside), camera_axes(self.scene).map(Vec3::from));
-        beside + ((right * (at.x - from.x) - up * (at.y - from.y)) / per_unit).as_dvec3()
-    }
-
-    /// The paint of a brush that has passed these `points`. It is in pieces where it left the model or jumped to another part.
-    fn paint(self, points: &[Pos2], brush: Brush, state: &State) -> Vec<Paint> {
-        /// In radii: the step between two places, and the most that they can be apart on one stretch of the surface.
-        const STEP: f32 = 0.4;
-        const JUMP: f64 = 2.5;
-        let (kit, mut stops) = (&state.kit, vec![points[0]]);
-        for &point in points {
-            while let Some(last) = stops.last().filter(|last| last.distance(point) > STEP * kit.radius) {
-                stops.push(*last + (point - *last).normalized() * STEP * kit.radius);
-            }
-        }
-        stops.extend(points.last().filter(|&last| Some(last) != stops.last()));
-        let places: Vec<Option<DVec3>> = stops.into_iter().map(|stop| self.pick(stop)).collect();
-        let Some(&first) = places.iter().flatten().next() else { return Vec::new() };
-        let radius = f64::from(kit.radius / self.project(first).1);
-        // A ten-thousandth of the model is finer than any brush, and keeps the file short.
-        let digits = 10_f64.powi(4 - self.viewport.diagonal().log10().floor() as i32);
-        let rounded = |value: f64| (value * digits).round() / digits;
-        let paint = |places: &[DVec3]| {
-            let mut paint = Paint::default();
-            (paint.brush, paint.spread, paint.radius) = (brush, kit.spread, rounded(radius).max(digits.recip()));
-            paint.strength = if matches!(brush, Brush::Bare | Brush::Erase | Brush::Comb) { 1.0 } else { kit.strength };
-            paint.points = places.iter().map(|place| place.to_array().map(rounded)).collect();
-            paint.from = Some(camera_axes(self.scene)[2].map(|part| (f64::from(part) * 1e3).round() / 1e3));
-            paint
-        };
-        if kit.spread != Spread::Stroke {
-            return vec![paint(&[first, self.level_with(first, points[points.len() - 1])])];
-        }
-        let is_joined =
-            |a: &Option<DVec3>, b: &Option<DVec3>| a.zip(*b).is_some_and(|(a, b)| a.distance(b) < JUMP * radius);
-        let pieces = places.chunk_by(is_joined).map(|piece| piece.iter().flatten().copied().collect::<Vec<_>>());
-        pieces.filter(|piece| !piece.is_empty()).map(|piece| paint(&piece)).collect()
-    }
-}
-
-pub fn interact(ui: &mut Ui, stage: Stage, state: &mut State, viewport: &Viewport, pointer: &mut Pointer) {
+pub fn interact(ui: &mut Ui, stage: Stage, state: &mut State, viewport: Option<&Viewport>, pointer: &mut Pointer) {
     let response = ui.allocate_rect(stage.canvas, Sense::drag());
-    viewport.pin(&mut state.scene);
+    viewport.into_iter().for_each(|viewport| viewport.pin(&mut state.scene));
     let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y * ZOOM_RATE).exp());
     if let Some(at) = response.hover_pos().filter(|_| factor != 1.0) {
-        let mut shown = stage.on_screen(&state.scene);
-        viewport.zoom_and_pan(&mut shown, stage.pixel(at).into(), factor, [0.0; 2]);
-        stage.take_framing(&shown, &mut state.scene);
+        zoom_and_pan((stage, viewport), state, at, factor, egui::Vec2::ZERO);
     }
     let Pointer { gesture, drag } = pointer;
     gesture.follow(ui, stage.canvas, |step, _| {
@@ -121,7 +86,7 @@ pub fn interact(ui: &mut Ui, stage: Stage, state: &mut State, viewport: &Viewpor
             (Step::Move(from, to), Some(drag)) => slide(model, state, drag, [from, to]),
             (Step::Release, _) => {
                 if let (Some(Drag::Paint(points)), Tool::Paint(brush)) = (drag.take(), state.tool) {
-                    let paint = model.paint(&points, brush, state);
+                    let paint = brushed(model, &points, brush, state);
                     layers::paint(state).extend(paint);
                     state.commit();
                 }
@@ -132,9 +97,32 @@ pub fn interact(ui: &mut Ui, stage: Stage, state: &mut State, viewport: &Viewpor
     state.holding = matches!(drag, Some(Drag::Light | Drag::MoveKey | Drag::StretchKey));
 }
 
+/// Zooms by `factor` about `at`, then slides the picture by `shift`.
+fn zoom_and_pan(
+    (stage, viewport): (Stage, Option<&Viewport>),
+    state: &mut State,
+    at: Pos2,
+    factor: f32,
+    shift: egui::Vec2,
+) {
+    /// The bounds on a page's closeness: from about half the size at which it fits, to twelve times.
+    const CLOSENESS: [f32; 2] = [-0.7, 2.5];
+    if let Some(viewport) = viewport {
+        let mut shown = stage.on_screen(&state.scene);
+        viewport.zoom_and_pan(&mut shown, stage.pixel(at).into(), factor, (shift * stage.zoom).into());
+        return stage.take_framing(&shown, &mut state.scene);
+    }
+    let closeness = (state.loupe.closeness + factor.ln()).clamp(CLOSENESS[0], CLOSENESS[1]);
+    let held = at - stage.canvas.center();
+    let from_held = (egui::Vec2::from(state.loupe.shift) - held) * (closeness - state.loupe.closeness).exp();
+    state.loupe = Loupe { closeness, shift: (held + from_held + shift).into() };
+}
+
 fn press(model: OnStage, state: &mut State, at: Pos2, button: PointerButton, shift: bool) -> Drag {
     match (button, state.tool) {
         (PointerButton::Primary, _) if shift => Drag::Pan,
+        (PointerButton::Primary, Tool::Key) if state.is_page() => press_key(model, state, at).unwrap_or(Drag::Pan),
+        _ if state.is_page() => Drag::Pan,
         (PointerButton::Secondary, _) | (PointerButton::Primary, Tool::Light) => {
             let mut drag = Drag::Light;
             slide(model, state, &mut drag, [at; 2]);
@@ -167,7 +155,7 @@ fn press_key(model: OnStage, state: &mut State, at: Pos2) -> Option<Drag> {
     state.key = None;
     let place = model.pick(at)?;
     let sideways = (model.level_with(place, at + egui::Vec2::X) - place).normalize_or(DVec3::X);
-    keys::add(state, place, sideways, model.viewport.diagonal());
+    keys::add(state, place, sideways, model.diagonal());
     Some(Drag::StretchKey)
 }
 
@@ -175,10 +163,7 @@ fn slide(model: OnStage, state: &mut State, drag: &mut Drag, [from, to]: [Pos2; 
     let (stage, mut shown) = (model.stage, model.scene.clone());
     match drag {
         Drag::Orbit => state.orbit(((to - from) * DEGREES_PER_POINT).into()),
-        Drag::Pan => {
-            model.viewport.zoom_and_pan(&mut shown, stage.pixel(from).into(), 1.0, ((to - from) * stage.zoom).into());
-            stage.take_framing(&shown, &mut state.scene);
-        }
+        Drag::Pan => zoom_and_pan((stage, model.viewport), state, from, 1.0, to - from),
         Drag::Light => {
             lamp::aim(&mut shown, stage.pixel(to));
             state.scene.light = shown.light;
@@ -187,13 +172,11 @@ fn slide(model: OnStage, state: &mut State, drag: &mut Drag, [from, to]: [Pos2; 
         // A click selects a key and leaves it just where it is.
         Drag::MoveKey | Drag::StretchKey if from == to => {}
         Drag::MoveKey => {
-            if let Some((key, place)) = keys::selected(state).zip(model.pick(to)) {
-                key.at = place.to_array().to_vec();
-            }
+            model.pick(to).into_iter().for_each(|place| keys::move_to(state, place));
         }
         Drag::StretchKey => {
             if let Some(place) = keys::selected(state).map(|key| keys::place(key)) {
-                keys::stretch(state, model.level_with(place, to), model.viewport.diagonal());
+                keys::stretch(state, model.level_with(place, to), model.diagonal());
             }
         }
     }

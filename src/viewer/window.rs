@@ -13,7 +13,7 @@ use super::screen::{Screen, texture};
 use super::shown::Shown;
 use super::state::Message;
 use super::swapchain::HEADLESS;
-use super::worker::News;
+use super::worker::{News, Still, Subject};
 
 /// How often the scene's files are looked at.
 const WATCH_INTERVAL: Duration = Duration::from_millis(300);
@@ -143,20 +143,23 @@ impl ApplicationHandler<News> for App {
                 self.shown.progress = Some((stage, fraction))
             }
             News::Grown(job, grown) if screen.worker.owns(job) && self.flow.state.is_on_model_of(&grown.0) => {
-                let (scene, layers, uploaded) = *grown;
+                let (scene, layers, subject) = *grown;
                 if job == newest {
-                    self.flow.settle(|state| state.find_up(uploaded.viewport().up(&state.scene)));
+                    if let Subject::Model(uploaded) = &subject {
+                        self.flow.settle(|state| state.find_up(uploaded.viewport().up(&state.scene)));
+                    }
                     screen.worker.start_gallery();
                 }
                 self.shown.still = None;
                 self.shown.thumbnails = layers.iter().map(|layer| layer.thumbnails.each_ref().map(texture)).collect();
                 self.shown.progress.take_if(|_| job == newest);
-                (self.shown.uploaded, self.shown.layers, screen.painted) = (Some(uploaded), layers, None);
+                (self.shown.subject, self.shown.layers, screen.painted) = (Some(subject), layers, None);
+                self.shown.page_picture.take_if(|_| scene.page.is_none());
                 self.shown.model = scene.model.as_ref().map(|model| model.source.clone());
                 self.flow.state.grew(scene);
             }
             News::Draft(job, draft, receipt) if job == newest => {
-                (self.shown.uploaded, self.shown.receipt, screen.painted) = (Some(*draft), Some(receipt), None)
+                (self.shown.subject, self.shown.receipt, screen.painted) = (Some(draft), Some(receipt), None)
             }
             News::Failed(job, error) if job == newest => {
                 self.shown.progress = None;
@@ -175,6 +178,7 @@ impl ApplicationHandler<News> for App {
             News::Still(still) => {
                 if let Some((_, slot)) = self.shown.still.as_mut().filter(|(wanted, _)| *wanted == still.0) {
                     *slot = Some(texture(&still.1));
+                    self.shown.page_picture = slot.clone().filter(|_| matches!(still.0, Still::Page(..)));
                 }
             }
             News::Thumbnail(entry, picture) => drop(self.shown.gallery.insert(entry, texture(&picture))),

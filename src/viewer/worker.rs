@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use engrain::interactive::{LayerSummary, Renderer, Uploaded};
-use engrain::{Error, Observer, Picture, Scene, Studio};
+use engrain::interactive::{LayerSummary, PageView, Renderer, Uploaded};
+use engrain::{Artwork, Error, Observer, Picture, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 
 use super::draft::Pace;
@@ -23,19 +23,45 @@ const DRAFT_WAIT: Duration = Duration::from_millis(400);
 /// Dropped once a draft is on the screen. Growth waits for that, since a software adapter needs the same cores.
 pub type Receipt = Sender<()>;
 
+/// What has been grown, ready to be shown.
+pub enum Subject {
+    Model(Box<Uploaded>),
+    Page(Arc<PageView>),
+}
+
+impl Subject {
+    fn of(artwork: Artwork, scene: &Scene, renderer: &Renderer) -> engrain::Result<Self> {
+        Ok(match scene.page {
+            Some(_) => Self::Page(Arc::new(PageView::of(artwork, scene.clone())?)),
+            None => Self::Model(Box::new(renderer.upload(artwork, scene)?)),
+        })
+    }
+}
+
 /// A finished picture that is wanted: of what, and how large the window shows it.
-#[derive(Clone, PartialEq)]
-pub struct Still {
-    pub scene: Scene,
-    pub pixels: [u32; 2],
+#[derive(Clone)]
+pub enum Still {
+    Model(Box<Scene>, [u32; 2]),
+    /// With its longer side.
+    Page(Arc<PageView>, u32),
+}
+
+impl PartialEq for Still {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Model(a, a_pixels), Self::Model(b, b_pixels)) => a == b && a_pixels == b_pixels,
+            (Self::Page(a, a_pixels), Self::Page(b, b_pixels)) => Arc::ptr_eq(a, b) && a_pixels == b_pixels,
+            _ => false,
+        }
+    }
 }
 
 /// What other threads tell the window.
 pub enum News {
     Progress(u64, String, f32),
-    Grown(u64, Box<(Scene, Vec<LayerSummary>, Uploaded)>),
+    Grown(u64, Box<(Scene, Vec<LayerSummary>, Subject)>),
     /// A coarser drawing, to look at until the job is done.
-    Draft(u64, Box<Uploaded>, Receipt),
+    Draft(u64, Subject, Receipt),
     Failed(u64, String),
     Still(Box<(Still, Picture)>),
     Message(Message),
@@ -112,17 +138,17 @@ impl Worker {
                         && let Ok(artwork) = grow(&draft, &Quiet(&reporter))
                     {
                         let (receipt, shown) = channel();
-                        reporter.tell(News::Draft(job, Box::new(renderer.upload(artwork, &draft)?), receipt));
+                        reporter.tell(News::Draft(job, Subject::of(artwork, &draft, &renderer)?, receipt));
                         shown.recv_timeout(DRAFT_WAIT).ok();
                     }
                     let (artwork, start) = (grow(&scene, &reporter)?, Instant::now());
                     let (layers, growing) = (LayerSummary::all_of(&artwork), artwork.stats().seconds.grow);
-                    let uploaded = renderer.upload(artwork, &scene)?;
+                    let subject = Subject::of(artwork, &scene, &renderer)?;
                     pace = Pace::of(&scene, &layers, growing + start.elapsed().as_secs_f64());
-                    Ok((layers, uploaded))
+                    Ok((layers, subject))
                 };
                 match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
-                    Ok((layers, uploaded)) => reporter.tell(News::Grown(job, Box::new((scene, layers, uploaded)))),
+                    Ok((layers, subject)) => reporter.tell(News::Grown(job, Box::new((scene, layers, subject)))),
                     Err(Error::Cancelled) => {}
                     Err(error) => reporter.tell(News::Failed(job, error.to_string())),
                 }
@@ -223,7 +249,11 @@ fn start_stills(newest: Arc<AtomicU64>, window: EventLoopProxy<News>) -> Sender<
         for (job, still) in queue {
             let reporter = Reporter::new(job, newest.clone(), &window);
             let quiet = Quiet(&reporter);
-            let mut work = || reduced(studio.grow(&still.scene, &quiet)?.render(&still.scene, &quiet)?, still.pixels);
+            let mut work = || match &still {
+                _ if quiet.cancelled() => Err(Error::Cancelled),
+                Still::Model(scene, pixels) => reduced(studio.grow(scene, &quiet)?.render(scene, &quiet)?, *pixels),
+                Still::Page(page, pixels) => page.picture(*pixels),
+            };
             match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
                 Ok(picture) => reporter.tell(News::Still(Box::new((still, picture)))),
                 Err(Error::Cancelled) => {}

@@ -38,6 +38,10 @@ fn title(errand: Errand) -> &'static str {
         Errand::OutlineSample => "Choose a sample for the lines",
         Errand::Mask => "Choose a mask",
         Errand::Map => "Choose a map",
+        Errand::Arrangement => "Choose marks that were exported as JSON",
+        Errand::Region => "Choose the shapes to fill",
+        Errand::Paths => "Choose the paths to follow",
+        Errand::ToneMap => "Choose the picture to follow",
     }
 }
 
@@ -48,7 +52,9 @@ fn extensions(errand: Errand) -> Vec<&'static str> {
         Errand::Export => super::export::FORMATS.map(|format| format.0).to_vec(),
         Errand::Solid => vec!["nrrd", "vol"],
         Errand::OutlineSample => [&["svg"][..], &PICTURES].concat(),
-        Errand::Texture | Errand::Mask | Errand::Map => PICTURES.to_vec(),
+        Errand::Texture | Errand::Mask | Errand::Map | Errand::ToneMap => PICTURES.to_vec(),
+        Errand::Arrangement => vec!["json"],
+        Errand::Region | Errand::Paths => vec!["svg", "svgz"],
     }
 }
 

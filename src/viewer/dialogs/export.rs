@@ -1,14 +1,15 @@
-//! The export dialog. The model stays in view beside it, in the frame that it will have.
+//! The export dialog. The drawing stays in view beside it, in the frame that it will have.
 
 use std::path::PathBuf;
 
 use egui::{DragValue, Key, Modifiers, Ui};
 use engrain::interactive::LayerSummary;
-use engrain::{Plot, Projection, Scene};
+use engrain::{Frames, Plot, Projection, Scene};
 
 use crate::viewer::flow::{Action, Errand, Flow};
-
-use crate::viewer::panel::widgets::{choice, flag, grid, number_or, optional_choice, options, pick, row, toggle};
+use crate::viewer::panel::sheets;
+use crate::viewer::panel::widgets::{choice, flag, grid, number_or, optional_choice, options, row, toggle};
+use crate::viewer::stage::PIXELS_PER_MM;
 
 /// Each with what it is for.
 pub const FORMATS: [(&str, &str); 9] = [
@@ -22,19 +23,7 @@ pub const FORMATS: [(&str, &str); 9] = [
     ("ply", "The same, for a mesh editor"),
     ("json", "Where each mark is"),
 ];
-
-/// In millimetres, upright.
-const SHEETS: [(&str, [f32; 2]); 9] = [
-    ("A6", [105.0, 148.0]),
-    ("A5", [148.0, 210.0]),
-    ("A4", Plot::A4),
-    ("A3", [297.0, 420.0]),
-    ("A2", [420.0, 594.0]),
-    ("A1", [594.0, 841.0]),
-    ("A0", [841.0, 1189.0]),
-    ("Letter", [215.9, 279.4]),
-    ("Tabloid", [279.4, 431.8]),
-];
+const OF_A_PAGE: [&str; 4] = ["png", "svg", "pdf", "json"];
 
 const MM_PER_INCH: f32 = 25.4;
 /// In pixels: the bounds on a side, and the shorter side of a picture of a plot.
@@ -50,13 +39,16 @@ pub struct Exporter {
 }
 
 impl Exporter {
-    /// Says whether it stays open.
-    pub fn show(&mut self, ui: &mut Ui, flow: &mut Flow, summaries: &[LayerSummary]) -> bool {
+    /// With the size of the `page`, if that is what is shown. Says whether it stays open.
+    pub fn show(&mut self, ui: &mut Ui, flow: &mut Flow, summaries: &[LayerSummary], page: Option<[f32; 2]>) -> bool {
         let mut file = flow.suggestion(Errand::Export);
         let was = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut format = &*was;
         ui.heading("Export");
-        ui.horizontal_wrapped(|ui| options(ui, &mut format, &FORMATS.map(|(name, tip)| (name, name, tip))));
+        let is_offered = |name: &str| !flow.state.is_page() || OF_A_PAGE.contains(&name);
+        let offered: Vec<_> =
+            FORMATS.into_iter().filter(|own| is_offered(own.0)).map(|(name, tip)| (name, name, tip)).collect();
+        ui.horizontal_wrapped(|ui| options(ui, &mut format, &offered));
         if format != was {
             file.set_extension(format);
             flow.settle(|state| state.scene.outputs = vec![file]);
@@ -64,6 +56,9 @@ impl Exporter {
         ui.separator();
         let scene = &mut flow.state.scene;
         match format {
+            "png" if let Some(size) = page => grid(ui, "page", |ui| self.page_pixels(ui, scene, size)),
+            "svg" | "pdf" if let Some(size) = page => grid(ui, "page plot", |ui| page_plot(ui, scene, size)),
+            _ if scene.page.is_some() => {}
             "png" | "svg" | "pdf" => grid(ui, "flat", |ui| self.flat(ui, scene, summaries)),
             "json" => {}
             _ => grid(ui, "geometry", |ui| geometry(ui, scene)),
@@ -92,17 +87,7 @@ impl Exporter {
             self.pixels(ui, scene);
         }
         sheet(ui, scene);
-        row(ui, "Plotter", "Make the drawing for a pen of one width, with as little travel as can be", |ui| {
-            toggle(ui, &mut scene.plot, "Draw for a pen", Plot::default)
-        });
-        if let Some(plot) = &mut scene.plot {
-            row(ui, "Pen", "The width of the line that the pen draws", |ui| {
-                ui.add(DragValue::new(&mut plot.pen_width).range(0.05..=5.0).speed(0.01).suffix(" mm"))
-            });
-            row(ui, "Margin", "The bare border of the sheet", |ui| {
-                ui.add(DragValue::new(&mut plot.margin).range(0.0..=50.0).speed(0.2).suffix(" mm"))
-            });
-        }
+        pen(ui, scene);
         if let Some(plot) = scene.plot.filter(|_| scene.plot != plot) {
             let room = plot.sheet.unwrap_or(Plot::A4).map(|side| (side - 2.0 * plot.margin).max(1.0));
             scene.camera.size = room.map(|side| (PLOTTED_SIDE * side / room[0].min(room[1])) as u32);
@@ -121,18 +106,15 @@ impl Exporter {
                 .iter_mut()
                 .for_each(|frames| drop(ui.add(DragValue::new(&mut frames.count).range(2..=3600).suffix(" frames"))));
         });
-        scene
-            .frames
-            .iter_mut()
-            .for_each(|frames| row(ui, "Turning", "What goes round", |ui| choice(ui, "turn", &mut frames.turn)));
+        scene.frames.iter_mut().for_each(|frames| turntable(ui, frames));
         scene.camera.size = scene.camera.size.map(|side| side.clamp(SIDES[0], SIDES[1]));
         if scene.camera.size != size {
             keep_the_drawing(scene, size, summaries);
         }
     }
 
-    fn pixels(&mut self, ui: &mut Ui, scene: &mut Scene) {
-        let (before, size) = (scene.camera.size, &mut scene.camera.size);
+    /// The width and the height, of which the first has the keyboard at once.
+    fn sides(&mut self, ui: &mut Ui, size: &mut [u32; 2]) {
         row(ui, "Pixels", "The width and the height of the picture. Its marks stay as they are", |ui| {
             for (axis, side) in size.iter_mut().enumerate() {
                 // The first pass only measures, and nothing in it can have the keyboard.
@@ -140,9 +122,32 @@ impl Exporter {
                     let id = ui.next_auto_id();
                     ui.memory_mut(|memory| memory.request_focus(id));
                 }
-                ui.add(DragValue::new(side).range(SIDES[0]..=SIDES[1]).speed(10).update_while_editing(false));
+                let field = DragValue::new(side).range(SIDES[0]..=SIDES[1]).clamp_existing_to_range(false);
+                ui.add(field.speed(10).update_while_editing(false));
             }
         });
+    }
+
+    /// For a page of `size`, which keeps its shape.
+    fn page_pixels(&mut self, ui: &mut Ui, scene: &mut Scene, size: [f32; 2]) {
+        let Some(page) = &mut scene.page else { return };
+        let before = size.map(|side| (side * page.zoom).round() as u32);
+        let mut pixels = before;
+        self.sides(ui, &mut pixels);
+        if let Some(axis) = (0..2).find(|&axis| pixels[axis] != before[axis]) {
+            page.zoom = pixels[axis] as f32 / size[axis];
+        }
+        // A page's picture shows no pen, and the window should show the picture.
+        if scene.plot.is_some() {
+            row(ui, "Plotter", "Only SVG and PDF files are drawn for the pen", |ui| {
+                toggle(ui, &mut scene.plot, "Draw for a pen", Plot::default)
+            });
+        }
+    }
+
+    fn pixels(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let (before, size) = (scene.camera.size, &mut scene.camera.size);
+        self.sides(ui, size);
         flag(ui, &mut self.is_free, "Any shape", "Change the width and the height apart");
         if let Some(axis) = (0..2).find(|&axis| size[axis] != before[axis]).filter(|_| !self.is_free) {
             size[1 - axis] =
@@ -154,24 +159,49 @@ impl Exporter {
     }
 }
 
+fn turntable(ui: &mut Ui, frames: &mut Frames) {
+    row(ui, "Turning", "What goes round", |ui| choice(ui, "turn", &mut frames.turn));
+    let all = [1, frames.count];
+    let [mut first, mut last] = frames.range.unwrap_or(all).map(|number| number.min(frames.count));
+    row(ui, "Write", "The first and the last frame to write", |ui| {
+        ui.add(DragValue::new(&mut first).range(1..=last));
+        ui.add(DragValue::new(&mut last).range(first..=frames.count));
+    });
+    frames.range = Some([first, last]).filter(|&range| range != all);
+}
+
+fn pen(ui: &mut Ui, scene: &mut Scene) {
+    row(ui, "Plotter", "Make the drawing for a pen of one width, with as little travel as can be", |ui| {
+        toggle(ui, &mut scene.plot, "Draw for a pen", Plot::default)
+    });
+    if let Some(plot) = &mut scene.plot {
+        row(ui, "Pen", "The width of the line that the pen draws", |ui| {
+            ui.add(DragValue::new(&mut plot.pen_width).range(0.05..=5.0).speed(0.01).suffix(" mm"))
+        });
+        row(ui, "Margin", "The bare border of the sheet", |ui| {
+            ui.add(DragValue::new(&mut plot.margin).range(0.0..=50.0).speed(0.2).suffix(" mm"))
+        });
+    }
+}
+
+/// For a page of `size`.
+fn page_plot(ui: &mut Ui, scene: &mut Scene, size: [f32; 2]) {
+    pen(ui, scene);
+    if let Some(plot) = &mut scene.plot {
+        let own = size.map(|side| side / PIXELS_PER_MM + 2.0 * plot.margin);
+        plot.sheet = sheets::choose(ui, plot.sheet.unwrap_or(own)).or(plot.sheet);
+    }
+}
+
 /// The sheet and its orientation: a plot's own, or else the size of the picture on paper.
 fn sheet(ui: &mut Ui, scene: &mut Scene) {
     let on_paper = scene.camera.size.map(|side| side as f32 / scene.print.dpi * MM_PER_INCH);
     let before = scene.plot.map_or(on_paper, |plot| plot.sheet.unwrap_or(Plot::A4));
-    let (mut upright, mut is_wide) = ([before[0].min(before[1]), before[0].max(before[1])], before[0] > before[1]);
-    let named = SHEETS.iter().find(|sheet| (0..2).all(|axis| (sheet.1[axis] - upright[axis]).abs() < 1.0));
-    let current = named.map_or(format!("{:.0} x {:.0} mm", before[0], before[1]), |sheet| sheet.0.to_owned());
-    let picked = row(ui, "Sheet", "The size on paper", |ui| pick(ui, "sheet", &current, SHEETS.map(|sheet| sheet.0)));
-    upright = SHEETS.iter().find(|sheet| Some(sheet.0) == picked).map_or(upright, |sheet| sheet.1);
-    row(ui, "", "Which way round the sheet is", |ui| {
-        options(ui, &mut is_wide, &[(false, "Portrait", "Taller than wide"), (true, "Landscape", "Wider than tall")])
-    });
-    let size = if is_wide { [upright[1], upright[0]] } else { upright };
+    let Some(size) = sheets::choose(ui, before) else { return };
     match &mut scene.plot {
-        _ if size == before => {}
         Some(plot) => plot.sheet = Some(size),
         None => {
-            scene.print.dpi = if picked.is_some() && scene.print.dpi == engrain::Print::default().dpi {
+            scene.print.dpi = if size != [before[1], before[0]] && scene.print.dpi == engrain::Print::default().dpi {
                 PRINT_DPI
             } else {
                 scene.print.dpi

@@ -1,10 +1,12 @@
 //! Opening, saving, exporting and quitting, with the questions that keep work from being lost.
 
+mod fresh;
+
 use std::path::{Path, PathBuf};
 
-use engrain::{Map, Result, Scene};
+use engrain::{Result, Scene};
 
-use super::document::{self, Document};
+use super::document::Document;
 use super::home::{Home, Orphan};
 use super::layers;
 use super::patch::Patch;
@@ -16,6 +18,7 @@ pub enum Action {
     Choose(Errand),
     /// A scene, a model or a sample.
     Open(PathBuf),
+    NewPage,
     Save,
     Quit,
 }
@@ -31,6 +34,10 @@ pub enum Errand {
     OutlineSample,
     Mask,
     Map,
+    Arrangement,
+    Region,
+    Paths,
+    ToneMap,
 }
 
 #[derive(Debug)]
@@ -146,7 +153,7 @@ impl Flow {
     pub fn act(&mut self, action: Action) {
         let leaves = match &action {
             Action::Open(path) => is_scene(path) || !engrain::is_sample(path),
-            other => *other == Action::Quit,
+            other => matches!(other, Action::NewPage | Action::Quit),
         };
         if self.question.is_some() && action != Action::Quit {
             return;
@@ -163,6 +170,7 @@ impl Flow {
             (Action::Choose(errand), _) => self.question = Some(Question::File(errand)),
             (Action::Save, None) => self.question = Some(Question::File(Errand::Save)),
             (Action::Save, Some(file)) => self.take(Errand::Save, file, false),
+            (Action::NewPage, _) => self.begin(fresh::on_page(&self.state.scene), None),
             (Action::Quit, _) => self.is_over = true,
             (Action::Open(path), _) => drop(self.open(&path).inspect_err(|error| self.state.complain(error))),
         }
@@ -201,7 +209,7 @@ impl Flow {
     /// Where the chooser starts, with the name that it offers.
     pub fn suggestion(&self, errand: Errand) -> PathBuf {
         let model = self.state.scene.model.as_ref().map(|model| model.source.with_extension("toml"));
-        let scene = self.document.file.clone().or(model).unwrap_or_default();
+        let scene = self.document.file.clone().or(model).unwrap_or("page.toml".into());
         match errand {
             Errand::Save => scene,
             Errand::Export => self.state.scene.outputs.first().cloned().unwrap_or(scene.with_extension("png")),
@@ -210,18 +218,8 @@ impl Flow {
     }
 
     fn take(&mut self, errand: Errand, path: PathBuf, may_replace: bool) {
-        let model = self.state.scene.model.get_or_insert_default();
         match errand {
             Errand::Open => self.act(Action::Open(path)),
-            Errand::Texture => model.texture = Some(path),
-            Errand::Solid => model.solid = Some(path),
-            Errand::OutlineSample => model.outline_sample = Some(path),
-            Errand::Mask => self.state.layer_mut().into_iter().for_each(|layer| layer.mask = Some(path.clone())),
-            Errand::Map => {
-                let mut map = Map::default();
-                (map.source, map.range) = (path, [0.5, 1.5]);
-                self.state.layer_mut().into_iter().for_each(|layer| layer.maps.push(map.clone()));
-            }
             Errand::Save | Errand::Export => {
                 let needs_ending = if errand == Errand::Save { !is_scene(&path) } else { path.extension().is_none() };
                 let mut file = path.clone();
@@ -239,6 +237,25 @@ impl Flow {
                     self.question = Some(Question::Replace(errand, file, lost))
                 }
             }
+            _ => self.use_file(errand, path),
+        }
+    }
+
+    /// Makes `path` the file of the setting that it was chosen for.
+    fn use_file(&mut self, errand: Errand, path: PathBuf) {
+        let Scene { model, page, layers, arrangement, .. } = &mut self.state.scene;
+        match (errand, model, page, layers.get_mut(self.state.layer)) {
+            (Errand::Arrangement, ..) => *arrangement = Some(path),
+            (Errand::Texture, Some(model), ..) => model.texture = Some(path),
+            (Errand::Solid, Some(model), ..) => model.solid = Some(path),
+            (Errand::OutlineSample, Some(model), ..) => model.outline_sample = Some(path),
+            // A drawing brings its own page.
+            (Errand::Region, _, Some(page), _) => (page.region, page.size, page.seamless) = (Some(path), None, false),
+            (Errand::Paths, _, Some(page), _) => (page.along, page.size, page.seamless) = (Some(path), None, false),
+            (Errand::ToneMap, _, Some(page), _) => fresh::map_tone(page, &path),
+            (Errand::Mask, .., Some(layer)) => layer.mask = Some(path),
+            (Errand::Map, .., Some(layer)) => layers::add_map(layer, path),
+            _ => {}
         }
     }
 
@@ -282,16 +299,14 @@ impl Flow {
     /// A sample goes into the current layer. A model starts a new scene in the same hand.
     fn open(&mut self, path: &Path) -> Result<()> {
         if is_scene(path) {
-            let scene = Scene::open(path)?;
-            document::check_is_of_a_model(&scene, path)?;
-            self.begin(scene, Some(path.into()));
+            self.begin(Scene::open(path)?, Some(path.into()));
         } else if engrain::is_sample(path) {
             let copy = Patch::read(path).map(|patch| self.home.keep_patch(&patch.svg())).transpose()?;
             layers::use_sample(&mut self.state, copy.as_deref().unwrap_or(path));
         } else {
             // A file that is no model must not take the place of the scene.
             engrain::inspect(&engrain::Layer::of(path), None, &engrain::Silent)?;
-            self.begin(on_another_model(&self.state.scene, path), None);
+            self.begin(fresh::on_model(&self.state.scene, path), None);
         }
         if path.is_file() {
             self.home.remember(path);
@@ -307,24 +322,6 @@ impl Flow {
         orphan.discard();
         Ok(())
     }
-}
-
-/// The look of `scene` on the model at `path`, without what was a place or a name on the old one.
-fn on_another_model(scene: &Scene, path: &Path) -> Scene {
-    let (mut next, blank) = (scene.clone(), Scene::default());
-    (next.camera, next.camera.size) = (blank.camera, scene.camera.size);
-    (next.paint, next.outputs, next.arrangement, next.light.lamps, next.print.scale) = Default::default();
-    next.light.lamps = scene.light.lamps.clone().filter(Vec::is_empty);
-    let model = next.model.get_or_insert_default();
-    (model.source, model.up, model.auto_up) =
-        (path.into(), engrain::Model::default().up, path.exists().then_some(true));
-    (model.texture, model.solid_size, model.crease_angle) = Default::default();
-    for layer in &mut next.layers {
-        layer.except.clear();
-        (layer.keys, layer.paint, layer.only, layer.starts, layer.maps, layer.centre, layer.scale) = Default::default();
-        layer.field = if layer.field == engrain::Field::Keys { engrain::Field::Up } else { layer.field };
-    }
-    next
 }
 
 #[cfg(test)]

@@ -2,14 +2,13 @@
 
 use egui::{DragValue, Ui};
 use engrain::interactive::LayerSummary;
-use engrain::{Colour, Field, Layer};
+use engrain::{Colour, Field, Layer, Method, Page, Structure};
 
-use super::widgets::{
-    amount, choice, colour, colour_or, file, flag, grid, length, number_or, optional_choice, options, row, vector_or,
-};
+use super::reading;
+use super::widgets::{amount, choice, colour, file, grid, length, number_or, row, vector_or};
 use crate::viewer::document::file_name;
 use crate::viewer::flow::{Action, Errand, Flow};
-use crate::viewer::layers::COUNTS;
+use crate::viewer::layers::{self, COUNTS};
 use crate::viewer::shown::Shown;
 
 pub fn show(ui: &mut Ui, flow: &mut Flow, shown: &Shown) {
@@ -23,18 +22,31 @@ pub fn show(ui: &mut Ui, flow: &mut Flow, shown: &Shown) {
     grid(ui, "advanced", |ui| {
         let seed = DragValue::new(&mut flow.state.scene.seed).range(0..=i64::MAX).speed(0.1);
         row(ui, "Seed", "Another number gives another drawing of the same kind", |ui| ui.add(seed));
+        let tip = "Draw marks that were exported as JSON, in place of growing new ones";
+        let is_wanted = row(ui, "Saved", tip, |ui| file(ui, "arrangement", &mut flow.state.scene.arrangement, []));
+        let (key, page, summary) = (flow.state.key, flow.state.scene.page.clone(), shown.layers.get(number));
+        let is_photograph = summary.is_some_and(|summary| summary.structure == Structure::Photograph);
         let Some(layer) = flow.state.layer_mut() else { return };
-        growth(ui, layer, shown.layers.get(number));
+        growth(ui, layer, summary, page.as_ref());
+        direction(ui, layer, shown.page_size());
         tone(ui, layer);
-        errand = reading(ui, layer).or(places(ui, layer, shown));
+        if page.is_none() {
+            pens(ui, layer);
+        }
+        errand = reading::show(ui, layer, is_photograph, page.is_some())
+            .or(places(ui, layer, shown))
+            .or(is_wanted.then_some(Errand::Arrangement));
+        if let Some(key) = key.and_then(|key| layer.keys.get_mut(key)).filter(|_| is_photograph || page.is_some()) {
+            reading::operators(ui, key);
+        }
     });
     errand.into_iter().for_each(|errand| flow.act(Action::Choose(errand)));
 }
 
-fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
+fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>, page: Option<&Page>) {
     let (count, visibility, patch) =
         summary.map_or((10_000, 10.0, 10.0), |summary| (summary.count, summary.visibility, summary.patch));
-    row(ui, "Count", "How many marks the model would hold with no shade", |ui| {
+    row(ui, "Count", "How many marks there would be with no shade", |ui| {
         number_or(ui, &mut layer.count, count, COUNTS[0] as u64..=COUNTS[1] as u64)
     });
     layer.scale.take_if(|_| layer.count.is_some());
@@ -59,6 +71,28 @@ fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>) {
         number_or(ui, &mut layer.patch, patch, 1.0..=500.0)
     });
     row(ui, "Method", "How marks are chosen and placed", |ui| choice(ui, "method", &mut layer.method));
+    if layer.method == Method::Lloyd || page.is_some_and(|page| page.along.is_some()) {
+        row(ui, "Rings", "How many rings of neighbours are compared", |ui| {
+            number_or(ui, &mut layer.rings, if page.is_some() { 5 } else { 1 }, 1..=12)
+        });
+    }
+    let mut start = layer.starts.first().cloned();
+    row(ui, "Start", "The place from which growth spreads", |ui| {
+        vector_or(ui, &mut start, vec![0.0; if page.is_some() { 2 } else { 3 }])
+    });
+    layer.starts.splice(..layer.starts.len().min(1), start);
+}
+
+/// With the size of the `page`, if it is on one.
+fn direction(ui: &mut Ui, layer: &mut Layer, page: Option<[f32; 2]>) {
+    if let Some(size) = page {
+        if matches!(layer.field, Field::Around | Field::Radial) {
+            row(ui, "Centre", "The point of the page that the marks go round, or out from", |ui| {
+                vector_or(ui, &mut layer.centre, size.map(|side| f64::from(side) / 2.0).to_vec())
+            });
+        }
+        return;
+    }
     if layer.field == Field::Hatching {
         row(ui, "Calm", "Higher makes strokes pass over more of the model's bumps", |ui| {
             number_or(ui, &mut layer.calm, 1.0, 0.1..=10.0)
@@ -92,6 +126,9 @@ fn tone(ui: &mut Ui, layer: &mut Layer) {
             layer.tone_range = Some([from, to]);
         }
     });
+}
+
+fn pens(ui: &mut Ui, layer: &mut Layer) {
     for number in 0..layer.pens.len() {
         let tip = "Marks take whichever pen is nearest to the model's colour";
         let is_removed =
@@ -104,30 +141,6 @@ fn tone(ui: &mut Ui, layer: &mut Layer) {
     if row(ui, "Pens", "Draw the model's colours with a few pens", |ui| ui.button("Add")).clicked() {
         layer.pens.push(Colour::BLACK);
     }
-}
-
-/// How the sample is read, and any file that is wanted for that.
-fn reading(ui: &mut Ui, layer: &mut Layer) -> Option<Errand> {
-    row(ui, "Drawn as", "What the sample is a drawing of", |ui| optional_choice(ui, "structure", &mut layer.structure));
-    let answers = [
-        (None, "auto", "Tell from the sample"),
-        (Some(true), "yes", "Its edges meet"),
-        (Some(false), "no", "It is a patch"),
-    ];
-    row(ui, "Tile", "Whether the sample repeats", |ui| options(ui, &mut layer.wrap, &answers));
-    row(ui, "Motifs", "Marks nearer than this, in the sample's pixels, are one motif", |ui| {
-        number_or(ui, &mut layer.group_distance, 0.0, 0.0..=50.0)
-    });
-    layer.sample.extension().filter(|extension| !extension.eq_ignore_ascii_case("svg"))?;
-    row(ui, "Ground", "The colour between the marks of the photograph", |ui| {
-        colour_or(ui, &mut layer.background, Colour::WHITE)
-    });
-    row(ui, "Threshold", "How far a mark's colour is from the ground's", |ui| {
-        number_or(ui, &mut layer.threshold, 0.15, 0.01..=1.0)
-    });
-    flag(ui, &mut layer.trace, "Trace it", "Turn the photograph's marks into flat shapes");
-    row(ui, "Mask", "A picture that is white on the photograph's marks", |ui| file(ui, "mask", &mut layer.mask, []))
-        .then_some(Errand::Mask)
 }
 
 /// Where on the model the layer is drawn, and any map that is wanted for that.
@@ -151,11 +164,14 @@ fn places(ui: &mut Ui, layer: &mut Layer, shown: &Shown) -> Option<Errand> {
             !ui.small_button("×").clicked()
         })
     });
-    row(ui, "Maps", "Let a picture set size, density or weight, through the model's texture coordinates", |ui| {
-        ui.button("Add…")
+    let tip = "Let a picture set size, density or weight; on a model, through its texture coordinates";
+    row(ui, "Maps", tip, |ui| {
+        let is_wanted = ui.button("Add…").clicked();
+        if shown.viewport().is_some() && ui.button("Vertex Colours").clicked() {
+            layers::add_map(layer, "vertex-colours".into());
+        }
+        is_wanted.then_some(Errand::Map)
     })
-    .clicked()
-    .then_some(Errand::Map)
 }
 
 /// A list of `names` to tick. It is called `otherwise` while none is `chosen`.

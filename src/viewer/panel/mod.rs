@@ -1,13 +1,17 @@
 //! The panels on either side of the picture: the pattern on the left, and the rest of the scene on the right.
 
 mod advanced;
+mod page;
 mod pattern;
+mod reading;
 mod relief;
 mod setting;
+pub mod sheets;
 mod stack;
 pub mod widgets;
 
 use egui::Ui;
+use engrain::Artwork;
 
 use self::widgets::section;
 use super::flow::Flow;
@@ -21,7 +25,7 @@ pub fn left(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
         ui.spacing_mut().slider_width = 120.0;
         egui::Panel::bottom("status").show(ui, |ui| status(ui, shown));
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            section(ui, "Draw a patch", "What you draw here is grown over the model", true, |ui| {
+            section(ui, "Draw a patch", "What you draw here is grown over the model or the page", true, |ui| {
                 shown.pad.show(ui, flow)
             });
             section(ui, "Styles", "Ready-made stacks of layers", true, |ui| {
@@ -44,17 +48,21 @@ pub fn right(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
     egui::Panel::right("scene").exact_size(WIDTHS[1]).resizable(false).show(ui, |ui| {
         ui.spacing_mut().slider_width = 84.0;
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            let page = shown.page_size();
             if let Some(exporter) = &mut shown.exporter {
-                let stays = exporter.show(ui, flow, &shown.layers);
+                let stays = exporter.show(ui, flow, &shown.layers, page);
                 shown.exporter.take_if(|_| !stays);
                 return;
             }
             section(ui, "Layers", "Each is one sample, drawn over those below it", true, |ui| {
                 stack::show(ui, &mut flow.state)
             });
-            section(ui, "Paper and model", "What the ink is drawn on", true, |ui| setting::model(ui, flow));
+            if flow.state.is_page() {
+                return section(ui, "Page", "What the ink is drawn on", true, |ui| page::show(ui, flow, page));
+            }
+            let size = shown.diagonal();
+            section(ui, "Paper and model", "What the ink is drawn on", true, |ui| setting::model(ui, flow, size));
             section(ui, "Light", "Where it is dark, there is more ink", true, |ui| setting::light(ui, &mut flow.state));
-            let size = shown.viewport().map_or(1.0, |viewport| viewport.diagonal());
             section(ui, "Relief", "Raise or carve the marks, for a 3D printer", false, |ui| {
                 relief::show(ui, &mut flow.state, size)
             });
@@ -68,7 +76,7 @@ pub fn right(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
 
 fn status(ui: &mut Ui, shown: &Shown) {
     ui.add_space(2.0);
-    match (&shown.progress, shown.viewport().map(|viewport| viewport.artwork().stats())) {
+    match (&shown.progress, shown.artwork().map(Artwork::stats)) {
         (Some((stage, fraction)), _) => {
             ui.horizontal(|ui| {
                 ui.add(egui::ProgressBar::new(*fraction).desired_height(8.0).desired_width(120.0));

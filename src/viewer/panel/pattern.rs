@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use egui::{Color32, Sense, Stroke, Ui};
-use engrain::Field;
 use engrain::interactive::LayerSummary;
+use engrain::{Field, Layer};
 
 use super::widgets::{bare_slider, choice, grid, options, row, slider};
 use crate::viewer::canvas::WHOLE;
@@ -20,7 +20,11 @@ pub fn gallery(ui: &mut Ui, state: &mut State, shown: &Shown, of_styles: bool) {
     let side = SIDES[usize::from(!of_styles)];
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = egui::Vec2::splat(3.0);
-        for entry @ (_, name) in gallery::entries().filter(|entry| entry.0 == of_styles) {
+        // A page has no outlines, which are all that the last style draws.
+        let is_page = state.is_page();
+        for entry @ (_, name) in
+            gallery::entries().filter(|entry| entry.0 == of_styles && !(is_page && entry.1 == "line"))
+        {
             let (rect, response) =
                 ui.allocate_exact_size(egui::vec2(side, side + if of_styles { CAPTION } else { 0.0 }), Sense::click());
             let (square, painter) = (egui::Rect::from_min_size(rect.min, egui::Vec2::splat(side)), ui.painter());
@@ -67,15 +71,19 @@ pub fn marks(ui: &mut Ui, state: &mut State, summaries: &[LayerSummary]) {
             let both = [(true, "All layers", "Change them together"), (false, "This layer", "Change the selected one")];
             row(ui, "For", "Which layers these change", |ui| options(ui, &mut state.kit.is_for_all, &both));
         }
-        // Marks are as large as the root of the area that each has.
-        let count = current.count.or(summaries.get(state.layer).map(|summary| summary.count)).unwrap_or(10_000);
-        let (before, [largest, smallest]) =
-            ((count as f64).sqrt().recip(), layers::COUNTS.map(|count| count.sqrt().recip()));
+        // On a model, marks are as large as the root of the area that each has.
+        let (summary, of_count) = (summaries.get(state.layer), |count: f64| count.sqrt().recip());
+        let (before, range, resize): (_, _, fn(&mut Layer, _, _)) = if state.is_page() {
+            let scale = current.scale.or(summary.map(|summary| summary.scale)).unwrap_or(1.0);
+            (scale, layers::SCALES[0]..=layers::SCALES[1], layers::rescale)
+        } else {
+            let count = current.count.or(summary.map(|summary| summary.count)).unwrap_or(10_000);
+            (of_count(count as f64), of_count(layers::COUNTS[1])..=of_count(layers::COUNTS[0]), layers::enlarge)
+        };
         let mut size = before;
-        row(ui, "Size", "How large the marks are on the model", |ui| {
-            if ui.add(bare_slider(&mut size, smallest..=largest)).changed() {
-                layers::targets(state)
-                    .for_each(|(number, layer)| layers::enlarge(layer, summaries.get(number), size / before));
+        row(ui, "Size", "How large the marks are", |ui| {
+            if ui.add(bare_slider(&mut size, range)).changed() {
+                layers::targets(state).for_each(|(number, layer)| resize(layer, summaries.get(number), size / before));
             }
             if (current.count.is_some() || current.scale.is_some() || current.spacing.is_some())
                 && ui.small_button("auto").clicked()

@@ -10,7 +10,8 @@ use crate::viewer::flow::{Action, Errand, Flow};
 use crate::viewer::lamp;
 use crate::viewer::state::State;
 
-pub fn model(ui: &mut Ui, flow: &mut Flow) {
+/// For a model whose diagonal is `size`.
+pub fn model(ui: &mut Ui, flow: &mut Flow, size: f64) {
     let (state, mut errand) = (&mut flow.state, None);
     grid(ui, "model", |ui| {
         row(ui, "Paper", "The colour behind the drawing", |ui| colour_or(ui, &mut state.scene.paper, Colour::WHITE));
@@ -32,6 +33,11 @@ pub fn model(ui: &mut Ui, flow: &mut Flow) {
             file(ui, "solid", &mut model.solid, engrain::built_in_solids())
         }) {
             errand = Some(Errand::Solid);
+        }
+        if model.solid.is_some() {
+            row(ui, "Its size", "The length of the volume's longest side, in the model's units", |ui| {
+                number_or(ui, &mut model.solid_size, size, 0.05 * size..=4.0 * size)
+            });
         }
     });
     errand.into_iter().for_each(|errand| flow.act(Action::Choose(errand)));

@@ -23,6 +23,7 @@ pub fn show(ui: &mut Ui, state: &mut State) {
         });
     }
     let (count, current) = (state.scene.layers.len(), state.layer);
+    let fewest = usize::from(state.is_page());
     ui.horizontal(|ui| {
         let mut button = |name: &str, tip: &str, is_possible: bool| {
             ui.add_enabled(is_possible, Button::new(name)).on_hover_text(tip).clicked()
@@ -30,7 +31,7 @@ pub fn show(ui: &mut Ui, state: &mut State) {
         if button("Add", "Add a layer on top", true) {
             layers::add(state);
         }
-        if button("Remove", "Remove the selected layer", current < count) {
+        if button("Remove", "Remove the selected layer", current < count && count > fewest) {
             state.scene.layers.remove(current);
         }
         if button("Raise", "Draw it over the next", current + 1 < count) {
@@ -40,6 +41,7 @@ pub fn show(ui: &mut Ui, state: &mut State) {
             layers::shift(state, -1);
         }
     });
+    let is_page = state.is_page();
     let Some(layer) = state.layer_mut() else { return };
     grid(ui, "layer", |ui| {
         let (mut name, usual) = (layer.name.clone().unwrap_or_default(), layers::title(layer));
@@ -47,6 +49,8 @@ pub fn show(ui: &mut Ui, state: &mut State) {
         row(ui, "Name", "What the layer is called here and in SVG files", |ui| ui.add(field));
         layer.name = Some(name).filter(|name| !name.is_empty());
         row(ui, "Ink", "The colour of its marks", |ui| colour_or(ui, &mut layer.colour, Colour::BLACK));
-        flag(ui, &mut layer.tinted, "The model's colours", "Each mark takes the colour of the model under it");
+        if !is_page {
+            flag(ui, &mut layer.tinted, "The model's colours", "Each mark takes the colour of the model under it");
+        }
     });
 }

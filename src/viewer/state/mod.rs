@@ -29,6 +29,15 @@ pub struct Kit {
     pub key: Option<Quantity>,
 }
 
+/// How closely a page is looked at. That is no part of its scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Loupe {
+    /// The logarithm of the factor on the size at which the page just fits.
+    pub closeness: f32,
+    /// In points, from the middle of the canvas to that of the page.
+    pub shift: [f32; 2],
+}
+
 /// A line for the user.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Message {
@@ -44,6 +53,7 @@ pub struct State {
     pub tool: Tool,
     pub kit: Kit,
     pub aids: Aids,
+    pub loupe: Loupe,
     /// Whether the direction field of the current layer is drawn.
     pub shows_field: bool,
     pub message: Option<Message>,
@@ -66,6 +76,10 @@ fn essence(scene: &Scene) -> Scene {
     let (mut essence, blank) = (scene.clone(), Scene::default());
     (essence.camera, essence.outputs, essence.export, essence.plot, essence.frames, essence.print) =
         (blank.camera, blank.outputs, blank.export, None, None, blank.print);
+    if let Some(page) = &mut essence.page {
+        // A page has no camera, and is shown as its pen would draw it.
+        (page.zoom, essence.plot) = (1.0, scene.plot);
+    }
     // The size of the picture sets the default size of the marks.
     if scene.layers.iter().any(|layer| layer.count.is_none() && layer.scale.is_none() && layer.spacing.is_none()) {
         essence.camera.size = [scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS); 2];
@@ -105,6 +119,7 @@ impl State {
             tool: Tool::Orbit,
             kit: Kit { radius: 36.0, strength: 0.6, spread: Spread::Stroke, is_for_all: true, key: None },
             aids: Aids::default(),
+            loupe: Loupe::default(),
             shows_field: false,
             message: None,
             holding: false,
@@ -117,7 +132,19 @@ impl State {
     /// Starts on another document. The tools stay as they are set.
     pub fn begin(&mut self, scene: Scene) {
         (self.history, self.present, self.scene) = (vec![scene.clone()], 0, scene);
-        (self.layer, self.key, self.good, self.message, self.aids) = Default::default();
+        (self.layer, self.key, self.good, self.message, self.aids, self.loupe) = Default::default();
+        if !self.can_use(self.tool) {
+            self.tool = Tool::Orbit;
+        }
+    }
+
+    pub fn is_page(&self) -> bool {
+        self.scene.page.is_some()
+    }
+
+    /// A page has no light and takes no paint.
+    pub fn can_use(&self, tool: Tool) -> bool {
+        !self.is_page() || matches!(tool, Tool::Orbit | Tool::Key)
     }
 
     pub fn complain(&mut self, error: &Error) {
@@ -151,6 +178,7 @@ impl State {
         // Through a lens the camera may be in a room, which is then lit from within.
         let differs = self.scene.plot.is_some() || self.scene.camera.fov.is_some() || has_ground || follows_camera;
         let differs = differs || self.scene.print.scale_bar || self.scene.relief.is_some();
+        let differs = differs && !self.is_page();
         (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
             let (mut scene, [width, height]) = (self.scene.clone(), self.scene.camera.size);
             (scene.frames, scene.export, scene.outputs) = Default::default();
@@ -203,7 +231,7 @@ impl State {
 
     pub fn frame(&mut self) {
         (self.scene.camera.target, self.scene.camera.span, self.scene.camera.zoom) = (None, None, 1.0);
-        self.scene.camera.position = None;
+        (self.scene.camera.position, self.loupe) = Default::default();
     }
 
     pub fn orbit(&mut self, by: [f32; 2]) {
@@ -243,85 +271,4 @@ impl State {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn started() -> State {
-        let mut scene = Scene::on_model("knot", "stipple");
-        lamp::pin(&mut scene);
-        let mut state = State::new(scene);
-        let first = state.next_growth().unwrap();
-        state.grew(first);
-        state
-    }
-
-    #[test]
-    fn only_what_changes_the_pattern_regrows_it() {
-        let mut state = started();
-        state.orbit([30.0, 200.0]);
-        state.scene.model.as_mut().unwrap().shaded = true;
-        assert_eq!((state.next_growth(), state.scene.camera.elevation), (None, 90.0));
-        state.scene.layers[0].density = 2.0;
-        assert!(state.next_growth().is_some() && state.next_growth().is_none());
-    }
-
-    #[test]
-    fn a_drawing_made_for_the_camera_is_asked_for_only_at_rest() {
-        let mut state = started();
-        assert_eq!(state.still(), None);
-        state.scene.plot = Some(Default::default());
-        state.orbit([30.0, 0.0]);
-        assert_eq!((state.next_growth(), state.still()), (None, Some(state.scene.clone())));
-        state.holding = true;
-        assert_eq!(state.still(), None);
-    }
-
-    #[test]
-    fn a_dragged_light_regrows_when_it_is_let_go() {
-        let mut state = started();
-        state.holding = true;
-        let pixel = glam::Vec2::new(1100.0, 500.0);
-        lamp::aim(&mut state.scene, pixel);
-        assert!(state.next_growth().is_none() && lamp::pixel(&state.scene).distance(pixel) < 0.1);
-        state.holding = false;
-        assert!(state.next_growth().is_some());
-    }
-
-    #[test]
-    fn edits_are_undone_and_redone_without_moving_the_camera() {
-        let mut state = started();
-        state.scene.seed = 5;
-        state.commit();
-        state.orbit([10.0, 0.0]);
-        state.commit();
-        let edited = state.scene.clone();
-        state.travel(-1);
-        assert!(state.scene.seed == 1 && state.scene.camera == edited.camera && !state.can_travel(-1));
-        state.travel(1);
-        assert_eq!(state.scene, edited);
-    }
-
-    #[test]
-    fn a_bad_file_shows_its_error_and_the_good_scene_stays() {
-        let mut state = started();
-        state.scene.layers[0].sample = "broken.svg".into();
-        state.commit();
-        assert!(state.next_growth().is_some());
-        state.failed("broken.svg: is empty".into());
-        assert_eq!((state.scene.inputs(), state.next_growth()), (vec!["knot".into(), "stipple".into()], None));
-        assert!(state.message == Some(Message::Error("broken.svg: is empty".into())) && !state.can_travel(-1));
-    }
-
-    #[test]
-    fn a_sample_that_changes_on_disk_regrows() {
-        let (mut state, folder) = (started(), tempfile::tempdir().unwrap());
-        let sample = folder.path().join("sample.svg");
-        std::fs::write(&sample, "one").unwrap();
-        state.scene.layers[0].sample = sample.clone();
-        assert!(
-            state.next_growth().is_some_and(|scene| scene.layers[0].sample == sample) && state.next_growth().is_none()
-        );
-        std::fs::write(&sample, "another").unwrap();
-        assert!(state.next_growth().is_some());
-    }
-}
+mod tests;
