@@ -44,15 +44,14 @@ pub fn show(ui: &Ui, stage: Stage, state: &State, shown: &Shown) {
 }
 
 fn show_page(painter: &Painter, stage: Stage, shown: &Shown) {
-    painter.rect_filled(stage.canvas, 0.0, Color32::WHITE);
     if let Some(picture) = &shown.page_picture {
         painter.image(picture.id(), stage.frame, WHOLE, Color32::WHITE);
     }
 }
 
 fn show_model(painter: &Painter, stage: Stage, shown: &Shown) {
-    if let Some(picture) = shown.picture {
-        painter.image(picture, stage.canvas, WHOLE, Color32::WHITE);
+    if let Some(picture) = shown.picture.clone() {
+        painter.add(egui::PaintCallback { rect: stage.canvas, ..picture });
     }
     for shape in &shown.overlays {
         let [red, green, blue, _] = shape.colour.0;

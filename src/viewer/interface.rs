@@ -2,7 +2,7 @@
 
 use egui::epaint::ClippedShape;
 use egui::{Color32, TextureId};
-use engrain::interactive::{Renderer, Target};
+use engrain::interactive::Renderer;
 
 /// Behind the panels. The window is cleared to this, which a software adapter does far sooner than it would paint them.
 const GROUND: Color32 = Color32::from_gray(248);
@@ -26,12 +26,6 @@ impl Interface {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = egui_wgpu::Renderer::new(renderer.device().0, format, options);
         Self { painter, shapes: Vec::new(), zoom: 1.0, spent: Vec::new() }
-    }
-
-    /// The name by which egui can show `target`. It takes the place of the `last` one.
-    pub fn name(&mut self, renderer: &Renderer, target: &Target, last: Option<TextureId>) -> TextureId {
-        self.spent.extend(last);
-        self.painter.register_native_texture(renderer.device().0, &target.view(), wgpu::FilterMode::Nearest)
     }
 
     /// Takes a new frame, and says whether it differs from the last.

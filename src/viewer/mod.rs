@@ -5,6 +5,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "a front end reads files and the clock")]
 
+mod blit;
 mod canvas;
 mod dialogs;
 mod document;

@@ -9,6 +9,7 @@ use winit::dpi::LogicalSize;
 use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
+use super::blit::Blitter;
 use super::dialogs::questions;
 use super::flow::Flow;
 use super::interface::Interface;
@@ -41,16 +42,15 @@ pub struct Screen {
     pub input: egui_winit::State,
     type_ahead: TypeAhead,
     interface: Interface,
+    blitter: Blitter,
     pub worker: Worker,
     canvas: Option<Target>,
     /// What the canvas holds, so that a frame which only changes the panel does not draw the model again.
     pub painted: Option<(Scene, Aids, Option<usize>, bool)>,
     /// When the panels are next to be laid out.
     update_at: Option<Instant>,
-    /// The size in pixels for which they last were.
-    laid_out: Option<[u32; 2]>,
     /// Whether they or the canvas have changed since the window was drawn.
-    has_changed: bool,
+    pub has_changed: bool,
 }
 
 impl Screen {
@@ -69,6 +69,7 @@ impl Screen {
         let ((swapchain, renderer), context) = (Swapchain::open(events, window.clone())?, egui::Context::default());
         worker.wake_for(&context);
         Ok(Self {
+            blitter: Blitter::new(&renderer, swapchain.format()),
             interface: Interface::new(&context, &renderer, swapchain.format()),
             input: egui_winit::State::new(
                 context,
@@ -86,7 +87,6 @@ impl Screen {
             canvas: None,
             painted: None,
             update_at: Some(Instant::now()),
-            laid_out: None,
             has_changed: false,
         })
     }
@@ -115,7 +115,7 @@ impl Screen {
         let size = scene.camera.size;
         let canvas = self.canvas.take().filter(|canvas| canvas.size() == size).unwrap_or_else(|| {
             let canvas = self.renderer.target(size);
-            shown.picture = Some(self.interface.name(&self.renderer, &canvas, shown.picture));
+            shown.picture = Some(self.blitter.shape(&self.renderer, &canvas));
             canvas
         });
         self.renderer.draw(uploaded, &scene, state.aids, &canvas);
@@ -171,15 +171,9 @@ impl Screen {
         (size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true)).then(|| size.into())
     }
 
-    /// Whether it has another size than it was laid out for. Some systems ask for nothing but frames while that changes.
-    pub fn is_resized(&self) -> bool {
-        self.size() != self.laid_out
-    }
-
-    /// Acts on the input and lays the panels out. The window is drawn only if that changes what it shows.
+    /// Acts on the input and lays the panels out, if that is due.
     pub fn update(&mut self, flow: &mut Flow, shown: &mut Shown) {
-        (self.update_at, self.laid_out) = (None, self.size());
-        if self.laid_out.is_none() {
+        if self.update_at.take_if(|at| *at <= Instant::now()).is_none() || self.size().is_none() {
             return;
         }
         let context = self.input.egui_ctx().clone();
@@ -211,9 +205,6 @@ impl Screen {
         self.send_growth(&mut flow.state, shown);
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         self.has_changed |= self.interface.take(&self.renderer, output);
-        if self.has_changed {
-            self.window.request_redraw();
-        }
     }
 
     /// Draws the window as it was last laid out.

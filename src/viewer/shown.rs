@@ -28,7 +28,8 @@ pub struct Shown {
     pub progress: Option<(String, f32)>,
     /// That of a draft which has yet to be drawn.
     pub receipt: Option<Receipt>,
-    pub picture: Option<egui::TextureId>,
+    /// The model as the renderer last drew it.
+    pub picture: Option<egui::PaintCallback>,
     /// The outlines and the direction field, in the picture's pixels.
     pub overlays: Vec<Shape>,
     /// The finished picture that has been asked for, and itself once it has come.

@@ -76,14 +76,17 @@ impl App {
         self.flow.state.message = Some(Message::Notice(format!("started again after a failure of the {error}")));
     }
 
-    /// Brings the screen up to date, and if `is_drawn`, the window too.
+    /// Brings the screen up to date. The window is drawn if it `is_drawn` anyway, and otherwise soon if it would differ.
     fn advance(&mut self, events: &ActiveEventLoop, is_drawn: bool) {
         let Some(screen) = &mut self.screen else { return };
         let outcome = screen.renderer.clone().guarded(|| {
-            if !is_drawn || screen.is_resized() {
-                screen.update(&mut self.flow, &mut self.shown);
+            screen.update(&mut self.flow, &mut self.shown);
+            if is_drawn {
+                screen.present(&mut self.shown)?;
+            } else if screen.has_changed {
+                screen.window.request_redraw();
             }
-            if is_drawn { screen.present(&mut self.shown) } else { Ok(()) }
+            Ok(())
         });
         match outcome {
             Err(error) => self.restart(events, error),

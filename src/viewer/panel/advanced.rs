@@ -73,7 +73,7 @@ fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>, page: 
     row(ui, "Method", "How marks are chosen and placed", |ui| choice(ui, "method", &mut layer.method));
     if layer.method == Method::Lloyd || page.is_some_and(|page| page.along.is_some()) {
         row(ui, "Rings", "How many rings of neighbours are compared", |ui| {
-            number_or(ui, &mut layer.rings, if page.is_some() { 5 } else { 1 }, 1..=12)
+            number_or(ui, &mut layer.rings, if layer.method == Method::Lloyd { 2 } else { 5 }, 1..=12)
         });
     }
     let mut start = layer.starts.first().cloned();
