@@ -152,5 +152,6 @@ pub fn steer(keys: &[Anchored], site: &Site, up: Vec3) -> Vec3 {
 pub fn turned_towards(site: &Site, up: Vec3, doubled: Vec2, share: f32) -> Vec3 {
     let own = site.flatten(up);
     let turn = own.angle_up_to(halve(doubled, own)) * share.min(1.0);
-    site.tangent(maths::direction(turn).rotate(own))
+    // The result is the next site's frame, so any error in its length would double at each step of a growth.
+    site.tangent(maths::direction(turn).rotate(own)).normalize_or(up)
 }

@@ -130,3 +130,19 @@ fn hatching_is_not_led_by_bumps_that_are_small_beside_the_form() {
     let field = heading(Field::Hatching, &rough, &[]);
     assert!(worst_error(&rough, &field, |site| Vec3::Y.cross(site.position)) < 12.0);
 }
+
+#[test]
+fn a_frame_that_a_key_steers_at_every_step_keeps_its_length() {
+    let key = Anchored {
+        position: Vec3::ZERO,
+        radius: 200.0,
+        factors: [None; 3],
+        direction: Some(Vec3::new(0.8, -0.6, 0.0)),
+    };
+    let fields = Fields { keys: vec![key], ..Fields::even(None, &Heading::Upright, 1.0) };
+    let mut site = Site::on_page(Vec2::ZERO);
+    for _ in 0..100 {
+        site = Site { position: site.position + Vec3::X, up: fields.up(&site), ..site };
+    }
+    assert!((site.up.length() - 1.0).abs() < 1e-6, "{}", site.up);
+}
