@@ -17,6 +17,13 @@ pub fn title(layer: &Layer) -> String {
     layer.name.clone().unwrap_or_else(|| layer.sample.file_stem().unwrap_or_default().to_string_lossy().into_owned())
 }
 
+/// The title of each layer. Those of a style have one sample, and are told apart by their angles.
+pub fn titles(layers: &[Layer]) -> Vec<String> {
+    let is_shared = |layer: &Layer| layers.iter().filter(|other| title(other) == title(layer)).count() > 1;
+    let told_apart = |layer: &Layer| format!("{} at {:.0}°", title(layer), layer.angle);
+    layers.iter().map(|layer| if is_shared(layer) { told_apart(layer) } else { title(layer) }).collect()
+}
+
 /// Whether it is only a style's, where otherwise the user has named it or given it a sample of their own.
 fn is_of_a_style(layer: &Layer) -> bool {
     layer.name.is_none() && !layer.hidden && engrain::built_in_samples().any(|name| layer.sample == Path::new(name))
@@ -164,6 +171,7 @@ mod tests {
         use_style(&mut state, "cross-hatch");
         let [style @ .., own] = &state.scene.layers[..] else { panic!() };
         assert!(style.len() == 3 && style.iter().all(has_both) && own.hidden && title(own) == "Layer 2");
+        assert_eq!(titles(&state.scene.layers)[1..], ["etching at 60°", "etching at -50°", "Layer 2"]);
         use_sample(&mut state, Path::new("brush"));
         let layers = &state.scene.layers;
         assert!(layers.len() == 2 && has_both(&layers[0]) && layers[0].field == Field::Hatching);

@@ -104,7 +104,7 @@ impl Pad {
             }
         }
         if self.patch.strokes.is_empty() && self.drawn.is_none() {
-            let hint = "Draw some hatching, dots or a motif here.\nThe model is redrawn in your hand.";
+            let hint = "Draw some hatching, dots or a motif here.\nThe picture is redrawn in your hand.";
             painter.text(
                 rect.center(),
                 egui::Align2::CENTER_CENTER,

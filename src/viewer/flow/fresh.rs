@@ -45,7 +45,7 @@ pub fn on_page(scene: &Scene) -> Scene {
     next.paper = scene.model.as_ref().and_then(|model| model.colour).or(scene.paper);
     (next.page, next.seed, next.layers, next.camera.size) = (Some(page), look.seed, look.layers, look.camera.size);
     unsize(&mut next);
-    next.layers.iter_mut().for_each(|layer| (layer.tinted, layer.pens) = Default::default());
+    next.layers.iter_mut().for_each(|layer| (layer.tinted, layer.pens, layer.field, layer.calm) = Default::default());
     if next.layers.iter().all(|layer| layer.hidden) {
         next.layers.insert(0, Layer::of("stipple"));
     }

@@ -111,3 +111,28 @@ fn the_work_of_a_window_that_died_is_offered_to_the_next_and_that_of_a_live_one_
     assert!(next.is_modified() && Patch::read(&next.state.scene.layers[0].sample).is_some());
     assert!(next.home.orphan().is_none());
 }
+
+#[test]
+fn a_hand_goes_from_a_model_to_a_page_and_back_and_each_scene_is_sound() {
+    let folder = TempDir::new().unwrap();
+    let mut flow = edited(&folder);
+    flow.state.scene.apply_style("woodcut").unwrap();
+    let (layer, block) = (&mut flow.state.scene.layers[0], flow.state.scene.model.as_ref().unwrap().colour);
+    (layer.tinted, layer.only, layer.count) = (true, vec!["ear".into()], Some(900));
+    flow.act(Action::NewPage);
+    assert!(matches!(flow.question, Some(Question::Unsaved)));
+    flow.answer(Answer::No);
+    let scene = &flow.state.scene;
+    assert!(scene.check().is_ok() && scene.page.is_some() && scene.paper == block && scene.layers[0].count.is_none());
+
+    let picture = folder.path().join("tone.png");
+    image::GrayImage::new(40, 20).save(&picture).unwrap();
+    flow.act(Action::Choose(Errand::ToneMap));
+    flow.answer(Answer::File(picture, false));
+    assert_eq!(flow.state.scene.page.as_ref().unwrap().size, Some([700.0, 350.0]));
+
+    flow.act(Action::Open("vase".into()));
+    flow.answer(Answer::No);
+    let scene = &flow.state.scene;
+    assert!(scene.check().is_ok() && scene.model.is_some() && scene.layers[0].sample == Path::new("gouge"));
+}

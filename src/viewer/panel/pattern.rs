@@ -2,15 +2,19 @@
 
 use std::path::Path;
 
+use clap::ValueEnum;
 use egui::{Color32, Sense, Stroke, Ui};
 use engrain::interactive::LayerSummary;
 use engrain::{Field, Layer};
 
-use super::widgets::{bare_slider, choice, grid, options, row, slider};
+use super::widgets::{bare_slider, choice_among, grid, options, row, slider};
 use crate::viewer::canvas::WHOLE;
 use crate::viewer::shown::Shown;
 use crate::viewer::state::State;
 use crate::viewer::{gallery, layers};
+
+/// The others follow a model's form, and on a page are all the same as the first.
+const FLAT_FIELDS: [Field; 4] = [Field::Up, Field::Around, Field::Radial, Field::Keys];
 
 /// Pictures of the styles, or else of the samples.
 pub fn gallery(ui: &mut Ui, state: &mut State, shown: &Shown, of_styles: bool) {
@@ -109,8 +113,9 @@ pub fn marks(ui: &mut Ui, state: &mut State, summaries: &[LayerSummary]) {
                 layer.gamma = Some((layer.gamma.unwrap_or(1.0) * gamma / before).clamp(0.1, 10.0))
             });
         }
+        let fields = if state.is_page() { &FLAT_FIELDS } else { Field::value_variants() };
         let (mut field, mut angle) = (current.field, current.angle);
-        row(ui, "Direction", "What the marks follow", |ui| choice(ui, "field", &mut field));
+        row(ui, "Direction", "What the marks follow", |ui| choice_among(ui, "field", &mut field, fields));
         row(ui, "Angle", "How far they are turned from that, in degrees", |ui| {
             ui.add(slider(&mut angle, -180.0..=180.0).integer())
         });

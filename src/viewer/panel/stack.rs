@@ -8,13 +8,14 @@ use crate::viewer::layers;
 use crate::viewer::state::State;
 
 pub fn show(ui: &mut Ui, state: &mut State) {
+    let titles = layers::titles(&state.scene.layers);
     for (number, layer) in state.scene.layers.iter_mut().enumerate().rev() {
         ui.horizontal(|ui| {
             let mut is_shown = !layer.hidden;
             ui.checkbox(&mut is_shown, "").on_hover_text("Show or hide this layer");
             layer.hidden = !is_shown;
             if ui
-                .add(Button::selectable(number == state.layer, layers::title(layer)).truncate())
+                .add(Button::selectable(number == state.layer, &titles[number]).truncate())
                 .on_hover_text("Select this layer")
                 .clicked()
             {

@@ -111,21 +111,25 @@ pub fn name_of<T: ValueEnum>(value: &T) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-/// The values of `T`, each with the command line's help for it.
-fn list<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, value: &mut Option<T>) {
-    for &variant in T::value_variants() {
+/// The `offered` values, each with the command line's help for it.
+fn list<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, value: &mut Option<T>, offered: &[T]) {
+    for &variant in offered {
         let help = variant.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string));
         ui.selectable_value(value, Some(variant), name_of(&variant)).on_hover_text(help.unwrap_or_default());
     }
 }
 
 pub fn choice<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T) {
+    choice_among(ui, id, value, T::value_variants());
+}
+
+pub fn choice_among<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, offered: &[T]) {
     let mut chosen = Some(*value);
     ComboBox::from_id_salt(id)
         .width(130.0)
         .height(500.0)
         .selected_text(name_of(value))
-        .show_ui(ui, |ui| list(ui, &mut chosen));
+        .show_ui(ui, |ui| list(ui, &mut chosen, offered));
     *value = chosen.unwrap_or(*value);
 }
 
@@ -133,7 +137,7 @@ pub fn optional_choice<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, id: &str, s
     let current = setting.as_ref().map_or(AUTO.into(), name_of);
     ComboBox::from_id_salt(id).width(130.0).height(500.0).selected_text(current).show_ui(ui, |ui| {
         ui.selectable_value(setting, None, AUTO);
-        list(ui, setting);
+        list(ui, setting, T::value_variants());
     });
 }
 
