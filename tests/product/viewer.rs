@@ -122,17 +122,26 @@ fn unsaved_work_outlasts_a_crash_and_another_model_does_not_take_the_scene_s_fil
 
 #[test]
 fn a_person_can_orbit_relight_undo_and_mend_a_sample_in_another_program() {
+    const VIEW: &str = "view knot -s s.svg --shade thin --count 2500 --outline --azimuth 100";
+    let turn_and_relight = |window: &Window| {
+        let first = window.settled("the first drawing", |now| darkness(now) > 3.0);
+        window.drag(&[[560, 400], [600, 400], [760, 400]]);
+        let turned = window.settled("the model to turn", |now| change(now, &first) > 2.0);
+        let relit = window.hold_and_move(3, [960, 700], "the ink to follow the light while it is held", &turned);
+        window.xdotool("mouseup 3");
+        let regrown = window.settled("the light's handle to go", |now| *now != relit);
+        assert!(change(&regrown, &relit) < 0.3, "the renderer and the growth agree on the new light");
+        regrown
+    };
     let desk = Desk::new();
     desk.put("s.svg", include_str!("../../samples/stipple.svg"));
-    let mut window = Window::start(desk, "view knot -s s.svg --shade thin --count 2500 --outline --azimuth 100");
-    let first = window.settled("the first drawing", |now| darkness(now) > 3.0);
-
-    window.drag(&[[560, 400], [600, 400], [760, 400]]);
-    let turned = window.settled("the model to turn", |now| change(now, &first) > 2.0);
-    let relit = window.hold_and_move(3, [960, 700], "the ink to follow the light while it is held", &turned);
-    window.xdotool("mouseup 3");
-    let regrown = window.settled("the light's handle to go", |now| *now != relit);
-    assert!(change(&regrown, &relit) < 0.3, "the shader and the growth agree on the new light");
+    let mut window = Window::start(desk, &format!("{VIEW} --renderer cpu"));
+    let by_processor = turn_and_relight(&window);
+    window.answer("key ctrl+q");
+    window.end_with("key d");
+    window.open(&format!("{VIEW} --renderer gpu"));
+    let regrown = turn_and_relight(&window);
+    assert!(change(&regrown, &by_processor) < 0.5, "the two renderers show one picture");
 
     window.xdotool("key Up key Up");
     let denser = window.settled("denser ink", |now| darkness(now) > 1.25 * darkness(&regrown));
@@ -150,6 +159,48 @@ fn a_person_can_orbit_relight_undo_and_mend_a_sample_in_another_program() {
     window.end_with("key Return");
     let azimuth = scene(&window, "knot.toml").camera.azimuth;
     assert!((azimuth - (100.0 - 200.0 * 0.35)).abs() < 0.01, "a quick drag ends where the pointer did: {azimuth}");
+}
+
+#[test]
+fn a_person_fills_a_shape_on_a_page_adds_a_key_and_exports_what_the_window_showed() {
+    /// In the window: the list of regions, the line in it that asks for a file, and a place within the disc.
+    const CLICKS: [[u32; 2]; 3] = [[1160, 267], [1140, 318], [600, 400]];
+    let desk = Desk::new();
+    desk.put(
+        "disc.svg",
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="700" height="700"><circle cx="350" cy="350" r="250"/></svg>"#,
+    );
+    let mut window = Window::start(desk, "view knot -s stipple --count 1500");
+    window.settled("the model", |now| darkness(now) > 1.0);
+    let has_corner = |picture: &RgbaImage| darkness(&around(picture, [350, 146], 30)) > 5.0;
+    window.xdotool("key ctrl+n");
+    window.settled("a full page", has_corner);
+    for at in &CLICKS[..2] {
+        window.answer(&format!("{} click 1", window.move_to(*at)));
+    }
+    window.choose("disc.svg");
+    let disc = window.settled("the disc alone", |now| darkness(now) > 1.0 && !has_corner(now));
+    window.xdotool("key 0");
+    window.drag(&[CLICKS[2], [CLICKS[2][0] + 50, CLICKS[2][1] - 50]]);
+    let keyed = window.settled("the key", |now| *now != disc);
+    window.xdotool("key 1");
+    let shown = window.settled("the handle to go", |now| *now != keyed);
+
+    window.xdotool("key ctrl+e 2 1 0 0 Return");
+    eventually("the chooser", || window.is_asking().then_some(()));
+    window.answer("key Return");
+    window.wait_for_file("page.png");
+    window.answer("key ctrl+q");
+    window.answer("key Return");
+    window.end_with("key Return");
+    let picture = window.desk.picture("page.png");
+    assert!(picture.dimensions() == (2100, 2100) && change(&picture, &shown) < 1.0, "{}", change(&picture, &shown));
+    assert_eq!(scene(&window, "page.toml").layers[0].keys[0].at, [290.0, 294.0]);
+    window.desk.run("run page.toml -o again.png");
+    assert!(window.desk.bytes("again.png") == window.desk.bytes("page.png"));
+    window.open("view page.toml");
+    window.settled("the saved page", |now| change(now, &shown) < 0.1);
+    window.end_with("key ctrl+q");
 }
 
 #[test]
@@ -177,7 +228,10 @@ fn at_rest_the_window_shows_the_pen_drawing_that_is_exported() {
 
 #[test]
 fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
-    let mut window = Window::start(Desk::with_faulty_driver(), "view knot -s stipple --count 2500 --outline --shaded");
+    let mut window = Window::start(
+        Desk::with_faulty_driver(),
+        "view knot -s stipple --count 2500 --outline --shaded --renderer gpu",
+    );
     let mut last = window.settled("the first drawing", |now| darkness(now) > 1.0);
     for (fault, width) in [("memory", WINDOW[0] - 8), ("loss", WINDOW[0])] {
         let notice = window.count(NOTICE);
