@@ -215,8 +215,10 @@ impl OrientedBox {
 
 /// The centre of area of `ring`.
 pub fn centroid(ring: &[Vec2]) -> Option<Vec2> {
-    let moment: Vec2 = edges(ring).map(|(a, b)| (a + b) * a.perp_dot(b)).sum();
-    Some(moment / (6.0 * area(ring))).filter(|centroid| centroid.is_finite())
+    // About a far origin, the moment of a small ring would be lost in rounding.
+    let origin = *ring.first()?;
+    let moment: Vec2 = edges(ring).map(|(a, b)| (a - origin, b - origin)).map(|(a, b)| (a + b) * a.perp_dot(b)).sum();
+    Some(origin + moment / (6.0 * area(ring))).filter(|centroid| centroid.is_finite())
 }
 
 #[cfg(test)]
@@ -230,6 +232,13 @@ mod tests {
         let found = OrientedBox::around(&hull(corners.map(|corner| axis.rotate(corner.into()) + 7.0)));
         assert!(found.half.abs_diff_eq(Vec2::new(3.0, 1.0), 1e-4) && found.axis.abs_diff_eq(axis, 1e-4));
         assert!(found.centre.abs_diff_eq(Vec2::splat(7.0), 1e-4));
+    }
+
+    #[test]
+    fn a_speck_far_from_the_origin_has_its_centroid_in_its_middle() {
+        let middle = Vec2::new(1320.1, 1213.3);
+        let ring = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|way| middle + 1.5 * way);
+        assert!(centroid(&ring).unwrap().distance(middle) < 1e-3);
     }
 
     #[test]

@@ -32,7 +32,7 @@ const ARRANGEMENTS: [(&str, u64); 6] = [
     ("mesh cat -s stipple --count 800", 0x1baa_346a_3893_2b90),
     ("mesh knot -s pebbles --count 400 --variation 0.5 --angle 20", 0x76d6_a88b_112c_a8c4),
     ("mesh vase --style hatch --count 100", 0x2f47_13c3_0b97_b87c),
-    ("mesh shell -s honeycomb --count 200", 0x59a5_a4a4_18d9_e23e),
+    ("mesh shell -s honeycomb --count 200", 0x400b_9d76_f148_c874),
     ("fill -s scribble --size 200", 0x6c12_2484_285a_4cdf),
     ("fill -s spots --size 200", 0xfc99_c96e_ad0c_bb5f),
 ];

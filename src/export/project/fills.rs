@@ -38,7 +38,8 @@ fn speck(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<(Vec
         let is_clear = occluders.shows(face) && occluders.edges_in_sight(&corners, face, BIAS, |end| shown.push(end));
         is_whole &= is_clear;
     }
-    Some((polygon::hull(shown), is_whole))
+    let is_one_piece = is_whole && decal.polygons().nth(1).is_none();
+    Some((if is_one_piece { positive(shown.to_vec()) } else { polygon::hull(shown) }, is_whole))
 }
 
 /// A whole convex `decal` with this `hull`. A dot that is still round to within a fraction of a pixel stays a dot, which a
@@ -63,7 +64,7 @@ fn convex(decal: &Decal, hull: Vec<Vec2>) -> Mark {
 /// The ellipse with the area and the moments of `ring`, if that is one. Its four curves are quicker and smaller than a fit.
 fn ellipse(ring: &[Vec2]) -> Option<BezPath> {
     /// In pixels: how far a corner may be from it. A flattened circle's corners stand a little outside the circle.
-    const STRAY: f32 = 0.2;
+    const STRAY: f32 = 0.12;
     /// The handle of a cubic curve that is a quarter of a circle.
     const HANDLE: f32 = 0.5523;
     let (centre, area) = (polygon::centroid(ring)?, polygon::area(ring));
