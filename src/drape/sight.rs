@@ -4,7 +4,7 @@ use glam::{IVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::geom::raster::{self, Raster};
-use crate::geom::scan::Scan;
+use crate::geom::scan::{RUN, Scan};
 use crate::geom::view::View;
 use crate::surface::{Face, Surface};
 
@@ -27,17 +27,12 @@ impl Sight {
         let cells = (view.size / CELL as f32).ceil().as_ivec2().max(IVec2::ONE);
         let [width, height] = cells.to_array().map(|count| count as usize * CELL);
         let front_of = |faces: &[Face]| {
-            let mut front = vec![f32::MIN; width * height];
+            let mut front = vec![f32::MIN; width * height + RUN];
             // Leaving out backs only makes it hide less.
             for face in faces.iter().filter(|face| face.normal.dot(view.towards_eye(face.corners[0])) > 0.0) {
                 for corners in view.clipped_triangles(face.corners) {
                     let scan = Scan::of(corners.map(|corner| view.project(corner) - Vec3::new(0.5, 0.5, 0.0)));
-                    scan.rows([width, height], |y, columns| {
-                        let heights = scan.heights(columns.start, y);
-                        for (steps, nearness) in front[y * width..][columns].iter_mut().enumerate() {
-                            *nearness = if heights(steps) > *nearness { heights(steps) } else { *nearness };
-                        }
-                    });
+                    scan.raise([width, height], &mut front);
                 }
             }
             front

@@ -1,18 +1,28 @@
-//! The samples of a grid that a triangle covers, row by row.
+//! The samples of a grid that a triangle or a convex polygon covers, row by row.
 
 use std::ops::Range;
 
 use glam::{Mat2, Vec2, Vec3};
 
+use super::polygon;
+
+/// Samples in one run of [`Scan::runs`]. Most rows of a mark are shorter, and so take no loop whose length must be guessed.
+pub const RUN: usize = 8;
+
 /// A triangle whose corners are in samples, with a height as z. Samples are at whole x and y.
 pub struct Scan {
     /// From the least y.
     sorted: [Vec2; 3],
-    first: Vec3,
     to_weights: Mat2,
-    /// The gradient of its height, and the range of that, which a sliver's gradient could overshoot.
+    plane: Plane,
+}
+
+/// The heights over a polygon.
+struct Plane {
+    first: Vec3,
+    /// Their gradient, and their range, which a sliver's gradient could overshoot.
     slope: Vec2,
-    heights: [f32; 2],
+    range: [f32; 2],
 }
 
 /// The least whole number from 0 to `most` that is not below `value`, with no call into the maths library.
@@ -31,13 +41,9 @@ impl Scan {
         let (second, last) = in_order(second, c.truncate());
         let (first, middle) = in_order(first, second);
         let to_weights = Mat2::from_cols((b - a).truncate(), (c - a).truncate()).inverse_or_zero();
-        Self {
-            sorted: [first, middle, last],
-            first: a,
-            to_weights,
-            slope: to_weights.transpose() * Vec2::new(b.z - a.z, c.z - a.z),
-            heights: [a.z.min(b.z).min(c.z), a.z.max(b.z).max(c.z)],
-        }
+        let slope = to_weights.transpose() * Vec2::new(b.z - a.z, c.z - a.z);
+        let plane = Plane { first: a, slope, range: [a.z.min(b.z).min(c.z), a.z.max(b.z).max(c.z)] };
+        Self { sorted: [first, middle, last], to_weights, plane }
     }
 
     /// Calls `visit` with each row of a grid of this size, and the samples of it that are covered. Triangles that share an
@@ -61,11 +67,43 @@ impl Scan {
         }
     }
 
+    /// As [`Scan::rows`], but [`RUN`] samples at a time: the number of the first, counting row by row, and their heights. Those
+    /// that are not covered are infinitely low. The last run may reach past the grid.
+    #[inline]
+    pub fn runs(&self, size: [usize; 2], mut visit: impl FnMut(usize, [f32; RUN])) {
+        self.rows(size, |y, columns| self.plane.runs((y, columns), size[0], &mut visit));
+    }
+
+    /// Raises the samples of a grid of this size to its heights. There are [`RUN`] more `samples` than the grid has.
+    #[inline]
+    pub fn raise(&self, size: [usize; 2], samples: &mut [f32]) {
+        self.runs(size, |first, heights| {
+            for (sample, height) in samples[first..first + RUN].iter_mut().zip(heights) {
+                *sample = if height > *sample { height } else { *sample };
+            }
+        });
+    }
+
     /// Its heights along row `y`, from sample `x` on.
     #[inline]
     pub fn heights(&self, x: usize, y: usize) -> impl Fn(usize) -> f32 + use<> {
+        self.plane.heights(x, y)
+    }
+
+    /// The weights of its corners at a sample.
+    #[inline]
+    pub fn weights(&self, x: usize, y: usize) -> Vec3 {
+        let offset = Vec2::new(x as f32, y as f32) - self.plane.first.truncate();
+        let weights = (self.to_weights * offset).clamp(Vec2::ZERO, Vec2::ONE);
+        Vec3::new(1.0 - weights.x - weights.y, weights.x, weights.y)
+    }
+}
+
+impl Plane {
+    #[inline]
+    fn heights(&self, x: usize, y: usize) -> impl Fn(usize) -> f32 + use<> {
         let start = self.first.z + self.slope.dot(Vec2::new(x as f32, y as f32) - self.first.truncate());
-        let (rise, [low, high]) = (self.slope.x, self.heights);
+        let (rise, [low, high]) = (self.slope.x, self.range);
         move |steps| {
             let height = start + rise * steps as i32 as f32;
             let height = if height > low { height } else { low };
@@ -73,12 +111,41 @@ impl Scan {
         }
     }
 
-    /// The weights of its corners at a sample.
-    #[inline]
-    pub fn weights(&self, x: usize, y: usize) -> Vec3 {
-        let offset = Vec2::new(x as f32, y as f32) - self.first.truncate();
-        let weights = (self.to_weights * offset).clamp(Vec2::ZERO, Vec2::ONE);
-        Vec3::new(1.0 - weights.x - weights.y, weights.x, weights.y)
+    /// See [`Scan::runs`].
+    #[inline(always)]
+    fn runs(&self, (y, columns): (usize, Range<usize>), width: usize, visit: &mut impl FnMut(usize, [f32; RUN])) {
+        let (heights, count) = (self.heights(columns.start, y), columns.len() as i32);
+        for first in (0..columns.len()).step_by(RUN) {
+            let height = |steps: usize| if (steps as i32) < count { heights(steps) } else { f32::NEG_INFINITY };
+            visit(y * width + columns.start + first, std::array::from_fn(|lane| height(first + lane)));
+        }
+    }
+}
+
+/// As [`Scan::runs`], for a flat convex polygon in a grid of at most `ROWS` rows. A fan of triangles would visit each row many times.
+#[inline]
+pub fn convex_runs<const ROWS: usize>(
+    corners: &[Vec3],
+    [width, height]: [usize; 2],
+    mut visit: impl FnMut(usize, [f32; RUN]),
+) {
+    let (first, mut normal) = (corners[0], Vec3::ZERO);
+    let (mut low, mut high, mut ends) = (first, first, [[f32::MAX, f32::MIN]; ROWS]);
+    for (a, b) in polygon::edges(corners) {
+        (normal, low, high) = (normal + (a - first).cross(b - first), low.min(a), high.max(a));
+        // Two polygons that share an edge work it out from the same end.
+        let (from, to) = if b.y < a.y { (b, a) } else { (a, b) };
+        let (lean, rows) = ((to.x - from.x) / (to.y - from.y), ceiling(from.y, height)..ceiling(to.y, height));
+        for (y, [left, right]) in (rows.start as i32..).zip(&mut ends[rows]) {
+            let x = from.x + (y as f32 - from.y) * lean;
+            (*left, *right) = (if x < *left { x } else { *left }, if x > *right { x } else { *right });
+        }
+    }
+    let slope = if normal.z == 0.0 { Vec2::ZERO } else { -normal.truncate() / normal.z };
+    let (plane, rows) =
+        (Plane { first, slope, range: [low.z, high.z] }, ceiling(low.y, height)..ceiling(high.y, height));
+    for (y, &[left, right]) in rows.clone().zip(&ends[rows]) {
+        plane.runs((y, ceiling(left, width)..ceiling(right, width)), width, &mut visit);
     }
 }
 
@@ -94,9 +161,10 @@ mod tests {
         for _ in 0..50 {
             let hub = (Vec2::new(random.unit(), random.unit()) * 40.0).round() / 2.0;
             let rim = [(-3.0, -2.0), (25.0, -7.0), (31.0, 24.0), (-1.0, 22.0)].map(Vec2::from);
-            let mut counts = [0; 400];
+            let (mut counts, mut raised_samples) = ([0; 400], [f32::MIN; 400 + RUN]);
             for k in 0..4 {
                 let scan = Scan::of([hub, rim[k], rim[(k + 1) % 4]].map(raised));
+                scan.raise([20, 20], &mut raised_samples);
                 scan.rows([20, 20], |y, covered| {
                     let heights = scan.heights(covered.start, y);
                     for (steps, x) in covered.enumerate() {
@@ -106,6 +174,27 @@ mod tests {
                 });
             }
             assert_eq!(counts, [1; 400]);
+            assert!((0..400).all(|k| (raised_samples[k] - (2 * (k % 20)) as f32 + (k / 20) as f32).abs() < 1e-3));
+            assert_eq!(raised_samples[400..], [f32::MIN; RUN]);
+        }
+    }
+
+    #[test]
+    fn a_convex_polygon_covers_what_the_fan_of_its_triangles_does() {
+        let mut random = Random::keyed(2, 0);
+        for sides in 3..40_u8 {
+            let (middle, radius) = (Vec2::new(random.unit(), random.unit()) * 20.0, random.between(0.3, 15.0));
+            let way = |k: u8| crate::geom::maths::direction(f32::from(k) / f32::from(sides) * std::f32::consts::TAU);
+            let corners: Vec<Vec3> =
+                (0..sides).map(|k| middle + way(k) * radius).map(|at| at.extend(at.x - 3.0 * at.y)).collect();
+            let (mut by_fan, mut whole) = ([f32::MIN; 400 + RUN], [f32::MIN; 400 + RUN]);
+            corners[1..]
+                .windows(2)
+                .for_each(|pair| Scan::of([corners[0], pair[0], pair[1]]).raise([20, 20], &mut by_fan));
+            convex_runs::<20>(&corners, [20, 20], |first, heights| {
+                whole[first..].iter_mut().zip(heights).for_each(|(sample, height)| *sample = height.max(*sample));
+            });
+            assert!(by_fan.iter().zip(whole).all(|(fan, whole)| (fan - whole).abs() < 1e-2), "{sides}");
         }
     }
 }

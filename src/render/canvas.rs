@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::pixels::Pixels;
 use crate::geom::polygon;
-use crate::geom::scan::Scan;
+use crate::geom::scan::{self, RUN, Scan};
 
 /// Samples each way in a pixel.
 const SAMPLES: usize = 4;
@@ -52,6 +53,12 @@ fn over(ink: u32, under: u32) -> u32 {
     ink.wrapping_add(faded(under) | faded(under >> 8) << 8)
 }
 
+/// Whether ink shows, given its nearness and that of the solid behind it.
+#[inline]
+fn shows_ink(overhangs: bool) -> impl Fn(f32, f32) -> bool + Copy {
+    move |own, behind| (own >= behind) & (overhangs | (behind > f32::MIN))
+}
+
 impl Bins {
     /// Each thing has a number, and corners in a picture of `size`.
     pub fn of<'a>(size: UVec2, things: impl Iterator<Item = (usize, &'a [Vec3])>) -> Self {
@@ -77,82 +84,104 @@ impl Bins {
 }
 
 impl Band {
-    /// `corners` are in pixels, with nearness as z.
+    /// A `corner` in pixels, with nearness as z, in the samples of this band. It is about to be drawn.
     #[inline]
-    fn scan(&self, corners: [Vec3; 3]) -> Scan {
-        let top = Vec2::Y * (self.number * ROWS) as f32;
-        Scan::of(corners.map(|corner| ((corner.truncate() - top) * SAMPLES as f32 - 0.5).extend(corner.z)))
+    fn admit(&mut self, corner: Vec3) -> Vec3 {
+        let sample = (corner.truncate() - Vec2::Y * (self.number * ROWS) as f32) * SAMPLES as f32 - 0.5;
+        let column = (sample.x as i32).clamp(0, self.size[0] as i32 - 1) as usize;
+        self.drawn = self.drawn.start.min(column)..self.drawn.end.max(column + 1);
+        sample.extend(corner.z)
     }
 
-    /// Whether a triangle reaches any of its rows. Most of a long stroke's do not.
     #[inline]
-    pub fn meets(&self, [a, b, c]: [Vec3; 3]) -> bool {
+    fn scan(&mut self, corners: [Vec3; 3]) -> Scan {
+        Scan::of(corners.map(|corner| self.admit(corner)))
+    }
+
+    /// Whether a polygon reaches any of its rows. Most of a long stroke's do not.
+    #[inline]
+    pub fn meets(&self, corners: impl Iterator<Item = Vec3>) -> bool {
         let top = (self.number * ROWS) as f32;
-        (a.y.max(b.y).max(c.y) >= top) & (a.y.min(b.y).min(c.y) <= top + ROWS as f32)
+        let sides = |corner: Vec3| u8::from(corner.y >= top) | u8::from(corner.y <= top + ROWS as f32) << 1;
+        corners.fold(0, |reached, corner| reached | sides(corner)) == 0b11
     }
 
     /// The nearness and the colours of some samples of row `y`.
     #[inline]
     fn samples(&mut self, y: usize, columns: &Range<usize>) -> (&mut [f32], &mut [u32]) {
-        self.drawn = self.drawn.start.min(columns.start)..self.drawn.end.max(columns.end);
         let samples = y * self.size[0] + columns.start..y * self.size[0] + columns.end;
         (&mut self.nearness[samples.clone()], &mut self.colours[samples])
     }
 
+    /// Puts `blend` of its colour in each sample of a run that `shows`, given its height and what is behind.
+    #[inline(always)]
+    fn coat(
+        &mut self,
+        (first, heights): (usize, [f32; RUN]),
+        shows: impl Fn(f32, f32) -> bool,
+        blend: impl Fn(u32) -> u32,
+    ) {
+        let (nearness, colours) = (&self.nearness[first..first + RUN], &mut self.colours[first..first + RUN]);
+        let coated: [u32; RUN] =
+            std::array::from_fn(|k| if shows(heights[k], nearness[k]) { blend(colours[k]) } else { colours[k] });
+        colours.copy_from_slice(&coated);
+    }
+
     /// Draws a triangle that hides what is behind it.
     pub fn solid(&mut self, corners: [Vec3; 3], paint: Paint) {
-        let (scan, flat) = (self.scan(corners), if let Paint::Flat(colour) = paint { packed(colour) } else { 0 });
-        scan.rows(self.size, |y, columns| {
-            let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
-            let samples = nearness.iter_mut().zip(colours).enumerate();
-            let Paint::Varying(colour_at) = paint else {
-                for (steps, (nearness, colour)) in samples {
-                    (*nearness, *colour) =
-                        if heights(steps) > *nearness { (heights(steps), flat) } else { (*nearness, *colour) };
-                }
-                return;
-            };
-            // As with multisampling, a colour serves every sample of a pixel's row.
-            let mut shaded = (usize::MAX, 0);
-            for (steps, (nearness, colour)) in samples.filter(|(steps, sample)| heights(*steps) > *sample.0) {
-                let x = columns.start + steps;
-                if shaded.0 != x / SAMPLES {
-                    shaded = (x / SAMPLES, packed(colour_at(scan.weights(x, y))));
-                }
-                (*nearness, *colour) = (heights(steps), shaded.1);
+        let scan = self.scan(corners);
+        match paint {
+            Paint::Flat(colour) => {
+                let flat = packed(colour);
+                scan.runs(self.size, |first, heights| {
+                    self.coat((first, heights), |own, behind| own > behind, |_| flat)
+                });
             }
-        });
+            Paint::Varying(colour_at) => scan.rows(self.size, |y, columns| {
+                let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
+                // As with multisampling, a colour serves every sample of a pixel's row.
+                let (samples, mut shaded) = (nearness.iter().zip(colours).enumerate(), (usize::MAX, 0));
+                for (steps, (_, colour)) in samples.filter(|(steps, sample)| heights(*steps) > *sample.0) {
+                    let x = columns.start + steps;
+                    if shaded.0 != x / SAMPLES {
+                        shaded = (x / SAMPLES, packed(colour_at(scan.weights(x, y))));
+                    }
+                    *colour = shaded.1;
+                }
+            }),
+        }
+        scan.raise(self.size, &mut self.nearness);
     }
 
     /// As [`Band::solid`], when all solids are the colour of the paper.
     pub fn blank(&mut self, corners: [Vec3; 3]) {
-        let scan = self.scan(corners);
-        scan.rows(self.size, |y, columns| {
-            let (heights, (nearness, _)) = (scan.heights(columns.start, y), self.samples(y, &columns));
-            for (steps, nearness) in nearness.iter_mut().enumerate() {
-                *nearness = if heights(steps) > *nearness { heights(steps) } else { *nearness };
-            }
-        });
+        self.scan(corners).raise(self.size, &mut self.nearness);
     }
 
-    /// Blends on a triangle, where it is no farther than the solids. If it `overhangs`, it is drawn on bare paper too.
-    pub fn ink(&mut self, corners: [Vec3; 3], paint: Paint, overhangs: bool) {
-        let (scan, flat) = (self.scan(corners), if let Paint::Flat(colour) = paint { packed(colour) } else { 0 });
+    /// Blends on a convex polygon, where it is no farther than the solids. If it `overhangs`, it is drawn on bare paper too.
+    pub fn ink(&mut self, corners: impl Iterator<Item = Vec3>, colour: Vec4, overhangs: bool) {
+        let corners: SmallVec<[Vec3; 16]> = corners.map(|corner| self.admit(corner)).collect();
+        let (shows, flat) = (shows_ink(overhangs), packed(colour));
+        const HEIGHT: usize = ROWS * SAMPLES;
+        if flat >> 24 == 255 {
+            scan::convex_runs::<HEIGHT>(&corners, self.size, |first, heights| {
+                self.coat((first, heights), shows, |_| flat)
+            });
+        } else {
+            scan::convex_runs::<HEIGHT>(&corners, self.size, |first, heights| {
+                self.coat((first, heights), shows, |under| over(flat, under))
+            });
+        }
+    }
+
+    /// The same for a triangle whose colour varies with the weights of its corners.
+    pub fn varying_ink(&mut self, corners: [Vec3; 3], colour_at: impl Fn(Vec3) -> Vec4, overhangs: bool) {
+        let (scan, shows) = (self.scan(corners), shows_ink(overhangs));
         scan.rows(self.size, |y, columns| {
             let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
-            let shows = |steps: usize, behind: f32| (heights(steps) >= behind) & (overhangs | (behind > f32::MIN));
             let samples = nearness.iter().zip(colours).enumerate();
-            match paint {
-                Paint::Flat(_) if flat >> 24 == 255 => samples
-                    .for_each(|(steps, (&behind, colour))| *colour = if shows(steps, behind) { flat } else { *colour }),
-                Paint::Flat(_) => samples.for_each(|(steps, (&behind, colour))| {
-                    *colour = if shows(steps, behind) { over(flat, *colour) } else { *colour }
-                }),
-                Paint::Varying(colour_at) => {
-                    for (steps, (_, colour)) in samples.filter(|(steps, sample)| shows(*steps, *sample.0)) {
-                        *colour = over(packed(colour_at(scan.weights(columns.start + steps, y))), *colour);
-                    }
-                }
+            for (steps, (_, colour)) in samples.filter(|(steps, sample)| shows(heights(*steps), *sample.0)) {
+                *colour = over(packed(colour_at(scan.weights(columns.start + steps, y))), *colour);
             }
         });
     }
@@ -189,7 +218,7 @@ impl Band {
 /// A picture on `paper`, of which `draw` draws each band.
 pub fn paint(size: UVec2, paper: Vec4, draw: impl Fn(&mut Band) + Sync) -> Pixels {
     let (mut pixels, paper, width) = (Pixels::new(size.x, size.y), packed(paper), size.x as usize * SAMPLES);
-    let samples = width * ROWS * SAMPLES;
+    let samples = width * ROWS * SAMPLES + RUN;
     let bare = || Band {
         number: 0,
         size: [width, 0],

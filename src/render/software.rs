@@ -37,12 +37,12 @@ pub fn draw_ink(
 ) {
     let colour = look::premultiplied(decal.decal.colour) * opacity;
     let Some(photo) = subject.layers[chunk.layer].photo else {
-        return band.ink(corners, Paint::Flat(colour), overhangs);
+        return band.ink(corners.into_iter(), colour, overhangs);
     };
     let [a, b, c] = points.map(|point| chunk.spreads[point as usize].truncate() * photo.size.as_vec2());
     let colour_at =
         |weights: Vec3| shade(photo.smooth(a * weights.x + b * weights.y + c * weights.z) * colour.w, weights);
-    band.ink(corners, Paint::Varying(&colour_at), overhangs);
+    band.varying_ink(corners, colour_at, overhangs);
 }
 
 impl<'a> Projected<'a> {
@@ -63,6 +63,41 @@ impl<'a> Projected<'a> {
         let shown = chunk.decal_views().enumerate().filter(|(_, decal)| decal.decal.exposure.shown);
         let bins = Bins::of(view.size.as_uvec2(), shown.map(|(number, decal)| (number, &points[decal.points])));
         Self { chunk, points, opacities, bins }
+    }
+
+    /// Draws what is in `band`, on faces that are `in_view`. `shade` lights a photograph's colour at a point of a face.
+    fn draw(&self, band: &mut Band, subject: Subject, in_view: &[bool], shade: impl Fn(Vec4, u32, Vec3) -> Vec4) {
+        let (chunk, seen) = (self.chunk, |point: &u32| self.points[*point as usize]);
+        let is_photo = subject.layers[chunk.layer].photo.is_some();
+        for number in self.bins.within(band) {
+            let (decal, opacity) = (chunk.decal_view(number), self.opacities[number]);
+            let colour = look::premultiplied(decal.decal.colour) * opacity;
+            for polygon in decal.polygons() {
+                let face = chunk.points[polygon[0] as usize].face;
+                if !band.meets(polygon.iter().map(seen)) || !in_view[face as usize] {
+                    continue;
+                }
+                let is_before_eye = |points: &[u32]| !points.iter().map(seen).any(Vec3::is_nan);
+                if !is_photo && is_before_eye(polygon) {
+                    band.ink(polygon.iter().map(seen), colour, true);
+                    continue;
+                }
+                let triangles = polygon[1..].windows(2).map(|pair| [polygon[0], pair[0], pair[1]]);
+                for triangle in triangles.filter(|triangle| is_before_eye(triangle)) {
+                    let [a, b, c] = triangle.map(|point| chunk.points[point as usize].position);
+                    let shade =
+                        |colour, weights: Vec3| shade(colour, face, a * weights.x + b * weights.y + c * weights.z);
+                    draw_ink(
+                        band,
+                        (subject, chunk, &decal),
+                        (triangle, triangle.each_ref().map(seen)),
+                        opacity,
+                        true,
+                        shade,
+                    );
+                }
+            }
+        }
     }
 }
 
@@ -117,27 +152,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
         for (bins, solids) in &solids {
             bins.within(band).for_each(|number| draw_solid(band, solids[number]));
         }
-        for Projected { chunk, points, opacities, bins } in &inks {
-            for number in bins.within(band) {
-                let decal = chunk.decal_view(number);
-                for triangle in decal.triangles() {
-                    let corners = triangle.map(|point| points[point as usize]);
-                    if !band.meets(corners) {
-                        continue;
-                    }
-                    let face = chunk.points[triangle[0] as usize].face as usize;
-                    if in_view[face] && !corners.iter().any(|corner| corner.is_nan()) {
-                        let shade = |colour: Vec4, weights: Vec3| {
-                            if look.shading == 0.0 {
-                                return colour;
-                            }
-                            let [a, b, c] = triangle.map(|point| chunk.points[point as usize].position);
-                            look.shade(colour, seen_normal(face as u32, a * weights.x + b * weights.y + c * weights.z))
-                        };
-                        draw_ink(band, (subject, chunk, &decal), (triangle, corners), opacities[number], true, shade);
-                    }
-                }
-            }
-        }
+        let shade = |colour: Vec4, face: u32, position: Vec3| {
+            if look.shading == 0.0 { colour } else { look.shade(colour, seen_normal(face, position)) }
+        };
+        inks.iter().for_each(|ink| ink.draw(band, subject, &in_view, shade));
     })
 }
