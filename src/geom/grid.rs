@@ -136,22 +136,20 @@ impl Grid {
         self.within(centre.extend(0.0), radius, |id, delta| visit(id as usize, delta.truncate()));
     }
 
-    /// What [`Grid::within`] would visit, put in `found`. Much quicker for a wide range, having no branch a point.
-    pub fn collect(&self, centre: Vec3, radius: f32, found: &mut Vec<(u32, Vec3)>) {
-        let mut cells = smallvec::SmallVec::<[_; 64]>::new();
+    /// What [`Grid::within`] would visit, using `room`. Much quicker for a wide range, having no branch a point.
+    pub fn collect<'a>(&self, centre: Vec3, radius: f32, room: &'a mut Vec<(u32, Vec3)>) -> &'a [(u32, Vec3)] {
+        let mut count = 0;
         self.any_cell(centre, radius, |cell, centre| {
-            cells.push((cell, centre));
+            room.resize(room.len().max(count + cell.len()), (0, Vec3::ZERO));
+            let (free, mut kept) = (&mut room[count..], 0);
+            for &(point, id) in cell {
+                free[kept] = (id, point - centre);
+                kept += usize::from((point - centre).length_squared() <= radius * radius);
+            }
+            count += kept;
             false
         });
-        let mut count = 0;
-        found.resize(cells.iter().map(|(cell, _)| cell.len()).sum(), (0, Vec3::ZERO));
-        for (cell, centre) in cells {
-            for &(point, id) in cell {
-                found[count] = (id, point - centre);
-                count += usize::from((point - centre).length_squared() <= radius * radius);
-            }
-        }
-        found.truncate(count);
+        &room[..count]
     }
 
     /// Whether `test` holds for some point within `radius` of `centre`.
@@ -220,8 +218,8 @@ mod tests {
         for radius in [0.5, 2.0, 30.0] {
             let (centre, mut found) = (point(), Vec::new());
             grid.within(centre, radius, |id, _| found.push(id as usize));
-            let mut collected = Vec::new();
-            grid.collect(centre, radius, &mut collected);
+            let mut room = Vec::new();
+            let collected = grid.collect(centre, radius, &mut room);
             assert!(collected.iter().map(|point| point.0 as usize).eq(found.iter().copied()));
             found.sort_unstable();
             assert_eq!(found, (0..400).filter(|&id| points[id].distance(centre) <= radius).collect::<Vec<_>>());

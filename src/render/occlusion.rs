@@ -211,13 +211,16 @@ impl<'a> Occluders<'a> {
 
     /// The triangles that may hide part of a projected convex polygon on face `own`, each once.
     fn over<'s>(&'s self, corners: &[Vec3], own: u32, bias: f32) -> SmallVec<[(u32, &'s Screen); 8]> {
+        let (low, high) = polygon::bounds(corners.iter().map(|corner| corner.truncate()));
         let may_hide = |screen: &Screen| {
             let deepest =
                 corners.iter().map(|&corner| Vec4::from(screen.depths(corner, bias))).fold(Vec4::MIN, Vec4::max);
             deepest.cmpgt(Vec4::ZERO).all()
         };
-        let mut screens: SmallVec<[(u32, &Screen); 8]> =
-            self.before(corners, bias).filter(|(_, screen)| screen.face != own && may_hide(screen)).collect();
+        let mut screens: SmallVec<[(u32, &Screen); 8]> = self
+            .before(corners, bias)
+            .filter(|(_, screen)| screen.meets_box(low, high) && screen.face != own && may_hide(screen))
+            .collect();
         screens.sort_unstable_by_key(|&(number, _)| number);
         screens.dedup_by_key(|&mut (number, _)| number);
         screens

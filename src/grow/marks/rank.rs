@@ -106,8 +106,7 @@ impl<'a> Distances<'a> {
         let Spot { site, spacing_scale } = self.spots[id as usize];
         let (grain, per_unit) = (site.tangent(self.grain), spacing_scale.recip());
         let [along_weight, across_weight] = [self.stretch.powi(-2), self.stretch.powi(2)];
-        self.grid.collect(site.position, self.stretch * radius * spacing_scale, found);
-        for &(other, delta) in &*found {
+        for &(other, delta) in self.grid.collect(site.position, self.stretch * radius * spacing_scale, found) {
             let along = delta.dot(grain).powi(2);
             let across = (delta.length_squared() - along).abs();
             let distance = (along * along_weight + across * across_weight).sqrt() * per_unit;

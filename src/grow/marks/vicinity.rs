@@ -53,8 +53,7 @@ impl<'a> Vicinity<'a> {
 
     /// Gathers the instances within `radius` of `origin`.
     pub fn gather(&mut self, origin: Vec3, radius: f32) {
-        self.origin = origin;
-        self.population.grid.collect(origin, radius, &mut self.members);
+        self.collect(origin, radius);
         self.pack(false);
     }
 
@@ -62,16 +61,17 @@ impl<'a> Vicinity<'a> {
     pub fn gather_for_patch(&mut self, site: &Site, radius: f32) {
         let population = self.population;
         let breadth = population.closed_breadths.get(site.part as usize).copied().flatten();
-        self.origin = site.position;
-        population.grid.collect(
-            site.position,
-            breadth.map_or(radius, |breadth| radius.min(breadth)),
-            &mut self.members,
-        );
+        self.collect(site.position, breadth.map_or(radius, |breadth| radius.min(breadth)));
         if breadth.is_some() {
             self.members.retain(|member| population.instances[member.0 as usize].spot.site.part == site.part);
         }
         self.pack(true);
+    }
+
+    fn collect(&mut self, origin: Vec3, radius: f32) {
+        let count = self.population.grid.collect(origin, radius, &mut self.members).len();
+        self.members.truncate(count);
+        self.origin = origin;
     }
 
     fn pack(&mut self, margins: bool) {
