@@ -91,6 +91,8 @@ impl App {
         match outcome {
             Err(error) => self.restart(events, error),
             Ok(()) if self.flow.is_over => self.stop(events, None),
+            // The title must not say that the picture is finished before that is on the screen.
+            Ok(()) if screen.has_changed && !self.shown.is_busy() => {}
             Ok(()) => {
                 let busy = if self.shown.is_busy() { " (growing)" } else { "" };
                 screen.window.set_title(&(self.flow.title() + busy));

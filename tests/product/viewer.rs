@@ -8,6 +8,7 @@ use crate::desk::{CUBE, Desk};
 use crate::window::{WINDOW, Window, around, change, darkness, eventually};
 
 const ERROR: [u8; 3] = [190, 30, 30];
+const LAMP: [u8; 3] = [255, 214, 90];
 const NOTICE: [u8; 3] = [60, 60, 60];
 
 fn scene(window: &Window, name: &str) -> Scene {
@@ -127,7 +128,10 @@ fn a_person_can_orbit_relight_undo_and_mend_a_sample_in_another_program() {
         let first = window.settled("the first drawing", |now| darkness(now) > 3.0);
         window.drag(&[[560, 400], [600, 400], [760, 400]]);
         let turned = window.settled("the model to turn", |now| change(now, &first) > 2.0);
-        let relit = window.hold_and_move(3, [960, 700], "the ink to follow the light while it is held", &turned);
+        window.hold_and_move(3, [960, 700], "the ink to follow the light while it is held", &turned);
+        // On a busy machine, the frame of the press alone can stand for a while.
+        let has_lamp = |now: &RgbaImage| around(now, [960, 700], 12).pixels().any(|pixel| pixel.0[..3] == LAMP);
+        let relit = window.settled("the lamp to reach the pointer", has_lamp);
         window.xdotool("mouseup 3");
         let regrown = window.settled("the light's handle to go", |now| *now != relit);
         assert!(change(&regrown, &relit) < 0.3, "the renderer and the growth agree on the new light");
