@@ -7,6 +7,7 @@ use super::chart::{Chart, Patch};
 use super::ink::{Chunk, Line, Point};
 use super::tessellation::Corner;
 use crate::geom::polygon;
+use crate::geom::site::Site;
 use crate::surface::Surface;
 
 /// With more pairs of a polygon and a patch than this, the polygons are sorted into rows first.
@@ -139,6 +140,16 @@ impl Rows {
 }
 
 impl Shape<'_> {
+    fn add_in_plane(&self, site: &Site, chunk: &mut Chunk) {
+        let first = chunk.points.len() as u32;
+        let point = |corner: &Corner| Point { position: site.position + site.tangent(corner.at), face: site.face };
+        chunk.points.extend(self.corners.iter().map(point));
+        if let Spreads::Raised = self.spreads {
+            chunk.spreads.extend(self.corners.iter().map(|corner| site.tangent(corner.spread)));
+        }
+        self.polygons.iter().for_each(|polygon| self.add_polygon(polygon.iter().map(|corner| first + corner), chunk));
+    }
+
     fn add_polygon(&self, corners: impl DoubleEndedIterator<Item = u32>, chunk: &mut Chunk) {
         if self.is_mirrored {
             chunk.corners.extend(corners)
@@ -152,6 +163,9 @@ impl Shape<'_> {
 impl Cutter {
     /// Adds to `chunk` the parts of `shape` that lie in each triangle.
     pub fn cut(&mut self, surface: &Surface, chart: &Chart, shape: Shape, chunk: &mut Chunk) {
+        if let Some(site) = &chart.plane {
+            return shape.add_in_plane(site, chunk);
+        }
         let bounds = polygon::bounds(shape.corners.iter().map(|corner| corner.at));
         let is_intricate = shape.polygons.len() > 1 && shape.polygons.len() * chart.patches.len() > FEW_PAIRS;
         let rows = is_intricate.then(|| Rows::of(shape, bounds));

@@ -96,13 +96,35 @@ impl Draper<'_> {
         }
         let frame = element.features.frame;
         let spine = map * frame.axis * (frame.half.x - frame.half.y);
-        self.chart.map(self.surface, &placement.site, Reach::round(spine, self.corners.iter().map(|corner| corner.at)));
+        let reach = Reach::round(spine, self.corners.iter().map(|corner| corner.at));
+        if shapes.iter().all(|shape| shape.form == Form::Dot)
+            && let Some(site) = self.level_site(&placement.site, reach.length())
+        {
+            self.chart.map_on_plane(site);
+        } else {
+            self.chart.map(self.surface, &placement.site, reach);
+        }
         self.within_own_area(|draper| draper.fills(placement, shapes, map));
         for (order, shape) in shapes.iter().enumerate() {
             if self.is_centre_line(shape) {
                 self.centre_lines(placement, (order, shape), map);
             }
         }
+    }
+
+    /// If in a still the surface within `radius` of `site` cannot be told from a plane: that plane, brought just in front of it.
+    fn level_site(&self, site: &Site, radius: f32) -> Option<Site> {
+        /// In pixels: the greatest radius, and the most by which it is brought forward.
+        const WIDEST: f32 = 3.0;
+        const DEEPEST: f32 = 0.5;
+        /// The cosine of the most by which it may be turned from the eye. A fold could otherwise be a contour.
+        const FACING: f32 = 0.3;
+        let view = self.options.window.filter(|_| self.options.sight.is_some())?;
+        let (pixel, eye) = (view.pixel * view.remoteness(site.position), view.towards_eye(site.position));
+        let facing = site.normal.dot(eye);
+        let bend = (radius < WIDEST * pixel && facing > FACING).then(|| self.surface.bend_within(site, radius))??;
+        let forward = bend / facing;
+        (forward < DEEPEST * pixel).then(|| Site { position: site.position + eye * forward, ..*site })
     }
 
     fn is_centre_line(&self, shape: &Tessellation) -> bool {

@@ -10,7 +10,7 @@ use crate::geom::colour::Colour;
 /// In painting order.
 pub type Ink = Vec<Chunk>;
 
-/// A point of ink, which lies exactly in `face`.
+/// A point of ink. It lies exactly in `face`, unless it is for a still in which the difference cannot be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point {
     pub position: Vec3,

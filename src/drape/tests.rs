@@ -175,3 +175,29 @@ fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_o
     assert!(points.len() > 500 && middles.into_iter().all(|radius| (radius - 0.05).abs() < 1e-6));
     assert!(rim(site.position + site.up * 0.3).is_empty());
 }
+
+#[test]
+fn a_speck_in_a_still_is_laid_whole_unless_that_could_be_seen() {
+    const COUNT: usize = 3000;
+    let sample = Sample {
+        size: Vec2::splat(40.0),
+        marks: vec![Mark::dot(Vec2::splat(20.0), 2.0, Colour::BLACK)],
+        ..Default::default()
+    };
+    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
+    let (pixel, back) = (0.004, Vec3::ONE.normalize());
+    let (right, up) = back.any_orthonormal_pair();
+    let view =
+        View { target: Vec3::ZERO, right, up, back, pixel, distance: None, is_inside: false, size: Vec2::splat(600.0) };
+    let local = Local { scale: pixel, spacing_scale: pixel, weight: 1.0, keep: 1.0 };
+    for surface in [shapes::cube(), shapes::torus()] {
+        let placements = (0..COUNT).map(|index| Placement::new(surface.probe(index, COUNT), 0, local)).collect();
+        let (arrangement, sight) = (Arrangement::of(placements, Vec::new()), Sight::of(&surface, &view));
+        let options = DrapeOptions { window: Some(view), sight: Some(&sight), ..DrapeOptions::for_pixels(0.1 * pixel) };
+        let ink =
+            drape(&surface, (0, GrownLayer { stock: &stock, arrangement: &arrangement, colour: None }), options, None);
+        let points = || ink.iter().flat_map(|chunk| &chunk.points);
+        assert!(points().any(|point| !lies_in(&surface, point.face, point.position)));
+        assert!(points().all(|point| surface.clearance(point.position, 1.0) < pixel));
+    }
+}

@@ -34,6 +34,23 @@ impl Surface {
         successors(Some(first), onward).chain(successors(back(&first).filter(|_| is_open), back))
     }
 
+    /// How far the surface leaves the plane of `site` within `radius`; `None` if that reaches a vertex, a crease or a border.
+    #[inline]
+    pub fn bend_within(&self, site: &Site, radius: f32) -> Option<f32> {
+        let (face, mut bend) = (&self.faces[site.face as usize], None);
+        for k in 0..3 {
+            let (a, b) = face.edge(k);
+            let beyond = radius - face.normal.cross(b - a).dot(site.position - a) / a.distance(b);
+            if beyond > 0.0 {
+                let is_smooth = bend.is_none() && !self.wedges.is_sharp[site.face as usize][k];
+                let next = &self.faces[face.neighbour(k).filter(|_| is_smooth)?.0];
+                let is_wide = 2.0 * next.area() > radius * a.distance(b);
+                bend = Some(is_wide.then(|| beyond * next.normal.distance(face.normal))?);
+            }
+        }
+        bend.or(Some(0.0))
+    }
+
     /// Walks `offset` in the frame of `from`. `cross` is told each point where it enters a face, and that face.
     #[inline]
     pub fn walk(&self, from: &Site, offset: Vec2, mut cross: impl FnMut(Vec3, u32)) -> Walk {

@@ -22,16 +22,25 @@ pub struct Chart {
     pub patches: Vec<Patch>,
     /// Whether it had to stretch the surface.
     pub is_stretched: bool,
+    /// If this is set there are no patches, and what is laid lies whole in its plane.
+    pub plane: Option<Site>,
     unfolding: Unfolding,
 }
 
 impl Chart {
     /// Maps every triangle within `reach` of `site`.
     pub fn map(&mut self, surface: &Surface, site: &Site, reach: Reach) {
+        self.plane = None;
         self.is_stretched = !self.unfolding.unfold(surface, site, reach, &mut self.patches);
         if self.is_stretched {
             self.patches = polar::patches(surface, site, reach);
         }
+    }
+
+    /// Takes the plane of `site` for the surface.
+    pub fn map_on_plane(&mut self, site: Site) {
+        self.patches.clear();
+        (self.plane, self.is_stretched) = (Some(site), false);
     }
 
     /// Multiplies every place, so that what is laid in the chart comes out smaller.
