@@ -17,6 +17,7 @@ use crate::drape::GrownLayer;
 use crate::error::{Error, Fault, Result};
 use crate::export::json;
 use crate::field::{Hides, Shade};
+use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
@@ -114,37 +115,42 @@ impl Artwork {
         patterns: &[Pattern],
         observer: &dyn Observer,
     ) -> Result<Self> {
-        let mut artwork = Self::planned(scene, domain, patterns, observer)?;
-        let still = artwork.still(scene).filter(|_| purpose == Purpose::Views);
-        let sight = still.and_then(|(_, view)| artwork.sight(&view));
+        let bare = Self::bare(scene, domain, patterns, observer)?;
+        let still = bare.still(scene).filter(|_| purpose == Purpose::Views);
+        let view = still.as_ref().map(|&(_, view)| view);
+        // A thread that the fields or growth leave idle finds the model's lines.
+        let (grown, _) = rayon::join(
+            || bare.planned(scene, domain, patterns, observer)?.grown(purpose, scene, view, observer),
+            || still.map(|(mesh, view)| mesh.traces(scene, &Seen::new(&mesh.surface, view))),
+        );
+        grown?.counted(scene, observer).sculpted(scene, observer)
+    }
+
+    /// Grows each layer. If it is for one `still`, what that hides is not drawn in detail.
+    fn grown(mut self, purpose: Purpose, scene: &Scene, still: Option<View>, observer: &dyn Observer) -> Result<Self> {
+        let sight = still.and_then(|view| self.sight(&view));
         let hides = sight.map(|sight| move |point, radius| sight.hides(point, radius));
         let hides = hides.as_ref().map(|hides| hides as Hides);
         let grow = |layer: &Grown| {
             if layer.plan.layer.hidden || (purpose == Purpose::Views && layer.is_traced_for_pen(scene)) {
                 return Ok(Default::default());
             }
-            growth::grow(&layer.plan, &layer.stock, &artwork.substrate, (artwork.shade.as_deref(), hides), observer)
+            growth::grow(&layer.plan, &layer.stock, &self.substrate, (self.shade.as_deref(), hides), observer)
         };
         // Tracing is done by one thread, so layers of strokes go side by side.
-        let are_traced = artwork.layers.iter().all(|layer| layer.plan.pattern.structure() == Structure::Strokes);
-        let grow_all = || -> Result<Vec<(Arrangement, Effort)>> {
-            if are_traced {
-                artwork.layers.par_iter().map(grow).collect()
-            } else {
-                artwork.layers.iter().map(grow).collect()
-            }
+        let are_traced = self.layers.iter().all(|layer| layer.plan.pattern.structure() == Structure::Strokes);
+        let grown: Result<Vec<(Arrangement, Effort)>> = if are_traced {
+            self.layers.par_iter().map(grow).collect()
+        } else {
+            self.layers.iter().map(grow).collect()
         };
-        // A thread that growth leaves idle finds the model's lines.
-        let (grown, _) =
-            rayon::join(grow_all, || still.map(|(surface, view)| artwork.traces(scene, &Seen::new(surface, view))));
-        let grown = grown?;
-        for (layer, (arrangement, effort)) in artwork.layers.iter_mut().zip(grown) {
+        for (layer, (arrangement, effort)) in self.layers.iter_mut().zip(grown?) {
             layer.arrangement = arrangement;
-            layer.reshape_texels(&artwork.substrate);
-            artwork.stats.batches += effort.batches;
-            artwork.stats.round_trips += effort.round_trips;
+            layer.reshape_texels(&self.substrate);
+            self.stats.batches += effort.batches;
+            self.stats.round_trips += effort.round_trips;
         }
-        artwork.counted(scene, observer).sculpted(scene, observer)
+        Ok(self)
     }
 
     /// As [`Artwork::grow`], but with the arrangement that [`Artwork::write_json`] wrote in place of growth. It
@@ -157,7 +163,7 @@ impl Artwork {
         observer: &dyn Observer,
     ) -> Result<Self> {
         let in_file = |fault: Fault| fault.in_file(scene.arrangement.as_deref().unwrap_or(Path::new("arrangement")));
-        let mut artwork = Self::planned(scene, domain, patterns, observer)?;
+        let mut artwork = Self::bare(scene, domain, patterns, observer)?.planned(scene, domain, patterns, observer)?;
         let (file, carried) = json::parse(&decode::text(bytes)).map_err(in_file)?;
         let is_carried = carried.is_some();
         let stocks = carried.map_or_else(|| patterns.iter().map(Pattern::stock_of_version_1).collect(), Ok)?;
@@ -175,8 +181,8 @@ impl Artwork {
         artwork.counted(scene, observer).sculpted(scene, observer)
     }
 
-    /// Everything but the arrangements.
-    fn planned(scene: &Scene, domain: &Domain, patterns: &[Pattern], observer: &dyn Observer) -> Result<Self> {
+    /// The domain under its light, with no layers yet.
+    fn bare(scene: &Scene, domain: &Domain, patterns: &[Pattern], observer: &dyn Observer) -> Result<Self> {
         scene.check()?;
         if patterns.len() != scene.layers.len() {
             let (layers, patterns) = (scene.layers.len(), patterns.len());
@@ -190,12 +196,23 @@ impl Artwork {
         }
         let substrate = Substrate::new(scene, domain, observer)?;
         substrate.surface().into_iter().try_for_each(|surface| scene.check_relief_on(surface))?;
-        let scene = &*scene.aimed(substrate.surface());
-        let shade = substrate.shade(scene, 0.0, observer)?.map(Arc::new);
-        let mut layers = Vec::new();
+        let shade = substrate.shade(&scene.aimed(substrate.surface()), 0.0, observer)?.map(Arc::new);
+        let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
+        Ok(Self { substrate, shade, layers: Vec::new(), outline_hand, sculpture: None, stats: Stats::default() })
+    }
+
+    /// Adds the layers, without their arrangements.
+    fn planned(
+        mut self,
+        scene: &Scene,
+        domain: &Domain,
+        patterns: &[Pattern],
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let scene = &*scene.aimed(self.substrate.surface());
         for (number, pattern) in patterns.iter().enumerate() {
-            let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &substrate, observer)?;
-            layers.push(Grown {
+            let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &self.substrate, observer)?;
+            self.layers.push(Grown {
                 stock: Stock::of(&plan.pattern),
                 plan,
                 arrangement: Arrangement::default(),
@@ -203,8 +220,7 @@ impl Artwork {
                 has_reshaped_texels: false,
             });
         }
-        let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
-        Ok(Self { substrate, shade, layers, outline_hand, sculpture: None, stats: Stats::default() })
+        Ok(self)
     }
 
     fn counted(mut self, scene: &Scene, observer: &dyn Observer) -> Self {

@@ -6,6 +6,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::artwork::Artwork;
+use super::mesh::Mesh;
 use crate::geom::boolean::Region;
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
@@ -29,6 +30,17 @@ pub struct LineWork<'a> {
     pub halo: Vec<CentreLine>,
 }
 
+impl Mesh {
+    /// The lines of `scene` before they are inked. The last that were asked for are kept.
+    pub(super) fn traces(&self, scene: &Scene, seen: &Seen) -> Arc<Vec<Trace>> {
+        let Some(model) = scene.model.as_ref().filter(|model| model.outline) else { return Arc::default() };
+        let (kinds, detail, hidden) =
+            (model.lines.as_deref().unwrap_or(&LineKind::OUTLINE), model.detail, model.hidden_lines);
+        let trace = || Ok(Arc::new(outline::traces(seen, &Selection { kinds, detail, hidden })));
+        self.traces.get((seen.view, kinds.to_vec(), detail, hidden), trace).unwrap_or_default()
+    }
+}
+
 impl Artwork {
     /// The lines of `scene`; for a pen if it is plotted. It has none unless it is outlined.
     pub(crate) fn line_work(&self, scene: &Scene, seen: &Seen) -> LineWork<'_> {
@@ -41,7 +53,7 @@ impl Artwork {
             pen: scene.pen_width(),
             seed: scene.seed,
         };
-        let traces = self.traces(scene, seen);
+        let traces = self.substrate.mesh().map(|mesh| mesh.traces(scene, seen)).unwrap_or_default();
         let mut strokes: Vec<(Role, Vec<CentreLine>)> = Vec::new();
         for (number, trace) in traces.iter().enumerate().rev() {
             match strokes.last_mut().filter(|(role, _)| *role == trace.role) {
@@ -53,16 +65,6 @@ impl Artwork {
         let halo =
             haloed.flat_map(|trace| outline::halo(trace, inking.width / 2.0 + model.halo * thousandth)).collect();
         LineWork { inking, strokes, halo }
-    }
-
-    /// The lines of `scene` before they are inked. The last that were asked for are kept.
-    pub(super) fn traces(&self, scene: &Scene, seen: &Seen) -> Arc<Vec<Trace>> {
-        let outlined = scene.model.as_ref().filter(|model| model.outline);
-        let Some((model, mesh)) = outlined.zip(self.substrate.mesh()) else { return Arc::default() };
-        let (kinds, detail, hidden) =
-            (model.lines.as_deref().unwrap_or(&LineKind::OUTLINE), model.detail, model.hidden_lines);
-        let trace = || Ok(Arc::new(outline::traces(seen, &Selection { kinds, detail, hidden })));
-        mesh.traces.get((seen.view, kinds.to_vec(), detail, hidden), trace).unwrap_or_default()
     }
 
     /// Black; but the colour of a block that is carved, and white on paper where black would not show.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::appearance::draping;
 use super::artwork::{Artwork, Grown};
 use super::drawing::{Drawing, Origin};
+use super::mesh::Mesh;
 use super::page::FittedPage;
 use super::picture::Picture;
 use super::substrate::Substrate;
@@ -106,12 +107,10 @@ impl Artwork {
     }
 
     /// The model and the view, if `scene` is one picture of a model that is not made for a pen.
-    pub(super) fn still(&self, scene: &Scene) -> Option<(&Surface, View)> {
-        let surface = self
-            .substrate
-            .surface()
-            .filter(|_| scene.frames.is_none() && scene.plot.is_none() && scene.relief.is_none())?;
-        Some((surface, scene.aimed(Some(surface)).frame_view(surface, 0.0)))
+    pub(super) fn still(&self, scene: &Scene) -> Option<(Mesh, View)> {
+        let is_still = scene.frames.is_none() && scene.plot.is_none() && scene.relief.is_none();
+        let mesh = self.substrate.mesh().filter(|_| is_still)?;
+        Some((mesh.clone(), scene.aimed(Some(&mesh.surface)).frame_view(&mesh.surface, 0.0)))
     }
 
     /// What the model hides from `view`.
