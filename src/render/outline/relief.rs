@@ -65,31 +65,41 @@ impl Relief {
         let links = parallel(size, |place| [is_linked(place, 0), is_linked(place, 1)]);
         let linked = |place: IVec2, axis: usize| links.get(place).is_some_and(|links| links[axis]);
 
-        let mut normals = seen.map(|seen| seen.map_or(Vec3::ZERO, |seen| seen.normal));
-        for _ in 0..ROUNDS {
-            normals = parallel(size, |place| {
-                let own = normals.clamped(place);
-                let pull = |axis: usize| {
-                    let step = IVec2::AXES[axis];
-                    let ahead = if linked(place, axis) { normals.clamped(place + step) } else { own };
-                    let behind = if linked(place - step, axis) { normals.clamped(place - step) } else { own };
-                    ahead + behind - 2.0 * own
-                };
-                if own == Vec3::ZERO { own } else { own + (pull(0) + pull(1)) * RATE }
-            });
-        }
+        let normals = diffused(seen.map(|seen| seen.map_or(Vec3::ZERO, |seen| seen.normal)), &links);
         let normals = normals.map(Vec3::normalize_or_zero);
         let is_inner = parallel(size, |place| {
             let row_is_whole = |axis: usize, aside: i32| {
                 let middle = place + IVec2::AXES[1 - axis] * aside;
                 linked(middle, axis) && linked(middle - IVec2::AXES[axis], axis)
             };
-            (-1..=1).all(|aside| row_is_whole(0, aside) && row_is_whole(1, aside))
+            linked(place, 0) && (-1..=1).all(|aside| row_is_whole(0, aside) && row_is_whole(1, aside))
         });
         let facing =
             parallel(size, |place| seen.clamped(place).map_or(0.0, |seen| seen.eye.dot(normals.clamped(place))));
         Self { cell, normals, facing, is_inner }
     }
+}
+
+/// `values` after [`ROUNDS`] of flow between cells. `links` says whether each is joined to the next, to its right and below.
+fn diffused(mut values: Raster<Vec3>, links: &Raster<[bool; 2]>) -> Raster<Vec3> {
+    let (width, mut next) = (values.size.x as usize, values.values.clone());
+    for _ in 0..ROUNDS {
+        let (before, links) = (&values.values, &links.values);
+        next.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+            for (slot, value) in (y * width..).zip(row).filter(|(_, value)| **value != Vec3::ZERO) {
+                let own = before[slot];
+                // Nothing is linked across the raster's edge, so a step never comes round to another row.
+                let pull = |axis: usize, step: usize| {
+                    let ahead = if links[slot][axis] { before[slot + step] } else { own };
+                    let behind = if slot >= step && links[slot - step][axis] { before[slot - step] } else { own };
+                    ahead + behind - 2.0 * own
+                };
+                *value = own + (pull(0, 1) + pull(1, width)) * RATE;
+            }
+        });
+        std::mem::swap(&mut values.values, &mut next);
+    }
+    values
 }
 
 fn cell_size(probe: &Probe) -> f32 {
