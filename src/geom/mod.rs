@@ -8,6 +8,7 @@ pub mod centre_line;
 pub mod chain;
 pub mod colour;
 pub mod curve;
+pub mod gathering;
 pub mod grid;
 pub mod join;
 pub mod linear;

@@ -12,6 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
+use crate::geom::gathering::Gathering;
 use crate::geom::grid::Grid;
 use crate::geom::maths::{self, Planar};
 use crate::geom::random::Random;
@@ -84,6 +85,8 @@ impl Queue {
 struct Distances<'a> {
     spots: &'a [Spot],
     grid: Grid,
+    /// The side of its cells.
+    cell: f32,
     wraps: bool,
     /// The way that the strokes mostly lie.
     grain: Vec2,
@@ -95,25 +98,46 @@ impl<'a> Distances<'a> {
         let doubled = pattern.elements.iter().map(|element| element.spine.rotate(element.spine.normalize_or_zero()));
         let mean = doubled.sum::<Vec2>() / pattern.elements.len() as f32;
         let stretch = (2.0 * mean.length() / pattern.spacing()).clamp(1.0, MOST_STRETCH);
-        let spacing = stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale));
-        let grid = Grid::of(5.0 * spacing, period, spots.iter().map(|spot| spot.site.position));
-        Self { spots, grid, wraps: period.is_some(), grain: maths::direction(mean.angle() / 2.0), stretch }
+        /// In spacings, as growth has it. Its instances come cell by cell.
+        const CELL: f32 = 5.0;
+        let cell = CELL * (stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale)));
+        let grid = Grid::of(cell, period, spots.iter().map(|spot| spot.site.position));
+        Self { spots, grid, cell, wraps: period.is_some(), grain: maths::direction(mean.angle() / 2.0), stretch }
     }
 
-    /// Calls `visit` with every other spot within `radius` sample units of spot `id`, and its distance. `found` is spare room.
+    /// In domain units: how far from spot `id` another may be that is within `radius` sample units of it.
+    fn reach(&self, id: usize, radius: f32) -> f32 {
+        self.stretch * radius * self.spots[id].spacing_scale
+    }
+
+    /// Calls `visit` with each of the spots `near` spot `id` that is within `radius` sample units of it, and its distance.
     #[inline]
-    fn around(&self, id: u32, radius: f32, found: &mut Vec<(u32, Vec3)>, mut visit: impl FnMut(usize, f32)) {
-        let Spot { site, spacing_scale } = self.spots[id as usize];
+    fn among(
+        &self,
+        near: impl Iterator<Item = (u32, Vec3)>,
+        id: usize,
+        radius: f32,
+        mut visit: impl FnMut(usize, f32),
+    ) {
+        let Spot { site, spacing_scale } = self.spots[id];
         let (grain, per_unit) = (site.tangent(self.grain), spacing_scale.recip());
         let [along_weight, across_weight] = [self.stretch.powi(-2), self.stretch.powi(2)];
-        for &(other, delta) in self.grid.collect(site.position, self.stretch * radius * spacing_scale, found) {
+        for (other, delta) in near {
             let along = delta.dot(grain).powi(2);
             let across = (delta.length_squared() - along).abs();
             let distance = (along * along_weight + across * across_weight).sqrt() * per_unit;
-            if distance < radius && other != id {
+            if distance < radius && other as usize != id {
                 visit(other as usize, distance);
             }
         }
+    }
+
+    /// The first of `ids` that lie in about one cell of the grid, and so can share one search of it.
+    fn cluster<'b>(&self, ids: &'b [usize]) -> &'b [usize] {
+        const MOST: usize = 32;
+        let position = |id: usize| self.spots[id].site.position;
+        let is_close = |&&id: &&usize| position(id).distance_squared(position(ids[0])) < self.cell.powi(2);
+        &ids[..ids.iter().take(MOST).take_while(is_close).count().max(1)]
     }
 
     #[inline]
@@ -135,7 +159,10 @@ fn take_far_apart(distances: &Distances, spacing: f32, queue: &mut Queue) {
             let take = |&mut id: &mut u32| {
                 let is_clear = nearest(id as usize) >= radius;
                 if is_clear {
-                    distances.around(id, radius, &mut found, |other, distance| {
+                    let (position, reach) =
+                        (distances.spots[id as usize].site.position, distances.reach(id as usize, radius));
+                    let near = distances.grid.collect(position, reach, &mut found).iter().copied();
+                    distances.among(near, id as usize, radius, |other, distance| {
                         if distance < nearest(other) && distances.are_on_one_sheet(id as usize, other) {
                             nearest_taken[other].store(distance.to_bits(), Relaxed);
                         }
@@ -164,28 +191,36 @@ fn passes_in(
     is_taken: &[bool],
     mut random: Random,
 ) -> Vec<u8> {
-    let (radius, mut found) = (NEIGHBOURHOOD * spacing, Vec::new());
-    let mut waiting: Vec<usize> = (0..block.len()).filter(|&own| !is_taken[block.start + own]).collect();
+    let (radius, mut gathering) = (NEIGHBOURHOOD * spacing, Gathering::default());
+    let mut waiting: Vec<usize> = block.clone().filter(|&id| !is_taken[id]).collect();
     let (mut neighbours, mut crowds) = (Vec::with_capacity(16 * block.len()), vec![Crowd::default(); block.len()]);
-    for &own in &waiting {
-        let crowd = &mut crowds[own];
-        crowd.neighbours.start = neighbours.len();
-        distances.around((block.start + own) as u32, radius, &mut found, |other, distance| {
-            if !distances.are_on_one_sheet(block.start + own, other) {
-                return;
-            }
-            let weight = (1.0 - (distance / radius).powi(2)).powi(3);
-            if is_taken[other] {
-                crowd.taken += weight;
-            } else if block.contains(&other) {
-                neighbours.push(((other - block.start) as u32, weight));
-            } else {
-                return;
-            }
-            crowd.total += weight;
-        });
-        crowd.neighbours.end = neighbours.len();
+    let (position, mut rest) = (|id: usize| distances.spots[id].site.position, &waiting[..]);
+    while !rest.is_empty() {
+        let cluster = distances.cluster(rest);
+        rest = &rest[cluster.len()..];
+        gathering.gather(&distances.grid, cluster.iter().map(|&id| (position(id), distances.reach(id, radius))));
+        for &id in cluster {
+            let crowd = &mut crowds[id - block.start];
+            crowd.neighbours.start = neighbours.len();
+            let near = gathering.within(position(id), distances.reach(id, radius));
+            distances.among(near, id, radius, |other, distance| {
+                if !distances.are_on_one_sheet(id, other) {
+                    return;
+                }
+                let weight = (1.0 - (distance / radius).powi(2)).powi(3);
+                if is_taken[other] {
+                    crowd.taken += weight;
+                } else if block.contains(&other) {
+                    neighbours.push(((other - block.start) as u32, weight));
+                } else {
+                    return;
+                }
+                crowd.total += weight;
+            });
+            crowd.neighbours.end = neighbours.len();
+        }
     }
+    waiting.iter_mut().for_each(|id| *id -= block.start);
     let mut passes = vec![0; block.len()];
     random.shuffle(&mut waiting);
     for pass in 1..=LEVELS + 1 {
