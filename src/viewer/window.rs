@@ -168,6 +168,7 @@ impl ApplicationHandler<News> for App {
             }
             News::Failed(job, error) if job == newest => {
                 self.shown.progress = None;
+                screen.worker.start_gallery();
                 // A patch may be too little to grow as yet, and must not lose the stroke for that.
                 let is_drawn = self
                     .flow

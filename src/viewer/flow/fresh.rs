@@ -5,7 +5,7 @@ use std::path::Path;
 use engrain::{Field, Layer, Model, Page, Picture, Scene};
 
 /// In CSS pixels: a new page, which the window shows at about its own size.
-const PAGE: [f32; 2] = [700.0; 2];
+pub const PAGE: [f32; 2] = [700.0; 2];
 
 fn look_of(scene: &Scene) -> Scene {
     let mut next = scene.clone();

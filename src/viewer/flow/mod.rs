@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use engrain::{Result, Scene};
 
+pub use self::fresh::PAGE;
 use super::document::Document;
 use super::home::{Home, Orphan};
 use super::layers;

@@ -5,7 +5,7 @@ use engrain::Colour;
 
 use super::sheets;
 use super::widgets::{choice, colour_or, file, flag, grid, row};
-use crate::viewer::flow::{Action, Errand, Flow};
+use crate::viewer::flow::{Action, Errand, Flow, PAGE};
 use crate::viewer::stage::PIXELS_PER_MM;
 
 /// In CSS pixels: the bounds on a side.
@@ -15,7 +15,7 @@ const SIDES: [f32; 2] = [16.0, 20_000.0];
 pub fn show(ui: &mut Ui, flow: &mut Flow, grown: Option<[f32; 2]>) {
     let (scene, mut errand) = (&mut flow.state.scene, None);
     let Some(page) = &mut scene.page else { return };
-    let before = page.size.or(grown).unwrap_or([SIDES[0]; 2]);
+    let before = page.size.or(grown).unwrap_or(PAGE);
     let mut size = before;
     grid(ui, "page", |ui| {
         row(ui, "Paper", "The colour behind the drawing", |ui| colour_or(ui, &mut scene.paper, Colour::WHITE));
