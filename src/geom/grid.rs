@@ -4,6 +4,8 @@ use glam::{IVec2, IVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::cloud::Cloud;
+
 /// Numbered points in cubic cells. Queries visit them in an order that depends only on the order of insertion.
 #[derive(Clone)]
 pub struct Grid {
@@ -11,7 +13,7 @@ pub struct Grid {
     /// The size of the page when x and y wrap.
     period: Option<Vec2>,
     index: FxHashMap<u64, u32>,
-    cells: Vec<Vec<(Vec3, u32)>>,
+    cells: Vec<Cloud>,
     low: IVec3,
     high: IVec3,
 }
@@ -73,11 +75,12 @@ impl Grid {
             grid.index.insert(key(cell), slot as u32);
             firsts.push(slot.checked_sub(1).map_or(0, |before| firsts[before] + runs[before].len() as u32));
         }
-        grid.cells = runs
-            .par_iter()
-            .zip(firsts)
-            .map(|(run, first)| run.iter().map(|entry| points[entry.1 as usize]).zip(first..).collect())
-            .collect();
+        let cloud = |(run, first): (&&[(u64, u32)], u32)| {
+            let mut cloud = Cloud::with_capacity(run.len());
+            (first..).zip(*run).for_each(|(id, entry)| cloud.push(points[entry.1 as usize], id));
+            cloud
+        };
+        grid.cells = runs.par_iter().zip(firsts).map(cloud).collect();
         (grid, keys.into_par_iter().map(|entry| entry.1).collect())
     }
 
@@ -104,9 +107,9 @@ impl Grid {
         (self.low, self.high) = (self.low.min(cell), self.high.max(cell));
         let slot = *self.index.entry(key(cell)).or_insert(self.cells.len() as u32) as usize;
         if slot == self.cells.len() {
-            self.cells.push(Vec::with_capacity(16));
+            self.cells.push(Cloud::with_capacity(16));
         }
-        self.cells[slot].push((point, id));
+        self.cells[slot].push(point, id);
     }
 
     /// Takes back the last point of the cell that `point` is in.
@@ -116,9 +119,9 @@ impl Grid {
         }
     }
 
-    /// The points of each occupied cell.
-    pub fn cells(&self) -> &[Vec<(Vec3, u32)>] {
-        &self.cells
+    /// Every point with its number, cell by cell.
+    pub fn points(&self) -> impl Iterator<Item = (Vec3, u32)> {
+        self.cells.iter().flat_map(Cloud::points)
     }
 
     /// Calls `visit` with the number of every point within `radius` of `centre`, and the vector to it.
@@ -136,57 +139,28 @@ impl Grid {
         self.within(centre.extend(0.0), radius, |id, delta| visit(id as usize, delta.truncate()));
     }
 
-    /// What [`Grid::within`] would visit, using `room`. Much quicker for a wide range, having no branch a point.
-    pub fn collect<'a>(&self, centre: Vec3, radius: f32, room: &'a mut Vec<(u32, Vec3)>) -> &'a [(u32, Vec3)] {
-        let mut count = 0;
-        self.any_cell(centre, radius, |cell, centre| {
-            room.resize(room.len().max(count + cell.len()), (0, Vec3::ZERO));
-            let (free, mut kept) = (&mut room[count..], 0);
-            for &(point, id) in cell {
-                free[kept] = (id, point - centre);
-                kept += usize::from((point - centre).length_squared() <= radius * radius);
-            }
-            count += kept;
-            false
-        });
-        &room[..count]
-    }
-
     /// Whether `test` holds for some point within `radius` of `centre`.
     #[inline]
     pub fn any(&self, centre: Vec3, radius: f32, mut test: impl FnMut(u32, Vec3) -> bool) -> bool {
-        self.any_cell(centre, radius, |cell, centre| {
-            cell.iter()
-                .any(|&(point, id)| (point - centre).length_squared() <= radius * radius && test(id, point - centre))
-        })
-    }
-
-    /// Whether `test` holds for some cell in range, given the image of `centre` that is near it.
-    #[inline]
-    fn any_cell<'a>(
-        &'a self,
-        centre: Vec3,
-        radius: f32,
-        mut test: impl FnMut(&'a [(Vec3, u32)], Vec3) -> bool,
-    ) -> bool {
         let Some(period) = self.period else { return self.scan(centre, radius, &mut test) };
         let [first, last] = [-radius, radius].map(|side| ((centre.truncate() + side) / period).floor().as_ivec2());
         let image = |x: i32, y: i32| centre - (IVec2::new(x, y).as_vec2() * period).extend(0.0);
         (first.y..=last.y).any(|y| (first.x..=last.x).any(|x| self.scan(image(x, y), radius, &mut test)))
     }
 
+    /// The same for one image of the centre.
     #[inline]
-    fn scan<'a>(&'a self, centre: Vec3, radius: f32, test: &mut impl FnMut(&'a [(Vec3, u32)], Vec3) -> bool) -> bool {
+    fn scan(&self, centre: Vec3, radius: f32, test: &mut impl FnMut(u32, Vec3) -> bool) -> bool {
         let (low, high) = (self.cell(centre - radius).max(self.low), self.cell(centre + radius).min(self.high));
         // A range wider than the grid is full is cheaper to answer from the occupied cells.
         if (high - low + 1).max(IVec3::ZERO).as_vec3().element_product() > 4.0 * self.cells.len() as f32 {
-            return self.cells.iter().any(|cell| test(cell, centre));
+            return self.cells.iter().any(|cell| cell.any(centre, radius, &mut *test));
         }
         for z in low.z..high.z + 1 {
             for y in low.y..high.y + 1 {
                 for x in low.x..high.x + 1 {
                     if let Some(&slot) = self.index.get(&key(IVec3::new(x, y, z)))
-                        && test(&self.cells[slot as usize], centre)
+                        && self.cells[slot as usize].any(centre, radius, &mut *test)
                     {
                         return true;
                     }
@@ -218,9 +192,6 @@ mod tests {
         for radius in [0.5, 2.0, 30.0] {
             let (centre, mut found) = (point(), Vec::new());
             grid.within(centre, radius, |id, _| found.push(id as usize));
-            let mut room = Vec::new();
-            let collected = grid.collect(centre, radius, &mut room);
-            assert!(collected.iter().map(|point| point.0 as usize).eq(found.iter().copied()));
             found.sort_unstable();
             assert_eq!(found, (0..400).filter(|&id| points[id].distance(centre) <= radius).collect::<Vec<_>>());
         }

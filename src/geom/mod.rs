@@ -6,6 +6,7 @@ pub mod bvh;
 pub mod cage;
 pub mod centre_line;
 pub mod chain;
+pub mod cloud;
 pub mod colour;
 pub mod curve;
 pub mod gathering;

@@ -204,7 +204,7 @@ impl Repairer {
     fn weld_borders(&mut self, borders: &[usize]) -> bool {
         let grid = self.border_grid(borders, 8.0 * WELD);
         let (mut same, mut welded) = (Sets::new(self.positions.len()), 0);
-        for &(position, vertex) in grid.cells().iter().flatten() {
+        for (position, vertex) in grid.points() {
             grid.within(position, WELD, |other, _| welded += usize::from(same.join(vertex as usize, other as usize)));
         }
         if welded > 0 {

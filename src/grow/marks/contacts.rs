@@ -1,12 +1,12 @@
 //! Finds how each instance is held by its neighbours: the terms of the energy that `relaxation.rs` minimises.
 
-use glam::{Vec2, Vec3};
+use glam::Vec2;
 use rayon::prelude::*;
 
 use super::holes::{self, Hole};
 use super::population::{Instance, Near, Population};
 use super::vicinity::{Capsule, Vicinity};
-use crate::geom::stats;
+use crate::geom::{gathering, stats};
 
 /// Consecutive instances that are searched and relaxed together.
 pub const BLOCK: usize = 512;
@@ -85,13 +85,12 @@ impl Contacts {
     /// Finds the contacts of every restless instance that is out of step with a neighbour, and if asked the holes
     /// beside it. The instances must be in the order of the grid.
     pub fn find(&mut self, population: &Population, with_holes: bool) {
-        let (places, largest) = (&self.places[..], population.pattern.largest());
+        let places = &self.places[..];
         self.blocks.resize_with(population.instances.len().div_ceil(BLOCK), Block::default);
         let blocks = self.blocks.par_iter_mut().zip(population.instances.par_chunks(BLOCK));
         blocks.enumerate().for_each(|(number, (block, instances))| {
             let vicinity = Vicinity::new(population);
-            let mut search =
-                Search { population, places, largest, with_holes, vicinity, near: Vec::new(), strains: Vec::new() };
+            let mut search = Search { population, places, with_holes, vicinity, near: Vec::new(), strains: Vec::new() };
             search.fill(block, instances, (number * BLOCK) as u32);
         });
     }
@@ -101,8 +100,6 @@ impl Contacts {
 struct Search<'a> {
     population: &'a Population<'a>,
     places: &'a [Vec<Vec2>],
-    /// The radius of the largest element.
-    largest: f32,
     with_holes: bool,
     vicinity: Vicinity<'a>,
     /// The neighbours of the instance at hand, and how far each is from its place.
@@ -132,23 +129,22 @@ impl Search<'_> {
     fn cluster_length(&self, instances: &[Instance]) -> usize {
         /// About two cells' worth; more would make the gathering wide and each search of it slow.
         const MOST: usize = 48;
-        let (origin, diagonal) = (instances[0].spot.site.position, 1.8 * self.population.grid_cell());
-        let is_close =
-            |instance: &&Instance| instance.spot.site.position.distance_squared(origin) < diagonal * diagonal;
-        instances.iter().take(MOST).take_while(is_close).count().max(1)
+        /// In cells: a little over the diagonal of one.
+        const SPREAD: f32 = 1.8;
+        let positions = instances.iter().take(MOST).map(|instance| instance.spot.site.position);
+        gathering::cluster_length(positions, SPREAD * self.population.grid_cell())
     }
 
     fn gather(&mut self, cluster: &[Instance]) {
-        let restless = cluster.iter().filter(|instance| instance.restless);
-        let positions = restless.clone().map(|instance| instance.spot.site.position);
-        let (low, high) = positions.fold((Vec3::MAX, Vec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
-        let middle = low.midpoint(high);
-        let reach = |instance: &Instance| {
+        let ball = |instance: &Instance| {
             let capsule = self.capsule(instance);
-            let range = (capsule.thickness + capsule.spine.length() + self.largest) * instance.spot.spacing_scale;
-            instance.spot.site.position.distance(middle) + range * Vicinity::ALLOWANCE
+            let range =
+                (capsule.thickness + capsule.spine.length() + self.population.largest) * instance.spot.spacing_scale;
+            (instance.spot.site.position, range * Vicinity::ALLOWANCE)
         };
-        if let Some(radius) = restless.map(reach).reduce(f32::max) {
+        if let Some((middle, radius)) =
+            gathering::ball_round(cluster.iter().filter(|instance| instance.restless).map(ball))
+        {
             self.vicinity.gather(middle, radius);
         }
     }

@@ -14,7 +14,7 @@ use crate::pattern::{Element, Pattern};
 use crate::surface::Surface;
 
 /// In spacings: the side of a cell of the grid, in which a patch's search covers only a few cells.
-const GRID_CELL: f32 = 5.0;
+pub const GRID_CELL: f32 = 5.0;
 /// In spacings: parallel sheets farther apart than this are separate, and do not see each other's instances.
 const SHEET_GAP: f32 = 0.25;
 /// An element outranks one that is this many times shorter than it is broad, and this many times smaller.

@@ -12,7 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::geom::gathering::Gathering;
+use super::population::GRID_CELL;
+use crate::geom::gathering::{self, Gathering};
 use crate::geom::grid::Grid;
 use crate::geom::maths::{self, Planar};
 use crate::geom::random::Random;
@@ -98,9 +99,8 @@ impl<'a> Distances<'a> {
         let doubled = pattern.elements.iter().map(|element| element.spine.rotate(element.spine.normalize_or_zero()));
         let mean = doubled.sum::<Vec2>() / pattern.elements.len() as f32;
         let stretch = (2.0 * mean.length() / pattern.spacing()).clamp(1.0, MOST_STRETCH);
-        /// In spacings, as growth has it. Its instances come cell by cell.
-        const CELL: f32 = 5.0;
-        let cell = CELL * (stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale)));
+        // Growth gives its instances cell by cell, in cells of this size.
+        let cell = GRID_CELL * (stretch * pattern.spacing() * stats::mean(spots.iter().map(|spot| spot.spacing_scale)));
         let grid = Grid::of(cell, period, spots.iter().map(|spot| spot.site.position));
         Self { spots, grid, cell, wraps: period.is_some(), grain: maths::direction(mean.angle() / 2.0), stretch }
     }
@@ -110,40 +110,31 @@ impl<'a> Distances<'a> {
         self.stretch * radius * self.spots[id].spacing_scale
     }
 
-    /// Calls `visit` with each of the spots `near` spot `id` that is within `radius` sample units of it, and its distance.
+    /// From the vector between spot `id` and another, their distance in sample units.
     #[inline]
-    fn among(
-        &self,
-        near: impl Iterator<Item = (u32, Vec3)>,
-        id: usize,
-        radius: f32,
-        mut visit: impl FnMut(usize, f32),
-    ) {
+    fn gauge(&self, id: usize) -> impl Fn(Vec3) -> f32 {
         let Spot { site, spacing_scale } = self.spots[id];
         let (grain, per_unit) = (site.tangent(self.grain), spacing_scale.recip());
         let [along_weight, across_weight] = [self.stretch.powi(-2), self.stretch.powi(2)];
-        for (other, delta) in near {
+        move |delta| {
             let along = delta.dot(grain).powi(2);
             let across = (delta.length_squared() - along).abs();
-            let distance = (along * along_weight + across * across_weight).sqrt() * per_unit;
-            if distance < radius && other as usize != id {
-                visit(other as usize, distance);
-            }
+            (along * along_weight + across * across_weight).sqrt() * per_unit
         }
     }
 
     /// The first of `ids` that lie in about one cell of the grid, and so can share one search of it.
     fn cluster<'b>(&self, ids: &'b [usize]) -> &'b [usize] {
         const MOST: usize = 32;
-        let position = |id: usize| self.spots[id].site.position;
-        let is_close = |&&id: &&usize| position(id).distance_squared(position(ids[0])) < self.cell.powi(2);
-        &ids[..ids.iter().take(MOST).take_while(is_close).count().max(1)]
+        let positions = ids.iter().take(MOST).map(|&id| self.spots[id].site.position);
+        &ids[..gathering::cluster_length(positions, self.cell)]
     }
 
+    /// Whether they are two spots, on the same side of one part.
     #[inline]
     fn are_on_one_sheet(&self, id: usize, other: usize) -> bool {
         let [own, theirs] = [id, other].map(|id| &self.spots[id].site);
-        theirs.part == own.part && theirs.is_on_side_of(own)
+        other != id && theirs.part == own.part && theirs.is_on_side_of(own)
     }
 }
 
@@ -155,15 +146,13 @@ fn take_far_apart(distances: &Distances, spacing: f32, queue: &mut Queue) {
     let (mut slabs, mut first) = (slabs(distances, radius, &mut queue.random), 0);
     while radius > RADII[1] * spacing && radius.is_finite() {
         let take_from = |waiting: &mut Vec<u32>| {
-            let mut found = Vec::new();
             let take = |&mut id: &mut u32| {
-                let is_clear = nearest(id as usize) >= radius;
+                let (id, is_clear) = (id as usize, nearest(id as usize) >= radius);
                 if is_clear {
-                    let (position, reach) =
-                        (distances.spots[id as usize].site.position, distances.reach(id as usize, radius));
-                    let near = distances.grid.collect(position, reach, &mut found).iter().copied();
-                    distances.among(near, id as usize, radius, |other, distance| {
-                        if distance < nearest(other) && distances.are_on_one_sheet(id as usize, other) {
+                    let (position, gauge) = (distances.spots[id].site.position, distances.gauge(id));
+                    distances.grid.within(position, distances.reach(id, radius), |other, delta| {
+                        let (other, distance) = (other as usize, gauge(delta));
+                        if distance < radius.min(nearest(other)) && distances.are_on_one_sheet(id, other) {
                             nearest_taken[other].store(distance.to_bits(), Relaxed);
                         }
                     });
@@ -202,9 +191,10 @@ fn passes_in(
         for &id in cluster {
             let crowd = &mut crowds[id - block.start];
             crowd.neighbours.start = neighbours.len();
-            let near = gathering.within(position(id), distances.reach(id, radius));
-            distances.among(near, id, radius, |other, distance| {
-                if !distances.are_on_one_sheet(id, other) {
+            let gauge = distances.gauge(id);
+            gathering.within(position(id), distances.reach(id, radius), |other, delta| {
+                let (other, distance) = (other as usize, gauge(delta));
+                if distance >= radius || !distances.are_on_one_sheet(id, other) {
                     return;
                 }
                 let weight = (1.0 - (distance / radius).powi(2)).powi(3);

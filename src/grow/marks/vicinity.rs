@@ -69,8 +69,8 @@ impl<'a> Vicinity<'a> {
     }
 
     fn collect(&mut self, origin: Vec3, radius: f32) {
-        let count = self.population.grid.collect(origin, radius, &mut self.members).len();
-        self.members.truncate(count);
+        self.members.clear();
+        self.population.grid.within(origin, radius, |id, delta| self.members.push((id, delta)));
         self.origin = origin;
     }
 

@@ -136,7 +136,7 @@ impl Graph {
         (0..2 * split.len()).for_each(|end| split[end / 2].nodes[end % 2] = nodes.find(end));
         // A scrap that begins and ends at one node is part of that node.
         split.retain(|wire| wire.nodes[0] != wire.nodes[1] || polygon::length(&wire.points) > 6.0 * reach(wire));
-        Self::counted(split, extent, ends.cells().iter().map(Vec::len).sum())
+        Self::counted(split, extent, ends.points().count())
     }
 
     fn counted(wires: Vec<Wire>, extent: Extent, nodes: usize) -> Self {
