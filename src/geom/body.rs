@@ -2,18 +2,11 @@
 
 use glam::Vec2;
 
+use super::bones::{self, Bone, Four, Quad};
 use super::mark::Mark;
 use super::maths;
-use super::polygon::{self, nearest_on};
+use super::polygon;
 use super::site::Pose;
-
-/// A segment with a thickness.
-#[derive(Clone, Copy, Debug)]
-pub struct Bone {
-    pub a: Vec2,
-    pub b: Vec2,
-    pub girth: f32,
-}
 
 /// The ground that a shape keeps to itself.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +17,9 @@ pub struct Body {
     /// The convex hull of the bones' ends, and the greatest girth.
     hull: Vec<Vec2>,
     girth: f32,
+    /// The bones and the hull again, in fours.
+    quads: Vec<Quad>,
+    corners: Vec<Four>,
     /// No ink is farther than this from the origin.
     pub radius: f32,
     /// Whether the shape is exactly the disc of `radius`.
@@ -82,7 +78,8 @@ impl Body {
         let radius = bones.iter().map(|bone| bone.a.length().max(bone.b.length()) + bone.girth).fold(0.0, f32::max);
         let girth = bones.iter().map(|bone| bone.girth).fold(0.0, f32::max);
         let hull = polygon::hull(bones.iter().flat_map(|bone| [bone.a, bone.b]));
-        Self { round: radius <= girth * 1.001, bones, solids, hull, girth, radius }
+        let (quads, corners) = (Quad::all_of(&bones), Four::all_of(&hull));
+        Self { round: radius <= girth * 1.001, bones, solids, hull, girth, quads, corners, radius }
     }
 
     /// Points on the rim of the ink, enough for its convex hull.
@@ -101,6 +98,20 @@ impl Body {
         self.solids.iter().any(|ring| polygon::winding(ring, point) != 0)
     }
 
+    /// The width of [`Body::gap_to_point`], which is quicker to find alone.
+    #[inline(always)]
+    pub fn distance_to(&self, point: Vec2) -> f32 {
+        if self.round {
+            point.length() - self.radius
+        } else if let [bone] = self.bones[..] {
+            polygon::nearest_on(bone.a, bone.b, point).distance(point) - bone.girth
+        } else if !self.solids.is_empty() && point.length_squared() < self.radius * self.radius {
+            self.gap_to_point(point).width
+        } else {
+            bones::distance(&self.quads, point)
+        }
+    }
+
     /// The gap from the shape to `point`.
     #[inline]
     pub fn gap_to_point(&self, point: Vec2) -> Gap {
@@ -111,18 +122,11 @@ impl Body {
                 away: if distance > 0.0 { point / distance } else { Vec2::X },
             };
         }
-        let mut best = Gap { width: f32::MAX, away: Vec2::X };
-        let mut thickness = 0.0;
-        for bone in &self.bones {
-            let away = point - nearest_on(bone.a, bone.b, point);
-            if away.length_squared() < (best.width + bone.girth).max(0.0).powi(2) {
-                (best, thickness) = (Gap { width: away.length() - bone.girth, away }, bone.girth);
-            }
-        }
-        let away = best.away.normalize_or(Vec2::X);
+        let (span, girth) = bones::nearest(&self.quads, point);
+        let (width, away) = (span.length() - girth, span.normalize_or(Vec2::X));
         match point.length_squared() < self.radius * self.radius && self.encloses(point) {
-            true => Gap { width: -best.width - 2.0 * thickness, away: -away },
-            false => Gap { width: best.width, away },
+            true => Gap { width: -width - 2.0 * girth, away: -away },
+            false => Gap { width, away },
         }
     }
 
@@ -135,6 +139,14 @@ impl Body {
         } else if self.round {
             let gap = other.gap_to_point(pose.undo(Vec2::ZERO));
             Gap { width: gap.width - self.radius, away: -pose.turn.rotate(gap.away) }
+        } else if let ([own], [theirs]) = (&self.bones[..], &other.bones[..]) {
+            let (c, d) = (pose.apply(theirs.a), pose.apply(theirs.b));
+            if polygon::crossing(own.a, own.b, c, d).is_some() {
+                return self.overlap(other, pose);
+            }
+            let span = bones::span([own.a, own.b], [c, d]);
+            let away = span.try_normalize().unwrap_or_else(|| pose.offset.normalize_or(Vec2::X));
+            Gap { width: span.length() - (own.girth + theirs.girth), away }
         } else {
             self.gap_between_bones(other, pose, beyond)
         }
@@ -144,9 +156,8 @@ impl Body {
         // Along the line between the centres, most bones are plainly too far back to matter.
         let (ahead, limit) = (pose.offset.normalize_or(Vec2::X), beyond.max(0.0) + 1e-3 * self.radius);
         let back = -pose.unturn(ahead);
-        let front =
-            |body: &Body, way: Vec2| body.hull.iter().map(|point| point.dot(way)).fold(f32::MIN, f32::max) + body.girth;
-        let (own_front, their_front) = (front(self, ahead), front(other, back));
+        let own_front = bones::front(&self.corners, ahead) + self.girth;
+        let their_front = bones::front(&other.corners, back) + other.girth;
         let apart = pose.offset.dot(ahead) - own_front - their_front;
         if apart > limit {
             return Gap { width: apart, away: ahead };
@@ -167,15 +178,7 @@ impl Body {
                     continue;
                 }
                 crossed |= apart == 0.0 && polygon::crossing(a, b, c, d).is_some();
-                let spans = [
-                    c - nearest_on(a, b, c),
-                    d - nearest_on(a, b, d),
-                    nearest_on(c, d, a) - a,
-                    nearest_on(c, d, b) - b,
-                ];
-                let away = spans
-                    .into_iter()
-                    .fold(spans[0], |x, y| if y.length_squared() < x.length_squared() { y } else { x });
+                let away = bones::span([a, b], [c, d]);
                 if away.length() - girth < best.width {
                     best = Gap { width: away.length() - girth, away };
                 }
@@ -198,7 +201,7 @@ impl Body {
         let outward = polygon::edges(&self.hull).map(|(a, b)| (a - b).perp());
         let inward = polygon::edges(&theirs).map(|(a, b)| (b - a).perp());
         let along = |away: Vec2| {
-            let mine = self.hull.iter().map(|point| point.dot(away)).fold(f32::MIN, f32::max);
+            let mine = bones::front(&self.corners, away);
             let width = theirs.iter().map(|point| point.dot(away)).fold(f32::MAX, f32::min) - mine;
             Gap { width: width.min(0.0) - self.girth - other.girth, away }
         };

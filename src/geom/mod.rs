@@ -1,6 +1,7 @@
 //! Curves, polygons, grids, colours and random numbers: the vocabulary of every other module.
 
 pub mod body;
+pub mod bones;
 pub mod boolean;
 pub mod bvh;
 pub mod cage;

@@ -6,6 +6,7 @@ use super::atlas::Texel;
 use super::classify::Features;
 use super::piece::{Arm, Piece};
 use crate::geom::body::Body;
+use crate::geom::bones::Bone;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 
@@ -57,7 +58,7 @@ impl Element {
         } else {
             Vec2::ZERO
         };
-        let beyond = |bone: &crate::geom::body::Bone| {
+        let beyond = |bone: &Bone| {
             [bone.a, bone.b].map(|end| polygon::nearest_on(-spine, spine, end).distance(end) + bone.girth)
         };
         let breadth = piece.body.bones.iter().flat_map(beyond).fold(0.0, f32::max);

@@ -92,7 +92,7 @@ pub fn distinct(marks: &[Piece], extent: Extent) -> Vec<Piece> {
         let repeats = |other: u32, _| {
             let other = &kept[other as usize];
             let (twin, (other_low, other_high)) = (&other.marks[0], other.bounds());
-            let on_twin = |bone: &crate::geom::body::Bone| {
+            let on_twin = |bone: &crate::geom::bones::Bone| {
                 other.body.gap_to_point(bone.a - (other_low - other.centre) + (low - piece.centre)).width < touch
             };
             twin.colour == mark.colour

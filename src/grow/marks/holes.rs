@@ -6,7 +6,7 @@
 use glam::Vec2;
 
 use super::population::{Near, Population};
-use crate::geom::body::{Body, Gap};
+use crate::geom::body::Body;
 use crate::geom::stats;
 use crate::matching;
 
@@ -38,11 +38,20 @@ struct Surroundings<'a> {
     widest: f32,
 }
 
+/// A point, and its distance from the nearest ink.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    point: Vec2,
+    width: f32,
+    /// Whose ink that is, unless it is the instance's own.
+    nearest: Option<&'a Near>,
+}
+
 /// The barest point beside instance `id`, whose neighbours are `near`, if it is bare enough to matter.
 pub fn beside(population: &Population, id: u32, near: &[Near]) -> Option<Hole> {
     let (own, widest) = (&population.element_of(id as usize).body, population.pattern.territory.widest_hole);
     let surroundings = Surroundings { population, own, near, widest };
-    let (mut offset, mut gap) = if population.shortcuts.all_round {
+    let mut place = if population.shortcuts.all_round {
         surroundings.barest([surroundings.likeliest_among_dots()?])?
     } else if own.round {
         surroundings.barest(surroundings.round_a_dot())?
@@ -50,12 +59,10 @@ pub fn beside(population: &Population, id: u32, near: &[Near]) -> Option<Hole> {
         surroundings.barest(surroundings.round_a_shape())?
     };
     for stride in STRIDES {
-        let onward = offset + gap.away * stride * widest;
-        if let Some(wider) = surroundings.gap_at(onward, gap.width) {
-            (offset, gap) = (onward, wider);
-        }
+        let onward = place.point + surroundings.uphill(&place) * stride * widest;
+        place = surroundings.place_at(onward, place.width).unwrap_or(place);
     }
-    Some(Hole { beside: id, offset, width: gap.width })
+    Some(Hole { beside: id, offset: place.point, width: place.width })
 }
 
 /// For each instance, the move that would close the hole beside it to about the sample's widest.
@@ -73,37 +80,35 @@ pub fn pulls(population: &Population, holes: &[Hole]) -> Vec<Vec2> {
     pulls
 }
 
-impl Surroundings<'_> {
-    /// The gap from the nearest ink to `point`; `None` as soon as it is known to be no wider than `least`.
+impl<'a> Surroundings<'a> {
+    /// `None` as soon as ink is found within `least` of `point`.
     #[inline]
-    fn gap_at(&self, point: Vec2, least: f32) -> Option<Gap> {
-        let mut found = self.own.gap_to_point(point);
+    fn place_at(&self, point: Vec2, least: f32) -> Option<Place<'a>> {
+        let mut place = Place { point, width: self.own.distance_to(point), nearest: None };
         for other in self.near {
-            let element = self.population.element(other.source);
-            let may_be_nearer = point.distance_squared(other.pose.offset) < (found.width + element.body.radius).powi(2)
-                && (self.population.shortcuts.all_round || element.may_reach(other.pose.undo(point), found.width));
-            if !may_be_nearer {
-                continue;
-            }
-            let gap = element.body.gap_to_point(other.pose.undo(point));
-            if gap.width <= least {
+            if place.width <= least {
                 return None;
             }
-            if gap.width < found.width {
-                found = Gap { width: gap.width, away: other.pose.turn.rotate(gap.away) };
+            if let Some(width) = self.population.ink_within(other, point, place.width) {
+                place = Place { point, width, nearest: Some(other) };
             }
         }
-        (found.width > least).then_some(found)
+        (place.width > least).then_some(place)
+    }
+
+    /// The way from `place` in which the ground gets barer.
+    #[inline]
+    fn uphill(&self, place: &Place) -> Vec2 {
+        let Some(Near { source, pose, .. }) = place.nearest else { return self.own.gap_to_point(place.point).away };
+        pose.turn.rotate(self.population.element(*source).body.gap_to_point(pose.undo(place.point)).away)
     }
 
     #[inline]
-    fn barest(&self, points: impl IntoIterator<Item = Vec2>) -> Option<(Vec2, Gap)> {
-        let mut best: Option<(Vec2, Gap)> = None;
+    fn barest(&self, points: impl IntoIterator<Item = Vec2>) -> Option<Place<'a>> {
+        let mut best: Option<Place> = None;
         for point in points {
-            let least = best.map_or(NOTICEABLE * self.widest, |(_, gap)| gap.width);
-            if let Some(gap) = self.gap_at(point, least) {
-                best = Some((point, gap));
-            }
+            let least = best.map_or(NOTICEABLE * self.widest, |best| best.width);
+            best = self.place_at(point, least).or(best);
         }
         best
     }

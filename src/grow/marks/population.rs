@@ -50,6 +50,8 @@ pub struct Population<'a> {
     pub period: Option<Vec2>,
     pub instances: Vec<Instance>,
     pub grid: Grid,
+    /// The radius of the largest element.
+    pub largest: f32,
     /// No element affects another's ink from farther than this.
     pub range: f32,
     /// No element claims ground farther off than this.
@@ -121,6 +123,7 @@ impl<'a> Population<'a> {
             period: ground.domain.period(),
             instances: Vec::with_capacity((1.1 * measure.holds(pattern)) as usize),
             grid: Grid::new(1.0, None),
+            largest: pattern.largest(),
             range: farthest_margin + pattern.largest(),
             claim_range: (pattern.largest() + pattern.territory.widest_hole).min(farthest_claim),
             overlap: options.overlap,
@@ -221,7 +224,16 @@ impl<'a> Population<'a> {
     /// The distance to the ink of `near` from where it is seen.
     #[inline]
     pub fn distance_to_ink(&self, near: &Near) -> f32 {
-        self.element(near.source).body.gap_to_point(near.pose.undo(Vec2::ZERO)).width
+        self.element(near.source).body.distance_to(near.pose.undo(Vec2::ZERO))
+    }
+
+    /// The distance to the ink of `near` from `point`, in the frame from which it is seen, if that is under `limit`.
+    #[inline(always)]
+    pub fn ink_within(&self, near: &Near, point: Vec2, limit: f32) -> Option<f32> {
+        let (element, point) = (self.element(near.source), near.pose.undo(point));
+        let may_be = point.length_squared() < (limit + element.body.radius).powi(2)
+            && (self.shortcuts.all_round || element.may_reach(point, limit));
+        may_be.then(|| element.body.distance_to(point)).filter(|&distance| distance < limit)
     }
 
     /// The gap from a copy of `source` at the origin to `near`; only a lower bound, when that is over `beyond`.

@@ -71,10 +71,9 @@ pub fn settle(population: &mut Population, observer: &dyn Observer) -> Result<()
 
 /// Takes out one of each pair that was laid too close to be eased apart. Settling fills its place.
 pub fn remove_clashes(population: &mut Population) {
-    let largest = population.pattern.largest();
     let clashes = |own: &Instance| {
         let size = |source: u32| population.element(source).features.frame.area();
-        let reach = population.element(own.source).body.radius + largest;
+        let reach = population.element(own.source).body.radius + population.largest;
         let reach = reach + population.pattern.clearances.margin[own.source as usize] - population.tuning.slack;
         let yields = |id: u32, delta: Vec3| {
             let other = &population.instances[id as usize];
