@@ -34,7 +34,11 @@ pub fn at(
 ) -> Option<Instance> {
     let (pattern, tuning, mut random) = (population.pattern, &population.tuning, Random::keyed(population.seed, key));
     let mut near = population.neighbours(spot, population.range + NUDGE_SHARE * tuning.slack);
-    near.retain(|near| Some(near.id) != replaces);
+    // Where marks are long, most of those whose centres are in range have no ink that is.
+    let reach = population.range - population.largest + NUDGE_SHARE * tuning.slack;
+    near.retain(|near| {
+        Some(near.id) != replaces && population.element(near.source).may_reach(near.pose.undo(Vec2::ZERO), reach)
+    });
     near.sort_unstable_by_key(|near| near.pose.offset.length_squared().to_bits());
 
     let mut pick = || match sources {

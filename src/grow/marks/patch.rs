@@ -84,8 +84,11 @@ pub fn tree(near: &[(usize, Vec2)]) -> Vec<Entry> {
             if distances[index] - distances[earlier] + inward > 1.001 * least {
                 break;
             }
-            let detour = near[earlier].1.distance(offset) + inward;
-            (parent, least) = if detour <= least { (earlier, detour) } else { (parent, least) };
+            let step = near[earlier].1 - offset;
+            // Nearly all are plainly too far, which shows with no root.
+            if step.length_squared() <= (least - inward).powi(2) && step.length() + inward <= least {
+                (parent, least) = (earlier, step.length() + inward);
+            }
         }
         Entry { source: source as u32, offset, parent: parent as u32 }
     };

@@ -1,7 +1,7 @@
 //! Gives each group the share that it has in the sample: puts what is missing into the widest holes, and takes the
 //! surplus from the most crowded places.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::contacts::Block;
@@ -146,20 +146,24 @@ fn replaceable(population: &Population, kind: u32, gone: &[bool]) -> Vec<usize> 
         true => population.clearance(kind, source) > own_clearance / 2.0,
         false => !population.outranks(kind, source),
     };
-    if (0..population.pattern.elements.len() as u32).all(is_rival) {
+    let is_rival: Vec<bool> = (0..population.pattern.elements.len() as u32).map(is_rival).collect();
+    if !is_rival.contains(&false) {
         return Vec::new();
     }
     let with_room = |(id, instance): (usize, &Instance)| {
-        if gone[id] || !instance.restless || is_rival(instance.source) {
+        if gone[id] || !instance.restless || is_rival[instance.source as usize] {
             return None;
         }
-        let mut room = population.range;
-        population.around(&instance.spot, population.range + breadth, |near| {
-            if is_rival(near.source) {
+        let (spot, mut room) = (&instance.spot, population.range);
+        let leaves_none = |other: u32, delta: Vec3| {
+            let is_rival = is_rival[population.instances[other as usize].source as usize];
+            if let Some(near) = is_rival.then(|| population.seen_from(spot, other, delta)).flatten() {
                 room = room.min(population.distance_to_ink(&near) - population.clearance(kind, near.source));
             }
-        });
-        (room > breadth - population.tuning.slack).then_some((room, id))
+            room <= breadth - population.tuning.slack
+        };
+        let radius = (population.range + breadth) * spot.spacing_scale;
+        (!population.grid.any(spot.site.position, radius, leaves_none)).then_some((room, id))
     };
     let mut roomy: Vec<(f32, usize)> = population.instances.par_iter().enumerate().filter_map(with_room).collect();
     roomy.sort_by(|a, b| b.0.total_cmp(&a.0));
