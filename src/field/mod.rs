@@ -105,6 +105,10 @@ pub struct Fields<'a> {
     pub has_own_size: bool,
     /// If they are for one still: what it hides need not be drawn in detail.
     pub hides: Option<Hides<'a>>,
+    /// The spacing scale, if it is known to be the same everywhere.
+    pub known_spacing: Option<f32>,
+    /// Whether there is no direction, so that a site keeps the frame that was carried there.
+    pub is_free: bool,
 }
 
 /// The fields at one site.
@@ -158,6 +162,8 @@ impl<'a> Fields<'a> {
             pen: None,
             has_own_size: false,
             hides: None,
+            known_spacing: None,
+            is_free: false,
         }
     }
 
@@ -174,6 +180,11 @@ impl<'a> Fields<'a> {
     /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
     #[inline]
     pub fn up(&self, site: &Site) -> Vec3 {
+        if self.is_free { site.up } else { self.combed(site) }
+    }
+
+    #[inline]
+    fn combed(&self, site: &Site) -> Vec3 {
         let up = self.uncombed(site);
         let Some((painting, turn)) = self.painting.filter(|(painting, _)| painting.has(&[Brush::Comb])) else {
             return up;
@@ -246,6 +257,9 @@ impl<'a> Fields<'a> {
     /// That of [`Fields::at`], without finding a tone that moves no marks.
     #[inline]
     pub fn spacing_scale(&self, site: &Site) -> f32 {
+        if let Some(spacing_scale) = self.known_spacing {
+            return spacing_scale;
+        }
         let is_lit = matches!(self.tone, Tone::Lit(_)) && self.surface.is_some();
         if is_lit && !self.shading.moves_marks() && self.pen.is_none() {
             return self

@@ -20,6 +20,20 @@ impl Pattern {
         may_be && *self.is_arranged.get_or_init(|| self.best_over_mean() < ARRANGED || self.is_graded())
     }
 
+    /// Whether it would look the same however it were turned: it is of dots, in no order and with no grain.
+    pub fn is_isotropic(&self) -> bool {
+        /// Over the root of their number: chance leaves the mean of the directions under this, nearly always.
+        const BY_CHANCE: f32 = 2.6;
+        let is_scatter = self.order == Order::Irregular && self.elements.iter().all(|element| element.body.round);
+        // Doubling an angle makes the two ways along a line agree.
+        let to_nearest = |element: usize| {
+            let way = self.around(element, 2.0 * self.spacing()).get(1)?.1.normalize_or_zero();
+            Some(way.rotate(way))
+        };
+        let grain = || (0..self.originals).filter_map(to_nearest).sum::<Vec2>().length();
+        is_scatter && !self.is_arranged() && grain() < BY_CHANCE * (self.originals as f32).sqrt()
+    }
+
     /// Whether neighbours are plainly more alike than any two elements, as in a swirl.
     fn is_graded(&self) -> bool {
         /// The share of the usual difference that is left between neighbours, and the least usual one that shows.

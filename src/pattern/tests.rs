@@ -47,6 +47,14 @@ fn red_and_blue_of_equal_lightness_are_different_groups() {
 }
 
 #[test]
+fn only_a_scatter_of_dots_with_no_grain_is_isotropic() {
+    let dots = |stretch: Vec2| darts(100.0, 6.0).into_iter().map(move |at| Mark::dot(at * stretch, 1.0, Colour::BLACK));
+    assert!(analyse(100.0, dots(Vec2::ONE)).is_isotropic() && built_in("stipple").is_isotropic());
+    assert!(!analyse(150.0, dots(Vec2::new(1.5, 1.0))).is_isotropic());
+    assert!(!analyse(100.0, darts(100.0, 6.0).into_iter().map(|at| line(at, at + Vec2::X))).is_isotropic());
+}
+
+#[test]
 fn size_and_then_direction_split_groups() {
     let mark = |(k, at): (usize, Vec2)| match k % 3 {
         0 => Mark::dot(at, 0.5, Colour::BLACK),

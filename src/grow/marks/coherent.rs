@@ -12,12 +12,13 @@ use rustc_hash::FxHashSet;
 
 use super::patch::{Patch, Planter, Templates};
 use super::population::{Instance, Near, Population};
+use super::shares::Sparse;
 use super::waves::{Planting, Policy, Pool, Question, Seed};
 use crate::geom::random::Random;
 use crate::geom::site::{Pose, Site};
 use crate::geom::stats;
 use crate::grow::domain::Spot;
-use crate::grow::tuning::Tuning;
+use crate::grow::tuning::{Seeding, Tuning};
 use crate::matching::{self, COST_PER_UNIT, Metric, Query};
 use crate::pattern::Surroundings;
 
@@ -98,8 +99,8 @@ impl<'a> Coherent<'a> {
         seeds
     }
 
-    /// Seeds at the probes that are still bare. Beside the pattern a probe is tried once. Far from it, one in each
-    /// part starts anew and the rest wait.
+    /// Seeds at the probes that are still bare. Beside the pattern a probe is tried once. Far from it, some
+    /// start anew and the rest wait.
     fn seeds_at(&self, probes: &mut Probes, population: &mut Population) -> Vec<Seed> {
         /// In spacings: a seed is anchored no farther than this from its bare ground.
         const FARTHEST_ANCHOR: f32 = 3.0;
@@ -110,6 +111,7 @@ impl<'a> Coherent<'a> {
 
         let radius = self.templates.radius.min(FARTHEST_ANCHOR * population.pattern.spacing()).max(population.range);
         let (mut seeds, mut started_parts) = (Vec::new(), FxHashSet::default());
+        let mut starts = Sparse::new(population);
         for index in bare {
             let spot = ground.spot(site(index));
             if started_parts.contains(&spot.site.part) {
@@ -118,10 +120,14 @@ impl<'a> Coherent<'a> {
             }
             match stats::least(population.neighbours(&spot, radius), |near| near.pose.offset.length()) {
                 Some(near) => seeds.push(Seed { anchor: near.id, open: near.pose.undo(Vec2::ZERO) }),
-                None => {
-                    started_parts.insert(spot.site.part);
-                    seeds.push(self.start(population, spot));
-                }
+                None => match self.tuning.seeding.restarts_apart {
+                    Some(apart) if !starts.admits(&spot, apart) => probes.waiting.push(index),
+                    Some(_) => seeds.push(self.start(population, spot)),
+                    None => {
+                        started_parts.insert(spot.site.part);
+                        seeds.push(self.start(population, spot));
+                    }
+                },
             }
         }
         seeds
@@ -194,9 +200,11 @@ impl Probes {
 fn is_bare(population: &Population, site: Site) -> bool {
     let bare_beyond = population.tuning.seeding.bareness * population.pattern.territory.widest_hole;
     let spot = Spot { site, spacing_scale: population.ground.fields.spacing_scale(&site) };
-    let radius = (bare_beyond + population.pattern.largest()) * spot.spacing_scale;
+    let radius = (bare_beyond + population.largest) * spot.spacing_scale;
     !population.grid.any(site.position, radius, |id, delta| {
-        population.seen_from(&spot, id, delta).is_some_and(|near| population.distance_to_ink(&near) < bare_beyond)
+        population
+            .seen_from(&spot, id, delta)
+            .is_some_and(|near| population.ink_within(&near, Vec2::ZERO, bare_beyond).is_some())
     })
 }
 
@@ -229,13 +237,16 @@ impl Policy for Coherent<'_> {
         if seed.open == ALL_ROUND {
             return true;
         }
-        let (anchor, sliver) = (&population.instances[seed.anchor as usize].spot, self.tuning.seeding.sliver);
+        let (anchor, &Seeding { sliver, crack, .. }) =
+            (&population.instances[seed.anchor as usize].spot, &self.tuning.seeding);
         let ahead = anchor.site.tangent(seed.open * anchor.spacing_scale);
-        let takes_it = |near: Near| {
-            (near.id != seed.anchor && near.pose.offset.distance(seed.open) < sliver)
-                || population.claims(&near, seed.open)
+        let is_close = |near: &Near| {
+            near.pose.offset.distance(seed.open) < sliver
+                || crack.is_some_and(|crack| population.ink_within(near, seed.open, crack).is_some())
         };
-        let radius = population.claim_range.max(sliver) * anchor.spacing_scale;
+        let takes_it = |near: Near| (near.id != seed.anchor && is_close(&near)) || population.claims(&near, seed.open);
+        let radius = population.claim_range.max(sliver).max(crack.map_or(0.0, |crack| crack + population.largest));
+        let radius = radius * anchor.spacing_scale;
         !population.grid.any(anchor.site.position + ahead, radius, |id, delta| {
             id >= known && population.seen_from(anchor, id, delta + ahead).is_some_and(takes_it)
         })

@@ -33,15 +33,32 @@ use super::domain::{Ground, Spot};
 use super::task::{Effort, GrowOptions, Task};
 use super::{tuning, variation};
 use crate::error::Result;
-use crate::field::Shading;
+use crate::field::{Fields, Shading};
 use crate::geom::site::Site;
 use crate::pattern::Pattern;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     let is_stamped = task.options.patch.is_none()
         && tuning::wants_swatch(task.pattern, task.ground.fields, task.measure.holds(task.pattern));
-    let (population, effort) = if is_stamped { populate_by_stamps(task) } else { populate(task) }?;
-    Ok((Arrangement::of(place(&population, task.options), Vec::new()), effort))
+    let (placements, effort) = if is_stamped {
+        place_by_stamps(task)?
+    } else {
+        populate(task).map(|(population, effort)| (place(&population, task.options), effort))?
+    };
+    Ok((Arrangement::of(placements, Vec::new()), effort))
+}
+
+fn place_by_stamps(task: Task) -> Result<(Vec<Placement>, Effort)> {
+    let fields = Fields { known_spacing: Some(task.measure.usual_scale), ..task.ground.fields.clone() };
+    // With no field to follow, stamps are not sheared, and cross its poles whole. The marks are turned to it afterwards.
+    let for_stamps = Fields { is_free: task.pattern.is_isotropic(), ..fields.clone() };
+    let ground = Ground { fields: &for_stamps, ..task.ground };
+    let (mut population, effort) = populate_by_stamps(Task { ground, ..task })?;
+    population.ground.fields = &fields;
+    if for_stamps.is_free {
+        population.instances.par_iter_mut().for_each(|instance| instance.spot.site.up = fields.up(&instance.spot.site));
+    }
+    Ok((place(&population, task.options), effort))
 }
 
 /// Covers the ground with settled patches.
@@ -55,7 +72,7 @@ pub fn populate(task: Task<'_>) -> Result<(Population<'_>, Effort)> {
 fn populate_by_stamps(task: Task<'_>) -> Result<(Population<'_>, Effort)> {
     let (mut population, (swatch, first)) = (Population::new(task), Swatch::grow(task, populate)?);
     stamps::lay(&mut population, &swatch);
-    population.tuning.after_stamps();
+    population.tuning.after_stamps(task.pattern);
     let second = grow_patches(&mut population, task)?;
     settle::remove_clashes(&mut population);
     let effort =

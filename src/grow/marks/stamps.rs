@@ -3,7 +3,7 @@
 //! No patch looks at another, so they meet anyhow. What is inside one is left to rest, and only the seams are settled. Ground
 //! that none reaches, round a limb or a pole of the field, is left to be grown.
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::patch::MOST_TURN;
@@ -11,7 +11,7 @@ use super::population::{Instance, Population};
 use super::swatch::{Swatch, Template};
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::geom::site::{self, Site};
+use crate::geom::site::Site;
 use crate::grow::domain::Spot;
 
 /// As a share of a patch's radius: the least distance between two middles. No ground is then much farther than that from one.
@@ -20,8 +20,6 @@ const APART: f32 = 0.85;
 const ELEMENTS_PER_PROBE: f64 = 16.0;
 /// The cosine of the most by which the surface leans from a patch's middle. So a patch cannot come round to meet itself.
 const MOST_LEAN: f32 = 0.6;
-/// The cosine of the most by which the field turns in a patch of dots, which does not turn with it.
-const MOST_TURN_OF_DOTS: f32 = 0.8;
 
 /// A patch's ground need not be convex, so a branch may leave it for this many steps.
 const MOST_STRAYED: u8 = 2;
@@ -30,8 +28,6 @@ const MOST_STRAYED: u8 = 2;
 #[derive(Clone, Copy)]
 struct Reached {
     spot: Spot,
-    /// How far the field has turned since the middle.
-    turned: Vec2,
     /// For how many steps its branch has been off the patch's own ground.
     strayed: u8,
 }
@@ -74,31 +70,26 @@ pub fn lay(population: &mut Population, swatch: &Swatch) {
 fn contests(population: &Population, middle: &Site, site: &Site) -> bool {
     let is_closed = |part: u32| population.ground.fields.surface.is_some_and(|surface| surface.closed[part as usize]);
     let is_joined = middle.part == site.part || !(is_closed(middle.part) || is_closed(site.part));
-    let most_turn = if population.shortcuts.all_round { MOST_TURN_OF_DOTS } else { MOST_TURN };
     // The cosine between the two ups, once one has been tilted the least way into the other's plane.
     let facing = middle.normal.dot(site.normal);
     let turn = middle.up.dot(site.up) - middle.up.dot(site.normal) * site.up.dot(middle.normal) / (1.0 + facing);
-    facing > MOST_LEAN && turn > most_turn && is_joined
+    facing > MOST_LEAN && (population.ground.fields.is_free || turn > MOST_TURN) && is_joined
 }
 
 /// Walks out from `middle` to each entry of `template`, as far as a little past the ground that is its own.
 fn reach(population: &Population, template: &Template, middle: Site, rivals: &[Site]) -> Vec<Option<Reached>> {
-    // Dots have no direction. Laid in the patch's own frame, they are not sheared by the field.
-    let is_stiff = population.shortcuts.all_round;
     let mut reached = Vec::with_capacity(template.entries.len());
-    reached.push(Some(Reached { spot: population.ground.spot(middle), turned: Vec2::X, strayed: 0 }));
+    reached.push(Some(Reached { spot: population.ground.spot(middle), strayed: 0 }));
     for entry in &template.entries[1..] {
         let step = |from: Reached| {
             let offset = entry.offset - template.entries[entry.parent as usize].offset;
-            let offset = if is_stiff { site::inverse(from.turned).rotate(offset) } else { offset };
-            let (spot, turn) = population.ground.step(&from.spot, offset)?;
-            let turned = from.turned.rotate(turn);
+            let (spot, _) = population.ground.step(&from.spot, offset)?;
             let distance = |to: Vec3| spot.site.position.distance_squared(to);
             let is_nearer = |rival: &Site| {
                 distance(rival.position) <= distance(middle.position) && contests(population, rival, &spot.site)
             };
             let is_own = contests(population, &middle, &spot.site) && !rivals.iter().any(is_nearer);
-            Some(Reached { spot, turned, strayed: if is_own { 0 } else { from.strayed + 1 } })
+            Some(Reached { spot, strayed: if is_own { 0 } else { from.strayed + 1 } })
         };
         reached.push(reached[entry.parent as usize].filter(|from| from.strayed < MOST_STRAYED).and_then(step));
     }
@@ -125,4 +116,56 @@ fn rests(
         site.flatten(delta).distance(neighbour.offset) + other.spot.site.up.dot(site.right()).abs() * length
             < neighbour.play
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec2;
+
+    use crate::Silent;
+    use crate::field::{Bearings, Field, Fields, Heading};
+    use crate::geom::colour::Colour;
+    use crate::geom::curve::Polyline;
+    use crate::geom::grid::Grid;
+    use crate::geom::mark::Mark;
+    use crate::grow::marks::tests::{scatter, stipple};
+    use crate::grow::{self, Ground, GrowOptions, Measure, Task};
+    use crate::pattern::Pattern;
+    use crate::surface::shapes;
+
+    /// Stamps `pattern`, no two of whose centres are within 7, over a ball. Its field has a pole at each end.
+    fn check_on_a_ball(pattern: &Pattern) {
+        const COUNT: usize = 32_000;
+        let ball = shapes::ball();
+        let heading = Heading::new(Some(&ball), &Bearings::of(Field::Up));
+        let scale = (ball.area() as f32 / COUNT as f32).sqrt() / pattern.spacing();
+        let ground = Ground { domain: &ball, fields: &Fields::even(Some(&ball), &heading, scale) };
+        let options = GrowOptions { backend: crate::Backend::Cpu, ..Default::default() };
+        let task = Task { pattern, ground, measure: Measure::of(ground), options: &options, observer: &Silent };
+        let (arrangement, effort) = grow::grow(task).unwrap();
+        let sites: Vec<_> = arrangement.placements.iter().map(|placement| placement.site).collect();
+
+        assert!(sites.len().abs_diff(COUNT) < COUNT / 50, "{} marks", sites.len());
+        assert!(effort.batches < 100, "{} batches", effort.batches);
+        assert!(sites.iter().all(|site| site.up.dot(ground.fields.up(site)) > 0.999), "each follows the field");
+        let grid = Grid::of(40.0 * scale, None, sites.iter().map(|site| site.position));
+        let is_crowded = |&id: &usize| grid.any(sites[id].position, 4.0 * scale, |other, _| other as usize != id);
+        let crowded = (0..sites.len()).filter(is_crowded).count();
+        assert!(crowded < COUNT / 1000, "{crowded} are crowded");
+        let widest = 1.5 * pattern.territory.widest_hole + pattern.largest();
+        let probes = (0..4 * COUNT).map(|probe| ball.probe(probe, 4 * COUNT).position);
+        assert_eq!(probes.filter(|&probe| !grid.any(probe, widest * scale, |_, _| true)).count(), 0, "holes");
+    }
+
+    #[test]
+    fn dots_are_stamped_evenly_over_the_poles_of_the_field_and_still_follow_it() {
+        assert!(stipple().is_isotropic());
+        check_on_a_ball(&stipple());
+    }
+
+    #[test]
+    fn dashes_are_stamped_evenly_and_what_is_left_is_grown_in_few_waves() {
+        let dash = |at: Vec2| Mark::stroke(Polyline::open(vec![at - Vec2::X, at + Vec2::X]).path(), 0.6, Colour::BLACK);
+        check_on_a_ball(&scatter(dash));
+    }
 }

@@ -22,15 +22,19 @@ fn tile(side: f32, marks: impl IntoIterator<Item = Mark>) -> Pattern {
     Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: Some(0.0), ..Default::default() }).unwrap()
 }
 
-/// Dots of radius 1, no two centres within 7, on a tile of `SIDE`.
-fn stipple() -> Pattern {
+pub fn stipple() -> Pattern {
+    scatter(|centre| Mark::dot(centre, 1.0, Colour::BLACK))
+}
+
+/// Marks on a tile of `SIDE`, no two centres within 7.
+pub fn scatter(mark: impl Fn(Vec2) -> Mark) -> Pattern {
     let (mut random, mut centres) = (Random::keyed(1, 0), Vec::<Vec2>::new());
     for centre in (0..6000).map(|_| Vec2::new(random.unit(), random.unit()) * SIDE) {
         if centres.iter().all(|&other| ((other - centre + 1.5 * SIDE) % SIDE - SIDE / 2.0).length() > 7.0) {
             centres.push(centre);
         }
     }
-    tile(SIDE, centres.into_iter().map(|centre| Mark::dot(centre, 1.0, Colour::BLACK)))
+    tile(SIDE, centres.into_iter().map(mark))
 }
 
 /// Calls `test` with copies of `pattern`, each a source and a place, on a page of `SIDE` that wraps.

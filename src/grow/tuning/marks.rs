@@ -27,6 +27,10 @@ pub struct Seeding {
     pub sliver: f32,
     /// In widest holes: a probe that is farther than this from ink is on bare ground.
     pub bareness: f32,
+    /// A seed this near to the ink of any but its anchor leads only into a crack, and is dropped.
+    pub crack: Option<f32>,
+    /// Growth starts anew at bare places this far apart. With none, at one place of a part at a time.
+    pub restarts_apart: Option<f32>,
 }
 
 /// How a seed chooses what to copy.
@@ -151,10 +155,18 @@ impl Tuning {
     }
 
     /// For what is left once stamps have been laid, which is only their seams and a few awkward places.
-    pub fn after_stamps(&mut self) {
+    pub fn after_stamps(&mut self, pattern: &Pattern) {
+        /// In widest holes: less than the bareness at which growth starts, so that the seed of a probe is kept.
+        const CRACK: f32 = 1.1;
+        /// In spacings: about the width of a stamp, which is as large as a bare place usually is.
+        const RESTARTS_APART: f32 = 15.0;
         // A gap where two meet is closed by settling, more cheaply than by a patch. Dots have few rounds for that.
         (self.seeding.bareness, self.seeding.elements_per_probe) =
             if self.relaxing.gaps_are_convex { (1.3, 3.0) } else { (1.6, 5.0) };
+        // Otherwise growth creeps along every seam, and settling must take out again what it has crammed in.
+        self.seeding.crack = Some(CRACK * pattern.territory.widest_hole);
+        // Bare places are many and small. Taken one at a time, they would need hundreds of tiny waves.
+        self.seeding.restarts_apart = Some(RESTARTS_APART * pattern.spacing());
         (self.matching.trials, self.matching.rematches) = (1, self.matching.rematches.min(2));
         // Equal dots need one more round to fill them, and shapes have less to undo.
         self.relaxing.rounds = self.relaxing.rounds.clamp(3, 6);
@@ -175,6 +187,8 @@ impl Properties {
                 (false, _) => 0.4,
             },
             bareness: 1.2,
+            restarts_apart: None,
+            crack: None,
             // Among equal dots most seeds lead into slivers of ground, where a patch costs as much as ever and
             // settling can put the odd dot that fits.
             sliver: if self.equal_dots && irregular {

@@ -10,4 +10,4 @@ pub use self::defaults::{
     closed_weights, deepest_density, default_patch, default_visibility, density_for_cover, legible_scale,
     may_wrap_margins, pen_scale, weights_among,
 };
-pub use self::marks::{Tuning, inks_to_mix, wants_swatch};
+pub use self::marks::{Seeding, Tuning, inks_to_mix, wants_swatch};
