@@ -23,7 +23,6 @@ use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::Observer;
 use crate::pattern::{Stock, Structure};
 use crate::relief::Sculpture;
-use crate::render::occlusion::Seen;
 use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
 use crate::texel;
@@ -121,7 +120,7 @@ impl Artwork {
         // A thread that the fields or growth leave idle finds the model's lines.
         let (grown, _) = rayon::join(
             || bare.planned(scene, domain, patterns, observer)?.grown(purpose, scene, view, observer),
-            || still.map(|(mesh, view)| mesh.traces(scene, &Seen::new(&mesh.surface, view))),
+            || still.map(|(mesh, view)| mesh.traces(scene, &mesh.seen(view))),
         );
         grown?.counted(scene, observer).sculpted(scene, observer)
     }

@@ -12,6 +12,7 @@ use crate::error::{Error, Fault, Parsed, Result};
 use crate::field::{Bearings, Heading, Lamps, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
+use crate::render::occlusion::{Seen, SharedIndex};
 use crate::render::outline::{LineKind, Trace};
 use crate::surface::Surface;
 use crate::surface::read::{Beside, Soup, nothing_beside};
@@ -27,6 +28,7 @@ pub struct Mesh {
     /// Its lines and what it hides, from the last view.
     pub(super) traces: Arc<Cache<LinesKey, Arc<Vec<Trace>>, 1>>,
     pub(super) sights: Arc<Cache<View, Arc<Sight>, 1>>,
+    indices: Arc<Cache<View, SharedIndex, 1>>,
     creased: Arc<Cache<f32, Mesh, 1>>,
 }
 
@@ -72,6 +74,7 @@ impl Mesh {
             shades: Arc::default(),
             traces: Arc::default(),
             sights: Arc::default(),
+            indices: Arc::default(),
             creased: Arc::default(),
         }
     }
@@ -80,6 +83,11 @@ impl Mesh {
     pub(crate) fn creased_at(&self, degrees: Option<f32>) -> Result<Self> {
         let Some(degrees) = degrees else { return Ok(self.clone()) };
         self.creased.get(degrees, || Ok(Self::new_on(self.surface.creased_at(degrees))))
+    }
+
+    /// The mesh in `view`. The index of the last view is kept.
+    pub(super) fn seen(&self, view: View) -> Seen<'_> {
+        Seen::sharing(&self.surface, view, self.indices.get(view, || Ok(SharedIndex::default())).unwrap_or_default())
     }
 
     /// Fails if the mesh has no texture coordinates for `flag` to use.

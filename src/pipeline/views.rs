@@ -22,7 +22,7 @@ use crate::geom::view::View;
 use crate::gpu::Backend;
 use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
-use crate::render::occlusion::{Occluders, Seen};
+use crate::render::occlusion::Occluders;
 use crate::render::{self, Renderer, Subject};
 use crate::scene::{self, Scene};
 use crate::surface::Surface;
@@ -93,7 +93,7 @@ impl Artwork {
             _ if !wanted.picture && !wanted.drawing => Ok(()),
             Substrate::Page(page) => receive(self.page_frame(scene, page, wanted, observer)?),
             Substrate::Model { mesh, .. } if scene.plot.is_some() => {
-                self.pen_frames(scene, &mesh.surface, wanted, observer, receive)
+                self.pen_frames(scene, mesh, wanted, observer, receive)
             }
             Substrate::Model { mesh, .. }
                 if wanted.picture
@@ -102,7 +102,7 @@ impl Artwork {
                 self.relief_pictures(scene, (&mesh.surface, &relief), observer, receive)?;
                 self.each_frame(scene, Wanted { picture: false, ..wanted }, observer, receive)
             }
-            Substrate::Model { mesh, .. } => self.model_frames(scene, &mesh.surface, wanted, observer, receive),
+            Substrate::Model { mesh, .. } => self.model_frames(scene, mesh, wanted, observer, receive),
         }
     }
 
@@ -149,11 +149,12 @@ impl Artwork {
     fn model_frames(
         &self,
         scene: &Scene,
-        surface: &Surface,
+        mesh: &Mesh,
         wanted: Wanted,
         observer: &dyn Observer,
         receive: Receiver,
     ) -> Result<()> {
+        let surface = &*mesh.surface;
         let (frames, layers, pixel) = (scene.frame_turns(), self.layer_looks(), scene.view(surface, 0.0).pixel);
         let has_lines = scene.model.as_ref().is_some_and(|model| model.outline) || scene.print.scale_bar;
         let view_at = |turns: f32| scene.frame_view(surface, turns);
@@ -189,7 +190,7 @@ impl Artwork {
                 let mut pixels = renderer.as_mut().map(|renderer| renderer.take(&view, &look, observer)).transpose()?;
                 backend = renderer.as_ref().map_or(backend, Renderer::backend);
                 if has_lines || wanted.drawing || ground.is_some() {
-                    let occluders = Seen::new(surface, view);
+                    let occluders = mesh.seen(view);
                     let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
                     pixels.iter_mut().for_each(|pixels| overlay.paint(pixels, look.paper));
                     if wanted.drawing {
@@ -233,11 +234,12 @@ impl Artwork {
     fn pen_frames(
         &self,
         scene: &Scene,
-        surface: &Surface,
+        mesh: &Mesh,
         wanted: Wanted,
         observer: &dyn Observer,
         receive: Receiver,
     ) -> Result<()> {
+        let surface = &*mesh.surface;
         let (Some(plot), Some(width)) = (scene.plot, scene.pen_width()) else { return Ok(()) };
         let mut to_thin: Vec<Option<Arrangement>> = Vec::new();
         let mut ground = self.ground_ink(scene, &scene.view(surface, 0.0), observer);
@@ -263,7 +265,7 @@ impl Artwork {
                 draping(observer, || self.layers.iter().zip(&arrangements).enumerate().flat_map(draped).collect())?;
 
             checkpoint(observer, "drawing", turns)?;
-            let occluders = Seen::new(surface, pen.view);
+            let occluders = mesh.seen(pen.view);
             let mut layers = self.visible_ink(&ink, &occluders, CRUMB * width);
             if let Some(block) = scene.block() {
                 let marks = layers.into_iter().flat_map(|(_, marks)| marks).collect();

@@ -15,6 +15,7 @@ pub mod page;
 mod pipelines;
 mod pixels;
 mod relief;
+mod screens;
 pub mod software;
 
 use crate::error::Result;

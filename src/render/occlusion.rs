@@ -2,52 +2,42 @@
 
 use std::cell::OnceCell;
 use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
-use glam::{IVec2, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
+use glam::{Vec2, Vec3, Vec4};
 use smallvec::SmallVec;
 
+use super::screens::{CRUMB, Screen, Screens};
 use crate::geom::boolean::Region;
 use crate::geom::polygon;
 use crate::geom::view::{View, positive_span};
 use crate::surface::Surface;
 
-/// A face as seen, or one of the triangles that is left of it near the picture.
-#[derive(Clone, Copy)]
-pub struct Screen {
-    pub face: u32,
-    /// With positive area.
-    corners: [Vec2; 3],
-    /// Its nearness at the first corner, the gradient of that, and its greatest value.
-    nearness: f32,
-    slope: Vec2,
-    nearest: f32,
-}
-
-/// A model's triangles, indexed by where they are in the picture.
+/// What a model hides in a view.
 pub struct Occluders<'a> {
     surface: &'a Surface,
     view: View,
-    screens: Vec<Screen>,
-    /// For each face, whether any screen is of it.
-    is_shown: Vec<bool>,
-    cell: f32,
-    cells: IVec2,
-    /// For each cell, where its screens start in `listed`; nearest first.
-    starts: Vec<u32>,
-    listed: Vec<u32>,
+    screens: Arc<Screens>,
 }
+
+/// Where the first to need the index of a model in a view leaves it for the others.
+pub type SharedIndex = Arc<OnceLock<Arc<Screens>>>;
 
 /// A model in a view, whose [`Occluders`] are found only if they are asked for.
 pub struct Seen<'a> {
     pub surface: &'a Surface,
     pub view: View,
+    index: SharedIndex,
     occluders: OnceCell<Occluders<'a>>,
 }
 
 impl<'a> Seen<'a> {
     pub fn new(surface: &'a Surface, view: View) -> Self {
-        Self { surface, view, occluders: OnceCell::new() }
+        Self::sharing(surface, view, SharedIndex::default())
+    }
+
+    pub fn sharing(surface: &'a Surface, view: View, index: SharedIndex) -> Self {
+        Self { surface, view, index, occluders: OnceCell::new() }
     }
 }
 
@@ -55,139 +45,31 @@ impl<'a> Deref for Seen<'a> {
     type Target = Occluders<'a>;
 
     fn deref(&self) -> &Occluders<'a> {
-        self.occluders.get_or_init(|| Occluders::new(self.surface, &self.view))
-    }
-}
-
-/// Gaps and scraps shorter than this many pixels are rounding, at the edge between two triangles.
-const CRUMB: f32 = 0.05;
-
-impl Screen {
-    /// The nearness of its plane at `pixel`.
-    #[inline]
-    pub fn nearness_at(&self, pixel: Vec2) -> f32 {
-        self.nearness + self.slope.dot(pixel - self.corners[0])
-    }
-
-    #[inline]
-    fn meets_box(&self, low: Vec2, high: Vec2) -> bool {
-        let [a, b, c] = self.corners;
-        (a.min(b).min(c).cmple(high) & a.max(b).max(c).cmpge(low)).all()
-    }
-
-    /// Four measures that are all positive where the triangle hides `point`.
-    #[inline]
-    fn depths(&self, point: Vec3, bias: f32) -> [f32; 4] {
-        let ([a, b, c], at) = (self.corners, point.truncate());
-        [
-            (b - a).perp_dot(at - a),
-            (c - b).perp_dot(at - b),
-            (a - c).perp_dot(at - c),
-            self.nearness_at(at) - point.z - bias,
-        ]
-    }
-}
-
-/// What `view` sees of `face`.
-fn screens_of(surface: &Surface, face: usize, view: &View) -> impl Iterator<Item = Screen> {
-    view.clipped_triangles(surface.faces[face].corners).filter_map(move |corners| {
-        let [a, b, c] = corners.map(|corner| view.project(corner));
-        let normal = (b - a).cross(c - a);
-        // The picture's y points down, so a face towards the eye has negative area.
-        let hides = normal.z < -1e-9 || (normal.z > 1e-9 && surface.shows_back(face, view));
-        hides.then(|| Screen {
-            face: face as u32,
-            corners: if normal.z > 0.0 { [a, b, c] } else { [a, c, b] }.map(Vec3::truncate),
-            nearness: a.z,
-            slope: -normal.truncate() / normal.z,
-            nearest: a.z.max(b.z).max(c.z),
+        self.occluders.get_or_init(|| {
+            // Built outside the lock: a thread that waits for parallel work may take up a job that asks for it.
+            let screens = self.index.get().cloned().unwrap_or_else(|| Arc::new(Screens::of(self.surface, &self.view)));
+            Occluders { surface: self.surface, view: self.view, screens: self.index.get_or_init(|| screens).clone() }
         })
-    })
+    }
 }
 
 impl<'a> Occluders<'a> {
-    pub fn new(surface: &'a Surface, view: &View) -> Self {
-        let faces = (0..surface.faces.len()).into_par_iter();
-        let screens: Vec<Screen> = faces.flat_map_iter(|face| screens_of(surface, face, view)).collect();
-        let mut is_shown = vec![false; surface.faces.len()];
-        screens.iter().for_each(|screen| is_shown[screen.face as usize] = true);
-        let cell = view.size.max_element() / (surface.faces.len() as f32).sqrt().clamp(32.0, 1024.0);
-        let cells = (view.size / cell).ceil().as_ivec2();
-        let mut found =
-            Self { surface, view: *view, screens, is_shown, cell, cells, starts: Vec::new(), listed: Vec::new() };
-
-        let entries = |&(_, number): &(f32, u32)| {
-            let corners = found.screens[number as usize].corners;
-            let under = found.cells_under(polygon::bounds(corners));
-            // A long thin triangle misses most of the cells in its box.
-            let touched =
-                under.filter(move |&place| touches(corners, (place.as_vec2() + 0.5) * cell, cell / 2.0 + CRUMB));
-            touched.map(move |place| ((place.y * cells.x + place.x) as usize, number))
-        };
-        // Screens are dealt out to their cells nearest first, so no cell needs sorting.
-        let mut order: Vec<(f32, u32)> = found.screens.iter().map(|screen| -screen.nearest).zip(0..).collect();
-        order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
-        let entries: Vec<(usize, u32)> = order.par_iter().flat_map_iter(entries).collect();
-        found.starts = vec![0; cells.element_product() as usize + 1];
-        entries.iter().for_each(|&(cell, _)| found.starts[cell] += 1);
-        (1..found.starts.len()).for_each(|cell| found.starts[cell] += found.starts[cell - 1]);
-        found.listed = vec![0; entries.len()];
-        for (cell, number) in entries.into_iter().rev() {
-            found.starts[cell] -= 1;
-            found.listed[found.starts[cell] as usize] = number;
-        }
-        found
-    }
-
     pub fn view(&self) -> &View {
         &self.view
     }
 
     /// Whether ink on `face` could be seen at all.
     pub fn shows(&self, face: u32) -> bool {
-        self.is_shown[face as usize]
+        self.screens.is_shown[face as usize]
     }
 
     pub fn surface(&self) -> &'a Surface {
         self.surface
     }
 
-    fn cells_under(&self, (low, high): (Vec2, Vec2)) -> impl Iterator<Item = IVec2> + use<> {
-        let (first, last) =
-            ((low / self.cell).as_ivec2().max(IVec2::ZERO), (high / self.cell).as_ivec2().min(self.cells - 1));
-        crate::geom::raster::cells(last - first + 1).map(move |cell| cell + first)
-    }
-
-    /// Nearest first, each with its number.
-    fn screens_in(&self, cell: IVec2) -> impl Iterator<Item = (u32, &Screen)> {
-        let slot = (cell.y * self.cells.x + cell.x) as usize;
-        let listed = &self.listed[self.starts[slot] as usize..self.starts[slot + 1] as usize];
-        listed.iter().map(|&number| (number, &self.screens[number as usize]))
-    }
-
-    /// What is seen at `pixel`; just outside the picture, what its edge would go on to.
+    /// See [`Screens::front`].
     pub fn front(&self, pixel: Vec2) -> Option<&Screen> {
-        let pixel = pixel.clamp(Vec2::ZERO, self.view.size);
-        let (mut front, mut nearest) = (None, f32::MIN);
-        for (_, screen) in self.screens_in((pixel / self.cell).as_ivec2().min(self.cells - 1)) {
-            if screen.nearest < nearest {
-                break;
-            }
-            let [first, second, third, nearness] = screen.depths(pixel.extend(0.0), 0.0);
-            // Rounding must not let a point slip between two triangles.
-            let slack = -1e-5 * (first + second + third);
-            if first.min(second).min(third) >= slack && nearness > nearest {
-                (front, nearest) = (Some(screen), nearness);
-            }
-        }
-        front
-    }
-
-    /// The triangles that may hide any of `points`. One may come more than once.
-    fn before<'s>(&'s self, points: &[Vec3], bias: f32) -> impl Iterator<Item = (u32, &'s Screen)> + use<'s, 'a> {
-        let farthest = points.iter().map(|point| point.z).fold(f32::MAX, f32::min) + bias;
-        let cells = self.cells_under(polygon::bounds(points.iter().map(|point| point.truncate())));
-        cells.flat_map(move |cell| self.screens_in(cell).take_while(move |(_, screen)| screen.nearest > farthest))
+        self.screens.front(pixel)
     }
 
     /// The part of a segment that is in the picture, projected; and the shares of the segment at which that starts and ends.
@@ -203,6 +85,7 @@ impl<'a> Occluders<'a> {
     pub fn visible_spans(&self, [a, b]: [Vec3; 2], own: &[u32], bias: f32) -> SmallVec<[(f32, f32); 2]> {
         let (low, high) = (a.min(b).truncate(), a.max(b).truncate());
         let others = self
+            .screens
             .before(&[a, b], bias)
             .map(|(_, screen)| screen)
             .filter(|screen| screen.meets_box(low, high) && !own.contains(&screen.face));
@@ -218,6 +101,7 @@ impl<'a> Occluders<'a> {
             deepest.cmpgt(Vec4::ZERO).all()
         };
         let mut screens: SmallVec<[(u32, &Screen); 8]> = self
+            .screens
             .before(corners, bias)
             .filter(|(_, screen)| screen.meets_box(low, high) && screen.face != own && may_hide(screen))
             .collect();
@@ -303,7 +187,7 @@ impl<'a> Occluders<'a> {
 
     /// The whole area that the model covers, in the picture and near it.
     pub fn silhouette(&self) -> Region {
-        Region::of_triangles(self.screens.iter().map(|screen| screen.corners))
+        Region::of_triangles(self.screens.all.iter().map(|screen| screen.corners))
     }
 }
 
@@ -330,10 +214,4 @@ fn spans_clear_of<'a>(
         start = start.max(to);
     }
     spans
-}
-
-/// Whether a triangle of positive area reaches the square about `centre`, given that its box does.
-fn touches(corners: [Vec2; 3], centre: Vec2, half_side: f32) -> bool {
-    polygon::edges(&corners)
-        .all(|(from, to)| (to - from).perp_dot(centre - from) + (to - from).abs().element_sum() * half_side >= 0.0)
 }

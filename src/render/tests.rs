@@ -16,7 +16,7 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
         is_inside: false,
         size: Vec2::splat(400.0),
     };
-    let occluders = occlusion::Occluders::new(&cube, &view);
+    let occluders = occlusion::Seen::new(&cube, view);
     let (ends, _) = occluders.in_picture(Vec3::new(-1.0, 0.2, -0.9), Vec3::new(1.0, 0.2, -0.9)).unwrap();
     let spans = occluders.visible_spans(ends, &[], 0.0);
     let half = 100.0 / 3_f32.sqrt();
@@ -45,7 +45,7 @@ fn what_is_left_undraped_is_hidden_and_is_much_of_what_is() {
             is_inside: false,
             size,
         };
-        let (sight, occluders) = (Sight::of(&surface, &view), occlusion::Occluders::new(&surface, &view));
+        let (sight, occluders) = (Sight::of(&surface, &view), occlusion::Seen::new(&surface, view));
         let is_behind = |point: Vec3| {
             let seen = view.project(point);
             occluders.front(seen.truncate()).is_some_and(|screen| screen.nearness_at(seen.truncate()) > seen.z + 1e-4)

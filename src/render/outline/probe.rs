@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::trace::{Node, Role, Stringer, Trace};
 use crate::geom::maths;
 use crate::geom::{polygon, stats};
-use crate::render::occlusion::{Occluders, Screen};
+use crate::render::occlusion::Occluders;
+use crate::render::screens::Screen;
 
 /// A picture with more pixels than this along its shorter side shows the same lines, more sharply.
 const MOST_PIXELS: f32 = 1600.0;

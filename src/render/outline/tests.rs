@@ -8,6 +8,7 @@ use crate::geom::polygon;
 use crate::geom::random::Random;
 use crate::geom::raster::{self, Raster};
 use crate::geom::view::{DISTANCE, View};
+use crate::render::occlusion::Seen;
 use crate::surface::{Surface, shapes};
 
 const SIDE: f32 = 400.0;
@@ -57,7 +58,7 @@ fn view(azimuth: f32, elevation: f32, distance: Option<f32>) -> View {
 }
 
 fn lines(surface: &Surface, view: &View, kinds: &[LineKind], hidden: bool) -> Vec<Trace> {
-    traces(&Occluders::new(surface, view), &Selection { kinds, detail: 1.0, hidden })
+    traces(&Seen::new(surface, *view), &Selection { kinds, detail: 1.0, hidden })
 }
 
 fn length(traces: &[Trace], role: Role) -> f32 {
