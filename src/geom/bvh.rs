@@ -4,6 +4,7 @@
 //! Volume Hierarchies*, 2007): of a few planes across the longest axis, take the one for which the sum over both
 //! sides of box area times count is least.
 
+use bytemuck::Zeroable;
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -31,7 +32,7 @@ pub struct Bvh {
     nodes: Vec<Node>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Zeroable)]
 struct Node {
     corners: [[Vec3; 2]; 2],
     children: [u32; 2],
@@ -93,8 +94,17 @@ impl Bounds {
 impl Bvh {
     /// A tree over the boxes of at least one thing.
     pub fn of(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let mut things: Vec<(Bounds, u32)> = boxes.into_iter().zip(0..).collect();
-        let mut nodes = vec![Node::default(); things.len() - 1];
+        Self::over(boxes.into_iter().zip(0..).collect())
+    }
+
+    /// The same for `count` things, whose boxes are found on all threads.
+    pub fn of_many(count: usize, bounds: impl Fn(usize) -> Bounds + Sync) -> Self {
+        Self::over((0..count).into_par_iter().map(|thing| (bounds(thing), thing as u32)).collect())
+    }
+
+    fn over(mut things: Vec<(Bounds, u32)>) -> Self {
+        // Zeroed memory is not touched until the thread that builds a node gets to it.
+        let mut nodes = bytemuck::zeroed_vec(things.len() - 1);
         Self { root: build(&mut things, &mut nodes, 0, 0).1, nodes }
     }
 
@@ -145,12 +155,26 @@ impl Bvh {
     }
 
     /// What `find` makes of each pair of things whose boxes meet, in an order that does not depend on the threads.
-    pub fn pairs<T: Send>(&self, find: impl Fn(usize, usize) -> Option<T> + Sync) -> Vec<T> {
+    /// Things that have the same number in `families` are not paired, and whole branches of one family cost nothing.
+    pub fn pairs<T: Send>(&self, families: &[u32], find: impl Fn(usize, usize) -> Option<T> + Sync) -> Vec<T> {
+        let family = |of_nodes: &[Option<u32>], child: u32| {
+            if child & LEAF != 0 { Some(families[(child ^ LEAF) as usize]) } else { of_nodes[child as usize] }
+        };
+        // A node comes before all that are below it.
+        let mut of_nodes = vec![None; self.nodes.len()];
+        for (number, node) in self.nodes.iter().enumerate().rev() {
+            let [left, right] = node.children.map(|child| family(&of_nodes, child));
+            of_nodes[number] = left.filter(|_| left == right);
+        }
+        let are_kin = |a: u32, b: u32| family(&of_nodes, a).is_some_and(|own| family(&of_nodes, b) == Some(own));
         // The two things of a pair part at just one node.
         let across = |node: &Node| {
             let (mut found, mut pending) = (Vec::new(), SmallVec::<[[Branch; 2]; 32]>::new());
             pending.extend(Some([node.branch(0), node.branch(1)]).filter(|[a, b]| a.0.meets(b.0)));
             while let Some([a, b]) = pending.pop() {
+                if are_kin(a.1, b.1) {
+                    continue;
+                }
                 if a.1 & b.1 & LEAF != 0 {
                     found.extend(find((a.1 ^ LEAF) as usize, (b.1 ^ LEAF) as usize));
                     continue;

@@ -104,7 +104,7 @@ fn cavities(shells: &[Shell], drafts: &[Draft], positions: &[Vec3], parts: &[u32
         return vec![false; shells.len()];
     }
     let corners = |face: usize| drafts[face].vertices.map(|vertex| positions[vertex as usize]);
-    let index = Bvh::of((0..drafts.len()).map(|face| Bounds::around(corners(face))));
+    let index = Bvh::of_many(drafts.len(), |face| Bounds::around(corners(face)));
     let is_cavity = |(own, shell): (usize, &Shell)| {
         let other = |face: usize| {
             let part = parts[face];

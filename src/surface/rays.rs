@@ -41,7 +41,7 @@ impl Surface {
             return index;
         }
         // Built outside the lock: a thread that waits for parallel work may take up a job that asks for the tree.
-        let index = Bvh::of(self.faces.iter().map(|face| Bounds::around(face.corners)));
+        let index = Bvh::of_many(self.faces.len(), |face| Bounds::around(self.faces[face].corners));
         self.index.get_or_init(|| index)
     }
 
