@@ -53,6 +53,7 @@ impl Surface {
             return Err(no_area());
         }
         let links = links::connect(&mut drafts, &positions, &edges);
+        drop(edges);
         repairs.flipped = links.flipped;
         let face = |(index, draft): (usize, &Draft)| Face {
             corners: draft.vertices.map(|vertex| positions[vertex as usize]),
@@ -61,22 +62,30 @@ impl Surface {
             part: links.parts[index],
         };
         let faces: Vec<Face> = drafts.par_iter().enumerate().map(face).collect();
-        let mut closed = vec![true; links.cavities.len()];
-        faces.iter().for_each(|face| closed[face.part as usize] &= !face.across.contains(&NONE));
-        let running_area = drafts.iter().scan(0.0, |sum, draft| {
-            *sum += draft.cross(&positions).length() / 2.0;
-            Some(*sum)
-        });
-        let (wedges, stated_normals) = if drafts.iter().all(|draft| draft.smoothing == [Smoothing::Unsaid; 3]) {
-            (Wedges::by_angle(&faces, USUAL_CREASE), Vec::new())
-        } else {
-            Wedges::as_stated(&faces, &drafts.iter().map(|draft| draft.smoothing).collect::<Vec<_>>())
+        let wedges = || {
+            if drafts.iter().all(|draft| draft.smoothing == [Smoothing::Unsaid; 3]) {
+                (Wedges::by_angle(&faces, USUAL_CREASE), Vec::new())
+            } else {
+                Wedges::as_stated(&faces, &drafts.iter().map(|draft| draft.smoothing).collect::<Vec<_>>())
+            }
         };
+        let (mut closed, mut running_area) = (vec![true; links.cavities.len()], Vec::with_capacity(faces.len()));
+        let (mut triangles, mut face_labels) = (Vec::with_capacity(faces.len()), Vec::with_capacity(faces.len()));
+        let ((wedges, stated_normals), ()) = rayon::join(wedges, || {
+            let mut area = 0.0;
+            for (draft, face) in drafts.iter().zip(&faces) {
+                closed[face.part as usize] &= !face.across.contains(&NONE);
+                area += draft.cross(&positions).length() / 2.0;
+                running_area.push(area);
+                triangles.push(draft.vertices);
+                face_labels.push(draft.label);
+            }
+        });
         Ok(Self {
-            running_area: running_area.collect(),
-            triangles: drafts.iter().map(|draft| draft.vertices).collect(),
-            uvs: drafts.iter().filter(|_| textured).map(|draft| draft.uvs).collect(),
-            face_labels: drafts.iter().map(|draft| draft.label).collect(),
+            uvs: if textured { drafts.iter().map(|draft| draft.uvs).collect() } else { Vec::new() },
+            running_area,
+            triangles,
+            face_labels,
             wedges,
             stated_normals,
             materials,
@@ -105,23 +114,22 @@ impl Repairer {
         let mut numbers = vec![NONE; soup.positions.len()];
         // A closed mesh has half as many vertices as triangles.
         let mut seen =
-            FxHashMap::<[u32; 3], u32>::with_capacity_and_hasher(soup.triangles.len() / 2, Default::default());
-        let mut number = |vertex: u32| {
-            let vertex = vertex as usize;
-            if numbers[vertex] == NONE {
-                let position = ((soup.positions[vertex] - origin) / unit).as_vec3() + 0.0;
-                numbers[vertex] = *seen.entry(position.to_array().map(f32::to_bits)).or_insert(positions.len() as u32);
-                if numbers[vertex] as usize == positions.len() {
-                    positions.push(position);
-                    colours.extend(
-                        (!soup.colours.is_empty()).then(|| soup.colours.get(vertex).copied().unwrap_or(Colour::WHITE)),
-                    );
-                } else {
-                    welded += 1;
-                }
+            FxHashMap::<(u32, u32, u32), u32>::with_capacity_and_hasher(soup.triangles.len() / 2, Default::default());
+        for vertex in in_order_of_use(soup) {
+            let position = ((soup.positions[vertex] - origin) / unit).as_vec3() + 0.0;
+            // An array would be hashed by way of memory, which makes each look-up wait for the last.
+            let bits = (position.x.to_bits(), position.y.to_bits(), position.z.to_bits());
+            numbers[vertex] = *seen.entry(bits).or_insert(positions.len() as u32);
+            if numbers[vertex] as usize == positions.len() {
+                positions.push(position);
+                colours.extend(
+                    (!soup.colours.is_empty()).then(|| soup.colours.get(vertex).copied().unwrap_or(Colour::WHITE)),
+                );
+            } else {
+                welded += 1;
             }
-            numbers[vertex]
-        };
+        }
+        drop(seen);
         let uv = |index: u32| {
             soup.uvs
                 .get(index as usize)
@@ -131,9 +139,9 @@ impl Repairer {
         };
         let drafts = soup
             .triangles
-            .iter()
+            .par_iter()
             .map(|t| Draft {
-                vertices: t.vertices.map(&mut number),
+                vertices: t.vertices.map(|vertex| numbers[vertex as usize]),
                 uvs: t.uvs.map(uv),
                 label: t.label,
                 smoothing: t.smoothing,
@@ -261,6 +269,13 @@ impl Repairer {
         }
         !stops.is_empty()
     }
+}
+
+/// The vertices that triangles use, each once.
+fn in_order_of_use(soup: &Soup) -> Vec<usize> {
+    let mut is_listed = vec![false; soup.positions.len()];
+    let used = soup.triangles.iter().flat_map(|triangle| triangle.vertices).map(|vertex| vertex as usize);
+    used.filter(|&vertex| !std::mem::replace(&mut is_listed[vertex], true)).collect()
 }
 
 /// Splits the piece that has `edge` in two at `vertex`.

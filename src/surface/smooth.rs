@@ -91,20 +91,26 @@ impl Wedges {
     }
 
     /// `is_crease` is given the two faces at an edge, each with its number for that edge.
-    fn split(faces: &[Face], gentlest_crease: f32, is_crease: impl Fn((usize, usize), (usize, usize)) -> bool) -> Self {
+    fn split(
+        faces: &[Face],
+        gentlest_crease: f32,
+        is_crease: impl Fn((usize, usize), (usize, usize)) -> bool + Sync,
+    ) -> Self {
         let (mut fans, mut is_sharp) = (Sets::new(3 * faces.len()), vec![[true; 3]; faces.len()]);
-        for (face, k) in (0..3 * faces.len()).map(|corner| (corner / 3, corner % 3)) {
-            if let Some((other, j)) = faces[face].neighbour(k).filter(|&across| !is_crease((face, k), across)) {
-                fans.join(3 * face + k, 3 * other + (j + 1) % 3);
-                is_sharp[face][k] = false;
+        let join_fans = || {
+            for (face, k) in (0..3 * faces.len()).map(|corner| (corner / 3, corner % 3)) {
+                if let Some((other, j)) = faces[face].neighbour(k).filter(|&across| !is_crease((face, k), across)) {
+                    fans.join(3 * face + k, 3 * other + (j + 1) % 3);
+                    is_sharp[face][k] = false;
+                }
             }
-        }
+        };
         // Weighting by angle makes the normal independent of how the fan is triangulated.
         let angles_of = |face: &Face| {
             let edges = [0, 1, 2].map(|k| (face.edge(k).1 - face.edge(k).0).normalize_or_zero());
             [0, 1, 2].map(|k| (-edges[k].dot(edges[(k + 2) % 3])).clamp(-1.0, 1.0).arccosine().max(1e-6))
         };
-        let angles: Vec<[f32; 3]> = faces.par_iter().map(angles_of).collect();
+        let ((), angles): ((), Vec<[f32; 3]>) = rayon::join(join_fans, || faces.par_iter().map(angles_of).collect());
         let (mut of_face, mut normals) = (vec![[0; 3]; faces.len()], Vec::new());
         for corner in 0..3 * faces.len() {
             let (face, k, first) = (&faces[corner / 3], corner % 3, fans.find(corner));
