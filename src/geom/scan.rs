@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
 use glam::{Mat2, Vec2, Vec3};
 
 use super::polygon;
@@ -25,12 +26,21 @@ struct Plane {
     range: [f32; 2],
 }
 
-/// The least whole number from 0 to `most` that is not below `value`, with no call into the maths library.
-#[inline]
-fn ceiling(value: f32, most: usize) -> usize {
-    let value = value.clamp(0.0, most as f32);
-    let whole = value as i32;
-    (whole + i32::from((whole as f32) < value)) as usize
+/// The least whole number from 0 to `most` that is not below `value`. A cast to an integer would keep it out of vectors.
+#[inline(always)]
+fn ceiling(value: f32, most: usize) -> u32 {
+    /// From here on floats are whole and one apart, so adding it rounds, and leaves the number in the low bits.
+    const WHOLE: f32 = (1 << 23) as f32;
+    let value = if value > 0.0 { value } else { 0.0 };
+    let value = if value < most as f32 { value } else { most as f32 };
+    let rounded = value + WHOLE;
+    rounded.to_bits() - WHOLE.to_bits() + u32::from(rounded - WHOLE < value)
+}
+
+/// The whole numbers below `most` from one value up to another.
+#[inline(always)]
+fn between(from: f32, to: f32, most: usize) -> Range<usize> {
+    ceiling(from, most) as usize..ceiling(to, most) as usize
 }
 
 impl Scan {
@@ -48,18 +58,18 @@ impl Scan {
 
     /// Calls `visit` with each row of a grid of this size, and the samples of it that are covered. Triangles that share an
     /// edge cover each sample on it once.
-    #[inline]
+    #[inline(always)]
     pub fn rows(&self, [width, height]: [usize; 2], mut visit: impl FnMut(usize, Range<usize>)) {
         let [first, middle, last] = self.sorted;
         let lean = |from: Vec2, to: Vec2| (to.x - from.x) / (to.y - from.y);
         let long_lean = lean(first, last);
         for (from, to) in [(first, middle), (middle, last)] {
             let short_lean = lean(from, to);
-            for y in ceiling(from.y, height)..ceiling(to.y, height) {
+            for y in between(from.y, to.y, height) {
                 let long = first.x + (y as f32 - first.y) * long_lean;
                 let short = from.x + (y as f32 - from.y) * short_lean;
                 let (left, right) = if long < short { (long, short) } else { (short, long) };
-                let covered = ceiling(left, width)..ceiling(right, width);
+                let covered = between(left, right, width);
                 if !covered.is_empty() {
                     visit(y, covered);
                 }
@@ -69,19 +79,23 @@ impl Scan {
 
     /// As [`Scan::rows`], but [`RUN`] samples at a time: the number of the first, counting row by row, and their heights. Those
     /// that are not covered are infinitely low. The last run may reach past the grid.
-    #[inline]
+    #[inline(always)]
     pub fn runs(&self, size: [usize; 2], mut visit: impl FnMut(usize, [f32; RUN])) {
-        self.rows(size, |y, columns| self.plane.runs((y, columns), size[0], &mut visit));
+        self.rows(
+            size,
+            #[inline(always)]
+            |y, columns| self.plane.runs((y, columns), size[0], &mut visit),
+        );
     }
 
     /// Raises the samples of a grid of this size to its heights. There are [`RUN`] more `samples` than the grid has.
-    #[inline]
+    #[inline(always)]
     pub fn raise(&self, size: [usize; 2], samples: &mut [f32]) {
-        self.runs(size, |first, heights| {
-            for (sample, height) in samples[first..first + RUN].iter_mut().zip(heights) {
-                *sample = if height > *sample { height } else { *sample };
-            }
-        });
+        dispatch!(Level::new(), _ => self.runs(size, #[inline(always)] |first, heights| {
+            let run = &mut samples[first..first + RUN];
+            let raised: [f32; RUN] = std::array::from_fn(|k| if heights[k] > run[k] { heights[k] } else { run[k] });
+            run.copy_from_slice(&raised);
+        }));
     }
 
     /// Its heights along row `y`, from sample `x` on.
@@ -100,7 +114,7 @@ impl Scan {
 }
 
 impl Plane {
-    #[inline]
+    #[inline(always)]
     fn heights(&self, x: usize, y: usize) -> impl Fn(usize) -> f32 + use<> {
         let start = self.first.z + self.slope.dot(Vec2::new(x as f32, y as f32) - self.first.truncate());
         let (rise, [low, high]) = (self.slope.x, self.range);
@@ -123,29 +137,35 @@ impl Plane {
 }
 
 /// As [`Scan::runs`], for a flat convex polygon in a grid of at most `ROWS` rows. A fan of triangles would visit each row many times.
-#[inline]
+#[inline(always)]
 pub fn convex_runs<const ROWS: usize>(
     corners: &[Vec3],
     [width, height]: [usize; 2],
     mut visit: impl FnMut(usize, [f32; RUN]),
 ) {
     let (first, mut normal) = (corners[0], Vec3::ZERO);
-    let (mut low, mut high, mut ends) = (first, first, [[f32::MAX, f32::MIN]; ROWS]);
+    let (mut low, mut high, mut lefts, mut rights) = (first, first, [f32::MAX; ROWS], [f32::MIN; ROWS]);
     for (a, b) in polygon::edges(corners) {
         (normal, low, high) = (normal + (a - first).cross(b - first), low.min(a), high.max(a));
         // Two polygons that share an edge work it out from the same end.
         let (from, to) = if b.y < a.y { (b, a) } else { (a, b) };
-        let (lean, rows) = ((to.x - from.x) / (to.y - from.y), ceiling(from.y, height)..ceiling(to.y, height));
-        for (y, [left, right]) in (rows.start as i32..).zip(&mut ends[rows]) {
-            let x = from.x + (y as f32 - from.y) * lean;
-            (*left, *right) = (if x < *left { x } else { *left }, if x > *right { x } else { *right });
+        let lean = (to.x - from.x) / (to.y - from.y);
+        // Every row is tried. In vectors that is quicker than a loop whose length must be guessed.
+        for (row, (left, right)) in lefts.iter_mut().zip(&mut rights).enumerate() {
+            let y = row as i32 as f32;
+            let (x, is_crossed) = (from.x + (y - from.y) * lean, (y >= from.y) & (y < to.y));
+            *left = if is_crossed & (x < *left) { x } else { *left };
+            *right = if is_crossed & (x > *right) { x } else { *right };
         }
     }
+    let (mut starts, mut ends) = ([0; ROWS], [0; ROWS]);
+    for row in 0..ROWS {
+        (starts[row], ends[row]) = (ceiling(lefts[row], width), ceiling(rights[row], width));
+    }
     let slope = if normal.z == 0.0 { Vec2::ZERO } else { -normal.truncate() / normal.z };
-    let (plane, rows) =
-        (Plane { first, slope, range: [low.z, high.z] }, ceiling(low.y, height)..ceiling(high.y, height));
-    for (y, &[left, right]) in rows.clone().zip(&ends[rows]) {
-        plane.runs((y, ceiling(left, width)..ceiling(right, width)), width, &mut visit);
+    let plane = Plane { first, slope, range: [low.z, high.z] };
+    for y in between(low.y, high.y, height) {
+        plane.runs((y, starts[y] as usize..ends[y] as usize), width, &mut visit);
     }
 }
 
@@ -153,6 +173,17 @@ pub fn convex_runs<const ROWS: usize>(
 mod tests {
     use super::*;
     use crate::geom::random::Random;
+
+    #[test]
+    fn a_ceiling_is_exact_beside_whole_numbers_and_halves_and_stays_in_range() {
+        const MOST: usize = 1 << 17;
+        for value in [0.0, 0.5, 1.0, 1.5, 2.5, 4095.0, 131_071.5_f32] {
+            for value in [value.next_down(), value, value.next_up()] {
+                assert_eq!(ceiling(value, MOST), value.ceil() as u32, "{value}");
+            }
+        }
+        assert_eq!([f32::MIN, f32::NAN, 9.5, f32::INFINITY].map(|value| ceiling(value, 9)), [0, 0, 9, 9]);
+    }
 
     #[test]
     fn a_fan_covers_each_sample_once_at_the_height_of_its_plane() {

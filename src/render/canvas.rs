@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -161,17 +162,23 @@ impl Band {
     /// Blends on a convex polygon, where it is no farther than the solids. If it `overhangs`, it is drawn on bare paper too.
     pub fn ink(&mut self, corners: impl Iterator<Item = Vec3>, colour: Vec4, overhangs: bool) {
         let corners: SmallVec<[Vec3; 16]> = corners.map(|corner| self.admit(corner)).collect();
-        let (shows, flat) = (shows_ink(overhangs), packed(colour));
-        const HEIGHT: usize = ROWS * SAMPLES;
+        let flat = packed(colour);
         if flat >> 24 == 255 {
-            scan::convex_runs::<HEIGHT>(&corners, self.size, |first, heights| {
-                self.coat((first, heights), shows, |_| flat)
-            });
+            dispatch!(Level::new(), _ => self.coat_polygon(&corners, overhangs, |_| flat));
         } else {
-            scan::convex_runs::<HEIGHT>(&corners, self.size, |first, heights| {
-                self.coat((first, heights), shows, |under| over(flat, under))
-            });
+            dispatch!(Level::new(), _ => self.coat_polygon(&corners, overhangs, |under| over(flat, under)));
         }
+    }
+
+    /// `corners` are in samples. It is inlined throughout, so that it is compiled for each width of vector.
+    #[inline(always)]
+    fn coat_polygon(&mut self, corners: &[Vec3], overhangs: bool, blend: impl Fn(u32) -> u32 + Copy) {
+        scan::convex_runs::<{ ROWS * SAMPLES }>(
+            corners,
+            self.size,
+            #[inline(always)]
+            |first, heights| self.coat((first, heights), shows_ink(overhangs), blend),
+        );
     }
 
     /// The same for a triangle whose colour varies with the weights of its corners.
@@ -187,6 +194,7 @@ impl Band {
     }
 
     /// Averages the samples into `pixels`, and leaves the band bare again.
+    #[inline(always)]
     fn resolve(&mut self, pixels: &mut [[u8; 4]], paper: u32) {
         const COUNT: u32 = (SAMPLES * SAMPLES) as u32;
         let (width, drawn) = (self.size[0], self.drawn.start / SAMPLES..self.drawn.end.div_ceil(SAMPLES));
@@ -231,7 +239,7 @@ pub fn paint(size: UVec2, paper: Vec4, draw: impl Fn(&mut Band) + Sync) -> Pixel
         |band, (number, bytes)| {
             (band.number, band.size[1]) = (number, bytes.len() / (size.x as usize * 4) * SAMPLES);
             draw(band);
-            band.resolve(bytes.as_chunks_mut().0, paper);
+            dispatch!(Level::new(), _ => band.resolve(bytes.as_chunks_mut().0, paper));
         },
     );
     pixels
