@@ -55,6 +55,32 @@ fn a_cube_a_thin_sheet_and_a_heap_of_parts_are_covered_evenly() {
 }
 
 #[test]
+fn small_rings_get_the_count_that_was_asked_whether_closed_or_cut_open() {
+    const EACH: usize = 16;
+    let desk = Desk::new();
+    for (rings, sweep) in [(30, TAU), (30, 0.95 * TAU), (1, TAU)] {
+        let ring = |k: usize| {
+            swept(10, move |u, v| {
+                let radius = 1.0 + 0.4 * (v * TAU).cos();
+                DVec3::new(
+                    radius * (u * sweep).cos(),
+                    radius * (u * sweep).sin(),
+                    0.4 * (v * TAU).sin() + 4.0 * k as f64,
+                )
+            })
+        };
+        desk.put("m.obj", (0..rings).map(ring).collect::<String>());
+        for sample in ["stipple", "pebbles"] {
+            let marks = desk.grow(&format!("mesh m.obj -s {sample} --count {} --light none", EACH * rings));
+            let share = marks.len() as f64 / (EACH * rings) as f64;
+            assert!((share - 1.0).abs() < 0.15, "{share} of the count of {sample} on {rings} rings of {sweep}");
+            let on_ring = |k: usize| marks.iter().filter(|mark| (mark.position.z / 4.0).round() == k as f64).count();
+            assert!((0..rings).all(|k| on_ring(k) > EACH / 2), "a ring is half bare of {sample}");
+        }
+    }
+}
+
+#[test]
 fn density_follows_the_shade_and_highlights_are_bare_even_inside_out() {
     let desk = Desk::new();
     for model in [swept(32, ball), swept(32, |u, v| ball(v, u) * 1e-6)] {

@@ -16,6 +16,7 @@ mod relaxation;
 mod rematch;
 mod settle;
 mod shares;
+mod small_parts;
 mod stamps;
 mod swatch;
 mod vicinity;

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::population::{Instance, Near, Population};
+use super::small_parts::SmallParts;
 use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
@@ -137,10 +138,13 @@ struct Front {
 
 impl Front {
     /// Drops the seeds that have nothing left to do, and takes out the next wave.
-    fn next_wave(&mut self, population: &Population, policy: &dyn Policy) -> Vec<Seed> {
+    fn next_wave(&mut self, population: &Population, policy: &dyn Policy, parts: &SmallParts) -> Vec<Seed> {
         let seeds = std::mem::take(&mut self.seeds).into_par_iter().enumerate().with_min_len(16);
-        let is_live =
-            |k: usize, seed: &Seed| policy.is_live(population, seed, if k < self.checked { self.known } else { 0 });
+        let is_live = |k: usize, seed: &Seed| {
+            let (anchor, known) =
+                (&population.instances[seed.anchor as usize], if k < self.checked { self.known } else { 0 });
+            parts.has_room_beside(anchor) && policy.is_live(population, seed, known)
+        };
         let live = seeds.filter_map(|(k, seed)| is_live(k, &seed).then_some(seed)).collect();
         let (wave, waiting) = independent(population, live, policy.reach());
         *self = Self { checked: waiting.len(), known: population.instances.len() as u32, seeds: waiting };
@@ -157,6 +161,7 @@ pub fn run(
 ) -> Result<Effort> {
     let mut scorer = Scorer::new(policy.pool().table(population.pattern, policy.metric()), backend)?;
     let (mut front, mut uses, mut patches) = (Front::default(), vec![0; policy.pool().sources.len()], 0);
+    let mut parts = SmallParts::of(population);
     // No policy should come near this; it turns a fault in one into a poor pattern rather than a hang.
     let most = 12.0 * population.expected() + 10_000.0;
     while (population.instances.len() as f64) < most {
@@ -168,7 +173,8 @@ pub fn run(
                 break;
             }
         }
-        let wave = front.next_wave(population, policy);
+        parts.count(&population.instances);
+        let wave = front.next_wave(population, policy, &parts);
         let mean_uses = uses.iter().sum::<u32>() as f32 / uses.len() as f32;
         for (candidate, &uses) in scorer.table.candidates.iter_mut().zip(&uses) {
             candidate.bias = policy.bias(uses, mean_uses);

@@ -31,6 +31,8 @@ pub struct Seeding {
     pub crack: Option<f32>,
     /// Growth starts anew at bare places this far apart. With none, at one place of a part at a time.
     pub restarts_apart: Option<f32>,
+    /// Over the sample's density: growth ends on a small, curled part that is this full.
+    pub fullest_small_part: Option<f32>,
 }
 
 /// How a seed chooses what to copy.
@@ -188,6 +190,8 @@ impl Properties {
             },
             bareness: 1.2,
             restarts_apart: None,
+            // A little over, so that the last bare place gets its patch. Rows and lattices need as many as close them.
+            fullest_small_part: irregular.then_some(1.05),
             crack: None,
             // Among equal dots most seeds lead into slivers of ground, where a patch costs as much as ever and
             // settling can put the odd dot that fits.
