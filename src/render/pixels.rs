@@ -3,14 +3,11 @@
 use std::io::{self, Write};
 
 use image::RgbaImage;
-use rayon::prelude::*;
 
 use crate::geom::colour::Colour;
 
 /// Of deflation: a higher level takes far longer, for a few hundredths of the size.
 const LEVEL: u8 = 2;
-/// About this many bytes of a picture are deflated together. It is many times deflate's window, so little is lost between them.
-const STRIP: usize = 1 << 19;
 
 /// A picture with premultiplied alpha.
 pub type Pixels = RgbaImage;
@@ -24,11 +21,11 @@ pub fn unmultiplied(mut pixels: Pixels) -> RgbaImage {
 /// Writes `pixels`, whose alpha is straight, as a PNG; without an alpha channel if they are all opaque. `pixel_size` is
 /// in millimetres on paper.
 pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Write) -> io::Result<()> {
-    let is_opaque = pixels.par_chunks(STRIP).all(|strip| strip.as_chunks::<4>().0.iter().all(|pixel| pixel[3] == 255));
+    let is_opaque = pixels.as_chunks::<4>().0.iter().all(|pixel| pixel[3] == 255);
     let mut encoder = png::Encoder::new(out, pixels.width(), pixels.height());
     encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_deflate_compression(png::DeflateCompression::Level(LEVEL));
-    encoder.set_filter(png::Filter::Adaptive);
+    encoder.set_filter(if is_smooth(pixels) { png::Filter::Adaptive } else { png::Filter::NoFilter });
     let per_metre = pixel_size.map(|size| (1000.0 / size).round() as u32);
     encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {
         xppu: count,
@@ -36,15 +33,9 @@ pub fn write_png(pixels: &RgbaImage, pixel_size: Option<f32>, out: &mut dyn Writ
         unit: png::Unit::Meter,
     }));
     let mut writer = encoder.write_header().map_err(io_error)?;
-    if is_smooth(pixels) {
-        let mut bytes = Vec::new();
-        add_channels(pixels, is_opaque, &mut bytes);
-        writer.write_image_data(&bytes).map_err(io_error)?;
-    } else {
-        for part in unfiltered(pixels, is_opaque)? {
-            writer.write_chunk(png::chunk::IDAT, &part).map_err(io_error)?;
-        }
-    }
+    let written =
+        if is_opaque { writer.write_image_data(&without_alpha(pixels)) } else { writer.write_image_data(pixels) };
+    written.map_err(io_error)?;
     writer.finish().map_err(io_error)
 }
 
@@ -55,44 +46,9 @@ fn io_error(error: png::EncodingError) -> io::Error {
     }
 }
 
-/// Adds the bytes of RGBA `pixels` to `bytes`; without alpha if they are opaque.
-fn add_channels(pixels: &[u8], is_opaque: bool, bytes: &mut Vec<u8>) {
-    if !is_opaque {
-        return bytes.extend(pixels);
-    }
-    let first = bytes.len();
-    bytes.resize(first + pixels.len() / 4 * 3, 0);
-    for (to, &[red, green, blue, _]) in bytes[first..].as_chunks_mut().0.iter_mut().zip(pixels.as_chunks().0) {
-        *to = [red, green, blue];
-    }
-}
-
-/// The parts of one zlib stream of the rows, with no filter. Strips are deflated side by side, and each ends on a whole byte.
-fn unfiltered(pixels: &RgbaImage, is_opaque: bool) -> io::Result<Vec<Vec<u8>>> {
-    /// RFC 1950's header for a window of 32 KB; and RFC 1951's last block, stored and empty.
-    const HEADER: [u8; 2] = [0x78, 0x5e];
-    const LAST_BLOCK: [u8; 5] = [1, 0, 0, 0xff, 0xff];
-    const NO_FILTER: u8 = 0;
-    let row = 4 * pixels.width() as usize;
-    let deflated = |strip: &[u8]| {
-        let mut rows = Vec::with_capacity(strip.len() + strip.len() / row);
-        for pixels in strip.chunks(row) {
-            rows.push(NO_FILTER);
-            add_channels(pixels, is_opaque, &mut rows);
-        }
-        let mut encoder = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::new(LEVEL.into()));
-        encoder.write_all(&rows)?;
-        encoder.flush()?;
-        Ok((std::mem::take(encoder.get_mut()), rows))
-    };
-    let strips: Vec<(Vec<u8>, Vec<u8>)> =
-        pixels.par_chunks(STRIP.next_multiple_of(row)).map(deflated).collect::<io::Result<_>>()?;
-    let mut checksum = simd_adler32::Adler32::new();
-    strips.iter().for_each(|(_, rows)| checksum.write(rows));
-    let end = [&LAST_BLOCK[..], &checksum.finish().to_be_bytes()].concat();
-    let mut parts: Vec<Vec<u8>> = strips.into_iter().map(|(part, _)| part).chain([end]).collect();
-    parts[0].splice(..0, HEADER);
-    Ok(parts)
+fn without_alpha(pixels: &RgbaImage) -> Vec<u8> {
+    let colours: Vec<[u8; 3]> = pixels.as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    colours.into_flattened()
 }
 
 /// Whether `pixels` change more often by small steps than by large ones. Only then is a pixel worth predicting from its
@@ -123,18 +79,33 @@ pub fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
-    #[test]
-    fn ink_in_several_strips_is_read_back_exactly_and_its_checksum_holds() {
-        for (width, height, alpha) in [(701, 500, 255), (701, 500, 90), (1, 1, 255)] {
-            let pixel = |x: u32, y: u32| image::Rgba([x as u8, if (x * y) % 7 < 3 { 0 } else { 255 }, y as u8, alpha]);
-            let (pixels, mut file) = (RgbaImage::from_fn(width, height, pixel), Vec::new());
+    use super::*;
+    use crate::geom::random::Random;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        /// From bare paper to noise that does not deflate at all, in small steps and in large ones.
+        #[test]
+        fn what_is_encoded_is_decoded(
+            (width, height) in (1..800_u32, 1..500_u32),
+            inked in 0.0..1.0_f32,
+            contrast in prop::sample::select(vec![8, 256]),
+            is_opaque: bool,
+            seed: u64,
+        ) {
+            let mut random = Random::keyed(seed, 0);
+            let pixels = RgbaImage::from_fn(width, height, |_, _| {
+                let levels = if random.unit() < inked { contrast } else { 1 };
+                let [red, green, blue, alpha] = [(); 4].map(|()| 255 - random.below(levels) as u8);
+                image::Rgba([red, green, blue, if is_opaque { 255 } else { alpha }])
+            });
+            let mut file = Vec::new();
             write_png(&pixels, None, &mut file).unwrap();
-            assert!(!is_smooth(&pixels) && image::load_from_memory(&file).unwrap().into_rgba8() == pixels);
-            let stream = unfiltered(&pixels, false).unwrap().concat();
-            let length = io::copy(&mut flate2::read::ZlibDecoder::new(&stream[..]), &mut io::sink()).unwrap();
-            assert_eq!(length, u64::from((4 * width + 1) * height));
+            prop_assert!(image::load_from_memory(&file).unwrap().into_rgba8() == pixels);
         }
     }
 }
