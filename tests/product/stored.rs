@@ -103,12 +103,15 @@ fn a_version_1_arrangement_is_refused_with_another_sample() {
 }
 
 #[test]
-fn a_version_2_arrangement_draws_the_same_marks_without_its_samples() {
-    let desk = Desk::new();
-    desk.put("a.json", std::fs::read(in_project("tests/fixtures/v2/sketches.json")).unwrap());
-    desk.run("fill -s stipple --size 70 --arrangement a.json -o now.png");
-    let then = image::open(in_project("tests/fixtures/v2/sketches.png")).unwrap().into_rgba8();
-    assert!(change(&then, &desk.picture("now.png")) < SAME_MARKS);
+fn later_arrangements_draw_the_same_marks_without_their_samples() {
+    for (version, name, size) in [(2, "sketches", 70), (3, "scales", 60)] {
+        let (desk, fixture) = (Desk::new(), format!("tests/fixtures/v{version}/{name}"));
+        desk.put("a.json", std::fs::read(in_project(&format!("{fixture}.json"))).unwrap());
+        assert_eq!(desk.json("a.json")["version"], version);
+        desk.run(&format!("fill -s stipple --size {size} --arrangement a.json -o now.png"));
+        let then = image::open(in_project(&format!("{fixture}.png"))).unwrap().into_rgba8();
+        assert!(change(&then, &desk.picture("now.png")) < SAME_MARKS, "{name}");
+    }
 }
 
 #[test]
