@@ -9,7 +9,7 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::grow::Placement;
-use crate::pattern::{Overrides, Pattern, Stock};
+use crate::pattern::{Distribution, Overrides, Stock};
 use crate::sample::Sample;
 use crate::surface::shapes;
 
@@ -17,7 +17,7 @@ use crate::surface::shapes;
 fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) -> Chunk {
     let sample = Sample { size: Vec2::splat(40.0), marks: vec![mark.shifted(Vec2::splat(20.0))], ..Default::default() };
     let (pattern, mut random) = (
-        Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap(),
+        Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap(),
         Random::keyed(seed, 0),
     );
     let mut site = surface.probe(random.below(997), 997);
@@ -27,7 +27,7 @@ fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) ->
     let options = DrapeOptions { lines, ..DrapeOptions::for_pixels(1e-5) };
     drape(
         surface,
-        (0, GrownLayer { stock: &Stock::of(&pattern), arrangement: &arrangement, colour: None }),
+        (0, GrownLayer { stock: &Stock::of_marks(&pattern), arrangement: &arrangement, colour: None }),
         options,
         None,
     )
@@ -149,7 +149,8 @@ fn a_mark_wider_than_a_tube_wraps_right_round_it_once() {
 fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_out() {
     let (surface, dot) = (shapes::cube(), Mark::dot(Vec2::splat(20.0), 5.0, Colour::BLACK));
     let sample = Sample { size: Vec2::splat(40.0), marks: vec![dot], ..Default::default() };
-    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
+    let stock =
+        Stock::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let site = surface.site(0, surface.faces[0].centre());
     let local = Local { scale: 0.01, spacing_scale: 0.01, weight: 1.0, keep: 1.0 };
     let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());
@@ -184,7 +185,8 @@ fn a_speck_in_a_still_is_laid_whole_unless_that_could_be_seen() {
         marks: vec![Mark::dot(Vec2::splat(20.0), 2.0, Colour::BLACK)],
         ..Default::default()
     };
-    let stock = Stock::of(&Pattern::analyse(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
+    let stock =
+        Stock::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let (pixel, back) = (0.004, Vec3::ONE.normalize());
     let (right, up) = back.any_orthonormal_pair();
     let view =

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::domain::Ground;
 use crate::geom::stats;
-use crate::pattern::Pattern;
 
 /// Enough to find the area to about a percent, in a millisecond.
 const PROBES: usize = 8192;
@@ -41,8 +40,8 @@ impl Measure {
         Self { area: ground.domain.area() * mean_density, reached, least_scale, usual_scale, greatest_scale }
     }
 
-    /// How many elements of `pattern` the ground holds.
-    pub fn holds(&self, pattern: &Pattern) -> f64 {
-        self.area / f64::from(pattern.spacing()).powi(2)
+    /// How many elements the ground holds at this `spacing`.
+    pub fn holds(&self, spacing: f32) -> f64 {
+        self.area / f64::from(spacing).powi(2)
     }
 }

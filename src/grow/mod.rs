@@ -1,6 +1,6 @@
 //! Synthesis: from a pattern and a domain to an arrangement.
 //!
-//! Each [`Structure`] has a folder, and serves the page and the surface alike. `path/` grows one row along a line,
+//! Each kind of [`Pattern`] has a folder, and serves the page and the surface alike. `path/` grows one row along a line,
 //! and `baselines/` holds the published methods that the default is compared with. What varies from one pattern to
 //! another within a structure is chosen in `tuning/`, and nowhere else.
 
@@ -29,28 +29,23 @@ pub use self::ranking::rank_afresh;
 pub use self::task::{Effort, GrowOptions, Method, Task};
 pub use self::tint::tint;
 use crate::error::Result;
-use crate::pattern::{Order, Sketch, Structure};
+use crate::pattern::{Order, Pattern};
 
 /// Grows the pattern of `task` over its ground.
-pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
-    match &task.pattern.sketch {
-        Some(Sketch::Overlapping { centres, order }) => overlapping::grow(task, centres, order, grow_plain),
-        Some(Sketch::Ramp { centres, ramp }) => ramp::grow(task, centres, ramp, grow_plain),
-        _ => grow_plain(task),
-    }
-}
-
-/// Grows a pattern that is not placed by another.
-fn grow_plain(task: Task) -> Result<(Arrangement, Effort)> {
-    match (task.options.method, task.pattern.structure()) {
-        (Method::Classic, _) => baselines::classic(task),
-        (Method::Lloyd, _) => baselines::lloyd(task),
-        (Method::Grow, Structure::Strokes) => strokes::grow(task),
-        (Method::Grow, Structure::Net) if task.pattern.courses().is_some() => strokes::grow(task),
-        (Method::Grow, Structure::Net) => net::grow(task),
-        (Method::Grow, _) if task.pattern.order == Order::Periodic || task.pattern.lattice.is_some() => {
-            lattice::grow(task)
+pub fn grow(task: Task<&Pattern>) -> Result<(Arrangement, Effort)> {
+    match (task.pattern, task.options.method) {
+        (Pattern::Overlapping { shapes, centres, order }, _) => {
+            overlapping::grow(task.of(shapes), centres, order, grow)
         }
-        (Method::Grow, _) => marks::grow(task),
+        (Pattern::Ramp { marks, centres, ramp }, _) => ramp::grow(task.of(marks), centres, ramp, grow),
+        (pattern, Method::Classic) => baselines::classic(task.of(pattern.distribution())),
+        (pattern, Method::Lloyd) => baselines::lloyd(task.of(pattern.distribution())),
+        (Pattern::Sketch { strokes, hand }, _) => strokes::of_hand(hand, task.of(strokes)),
+        (Pattern::Ruled { pieces, rulings }, _) => strokes::of_rulings(rulings, task.of(pieces)),
+        (Pattern::Courses { pieces, courses }, _) => strokes::of_courses(courses, task.of(pieces)),
+        (Pattern::Net(pieces), _) => net::grow(task.of(pieces)),
+        (Pattern::Lattice { marks, cell }, _) => lattice::grow(cell.as_ref(), task.of(marks)),
+        (Pattern::Photograph(texels), _) if texels.order == Order::Periodic => lattice::grow(None, task.of(texels)),
+        (Pattern::Marks(marks) | Pattern::Photograph(marks), _) => marks::grow(task.of(marks)),
     }
 }

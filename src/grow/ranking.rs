@@ -6,10 +6,15 @@ use super::arrangement::{Arrangement, Knot, Placement, Strand};
 use super::domain::Spot;
 use super::{marks, strokes};
 use crate::field::Fields;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// Keeps what is shown, in an order whose every prefix is evenly spread. `spacing` is that of the placements' own sample.
-pub fn rank_afresh(arrangement: &mut Arrangement, (pattern, spacing): (&Pattern, f32), fields: &Fields, seed: u64) {
+pub fn rank_afresh(
+    arrangement: &mut Arrangement,
+    (pattern, spacing): (&Distribution, f32),
+    fields: &Fields,
+    seed: u64,
+) {
     arrangement.placements.retain(Placement::is_shown);
     let spot = |placement: &Placement| {
         let local = fields.at(&placement.site);

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::geom::site::Site;
 use crate::gpu::Backend;
 use crate::observer::Observer;
-use crate::pattern::Pattern;
+use crate::pattern::{Distribution, Pattern};
 
 /// How elements are chosen and placed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,10 +42,10 @@ pub struct GrowOptions {
     pub starts: Vec<Site>,
 }
 
-/// Everything that one growth is given.
+/// Everything that one growth is given. Most methods need no more of a pattern than its distribution.
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
-    pub pattern: &'a Pattern,
+pub struct Task<'a, P = &'a Distribution> {
+    pub pattern: P,
     pub ground: Ground<'a>,
     pub measure: Measure,
     pub options: &'a GrowOptions,
@@ -57,6 +57,13 @@ pub struct Task<'a> {
 pub struct Effort {
     pub batches: usize,
     pub round_trips: usize,
+}
+
+impl<'a, P> Task<'a, P> {
+    /// The same task for another `pattern`.
+    pub fn of<Q>(self, pattern: Q) -> Task<'a, Q> {
+        Task { pattern, ground: self.ground, measure: self.measure, options: self.options, observer: self.observer }
+    }
 }
 
 impl Task<'_> {
@@ -72,5 +79,5 @@ impl Task<'_> {
     }
 }
 
-/// One of the ways to grow.
-pub type Grower = fn(Task) -> Result<(Arrangement, Effort)>;
+/// Grows a pattern of any kind.
+pub type Grower = fn(Task<&Pattern>) -> Result<(Arrangement, Effort)>;

@@ -8,10 +8,10 @@ use super::arrangement::{Placement, Variant};
 use super::task::GrowOptions;
 use crate::geom::maths::Planar;
 use crate::geom::random::Random;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// Gives each placement the length, breadth, angle and colour of elements like its source, each chosen apart.
-pub fn exchange(pattern: &Pattern, placements: &mut [Placement], options: &GrowOptions) {
+pub fn exchange(pattern: &Distribution, placements: &mut [Placement], options: &GrowOptions) {
     if options.variation == 0.0 {
         return;
     }

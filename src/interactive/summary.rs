@@ -31,10 +31,10 @@ impl LayerSummary {
     /// One for each layer of `artwork`.
     pub fn all_of(artwork: &Artwork) -> Vec<Self> {
         let summaries = artwork.layers.iter().map(|layer| {
-            let (plan, pattern) = (&layer.plan, &*layer.plan.pattern);
+            let (plan, pattern) = (&layer.plan, layer.plan.pattern.distribution());
             let elements = pattern.elements[..pattern.originals].iter();
             let marks = elements.flat_map(|element| element.marks.iter().map(|mark| mark.shifted(element.centre)));
-            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::structure(pattern)];
+            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::structure(&plan.pattern)];
             let zoom = THUMBNAIL_SIDE / pattern.page.max_element();
             let count = match artwork.substrate.page().and_then(|page| page.path_length()) {
                 Some(length) => f64::from(length / (plan.scale * path::gap(pattern))),
@@ -42,7 +42,7 @@ impl LayerSummary {
             };
             Self {
                 thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),
-                structure: pattern.structure(),
+                structure: plan.pattern.structure(),
                 count: count.round() as u64,
                 scale: f64::from(plan.scale) * artwork.substrate.unit(),
                 visibility: plan.layer.visibility.unwrap_or_else(|| tuning::default_visibility(pattern)),

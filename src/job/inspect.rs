@@ -42,9 +42,11 @@ fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
     if decode::extension(path) == "svg" {
         return files::write(path, |out| svg::write(&diagram::structure(pattern), out));
     }
-    let pixels = match &pattern.atlas {
+    let pixels = match &pattern.distribution().atlas {
         Some(atlas) => diagram::texels(&atlas.photo),
-        None => render::page::draw(&diagram::structure(pattern), DIAGRAM_SIDE / pattern.page.max_element()),
+        None => {
+            render::page::draw(&diagram::structure(pattern), DIAGRAM_SIDE / pattern.distribution().page.max_element())
+        }
     };
     files::write(path, |out| Picture::drawn(pixels).write_png(out))
 }
@@ -54,5 +56,7 @@ pub fn score(sample: impl AsRef<Path>, grown: impl AsRef<Path>, observer: &dyn O
     checkpoint(observer, "analysing", 0.0)?;
     let (pattern, grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?.analysed, grown.as_ref());
     let drawing = sample::read(&sources::sample_bytes(grown)?, sources::system_fonts).and_then(Sample::without_paper);
-    drawing.and_then(|drawing| Likeness::measure(&pattern, &drawing)).map_err(|fault| fault.in_file(grown))
+    drawing
+        .and_then(|drawing| Likeness::measure(pattern.distribution(), &drawing))
+        .map_err(|fault| fault.in_file(grown))
 }

@@ -2,21 +2,21 @@
 
 use glam::Vec2;
 
-use super::analysed::Pattern;
 use super::classify::{self, DISTINCT_COLOUR, Look};
+use super::distribution::Distribution;
 use super::order::Order;
 use crate::geom::{random, stats};
 
 /// In spacings: a neighbour this far from its place is as wrong as one of another kind.
 const ASTRAY: f32 = 0.5;
 
-impl Pattern {
+impl Distribution {
     /// Whether it matters what stands beside what: its neighbourhoods differ widely, and yet each has a near twin. In a
     /// scatter none has a twin, and in an even one they hardly differ.
     pub fn is_arranged(&self) -> bool {
         /// Of [`Self::best_over_mean`]. Rings, chains and alternation are under this, and stipple and gravel over 0.45.
         const ARRANGED: f32 = 0.4;
-        let may_be = self.order != Order::Periodic && self.linework.is_none();
+        let may_be = self.order != Order::Periodic && self.line_spacing.is_none();
         may_be && *self.is_arranged.get_or_init(|| self.best_over_mean() < ARRANGED || self.is_graded())
     }
 

@@ -2,22 +2,19 @@
 //!
 //! Follows section 3.2 of Passos (2010), with gaps measured between shapes as well as between centres.
 
-mod analysed;
 mod analysis;
 mod arranged;
 mod atlas;
 mod classify;
 mod clearances;
+mod distribution;
 mod element;
-mod extent;
+mod frozen;
+mod kinds;
 mod lattice;
-mod layout;
 mod likeness;
 mod lines;
-mod motif;
 mod order;
-mod overdrawn;
-mod overrides;
 mod piece;
 mod recognise;
 mod sketch;
@@ -28,15 +25,16 @@ mod surroundings;
 mod territory;
 mod texels;
 
-pub use self::analysed::{Pattern, Sketch};
 pub use self::atlas::{Atlas, Texel};
 pub use self::classify::Features;
+pub use self::distribution::Distribution;
 pub use self::element::Element;
+pub use self::frozen::Overrides;
+pub use self::kinds::Pattern;
 pub use self::lattice::{Cell, Fit, Line, Motif};
 pub use self::likeness::Likeness;
-pub use self::lines::{Courses, Linework, RuledLine, Ruling};
+pub use self::lines::{Courses, RuledLine, Ruling};
 pub use self::order::Order;
-pub use self::overrides::Overrides;
 pub use self::piece::Arm;
 pub use self::sketch::{Family, Gesture, Hand, PaintOrder, Ramp, Signal, Stroke, profile_at};
 pub use self::stock::Stock;

@@ -3,10 +3,11 @@
 use glam::Vec2;
 use kurbo::PathSeg;
 
-use super::analysed::{Pattern, Sketch};
-use super::layout::{self, Layout};
+use super::analysis::Analysis;
+use super::distribution::Distribution;
+use super::frozen::{Layout, Overrides, layout};
+use super::kinds::Pattern;
 use super::order::Order;
-use super::overrides::Overrides;
 use super::piece::Piece;
 use super::sketch::{self, Hand, PaintOrder, Ramp, Shapes};
 use super::structure::Structure;
@@ -21,7 +22,7 @@ impl Pattern {
     /// Analyses `sample` as whatever it shows, or as `structure` if the user has said.
     pub fn recognise(sample: &Sample, overrides: Overrides, structure: Option<Structure>) -> Parsed<Self> {
         if sample.marks.len() > limits::MARKS {
-            return Self::analyse(sample, overrides);
+            return Analysis::of(sample, overrides).map(Analysis::pattern);
         }
         let on_border = |mark: &&Mark| {
             let (low, high) = mark.bounds();
@@ -59,13 +60,13 @@ impl Pattern {
             }
         }
         match structure {
-            Some(Structure::Lattice) => {
-                Ok(Self::analyse_as(as_drawn, overrides, Structure::Lattice)?.with_lattice(as_drawn, wraps, true))
-            }
-            Some(structure) => Self::analyse_as(sample, overrides, structure),
+            Some(Structure::Lattice) => Ok(Self::analyse_as(as_drawn, overrides, Structure::Lattice)?
+                .with_lattice(as_drawn, wraps, true)
+                .pattern()),
+            Some(structure) => Self::analyse_as(sample, overrides, structure).map(Analysis::pattern),
             None => {
-                let pattern = Self::analyse(sample, overrides)?.with_lattice(as_drawn, wraps, false);
-                if !may_be_sketch || pattern.lattice.is_some() || pattern.courses().is_some() {
+                let pattern = Analysis::of(sample, overrides)?.with_lattice(as_drawn, wraps, false).pattern();
+                if !may_be_sketch || matches!(pattern, Self::Lattice { cell: Some(_), .. } | Self::Courses { .. }) {
                     return Ok(pattern);
                 }
                 let rough = || sketch::rough_hand(&sample.marks).map(|hand| Self::of_hand(hand, sample));
@@ -85,69 +86,68 @@ impl Pattern {
         let may_be =
             sample.marks.len() <= MOST_LINES && sample.marks.iter().all(is_ruled) && sample.marks.iter().any(is_long);
         let cropped = may_be.then(|| sample.cropped_inside_its_rim().with_marks().ok())??;
-        Self::analyse(&cropped, Overrides { wrap: Some(false), ..overrides })
+        Analysis::of(&cropped, Overrides { wrap: Some(false), ..overrides })
             .ok()
-            .filter(|pattern| pattern.courses().is_some())
+            .map(Analysis::pattern)
+            .filter(|pattern| matches!(pattern, Self::Courses { .. }))
     }
 
     /// The structures that need no sketch, when the user has asked for one.
-    fn analyse_as(sample: &Sample, overrides: Overrides, structure: Structure) -> Parsed<Self> {
+    fn analyse_as(sample: &Sample, overrides: Overrides, structure: Structure) -> Parsed<Analysis> {
         let lacking =
             |what: &str| Err(Fault::new(format!("has {what}, so --structure {} cannot be used", structure.name())));
         match structure {
             Structure::Marks => {
                 let pieces = Piece::each_of(&sample.marks);
-                let mut pattern =
-                    Self::from_layout(layout::decide(&pieces, sample.size, overrides), sample.size, sample.paper);
-                if pattern.order == Order::Periodic {
-                    (pattern.order, pattern.cell) = (Order::Aligned, None);
+                let mut marks = Distribution::from_layout(
+                    layout::decide(&pieces, sample.size, overrides),
+                    sample.size,
+                    sample.paper,
+                );
+                if marks.order == Order::Periodic {
+                    (marks.order, marks.cell) = (Order::Aligned, None);
                 }
-                Ok(pattern)
+                Ok(Analysis::of_marks(marks))
             }
             Structure::Lattice => {
-                let mut pattern =
-                    Self::analyse(sample, Overrides { wrap: overrides.wrap.or(Some(true)), ..overrides })?;
+                let mut pattern = Analysis::of(sample, Overrides { wrap: overrides.wrap.or(Some(true)), ..overrides })?;
                 pattern.linework.iter_mut().for_each(|linework| linework.rulings.clear());
-                (pattern.order, pattern.cell) = (Order::Periodic, pattern.cell.or(pattern.period));
+                (pattern.marks.order, pattern.marks.cell) =
+                    (Order::Periodic, pattern.marks.cell.or(pattern.marks.period));
                 Ok(pattern)
             }
             Structure::Net => {
-                let mut pattern = Self::analyse(sample, overrides)?;
+                let mut pattern = Analysis::of(sample, overrides)?;
                 if pattern.linework.is_none() {
-                    pattern = Self::analyse(&sample.cropped_inside_its_rim(), overrides)?;
+                    pattern = Analysis::of(&sample.cropped_inside_its_rim(), overrides)?;
                 }
                 let Some(linework) = &mut pattern.linework else { return lacking("no lines that run right across it") };
                 linework.rulings.clear();
-                (pattern.order, pattern.cell) = (Order::Irregular, None);
+                (pattern.marks.order, pattern.marks.cell) = (Order::Irregular, None);
                 Ok(pattern)
             }
-            Structure::Strokes => Some(Self::analyse(sample, overrides)?)
-                .filter(|pattern| pattern.structure() == structure)
+            Structure::Strokes => Some(Analysis::of(sample, overrides)?)
+                .filter(|analysis| analysis.linework.as_ref().is_some_and(|linework| !linework.rulings.is_empty()))
                 .map_or_else(|| lacking("no strokes that lie side by side"), Ok),
             Structure::Overlapping | Structure::Ramp => lacking("too few shapes to learn from"),
             Structure::Photograph => lacking("no pixels"),
         }
     }
 
-    fn of_pieces(pieces: Vec<Piece>, period: Option<Vec2>, sample: &Sample) -> Self {
+    fn of_pieces(pieces: Vec<Piece>, period: Option<Vec2>, sample: &Sample) -> Distribution {
         let layout = Layout { pieces, cut: Vec::new(), period, group_distance: 0.0 };
-        Self::from_layout(layout.or_snug_tile(), sample.size, sample.paper)
+        Distribution::from_layout(layout.or_snug_tile(), sample.size, sample.paper)
     }
 
-    /// Its elements are its strokes, for `along` and for the published methods.
     fn of_hand(hand: Hand, sample: &Sample) -> Self {
         let mut pattern = Self::of_pieces(Piece::each_of(&sample.marks), None, sample);
         // One element is a stroke's length of one line, or one loop.
         let per_area: f32 = hand.families.iter().map(|family| (family.gap() * family.length()).recip()).sum();
         let rims = pattern.elements.iter().flat_map(|element| element.body.rim().map(|point| point + element.centre));
         pattern.drawn_area = polygon::hull(rims);
-        Self {
-            nominal_spacing: per_area.sqrt().recip(),
-            order: Order::Aligned,
-            cell: None,
-            sketch: Some(Sketch::Hand(hand)),
-            ..pattern
-        }
+        let strokes =
+            Distribution { nominal_spacing: per_area.sqrt().recip(), order: Order::Aligned, cell: None, ..pattern };
+        Self::Sketch { strokes, hand }
     }
 
     fn of_overlapping(pieces: Vec<Piece>, period: Option<Vec2>, order: PaintOrder, sample: &Sample) -> Self {
@@ -156,19 +156,21 @@ impl Pattern {
             period,
             sample,
         );
-        Self::of_pieces(pieces, period, sample).placed_as(centres, |centres| Sketch::Overlapping { centres, order })
+        let shapes = centres.placing(Self::of_pieces(pieces, period, sample));
+        Self::Overlapping { shapes, centres: Box::new(centres), order }
     }
 
     fn of_ramp(pieces: Vec<Piece>, ramp: Ramp, sample: &Sample) -> Self {
         let centres =
             Self::of_centres(ramp.places.iter().map(|&place| (place, Colour::BLACK)).collect(), ramp.period, sample);
-        Self::of_pieces(pieces, None, sample).placed_as(centres, |centres| Sketch::Ramp { centres, ramp })
+        let marks = centres.placing(Self::of_pieces(pieces, None, sample));
+        Self::Ramp { marks, centres: Box::new(centres), ramp }
     }
 
-    /// This pattern as a `sketch` whose elements are placed as `centres` are.
-    fn placed_as(self, centres: Self, sketch: impl FnOnce(Box<Self>) -> Sketch) -> Self {
-        let (nominal_spacing, cell, order) = (centres.spacing(), centres.cell, centres.order);
-        Self { nominal_spacing, cell, order, sketch: Some(sketch(Box::new(centres))), ..self }
+    /// `elements`, spaced and ordered as these centres are.
+    fn placing(&self, elements: Distribution) -> Distribution {
+        let centres = self.distribution();
+        Distribution { nominal_spacing: centres.spacing(), cell: centres.cell, order: centres.order, ..elements }
     }
 
     /// A pattern of small dots at `centres`, each in its colour.
@@ -184,6 +186,7 @@ impl Pattern {
         let drawing =
             Sample { size: sample.size, marks: dots.iter().flat_map(Piece::placed).collect(), ..Default::default() };
 
-        Self::of_pieces(dots, period, sample).with_lattice(&drawing, period.is_some(), false).or_freehand_lattice()
+        let analysis = Analysis::of_marks(Self::of_pieces(dots, period, sample));
+        analysis.with_lattice(&drawing, period.is_some(), false).or_freehand_lattice().pattern()
     }
 }

@@ -2,8 +2,9 @@
 
 use glam::Vec4;
 
-use super::analysed::{Pattern, Sketch};
+use super::distribution::Distribution;
 use super::element::Element;
+use super::kinds::Pattern;
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
 
@@ -22,12 +23,16 @@ pub struct Stock {
 
 impl Stock {
     pub fn of(pattern: &Pattern) -> Self {
+        Self { overlapping: matches!(pattern, Pattern::Overlapping { .. }), ..Self::of_marks(pattern.distribution()) }
+    }
+
+    pub fn of_marks(pattern: &Distribution) -> Self {
         Self {
             elements: pattern.elements.clone(),
             texture: pattern.atlas.as_ref().map(|atlas| atlas.texture.clone()),
             paper: pattern.paper,
             spacing: pattern.spacing(),
-            overlapping: matches!(pattern.sketch, Some(Sketch::Overlapping { .. })),
+            overlapping: false,
         }
     }
 }

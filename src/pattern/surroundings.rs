@@ -7,9 +7,9 @@ use std::sync::OnceLock;
 
 use glam::{Vec2, Vec3};
 
-use super::analysed::Pattern;
 use super::atlas::Atlas;
 use super::classify::Look;
+use super::distribution::Distribution;
 use crate::geom::polygon;
 use crate::geom::random;
 use crate::geom::site::Pose;
@@ -19,7 +19,7 @@ use crate::geom::stats;
 const ASTRAY: f32 = 0.45;
 
 pub struct Surroundings<'a> {
-    pattern: &'a Pattern,
+    pattern: &'a Distribution,
     /// Neighbours farther off than this are not seen.
     pub radius: f32,
     looks: Vec<Look>,
@@ -30,7 +30,7 @@ pub struct Surroundings<'a> {
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(pattern: &'a Pattern, radius: f32) -> Self {
+    pub fn new(pattern: &'a Distribution, radius: f32) -> Self {
         let (looks, count) =
             (pattern.elements.iter().map(|element| element.features.look()).collect(), pattern.elements.len());
         Self { pattern, radius, looks, neighbours: vec![OnceLock::new(); count], probes: vec![OnceLock::new(); count] }

@@ -1,6 +1,7 @@
 use glam::Vec2;
 
-use super::extent::Extent;
+use super::analysis::Analysis;
+use super::frozen::Extent;
 use super::piece::Piece;
 use super::*;
 use crate::geom::colour::Colour;
@@ -9,18 +10,15 @@ use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::sample::{self, Sample};
 
-fn built_in(name: &str) -> Pattern {
+fn built_in(name: &str) -> Analysis {
     let bytes = std::fs::read(format!("{}/samples/{name}.svg", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    Pattern::analyse(
-        &sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap(),
-        Overrides::default(),
-    )
-    .unwrap()
+    Analysis::of(&sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap(), Overrides::default())
+        .unwrap()
 }
 
-fn analyse(side: f32, marks: impl IntoIterator<Item = Mark>) -> Pattern {
+fn analyse(side: f32, marks: impl IntoIterator<Item = Mark>) -> Distribution {
     let sample = Sample { size: Vec2::splat(side), marks: marks.into_iter().collect(), ..Default::default() };
-    Pattern::analyse(&sample, Overrides::default()).unwrap()
+    Distribution::of(&sample, Overrides::default()).unwrap()
 }
 
 fn line(from: Vec2, to: Vec2) -> Mark {
@@ -153,7 +151,7 @@ fn order_and_long_lines_are_recognised() {
 
 #[test]
 fn a_mark_drawn_on_both_sides_of_a_tile_is_kept_once() {
-    assert!(built_in("stipple").elements.iter().all(|element| element.marks.len() == 1));
-    let net = built_in("crackle");
+    assert!(built_in("stipple").marks.elements.iter().all(|element| element.marks.len() == 1));
+    let net = built_in("crackle").marks;
     assert!(net.elements.iter().all(|element| !element.arms.is_empty()));
 }

@@ -3,10 +3,10 @@
 use glam::{Affine2, IVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::analysed::Pattern;
 use super::atlas::{Atlas, Texel};
+use super::distribution::Distribution;
 use super::element::Element;
-use super::layout::Layout;
+use super::frozen::Layout;
 use super::piece::Piece;
 use crate::error::{Fault, Parsed};
 use crate::geom::maths;
@@ -23,7 +23,7 @@ const SCALES: [f32; 4] = [1.0, 0.8, 0.62, 0.45];
 /// At most this many texels get variants.
 const MOST_VARIED: usize = 48;
 
-impl Pattern {
+impl Distribution {
     pub fn from_photo(photo: Photo) -> Parsed<Self> {
         if photo.blots.len() > limits::MARKS {
             return Err(Fault::new(format!(

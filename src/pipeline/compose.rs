@@ -77,13 +77,14 @@ impl Artwork {
             }
             let is_ground = number == 0 && page.paths.is_none() && (scene.paper.is_none() || page.region.is_some());
             let magnified = zoom * grown.plan.scale;
-            let mut canvas = match (grown.plan.pattern.atlas.as_ref().filter(|_| is_ground), grown.plan.layer.gaps) {
-                (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),
-                (Some(atlas), Gaps::Pixels) => {
-                    texel::between(atlas, texture, &texels, below.size, magnified, scene.seed)
-                }
-                _ => below.clone(),
-            };
+            let mut canvas =
+                match (grown.plan.pattern.distribution().atlas.as_ref().filter(|_| is_ground), grown.plan.layer.gaps) {
+                    (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),
+                    (Some(atlas), Gaps::Pixels) => {
+                        texel::between(atlas, texture, &texels, below.size, magnified, scene.seed)
+                    }
+                    _ => below.clone(),
+                };
             texel::paint(&mut canvas, texture, &texels);
             for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, page.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))

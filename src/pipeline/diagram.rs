@@ -8,7 +8,7 @@ use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::raster::Raster;
-use crate::pattern::{Element, Pattern, Sketch};
+use crate::pattern::{Distribution, Element, Pattern};
 use crate::render;
 use crate::sample::Photo;
 
@@ -38,15 +38,15 @@ fn between_hues(share: f32) -> Colour {
 }
 
 /// What was found, in the way that suits the structure.
-pub fn structure(pattern: &Pattern) -> Drawing {
+pub fn structure(whole: &Pattern) -> Drawing {
+    let pattern = whole.distribution();
     let placed = |element: &Element, colour: Colour| -> Vec<Mark> {
         element.marks.iter().map(|mark| Mark { colour, ..mark.shifted(element.centre) }).collect()
     };
     let (elements, hairline) = (pattern.elements.iter(), pattern.page.max_element() / 300.0);
-    let marks: Vec<Mark> = match &pattern.sketch {
-        None => return groups(pattern),
+    let marks: Vec<Mark> = match whole {
         // Over the ink in grey, the path of each stroke in its family's colour.
-        Some(Sketch::Hand(hand)) => {
+        Pattern::Sketch { hand, .. } => {
             let paths = hand.families.iter().enumerate().flat_map(|(number, family)| {
                 family
                     .drawn
@@ -56,7 +56,7 @@ pub fn structure(pattern: &Pattern) -> Drawing {
             elements.flat_map(|element| placed(element, GREY)).chain(paths).collect()
         }
         // From the first painted to the last.
-        Some(Sketch::Overlapping { .. }) => {
+        Pattern::Overlapping { .. } => {
             let tinted = |(number, element): (usize, &Element)| {
                 let tint = between_hues(number as f32 / pattern.originals as f32);
                 let marks = placed(element, tint).into_iter();
@@ -65,15 +65,16 @@ pub fn structure(pattern: &Pattern) -> Drawing {
             elements.enumerate().flat_map(tinted).collect()
         }
         // From the lightest tone to the darkest.
-        Some(Sketch::Ramp { ramp, .. }) => {
+        Pattern::Ramp { ramp, .. } => {
             elements.zip(&ramp.tones).flat_map(|(element, &tone)| placed(element, between_hues(tone))).collect()
         }
+        _ => return groups(pattern),
     };
     Drawing::of(pattern.page, Some(Colour::WHITE), marks)
 }
 
 /// The elements in their groups' colours, each in its box; cut motifs in grey; the drawn area outlined.
-fn groups(pattern: &Pattern) -> Drawing {
+fn groups(pattern: &Distribution) -> Drawing {
     let (mut marks, hairline) = (Vec::new(), pattern.page.max_element() / 600.0);
     let outline = |corners: Vec<Vec2>, colour| Mark::stroke(Polyline::ring(corners).path(), hairline, colour);
     for element in &pattern.elements[..pattern.originals] {
@@ -113,7 +114,7 @@ pub fn texels(photo: &Photo) -> render::Pixels {
     }))
 }
 
-pub fn drawn_area(pattern: &Pattern) -> [Vec2; 2] {
+pub fn drawn_area(pattern: &Distribution) -> [Vec2; 2] {
     let corners = pattern.elements.iter().flat_map(|element| {
         element.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds()).map(|corner| corner + element.centre))
     });

@@ -83,7 +83,8 @@ pub struct SampleFacts {
 }
 
 impl SampleFacts {
-    pub fn of(pattern: &Pattern) -> Self {
+    pub fn of(whole: &Pattern) -> Self {
+        let pattern = whole.distribution();
         let group = |(number, members): (usize, &Vec<usize>)| {
             let features = || members.iter().map(|&member| pattern.elements[member].features);
             let others = 0..pattern.groups.len();
@@ -100,22 +101,22 @@ impl SampleFacts {
             }
         };
         Self {
-            structure: pattern.structure(),
-            description: words::describe(pattern),
+            structure: whole.structure(),
+            description: words::describe(whole),
             size: pattern.page,
             paper: pattern.paper,
             tile: pattern.period.is_some(),
             drawn_area: drawn_area(pattern),
             order: pattern.order,
             arranged: pattern.is_arranged(),
-            lines: pattern.linework.as_ref().map(|linework| if linework.rulings.is_empty() { "net" } else { "ruled" }),
+            lines: pattern.line_spacing.map(|_| if matches!(whole, Pattern::Ruled { .. }) { "ruled" } else { "net" }),
             marks: pattern.elements[..pattern.originals].iter().map(|element| element.marks.len()).sum(),
             elements: pattern.originals,
             variants: pattern.elements.len() - pattern.originals,
             cut_motifs: pattern.cut.len(),
             group_distance: pattern.group_distance,
             spacing: pattern.spacing(),
-            coverage: pattern.coverage(),
+            coverage: whole.coverage(),
             visibility: grow::tuning::default_visibility(pattern),
             patch: grow::tuning::default_patch(pattern),
             groups: pattern.groups.iter().enumerate().map(group).collect(),

@@ -30,8 +30,10 @@ pub fn grow(
         Substrate::Page(page) => page,
     };
     if let Some((paths, length)) = page.paths.as_ref().zip(page.path_length()) {
-        plan.check_count(f64::from(length * plan.layer.density.sqrt() / plan.scale / path::gap(&plan.pattern)))?;
-        return Ok((path::grow(&plan.pattern, paths, &fields, &plan.options), Effort::default()));
+        plan.check_count(f64::from(
+            length * plan.layer.density.sqrt() / plan.scale / path::gap(plan.pattern.distribution()),
+        ))?;
+        return Ok((path::grow(plan.pattern.distribution(), paths, &fields, &plan.options), Effort::default()));
     }
     if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, stock, &fields, observer) }
 }
@@ -57,14 +59,14 @@ pub fn over(
 ) -> Result<(Arrangement, Effort)> {
     let ground = Ground { domain, fields };
     let measure = Measure::of(ground);
-    plan.check_count(measure.holds(&plan.pattern))?;
+    plan.check_count(measure.holds(plan.pattern.spacing()))?;
     // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
-    rayon::scope(|_| grow::grow(Task { pattern: &plan.pattern, ground, measure, options: &plan.options, observer }))
+    rayon::scope(|_| grow::grow(Task { pattern: &*plan.pattern, ground, measure, options: &plan.options, observer }))
 }
 
 /// A page that wraps. It is grown at the nearest size on which the pattern closes, and stretched from that.
 fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
-    let size = lattice::closing_size(&plan.pattern, page.size, plan.scale / plan.layer.density.sqrt());
+    let size = lattice::closing_size(plan.pattern.distribution(), page.size, plan.scale / plan.layer.density.sqrt());
     let (mut arrangement, effort) = over(&Plane { low: Vec2::ZERO, size, wraps: true }, plan, fields, observer)?;
     arrangement.sites_mut().for_each(|site| site.position *= (page.size / size).extend(1.0));
     Ok((arrangement, effort))
@@ -101,7 +103,8 @@ fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {
     };
     let measure = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields });
     // A border disturbs about two rows of elements.
-    let margin = (plan.pattern.largest() + 2.0 * plan.pattern.spacing()) * measure.greatest_scale.max(plan.scale);
+    let margin =
+        (plan.pattern.distribution().largest() + 2.0 * plan.pattern.spacing()) * measure.greatest_scale.max(plan.scale);
     let is_uniform = matches!(fields.tone, Tone::Even)
         && fields.keys.is_empty()
         && fields.maps.is_empty()

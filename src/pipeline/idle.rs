@@ -34,7 +34,9 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
         let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));
 
         tell(&[visibility, patch, overlap, start, method, field], "along paths, where marks follow in one row");
-    } else if (structure == Structure::Strokes || pattern.courses().is_some()) && layer.method == Method::Grow {
+    } else if (structure == Structure::Strokes || matches!(pattern, Pattern::Courses { .. }))
+        && layer.method == Method::Grow
+    {
         tell(
             &[visibility, patch, variation, overlap, start],
             "on strokes, which follow the field and are not copied in patches",
@@ -45,7 +47,9 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             &[variation, overlap, shade],
             "on overlapping shapes, which lap as they were drawn and shade by the weight of their lines",
         );
-    } else if pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Joined) && layer.method == Method::Grow {
+    } else if matches!(pattern, Pattern::Lattice { cell: Some(cell), .. } if cell.fit == Fit::Joined)
+        && layer.method == Method::Grow
+    {
         let shade = ("shade", layer.shade == Shading::Thin);
         tell(
             &[visibility, patch, variation, overlap, shade],

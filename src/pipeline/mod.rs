@@ -38,6 +38,7 @@ mod shape;
 mod stats;
 mod substrate;
 mod upright;
+mod version_1;
 mod views;
 mod volume;
 mod words;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::drawing::Drawing;
 use super::picture::Picture;
 use super::reading::Source;
+use super::version_1;
 use crate::decode;
 use crate::error::{Parsed, Result};
 use crate::observer::Observer;
@@ -73,12 +74,12 @@ impl Pattern {
     /// Its shapes as the first release numbered them.
     pub(crate) fn stock_of_version_1(&self) -> Result<Stock> {
         let (source, layer) = &*self.origin;
-        Ok(Stock::of(&source.analyse_as_first_released(layer).map_err(|fault| fault.in_file(&layer.sample))?))
+        version_1::stock(source, layer).map_err(|fault| fault.in_file(&layer.sample))
     }
 }
 
 impl fmt::Debug for Pattern {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Pattern").field("elements", &self.analysed.elements.len()).finish_non_exhaustive()
+        out.debug_struct("Pattern").field("structure", &self.structure()).finish_non_exhaustive()
     }
 }

@@ -30,7 +30,12 @@ impl Artwork {
             arrangement.retone(&fields);
         }
         if is_loose(layer) && (layer.is_stored || plan.layer.shade != Shading::Thin) {
-            grow::rank_afresh(&mut arrangement, (&plan.pattern, layer.stock.spacing), &fields, plan.options.seed);
+            grow::rank_afresh(
+                &mut arrangement,
+                (plan.pattern.distribution(), layer.stock.spacing),
+                &fields,
+                plan.options.seed,
+            );
         }
         Some(arrangement)
     }

@@ -58,7 +58,7 @@ impl Plan {
         let heading = heading(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         if substrate.surface().is_some()
-            && pattern.atlas.is_none()
+            && pattern.structure() != Structure::Photograph
             && layer.keys.iter().any(|key| !key.operators.is_empty())
         {
             return Err(Error::setting(
@@ -265,7 +265,7 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
     if let Some(scale) = layer.scale.or(of_spacing).map(|scale| scale / substrate.unit()) {
         // A model's diagonal is 2.
         let room = f64::from(substrate.size().length()).max(2.0);
-        if f64::from(pattern.largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
+        if f64::from(pattern.distribution().largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
             let name = if of_spacing.is_some() { "spacing" } else { "scale" };
             return Err(Error::setting(name, "makes one mark far larger than the whole drawing; lower it"));
         }
@@ -273,7 +273,7 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
     }
     Ok(match (layer.count.or(scene.relief.map(|_| IN_RELIEF)), substrate.page()) {
         (Some(count), Some(page)) if let Some(length) = page.path_length() => {
-            f64::from(length / path::gap(pattern)) / count as f64
+            f64::from(length / path::gap(pattern.distribution())) / count as f64
         }
         (Some(count), _) => (substrate.area() / count as f64).sqrt() / f64::from(pattern.spacing()),
         (None, _) => substrate.surface().map_or(1.0, |surface| match scene.pen_width().filter(|_| !is_carved) {
@@ -289,7 +289,7 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
 /// The colour that the marks are seen against.
 fn ground_colour(scene: &Scene, pattern: &Pattern) -> Colour {
     let coat = scene.model.as_ref().and_then(|model| model.colour);
-    coat.or(pattern.paper).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
+    coat.or(pattern.distribution().paper).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
 }
 
 /// Tells if the lowest layer's ink cannot be told from what it is drawn on.
@@ -299,10 +299,9 @@ fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &
     let ground = scene.paper.filter(|_| scene.model.is_none()).unwrap_or_else(|| ground_colour(scene, pattern));
     let is_plain = scene.model.as_ref().is_none_or(|model| !model.shaded && model.solid.is_none())
         && scene.paper.is_none_or(|paper| paper.alpha() > 0.0)
-        && pattern.atlas.is_none()
+        && pattern.structure() != Structure::Photograph
         && !layer.takes_model_colour();
-    let mut inks =
-        pattern.elements.iter().flat_map(|element| &element.marks).map(|mark| layer.colour.unwrap_or(mark.colour));
+    let mut inks = pattern.distribution().marks().map(|mark| layer.colour.unwrap_or(mark.colour));
     let is_alike = |ink: Colour| ink.over(ground).oklab().distance(ground.oklab()) < ALIKE;
     if is_plain && inks.clone().next().is_some() && inks.all(is_alike) {
         let name = layer.sample.display();
@@ -314,7 +313,7 @@ fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &
 
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     let paper = ground_colour(scene, pattern);
-    let own_ink = || stats::mean(pattern.elements.iter().map(|element| element.features.colour.luma()));
+    let own_ink = || stats::mean(pattern.distribution().elements.iter().map(|element| element.features.colour.luma()));
     let is_pale = layer.colour.map_or_else(own_ink, Colour::luma) > paper.luma();
     // Pale ink on dark paper draws the light, unless the user has said which end is which.
     let draws_light = is_pale && layer.lightest.is_none() && layer.darkest.is_none();

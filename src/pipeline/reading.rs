@@ -1,4 +1,4 @@
-//! From what a sample's file held to its analysis, as it is done now and as the first release did it.
+//! From what a sample's file held to its analysis.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use kurbo::Affine;
 
 use super::picture::Picture;
 use crate::error::Parsed;
-use crate::pattern::{Overrides, Pattern, Structure};
+use crate::pattern::{Distribution, Overrides, Pattern, Structure};
 use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting};
 use crate::scene::Layer;
 
@@ -78,29 +78,10 @@ impl Source {
             let shadows = sample::shadows::find(&photo);
             photo = photo.without(&shadows);
         }
-        if is_traced { recognise(&photo.traced().with_marks()?) } else { Pattern::from_photo(photo) }
-    }
-
-    /// The analysis whose elements an arrangement of version 1 refers to. It must never change.
-    pub fn analyse_as_first_released(&self, layer: &Layer) -> Parsed<Pattern> {
-        let overrides = Overrides { clusters_once: true, ..overrides(layer) };
-        match self {
-            Self::Drawing(sample) => Pattern::analyse(sample, overrides),
-            Self::File { bytes, fonts, .. } => {
-                Pattern::analyse(&sample::read_as_first_released(bytes, *fonts)?, overrides)
-            }
-            Self::Picture { picture, mask } => {
-                let mask = mask.as_ref().map(|mask| &*mask.image);
-                let photo = Photo::split(
-                    &picture.image,
-                    Splitting { background: layer.background, mask, threshold: None, ink: layer.trace },
-                )?;
-                if layer.trace {
-                    Pattern::analyse(&photo.traced().with_marks()?, overrides)
-                } else {
-                    Pattern::from_photo(photo)
-                }
-            }
+        if is_traced {
+            recognise(&photo.traced().with_marks()?)
+        } else {
+            Distribution::from_photo(photo).map(Pattern::Photograph)
         }
     }
 }

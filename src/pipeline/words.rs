@@ -4,13 +4,13 @@ use glam::Vec2;
 
 use crate::drape::flat;
 use crate::geom::maths::Planar;
-use crate::pattern::{Family, Fit, Gesture, Pattern, Sketch, Structure};
+use crate::pattern::{Family, Fit, Gesture, Pattern};
 
 /// One sentence for the whole sample, then one for each family of strokes.
 pub fn describe(pattern: &Pattern) -> Vec<String> {
-    let count = pattern.originals;
-    let sentence = match (&pattern.sketch, pattern.structure()) {
-        (Some(Sketch::Hand(hand)), _) => {
+    let count = pattern.distribution().originals;
+    let sentence = match pattern {
+        Pattern::Sketch { hand, .. } => {
             let whole = match (&hand.families[0].gesture, hand.families.len()) {
                 (Gesture::Loops(_), _) => "looping scribble, drawn on without lifting the pen",
                 (Gesture::Zigzag { .. }, _) => "zigzags, drawn on without lifting the pen",
@@ -22,18 +22,18 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
             }
             return std::iter::once(whole.to_owned()).chain(hand.families.iter().map(family)).collect();
         }
-        (Some(Sketch::Overlapping { order, .. }), _) => match order.lapping() {
+        Pattern::Overlapping { order, .. } => match order.lapping() {
             Some(way) => format!("{count} overlapping shapes, each lapping over those {} it", side(way)),
             None => format!("{count} overlapping shapes, heaped in no order"),
         },
-        (Some(Sketch::Ramp { ramp, .. }), _) => {
+        Pattern::Ramp { ramp, .. } => {
             format!(
                 "a scale of tones in {count} marks; the darks are {:.1} times as dark as the lights",
                 ramp.scale.lightest().recip()
             )
         }
-        (None, Structure::Strokes) => "ruled lines that run right across the page".into(),
-        (None, Structure::Lattice) if let Some(cell) = &pattern.lattice => {
+        Pattern::Ruled { .. } => "ruled lines that run right across the page".into(),
+        Pattern::Lattice { cell: Some(cell), .. } => {
             let what = match cell.fit {
                 Fit::Loose => "separate marks",
                 Fit::Tight => "nested shapes",
@@ -45,12 +45,12 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
                 cell.sides.len()
             )
         }
-        (None, Structure::Lattice) if pattern.linework.is_some() => "joined lines in a strict repeat".into(),
-        (None, Structure::Lattice) => "separate marks in a strict repeat".into(),
-        (None, Structure::Net) if pattern.courses().is_some() => "courses of stones, laid at random".into(),
-        (None, Structure::Net) => "a net of joined lines".into(),
-        (None, Structure::Photograph) => format!("a photograph of {count} separate things"),
-        (None, _) => format!("{count} separate marks or motifs"),
+        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => "joined lines in a strict repeat".into(),
+        Pattern::Lattice { .. } => "separate marks in a strict repeat".into(),
+        Pattern::Courses { .. } => "courses of stones, laid at random".into(),
+        Pattern::Net(_) => "a net of joined lines".into(),
+        Pattern::Photograph(_) => format!("a photograph of {count} separate things"),
+        Pattern::Marks(_) => format!("{count} separate marks or motifs"),
     };
     vec![sentence]
 }

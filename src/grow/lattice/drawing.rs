@@ -18,7 +18,7 @@ use crate::geom::site::Site;
 use crate::grow::arrangement::{Arrangement, Bent, Placement, Strand};
 use crate::grow::domain::Ground;
 use crate::grow::task::Task;
-use crate::pattern::{Cell, Fit, Line, Motif, Pattern};
+use crate::pattern::{Cell, Distribution, Fit, Line, Motif};
 
 /// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
 const LEVELS_PER_DOUBLING: f32 = 8.0;
@@ -35,7 +35,7 @@ const MOST_TURN: f32 = 0.4;
 struct Drawing<'a> {
     outlines: &'a Outlines<'a>,
     ground: Ground<'a>,
-    pattern: &'a Pattern,
+    pattern: &'a Distribution,
     cell: &'a Cell,
     cage: Cage,
     lines: Vec<Caged>,
@@ -88,7 +88,7 @@ pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
 }
 
 impl<'a> Drawing<'a> {
-    fn of(outlines: &'a Outlines<'a>, ground: Ground<'a>, pattern: &'a Pattern) -> Self {
+    fn of(outlines: &'a Outlines<'a>, ground: Ground<'a>, pattern: &'a Distribution) -> Self {
         let (cell, cage) = (outlines.cell, Cage::of(outlines.cell));
         let lines = cell.lines.iter().map(|line| Caged::of(&cage.points, divided(line, cell))).collect();
         let ready = |motif: &Motif| {

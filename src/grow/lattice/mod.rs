@@ -36,7 +36,7 @@ use crate::error::Result;
 use crate::field::Heading;
 use crate::geom::site::Site;
 use crate::geom::{polygon, raster};
-use crate::pattern::{Cell, Fit, Order, Pattern};
+use crate::pattern::{Cell, Distribution, Fit, Order};
 
 /// With more cells than this, of loose marks and of any other, a defect is too small to see, and patches are far quicker.
 const MOST_CELLS: [f64; 2] = [50_000.0, 250_000.0];
@@ -45,11 +45,11 @@ const LONGEST_EDGE: f32 = 0.42;
 /// On a model that is on average narrower than this share of a cell, no cell could close.
 const NEEDLE: f32 = 0.25;
 
-pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
-    if let Some(tiles) = tiled(task) {
+pub fn grow(cell: Option<&Cell>, task: Task) -> Result<(Arrangement, Effort)> {
+    if let Some(tiles) = tiled(cell, task) {
         return Ok((net::arrange(tiles, task.options), Effort::default()));
     }
-    if let Some(cell) = &task.pattern.lattice
+    if let Some(cell) = cell
         && let grain = Grain::of(task.measure.area as f32 / cell.area())
         && let Some(mesh) = fine_mesh(cell, grain, task)
     {
@@ -76,7 +76,7 @@ fn align(site: &mut Site, task: Task) {
 }
 
 /// The size nearest to `size` on which `pattern` closes at `spacing_scale`. A lattice needs whole cells.
-pub fn closing_size(pattern: &Pattern, size: Vec2, spacing_scale: f32) -> Vec2 {
+pub fn closing_size(pattern: &Distribution, size: Vec2, spacing_scale: f32) -> Vec2 {
     pattern.cell.map_or(size, |cell| (size / (cell * spacing_scale)).round().max(Vec2::ONE) * cell * spacing_scale)
 }
 
@@ -94,7 +94,7 @@ fn fine_mesh(cell: &Cell, grain: Grain, task: Task) -> Option<FineMesh> {
 }
 
 /// Copies of a tile side by side, if the ground is an even page that they fit.
-fn tiled(task: Task<'_>) -> Option<Population<'_>> {
+fn tiled<'a>(cell: Option<&Cell>, task: Task<'a>) -> Option<Population<'a>> {
     let (domain, fields, period) = (
         task.ground.domain,
         task.ground.fields,
@@ -102,8 +102,7 @@ fn tiled(task: Task<'_>) -> Option<Population<'_>> {
     );
     let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.heading, Heading::Upright);
     // The weight of a filled net is in the shape of its holes.
-    let is_filled =
-        task.pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Joined) && task.pattern.linework.is_none();
+    let is_filled = cell.is_some_and(|cell| cell.fit == Fit::Joined) && task.pattern.line_spacing.is_none();
     let local = fields.at(&domain.probe(0, 1));
     let is_as_drawn =
         matches!(fields.tone, crate::field::Tone::Even) && local.weight == 1.0 && local.scale == local.spacing_scale;

@@ -36,11 +36,11 @@ use super::{tuning, variation};
 use crate::error::Result;
 use crate::field::{Fields, Shading};
 use crate::geom::site::Site;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
     let is_stamped = task.options.patch.is_none()
-        && tuning::wants_swatch(task.pattern, task.ground.fields, task.measure.holds(task.pattern));
+        && tuning::wants_swatch(task.pattern, task.ground.fields, task.measure.holds(task.pattern.spacing()));
     let (placements, effort) = if is_stamped {
         place_by_stamps(task)?
     } else {
@@ -108,7 +108,7 @@ pub fn place(population: &Population, options: &GrowOptions) -> Vec<Placement> {
 }
 
 /// Gives each placement its variation, and a rank if it may be left out.
-pub fn finish(placements: &mut [Placement], pattern: &Pattern, ground: Ground, options: &GrowOptions) {
+pub fn finish(placements: &mut [Placement], pattern: &Distribution, ground: Ground, options: &GrowOptions) {
     let fields = ground.fields;
     let is_optional = |&id: &usize| fields.shading == Shading::Thin || (0.0..1.0).contains(&placements[id].keep);
     let optional: Vec<usize> = (0..placements.len()).filter(is_optional).collect();

@@ -16,7 +16,7 @@ use crate::geom::site::Pose;
 use crate::geom::stats;
 use crate::grow::domain::Spot;
 use crate::matching;
-use crate::pattern::{Pattern, Surroundings};
+use crate::pattern::{Distribution, Surroundings};
 
 /// A branch ends where the scale has changed by this factor: past it, branches no longer meet.
 const MOST_STRETCH: f32 = 1.18;
@@ -49,7 +49,7 @@ pub struct Templates {
 }
 
 impl Templates {
-    pub fn new(pattern: &Pattern, radius: f32) -> Self {
+    pub fn new(pattern: &Distribution, radius: f32) -> Self {
         // A patch must reach its neighbours, the next row and past its largest mark, or growth would stall.
         let least =
             (FIRST_RING * pattern.spacing()).max(2.2 * pattern.territory.widest_hole).max(1.6 * pattern.largest());
@@ -57,7 +57,7 @@ impl Templates {
         Self { radius: radius.max(least).min(most), entries: vec![OnceLock::new(); pattern.elements.len()] }
     }
 
-    pub fn of(&self, pattern: &Pattern, source: u32) -> &[Entry] {
+    pub fn of(&self, pattern: &Distribution, source: u32) -> &[Entry] {
         self.entries[source as usize].get_or_init(|| {
             let mut near = pattern.around(source as usize, self.radius);
             near.truncate(2 * MOST_ENTRIES);

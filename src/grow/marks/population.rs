@@ -10,7 +10,7 @@ use crate::grow::domain::{Ground, Spot};
 use crate::grow::measure::Measure;
 use crate::grow::task::Task;
 use crate::grow::tuning::Tuning;
-use crate::pattern::{Element, Pattern};
+use crate::pattern::{Distribution, Element};
 use crate::surface::Surface;
 
 /// In spacings: the side of a cell of the grid, in which a patch's search covers only a few cells.
@@ -42,7 +42,7 @@ pub struct Near {
 
 /// Lengths are in sample units.
 pub struct Population<'a> {
-    pub pattern: &'a Pattern,
+    pub pattern: &'a Distribution,
     pub ground: Ground<'a>,
     pub measure: Measure,
     pub tuning: Tuning,
@@ -121,7 +121,7 @@ impl<'a> Population<'a> {
             tuning: Tuning::of(pattern, ground.fields),
             seed: options.seed,
             period: ground.domain.period(),
-            instances: Vec::with_capacity((1.1 * measure.holds(pattern)) as usize),
+            instances: Vec::with_capacity((1.1 * measure.holds(pattern.spacing())) as usize),
             grid: Grid::new(1.0, None),
             largest: pattern.largest(),
             range: farthest_margin + pattern.largest(),
@@ -170,7 +170,7 @@ impl<'a> Population<'a> {
 
     /// How many instances there will be.
     pub fn expected(&self) -> f64 {
-        self.measure.holds(self.pattern)
+        self.measure.holds(self.pattern.spacing())
     }
 
     #[inline(always)]

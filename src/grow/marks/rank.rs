@@ -19,7 +19,7 @@ use crate::geom::maths::{self, Planar};
 use crate::geom::random::Random;
 use crate::geom::stats;
 use crate::grow::domain::Spot;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// In spacings: the first radius, and the last, which leaves about a sixth of the instances taken.
 const RADII: [f32; 2] = [12.0, 2.0];
@@ -35,7 +35,7 @@ const MOST_STRETCH: f32 = 3.0;
 const BLOCK: usize = 8192;
 
 /// A rank in `0..1` for each of `spots`, which hold copies of `pattern`.
-pub fn ranks(spots: &[Spot], pattern: &Pattern, period: Option<Vec2>, seed: u64) -> Vec<f32> {
+pub fn ranks(spots: &[Spot], pattern: &Distribution, period: Option<Vec2>, seed: u64) -> Vec<f32> {
     let distances = Distances::new(spots, pattern, period);
     let mut queue = Queue { taken: Vec::with_capacity(spots.len()), random: Random::keyed(seed, 0x5eed) };
     take_far_apart(&distances, pattern.spacing(), &mut queue);
@@ -95,7 +95,7 @@ struct Distances<'a> {
 }
 
 impl<'a> Distances<'a> {
-    fn new(spots: &'a [Spot], pattern: &Pattern, period: Option<Vec2>) -> Self {
+    fn new(spots: &'a [Spot], pattern: &Distribution, period: Option<Vec2>) -> Self {
         let doubled = pattern.elements.iter().map(|element| element.spine.rotate(element.spine.normalize_or_zero()));
         let mean = doubled.sum::<Vec2>() / pattern.elements.len() as f32;
         let stretch = (2.0 * mean.length() / pattern.spacing()).clamp(1.0, MOST_STRETCH);

@@ -130,11 +130,11 @@ mod tests {
     use crate::geom::mark::Mark;
     use crate::grow::marks::tests::{scatter, stipple};
     use crate::grow::{self, Ground, GrowOptions, Measure, Task};
-    use crate::pattern::Pattern;
+    use crate::pattern::Distribution;
     use crate::surface::shapes;
 
     /// Stamps `pattern`, no two of whose centres are within 7, over a ball. Its field has a pole at each end.
-    fn check_on_a_ball(pattern: &Pattern) {
+    fn check_on_a_ball(pattern: &Distribution) {
         const COUNT: usize = 32_000;
         let ball = shapes::ball();
         let heading = Heading::new(Some(&ball), &Bearings::of(Field::Up));

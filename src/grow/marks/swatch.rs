@@ -54,7 +54,7 @@ pub type Populator = for<'a> fn(Task<'a>) -> Result<(Population<'a>, Effort)>;
 impl Swatch {
     pub fn grow(task: Task, populate: Populator) -> Result<(Self, Effort)> {
         let (pattern, heading) = (task.pattern, Heading::Upright);
-        let count = (task.measure.holds(pattern) / ONE_IN).clamp(ELEMENTS[0], ELEMENTS[1]);
+        let count = (task.measure.holds(pattern.spacing()) / ONE_IN).clamp(ELEMENTS[0], ELEMENTS[1]);
         let page = Plane { low: Vec2::ZERO, size: Vec2::splat(count.sqrt() as f32 * pattern.spacing()), wraps: true };
         let ground = Ground { domain: &page, fields: &Fields::even(None, &heading, 1.0) };
         let options = GrowOptions { starts: Vec::new(), variation: 0.0, ..task.options.clone() };

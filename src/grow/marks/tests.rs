@@ -12,22 +12,22 @@ use crate::geom::random::Random;
 use crate::geom::raster;
 use crate::geom::site::Site;
 use crate::grow::{Ground, Measure, Plane, Task, domain::Spot};
-use crate::pattern::{Overrides, Pattern};
+use crate::pattern::{Distribution, Overrides};
 use crate::sample::Sample;
 
 const SIDE: f32 = 120.0;
 
-fn tile(side: f32, marks: impl IntoIterator<Item = Mark>) -> Pattern {
+fn tile(side: f32, marks: impl IntoIterator<Item = Mark>) -> Distribution {
     let sample = Sample { size: Vec2::splat(side), marks: marks.into_iter().collect(), ..Default::default() };
-    Pattern::analyse(&sample, Overrides { wrap: Some(true), group_distance: Some(0.0), ..Default::default() }).unwrap()
+    Distribution::of(&sample, Overrides { wrap: Some(true), group_distance: Some(0.0), ..Default::default() }).unwrap()
 }
 
-pub fn stipple() -> Pattern {
+pub fn stipple() -> Distribution {
     scatter(|centre| Mark::dot(centre, 1.0, Colour::BLACK))
 }
 
 /// Marks on a tile of `SIDE`, no two centres within 7.
-pub fn scatter(mark: impl Fn(Vec2) -> Mark) -> Pattern {
+pub fn scatter(mark: impl Fn(Vec2) -> Mark) -> Distribution {
     let (mut random, mut centres) = (Random::keyed(1, 0), Vec::<Vec2>::new());
     for centre in (0..6000).map(|_| Vec2::new(random.unit(), random.unit()) * SIDE) {
         if centres.iter().all(|&other| ((other - centre + 1.5 * SIDE) % SIDE - SIDE / 2.0).length() > 7.0) {
@@ -39,7 +39,7 @@ pub fn scatter(mark: impl Fn(Vec2) -> Mark) -> Pattern {
 
 /// Calls `test` with copies of `pattern`, each a source and a place, on a page of `SIDE` that wraps.
 fn with_population(
-    pattern: &Pattern,
+    pattern: &Distribution,
     copies: impl IntoIterator<Item = (u32, Vec2)>,
     test: impl FnOnce(&mut Population),
 ) {
@@ -55,7 +55,7 @@ fn with_population(
     test(&mut population);
 }
 
-fn as_sampled(pattern: &Pattern) -> impl Iterator<Item = (u32, Vec2)> + '_ {
+fn as_sampled(pattern: &Distribution) -> impl Iterator<Item = (u32, Vec2)> + '_ {
     (0..).zip(pattern.elements.iter().map(|element| element.centre))
 }
 

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::population::Population;
 use crate::geom::maths;
 use crate::geom::polygon;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// Neighbours are looked for out to this many spacings.
 const REACH: f32 = 2.6;
@@ -43,7 +43,7 @@ impl Cell {
         Self { centroid: moment / (6.0 * polygon::area(&corners)).max(1e-20), neighbours: near, enclosed }
     }
 
-    pub fn in_sample(pattern: &Pattern, source: usize) -> Self {
+    pub fn in_sample(pattern: &Distribution, source: usize) -> Self {
         Self::among(
             pattern
                 .around(source, REACH * pattern.spacing())

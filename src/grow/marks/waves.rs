@@ -17,7 +17,7 @@ use crate::gpu::Backend;
 use crate::grow::task::Effort;
 use crate::matching::{self, Batch, Best, Metric, Neighbour, Query, Scorer, Table};
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// A neighbourhood holds at most this many elements, the nearest.
 const MOST_NEIGHBOURS: usize = 48;
@@ -95,7 +95,7 @@ pub trait Policy: Sync {
 
 impl Pool {
     /// The elements at least `depth` inside the sample, or all if few are; thinned to what a table holds.
-    pub fn new(pattern: &Pattern, visibility: f32, depth: f32, seed: u64) -> Self {
+    pub fn new(pattern: &Distribution, visibility: f32, depth: f32, seed: u64) -> Self {
         let all = 0..pattern.originals as u32;
         let mut sources: Vec<u32> =
             all.clone().filter(|&source| pattern.territory.depth[source as usize] >= depth).collect();
@@ -107,7 +107,7 @@ impl Pool {
         Self { sources, visibility }
     }
 
-    pub fn table(&self, pattern: &Pattern, metric: Metric) -> Table {
+    pub fn table(&self, pattern: &Distribution, metric: Metric) -> Table {
         let neighbourhood = |&source: &u32| {
             let near = pattern.around(source as usize, self.visibility).into_iter().skip(1).take(MOST_NEIGHBOURS);
             let near =

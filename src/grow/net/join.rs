@@ -16,7 +16,7 @@ use crate::geom::{polygon, stats};
 use crate::grow::arrangement::{Knot, Strand};
 use crate::grow::domain::Spot;
 use crate::grow::marks::population::Population;
-use crate::pattern::{Arm, Linework};
+use crate::pattern::Arm;
 
 /// In line spacings: how far apart two ports may be joined, and how far a port left over reaches for any line.
 const JOIN: f32 = 2.6;
@@ -182,8 +182,7 @@ impl Joiner<'_> {
 }
 
 /// The long lines of a population whose elements are pieces of them.
-pub fn strands(population: &Population, linework: &Linework) -> Vec<Strand> {
-    let spacing = linework.spacing;
+pub fn strands(population: &Population, spacing: f32) -> Vec<Strand> {
     let mut segments = Vec::new();
     for (owner, instance) in population.instances.iter().enumerate() {
         // Points are added, so that even a straight arm has something to bend.

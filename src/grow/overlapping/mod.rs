@@ -14,7 +14,7 @@ use crate::pattern::{PaintOrder, Pattern};
 
 /// `place` grows the `centres`.
 pub fn grow(task: Task, centres: &Pattern, order: &PaintOrder, place: Grower) -> Result<(Arrangement, Effort)> {
-    let (mut arrangement, effort) = place(Task { pattern: centres, ..task })?;
+    let (mut arrangement, effort) = place(task.of(centres))?;
     put_in_order(&mut arrangement, order, task);
     Ok((arrangement, effort))
 }

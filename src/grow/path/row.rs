@@ -13,7 +13,7 @@ use crate::geom::site::Site;
 use crate::geom::{polygon, stats};
 use crate::grow::arrangement::Placement;
 use crate::grow::resemblance::measures;
-use crate::pattern::Pattern;
+use crate::pattern::Distribution;
 
 /// How many elements a jump compares unless it is told, as in the paper's figure 5.
 const RINGS: u32 = 5;
@@ -42,7 +42,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn of(pattern: &Pattern, rings: Option<u32>) -> Self {
+    pub fn of(pattern: &Distribution, rings: Option<u32>) -> Self {
         let (low, high) = polygon::bounds(pattern.elements.iter().map(|element| element.centre));
         let axis = if high.y - low.y > 2.0 * (high.x - low.x) { Vec2::Y } else { Vec2::X };
         let place = |centre: Vec2| Vec2::new(axis.dot(centre), axis.perp_dot(centre - low.midpoint(high)));

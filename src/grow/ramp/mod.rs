@@ -14,7 +14,7 @@ use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::{polygon, stats};
 use crate::matching::{Batch, COST_PER_UNIT, MOST_CANDIDATES, Metric, Neighbour, Query, RADIUS, Scorer, Table};
-use crate::pattern::{Pattern, Ramp};
+use crate::pattern::{Distribution, Pattern, Ramp};
 
 /// The sample's marks are sorted into this many bands of tone, each with as many as the next.
 const BANDS: usize = 8;
@@ -47,7 +47,7 @@ impl Palette {
     }
 
     /// Each mark's band, and its neighbours at the spacing of the darkest part.
-    fn table(&self, pattern: &Pattern, ramp: &Ramp) -> Table {
+    fn table(&self, pattern: &Distribution, ramp: &Ramp) -> Table {
         let neighbourhood = |(place, &source): (usize, &usize)| {
             let radius = VISIBILITY * pattern.spacing() * ramp.spacings[source];
             let near = pattern
@@ -69,7 +69,7 @@ pub fn grow(task: Task, centres: &Pattern, ramp: &Ramp, place: Grower) -> Result
     let own_density = |wanted: Option<f32>| ramp.scale.density(ramp.scale.tone(wanted));
     let fields = Fields { own_density: Some(&own_density), ..task.ground.fields.clone() };
     let ground = Ground { fields: &fields, ..task.ground };
-    let (mut arrangement, placing) = place(Task { pattern: centres, ground, measure: Measure::of(ground), ..task })?;
+    let (mut arrangement, placing) = place(Task { ground, measure: Measure::of(ground), ..task.of(centres) })?;
     let choosing = choose_marks(&mut arrangement, ramp, ground, task)?;
     let (batches, round_trips) = (placing.batches + choosing.batches, placing.round_trips + choosing.round_trips);
     Ok((arrangement, Effort { batches, round_trips }))

@@ -21,22 +21,28 @@ mod zigzag;
 
 use self::rank::Turn;
 pub use self::rank::rank;
-use super::arrangement::Arrangement;
+use super::arrangement::{Arrangement, Strand};
 use super::task::{Effort, Task};
 use crate::error::Result;
+use crate::pattern::{Courses, Hand, Ruling};
 
-pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
+pub fn of_hand(hand: &Hand, task: Task) -> Result<(Arrangement, Effort)> {
+    let of = hand.families.len();
+    arranged(hand.families.iter().enumerate().map(|(place, family)| sketched::grow(family, Turn { place, of }, task)))
+}
+
+pub fn of_rulings(rulings: &[Ruling], task: Task) -> Result<(Arrangement, Effort)> {
+    arranged(rulings.iter().map(|ruling| ruled::grow(ruling, task)))
+}
+
+pub fn of_courses(courses: &Courses, task: Task) -> Result<(Arrangement, Effort)> {
+    arranged([courses::grow(courses, task)])
+}
+
+fn arranged(families: impl IntoIterator<Item = Result<Vec<Strand>>>) -> Result<(Arrangement, Effort)> {
     let mut strands = Vec::new();
-    if let Some(hand) = task.pattern.hand() {
-        for (place, family) in hand.families.iter().enumerate() {
-            strands.extend(sketched::grow(family, Turn { place, of: hand.families.len() }, task)?);
-        }
-    } else if let Some(courses) = task.pattern.courses() {
-        strands = courses::grow(courses, task)?;
-    } else {
-        for ruling in task.pattern.linework.iter().flat_map(|linework| &linework.rulings) {
-            strands.extend(ruled::grow(ruling, task)?);
-        }
+    for family in families {
+        strands.extend(family?);
     }
     Ok((Arrangement::of(Vec::new(), strands), Effort::default()))
 }

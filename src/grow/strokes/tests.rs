@@ -25,8 +25,9 @@ fn traced(domain: &dyn Domain, fields: &Fields, then: fn(&mut Tracer, &mut Vec<S
         Mark::stroke(Polyline::open(vec![Vec2::new(x, 0.0), Vec2::new(x, 40.0)]).path(), 1.0, Colour::BLACK)
     };
     let sample = Sample { size: Vec2::splat(40.0), marks: (0..8).map(line).collect(), ..Default::default() };
-    let (pattern, ground) = (Pattern::analyse(&sample, Default::default()).unwrap(), Ground { domain, fields });
-    let sequence = Sequence::new(&pattern.linework.as_ref().unwrap().rulings[0], 1);
+    let (pattern, ground) = (Pattern::recognise(&sample, Default::default(), None).unwrap(), Ground { domain, fields });
+    let Pattern::Ruled { rulings, .. } = pattern else { panic!("the lines are not taken for a ruling") };
+    let sequence = Sequence::new(&rulings[0], 1);
     let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), ground, Measure::of(ground), 1);
     let mut streamlines = tracer.cover(&Silent).unwrap();
     then(&mut tracer, &mut streamlines);

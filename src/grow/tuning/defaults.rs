@@ -4,11 +4,11 @@ use crate::field::Shading;
 use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
 use crate::geom::stats;
-use crate::pattern::{Family, Fit, Gesture, Hand, Order, Pattern, Sketch, Structure};
+use crate::pattern::{Cell, Distribution, Family, Fit, Gesture, Hand, Order, Pattern, Structure};
 use crate::surface::Surface;
 
 /// How far a seed sees.
-pub fn default_visibility(pattern: &Pattern) -> f32 {
+pub fn default_visibility(pattern: &Distribution) -> f32 {
     /// A disc of this many spacings holds about fourteen neighbours.
     const SPACINGS: f32 = 2.1;
     /// The next row is two holes away, and a little more.
@@ -17,7 +17,7 @@ pub fn default_visibility(pattern: &Pattern) -> f32 {
 }
 
 /// How far a patch reaches.
-pub fn default_patch(pattern: &Pattern) -> f32 {
+pub fn default_patch(pattern: &Distribution) -> f32 {
     /// In spacings. A lattice looks the same at any size of patch, and small ones bend better.
     const ON_A_LATTICE: f32 = 4.0;
     /// In spacings: less would be all seam, and more would be recognised when it came again.
@@ -38,13 +38,14 @@ pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
     /// In the dark no more than this share is under ink, so that cells stay open; in the light, this share of that.
     const MOST_COVER: f32 = 0.62;
     const RANGE: f32 = 0.23;
-    let (fit, coverage) = match (&pattern.lattice, pattern.structure()) {
-        (_, Structure::Overlapping) => return Some(LINES),
-        (Some(cell), Structure::Lattice) => (cell.fit, cell.coverage),
-        (None, Structure::Net | Structure::Lattice) if pattern.linework.is_some() => (Fit::Joined, pattern.coverage()),
+    let (fit, coverage) = match pattern {
+        Pattern::Overlapping { .. } => return Some(LINES),
+        Pattern::Lattice { cell: Some(cell), .. } => (cell.fit, cell.coverage),
+        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => (Fit::Joined, marks.coverage()),
+        Pattern::Net(pieces) | Pattern::Courses { pieces, .. } => (Fit::Joined, pieces.coverage()),
         _ => return None,
     };
-    let is_drawn_in_lines = || pattern.elements.iter().flat_map(|element| &element.marks).all(Mark::is_line);
+    let is_drawn_in_lines = || pattern.distribution().marks().all(Mark::is_line);
     // A nested fill that grew would run into the next.
     let most = if fit == Fit::Tight && !is_drawn_in_lines() { 1.0 } else { LINES[1] };
     let dark = (MOST_COVER / coverage).clamp(1.0, most);
@@ -59,8 +60,8 @@ pub fn weights_among(pattern: &Pattern, [light, dark]: [f32; 2], count: f32) -> 
     /// Up to the first number, this share of the contrast is left. From the second on, all of it is.
     const COUNTS: [f32; 2] = [150.0, 3000.0];
     const LEFT: f32 = 0.2;
-    let is_nested = pattern.lattice.as_ref().is_some_and(|cell| cell.fit == Fit::Tight);
-    if !is_nested || pattern.elements.iter().flat_map(|element| &element.marks).all(Mark::is_line) {
+    let is_nested = matches!(pattern, Pattern::Lattice { cell: Some(Cell { fit: Fit::Tight, .. }), .. });
+    if !is_nested || pattern.distribution().marks().all(Mark::is_line) {
         return [light, dark];
     }
     let many = stats::smoothstep(COUNTS[0].logarithm(), COUNTS[1].logarithm(), count.logarithm());
@@ -121,7 +122,7 @@ pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
         let width = mark.pen().map(|pen| pen.width).or(mark.centre_line.as_ref().map(|line| line.mean_width()));
         pen / width.unwrap_or(mark.size() / SHAPE)
     };
-    let scales = pattern.elements.iter().flat_map(|element| &element.marks).map(own_scale);
+    let scales = pattern.distribution().marks().map(own_scale);
     let largest = (surface.area() / FEWEST).sqrt() / f64::from(pattern.spacing());
     f64::from(stats::quantile(scales, 0.5).unwrap_or(pen)).min(largest)
 }
@@ -132,7 +133,7 @@ pub fn density_for_cover(pattern: &Pattern, cover: f32) -> f32 {
     const DENSEST: f32 = 40.0;
     let closer = cover / pattern.coverage();
     // The lines of a tile close up in one direction only, so their ink grows as the root of the density.
-    if pattern.linework.is_some() && pattern.hand().is_none() { closer.powi(2) } else { closer }.clamp(0.01, DENSEST)
+    if pattern.distribution().line_spacing.is_some() { closer.powi(2) } else { closer }.clamp(0.01, DENSEST)
 }
 
 /// Pixels for each unit of a sketch.
@@ -163,13 +164,15 @@ fn scale_for_marks(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
         let width = mark.pen().map(|pen| pen.width).or(mark.centre_line.as_ref().map(|line| line.mean_width()));
         match (mark.as_dot(), width) {
             (Some((_, radius)), _) => DOT.max(CRISP_DOT * pixel) / (2.0 * radius),
-            (None, Some(width)) if pattern.linework.is_some() => LONG_LINE.max(CRISP_LINE * pixel) / width,
+            (None, Some(width)) if pattern.distribution().line_spacing.is_some() => {
+                LONG_LINE.max(CRISP_LINE * pixel) / width
+            }
             (None, Some(width)) => STROKE.max(CRISP_STROKE * pixel) / width,
-            (None, None) if pattern.atlas.is_some() => TEXEL / mark.size(),
+            (None, None) if pattern.structure() == Structure::Photograph => TEXEL / mark.size(),
             (None, None) => SHAPE / mark.size(),
         }
     };
-    let marks = pattern.elements.iter().flat_map(|element| &element.marks);
+    let marks = pattern.distribution().marks();
     // Overlapping shapes are known by their outlines, so those must be crisp, though the fills are as many.
     let share = if pattern.structure() == Structure::Overlapping { 0.7 } else { 0.5 };
     let typical = stats::quantile(marks.map(least_scale), share).unwrap_or(0.0);
@@ -191,37 +194,40 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
     const DENSEST: f32 = 6.0;
     const DENSEST_HATCHING: f32 = 30.0;
     const DENSEST_RAMP: f32 = 1.6;
-    let (cover, densest) = match &pattern.sketch {
+    // Lines close up in one direction only, so their ink grows as the root of the density.
+    let deepest_of_lines = || (LINES_COVER / pattern.coverage()).powi(2).clamp(1.0, DENSEST);
+    let (cover, densest) = match pattern {
         // Texels bring their own background, and overlapping shapes have no gaps to close.
-        _ if pattern.atlas.is_some() => return 1.0,
-        Some(Sketch::Overlapping { .. }) => return 1.0,
-        Some(Sketch::Ramp { ramp, .. }) => {
-            let darkest = pattern.elements.iter().zip(&ramp.tones).filter(|(_, tone)| **tone > 0.8);
+        Pattern::Photograph(_) | Pattern::Overlapping { .. } => return 1.0,
+        Pattern::Ramp { marks, ramp, .. } => {
+            let darkest = marks.elements.iter().zip(&ramp.tones).filter(|(_, tone)| **tone > 0.8);
             let coverage = stats::mean(darkest.map(|(element, _)| element.features.ink)) / pattern.spacing().powi(2);
             return (MARKS_COVER / coverage).clamp(1.0, DENSEST_RAMP);
         }
-        Some(Sketch::Hand(hand)) => match &hand.families[..] {
+        Pattern::Sketch { hand, .. } => match &hand.families[..] {
             [Family { tones: Some(_), .. }, ..] => (HATCHING_COVERS, DENSEST_RAMP),
             [Family { gesture: Gesture::Hatching { .. } | Gesture::Zigzag { .. }, .. }] => {
                 (HATCHING_COVERS, DENSEST_HATCHING)
             }
             _ => (CROSSING_STROKES_COVER, DENSEST_HATCHING),
         },
-        // Lines close up in one direction only, so their ink grows as the root of the density.
-        None if pattern.linework.is_some() => return (LINES_COVER / pattern.coverage()).powi(2).clamp(1.0, DENSEST),
-        None if pattern.order != Order::Periodic && is_of_strokes(pattern) => (SHORT_STROKES_COVER, DENSEST),
-        None => (MARKS_COVER, pattern.clearances.tightest.clamp(1.0, DENSEST)),
+        Pattern::Ruled { .. } | Pattern::Courses { .. } | Pattern::Net(_) => return deepest_of_lines(),
+        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => return deepest_of_lines(),
+        Pattern::Marks(marks) if is_of_strokes(marks) => (SHORT_STROKES_COVER, DENSEST),
+        Pattern::Marks(marks) | Pattern::Lattice { marks, .. } => {
+            (MARKS_COVER, marks.clearances.tightest.clamp(1.0, DENSEST))
+        }
     };
     (cover / pattern.coverage()).clamp(1.0, densest)
 }
 
 /// Whether every mark is an open line, which still reads when another crosses it.
-fn is_of_strokes(pattern: &Pattern) -> bool {
-    pattern.elements.iter().flat_map(|element| &element.marks).all(|mark| mark.as_line().is_some())
+fn is_of_strokes(pattern: &Distribution) -> bool {
+    pattern.marks().all(|mark| mark.as_line().is_some())
 }
 
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and
 /// lattices would not close on a size that was not chosen for them.
 pub fn may_wrap_margins(pattern: &Pattern) -> bool {
-    pattern.order == Order::Irregular
+    pattern.distribution().order == Order::Irregular
 }

@@ -1,7 +1,7 @@
 //! How patches are grown and settled, for each kind of pattern that is made of separate elements.
 
 use crate::field::{Fields, Heading};
-use crate::pattern::{Order, Pattern};
+use crate::pattern::{Distribution, Order};
 
 /// The choices for one pattern under one set of fields. Lengths are in sample units.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ pub struct Filling {
 }
 
 /// Whether `count` elements of `pattern` are better taken from a swatch. On a page, its repeats could be seen.
-pub fn wants_swatch(pattern: &Pattern, fields: &Fields, count: f64) -> bool {
+pub fn wants_swatch(pattern: &Distribution, fields: &Fields, count: f64) -> bool {
     /// Fewer than this are grown quickly enough, and each is large enough to be recognised.
     const MANY: f64 = 30_000.0;
     /// In spacings: with a longer mark, even a wide patch is mostly seam.
@@ -106,10 +106,10 @@ pub fn wants_swatch(pattern: &Pattern, fields: &Fields, count: f64) -> bool {
 }
 
 /// The sources of each colour, if the colours of `pattern` gather and must be kept from spreading.
-pub fn inks_to_mix(pattern: &Pattern) -> Option<Vec<Vec<usize>>> {
+pub fn inks_to_mix(pattern: &Distribution) -> Option<Vec<Vec<usize>>> {
     /// A larger sample holds enough patches of each colour for its copies to be well mixed.
     const SMALL: usize = 150;
-    (pattern.originals <= SMALL && pattern.order != Order::Periodic && pattern.linework.is_none())
+    (pattern.originals <= SMALL && pattern.order != Order::Periodic && pattern.line_spacing.is_none())
         .then(|| pattern.gathered_inks())?
 }
 
@@ -128,7 +128,7 @@ struct Properties {
 }
 
 impl Tuning {
-    pub fn of(pattern: &Pattern, fields: &Fields) -> Self {
+    pub fn of(pattern: &Distribution, fields: &Fields) -> Self {
         let bends = fields.surface.is_some() || !fields.is_even() || !matches!(fields.heading, Heading::Upright);
         let dots = pattern.elements.iter().all(|element| element.body.round);
         let properties = Properties {
@@ -157,7 +157,7 @@ impl Tuning {
     }
 
     /// For what is left once stamps have been laid, which is only their seams and a few awkward places.
-    pub fn after_stamps(&mut self, pattern: &Pattern) {
+    pub fn after_stamps(&mut self, pattern: &Distribution) {
         /// In widest holes: less than the bareness at which growth starts, so that the seed of a probe is kept.
         const CRACK: f32 = 1.1;
         /// In spacings: about the width of a stamp, which is as large as a bare place usually is.
@@ -176,7 +176,7 @@ impl Tuning {
 }
 
 impl Properties {
-    fn seeding(self, pattern: &Pattern) -> Seeding {
+    fn seeding(self, pattern: &Distribution) -> Seeding {
         let irregular = self.order == Order::Irregular;
         Seeding {
             // Many starts keep batches large. Rows and lattices must spread from one, to stay in step.
@@ -203,7 +203,7 @@ impl Properties {
         }
     }
 
-    fn matching(self, pattern: &Pattern) -> Matching {
+    fn matching(self, pattern: &Distribution) -> Matching {
         let (periodic, arranged) = (self.order == Order::Periodic, pattern.is_arranged());
         Matching {
             continues: periodic && pattern.period.is_some(),
@@ -268,7 +268,7 @@ impl Properties {
         }
     }
 
-    fn filling(self, pattern: &Pattern) -> Filling {
+    fn filling(self, pattern: &Distribution) -> Filling {
         /// In a sample of no more elements than this, each one is recognised.
         const SMALL_SAMPLE: usize = 24;
         /// With fewer texels than this, repeats show.

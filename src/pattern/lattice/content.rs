@@ -7,7 +7,7 @@ use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::{polygon, random, raster, stats};
-use crate::pattern::lines::Wire;
+use crate::pattern::frozen::Wire;
 use crate::sample::Sample;
 
 /// More marks than this in one cell would take too long to cut, and are no cell that the eye sees.

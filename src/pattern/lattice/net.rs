@@ -5,8 +5,7 @@ use glam::{Mat2, Vec2};
 use super::content::Content;
 use super::outline::{self, Link, Repeating, Way};
 use crate::geom::{polygon, stats};
-use crate::pattern::extent::Extent;
-use crate::pattern::lines::{Graph, Wire};
+use crate::pattern::frozen::{Extent, Graph, Wire};
 
 /// More segments than this are too many to cross with each other.
 const MOST_SEGMENTS: usize = 4000;

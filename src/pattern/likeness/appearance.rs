@@ -8,13 +8,13 @@ use rayon::prelude::*;
 
 use crate::geom::maths::Real;
 use crate::geom::stats;
-use crate::pattern::analysed::Pattern;
+use crate::pattern::distribution::Distribution;
 
 /// No more elements than this are looked at in one drawing.
 const MOST: usize = 4000;
 
 /// The elements of `pattern` that have neighbours all round, or all if few do.
-fn inland(pattern: &Pattern) -> Vec<usize> {
+fn inland(pattern: &Distribution) -> Vec<usize> {
     const FEWEST: usize = 8;
     let all = (0..pattern.originals).step_by(pattern.originals.div_ceil(MOST));
     let inner: Vec<usize> = all.clone().filter(|&k| pattern.territory.depth[k] > pattern.spacing()).collect();
@@ -50,10 +50,10 @@ fn harmonics(directions: impl Iterator<Item = (Vec2, f32)>) -> [Vec2; 3] {
 }
 
 /// From 0 to 2: the difference in the way that the ink runs, or that neighbours line up.
-pub fn direction(patterns: [&Pattern; 2], spacing: f32) -> f32 {
+pub fn direction(patterns: [&Distribution; 2], spacing: f32) -> f32 {
     /// In spacings: neighbours count less and less out to here.
     const REACH: f32 = 1.8;
-    let of_each = |pattern: &Pattern| {
+    let of_each = |pattern: &Distribution| {
         let of_element = |k: usize| {
             let element = &pattern.elements[k];
             let lines = element.marks.iter().flat_map(|mark| mark.lines(element.body.radius / 100.0));
@@ -72,7 +72,7 @@ pub fn direction(patterns: [&Pattern; 2], spacing: f32) -> f32 {
 }
 
 /// How far the elements' colours must move on average, in Oklab, to be spread as the sample's are.
-pub fn colour(patterns: [&Pattern; 2]) -> f32 {
+pub fn colour(patterns: [&Distribution; 2]) -> f32 {
     const STOPS: usize = 100;
     let along = |axis: usize| {
         let [own, theirs] = patterns.map(|pattern| {
@@ -87,13 +87,13 @@ pub fn colour(patterns: [&Pattern; 2]) -> f32 {
 
 /// The difference in how unlike an element is to its neighbours, near and far, in size, direction and colour; and in how its
 /// nearest two lie, which tells chains from clumps.
-pub fn arrangement(patterns: [&Pattern; 2], spacing: f32) -> f32 {
+pub fn arrangement(patterns: [&Distribution; 2], spacing: f32) -> f32 {
     /// Neighbours are taken in these ranks of nearness, and no farther than this many spacings.
     const RANKS: [[usize; 2]; 3] = [[1, 3], [3, 7], [7, 15]];
     const REACH: f32 = 3.0;
     /// In Oklab: colours this far apart are wholly unlike.
     const OTHER_COLOUR: f32 = 0.2;
-    let of_each = |pattern: &Pattern| {
+    let of_each = |pattern: &Distribution| {
         let of_element = |k: usize| {
             let (own, near) = (&pattern.elements[k].features, pattern.around(k, REACH * spacing));
             let unlike = |&(other, _): &(usize, Vec2)| {

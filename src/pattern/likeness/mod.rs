@@ -9,10 +9,10 @@ use glam::Vec2;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::analysed::Pattern;
+use super::distribution::Distribution;
 use super::element::Element;
+use super::frozen::Overrides;
 use super::order::Order;
-use super::overrides::Overrides;
 use crate::error::Parsed;
 use crate::geom::maths::Real;
 use crate::geom::{polygon, random, stats};
@@ -62,8 +62,8 @@ impl fmt::Display for Likeness {
 }
 
 impl Likeness {
-    pub(crate) fn measure(sample: &Pattern, drawing: &Sample) -> Parsed<Self> {
-        let grown = Pattern::analyse(
+    pub(crate) fn measure(sample: &Distribution, drawing: &Sample) -> Parsed<Self> {
+        let grown = Distribution::of(
             drawing,
             Overrides { wrap: Some(false), group_distance: Some(sample.group_distance), clusters_once: true },
         )?;
@@ -107,7 +107,7 @@ impl Likeness {
         let gaps = stats::mean(own.iter().zip(&theirs).map(|(a, b)| (a - b).abs()))
             / stats::mean(own.iter().copied()).max(0.05 * spacing);
         let heaviest = sample.elements.iter().map(|element| element.features.ink).fold(0.0, f32::max);
-        let colliding = |pattern: &Pattern| {
+        let colliding = |pattern: &Distribution| {
             let collides = |(element, gap): (&Element, &f32)| {
                 if element.features.ink > 1.3 * heaviest { 2.0 } else { f32::from(u8::from(*gap <= 0.0)) }
             };
@@ -127,7 +127,7 @@ impl Likeness {
 }
 
 /// Neighbours in each ring round an element, over those that a random scatter of this `spacing` would put there.
-fn correlation(pattern: &Pattern, spacing: f32) -> [f32; RINGS] {
+fn correlation(pattern: &Distribution, spacing: f32) -> [f32; RINGS] {
     let (width, mut rings, mut seen) = (RANGE * spacing / RINGS as f32, [0.0; RINGS], [1e-9; RINGS]);
     for (index, depth) in pattern.territory.depth.iter().enumerate() {
         // Only rings that lie wholly inside the drawn area are counted.
@@ -148,7 +148,7 @@ fn correlation(pattern: &Pattern, spacing: f32) -> [f32; RINGS] {
 }
 
 /// The distance to ink at 50 quantiles over the drawn area.
-fn bareness(pattern: &Pattern) -> Vec<f32> {
+fn bareness(pattern: &Distribution) -> Vec<f32> {
     let (low, high) = pattern
         .period
         .map_or_else(|| polygon::bounds(pattern.drawn_area.iter().copied()), |period| (Vec2::ZERO, period));
@@ -169,7 +169,7 @@ fn bareness(pattern: &Pattern) -> Vec<f32> {
 }
 
 /// The greatest share of elements that a shift longer than `least` lays within `slack` of a twin.
-fn repetition(pattern: &Pattern, least: f32, slack: f32) -> f32 {
+fn repetition(pattern: &Distribution, least: f32, slack: f32) -> f32 {
     let elements = &pattern.elements;
     let lands = |element: &Element, shift: Vec2| {
         pattern.grid.any((element.centre + shift).extend(0.0), slack, |other, _| {

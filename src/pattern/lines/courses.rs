@@ -2,10 +2,10 @@
 
 use glam::Vec2;
 
-use super::graph::{Graph, Wire};
 use crate::geom::colour::Colour;
 use crate::geom::grid::whole_periods;
 use crate::geom::{polygon, stats};
+use crate::pattern::frozen::{Graph, Wire};
 
 /// A line is straight if its chord is this share of it.
 const STRAIGHT: f32 = 0.985;

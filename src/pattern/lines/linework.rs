@@ -2,15 +2,14 @@
 
 use glam::Vec2;
 
-use super::courses::Courses;
-use super::ruling::Ruling;
+use super::courses::{self, Courses};
+use super::ruling::{self, Ruling};
+use crate::pattern::frozen::Lines;
 use crate::pattern::order::Order;
 
 /// What is known of a sample's lines beyond their pieces.
 #[derive(Clone, Debug)]
 pub struct Linework {
-    /// The area for each unit of line length.
-    pub spacing: f32,
     /// Empty unless the whole sample is families of lines that run side by side.
     pub rulings: Vec<Ruling>,
     /// The order that the lines impose, whatever their pieces' centres suggest.
@@ -19,6 +18,17 @@ pub struct Linework {
 }
 
 impl Linework {
+    pub fn of(Lines { graph, are_alone, .. }: &Lines) -> Self {
+        let rulings = are_alone.then(|| ruling::find(graph)).flatten().unwrap_or_default();
+        // Lines drawn with a ruler would wobble if patches from different places were joined.
+        let order = if rulings.is_empty() {
+            (graph.extent.wraps && graph.is_rectilinear()).then_some(Order::Periodic)
+        } else {
+            Some(Order::Aligned)
+        };
+        Self { rulings, order, courses: are_alone.then(|| courses::find(graph)).flatten() }
+    }
+
     /// The cell of a ruling of like, straight, upright or level lines, which is much smaller than its tile.
     pub fn cell(&self) -> Option<Vec2> {
         let [ruling] = &self.rulings[..] else { return None };

@@ -2,10 +2,10 @@
 
 use glam::{IVec2, Vec2};
 
-use super::graph::{Graph, Wire};
 use crate::geom::colour::Colour;
 use crate::geom::grid::whole_periods;
 use crate::geom::{polygon, raster, stats};
+use crate::pattern::frozen::{Graph, Wire};
 
 /// Points at which a line's sway is kept.
 const STOPS: usize = 256;

@@ -35,7 +35,7 @@ impl OutlineHand {
             lines.push(CentreLine { points, widths: stroke.line.widths.clone() });
         }
         if lines.is_empty() {
-            lines.extend(pattern.elements.iter().flat_map(|element| &element.marks).filter_map(Mark::as_line));
+            lines.extend(pattern.distribution().marks().filter_map(Mark::as_line));
         }
         lines.retain(|line| line.chord().length() > 0.0);
         let width = stats::mean(lines.iter().map(CentreLine::mean_width));

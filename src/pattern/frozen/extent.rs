@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::piece::{self, Cluster, Link, Piece};
+use crate::pattern::piece::{self, Cluster, Link, Piece};
 
 /// A whole sample of more marks than this is a pattern, never one motif.
 pub const LONE_MOTIF: usize = 12;

@@ -4,8 +4,8 @@ use glam::Vec2;
 
 use super::extent::Extent;
 use super::overrides::Overrides;
-use super::piece::{self, Link, Piece};
 use crate::geom::stats;
+use crate::pattern::piece::{self, Link, Piece};
 
 /// In pen widths: how near two strokes read as one, unless the user says.
 const USUAL_SCALE: f32 = 1.6;

@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::extent::Extent;
 use crate::geom::boolean::Region;
 use crate::geom::chain::{self, Chain};
 use crate::geom::colour::Colour;
@@ -10,7 +11,6 @@ use crate::geom::grid::{Grid, whole_periods};
 use crate::geom::maths::Planar;
 use crate::geom::polygon;
 use crate::geom::sets::Sets;
-use crate::pattern::extent::Extent;
 use crate::pattern::piece::{self, Link, Piece};
 
 /// A centre line on the page.

@@ -2,8 +2,8 @@
 
 use super::extent::{Extent, LONE_MOTIF};
 use super::overrides::Overrides;
-use super::piece::{self, Cluster, Link, Piece};
 use crate::geom::sets::Sets;
+use crate::pattern::piece::{self, Cluster, Link, Piece};
 
 /// A gap this many times the one before it, in the sorted spanning tree, separates motifs.
 const JUMP: f32 = 1.45;

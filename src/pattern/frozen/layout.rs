@@ -5,10 +5,10 @@ use glam::Vec2;
 use super::extent::Extent;
 use super::motif;
 use super::overrides::Overrides;
-use super::piece::{self, Piece, ink_bounds};
-use super::territory::Territory;
 use crate::geom::grid::Grid;
 use crate::geom::{polygon, stats};
+use crate::pattern::piece::{self, Piece, ink_bounds};
+use crate::pattern::territory::Territory;
 
 /// With fewer elements than this there is no inside to learn from, so the sample is always taken as a tile.
 const FEWEST_LOOSE: usize = 7;

@@ -1,0 +1,79 @@
+//! An analysed sample: one of a few kinds, each with what its method of growth needs.
+
+use glam::Vec2;
+
+use super::distribution::Distribution;
+use super::lattice::Cell;
+use super::lines::{Courses, Ruling};
+use super::sketch::{Hand, PaintOrder, Ramp};
+use super::structure::Structure;
+
+/// An analysed sample. Lengths are in the sample's units.
+pub enum Pattern {
+    /// Separate dots, motifs or short strokes.
+    Marks(Distribution),
+    /// Things in a photograph, whose elements are texels.
+    Photograph(Distribution),
+    /// Strokes in a person's hand. Their distribution serves `along` and the published methods.
+    Sketch { strokes: Distribution, hand: Hand },
+    /// Families of lines that run right across the page.
+    Ruled { pieces: Distribution, rulings: Vec<Ruling> },
+    /// Courses of stones that are laid at random.
+    Courses { pieces: Distribution, courses: Courses },
+    /// Irregular joined lines, whose elements are pieces of them.
+    Net(Distribution),
+    /// A strict repeat. With a `cell`, it can be bent cell by cell.
+    Lattice { marks: Distribution, cell: Option<Cell> },
+    /// Shapes that lie over one another. `centres` has a dot for each.
+    Overlapping { shapes: Distribution, centres: Box<Pattern>, order: PaintOrder },
+    /// A scale of tones. `centres` has dots at the spacing of the darkest part.
+    Ramp { marks: Distribution, centres: Box<Pattern>, ramp: Ramp },
+}
+
+impl Pattern {
+    pub fn structure(&self) -> Structure {
+        match self {
+            Self::Marks(_) => Structure::Marks,
+            Self::Photograph(_) => Structure::Photograph,
+            Self::Sketch { .. } | Self::Ruled { .. } => Structure::Strokes,
+            Self::Courses { .. } | Self::Net(_) => Structure::Net,
+            Self::Lattice { .. } => Structure::Lattice,
+            Self::Overlapping { .. } => Structure::Overlapping,
+            Self::Ramp { .. } => Structure::Ramp,
+        }
+    }
+
+    /// Its elements, taken as separate marks.
+    pub fn distribution(&self) -> &Distribution {
+        match self {
+            Self::Marks(marks) | Self::Photograph(marks) | Self::Net(marks) => marks,
+            Self::Lattice { marks, .. } | Self::Ramp { marks, .. } => marks,
+            Self::Ruled { pieces, .. } | Self::Courses { pieces, .. } => pieces,
+            Self::Sketch { strokes, .. } => strokes,
+            Self::Overlapping { shapes, .. } => shapes,
+        }
+    }
+
+    pub fn hand(&self) -> Option<&Hand> {
+        if let Self::Sketch { hand, .. } = self { Some(hand) } else { None }
+    }
+
+    /// The side of the square that one element has to itself, on average.
+    pub fn spacing(&self) -> f32 {
+        self.distribution().spacing()
+    }
+
+    /// The share of the page that is inked.
+    pub fn coverage(&self) -> f32 {
+        self.hand().map_or_else(|| self.distribution().coverage(), Hand::coverage)
+    }
+
+    /// The way that its strokes run: those of the first family, or else upright.
+    pub fn stroke_direction(&self) -> Vec2 {
+        match self {
+            Self::Sketch { hand, .. } => hand.families[0].direction,
+            Self::Ruled { rulings, .. } => rulings[0].direction,
+            _ => Vec2::NEG_Y,
+        }
+    }
+}
