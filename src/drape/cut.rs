@@ -3,12 +3,12 @@
 use glam::{Mat2, Vec2, Vec3};
 use smallvec::SmallVec;
 
-use super::chart::{Chart, Patch};
 use super::ink::{Chunk, Line, Point};
 use super::tessellation::Corner;
 use crate::geom::polygon;
 use crate::geom::site::Site;
 use crate::surface::Surface;
+use crate::surface::chart::{Chart, Patch};
 
 /// With more pairs of a polygon and a patch than this, the polygons are sorted into rows first.
 const FEW_PAIRS: usize = 256;

@@ -5,7 +5,6 @@ use std::ops::Range;
 use glam::{Mat2, Vec2, Vec4};
 use smallvec::SmallVec;
 
-use super::chart::{Chart, Reach};
 use super::cut::{self, Cutter, Shape, Spreads};
 use super::ink::{Chunk, Decal, Exposure, Form, Line};
 use super::layer::GrownLayer;
@@ -19,6 +18,7 @@ use crate::geom::view::View;
 use crate::grow::Placement;
 use crate::pattern::Texel;
 use crate::surface::Surface;
+use crate::surface::chart::{Chart, Reach};
 
 /// For ink that a shader thins: a site's exposure, and the share kept there in the darkest light.
 pub type Exposer<'a> = &'a (dyn Fn(&Site) -> (Vec4, f32) + Sync);

@@ -1,6 +1,5 @@
 //! From an arrangement to ink: curves and fills cut at the edges of a surface's triangles, or laid on a page.
 
-mod chart;
 mod cut;
 mod draper;
 pub mod flat;
@@ -14,7 +13,6 @@ mod tessellation;
 
 use rayon::prelude::*;
 
-use self::chart::Chart;
 use self::cut::Cutter;
 use self::draper::Draper;
 use self::hidden::Covers;
@@ -24,6 +22,7 @@ use crate::geom::mark::Mark;
 use crate::geom::view::View;
 use crate::grow::{Arrangement, Placement};
 use crate::surface::Surface;
+use crate::surface::chart::Chart;
 
 pub use self::draper::{DrapeOptions, Exposer};
 pub use self::ink::{Chunk, Decal, DecalView, Form, Ink, Line, Point};

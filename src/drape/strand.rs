@@ -4,13 +4,13 @@ use glam::{Mat2, Vec2};
 use kurbo::Cap;
 use smallvec::SmallVec;
 
-use super::chart::Reach;
 use super::draper::Draper;
 use super::ink::{Decal, Form, Line, Point};
 use super::roll;
 use super::tessellation::Corner;
 use crate::geom::site::Site;
 use crate::grow::{Knot, Strand};
+use crate::surface::chart::Reach;
 
 impl Draper<'_> {
     pub fn strand(&mut self, strand: &Strand) {

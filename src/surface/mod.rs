@@ -1,5 +1,6 @@
 //! The front door for models: messy files in, a welded and oriented surface out; and walking on it.
 
+pub mod chart;
 mod crossings;
 mod draft;
 mod enclosure;

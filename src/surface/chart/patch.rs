@@ -4,7 +4,7 @@ use glam::{Mat2, Vec2, Vec3};
 
 use crate::geom::polygon::{self, nearest_on};
 use crate::geom::site::Site;
-use crate::surface::Surface;
+use crate::surface::mesh::Surface;
 
 /// The points within `radius` of the segment from `-spine` to `spine`.
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ mod unfolding;
 
 use self::unfolding::Unfolding;
 use crate::geom::site::Site;
-use crate::surface::Surface;
+use crate::surface::mesh::Surface;
 
 pub use self::patch::{Patch, Reach};
 

@@ -17,7 +17,7 @@ use super::patch::{Patch, Reach};
 use crate::geom::maths::{self, Planar};
 use crate::geom::polygon;
 use crate::geom::site::Site;
-use crate::surface::Surface;
+use crate::surface::mesh::Surface;
 
 /// A way must be shorter than the last by this share to replace it, or rounding would keep the front going.
 const SHORTER: f64 = 1e-5;

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::patch::{Patch, Reach};
 use crate::geom::polygon::nearest_on;
 use crate::geom::site::Site;
-use crate::surface::Surface;
+use crate::surface::mesh::Surface;
 
 /// No more triangles than this may be left torn.
 const FEW_FACES: usize = 12;
