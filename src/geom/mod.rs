@@ -10,6 +10,7 @@ pub mod chain;
 pub mod cloud;
 pub mod colour;
 pub mod curve;
+mod filter;
 pub mod gathering;
 pub mod grid;
 pub mod join;

@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use super::sets::Sets;
 
 /// A row-major grid of values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Raster<T> {
     pub size: IVec2,
     pub values: Vec<T>,
