@@ -9,7 +9,7 @@ use super::device::{quickest, time_scoring};
 use super::studio::Studio;
 use crate::error::{Error, Result};
 use crate::gpu::{Backend, Gpu};
-use crate::matching::{Pace, usual_workload};
+use crate::matching::{Kernel, Pace};
 use crate::observer::{Observer, Silent, checkpoint};
 use crate::pipeline::Volume;
 use crate::scene::{Scene, Solid};
@@ -49,12 +49,14 @@ pub fn bench(observer: &dyn Observer) -> Result<Timings> {
         least_batch: None,
         jobs: Vec::new(),
     };
-    let jobs: [(&str, Timer); 5] = [
-        ("match 100 seeds", |backend| matching(100, backend)),
-        ("match 2,000 seeds", |backend| matching(2000, backend)),
+    let jobs: [(&str, Timer); 7] = [
+        ("match 100 seeds", |backend| Ok(time_scoring(Kernel::Neighbourhoods, backend, 100)?.scoring)),
+        ("match 2,000 seeds", |backend| Ok(time_scoring(Kernel::Neighbourhoods, backend, 2000)?.scoring)),
         ("grow 5,000 pebbles", growing),
         ("draw them at 1,000 pixels", drawing),
         ("grow a solid of 32 voxels a side", solid),
+        ("match 50 patches of a quilt", |backend| Ok(time_scoring(Kernel::Overlaps, backend, 50)?.scoring)),
+        ("quilt a page of 800 pixels", quilting),
     ];
     for (number, (name, time)) in jobs.into_iter().enumerate() {
         checkpoint(observer, "timing", number as f32 / jobs.len() as f32)?;
@@ -64,14 +66,15 @@ pub fn bench(observer: &dyn Observer) -> Result<Timings> {
         timings.jobs.push(Job { name, processor: time(Backend::Cpu)?, device });
     }
     if timings.fault.is_none() && !timings.is_software {
-        timings.least_batch = Pace::measure(time_scoring).ok().and_then(|pace| pace.least_batch());
+        timings.least_batch =
+            Pace::measure(Kernel::Neighbourhoods, time_scoring).ok().and_then(|pace| pace.least_batch());
     }
     Ok(timings)
 }
 
-fn matching(seeds: usize, backend: Backend) -> Result<f64> {
-    let (table, batch) = usual_workload(seeds);
-    Ok(time_scoring(backend, &table, &batch)?.scoring)
+fn quilting(backend: Backend) -> Result<f64> {
+    let (scene, mut studio) = (Scene { backend, ..Scene::on_page([800.0; 2], "pencil") }, Studio::new());
+    quickest(|| studio.grow(&scene, &Silent))
 }
 
 fn pebbles() -> Scene {

@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::outputs::{self, Format};
 use crate::error::Result;
 use crate::gpu::{Backend, Gpu};
-use crate::matching::{Batch, Pace, Scorer, Table, Timing};
+use crate::matching::patches::{self, PatchScorer};
+use crate::matching::{Kernel, Pace, Scorer, Timing, usual_workload};
 use crate::scene::Scene;
 
 /// A layer of fewer elements than this has no batch that is worth a round trip.
@@ -21,10 +22,23 @@ pub fn quickest<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     })
 }
 
-pub fn time_scoring(backend: Backend, table: &Table, batch: &Batch) -> Result<Timing> {
-    let start = Instant::now();
-    let mut scorer = Scorer::new(table.clone(), backend)?;
-    Ok(Timing { setting_up: start.elapsed().as_secs_f64(), scoring: quickest(|| scorer.score(batch))? })
+/// Times a batch of the usual kind, with this many seeds or patches.
+pub fn time_scoring(kernel: Kernel, backend: Backend, size: usize) -> Result<Timing> {
+    /// About as many as the overlap of a patch has.
+    const TAPS: usize = 384;
+    if kernel == Kernel::Overlaps {
+        let ((planes, batch), start) = (patches::workload(1, size, TAPS), Instant::now());
+        let (mut scorer, setting_up) = (PatchScorer::new(planes, backend)?, start.elapsed().as_secs_f64());
+        return Ok(Timing {
+            setting_up,
+            scoring: quickest(|| scorer.score(&batch))?,
+            comparisons: batch.comparisons(),
+        });
+    }
+    let ((table, batch), start) = (usual_workload(size), Instant::now());
+    let comparisons = batch.comparisons(&table);
+    let (mut scorer, setting_up) = (Scorer::new(table, backend)?, start.elapsed().as_secs_f64());
+    Ok(Timing { setting_up, scoring: quickest(|| scorer.score(&batch))?, comparisons })
 }
 
 /// Whether the system plainly has no graphics hardware, as a container or a node of a farm has none. To learn that from a
@@ -55,12 +69,13 @@ pub fn opening_meanwhile<T>(scene: &Scene, job: impl FnOnce() -> T) -> T {
     let may_draw = scene.renderer == Backend::Auto && outputs::of_format(scene, &[Format::Png]).next().is_some();
     let open = || {
         // A failure is told by whatever then needs the device.
-        if let Ok(Some(gpu)) = Gpu::hardware()
-            && may_grow
-            && Pace::offered().is_none()
-            && let Ok(pace) = Pace::measure(time_scoring)
-        {
-            pace.offer(gpu);
+        let Some(gpu) = Gpu::hardware().ok().flatten().filter(|_| may_grow) else { return };
+        for kernel in [Kernel::Neighbourhoods, Kernel::Overlaps] {
+            if Pace::offered(kernel).is_none()
+                && let Ok(pace) = Pace::measure(kernel, time_scoring)
+            {
+                pace.offer(kernel, gpu.clone());
+            }
         }
     };
     // The thread is waited for, since a process that ends while a driver starts may crash.

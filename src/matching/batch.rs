@@ -125,6 +125,11 @@ impl Batch {
         self.neighbours.extend(neighbours);
     }
 
+    /// The pairs of neighbours that are compared to score it.
+    pub fn comparisons(&self, table: &Table) -> f64 {
+        table.neighbours.len() as f64 * self.neighbours.len() as f64
+    }
+
     pub fn neighbours_of(&self, query: &Query) -> &[Neighbour] {
         &self.neighbours[query.first as usize..][..query.count as usize]
     }

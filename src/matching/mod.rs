@@ -2,7 +2,7 @@
 //!
 //! The metric is that of Passos (2010), section 3.3.3: the mean distance from each neighbour to the nearest of
 //! its group in the other neighbourhood, taken both ways. Offsets are quantised and every sum is an integer,
-//! so the scalar, SIMD and shader forms agree exactly.
+//! so the scalar, SIMD and shader forms agree exactly. `patches/` does the same for the pixels of a quilt.
 
 mod batch;
 #[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
@@ -10,6 +10,8 @@ mod device;
 #[cfg(any(test, feature = "internals"))]
 pub mod dissimilarity;
 mod pace;
+pub mod patches;
+mod route;
 mod scorer;
 pub mod simd;
 pub mod synthetic;
@@ -18,7 +20,7 @@ pub use self::batch::{
     Batch, Best, COST_PER_UNIT, MOST_CANDIDATES, Metric, NOBODY, Neighbour, Query, RADIUS, SECTORS, Table,
     sector_centre, wedge,
 };
-pub use self::pace::{Pace, Timing, usual_workload};
+pub use self::pace::{Kernel, Pace, Timing, usual_workload};
 pub use self::scorer::Scorer;
 
 #[cfg(test)]

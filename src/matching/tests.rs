@@ -13,21 +13,23 @@ fn scalar_simd_and_shader_agree_exactly() {
         for backend in [Backend::Cpu, Backend::Gpu] {
             let mut scorer = Scorer::new(table.clone(), backend).unwrap();
             assert_eq!(scorer.score(&batch).unwrap(), reference, "{backend:?}, workload {seed}");
-            assert_eq!(scorer.round_trips, usize::from(backend == Backend::Gpu));
+            assert_eq!(scorer.route.round_trips, usize::from(backend == Backend::Gpu));
         }
     }
 }
 
 /// The pace of a device with a round trip of 0.2 ms, which takes `for_a_seed` seconds where the processor takes 2 µs.
 fn pretended_pace(setting_up: f64, for_a_seed: f64) -> Pace {
-    let time = |backend: Backend, _: &Table, batch: &Batch| {
-        let seeds = batch.queries.len() as f64;
+    let time = |_, backend: Backend, seeds: usize| {
+        let (table, batch) = usual_workload(seeds);
+        let seeds = seeds as f64;
         Ok(Timing {
             setting_up,
             scoring: if backend == Backend::Gpu { 2e-4 + for_a_seed * seeds } else { 2e-6 * seeds },
+            comparisons: batch.comparisons(&table),
         })
     };
-    Pace::measure(time).unwrap()
+    Pace::measure(Kernel::Neighbourhoods, time).unwrap()
 }
 
 #[test]
@@ -39,11 +41,11 @@ fn auto_sends_a_device_only_the_batches_for_which_it_is_quicker() {
         let table = usual_workload(0).0;
         let [mut auto, mut processor] =
             [Backend::Auto, Backend::Cpu].map(|backend| Scorer::new(table.clone(), backend).unwrap());
-        auto.offer = Some((Gpu::shared().unwrap(), pace));
+        auto.route.offer = Some((Gpu::shared().unwrap(), pace));
         let made = [50, 400, 100, 400].map(|seeds| {
             let batch = usual_workload(seeds).1;
             assert_eq!(auto.score(&batch).unwrap(), processor.score(&batch).unwrap());
-            auto.round_trips
+            auto.route.round_trips
         });
         assert_eq!(made, trips, "{pace:?}");
     }

@@ -1,0 +1,17 @@
+//! Stands in for `device.rs` in a build without the `gpu` feature.
+
+use super::batch::{Batch, Best, Planes};
+use crate::error::Result;
+use crate::gpu::Gpu;
+
+pub struct Resident(Gpu);
+
+impl Resident {
+    pub fn new(gpu: &Gpu, _: &Planes) -> Result<Self> {
+        match *gpu {}
+    }
+
+    pub fn score(&mut self, _: &Batch) -> Result<Vec<Best>> {
+        match self.0 {}
+    }
+}
