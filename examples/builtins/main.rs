@@ -2,6 +2,7 @@
 
 mod coat;
 mod figure;
+mod graphite;
 mod meshes;
 mod nets;
 mod samples;
@@ -17,6 +18,9 @@ fn main() -> std::io::Result<()> {
         std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
     }
     coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;
+    for (name, picture) in [("pencil", graphite::pencil()), ("shaded-ball", graphite::shaded_ball())] {
+        picture.save(root.join(format!("samples/{name}.png"))).map_err(std::io::Error::other)?;
+    }
     samples::all()
         .into_iter()
         .chain(sketches::all())
