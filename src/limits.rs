@@ -20,6 +20,8 @@ pub const MARKS: usize = 50_000;
 pub const SEGMENTS: usize = 2_000_000;
 /// Elements in one grown layer.
 pub const ELEMENTS: usize = 10_000_000;
+/// Patches in one pass of a quilt.
+pub const PATCHES: usize = 200_000;
 /// Corners of the pieces of ink in a relief.
 pub const RELIEF_CORNERS: usize = 12_000_000;
 /// Pixels along a side of a picture.

@@ -43,6 +43,11 @@ pub struct DrapeOptions<'a> {
 }
 
 impl DrapeOptions<'_> {
+    /// Whether a quilt of pixels is drawn as those, where otherwise it is its lines.
+    pub fn paints(&self) -> bool {
+        self.photos && !self.lines
+    }
+
     /// Ink for a renderer: all triangles.
     pub fn for_pixels(tolerance: f32) -> Self {
         Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None, sight: None }

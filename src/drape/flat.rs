@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{Mat2, Vec2};
+use image::RgbaImage;
 use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -38,6 +39,16 @@ pub enum Item {
     Mark(Mark),
     /// One of the drawing's symbols, under a map.
     Copy(usize, Affine),
+    Painting(Arc<Painting>),
+}
+
+/// Pixels over the whole of a drawing.
+#[derive(Debug)]
+pub struct Painting {
+    /// Premultiplied.
+    pub pixels: RgbaImage,
+    /// What stands for them where only marks will do.
+    pub lines: Vec<Mark>,
 }
 
 /// A flat vector drawing, in CSS pixels.
@@ -94,6 +105,7 @@ impl Drawing {
         match item {
             Item::Mark(mark) => vec![mark.clone()],
             Item::Copy(symbol, map) => self.symbols[*symbol].iter().map(|mark| mark.mapped(*map)).collect(),
+            Item::Painting(painting) => painting.lines.clone(),
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{Vec2, Vec3, Vec4};
 use kurbo::Cap;
 
+use super::painter::Painter;
 use crate::geom::colour::Colour;
 
 /// In painting order.
@@ -71,6 +72,8 @@ pub struct Line {
 #[derive(Clone, Debug, Default)]
 pub struct Chunk {
     pub layer: usize,
+    /// If the layer is a quilt of pixels. The chunk then has nothing else.
+    pub painter: Option<Painter>,
     pub decals: Vec<Decal>,
     pub points: Vec<Point>,
     /// For each point, its offset from the mark's spine; empty unless asked for.

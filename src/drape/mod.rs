@@ -1,11 +1,13 @@
 //! From an arrangement to ink: curves and fills cut at the edges of a surface's triangles, or laid on a page.
 
+mod atlas;
 mod cut;
 mod draper;
 pub mod flat;
 pub mod hidden;
 mod ink;
 mod layer;
+mod painter;
 mod roll;
 mod sight;
 mod strand;
@@ -20,13 +22,15 @@ use self::tessellation::Tessellation;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::view::View;
-use crate::grow::{Arrangement, Placement};
+use crate::grow::{self, Arrangement, Placement};
 use crate::surface::Surface;
 use crate::surface::chart::Chart;
 
+pub use self::atlas::unwrapped;
 pub use self::draper::{DrapeOptions, Exposer};
 pub use self::ink::{Chunk, Decal, DecalView, Form, Ink, Line, Point};
 pub use self::layer::GrownLayer;
+pub use self::painter::Painter;
 pub use self::sight::Sight;
 pub use self::tessellation::sides;
 
@@ -41,6 +45,10 @@ pub fn drape(
     options: DrapeOptions,
     exposer: Option<Exposer>,
 ) -> Ink {
+    if let Some(painter) = options.paints().then(|| Painter::of(layer, options.window)).flatten() {
+        return vec![Chunk { layer: number, painter: Some(painter), ..Default::default() }];
+    }
+    let layer = GrownLayer { arrangement: &grow::as_vectors(layer.arrangement, Some(surface)), ..layer };
     let Arrangement { placements, strands, .. } = layer.arrangement;
     let largest = placements.iter().map(|placement| placement.scale).fold(1e-20, f32::max);
     let tolerance = options.tolerance / largest;

@@ -4,13 +4,16 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use flate2::write::ZlibEncoder;
+use glam::Vec2;
 use kurbo::{Cap, Join, PathEl, Point, QuadBez};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, TextStr};
 
-use crate::drape::flat::Drawing;
+use crate::drape::flat::{Drawing, Item};
+use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Style};
 use crate::geom::maths::Real;
+use crate::render::{self, Pixels};
 
 const POINTS_PER_MM: f32 = 72.0 / 25.4;
 /// Coordinates are rounded to no more than this share of the page, which keeps them short.
@@ -23,12 +26,27 @@ struct Painter {
     grain: f64,
     paint: Option<(Style, [u8; 4])>,
     alphas: BTreeSet<u8>,
+    images: Vec<Image>,
+}
+
+/// Its colours and its opacities are deflated.
+struct Image {
+    size: [i32; 2],
+    colours: Vec<u8>,
+    opacities: Vec<u8>,
+}
+
+fn deflated(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut packer = ZlibEncoder::new(Vec::new(), flate2::Compression::new(3));
+    packer.write_all(bytes)?;
+    packer.finish()
 }
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let page_size = drawing.true_size() * POINTS_PER_MM;
     let grain = 10_f64.power((-(PRECISION * f64::from(drawing.size.max_element())).logarithm_10()).ceil());
-    let mut painter = Painter { content: Content::new(), grain, paint: None, alphas: BTreeSet::new() };
+    let mut painter =
+        Painter { content: Content::new(), grain, paint: None, alphas: BTreeSet::new(), images: Vec::new() };
     let scale = page_size / drawing.size;
     painter.content.transform([scale.x, 0.0, 0.0, -scale.y, 0.0, page_size.y]);
     if let Some(paper) = drawing.paper.filter(|paper| paper.0[3] > 0) {
@@ -41,21 +59,27 @@ pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
             let key = format!("L{}", layers.len());
             painter.content.begin_marked_content_with_properties(Name(b"OC")).properties_named(Name(key.as_bytes()));
         }
-        items.iter().flat_map(|item| drawing.marks_of(item)).for_each(|mark| painter.draw(&mark));
+        for item in items {
+            match item {
+                Item::Painting(painting) => painter.show(&painting.pixels, drawing.size)?,
+                _ => drawing.marks_of(item).iter().for_each(|mark| painter.draw(mark)),
+            }
+        }
         if let Some(name) = name {
             painter.content.end_marked_content();
             layers.push(name);
         }
     }
-    let mut packer = ZlibEncoder::new(Vec::new(), flate2::Compression::new(3));
-    packer.write_all(&painter.content.finish())?;
-    out.write_all(&document(Rect::new(0.0, 0.0, page_size.x, page_size.y), &packer.finish()?, &layers, &painter.alphas))
+    let (frame, operators) = (Rect::new(0.0, 0.0, page_size.x, page_size.y), deflated(&painter.content.finish())?);
+    out.write_all(&document(frame, &operators, &layers, &painter.alphas, &painter.images))
 }
 
-/// A file of one page. Its `operators` name the `layers` as `L0`, `L1` and so on, and each of the `alphas` as `A255`.
-fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<u8>) -> Vec<u8> {
+/// A file of one page. Its `operators` name the `layers` as `L0`, `L1` and so on, the `images` as `I0`, and each of the `alphas` as `A255`.
+fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<u8>, images: &[Image]) -> Vec<u8> {
     let [catalog, tree, page, stream] = [1, 2, 3, 4].map(Ref::new);
     let groups: Vec<Ref> = (5..).take(layers.len()).map(Ref::new).collect();
+    // Each image is followed by its mask.
+    let image_at = |number: usize, part: usize| Ref::new((5 + layers.len() + 2 * number + part) as i32);
     let mut pdf = Pdf::new();
     let mut root = pdf.catalog(catalog);
     root.pages(tree);
@@ -85,17 +109,50 @@ fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<
             .pair(Name(b"ca"), opacity);
     }
     states.finish();
+    if !images.is_empty() {
+        let mut objects = resources.x_objects();
+        (0..images.len())
+            .for_each(|number| _ = objects.pair(Name(format!("I{number}").as_bytes()), image_at(number, 0)));
+    }
     resources.finish();
     sheet.finish();
 
     for (name, &group) in layers.iter().zip(&groups) {
         pdf.indirect(group).dict().pair(Name(b"Type"), Name(b"OCG")).pair(Name(b"Name"), TextStr(name));
     }
+    for (number, Image { size: [width, height], colours, opacities }) in images.iter().enumerate() {
+        for (part, (bytes, space)) in
+            [(colours, b"DeviceRGB".as_slice()), (opacities, b"DeviceGray")].into_iter().enumerate()
+        {
+            let mut image = pdf.image_xobject(image_at(number, part), bytes);
+            image.width(*width).height(*height).bits_per_component(8).color_space_name(Name(space)).interpolate(true);
+            image.filter(Filter::FlateDecode);
+            if part == 0 {
+                image.s_mask(image_at(number, 1));
+            }
+        }
+    }
     pdf.stream(stream, operators).filter(Filter::FlateDecode);
     pdf.finish()
 }
 
 impl Painter {
+    /// Stretches premultiplied `pixels` over a drawing of `size`.
+    fn show(&mut self, pixels: &Pixels, size: Vec2) -> io::Result<()> {
+        self.set_paint(&Mark::fill(Default::default(), Colour::BLACK));
+        let name = format!("I{}", self.images.len());
+        self.content
+            .save_state()
+            .transform([size.x, 0.0, 0.0, -size.y, 0.0, size.y])
+            .x_object(Name(name.as_bytes()))
+            .restore_state();
+        let pixels = render::unmultiplied(pixels.clone());
+        let colours = deflated(&Vec::from_iter(pixels.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]])))?;
+        let opacities = deflated(&Vec::from_iter(pixels.pixels().map(|pixel| pixel[3])))?;
+        self.images.push(Image { size: [pixels.width() as i32, pixels.height() as i32], colours, opacities });
+        Ok(())
+    }
+
     fn set_paint(&mut self, mark: &Mark) {
         let before = self.paint.replace((mark.style, mark.colour.0));
         if before.is_none_or(|(_, colour)| colour != mark.colour.0) {

@@ -2,14 +2,17 @@
 
 use std::io::{self, Write};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use glam::Vec2;
 use kurbo::{Affine, Cap, Join, PathEl, Point};
 use rayon::prelude::*;
 
 use super::number::Decimals;
-use crate::drape::flat::{Drawing, Item};
+use crate::drape::flat::{Drawing, Item, Painting};
 use crate::geom::mark::{Mark, Style};
 use crate::geom::maths::Real;
+use crate::render;
 
 /// Viewers refuse documents of about a million nodes. Past this many items, marks share paths instead.
 const MOST_NODES: usize = 200_000;
@@ -129,6 +132,16 @@ fn write_copy(out: &mut Vec<u8>, symbol: usize, map: Affine, decimals: Decimals)
     }
 }
 
+fn write_painting(out: &mut Vec<u8>, painting: &Painting, size: Vec2) -> io::Result<()> {
+    let mut png = Vec::new();
+    render::write_png(&render::unmultiplied(painting.pixels.clone()), None, &mut png)?;
+    let (Vec2 { x: width, y: height }, data) = (size, STANDARD.encode(png));
+    writeln!(
+        out,
+        r#"<image width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#
+    )
+}
+
 /// Decimals that hold a hundredth of the finest detail among `marks`.
 fn decimals_for(marks: impl Iterator<Item = Mark>, size: Vec2) -> Decimals {
     let detail = |mark: Mark| mark.pen().map_or_else(|| mark.size() / 4.0, |pen| pen.width);
@@ -180,10 +193,12 @@ fn write_with(drawing: &Drawing, decimals: Decimals, out: &mut dyn Write) -> io:
         out.write_all(&text)?;
         out.write_all(b"</defs>\n")?;
     }
+    let is_written_out = |item: &Item| matches!(item, Item::Mark(_)) || (merged && symbol_of(item).is_some());
     let text = |items: &[Item]| {
         let mut text = Vec::new();
-        for run in items.chunk_by(|a, b| merged || (symbol_of(a).is_none() && symbol_of(b).is_none())) {
+        for run in items.chunk_by(|a, b| is_written_out(a) && is_written_out(b)) {
             match run {
+                [Item::Painting(painting)] => write_painting(&mut text, painting, drawing.size)?,
                 [Item::Copy(symbol, map)] if !merged => write_copy(&mut text, *symbol, *map, decimals)?,
                 _ => write_marks(
                     &mut text,

@@ -3,7 +3,8 @@
 use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
-use crate::field::{Fields, Local};
+use super::quilt::laid::Quilt;
+use crate::field::Local;
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::maths;
@@ -69,6 +70,8 @@ pub struct Arrangement {
     pub placements: Vec<Placement>,
     pub strands: Vec<Strand>,
     pub bent: Vec<Bent>,
+    /// If it was grown as one. A quilt of pixels has nothing else; any other has laid the placements and strands.
+    pub quilt: Option<Quilt>,
 }
 
 /// Ink lighter than this share of its own weight is not drawn.
@@ -137,7 +140,7 @@ impl Strand {
 
 impl Arrangement {
     pub fn of(placements: Vec<Placement>, strands: Vec<Strand>) -> Self {
-        Self { placements, strands, bent: Vec::new() }
+        Self { placements, strands, ..Default::default() }
     }
 
     pub fn shown(&self) -> impl Iterator<Item = &Placement> {
@@ -152,20 +155,16 @@ impl Arrangement {
         knots.filter(|knot| is_hidden(&knot.site)).for_each(|knot| knot.keep = 0.0);
     }
 
-    /// The number of elements and lines that are drawn.
-    pub fn count(&self) -> usize {
-        self.shown().count() + self.strands.iter().flat_map(Strand::shown).count()
+    /// Its quilt, if that is drawn as pixels.
+    pub fn pixels(&self) -> Option<&Quilt> {
+        self.quilt.as_ref().filter(|quilt| quilt.medium.pixels.is_some())
     }
 
-    /// Takes what is drawn, and how heavily, from new `fields`. Nothing moves.
-    pub fn retone(&mut self, fields: &Fields) {
-        // A piece of a filled net has its weight in its outline, and none of its own.
-        let has_weight = |placement: &&mut Placement| placement.bent.is_none() || placement.weight != 1.0;
-        self.placements.par_iter_mut().filter(has_weight).for_each(|placement| {
-            Local { weight: placement.weight, keep: placement.keep, .. } = fields.at(&placement.site)
-        });
-        let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);
-        knots.for_each(|knot| Local { weight: knot.weight, keep: knot.keep, .. } = fields.at(&knot.site));
+    /// The number of elements, lines and patches of pixels that are drawn.
+    pub fn count(&self) -> usize {
+        self.pixels().map_or(0, Quilt::count)
+            + self.shown().count()
+            + self.strands.iter().flat_map(Strand::shown).count()
     }
 
     /// Every site, to be moved.

@@ -12,6 +12,8 @@ use crate::surface::{NONE, Surface, Walk};
 pub trait Domain: Sync {
     fn area(&self) -> f64;
 
+    fn support(&self) -> Support<'_>;
+
     /// Walks straight from `from` by `offset`, which is in its frame.
     fn walk(&self, from: &Site, offset: Vec2) -> Walk;
 
@@ -46,7 +48,27 @@ pub struct Plane {
     pub wraps: bool,
 }
 
+/// A domain as what it is, for a method that needs its very faces.
+#[derive(Clone, Copy)]
+pub enum Support<'a> {
+    Plane(Plane),
+    Surface(&'a Surface),
+}
+
+impl Support<'_> {
+    pub fn domain(&self) -> &dyn Domain {
+        match self {
+            Self::Plane(plane) => plane,
+            Self::Surface(surface) => *surface,
+        }
+    }
+}
+
 impl Domain for Plane {
+    fn support(&self) -> Support<'_> {
+        Support::Plane(*self)
+    }
+
     fn area(&self) -> f64 {
         self.size.as_dvec2().element_product()
     }
@@ -95,6 +117,10 @@ impl Domain for Plane {
 }
 
 impl Domain for Surface {
+    fn support(&self) -> Support<'_> {
+        Support::Surface(self)
+    }
+
     fn area(&self) -> f64 {
         Surface::area(self)
     }

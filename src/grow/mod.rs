@@ -13,9 +13,11 @@ mod measure;
 mod net;
 mod overlapping;
 pub mod path;
+pub mod quilt;
 mod ramp;
 mod ranking;
 mod resemblance;
+mod retone;
 mod strokes;
 mod task;
 mod tint;
@@ -23,8 +25,9 @@ pub mod tuning;
 mod variation;
 
 pub use self::arrangement::{Arrangement, Bent, Knot, Placement, Strand, Variant};
-pub use self::domain::{Domain, Ground, Plane};
+pub use self::domain::{Domain, Ground, Plane, Support};
 pub use self::measure::Measure;
+pub use self::quilt::as_vectors;
 pub use self::ranking::rank_afresh;
 pub use self::task::{Effort, GrowOptions, Method, Task};
 pub use self::tint::tint;
@@ -40,6 +43,7 @@ pub fn grow(task: Task<&Pattern>) -> Result<(Arrangement, Effort)> {
         (Pattern::Ramp { marks, centres, ramp }, _) => ramp::grow(task.of(marks), centres, ramp, grow),
         (pattern, Method::Classic) => baselines::classic(task.of(pattern.distribution())),
         (pattern, Method::Lloyd) => baselines::lloyd(task.of(pattern.distribution())),
+        (Pattern::Quilt(exemplar), _) => quilt::grow(task.of(exemplar)),
         (Pattern::Sketch { strokes, hand }, _) => strokes::of_hand(hand, task.of(strokes)),
         (Pattern::Ruled { pieces, rulings }, _) => strokes::of_rulings(rulings, task.of(pieces)),
         (Pattern::Courses { pieces, courses }, _) => strokes::of_courses(courses, task.of(pieces)),

@@ -4,6 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::arrangement::{Arrangement, Strand};
+use super::quilt;
 use crate::field::Coat;
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
@@ -57,11 +58,17 @@ pub fn tint(arrangement: &mut Arrangement, surface: &Surface, coat: &Coat, pens:
     let inks = if pens.is_empty() { inks(coat, surface) } else { pens.to_vec() };
     let place = |colour: Colour| place(colour, LIGHTNESS[usize::from(!pens.is_empty())]);
     let places: Vec<Vec3> = inks.iter().map(|&ink| place(ink)).collect();
-    let ink_at = |site: &Site| {
+    let number_at = |site: &Site| {
         let own = coat.colour(surface, site);
         let wanted = place(if pens.is_empty() { as_ink(own) } else { own });
-        inks[stats::least(0..inks.len(), |&k| places[k].distance_squared(wanted)).unwrap_or(0)]
+        stats::least(0..inks.len(), |&k| places[k].distance_squared(wanted)).unwrap_or(0)
     };
+    if let Some(mut quilt) = arrangement.quilt.take() {
+        quilt.tint(surface, inks.clone(), |site| number_at(site) as u8);
+        *arrangement = quilt::arranged(quilt, Some(surface));
+        return;
+    }
+    let ink_at = |site: &Site| inks[number_at(site)];
     arrangement
         .placements
         .par_iter_mut()

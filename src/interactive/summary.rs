@@ -1,6 +1,5 @@
 //! What a panel of settings shows of one layer.
 
-use crate::drape::flat::Drawing;
 use crate::grow::{path, tuning};
 use crate::pattern::Structure;
 use crate::pipeline::{Artwork, Picture, diagram};
@@ -32,21 +31,20 @@ impl LayerSummary {
     pub fn all_of(artwork: &Artwork) -> Vec<Self> {
         let summaries = artwork.layers.iter().map(|layer| {
             let (plan, pattern) = (&layer.plan, layer.plan.pattern.distribution());
-            let elements = pattern.elements[..pattern.originals].iter();
-            let marks = elements.flat_map(|element| element.marks.iter().map(|mark| mark.shifted(element.centre)));
-            let drawings = [Drawing::of(pattern.page, pattern.paper, marks), diagram::structure(&plan.pattern)];
-            let zoom = THUMBNAIL_SIDE / pattern.page.max_element();
+            let drawings = [diagram::sample(&plan.pattern), diagram::structure(&plan.pattern)];
             let count = match artwork.substrate.page().and_then(|page| page.path_length()) {
                 Some(length) => f64::from(length / (plan.scale * path::gap(pattern))),
-                None => artwork.substrate.area() / f64::from(plan.scale * pattern.spacing()).powi(2),
+                None => artwork.substrate.area() / f64::from(plan.scale * plan.pattern.spacing()).powi(2),
             };
             Self {
-                thumbnails: drawings.map(|drawing| Picture::drawn(render::page::draw(&drawing, zoom))),
+                thumbnails: drawings.map(|drawing| {
+                    Picture::drawn(render::page::draw(&drawing, THUMBNAIL_SIDE / drawing.size.max_element()))
+                }),
                 structure: plan.pattern.structure(),
                 count: count.round() as u64,
                 scale: f64::from(plan.scale) * artwork.substrate.unit(),
                 visibility: plan.layer.visibility.unwrap_or_else(|| tuning::default_visibility(pattern)),
-                patch: plan.layer.patch.unwrap_or_else(|| tuning::default_patch(pattern)),
+                patch: plan.layer.patch.unwrap_or_else(|| tuning::patch_of(&plan.pattern)),
             }
         });
         summaries.collect()

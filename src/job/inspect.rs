@@ -39,14 +39,13 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
 }
 
 fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
+    let drawing = diagram::structure(pattern);
     if decode::extension(path) == "svg" {
-        return files::write(path, |out| svg::write(&diagram::structure(pattern), out));
+        return files::write(path, |out| svg::write(&drawing, out));
     }
     let pixels = match &pattern.distribution().atlas {
         Some(atlas) => diagram::texels(&atlas.photo),
-        None => {
-            render::page::draw(&diagram::structure(pattern), DIAGRAM_SIDE / pattern.distribution().page.max_element())
-        }
+        None => render::page::draw(&drawing, DIAGRAM_SIDE / drawing.size.max_element()),
     };
     files::write(path, |out| Picture::drawn(pixels).write_png(out))
 }
@@ -54,7 +53,7 @@ fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
 /// Measures how like `sample` the SVG drawing `grown` is. Both must be at the same scale.
 pub fn score(sample: impl AsRef<Path>, grown: impl AsRef<Path>, observer: &dyn Observer) -> Result<Likeness> {
     checkpoint(observer, "analysing", 0.0)?;
-    let (pattern, grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?.analysed, grown.as_ref());
+    let (pattern, grown) = (sources::pattern(&Layer::of(sample.as_ref()), observer)?.in_elements(), grown.as_ref());
     let drawing = sample::read(&sources::sample_bytes(grown)?, sources::system_fonts).and_then(Sample::without_paper);
     drawing
         .and_then(|drawing| Likeness::measure(pattern.distribution(), &drawing))

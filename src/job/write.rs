@@ -100,7 +100,13 @@ impl Writer<'_> {
             Format::Glb => Strokes::Ribbons,
             _ => Strokes::Tubes,
         };
-        self.artwork.drape(&scene, scene.export.strokes.unwrap_or(usual), self.observer)
+        let strokes = scene.export.strokes.unwrap_or(usual);
+        self.artwork.draped(
+            &scene,
+            strokes,
+            strokes != Strokes::Tubes && matches!(format, Format::Obj | Format::Glb),
+            self.observer,
+        )
     }
 
     /// Says what may surprise the user about the 3D file `path`, before it is written.

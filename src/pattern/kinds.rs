@@ -5,8 +5,11 @@ use glam::Vec2;
 use super::distribution::Distribution;
 use super::lattice::Cell;
 use super::lines::{Courses, Ruling};
+use super::quilt::Exemplar;
 use super::sketch::{Hand, PaintOrder, Ramp};
 use super::structure::Structure;
+use crate::geom::colour::Colour;
+use crate::geom::stats;
 
 /// An analysed sample. Lengths are in the sample's units.
 pub enum Pattern {
@@ -28,6 +31,8 @@ pub enum Pattern {
     Overlapping { shapes: Distribution, centres: Box<Pattern>, order: PaintOrder },
     /// A scale of tones. `centres` has dots at the spacing of the darkest part.
     Ramp { marks: Distribution, centres: Box<Pattern>, ramp: Ramp },
+    /// Whatever is none of those.
+    Quilt(Exemplar),
 }
 
 impl Pattern {
@@ -40,6 +45,7 @@ impl Pattern {
             Self::Lattice { .. } => Structure::Lattice,
             Self::Overlapping { .. } => Structure::Overlapping,
             Self::Ramp { .. } => Structure::Ramp,
+            Self::Quilt(_) => Structure::Quilt,
         }
     }
 
@@ -51,6 +57,7 @@ impl Pattern {
             Self::Ruled { pieces, .. } | Self::Courses { pieces, .. } => pieces,
             Self::Sketch { strokes, .. } => strokes,
             Self::Overlapping { shapes, .. } => shapes,
+            Self::Quilt(exemplar) => exemplar.distribution(),
         }
     }
 
@@ -58,14 +65,35 @@ impl Pattern {
         if let Self::Sketch { hand, .. } = self { Some(hand) } else { None }
     }
 
-    /// The side of the square that one element has to itself, on average.
+    /// The side of the square that one element has to itself, on average. A quilt counts the squares between its lines.
     pub fn spacing(&self) -> f32 {
-        self.distribution().spacing()
+        if let Self::Quilt(exemplar) = self { exemplar.gap } else { self.distribution().spacing() }
+    }
+
+    /// How far its largest element reaches.
+    pub fn largest(&self) -> f32 {
+        if let Self::Quilt(exemplar) = self { exemplar.radius } else { self.distribution().largest() }
+    }
+
+    pub fn paper(&self) -> Option<Colour> {
+        if let Self::Quilt(exemplar) = self { exemplar.paper } else { self.distribution().paper }
+    }
+
+    /// The mean brightness of its ink.
+    pub fn ink_luma(&self) -> f32 {
+        match self {
+            Self::Quilt(exemplar) => exemplar.ink.luma(),
+            _ => stats::mean(self.distribution().elements.iter().map(|element| element.features.colour.luma())),
+        }
     }
 
     /// The share of the page that is inked.
     pub fn coverage(&self) -> f32 {
-        self.hand().map_or_else(|| self.distribution().coverage(), Hand::coverage)
+        match self {
+            Self::Sketch { hand, .. } => hand.coverage(),
+            Self::Quilt(exemplar) => exemplar.coverage,
+            _ => self.distribution().coverage(),
+        }
     }
 
     /// The way that its strokes run: those of the first family, or else upright.
@@ -73,6 +101,7 @@ impl Pattern {
         match self {
             Self::Sketch { hand, .. } => hand.families[0].direction,
             Self::Ruled { rulings, .. } => rulings[0].direction,
+            Self::Quilt(Exemplar { direction: Some(direction), .. }) => *direction,
             _ => Vec2::NEG_Y,
         }
     }

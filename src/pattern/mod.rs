@@ -16,6 +16,7 @@ mod likeness;
 mod lines;
 mod order;
 mod piece;
+pub mod quilt;
 mod recognise;
 mod sketch;
 mod stock;

@@ -131,6 +131,7 @@ impl Pattern {
                 .map_or_else(|| lacking("no strokes that lie side by side"), Ok),
             Structure::Overlapping | Structure::Ramp => lacking("too few shapes to learn from"),
             Structure::Photograph => lacking("no pixels"),
+            Structure::Quilt => lacking("not been read as a quilt"),
         }
     }
 

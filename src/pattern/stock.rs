@@ -5,6 +5,7 @@ use glam::Vec4;
 use super::distribution::Distribution;
 use super::element::Element;
 use super::kinds::Pattern;
+use super::quilt::Exemplar;
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
 
@@ -23,6 +24,10 @@ pub struct Stock {
 
 impl Stock {
     pub fn of(pattern: &Pattern) -> Self {
+        if let Pattern::Quilt(Exemplar { medium, paper, gap, .. }) = pattern {
+            let (elements, overlapping) = (medium.motifs.clone(), medium.is_layered());
+            return Self { elements, texture: None, paper: *paper, spacing: *gap, overlapping };
+        }
         Self { overlapping: matches!(pattern, Pattern::Overlapping { .. }), ..Self::of_marks(pattern.distribution()) }
     }
 

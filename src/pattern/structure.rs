@@ -22,6 +22,8 @@ pub enum Structure {
     Net,
     /// Things in a photograph, each kept as its own piece of the picture.
     Photograph,
+    /// Anything at all, grown as patches of itself: pencil, crayon, dense hatching or motifs of many parts.
+    Quilt,
 }
 
 impl Structure {

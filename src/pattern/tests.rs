@@ -47,7 +47,7 @@ fn red_and_blue_of_equal_lightness_are_different_groups() {
 #[test]
 fn only_a_scatter_of_dots_with_no_grain_is_isotropic() {
     let dots = |stretch: Vec2| darts(100.0, 6.0).into_iter().map(move |at| Mark::dot(at * stretch, 1.0, Colour::BLACK));
-    assert!(analyse(100.0, dots(Vec2::ONE)).is_isotropic() && built_in("stipple").is_isotropic());
+    assert!(analyse(100.0, dots(Vec2::ONE)).is_isotropic() && built_in("stipple").marks.is_isotropic());
     assert!(!analyse(150.0, dots(Vec2::new(1.5, 1.0))).is_isotropic());
     assert!(!analyse(100.0, darts(100.0, 6.0).into_iter().map(|at| line(at, at + Vec2::X))).is_isotropic());
 }
@@ -99,7 +99,7 @@ fn a_patch_inside_empty_margins_has_its_own_density() {
 
 #[test]
 fn a_mark_repeated_or_cut_at_the_border_of_a_tile_is_one() {
-    let stipple = built_in("stipple");
+    let stipple = built_in("stipple").marks;
     assert_eq!(
         (stipple.elements.len(), stipple.period, stipple.order),
         (300, Some(Vec2::splat(120.0)), Order::Irregular)
@@ -121,7 +121,7 @@ fn strokes_drawn_over_one_another_are_one_element() {
     };
     let pieces: Vec<Piece> =
         darts(100.0, 16.0).into_iter().flat_map(sketch).map(|mark| Piece::new(vec![mark])).collect();
-    let merged = overdrawn::merge_overdrawn(
+    let merged = frozen::overdrawn::merge_overdrawn(
         &pieces,
         Extent { size: Vec2::splat(100.0), wraps: false },
         Overrides { group_distance: None, ..Default::default() },
@@ -131,7 +131,7 @@ fn strokes_drawn_over_one_another_are_one_element() {
 
 #[test]
 fn order_and_long_lines_are_recognised() {
-    assert_eq!(built_in("lattice").cell, Some(Vec2::splat(24.0)));
+    assert_eq!(built_in("lattice").marks.cell, Some(Vec2::splat(24.0)));
     let mut random = Random::keyed(1, 1);
     let rows = (0..160_u8).map(|k| {
         Vec2::new(

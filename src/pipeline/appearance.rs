@@ -1,5 +1,7 @@
 //! How an artwork on a model looks: its draped ink, and the colours under it.
 
+use std::borrow::Cow;
+
 use glam::Vec3;
 
 use super::artwork::{Artwork, Grown};
@@ -7,15 +9,16 @@ use crate::drape::{self, DrapeOptions, GrownLayer, Ink};
 use crate::error::Result;
 use crate::field::{Shade, Shading};
 use crate::geom::colour::Colour;
-
+use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
-
 use crate::render::{LayerLook, Look};
 use crate::scene::Scene;
 use crate::surface::Surface;
 
 /// How strongly the lamps shade a shaded model: enough to show its form, and leave the darks to the ink.
 const SHADING: f32 = 0.55;
+/// The same under a photograph, where they must give the darks too.
+const SHADING_OF_SKIN: f32 = 0.75;
 /// The colour of a model in relief, unless it has its own.
 const CLAY: Colour = Colour([244, 234, 216, 255]);
 
@@ -27,16 +30,20 @@ pub fn draping<T>(observer: &dyn Observer, work: impl FnOnce() -> T) -> Result<T
 }
 
 impl Artwork {
+    /// The arrangement of `layer`; under another light if there is a `shade`, with nothing moved.
+    pub(super) fn toned<'a>(&self, layer: &'a Grown, shade: Option<&Shade>) -> Cow<'a, Arrangement> {
+        let mut arrangement = Cow::Borrowed(&layer.arrangement);
+        if shade.is_some() {
+            arrangement.to_mut().retone(&layer.plan.fields(&self.substrate, shade));
+        }
+        arrangement
+    }
+
     /// The ink of every layer; under another light if there is a `shade`, with nothing moved.
     pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, shade: Option<&Shade>) -> Ink {
         let mut ink = Ink::new();
         for (number, layer) in self.layers.iter().enumerate() {
-            let retoned = shade.map(|shade| {
-                let mut arrangement = layer.arrangement.clone();
-                arrangement.retone(&layer.plan.fields(&self.substrate, Some(shade)));
-                arrangement
-            });
-            let layer = GrownLayer { arrangement: retoned.as_ref().unwrap_or(&layer.arrangement), ..layer.draped() };
+            let layer = GrownLayer { arrangement: &self.toned(layer, shade), ..layer.draped() };
             ink.extend(drape::drape(surface, (number, layer), options, None));
         }
         ink
@@ -60,7 +67,7 @@ impl Artwork {
     }
 
     fn is_thinned(&self, layer: &Grown) -> bool {
-        self.shade.is_some() && layer.plan.layer.shade == Shading::Thin
+        self.shade.is_some() && layer.plan.layer.shade == Shading::Thin && layer.arrangement.quilt.is_none()
     }
 
     pub(crate) fn layer_looks(&self) -> Vec<LayerLook<'_>> {
@@ -82,6 +89,10 @@ impl Artwork {
             (scene.paper.unwrap_or(Colour::WHITE), scene.model.as_ref().is_some_and(|model| model.shaded));
         let relief = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.tallest);
         let is_bare_solid = self.substrate.solid().is_some() && self.layers.is_empty();
+        // A photograph covers the model, and has no ink to show the form with.
+        let is_skin = self.shade.is_some()
+            && relief.is_none()
+            && self.layers.iter().any(|layer| layer.stock.texture.is_some() && !layer.plan.layer.hidden);
         Look {
             paper,
             coat: scene
@@ -92,7 +103,13 @@ impl Artwork {
                 .or(self.sample_paper())
                 .unwrap_or(if shaded { paper.over(Colour::WHITE) } else { paper }),
             lamps: scene.lamps(turns),
-            shading: if shaded || is_bare_solid || relief.is_some() { SHADING } else { 0.0 },
+            shading: if is_skin {
+                SHADING_OF_SKIN
+            } else if shaded || is_bare_solid || relief.is_some() {
+                SHADING
+            } else {
+                0.0
+            },
             relief,
             wireframe: false,
             live: false,

@@ -196,7 +196,7 @@ impl Artwork {
         let substrate = Substrate::new(scene, domain, observer)?;
         substrate.surface().into_iter().try_for_each(|surface| scene.check_relief_on(surface))?;
         let shade = substrate.shade(&scene.aimed(substrate.surface()), 0.0, observer)?.map(Arc::new);
-        let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.analysed));
+        let outline_hand = domain.outline_sample.as_ref().map(|pattern| OutlineHand::of(&pattern.in_elements()));
         Ok(Self { substrate, shade, layers: Vec::new(), outline_hand, sculpture: None, stats: Stats::default() })
     }
 
@@ -210,7 +210,14 @@ impl Artwork {
     ) -> Result<Self> {
         let scene = &*scene.aimed(self.substrate.surface());
         for (number, pattern) in patterns.iter().enumerate() {
-            let plan = Plan::new(scene, number, pattern.analysed.clone(), domain, &self.substrate, observer)?;
+            let layer = &scene.layers[number];
+            let needs_elements = layer.method != Method::Grow
+                || self
+                    .substrate
+                    .page()
+                    .map_or(layer.keys.iter().any(|key| !key.operators.is_empty()), |page| page.paths.is_some());
+            let pattern = if needs_elements { pattern.in_elements() } else { pattern.analysed.clone() };
+            let plan = Plan::new(scene, number, pattern, domain, &self.substrate, observer)?;
             self.layers.push(Grown {
                 stock: Stock::of(&plan.pattern),
                 plan,

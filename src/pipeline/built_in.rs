@@ -19,7 +19,7 @@ const SAMPLES: Files = embedded!("samples", ".svg":
     "pen-hatch", "pen-cross-hatch", "brush", "etching", "gouge", "zigzag", "scribble", "feathers", "stipple-ramp",
     "honeycomb", "fish-scales", "knit", "ashlar");
 
-const PHOTOS: Files = embedded!("samples", ".png": "spots");
+const PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-ball");
 
 /// The names of the built-in models.
 pub fn built_in_models() -> impl Iterator<Item = &'static str> {

@@ -4,11 +4,14 @@ use glam::{Affine2, IVec2, Vec2, Vec4};
 
 use super::artwork::Artwork;
 use super::page::FittedPage;
+use super::quilts;
+use crate::drape::Painter;
 use crate::drape::flat::{self, Drawing, Item};
 use crate::geom::colour::Colour;
 use crate::geom::curve;
 use crate::geom::mark::Mark;
 use crate::geom::raster::{self, Raster};
+use crate::pattern::Pattern;
 use crate::render::{self, Pixels};
 use crate::scene::Scene;
 use crate::texel::{self, Gaps};
@@ -35,7 +38,7 @@ impl Artwork {
         let mut drawing = self.blank(scene, page);
         for layer in &self.layers {
             drawing.begin_layer(&layer.name());
-            drawing.add(layer.draped(), page.region.as_ref(), page.seamless);
+            quilts::add(&mut drawing, layer.draped(), (page.region.as_ref(), page.seamless), scene.plot.is_some());
         }
         drawing
     }
@@ -48,12 +51,19 @@ impl Artwork {
             .flat_map(|layer| &layer.plan.layer.keys)
             .filter(|key| !key.operators.is_empty())
             .collect();
-        if keys.is_empty() && self.layers.iter().all(|layer| layer.stock.texture.is_none()) {
+        if keys.is_empty()
+            && self.layers.iter().all(|layer| layer.stock.texture.is_none() && layer.arrangement.pixels().is_none())
+        {
             return render::page::draw(&self.page_drawing(scene, page), zoom);
         }
         let mut pixels = render::page::draw(&self.blank(scene, page), zoom);
         for (number, grown) in self.layers.iter().enumerate() {
             let layer = grown.draped();
+            if let Some(painter) = Painter::of(layer, None) {
+                let ink = render::quilt::on_page(&painter, page.size, pixels.dimensions().into(), page.region.as_ref());
+                render::quilt::lay_over(&mut pixels, &ink);
+                continue;
+            }
             let Some(texture) = &layer.stock.texture else {
                 let mut drawing = Drawing::new(page.size, None);
                 drawing.add(layer, page.region.as_ref(), page.seamless);
@@ -76,15 +86,16 @@ impl Artwork {
                 }));
             }
             let is_ground = number == 0 && page.paths.is_none() && (scene.paper.is_none() || page.region.is_some());
+            let atlas =
+                if let Pattern::Photograph(texels) = &*grown.plan.pattern { texels.atlas.as_ref() } else { None };
             let magnified = zoom * grown.plan.scale;
-            let mut canvas =
-                match (grown.plan.pattern.distribution().atlas.as_ref().filter(|_| is_ground), grown.plan.layer.gaps) {
-                    (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),
-                    (Some(atlas), Gaps::Pixels) => {
-                        texel::between(atlas, texture, &texels, below.size, magnified, scene.seed)
-                    }
-                    _ => below.clone(),
-                };
+            let mut canvas = match (atlas.filter(|_| is_ground), grown.plan.layer.gaps) {
+                (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),
+                (Some(atlas), Gaps::Pixels) => {
+                    texel::between(atlas, texture, &texels, below.size, magnified, scene.seed)
+                }
+                _ => below.clone(),
+            };
             texel::paint(&mut canvas, texture, &texels);
             for (cell, region) in raster::cells(canvas.size).filter_map(|cell| Some((cell, page.region.as_ref()?))) {
                 let inside = raster::cells(IVec2::splat(2))

@@ -2,12 +2,13 @@
 
 use glam::Vec2;
 
-use crate::drape::flat::Drawing;
+use crate::drape::flat::{Drawing, Item, Painting};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::raster::Raster;
+use crate::pattern::quilt::Exemplar;
 use crate::pattern::{Distribution, Element, Pattern};
 use crate::render;
 use crate::sample::Photo;
@@ -37,8 +38,42 @@ fn between_hues(share: f32) -> Colour {
     Colour::from_unit(hue(0).unit().lerp(hue(1).unit(), share.clamp(0.0, 1.0)))
 }
 
+/// The sample as it was read.
+#[cfg(feature = "gpu")]
+pub fn sample(pattern: &Pattern) -> Drawing {
+    if let Pattern::Quilt(exemplar) = pattern {
+        let (medium, lines) = (&exemplar.medium, exemplar.marks().flatten().collect());
+        let Some(pixels) = &medium.pixels else { return Drawing::of(medium.size, exemplar.paper, lines) };
+        let painting = Painting { pixels: render::from_bytes(pixels.pixels.clone()), lines };
+        return Drawing { items: vec![Item::Painting(painting.into())], ..Drawing::new(medium.size, exemplar.paper) };
+    }
+    let pattern = pattern.distribution();
+    let placed = |element: &Element| element.marks.iter().map(|mark| mark.shifted(element.centre)).collect::<Vec<_>>();
+    Drawing::of(pattern.page, pattern.paper, pattern.elements[..pattern.originals].iter().flat_map(placed))
+}
+
+/// Over a faint copy of the part that is drawn on, what a plot would have: motifs each in a colour, and lines from those
+/// that fade last to those that fade first.
+fn quilt(exemplar: &Exemplar) -> Drawing {
+    const FAINT: f32 = 0.3;
+    let (medium, mut drawing) = (&exemplar.medium, Drawing::new(exemplar.medium.size, Some(Colour::WHITE)));
+    if let Some(pixels) = &medium.pixels {
+        let pixels =
+            render::from_bytes(pixels.pixels.map(|pixel| Colour::BLACK.faded(FAINT * Colour(pixel).alpha()).0));
+        drawing.items.push(Item::Painting(Painting { pixels, lines: Vec::new() }.into()));
+    }
+    let colours = (0..medium.motifs.len()).map(hue).chain(medium.lines.iter().map(|line| between_hues(line.rank)));
+    for (marks, colour) in exemplar.marks().zip(colours) {
+        drawing.items.extend(marks.into_iter().map(|mark| Item::Mark(Mark { colour, ..mark }.widened(0.6))));
+    }
+    drawing
+}
+
 /// What was found, in the way that suits the structure.
 pub fn structure(whole: &Pattern) -> Drawing {
+    if let Pattern::Quilt(exemplar) = whole {
+        return quilt(exemplar);
+    }
     let pattern = whole.distribution();
     let placed = |element: &Element, colour: Colour| -> Vec<Mark> {
         element.marks.iter().map(|mark| Mark { colour, ..mark.shifted(element.centre) }).collect()

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::artwork::Artwork;
 use crate::geom::colour::Colour;
+use crate::grow;
 
 /// One copy of an element of a sample. Lengths are the model's, or CSS pixels on a page, where y points down.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,15 +49,17 @@ impl Artwork {
     pub fn elements(&self) -> Vec<Element> {
         let mut elements = Vec::new();
         for (layer, grown) in self.layers.iter().enumerate() {
-            elements.extend(grown.arrangement.shown().map(|placement| Element {
-                layer,
-                source: placement.source as usize,
-                group: grown.stock.elements[placement.source as usize].group,
-                position: self.in_user_units(placement.site.position),
-                normal: placement.site.normal.into(),
-                up: placement.site.up.into(),
-                scale: f64::from(placement.scale) * self.substrate.unit(),
-                weight: placement.weight,
+            elements.extend(grow::as_vectors(&grown.arrangement, self.substrate.surface()).shown().map(|placement| {
+                Element {
+                    layer,
+                    source: placement.source as usize,
+                    group: grown.stock.elements[placement.source as usize].group,
+                    position: self.in_user_units(placement.site.position),
+                    normal: placement.site.normal.into(),
+                    up: placement.site.up.into(),
+                    scale: f64::from(placement.scale) * self.substrate.unit(),
+                    weight: placement.weight,
+                }
             }));
         }
         elements
@@ -67,7 +70,7 @@ impl Artwork {
     pub fn long_lines(&self) -> Vec<Polyline> {
         let mut lines = Vec::new();
         for (layer, grown) in self.layers.iter().enumerate() {
-            for strand in &grown.arrangement.strands {
+            for strand in &grow::as_vectors(&grown.arrangement, self.substrate.surface()).strands {
                 lines.extend(strand.shown().map(|knots| Polyline {
                     layer,
                     colour: grown.draped().paint(strand.colour, None),

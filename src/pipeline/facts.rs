@@ -115,10 +115,10 @@ impl SampleFacts {
             variants: pattern.elements.len() - pattern.originals,
             cut_motifs: pattern.cut.len(),
             group_distance: pattern.group_distance,
-            spacing: pattern.spacing(),
+            spacing: whole.spacing(),
             coverage: whole.coverage(),
             visibility: grow::tuning::default_visibility(pattern),
-            patch: grow::tuning::default_patch(pattern),
+            patch: grow::tuning::patch_of(whole),
             groups: pattern.groups.iter().enumerate().map(group).collect(),
         }
     }

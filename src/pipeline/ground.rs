@@ -12,14 +12,14 @@ use super::artwork::{Artwork, Grown};
 use super::growth;
 use super::page::FittedPage;
 use super::plan::Plan;
+use super::quilts;
 use super::substrate::Substrate;
 use crate::drape::GrownLayer;
-use crate::drape::flat::Drawing;
+use crate::drape::flat::{Drawing, Item};
 use crate::error::Result;
 
 use crate::field::{Floor, Shading, ToneMap};
 use crate::geom::boolean::Region;
-use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
 use crate::geom::region_index::IndexedRegion;
@@ -78,14 +78,14 @@ fn paper_plan(scene: &Scene, on_model: &Plan, view: &View, base_angle: f32) -> P
 }
 
 impl GroundInk {
-    /// The marks on the ground in the frame that is `turns` round, in pixels, without what the model hides.
-    pub fn marks(
+    /// What is on the ground in the frame that is `turns` round, in pixels, without what the model hides.
+    pub fn items(
         &mut self,
         scene: &Scene,
         occluders: &Occluders,
         turns: f32,
         observer: &dyn Observer,
-    ) -> Result<Vec<Mark>> {
+    ) -> Result<Vec<Item>> {
         checkpoint(observer, "drawing the ground", turns)?;
         let size = occluders.view().size;
         let draws_light = self.layers.iter().all(|(plan, ..)| plan.curve.lightest > plan.curve.darkest);
@@ -116,14 +116,15 @@ impl GroundInk {
                 }
                 None => growth::over(&Plane { low, size: high - low, wraps: false }, plan, &fields, observer)?.0,
             };
-            drawing.add(
-                GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour },
-                Some(&in_view),
-                false,
-            );
+            let layer = GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour };
+            quilts::add(&mut drawing, layer, (Some(&in_view), false), scene.plot.is_some());
             *grown = Some(arrangement);
         }
-        Ok(drawing.marks().collect())
+        let written_out = |item: &Item| match item {
+            Item::Copy(..) => drawing.marks_of(item).into_iter().map(Item::Mark).collect(),
+            _ => vec![item.clone()],
+        };
+        Ok(drawing.items.iter().flat_map(written_out).collect())
     }
 }
 

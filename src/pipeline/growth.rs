@@ -14,7 +14,7 @@ use crate::grow::{
     self, Arrangement, Domain, Effort, Ground, Knot, Measure, Placement, Plane, Strand, Task, lattice, path, tuning,
 };
 use crate::observer::Observer;
-use crate::pattern::Stock;
+use crate::pattern::{Pattern, Stock};
 use crate::surface::Surface;
 
 pub fn grow(
@@ -66,7 +66,10 @@ pub fn over(
 
 /// A page that wraps. It is grown at the nearest size on which the pattern closes, and stretched from that.
 fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
-    let size = lattice::closing_size(plan.pattern.distribution(), page.size, plan.scale / plan.layer.density.sqrt());
+    let size = match &*plan.pattern {
+        Pattern::Quilt(_) => page.size,
+        pattern => lattice::closing_size(pattern.distribution(), page.size, plan.scale / plan.layer.density.sqrt()),
+    };
     let (mut arrangement, effort) = over(&Plane { low: Vec2::ZERO, size, wraps: true }, plan, fields, observer)?;
     arrangement.sites_mut().for_each(|site| site.position *= (page.size / size).extend(1.0));
     Ok((arrangement, effort))
@@ -102,9 +105,12 @@ fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {
         None => (Vec2::ZERO, page.size),
     };
     let measure = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields });
-    // A border disturbs about two rows of elements.
-    let margin =
-        (plan.pattern.distribution().largest() + 2.0 * plan.pattern.spacing()) * measure.greatest_scale.max(plan.scale);
+    let margin = match &*plan.pattern {
+        // A border cuts patches and disturbs none, but a motif may reach in from past it.
+        Pattern::Quilt(exemplar) => exemplar.radius * plan.scale,
+        // It disturbs about two rows of elements.
+        pattern => (pattern.largest() + 2.0 * pattern.spacing()) * measure.greatest_scale.max(plan.scale),
+    };
     let is_uniform = matches!(fields.tone, Tone::Even)
         && fields.keys.is_empty()
         && fields.maps.is_empty()

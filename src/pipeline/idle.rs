@@ -55,6 +55,8 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             &[visibility, patch, variation, overlap, shade],
             "on a net, whose cells stay closed and shade by their weight",
         );
+    } else if structure == Structure::Quilt {
+        tell(&[visibility, variation, overlap], "on a quilt, whose patches are matched pixel by pixel");
     } else if structure == Structure::Ramp {
         tell(&[variation, overlap], "on a ramp, whose marks are chosen by their tone");
     }

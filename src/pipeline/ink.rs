@@ -1,5 +1,6 @@
 //! An artwork on a model as geometry: polylines and triangles, and the 3D formats.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::appearance::draping;
@@ -12,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::export::assembly::{Assembly, Geometry, Strokes};
 use crate::export::{glb, obj, ply, stl, three_mf};
 use crate::geom::colour::Colour;
+use crate::grow::{self, Arrangement};
 use crate::observer::Observer;
 use crate::relief::{self, Body, Maps, Part};
 use crate::render::layout::Layout;
@@ -54,8 +56,12 @@ pub struct Triangles {
 impl Artwork {
     /// Fits the marks to the model, with `strokes` in the given form and the rest of [`Scene::export`] as it is set.
     pub fn drape(&self, scene: &Scene, strokes: Strokes, observer: &dyn Observer) -> Result<Ink> {
+        self.draped(scene, strokes, strokes != Strokes::Tubes, observer)
+    }
+
+    /// The same for a file that can hold `photos`, or cannot.
+    pub(crate) fn draped(&self, scene: &Scene, strokes: Strokes, photos: bool, observer: &dyn Observer) -> Result<Ink> {
         let surface = &self.model(scene)?.surface;
-        let photos = strokes != Strokes::Tubes;
         let options = DrapeOptions {
             lines: strokes != Strokes::Ribbons,
             spreads: false,
@@ -65,7 +71,16 @@ impl Artwork {
             window: None,
             sight: None,
         };
-        let ink = draping(observer, || self.unsealed_ink(scene, surface, options, observer))?;
+        let (mut ink, mut atlases) =
+            (draping(observer, || self.unsealed_ink(scene, surface, options, observer))?, Vec::new());
+        for chunk in &mut ink {
+            if let Some((decals, atlas)) =
+                chunk.painter.as_ref().map(|painter| drape::unwrapped(surface, painter, chunk.layer))
+            {
+                atlases.push((chunk.layer, render::from_bytes(atlas)));
+                *chunk = decals;
+            }
+        }
         let lift = match (scene.export.lift, strokes) {
             (Some(lift), _) => (lift / surface.unit).min(1e6) as f32,
             (None, Strokes::Tubes) => 0.0,
@@ -77,6 +92,7 @@ impl Artwork {
                 assembly.texture_layer(number, render::unmultiplied(render::from_floats(photo)));
             }
         }
+        atlases.into_iter().for_each(|(layer, atlas)| assembly.texture_layer(layer, render::unmultiplied(atlas)));
         if !scene.export.marks_only {
             assembly.add_model(self.look(scene, 0.0).coat.over(Colour::WHITE), None);
         }
@@ -136,12 +152,17 @@ impl Artwork {
         }
         let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface), drape::Ink::new());
         for (number, layer) in self.layers.iter().enumerate() {
-            let mut open = layer.arrangement.clone();
+            let whole = if options.paints() {
+                Cow::Borrowed(&layer.arrangement)
+            } else {
+                grow::as_vectors(&layer.arrangement, Some(surface))
+            };
+            let mut open = Arrangement::clone(&whole);
             open.hide(|site| surface.is_sealed(site, &rooms));
             // A layer that is only on an inner part was put there on purpose.
             let is_meant = open.count() == 0 && !layer.plan.layer.only.is_empty();
-            let arrangement = if is_meant { &layer.arrangement } else { &open };
-            if arrangement.count() < layer.arrangement.count() {
+            let arrangement = if is_meant { &*whole } else { &open };
+            if arrangement.count() < whole.count() {
                 observer.notice("marks that would be sealed inside the model are left out");
             }
             ink.extend(drape::drape(surface, (number, GrownLayer { arrangement, ..layer.draped() }), options, None));
@@ -186,7 +207,7 @@ impl Ink {
         all
     }
 
-    /// The baked texture, or the texels of each layer that is a photograph.
+    /// The baked texture, or the texels of each layer that is a photograph or a quilt.
     pub fn textures(&self) -> Vec<Picture> {
         self.assembly.textures.iter().cloned().map(Picture::of).collect()
     }

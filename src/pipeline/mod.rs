@@ -31,6 +31,7 @@ mod pen;
 mod picture;
 mod plan;
 mod print;
+mod quilts;
 mod reading;
 mod report;
 mod sculpting;

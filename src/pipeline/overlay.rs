@@ -1,6 +1,6 @@
 //! What a view of a model has on the paper besides its ink: the ground, the lines and the scale bar.
 
-use glam::Vec2;
+use glam::UVec2;
 
 use super::artwork::Artwork;
 use super::drawing::{Drawing, Origin};
@@ -19,8 +19,8 @@ use crate::scene::{Scene, Unit};
 
 /// In pixels.
 pub struct Overlay<'a> {
-    ground: Vec<Mark>,
-    lines: LineWork<'a>,
+    ground: Vec<Item>,
+    pub lines: LineWork<'a>,
     scale_bar: Vec<Mark>,
 }
 
@@ -33,7 +33,7 @@ impl Artwork {
         (ground, turns): (Option<&mut GroundInk>, f32),
         observer: &dyn Observer,
     ) -> Result<Overlay<'_>> {
-        let ground = ground.map(|ground| ground.marks(scene, seen, turns, observer)).transpose()?;
+        let ground = ground.map(|ground| ground.items(scene, seen, turns, observer)).transpose()?;
         let (lines, view) = (self.line_work(scene, seen), &seen.view);
         let bar = scene.print.scale_bar.then(|| ScaleBar {
             picture: view.size,
@@ -52,20 +52,26 @@ impl Overlay<'_> {
         if !self.lines.halo.is_empty() {
             render::page::erase(pixels, &self.lines.halo_marks(), paper);
         }
-        let lines = self.lines.layers().flat_map(|(_, marks)| marks);
-        let marks: Vec<Mark> = self.ground.iter().cloned().chain(lines).chain(self.scale_bar.iter().cloned()).collect();
-        render::page::overlay(pixels, &marks, Vec2::ONE);
+        let marks = self.lines.layers().flat_map(|(_, marks)| marks).chain(self.scale_bar.iter().cloned());
+        let items = self.ground.iter().cloned().chain(marks.map(Item::Mark)).collect();
+        let size = UVec2::from(pixels.dimensions()).as_vec2();
+        render::page::add(pixels, &flat::Drawing { items, ..flat::Drawing::new(size, None) });
+    }
+
+    /// Those of `marks` that are not in the halo.
+    pub fn beside(&self, marks: Vec<Mark>) -> Vec<Item> {
+        self.lines.clear_of_halo(marks).into_iter().map(Item::Mark).collect()
     }
 
     /// A drawing of it with the named layers of `ink`.
-    pub fn drawing(self, scene: &Scene, view: &View, ink: impl IntoIterator<Item = (String, Vec<Mark>)>) -> Drawing {
+    pub fn drawing(self, scene: &Scene, view: &View, ink: Vec<(String, Vec<Item>)>) -> Drawing {
         let mut drawing =
             flat::Drawing { pixel_size: Some(scene.pixel_size()), ..flat::Drawing::new(view.size, scene.paper) };
-        let ink = ink.into_iter().map(|(name, marks)| (name, self.lines.clear_of_halo(marks)));
-        let layers = std::iter::once(("ground".into(), self.ground)).chain(ink).chain(self.lines.layers());
-        for (name, marks) in layers.chain([("scale bar".into(), self.scale_bar)]) {
+        let lines = self.lines.layers().chain([("scale bar".into(), self.scale_bar)]);
+        let lines = lines.map(|(name, marks)| (name, marks.into_iter().map(Item::Mark).collect()));
+        for (name, items) in std::iter::once(("ground".into(), self.ground)).chain(ink).chain(lines) {
             drawing.begin_layer(&name);
-            drawing.items.extend(marks.into_iter().map(Item::Mark));
+            drawing.items.extend(items);
         }
         Drawing::of(drawing, Origin::Camera)
     }

@@ -53,8 +53,8 @@ impl Pattern {
         Self::of(layer, || drawing.sample().without_paper().map(Source::Drawing))
     }
 
-    /// Analyses a photograph: as strokes and dots if it is of ink on paper, and otherwise as the things in it. A `mask` is
-    /// white on those.
+    /// Analyses a photograph: as strokes and dots if it is of ink on paper, or as the things in it; and as a quilt if
+    /// those would leave much of it unexplained. A `mask` is white on the things.
     pub fn from_picture(picture: &Picture, mask: Option<&Picture>, layer: &Layer) -> Result<Self> {
         Self::of(layer, || Ok(Source::Picture { picture: picture.clone(), mask: mask.cloned() }))
     }
@@ -69,6 +69,15 @@ impl Pattern {
     /// What it was taken to be a drawing of. [`Layer::structure`] overrides that.
     pub fn structure(&self) -> Structure {
         self.analysed.structure()
+    }
+
+    /// Its analysis for a use that needs separate elements, which a quilt has not. Unless that was asked for, they are
+    /// whatever else can be recognised in it.
+    pub(crate) fn in_elements(&self) -> Arc<pattern::Pattern> {
+        let pattern::Pattern::Quilt(exemplar) = &*self.analysed else { return self.analysed.clone() };
+        let (source, layer) = &*self.origin;
+        let recognised = layer.structure.is_none().then(|| source.recognise(layer).ok()).flatten();
+        Arc::new(recognised.unwrap_or_else(|| pattern::Pattern::Marks(exemplar.in_elements())))
     }
 
     /// Its shapes as the first release numbered them.

@@ -29,6 +29,9 @@ impl Artwork {
         if scene.light_turns() {
             arrangement.retone(&fields);
         }
+        if arrangement.quilt.is_some() {
+            return Some(grow::as_vectors(&arrangement, self.substrate.surface()).into_owned());
+        }
         if is_loose(layer) && (layer.is_stored || plan.layer.shade != Shading::Thin) {
             grow::rank_afresh(
                 &mut arrangement,
@@ -73,7 +76,9 @@ impl Artwork {
 
 /// Whether any of the layer's marks may be left out.
 fn is_loose(layer: &Grown) -> bool {
-    matches!(layer.plan.pattern.structure(), Structure::Marks | Structure::Ramp | Structure::Strokes)
+    let structure = layer.plan.pattern.structure();
+    layer.arrangement.quilt.is_some()
+        || matches!(structure, Structure::Marks | Structure::Ramp | Structure::Strokes | Structure::Quilt)
 }
 
 fn thin(strand: &mut Strand, pen: &PenView, kept: impl Fn(f32) -> f32) {

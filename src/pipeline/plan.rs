@@ -15,7 +15,6 @@ use crate::field::{
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Planar};
 use crate::geom::site::Site;
-use crate::geom::stats;
 use crate::grow::{GrowOptions, Method, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
@@ -164,6 +163,12 @@ impl Plan {
             _ => 0.0,
         };
         plan.layer.angle += to_level - base_angle;
+        // The ground is bare wherever it is lit.
+        plan.curve.lightest *= f32::from(
+            self.layer.lightest.is_some()
+                || self.pattern.structure() != Structure::Quilt
+                || self.curve.lightest > self.curve.darkest,
+        );
         plan
     }
 
@@ -265,7 +270,7 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
     if let Some(scale) = layer.scale.or(of_spacing).map(|scale| scale / substrate.unit()) {
         // A model's diagonal is 2.
         let room = f64::from(substrate.size().length()).max(2.0);
-        if f64::from(pattern.distribution().largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
+        if f64::from(pattern.largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
             let name = if of_spacing.is_some() { "spacing" } else { "scale" };
             return Err(Error::setting(name, "makes one mark far larger than the whole drawing; lower it"));
         }
@@ -289,7 +294,7 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
 /// The colour that the marks are seen against.
 fn ground_colour(scene: &Scene, pattern: &Pattern) -> Colour {
     let coat = scene.model.as_ref().and_then(|model| model.colour);
-    coat.or(pattern.distribution().paper).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
+    coat.or(pattern.paper()).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
 }
 
 /// Tells if the lowest layer's ink cannot be told from what it is drawn on.
@@ -299,11 +304,14 @@ fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &
     let ground = scene.paper.filter(|_| scene.model.is_none()).unwrap_or_else(|| ground_colour(scene, pattern));
     let is_plain = scene.model.as_ref().is_none_or(|model| !model.shaded && model.solid.is_none())
         && scene.paper.is_none_or(|paper| paper.alpha() > 0.0)
-        && pattern.structure() != Structure::Photograph
+        && !matches!(pattern, Pattern::Photograph(_) | Pattern::Quilt(_))
         && !layer.takes_model_colour();
+    if !is_plain {
+        return;
+    }
     let mut inks = pattern.distribution().marks().map(|mark| layer.colour.unwrap_or(mark.colour));
     let is_alike = |ink: Colour| ink.over(ground).oklab().distance(ground.oklab()) < ALIKE;
-    if is_plain && inks.clone().next().is_some() && inks.all(is_alike) {
+    if inks.clone().next().is_some() && inks.all(is_alike) {
         let name = layer.sample.display();
         observer.notice(&format!(
             "{name}: the ink and the paper are alike ({ground}), so nothing will show; set --paper or --colour"
@@ -313,13 +321,21 @@ fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &
 
 fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
     let paper = ground_colour(scene, pattern);
-    let own_ink = || stats::mean(pattern.distribution().elements.iter().map(|element| element.features.colour.luma()));
-    let is_pale = layer.colour.map_or_else(own_ink, Colour::luma) > paper.luma();
+    let is_pale = layer.colour.map_or_else(|| pattern.ink_luma(), Colour::luma) > paper.luma();
     // Pale ink on dark paper draws the light, unless the user has said which end is which.
     let draws_light = is_pale && layer.lightest.is_none() && layer.darkest.is_none();
-    let deepest =
-        layer.cover.map_or_else(|| tuning::deepest_density(pattern), |cover| tuning::density_for_cover(pattern, cover));
-    let (lightest, darkest) = if draws_light { (deepest, 0.0) } else { (0.0, deepest) };
+    let usual = || match pattern {
+        Pattern::Quilt(exemplar) => tuning::quilts::deepest_density(exemplar, scene.plot.is_some()),
+        _ => tuning::deepest_density(pattern),
+    };
+    let deepest = layer.cover.map_or_else(usual, |cover| tuning::density_for_cover(pattern, cover));
+    let palest = match pattern {
+        Pattern::Quilt(exemplar) if scene.model.is_some() && scene.plot.is_none() && layer.tone_range.is_none() => {
+            tuning::quilts::lightest_density(exemplar)
+        }
+        _ => 0.0,
+    };
+    let (lightest, darkest) = if draws_light { (deepest, 0.0) } else { (palest, deepest) };
     // A picture's tones are taken as they are. Under lamps, highlights go to bare paper and middle tones are firmer.
     let (range, gamma) = match (scene.model.is_some(), draws_light) {
         (false, _) => ([0.0, 1.0], 1.0),

@@ -8,6 +8,7 @@ use kurbo::Affine;
 
 use super::picture::Picture;
 use crate::error::Parsed;
+use crate::pattern::quilt::{Exemplar, Ink, unexplained};
 use crate::pattern::{Distribution, Overrides, Pattern, Structure};
 use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting};
 use crate::scene::Layer;
@@ -32,34 +33,112 @@ pub enum Source {
     },
 }
 
+/// The most that a reading may leave unexplained, as a share of the ink: of a tracing; of one that is grown as separate marks,
+/// or of motifs that are grown as their parts; and of the things in a photograph.
+const MOST_MISTRACED: f32 = 0.16;
+const MOST_BROKEN: f32 = 0.3;
+const MOST_LEFT_OUT: f32 = 0.25;
+/// The most of the paper that strokes may cover.
+const MOST_CROWDED: f32 = 0.36;
+
 impl Source {
+    /// As the structure that `layer` names; or as whatever it is recognised to be, unless a quilt would be more like it.
     pub fn analyse(&self, layer: &Layer) -> Parsed<Pattern> {
+        let is_quilt = layer.structure == Some(Structure::Quilt);
+        let has_mask = matches!(self, Self::Picture { mask: Some(_), .. });
+        let says_how_to_split = has_mask || layer.background.is_some() || layer.threshold.is_some() || layer.trace;
+        if !is_quilt && (layer.structure.is_some() || layer.group_distance.is_some() || says_how_to_split) {
+            return self.recognise(layer);
+        }
+        match self {
+            Self::Drawing(sample) | Self::File { sample, .. } => {
+                let recognised = (!is_quilt).then(|| self.recognise(layer).ok()).flatten();
+                let faithful = recognised.filter(|pattern| keeps_motifs(pattern, sample));
+                faithful.map_or_else(|| Exemplar::of_drawing(sample).map(Pattern::Quilt), Ok)
+            }
+            Self::Picture { picture, .. } => {
+                let firm = sample::alpha::firmed(&picture.image);
+                let page = sample::alpha::without_margins(&firm);
+                // What looked like a page may be one plain shape, which is then the mark.
+                let on_page = page.and_then(|page| of_picture(&page, layer).ok());
+                on_page.map_or_else(|| of_picture(&firm, layer), Ok)
+            }
+        }
+    }
+
+    /// As anything but a quilt, however little that explains.
+    pub fn recognise(&self, layer: &Layer) -> Parsed<Pattern> {
         match self {
             Self::Drawing(sample) | Self::File { sample, .. } => {
                 Pattern::recognise(sample, overrides(layer), layer.structure)
             }
             Self::Picture { picture, mask: Some(mask) } => {
-                Self::analyse_picture(&picture.image, Some(&mask.image), layer)
+                Reading::of(&picture.image, Some(&mask.image), layer)?.analysed(layer)
             }
             Self::Picture { picture, mask: None } => {
-                let firm = sample::alpha::firmed(&picture.image);
-                // What looked like a page may be one plain shape, which is then the mark.
-                let on_page = sample::alpha::without_margins(&firm)
-                    .and_then(|page| Self::analyse_picture(&page, None, layer).ok());
-                on_page.map_or_else(|| Self::analyse_picture(&firm, None, layer), Ok)
+                let (firm, analyse) = (sample::alpha::firmed(&picture.image), |picture: &RgbaImage| {
+                    Reading::of(picture, None, layer)?.analysed(layer)
+                });
+                sample::alpha::without_margins(&firm)
+                    .and_then(|page| analyse(&page).ok())
+                    .map_or_else(|| analyse(&firm), Ok)
             }
         }
     }
+}
 
-    fn analyse_picture(picture: &RgbaImage, mask: Option<&RgbaImage>, layer: &Layer) -> Parsed<Pattern> {
-        let recognise = |sample: &Sample| Pattern::recognise(sample, overrides(layer), layer.structure);
+/// Whether `pattern` keeps the parts of each motif of `sample` together.
+fn keeps_motifs(pattern: &Pattern, sample: &Sample) -> bool {
+    match pattern {
+        Pattern::Marks(marks) | Pattern::Ramp { marks, .. } | Pattern::Overlapping { shapes: marks, .. } => {
+            unexplained::by_scattering(sample, marks) < MOST_BROKEN
+        }
+        _ => true,
+    }
+}
+
+/// What `picture` is recognised to be, if that explains it; or else a quilt.
+fn of_picture(picture: &RgbaImage, layer: &Layer) -> Parsed<Pattern> {
+    let ink = Ink::of(picture);
+    let explains = |reading: &Reading| match reading {
+        Reading::Tracing(tracing) => unexplained::by_tracing(&ink, tracing) < MOST_MISTRACED,
+        Reading::Things(photo) => unexplained::by_splitting(photo) < MOST_LEFT_OUT,
+    };
+    let reading = layer.structure.is_none().then(|| Reading::of(picture, None, layer).ok()).flatten();
+    let is_whole = |pattern: &Pattern| match pattern {
+        Pattern::Marks(_) | Pattern::Ramp { .. } => unexplained::by_separating(&ink) < MOST_BROKEN,
+        Pattern::Sketch { .. } => unexplained::by_crowding(&ink) < MOST_CROWDED,
+        _ => true,
+    };
+    if let Some(pattern) = reading.filter(explains).and_then(|reading| reading.analysed(layer).ok()).filter(is_whole) {
+        return Ok(pattern);
+    }
+    let unit = ink.shrunk_by * (LARGEST_DRAWING / picture.width().max(picture.height()) as f32).min(1.0);
+    Exemplar::of_picture(&ink, unit, layer.trace).map(Pattern::Quilt)
+}
+
+/// The marks of a picture.
+enum Reading {
+    Tracing(Sample),
+    Things(Photo),
+}
+
+impl Reading {
+    fn analysed(self, layer: &Layer) -> Parsed<Pattern> {
+        match self {
+            Self::Tracing(sample) => Pattern::recognise(&sample, overrides(layer), layer.structure),
+            Self::Things(photo) => Distribution::from_photo(photo).map(Pattern::Photograph),
+        }
+    }
+
+    fn of(picture: &RgbaImage, mask: Option<&RgbaImage>, layer: &Layer) -> Parsed<Self> {
         let is_guided = mask.is_some()
             || layer.background.is_some()
             || layer.threshold.is_some()
             || layer.structure == Some(Structure::Photograph);
         let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
         if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
-            return recognise(&shrunk(scan.drawing()).with_marks()?);
+            return shrunk(scan.drawing()).with_marks().map(Self::Tracing);
         }
         let is_traced = layer.structure.map_or(layer.trace, |structure| structure != Structure::Photograph);
         // A mask of another size is left as it is, to be refused.
@@ -78,11 +157,7 @@ impl Source {
             let shadows = sample::shadows::find(&photo);
             photo = photo.without(&shadows);
         }
-        if is_traced {
-            recognise(&photo.traced().with_marks()?)
-        } else {
-            Distribution::from_photo(photo).map(Pattern::Photograph)
-        }
+        if is_traced { photo.traced().with_marks().map(Self::Tracing) } else { Ok(Self::Things(photo)) }
     }
 }
 

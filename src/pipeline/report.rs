@@ -67,8 +67,8 @@ fn write_sample(sample: &SampleFacts, out: &mut fmt::Formatter<'_>) -> fmt::Resu
     writeln!(out, "paper           {}", sample.paper.map_or("none".into(), |paper| paper.to_string()))?;
     writeln!(out, "tile            {} (--wrap overrides)", yes(sample.tile))?;
     write!(out, "drawn area      {low:.1} to {high:.1}")?;
-    // Sketched strokes are not copied as elements, so nothing that follows applies to them.
-    if sample.structure == Structure::Strokes && sample.lines.is_none() {
+    // Sketched strokes and quilts are not copied as elements, so nothing that follows applies to them.
+    if sample.structure == Structure::Quilt || (sample.structure == Structure::Strokes && sample.lines.is_none()) {
         return write!(out, "\ninked           {:.1}% of the page", 100.0 * sample.coverage);
     }
     writeln!(out)?;

@@ -8,10 +8,13 @@ use super::appearance::draping;
 use super::artwork::{Artwork, Grown};
 use super::drawing::{Drawing, Origin};
 use super::mesh::Mesh;
+use super::overlay::Overlay;
 use super::page::FittedPage;
 use super::picture::Picture;
+use super::quilts;
 use super::substrate::Substrate;
-use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, Sight, flat};
+use crate::drape::flat::Item;
+use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, Painter, Sight, flat};
 use crate::error::{Error, Result};
 use crate::export::project;
 use crate::field::{PenView, Shade};
@@ -132,6 +135,28 @@ impl Artwork {
         ink.chunk_by(|a, b| a.layer == b.layer).map(of_layer).collect()
     }
 
+    /// The same for a drawing that is made for no pen, in which a quilt of pixels keeps its look, under `shade` if there is one.
+    fn layers_seen(
+        &self,
+        ink: &Ink,
+        occluders: &Occluders,
+        overlay: &Overlay,
+        shade: Option<&Shade>,
+    ) -> Vec<(String, Vec<Item>)> {
+        let of_layer = |(number, layer): (usize, &Grown)| {
+            let own = &ink
+                [ink.partition_point(|chunk| chunk.layer < number)..ink.partition_point(|chunk| chunk.layer <= number)];
+            let marks = || project::visible_marks(own, occluders, 0.0);
+            let painter = layer.arrangement.pixels().and_then(|_| {
+                Painter::of(GrownLayer { arrangement: &self.toned(layer, shade), ..layer.draped() }, None)
+            });
+            let Some(painter) = painter else { return (layer.name(), overlay.beside(marks())) };
+            let (seen, halo) = ((occluders.surface(), occluders.view()), overlay.lines.halo_marks());
+            (layer.name(), quilts::seen(&painter, seen, &halo, || overlay.lines.clear_of_halo(marks())))
+        };
+        self.layers.iter().enumerate().map(of_layer).collect()
+    }
+
     fn page_frame(&self, scene: &Scene, page: &FittedPage, wanted: Wanted, observer: &dyn Observer) -> Result<Frame> {
         let mut frame = Frame::default();
         if wanted.picture {
@@ -195,9 +220,9 @@ impl Artwork {
                     pixels.iter_mut().for_each(|pixels| overlay.paint(pixels, look.paper));
                     if wanted.drawing {
                         let is_coloured = look.coat != look.paper && look.coat != Colour::WHITE;
-                        let coat = is_coloured
-                            .then(|| ("model".to_owned(), vec![project::filled(&occluders.silhouette(), look.coat)]));
-                        let ink = coat.into_iter().chain(self.visible_ink(&lines, &occluders, 0.0));
+                        let coat = || overlay.beside(vec![project::filled(&occluders.silhouette(), look.coat)]);
+                        let mut ink = Vec::from_iter(is_coloured.then(|| ("model".to_owned(), coat())));
+                        ink.extend(self.layers_seen(&lines, &occluders, &overlay, shade.as_ref()));
                         frame.drawing = Some(overlay.drawing(scene, &view, ink));
                     }
                 }
@@ -274,8 +299,9 @@ impl Artwork {
                     project::carved(&occluders, block, marks, scene.paper.unwrap_or(Colour::WHITE)),
                 )];
             }
-            let drawing =
-                self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?.drawing(scene, &pen.view, layers);
+            let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
+            let layers = layers.into_iter().map(|(name, marks)| (name, overlay.beside(marks))).collect();
+            let drawing = overlay.drawing(scene, &pen.view, layers);
             let pixels = wanted.picture.then(|| render::page::draw(&drawing.plotted(&plot).drawing(), 1.0));
             let picture = pixels.map(|pixels| Picture::drawn(pixels).printed_at(scene.pixel_size()));
             let ungrown = self

@@ -4,11 +4,12 @@ use glam::Vec2;
 
 use crate::drape::flat;
 use crate::geom::maths::Planar;
+use crate::pattern::quilt::Exemplar;
 use crate::pattern::{Family, Fit, Gesture, Pattern};
 
 /// One sentence for the whole sample, then one for each family of strokes.
 pub fn describe(pattern: &Pattern) -> Vec<String> {
-    let count = pattern.distribution().originals;
+    let count = || pattern.distribution().originals;
     let sentence = match pattern {
         Pattern::Sketch { hand, .. } => {
             let whole = match (&hand.families[0].gesture, hand.families.len()) {
@@ -23,12 +24,13 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
             return std::iter::once(whole.to_owned()).chain(hand.families.iter().map(family)).collect();
         }
         Pattern::Overlapping { order, .. } => match order.lapping() {
-            Some(way) => format!("{count} overlapping shapes, each lapping over those {} it", side(way)),
-            None => format!("{count} overlapping shapes, heaped in no order"),
+            Some(way) => format!("{} overlapping shapes, each lapping over those {} it", count(), side(way)),
+            None => format!("{} overlapping shapes, heaped in no order", count()),
         },
         Pattern::Ramp { ramp, .. } => {
             format!(
-                "a scale of tones in {count} marks; the darks are {:.1} times as dark as the lights",
+                "a scale of tones in {} marks; the darks are {:.1} times as dark as the lights",
+                count(),
                 ramp.scale.lightest().recip()
             )
         }
@@ -49,10 +51,38 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
         Pattern::Lattice { .. } => "separate marks in a strict repeat".into(),
         Pattern::Courses { .. } => "courses of stones, laid at random".into(),
         Pattern::Net(_) => "a net of joined lines".into(),
-        Pattern::Photograph(_) => format!("a photograph of {count} separate things"),
-        Pattern::Marks(_) => format!("{count} separate marks or motifs"),
+        Pattern::Photograph(_) => format!("a photograph of {} separate things", count()),
+        Pattern::Marks(_) => format!("{} separate marks or motifs", count()),
+        Pattern::Quilt(exemplar) => return quilt(exemplar),
     };
     vec![sentence]
+}
+
+fn quilt(exemplar: &Exemplar) -> Vec<String> {
+    let medium = &exemplar.medium;
+    let what = match (&medium.pixels, medium.flat_ink) {
+        (None, _) => format!("its {} lines and {} motifs", medium.lines.len(), medium.motifs.len()),
+        (Some(_), Some(_)) => "its line work".into(),
+        (Some(_), None) => "its pixels".into(),
+    };
+    let tones = if exemplar.gradation() > 0.5 {
+        format!(
+            "it runs from light to dark; the darks are {:.1} times as dark as the lights",
+            exemplar.range[1] / exemplar.range[0]
+        )
+    } else {
+        "it is even, and shades by pressure".into()
+    };
+    let again = if exemplar.takes_passes { "; in the shade it is drawn over itself" } else { "" };
+    vec![
+        format!(
+            "patches of {what}, {:.0} px across; marks are {:.1} px wide and {:.1} px apart",
+            2.0 * exemplar.radius,
+            medium.width,
+            exemplar.gap
+        ),
+        tones + again,
+    ]
 }
 
 fn family(family: &Family) -> String {

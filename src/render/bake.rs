@@ -10,6 +10,7 @@ use super::pixels::{Pixels, straight};
 use super::software;
 use crate::drape::Chunk;
 use crate::geom::colour::Colour;
+use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
 
 /// A square texture for a surface that has texture coordinates. Every texel outside the islands takes the
@@ -52,6 +53,16 @@ pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels
             band.solid(corners, Paint::Varying(&albedo));
         }
         for (chunk, (bins, triangles)) in subject.ink.iter().zip(&inks) {
+            if let Some(painter) = &chunk.painter {
+                for (face, corners) in solid_bins.within(band).map(|number| solids[number]) {
+                    let [a, b, c] = surface.faces[face].corners;
+                    let texel = (surface.faces[face].area() / polygon::area(&corners.map(Vec3::truncate)).abs()).sqrt();
+                    let ink = |weights: Vec3| {
+                        painter.ink(face as u32, a * weights.x + b * weights.y + c * weights.z, texel / 2.0)
+                    };
+                    band.textured_ink(corners, ink, false);
+                }
+            }
             for (decal, points, corners) in bins.within(band).map(|number| triangles[number]) {
                 software::draw_ink(
                     band,

@@ -193,6 +193,25 @@ impl Band {
         });
     }
 
+    /// The same, but one colour serves every sample of a pixel's row. The rows look in different columns, so that a fine
+    /// texture does not alias.
+    pub fn textured_ink(&mut self, corners: [Vec3; 3], colour_at: impl Fn(Vec3) -> Vec4, overhangs: bool) {
+        const COLUMNS: [usize; SAMPLES] = [1, 3, 0, 2];
+        let (scan, shows) = (self.scan(corners), shows_ink(overhangs));
+        scan.rows(self.size, |y, columns| {
+            let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
+            let (samples, mut shaded) = (nearness.iter().zip(colours).enumerate(), (usize::MAX, 0));
+            for (steps, (_, colour)) in samples.filter(|(steps, sample)| shows(heights(*steps), *sample.0)) {
+                let pixel = (columns.start + steps) / SAMPLES;
+                if shaded.0 != pixel {
+                    let x = (pixel * SAMPLES + COLUMNS[y % SAMPLES]).clamp(columns.start, columns.end - 1);
+                    shaded = (pixel, packed(colour_at(scan.weights(x, y))));
+                }
+                *colour = over(shaded.1, *colour);
+            }
+        });
+    }
+
     /// Averages the samples into `pixels`, and leaves the band bare again.
     #[inline(always)]
     fn resolve(&mut self, pixels: &mut [[u8; 4]], paper: u32) {

@@ -7,8 +7,10 @@ use wgpu::{BindingResource, BufferUsages, TextureUsages};
 use super::look::{self, LayerLook, Look, Subject};
 use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
 use super::pixels::Pixels;
-use crate::drape::{Chunk, Form, Ink, Point};
+use crate::drape::{self, Chunk, Form, Ink, Point};
+use crate::field::ToneCurve;
 use crate::geom::colour::Colour;
+use crate::geom::raster::Raster;
 use crate::geom::view::View;
 use crate::gpu::Gpu;
 use crate::surface::Surface;
@@ -37,6 +39,8 @@ pub struct LoadedInk(Vec<InkBuffers>);
 
 struct InkBuffers {
     layer: usize,
+    /// If it has a texture of its own, these bindings take the place of its layer's.
+    own: Option<wgpu::BindGroup>,
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
     count: u32,
@@ -141,8 +145,8 @@ impl DeviceRenderer {
         )
     }
 
-    fn layer(&self, layer: &LayerLook) -> wgpu::BindGroup {
-        let curve = layer.thinned.unwrap_or_default();
+    fn layer(&self, thinned: Option<ToneCurve>, texture: Option<&Raster<[u8; 4]>>) -> wgpu::BindGroup {
+        let curve = thinned.unwrap_or_default();
         let data = LayerData {
             curve: Vec4::new(
                 curve.range[0],
@@ -151,25 +155,26 @@ impl DeviceRenderer {
                 curve.darkest / curve.fullest(),
             ),
             gamma: curve.gamma,
-            thinned: u8::from(layer.thinned.is_some()).into(),
-            textured: u8::from(layer.photo.is_some()).into(),
+            thinned: u8::from(thinned.is_some()).into(),
+            textured: u8::from(texture.is_some()).into(),
             padding: 0.0,
         };
-        let (size, texels) = layer.photo.map_or((IVec3::ONE, vec![[0; 4]]), |photo| {
-            (photo.size.extend(1), photo.map(|texel| Colour::from_unit(texel).0).values)
-        });
+        let (size, texels) =
+            texture.map_or((IVec3::ONE, &[[0; 4]][..]), |texture| (texture.size.extend(1), &texture.values));
         let uniform = self.gpu.upload(BufferUsages::UNIFORM, &[data]);
         self.bindings(
             &self.pipelines.layer_layout,
             &uniform,
-            (size, &texels),
+            (size, texels),
             wgpu::TextureDimension::D2,
             wgpu::AddressMode::ClampToEdge,
         )
     }
 
     fn ink(&self, surface: &Surface, chunk: &Chunk) -> Vec<InkBuffers> {
-        let (vertices, triangles) = ink_vertices(surface, chunk);
+        let unwrapped = chunk.painter.as_ref().map(|painter| drape::unwrapped(surface, painter, chunk.layer));
+        let own = unwrapped.as_ref().map(|(_, atlas)| self.layer(None, Some(atlas)));
+        let (vertices, triangles) = ink_vertices(surface, unwrapped.as_ref().map_or(chunk, |(chunk, _)| chunk));
         let of_run = |triangles: &[[u32; 3]]| {
             let (first, last) = triangles
                 .as_flattened()
@@ -179,6 +184,7 @@ impl DeviceRenderer {
             let vertices = self.gpu.upload(BufferUsages::VERTEX, &vertices[first as usize..=last as usize]);
             InkBuffers {
                 layer: chunk.layer,
+                own: own.clone(),
                 vertices,
                 indices: self.gpu.upload(BufferUsages::INDEX, &indices),
                 count: indices.len() as u32,
@@ -204,6 +210,9 @@ impl DeviceRenderer {
         } else {
             wgpu::AddressMode::MirrorRepeat
         };
+        let layer = |layer: &LayerLook| {
+            self.layer(layer.thinned, layer.photo.map(|photo| photo.map(|texel| Colour::from_unit(texel).0)).as_ref())
+        };
         Loaded {
             frame_bindings: self.bindings(
                 &self.pipelines.frame_layout,
@@ -215,7 +224,7 @@ impl DeviceRenderer {
             frame,
             has_volume: subject.volume.is_some(),
             model: model.collect(),
-            layers: subject.layers.iter().map(|layer| self.layer(layer)).collect(),
+            layers: subject.layers.iter().map(layer).collect(),
             ink: self.load_ink(surface, subject.ink),
         }
     }
@@ -306,7 +315,7 @@ impl DeviceRenderer {
         }
         pass.set_pipeline(&self.pipelines.ink);
         for ink in &ink.0 {
-            pass.set_bind_group(1, &loaded.layers[ink.layer], &[]);
+            pass.set_bind_group(1, ink.own.as_ref().unwrap_or(&loaded.layers[ink.layer]), &[]);
             pass.set_vertex_buffer(0, ink.vertices.slice(..));
             pass.set_index_buffer(ink.indices.slice(..), wgpu::IndexFormat::Uint32);
             pass.draw_indexed(0..ink.count, 0, 0..1);

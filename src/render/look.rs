@@ -59,6 +59,21 @@ pub fn premultiplied(colour: Colour) -> Vec4 {
 }
 
 impl Look {
+    /// With no paper and no colour of the model.
+    pub fn of_ink_alone() -> Self {
+        Self {
+            paper: Colour::TRANSPARENT,
+            coat: Colour::TRANSPARENT,
+            lamps: Lamps::default(),
+            shading: 0.0,
+            relief: None,
+            wireframe: false,
+            live: false,
+            cut: None,
+            volume_scale: Vec3::ONE,
+        }
+    }
+
     /// The model's colour at a point, before it is shaded.
     pub fn albedo(&self, volume: Option<&Volume>, position: Vec3) -> Vec4 {
         volume.map_or(premultiplied(self.coat), |volume| volume.sample(position * self.volume_scale + 0.5))

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, PixmapMut, Stroke, Transform};
 
 use super::pixels::Pixels;
-use crate::drape::flat::Drawing;
+use crate::drape::flat::{Drawing, Item};
 use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Style};
 
@@ -19,8 +19,20 @@ pub fn draw(drawing: &Drawing, zoom: f32) -> Pixels {
     let size = (drawing.size * zoom).round().as_uvec2().max(glam::UVec2::ONE);
     let paper = Colour::from_unit(super::look::premultiplied(drawing.paper.unwrap_or(Colour::WHITE)));
     let mut pixels = Pixels::from_pixel(size.x, size.y, image::Rgba(paper.0));
-    overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), size.as_vec2() / drawing.size);
+    add(&mut pixels, drawing);
     pixels
+}
+
+/// Paints what is on `drawing` over all of `pixels`.
+pub fn add(pixels: &mut Pixels, drawing: &Drawing) {
+    let zoom = glam::UVec2::from(pixels.dimensions()).as_vec2() / drawing.size;
+    let is_marks = |item: &Item| !matches!(item, Item::Painting(_));
+    for run in drawing.items.chunk_by(|a, b| is_marks(a) && is_marks(b)) {
+        match run {
+            [Item::Painting(painting)] => super::quilt::lay_over(pixels, &painting.pixels),
+            _ => overlay(pixels, &Vec::from_iter(run.iter().flat_map(|item| drawing.marks_of(item))), zoom),
+        }
+    }
 }
 
 /// Paints `marks` over `pixels`, at `zoom` pixels to their unit.

@@ -70,6 +70,11 @@ pub fn from_floats(picture: &crate::geom::raster::Raster<glam::Vec4>) -> Pixels 
     })
 }
 
+pub fn from_bytes(picture: crate::geom::raster::Raster<[u8; 4]>) -> Pixels {
+    let size = picture.size.as_uvec2();
+    Pixels::from_raw(size.x, size.y, picture.values.into_flattened()).unwrap_or_default()
+}
+
 /// A premultiplied pixel with its alpha divided out.
 pub fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
     let divide =

@@ -127,6 +127,16 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     let seen_normal = |face: u32, position: Vec3| {
         surface.shading_normal(face, position) * if faces_eye(face as usize) { 1.0 } else { -1.0 }
     };
+    // From the weights of a piece of a face in the picture, to the point that is seen there.
+    let locator = |face: u32, piece: u8| {
+        let whole = surface.faces[face as usize].corners;
+        let corners = view.clipped_triangles(whole).nth(piece.into()).unwrap_or(whole);
+        let remoteness = Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
+        move |weights: Vec3| {
+            let weights = weights / remoteness;
+            (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum()
+        }
+    };
     let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
         if look.shading == 0.0 && subject.volume.is_none() {
             if look.coat == look.paper {
@@ -134,13 +144,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
             }
             return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
         }
-        let whole = surface.faces[face as usize].corners;
-        let corners = view.clipped_triangles(whole).nth(piece.into()).unwrap_or(whole);
-        let remoteness = Vec3::from_array(corners.map(|corner| view.remoteness(corner)));
+        let position_at = locator(face, piece);
         let colour_at = |weights: Vec3| {
-            let weights = weights / remoteness;
-            let position =
-                (corners[0] * weights.x + corners[1] * weights.y + corners[2] * weights.z) / weights.element_sum();
+            let position = position_at(weights);
             let (albedo, normal) = (look.albedo(subject.volume, position), seen_normal(face, position));
             let Some(height) = look.relief else { return look.shade(albedo, normal) };
             let brightness = relief::brightness(surface, (&look.lamps, view), [position, normal], height);
@@ -155,6 +161,23 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
         let shade = |colour: Vec4, face: u32, position: Vec3| {
             if look.shading == 0.0 { colour } else { look.shade(colour, seen_normal(face, position)) }
         };
-        inks.iter().for_each(|ink| ink.draw(band, subject, &in_view, shade));
+        for ink in &inks {
+            let Some(painter) = &ink.chunk.painter else {
+                ink.draw(band, subject, &in_view, shade);
+                continue;
+            };
+            for (bins, solids) in &solids {
+                for (face, piece, projected) in bins.within(band).map(|number| solids[number]) {
+                    let position_at = locator(face, piece);
+                    // A pixel has four colours, so each stands for half its breadth.
+                    let colour_at = |weights: Vec3| {
+                        let position = position_at(weights);
+                        shade(painter.ink(face, position, view.pixel * view.remoteness(position) / 2.0), face, position)
+                    };
+                    // It is the very triangle that left the depth, so it is in front wherever that was.
+                    band.textured_ink(projected, colour_at, true);
+                }
+            }
+        }
     })
 }

@@ -1,8 +1,11 @@
 //! The arrangement file: every drawn element as a reference to a shape, written and read back.
 //!
 //! Version 2 carries the shapes. Version 1 does not, and refers to the elements of the sample as the first release
-//! numbered them. Version 3 adds elements with marks of their own, and is written only if there are any.
+//! numbered them. Version 3 adds elements with marks of their own, and version 4 quilts of pixels. A file has the
+//! lowest version that can hold it.
 
+mod places;
+mod quilt;
 mod shapes;
 
 use std::io::{self, Write};
@@ -11,6 +14,7 @@ use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use self::places::site;
 use crate::drape::GrownLayer;
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
@@ -19,7 +23,7 @@ use crate::grow::{Arrangement, Bent, Knot, Placement, Strand, Variant};
 use crate::pattern::Stock;
 use crate::surface::Surface;
 
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 /// A file that has been parsed, but not yet checked against its domain.
 #[derive(Deserialize)]
@@ -32,6 +36,9 @@ pub struct File {
     elements: Vec<Element>,
     #[serde(default)]
     lines: Vec<Line>,
+    /// Each with the number of its layer.
+    #[serde(default)]
+    quilts: Vec<(usize, quilt::Stored)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,11 +106,23 @@ fn write_items<T: Sync, U: Serialize>(
 
 /// Positions are the model's own, or pixels on a page.
 pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
-    let place = |site: &Site| surface.map_or(site.position.as_dvec3(), |surface| surface.to_model(site.position));
+    let place = |site: &Site| places::position(surface, site);
     let unit = surface.map_or(1.0, |surface| surface.unit);
     let sources: Vec<usize> = layers.iter().map(|layer| layer.stock.elements.len()).collect();
     let is_bent = layers.iter().any(|layer| layer.arrangement.shown().any(|placement| placement.bent.is_some()));
-    let version = if is_bent { VERSION } else { 2 };
+    let mut quilts = Vec::new();
+    for (number, quilt) in
+        layers.iter().enumerate().filter_map(|(number, layer)| Some((number, layer.arrangement.pixels()?)))
+    {
+        quilts.extend(quilt::Stored::of(quilt, surface)?.map(|stored| (number, stored)));
+    }
+    let version = if !quilts.is_empty() {
+        4
+    } else if is_bent {
+        3
+    } else {
+        2
+    };
     write!(out, r#"{{"version": {version}, "sources": {sources:?}, "layers": ["#)?;
     let stocks = layers.iter().map(|layer| shapes::Layer::of(layer.stock)).collect::<io::Result<Vec<_>>>()?;
     write_items(out, &stocks.iter().collect::<Vec<_>>(), |&stock| stock)?;
@@ -147,6 +166,10 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         colour,
         points: knots.iter().map(point).collect(),
     })?;
+    if !quilts.is_empty() {
+        write!(out, "\n], \"quilts\": [")?;
+        write_items(out, &quilts.iter().collect::<Vec<_>>(), |&quilt| quilt)?;
+    }
     writeln!(out, "\n]}}")
 }
 
@@ -241,33 +264,10 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
             .strands
             .push(Strand { knots, colour: line.colour, rank: 0.0 });
     }
+    for (layer, stored) in file.quilts {
+        let wrong = |cause: &str| Fault::new(format!("the quilt of layer {layer} {cause}"));
+        let stock = stocks.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
+        arrangements[layer].quilt = Some(stored.quilt(&stock.elements, surface).map_err(|cause| wrong(&cause))?);
+    }
     Ok(arrangements)
-}
-
-/// The stored face is only a hint: the position decides.
-fn site(surface: Option<&Surface>, position: DVec3, up: Vec3, face: Option<u32>) -> Result<Site, &'static str> {
-    let site = match surface {
-        None if position.abs().max_element() < 1e9 && position.z == 0.0 => Site::on_page(position.truncate().as_vec2()),
-        None => return Err("is not on a page; it was grown on a model"),
-        Some(surface) => {
-            let point = surface.to_local(position);
-            let holds = |&face: &usize| {
-                surface.faces.get(face).is_some_and(|face| face.blend(face.corners, point).distance(point) < 1e-4)
-            };
-            let site = face.map(|face| face as usize).filter(holds).map(|face| surface.site(face, point));
-            let nearest = || Some(point).filter(|point| point.length() < 2.0).map(|point| surface.nearest(point));
-            site.or_else(nearest)
-                .filter(|site| site.position.distance(point) < 2e-3)
-                .ok_or("is not on this model; give the model that it was grown on")?
-        }
-    };
-    let exact = up.is_normalized() && up.dot(site.normal).abs() < 1e-4;
-    Ok(Site {
-        up: if exact {
-            up
-        } else {
-            up.reject_from_normalized(site.normal).try_normalize().ok_or("has no up direction")?
-        },
-        ..site
-    })
 }

@@ -142,7 +142,7 @@ mod tests {
         let ground = Ground { domain: &ball, fields: &Fields::even(Some(&ball), &heading, scale) };
         let options = GrowOptions { backend: crate::Backend::Cpu, ..Default::default() };
         let task = Task { pattern, ground, measure: Measure::of(ground), options: &options, observer: &Silent };
-        let (arrangement, effort) = grow::grow(task).unwrap();
+        let (arrangement, effort) = grow::marks::grow(task).unwrap();
         let sites: Vec<_> = arrangement.placements.iter().map(|placement| placement.site).collect();
 
         assert!(sites.len().abs_diff(COUNT) < COUNT / 50, "{} marks", sites.len());

@@ -193,7 +193,7 @@ pub fn run(
         }
         patches += wave.len() as u32;
     }
-    Ok(Effort { batches: scorer.batches, round_trips: scorer.round_trips })
+    Ok(Effort { batches: scorer.route.batches, round_trips: scorer.route.round_trips })
 }
 
 /// What comes of each seed of `wave`, whose patches are numbered from `first`.

@@ -105,5 +105,5 @@ fn choose_marks(arrangement: &mut Arrangement, ramp: &Ramp, ground: Ground, task
             placement.source = palette.sources[place] as u32;
         }
     }
-    Ok(Effort { batches: scorer.batches, round_trips: scorer.round_trips })
+    Ok(Effort { batches: scorer.route.batches, round_trips: scorer.route.round_trips })
 }

@@ -1,5 +1,6 @@
 //! The values of the settings that a user leaves to the sample.
 
+use super::quilts;
 use crate::field::Shading;
 use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
@@ -29,6 +30,11 @@ pub fn default_patch(pattern: &Distribution) -> f32 {
     }
     let wanted = SHARES[0] * pattern.side() + 0.5 * pattern.largest();
     wanted.max(RANGE[0] * pattern.spacing()).min(SHARES[1] * pattern.side()).min(RANGE[1] * pattern.spacing())
+}
+
+/// The same for a pattern of any kind.
+pub fn patch_of(pattern: &Pattern) -> f32 {
+    if let Pattern::Quilt(exemplar) = pattern { exemplar.radius } else { default_patch(pattern.distribution()) }
 }
 
 /// The factors on weight in the light and in the dark, for a pattern that could be neither spread nor thinned without
@@ -86,10 +92,11 @@ pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32, fullest:
     let longest_side = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
     let pixel_of = |fewest: u32| longest_side / FILLED / pixels.clamp(fewest, MOST_PIXELS) as f32;
     let (area, pixel) = (surface.area(), pixel_of(1));
-    match pattern.hand() {
-        Some(hand) => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
-        None if pattern.structure() == Structure::Overlapping => scale_for_marks(pattern, area, pixel),
-        None => {
+    match pattern {
+        Pattern::Quilt(exemplar) => f64::from(quilts::pixels_for(exemplar, CRISP_LINE) * pixel_of(FEWEST_FOR_STROKES)),
+        Pattern::Sketch { hand, .. } => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
+        Pattern::Overlapping { .. } => scale_for_marks(pattern, area, pixel),
+        _ => {
             /// With fewer elements than this in the darkest tone, large motifs are blotches.
             const ENOUGH: f64 = 12_000.0;
             /// To have that many, they may be drawn at this share of a crisp size.
@@ -118,6 +125,9 @@ pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
     if let Some(hand) = pattern.hand() {
         return f64::from(pixels_for_hand(hand) * pen / CRISP_LINE);
     }
+    if let Pattern::Quilt(exemplar) = pattern {
+        return quilts::pen_scale(exemplar, pen).into();
+    }
     let own_scale = |mark: &Mark| {
         let width = mark.pen().map(|pen| pen.width).or(mark.centre_line.as_ref().map(|line| line.mean_width()));
         pen / width.unwrap_or(mark.size() / SHAPE)
@@ -133,7 +143,8 @@ pub fn density_for_cover(pattern: &Pattern, cover: f32) -> f32 {
     const DENSEST: f32 = 40.0;
     let closer = cover / pattern.coverage();
     // The lines of a tile close up in one direction only, so their ink grows as the root of the density.
-    if pattern.distribution().line_spacing.is_some() { closer.powi(2) } else { closer }.clamp(0.01, DENSEST)
+    let is_of_lines = pattern.structure() != Structure::Quilt && pattern.distribution().line_spacing.is_some();
+    if is_of_lines { closer.powi(2) } else { closer }.clamp(0.01, DENSEST)
 }
 
 /// Pixels for each unit of a sketch.
@@ -197,6 +208,7 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
     // Lines close up in one direction only, so their ink grows as the root of the density.
     let deepest_of_lines = || (LINES_COVER / pattern.coverage()).powi(2).clamp(1.0, DENSEST);
     let (cover, densest) = match pattern {
+        Pattern::Quilt(exemplar) => return quilts::deepest_density(exemplar, false),
         // Texels bring their own background, and overlapping shapes have no gaps to close.
         Pattern::Photograph(_) | Pattern::Overlapping { .. } => return 1.0,
         Pattern::Ramp { marks, ramp, .. } => {
@@ -229,5 +241,5 @@ fn is_of_strokes(pattern: &Distribution) -> bool {
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and
 /// lattices would not close on a size that was not chosen for them.
 pub fn may_wrap_margins(pattern: &Pattern) -> bool {
-    pattern.distribution().order == Order::Irregular
+    pattern.structure() != Structure::Quilt && pattern.distribution().order == Order::Irregular
 }

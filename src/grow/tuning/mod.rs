@@ -5,9 +5,10 @@
 
 mod defaults;
 mod marks;
+pub mod quilts;
 
 pub use self::defaults::{
     closed_weights, deepest_density, default_patch, default_visibility, density_for_cover, legible_scale,
-    may_wrap_margins, pen_scale, weights_among,
+    may_wrap_margins, patch_of, pen_scale, weights_among,
 };
 pub use self::marks::{Seeding, Tuning, inks_to_mix, wants_swatch};

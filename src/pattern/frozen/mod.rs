@@ -8,7 +8,7 @@ mod graph;
 pub mod layout;
 pub mod lines;
 mod motif;
-mod overdrawn;
+pub(super) mod overdrawn;
 mod overrides;
 
 pub use self::extent::Extent;

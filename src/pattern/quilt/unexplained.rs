@@ -1,0 +1,98 @@
+//! How much of a sample another reading of it leaves unexplained. Where that is much, a quilt keeps the hand better.
+
+use glam::{IVec2, Vec2, Vec3};
+use kurbo::Affine;
+
+use super::measures::Marks;
+use super::motifs;
+use super::paper::{self, Ink};
+use crate::geom::mark::Mark;
+use crate::geom::raster::{self, Raster};
+use crate::geom::{paint, polygon, stats};
+use crate::pattern::distribution::Distribution;
+use crate::sample::{Blot, Photo, Sample};
+
+/// The share of `ink` by which a `tracing` of it is too dark or too light, stroke by stroke.
+pub fn by_tracing(ink: &Ink, tracing: &Sample) -> f32 {
+    /// In line widths: a blur that forgives a tracing for being crisper than its scan.
+    const BLUR: f32 = 0.7;
+    let (size, own) = (ink.pixels.size, ink.pixels.map(|pixel| paper::tone(pixel, false)));
+    let traced = paint::painted(&tracing.marks, Affine::scale((size.x as f32 / tracing.size.x).into()), size);
+    let Some((traced, marks)) = traced.zip(Marks::of(&own)) else { return 1.0 };
+    // What is left of the lighting, far from any mark, is not ink.
+    let own = own.zip(&marks.drawn.distances(), |tone, distance| if distance < marks.width { tone } else { 0.0 });
+    let [own, traced] =
+        [own, traced.map(|pixel| paper::tone(pixel, false))].map(|tones| tones.softened(BLUR * marks.width));
+    // A tracing may make dark ink black.
+    let gain = (own.values.iter().sum::<f32>() / traced.values.iter().sum::<f32>()).clamp(0.6, 1.0);
+    own.zip(&traced, |own, traced| (own - gain * traced).abs()).values.iter().sum::<f32>()
+        / own.values.iter().sum::<f32>()
+}
+
+/// The share of the drawn part that is under `ink`. Where that is much, lines run together and cannot be told apart.
+pub fn by_crowding(ink: &Ink) -> f32 {
+    let count = |cells: &Raster<bool>| cells.values.iter().filter(|&&is_in| is_in).count() as f32;
+    Marks::of(&ink.pixels.map(|pixel| paper::tone(pixel, false)))
+        .map_or(1.0, |marks| count(&marks.inked) / count(&marks.drawn))
+}
+
+/// The share of `ink` that is connected over so much of the picture that it is no separate mark.
+pub fn by_separating(ink: &Ink) -> f32 {
+    /// As a share of the longer side.
+    const LARGEST_MARK: f32 = 0.55;
+    let Some(Marks { inked, .. }) = Marks::of(&ink.pixels.map(|pixel| paper::tone(pixel, false))) else { return 1.0 };
+    let (pieces, mut boxes) = (raster::components_by_corners(&inked), rustc_hash::FxHashMap::default());
+    for (cell, &piece) in raster::cells(pieces.size).zip(&pieces.values).filter(|(_, piece)| **piece != u32::MAX) {
+        let (low, high, count) = boxes.entry(piece).or_insert((cell, cell, 0_usize));
+        (*low, *high, *count) = (cell.min(*low), cell.max(*high), *count + 1);
+    }
+    let is_large = |size: Vec2| size.max_element() > LARGEST_MARK * inked.size.max_element() as f32;
+    let large: usize =
+        boxes.values().filter(|(low, high, _)| is_large((high - low).as_vec2())).map(|piece| piece.2).sum();
+    large as f32 / boxes.values().map(|piece| piece.2).sum::<usize>() as f32
+}
+
+/// The share of all that differs from the background of `photo` which is in none of the things that it was split into.
+pub fn by_splitting(photo: &Photo) -> f32 {
+    /// As a share of the picture's side: anything longer is several things that were not told apart.
+    const LARGEST_THING: f32 = 0.5;
+    let background: Vec3 = photo.background.unit().truncate();
+    /// A thing fills this share of its convex hull, and has this many pixels. Anything else is a clump of grain.
+    const SOLID: f32 = 0.72;
+    const FEWEST_PIXELS: usize = 30;
+    let mut rims = vec![Vec::new(); photo.blots.len()];
+    for (cell, &label) in raster::cells(photo.labels.size).zip(&photo.labels.values) {
+        if let Some(rim) = rims
+            .get_mut(label as usize)
+            .filter(|_| [IVec2::X, IVec2::NEG_X].iter().any(|&step| photo.labels.get(cell + step) != Some(label)))
+        {
+            rim.extend([Vec2::ZERO, Vec2::ONE].map(|corner| cell.as_vec2() + corner));
+        }
+    }
+    let is_sound = |(blot, rim): (&Blot, Vec<Vec2>)| {
+        let is_small = (blot.high - blot.low).as_vec2().cmplt(LARGEST_THING * photo.pixels.size.as_vec2()).all();
+        is_small && blot.area >= FEWEST_PIXELS && blot.area as f32 > SOLID * polygon::area(&polygon::hull(rim))
+    };
+    let are_things: Vec<bool> = photo.blots.iter().zip(rims).map(is_sound).collect();
+    let is_thing = |owner: u32| are_things.get(owner as usize) == Some(&true);
+    let energies: Raster<Vec2> = Raster::from_fn(photo.pixels.size, |cell| {
+        let ((owner, outside), energy) =
+            (photo.texel_at(cell), photo.pixels.clamped(cell).distance_squared(background));
+        Vec2::new(if outside < 1.5 && is_thing(owner) { 0.0 } else { energy }, energy)
+    });
+    stats::mean(energies.values.iter().map(|energy| energy.x))
+        / stats::mean(energies.values.iter().map(|energy| energy.y))
+}
+
+/// The share of the ink of `sample` that is in motifs of several colours, if the `elements` that were made of it are
+/// mostly loose parts of those.
+pub fn by_scattering(sample: &Sample, elements: &Distribution) -> f32 {
+    let first = sample.marks.first().map(|mark| mark.colour);
+    if sample.marks.iter().all(|mark| Some(mark.colour) == first) {
+        return 0.0;
+    }
+    let motifs = motifs::motifs(&sample.marks);
+    let is_layered = |motif: &&Vec<Mark>| motif.iter().any(|mark| mark.covers() && mark.colour != motif[0].colour);
+    let layered: f32 = motifs.iter().filter(is_layered).flatten().map(Mark::area).sum();
+    if elements.originals > 2 * motifs.len() { layered / sample.marks.iter().map(Mark::area).sum::<f32>() } else { 0.0 }
+}
