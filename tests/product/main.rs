@@ -20,6 +20,7 @@ mod paint;
 mod papers;
 mod photographs;
 mod print;
+mod quilts;
 mod released_api;
 mod relief;
 mod samples;
