@@ -47,6 +47,18 @@ sketches() {
     \( feathers-sketch.png -resize 300x \) \( vase.png -trim +repage -resize x900 \) -bordercolor white -border 20 +append
 }
 
+quilts() {
+  local cells=()
+  for name in pencil shaded-ball; do
+    engrain -q fill -s "$name" --size 500 -o "$name-page.png"
+    engrain -q mesh vase -s "$name" --size 900 --outline -o "$name-model.png"
+    engrain -q mesh vase -s "$name" --size 900 --outline --plot 150x150 --margin 0 -o "$name-plot.png"
+    cells+=(-label "$name" "$root/samples/$name.png" -label page "$name-page.png")
+    cells+=(-label model "$name-model.png" -label plot "$name-plot.png")
+  done
+  sheet quilts 4 400 "${cells[@]}"
+}
+
 lattices() {
   local cells=() model
   for count in 200 3000 20000; do
@@ -98,7 +110,8 @@ samples() {
     rsvg-convert -b white -a -w 200 -h 200 "$sample" -o "sample-$name.png"
     cells+=(-label "$name" "sample-$name.png")
   done
-  sheet samples 8 130 "${cells[@]}" -label spots "$root/samples/spots.png"
+  for name in spots pencil shaded-ball; do cells+=(-label "$name" "$root/samples/$name.png"); done
+  sheet samples 8 130 "${cells[@]}"
 
   engrain -q mesh knot -s ruled --count 2500 --field curvature --shade weight --weight 2 --outline -o ruled.png
   engrain -q fill -s grain --size 400 -o grain.png
@@ -225,4 +238,4 @@ viewer() {
     -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
 }
 
-for part in ${@:-gallery sketches lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
+for part in ${@:-gallery sketches quilts lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
