@@ -38,6 +38,8 @@ pub struct GrowOptions {
     pub patch: Option<f32>,
     pub variation: f32,
     pub overlap: f32,
+    /// Whether a pen is to draw it, which cannot press harder.
+    pub is_for_pen: bool,
     /// Where growth begins, if not where it chooses.
     pub starts: Vec<Site>,
 }

@@ -76,8 +76,9 @@ impl Pace {
 
     /// The fewest seeds of the usual kind on which it saves any, if it ever does.
     pub fn least_batch(&self) -> Option<usize> {
-        let (table, batch) = usual_workload(1);
-        let for_a_seed = (self.on_processor - MARGIN * self.on_device) * batch.comparisons(&table);
+        let [_, seeds] = Kernel::Neighbourhoods.sizes();
+        let (table, batch) = usual_workload(seeds);
+        let for_a_seed = (self.on_processor - MARGIN * self.on_device) * batch.comparisons(&table) / seeds as f64;
         (for_a_seed > 0.0).then(|| (MARGIN * self.trip / for_a_seed) as usize + 1)
     }
 

@@ -93,6 +93,7 @@ impl Plan {
             patch: layer.patch,
             variation: layer.variation,
             overlap: layer.overlap,
+            is_for_pen: scene.plot.is_some(),
             starts: layer.starts.iter().map(|start| substrate.site(start)).collect(),
         };
         let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
@@ -163,12 +164,11 @@ impl Plan {
             _ => 0.0,
         };
         plan.layer.angle += to_level - base_angle;
-        // The ground is bare wherever it is lit.
-        plan.curve.lightest *= f32::from(
-            self.layer.lightest.is_some()
-                || self.pattern.structure() != Structure::Quilt
-                || self.curve.lightest > self.curve.darkest,
-        );
+        // A quilt may have highlights of its own, but the ground is bare wherever it is lit.
+        let draws_shade = self.curve.lightest <= self.curve.darkest;
+        if self.pattern.structure() == Structure::Quilt && self.layer.lightest.is_none() && draws_shade {
+            plan.curve.lightest = 0.0;
+        }
         plan
     }
 

@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use crate::drape::flat;
 use crate::geom::maths::Planar;
+use crate::grow::tuning;
 use crate::pattern::quilt::Exemplar;
 use crate::pattern::{Family, Fit, Gesture, Pattern};
 
@@ -73,7 +74,8 @@ fn quilt(exemplar: &Exemplar) -> Vec<String> {
     } else {
         "it is even, and shades by pressure".into()
     };
-    let again = if exemplar.takes_passes { "; in the shade it is drawn over itself" } else { "" };
+    let passes = tuning::quilts::most_passes(exemplar, false);
+    let again = if passes > 1 { "; in the shade it is drawn over itself" } else { "" };
     vec![
         format!(
             "patches of {what}, {:.0} px across; marks are {:.1} px wide and {:.1} px apart",

@@ -1,5 +1,7 @@
 //! Draws a model's colour and ink into its own texture space.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -58,7 +60,7 @@ pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels
                     let [a, b, c] = surface.faces[face].corners;
                     let texel = (surface.faces[face].area() / polygon::area(&corners.map(Vec3::truncate)).abs()).sqrt();
                     let ink = |weights: Vec3| {
-                        painter.ink(face as u32, a * weights.x + b * weights.y + c * weights.z, texel / 2.0)
+                        painter.ink(face as u32, a * weights.x + b * weights.y + c * weights.z, texel * FRAC_1_SQRT_2)
                     };
                     band.textured_ink(corners, ink, false);
                 }

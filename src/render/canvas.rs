@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch};
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::pixels::Pixels;
 use crate::geom::polygon;
@@ -193,21 +193,27 @@ impl Band {
         });
     }
 
-    /// The same, but one colour serves every sample of a pixel's row. The rows look in different columns, so that a fine
-    /// texture does not alias.
+    /// The same, but one colour serves each half of a pixel. The halves look at opposite corners, so that a fine texture
+    /// does not alias.
     pub fn textured_ink(&mut self, corners: [Vec3; 3], colour_at: impl Fn(Vec3) -> Vec4, overhangs: bool) {
-        const COLUMNS: [usize; SAMPLES] = [1, 3, 0, 2];
+        /// For each row of samples in a pixel, the column that is looked at.
+        const COLUMNS: [usize; SAMPLES] = [1, 1, 3, 3];
         let (scan, shows) = (self.scan(corners), shows_ink(overhangs));
+        // For each pixel from the leftmost: the half that was last coloured, and its colour.
+        let (low, high) = polygon::bounds(corners.map(Vec3::truncate));
+        let [first, last] = [low.x - 1.0, high.x + 1.0].map(|x| (x as usize).min(self.size[0] / SAMPLES));
+        let mut coloured: SmallVec<[(usize, u32); 64]> = smallvec![(usize::MAX, 0); last + 1 - first];
         scan.rows(self.size, |y, columns| {
             let (heights, (nearness, colours)) = (scan.heights(columns.start, y), self.samples(y, &columns));
-            let (samples, mut shaded) = (nearness.iter().zip(colours).enumerate(), (usize::MAX, 0));
+            let (samples, half) = (nearness.iter().zip(colours).enumerate(), y / (SAMPLES / 2));
             for (steps, (_, colour)) in samples.filter(|(steps, sample)| shows(heights(*steps), *sample.0)) {
                 let pixel = (columns.start + steps) / SAMPLES;
-                if shaded.0 != pixel {
+                let known = &mut coloured[pixel.clamp(first, last) - first];
+                if known.0 != half {
                     let x = (pixel * SAMPLES + COLUMNS[y % SAMPLES]).clamp(columns.start, columns.end - 1);
-                    shaded = (pixel, packed(colour_at(scan.weights(x, y))));
+                    *known = (half, packed(colour_at(scan.weights(x, y))));
                 }
-                *colour = over(shaded.1, *colour);
+                *colour = over(known.1, *colour);
             }
         });
     }

@@ -1,5 +1,7 @@
 //! The picture that `shaders/picture.wgsl` draws, drawn on the processor.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use glam::{UVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -169,10 +171,14 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
             for (bins, solids) in &solids {
                 for (face, piece, projected) in bins.within(band).map(|number| solids[number]) {
                     let position_at = locator(face, piece);
-                    // A pixel has four colours, so each stands for half its breadth.
+                    // A pixel has two colours, so each stands for half its area.
                     let colour_at = |weights: Vec3| {
                         let position = position_at(weights);
-                        shade(painter.ink(face, position, view.pixel * view.remoteness(position) / 2.0), face, position)
+                        shade(
+                            painter.ink(face, position, view.pixel * view.remoteness(position) * FRAC_1_SQRT_2),
+                            face,
+                            position,
+                        )
                     };
                     // It is the very triangle that left the depth, so it is in front wherever that was.
                     band.textured_ink(projected, colour_at, true);

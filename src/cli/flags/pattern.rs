@@ -28,7 +28,7 @@ pub struct ReadingFlags {
     /// For a photograph: how far a mark's colour is from the background's, from 0 to 1 [default: found from the sample]
     #[arg(long, value_name = "F")]
     threshold: Option<f32>,
-    /// For a photograph: turn its marks into vector fills
+    /// For a photograph: turn its marks into vector fills. With `--structure quilt`: draw the lines that a pen would
     #[arg(long)]
     trace: bool,
 }

@@ -16,9 +16,22 @@ use crate::geom::stats;
 use crate::matching::patches::{self, Best, COST_SHIFT, MOST_TAPS, Tap};
 use crate::pattern::quilt::Exemplar;
 
-/// The taps of one patch, and the blocks that are searched for it.
-const TAPS: usize = MOST_TAPS * 3 / 4;
-const BLOCKS: usize = 28;
+/// How hard a patch is looked for.
+#[derive(Clone, Copy)]
+pub struct Care {
+    /// In line widths: the least distance between the points that are compared.
+    step: f32,
+    /// The taps of one patch, the blocks that are searched, and the places that are cut.
+    taps: usize,
+    blocks: usize,
+    shortlist: usize,
+}
+
+impl Care {
+    pub const FIRST_PASS: Self = Self { step: 1.0, taps: MOST_TAPS * 3 / 4, blocks: 28, shortlist: 6 };
+    /// The seams of any other are lost among the lines of the first.
+    pub const LATER_PASS: Self = Self { step: 1.55, taps: MOST_TAPS / 2, blocks: 16, shortlist: 2 };
+}
 
 // Costs are in units of the error between two places that are taken at random.
 
@@ -32,9 +45,6 @@ const REPEAT: f32 = 0.1;
 const WORN: f32 = 0.1;
 /// For a tone that is wrong by the sample's middle tone.
 const WRONG_TONE: f32 = 5.0;
-
-/// For a hue that is far from the usual one of its tone. Otherwise each hue would gather in a blotch.
-const ODD_HUE: f32 = 30.0;
 
 /// Where the tone of a patch is compared, in radii.
 pub const TONE_POINTS: [Vec2; 7] = [
@@ -76,6 +86,7 @@ pub struct Choice {
 pub struct Chooser<'a> {
     exemplar: &'a Exemplar,
     pub source: &'a Source,
+    care: Care,
     polar: Polar,
     radius: f32,
     /// How many patches have been taken from round each place, and from round the usual one that has been used.
@@ -89,7 +100,12 @@ const WEAR_CELLS: f32 = 4.0;
 impl<'a> Chooser<'a> {
     pub fn new(exemplar: &'a Exemplar, source: &'a Source, radius: f32) -> Self {
         let wear = Raster::filled((exemplar.medium.size / radius * WEAR_CELLS).ceil().as_ivec2().max(IVec2::ONE), 0.0);
-        Self { exemplar, source, polar: Polar::new(radius, exemplar.medium.width), radius, wear, usual_wear: 1.0 }
+        let polar = Polar::new(radius, exemplar.medium.width, Care::FIRST_PASS.step);
+        Self { exemplar, source, care: Care::FIRST_PASS, polar, radius, wear, usual_wear: 1.0 }
+    }
+
+    pub fn take(&mut self, care: Care) {
+        (self.care, self.polar) = (care, Polar::new(self.radius, self.exemplar.medium.width, care.step));
     }
 
     /// Counts the use of these `places`.
@@ -109,7 +125,7 @@ impl<'a> Chooser<'a> {
         let repeated = |other: &Vec2| (1.0 - other.distance_squared(place) / (0.4 * self.radius).powi(2)).max(0.0);
         let wear = self.wear.clamped((place / self.radius * WEAR_CELLS).as_ivec2());
         WRONG_TONE * TONE_POINTS.iter().zip(&gap.tones).map(wrong).sum::<f32>() / TONE_POINTS.len() as f32
-            + ODD_HUE * self.exemplar.oddness(place)
+            + self.exemplar.oddness.at(place / self.exemplar.medium.size, gap.tones[0])
             + REPEAT * gap.neighbours.iter().map(repeated).sum::<f32>()
             + WORN * wear / self.usual_wear
     }
@@ -129,7 +145,8 @@ impl<'a> Chooser<'a> {
                 .enumerate()
                 .filter_map(|(k, &under)| if let Under::Laid(feature) = under { Some((k, feature)) } else { None })
         };
-        let each = laid().map(|(k, _)| self.polar.weight(k)).sum::<f32>() / (TAPS / self.source.channels) as f32;
+        let each =
+            laid().map(|(k, _)| self.polar.weight(k)).sum::<f32>() / (self.care.taps / self.source.channels) as f32;
         let (mut taps, mut owed) = (Vec::new(), 0.0);
         for (k, feature) in laid() {
             owed += self.polar.weight(k);
@@ -149,12 +166,12 @@ impl<'a> Chooser<'a> {
             .map(|block| (self.penalty(&gap, block.middle) + CHANCE * random.unit(), block))
             .collect();
         blocks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let blocks = blocks.into_iter().take(BLOCKS).map(|(_, block)| block).collect();
+        let blocks = blocks.into_iter().take(self.care.blocks).map(|(_, block)| block).collect();
         Query { gap, under, taps, blocks, random }
     }
 
-    /// `best` has the kernel's answer for each block of `query`. The `shortlist` best of those are cut.
-    pub fn choose(&self, query: &Query, best: &[Best], shortlist: usize) -> Option<Choice> {
+    /// `best` has the kernel's answer for each block of `query`. The best few of those are cut.
+    pub fn choose(&self, query: &Query, best: &[Best]) -> Option<Choice> {
         let (source, gap, mut random) = (self.source, &query.gap, query.random.clone());
         let spread = source.spreads[..source.channels].iter().sum::<f32>() / source.channels as f32;
         let at_random = (spread * query.taps.len() as f32 / (1 << COST_SHIFT) as f32).max(1.0);
@@ -182,7 +199,8 @@ impl<'a> Chooser<'a> {
             let seam = cut(place);
             ((seam.error / seam_at_random).max(GOOD_ENOUGH) + OVERLAP * overlap + penalty, place, seam)
         };
-        let (_, mut place, mut seam) = stats::least(places.iter().take(shortlist).map(judged), |judged| judged.0)?;
+        let (_, mut place, mut seam) =
+            stats::least(places.iter().take(self.care.shortlist).map(judged), |judged| judged.0)?;
 
         // The kernel's places are some pixels apart.
         let along = |seam: &Seam, place: IVec2| {

@@ -5,8 +5,9 @@
 
 use glam::{IVec2, Mat2, Vec2, Vec3};
 
-use super::window::Window;
-use crate::geom::{polygon, raster};
+use super::patch::Patch;
+use super::window::{REACH, Window};
+use crate::geom::{polygon, raster, stats};
 use crate::grow::domain::Support;
 use crate::surface::NONE;
 
@@ -74,7 +75,7 @@ impl Bins {
     /// Over the rectangle that stands on the longest edge of a triangle.
     fn of_triangle(corners: [Vec3; 3], side: f32) -> Self {
         let length = |k: &usize| -corners[*k].distance_squared(corners[(k + 1) % 3]);
-        let first = crate::geom::stats::least(0..3, length).unwrap_or(0);
+        let first = stats::least(0..3, length).unwrap_or(0);
         let [a, b, c] = [0, 1, 2].map(|step| corners[(first + step) % 3]);
         let along = (b - a).normalize_or_zero();
         let height = (c - a) - along * along.dot(c - a);
@@ -111,15 +112,15 @@ impl Cover {
         Self { bins, heads: vec![NONE; count as usize], links: Vec::new(), charts: Vec::new() }
     }
 
-    /// Lays patch `number`, whose `window` this is, over all the others.
-    pub fn add(&mut self, number: u32, window: &Window, support: Support) {
+    /// Lays a `patch` with its number, whose `window` this is, over all the others.
+    pub fn add(&mut self, patch: (u32, &Patch), window: &Window, support: Support) {
         match support {
             Support::Surface(surface) => {
                 for facet in &window.facets {
                     let corners = surface.faces[facet.face as usize].corners;
                     Flattening::between(corners, facet.flat)
                         .into_iter()
-                        .for_each(|map| self.link(facet.face, number, map, window.reach));
+                        .for_each(|map| self.link(facet.face, patch, map, window.reach));
                 }
             }
             Support::Plane(plane) => {
@@ -130,15 +131,15 @@ impl Cover {
                     .filter(|&tile| plane.wraps || tile == IVec2::ZERO);
                 for origin in tiles.map(|tile| site.position.truncate() + tile.as_vec2() * plane.size) {
                     if origin.distance(origin.clamp(plane.low, plane.low + plane.size)) < reach {
-                        self.link(0, number, Flattening { origin: origin.extend(0.0), axes }, window.reach);
+                        self.link(0, patch, Flattening { origin: origin.extend(0.0), axes }, window.reach);
                     }
                 }
             }
         }
     }
 
-    /// Lists a chart in each bin of `face` that is within `reach` of its origin.
-    fn link(&mut self, face: u32, patch: u32, chart: Flattening, reach: f32) {
+    /// Lists a chart in each bin of `face` that its patch or the soft edge of that may show in. The chart has this `reach`.
+    fn link(&mut self, face: u32, (number, patch): (u32, &Patch), chart: Flattening, reach: f32) {
         let bins = self.bins[face as usize];
         let (mut low, mut high) = (IVec2::ZERO, IVec2::ZERO);
         if bins.size != IVec2::ONE {
@@ -150,7 +151,7 @@ impl Cover {
             let (from, to) = polygon::bounds(corners.map(|corner| bins.to_bins.of(chart.origin + corner)));
             [low, high] = [from, to].map(|corner| corner.as_ivec2().clamp(IVec2::ZERO, bins.size - 1));
         }
-        // A bin in a corner of that square is out of reach.
+        let radius = reach / REACH;
         let [along, across] = bins.to_bins.axes.map(|axis| axis / axis.length_squared());
         let half = [along + across, along - across]
             .map(|diagonal| chart.of(chart.origin + diagonal / 2.0).length())
@@ -158,15 +159,16 @@ impl Cover {
             .fold(0.0, f32::max);
         let is_reached = |cell: &IVec2| {
             let middle = (low + *cell).as_vec2() + 0.5;
-            let distance = chart.of(bins.to_bins.origin + along * middle.x + across * middle.y).length();
-            distance.is_nan() || distance < reach + half
+            let middle = chart.of(bins.to_bins.origin + along * middle.x + across * middle.y);
+            patch.may_reach(middle, half + reach - radius, radius)
         };
+        let links = self.links.len();
         for cell in raster::cells(high - low + 1).filter(is_reached) {
             let head = &mut self.heads[bins.number(low + cell)];
             self.links.push([self.charts.len() as u32, *head]);
             *head = self.links.len() as u32 - 1;
         }
-        self.charts.push((patch, chart));
+        self.charts.extend((self.links.len() > links).then_some((number, chart)));
     }
 
     pub fn links(&self) -> usize {

@@ -12,6 +12,7 @@ use super::window::REACH;
 use crate::field::Fields;
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
+use crate::geom::stats;
 use crate::grow::domain::{Plane, Support};
 use crate::pattern::quilt::Medium;
 use crate::surface::Surface;
@@ -114,8 +115,7 @@ impl Quilt {
                 }
             }
             // A speck that no outline holds, as at the tip of a spike, belongs to the nearest chart.
-            let nearest =
-                || crate::geom::stats::least(pass.cover.over(face, position), |(_, point)| point.length_squared());
+            let nearest = || stats::least(pass.cover.over(face, position), |(_, point)| point.length_squared());
             let own = match left < 1.0 {
                 true => sum / (1.0 - left),
                 false if number == 0 => nearest().map_or(Vec4::ZERO, |(patch, point)| ink_of(patch, point)),

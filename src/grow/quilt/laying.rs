@@ -27,8 +27,6 @@ const TURNS: [f32; 4] = [0.0, 0.5, -0.45, 0.95];
 const MOST_BEND: f32 = 0.4;
 /// In radii: patches nearer than this should not be from one place.
 const NEIGHBOURHOOD: f32 = 3.5;
-/// The places that are cut for a patch of the first pass, and of any other, whose seams are lost among its lines.
-const SHORTLISTS: [usize; 2] = [6, 2];
 /// For each round of mending the first pass, the share of the first patches whose seams are tried.
 const MENDED: [f32; 2] = [0.5, 0.25];
 
@@ -146,7 +144,7 @@ impl<'a, 'b> Laying<'a, 'b> {
         }
         let best = self.scorer.score(&batch)?;
         let chosen = |(query, first): (Query<'a>, usize)| {
-            let choice = self.chooser.choose(&query, &best[first..], SHORTLISTS[self.number.min(1)])?;
+            let choice = self.chooser.choose(&query, &best[first..])?;
             Some((query.gap.window, choice))
         };
         Ok(queries.into_par_iter().zip(firsts).filter_map(chosen).collect())

@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::choice::Chooser;
+use self::choice::{Care, Chooser};
 pub use self::laid::{Quilt, Tints};
 use self::laying::Laying;
 pub use self::pass::Pass;
@@ -65,9 +65,12 @@ pub fn grow(task: Task<&Exemplar>) -> Result<(Arrangement, Effort)> {
 
     let probes = front::probes(support, radius * least.max(FINEST * usual), options.seed);
     let densities: Vec<f32> = probes.par_iter().map(|site| tones::density_to_lay(fields, site)).collect();
-    let (capacity, densest) = (tuning::pass_capacity(exemplar), densities.iter().copied().fold(0.0, f32::max));
-    let sharing =
-        Sharing { capacity, passes: ((densest / capacity).ceil() as usize).clamp(1, tuning::most_passes(exemplar)) };
+    let (capacity, densest) =
+        (tuning::pass_capacity(exemplar, options.is_for_pen), densities.iter().copied().fold(0.0, f32::max));
+    let sharing = Sharing {
+        capacity,
+        passes: ((densest / capacity).ceil() as usize).clamp(1, tuning::most_passes(exemplar, options.is_for_pen)),
+    };
 
     let source = Source::of(exemplar, radius);
     let (mut chooser, mut scorer) =
@@ -78,6 +81,7 @@ pub fn grow(task: Task<&Exemplar>) -> Result<(Arrangement, Effort)> {
             probes.par_iter().zip(&densities).filter(|(_, density)| number == 0 || sharing.of(number, **density) > 0.0);
         let probes = wanted.map(|(site, _)| (*site, radius * fields.at(site).scale)).collect();
         passes.push(Laying::new(task, (&mut chooser, &mut scorer), (number, sharing), radius).cover(probes)?);
+        chooser.take(Care::LATER_PASS);
     }
     let plane = if let Support::Plane(plane) = support { Some(plane) } else { None };
     let mut quilt = Quilt {

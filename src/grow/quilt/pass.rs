@@ -46,7 +46,7 @@ impl Pass {
     }
 
     pub fn lay(&mut self, patch: Patch, window: &Window, support: Support) {
-        self.cover.add(self.patches.len() as u32, window, support);
+        self.cover.add((self.patches.len() as u32, &patch), window, support);
         self.patches.push(patch);
     }
 

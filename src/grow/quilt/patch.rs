@@ -57,15 +57,59 @@ impl Patch {
         self.place + self.bend.apply(point)
     }
 
+    /// The number of the ray through `point`, with its fraction.
+    #[inline(always)]
+    fn ray_through(&self, point: Vec2) -> f32 {
+        let x = point.x / (point.abs().element_sum() + f32::MIN_POSITIVE);
+        let round = if point.y >= 0.0 { 1.0 - x } else { 3.0 + x };
+        round * self.outline.len() as f32 / 4.0
+    }
+
+    /// Whether its outline may come within `distance` of `point`.
+    pub fn may_reach(&self, point: Vec2, distance: f32, radius: f32) -> bool {
+        let (length, count) = (point.length(), self.outline.len());
+        if length.is_nan() || length <= distance {
+            return true;
+        }
+        // The tangents to the circle round the point.
+        let (ahead, aside) = ((length * length - distance * distance).sqrt(), distance);
+        let [first, last] =
+            [-aside, aside].map(|aside| self.ray_through(point.rotate(Vec2::new(ahead, aside))) as usize);
+        let between = (0..(last + count - first) % count + 2).map(|step| self.outline[(first + step) % count]);
+        length - distance < f32::from(between.max().unwrap_or(0)) * (radius / 255.0)
+    }
+
     /// How far inside its outline `point` is.
     #[inline(always)]
     pub fn depth(&self, point: Vec2, radius: f32) -> f32 {
-        let x = point.x / (point.abs().element_sum() + f32::MIN_POSITIVE);
-        let (round, count) = (if point.y >= 0.0 { 1.0 - x } else { 3.0 + x }, self.outline.len());
-        let along = round * count as f32 / 4.0;
+        let (along, count) = (self.ray_through(point), self.outline.len());
         let before = (along as u32 as usize).min(count - 1);
         let after = if before + 1 == count { 0 } else { before + 1 };
         let (from, to) = (f32::from(self.outline[before]), f32::from(self.outline[after]));
         (from + (to - from) * (along - before as f32)) * (radius / 255.0) - point.length()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geom::maths;
+    use crate::geom::random::Random;
+
+    #[test]
+    fn a_circle_that_holds_a_point_of_a_patch_is_reached() {
+        let (mut random, mut missed) = (Random::keyed(1, 0), 0);
+        for _ in 0..2000 {
+            let outline = (0..48).map(|_| random.between(40.0, 120.0) as u8).collect();
+            let bend = Bend { axis: Vec2::X, turning: Vec2::ZERO };
+            let patch = Patch { site: Site::on_page(Vec2::ZERO), scale: 1.0, place: Vec2::ZERO, bend, outline };
+            let middle = maths::direction(random.between(0.0, 7.0)) * random.between(0.0, 12.0);
+            let distance = random.between(0.1, 3.0);
+            let holds = (0..64).any(|k| patch.depth(middle + maths::direction(k as f32) * distance, 10.0) > 0.0);
+            let is_reached = patch.may_reach(middle, distance, 10.0);
+            assert!(is_reached || !holds, "{middle} {distance}");
+            missed += usize::from(!is_reached);
+        }
+        assert!(missed > 600, "{missed}");
     }
 }

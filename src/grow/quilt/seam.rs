@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use super::patch;
+use crate::geom::stats;
 use crate::pattern::quilt::Feature;
 
 /// In radii: no seam comes nearer to the site.
@@ -44,10 +45,10 @@ pub fn error(own: Feature, theirs: Feature) -> f32 {
 }
 
 impl Polar {
-    /// For a patch of this `radius`, whose lines are `width` wide. No line should slip between two points.
-    pub fn new(radius: f32, width: f32) -> Self {
-        let rays = 4 * (1.25 * radius / width).clamp(10.0, 28.0) as usize;
-        let rings = (0.9 * radius / width).clamp(8.0, 18.0) as usize;
+    /// For a patch of this `radius`, whose lines are `width` wide. At a `step` of 1, no line slips between two points.
+    pub fn new(radius: f32, width: f32, step: f32) -> Self {
+        let rays = 4 * ((1.25 * radius / width).min(28.0) / step).max(10.0) as usize;
+        let rings = ((0.9 * radius / width).min(18.0) / step).max(8.0) as usize;
         let outwards = (1.0 - CORE) / (rings - 1) as f32;
         let radii: Vec<f32> = (0..rings).map(|ring| CORE + ring as f32 * outwards).collect();
         let along = |ray: usize| radii.iter().map(move |&share| patch::ray(ray % rays, rays) * share);
@@ -74,8 +75,7 @@ impl Polar {
         let (rays, rings) = (self.rays, self.rings);
         // It starts where it has least choice, at the best point there.
         let first = (0..rays).max_by_key(|&ray| least[ray]).unwrap_or(0);
-        let start =
-            crate::geom::stats::least(least[first]..rings, |&ring| errors[first * rings + ring]).unwrap_or(rings - 1);
+        let start = stats::least(least[first]..rings, |&ring| errors[first * rings + ring]).unwrap_or(rings - 1);
         let (mut totals, mut entries) = (vec![f32::INFINITY; rings], vec![0_u8; rays * rings]);
         totals[start] = 0.0;
         for step in 1..=rays {
@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn a_seam_follows_a_valley_of_error_but_leaves_nothing_bare() {
-        let polar = Polar::new(30.0, 2.0);
+        let polar = Polar::new(30.0, 2.0, 1.0);
         let valley = |ray: usize| 3 + (ray.min(polar.rays - ray) / 8);
         let points = || (0..polar.rays).flat_map(|ray| (0..polar.rings).map(move |ring| (ray, ring)));
         let errors: Vec<f32> =

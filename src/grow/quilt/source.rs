@@ -3,6 +3,7 @@
 use glam::{IVec2, Vec2};
 
 use crate::geom::raster::{self, Raster};
+use crate::geom::stats;
 use crate::matching::patches::{BLOCK, Planes, Tap};
 use crate::pattern::quilt::{Exemplar, Feature};
 
@@ -60,8 +61,8 @@ impl Source {
                 .map(|pair| *pair.0)
         };
         let spread = |channel: usize| {
-            let mean = crate::geom::stats::mean(drawn().map(|feature| feature[channel].into()));
-            2.0 * crate::geom::stats::mean(drawn().map(|feature| (f32::from(feature[channel]) - mean).powi(2)))
+            let mean = stats::mean(drawn().map(|feature| feature[channel].into()));
+            2.0 * stats::mean(drawn().map(|feature| (f32::from(feature[channel]) - mean).powi(2)))
         };
         let spreads = [0, 1, 2, 3].map(|channel| spread(channel).max(1.0));
         let mut source = Self { features, is_open, margin, pixel, stride, size, channels, blocks: Vec::new(), spreads };

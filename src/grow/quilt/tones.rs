@@ -8,7 +8,7 @@ use crate::geom::raster::{self, Raster};
 use crate::geom::site::Site;
 
 /// No tone is denser than this, where 1 is the sample's middle tone.
-const DENSEST: f32 = 16.0;
+const DENSEST: f32 = 25.0;
 /// The fields are asked at every so many nodes, and between those only where their answers differ by more levels than this.
 const STRIDE: i32 = 4;
 const SMOOTH: u8 = 8;

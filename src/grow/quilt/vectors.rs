@@ -12,7 +12,7 @@ use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
 use crate::geom::site::Site;
-use crate::geom::{chain, polygon};
+use crate::geom::{chain, polygon, stats};
 use crate::grow::arrangement::{Arrangement, Knot, Placement, Strand, Variant};
 use crate::grow::domain::Support;
 use crate::pattern::Element;
@@ -157,9 +157,7 @@ fn joined(mut stretches: Vec<Stretch>, support: Support) -> impl Iterator<Item =
         (knots[tip], domain.between(knots[before].site.position, knots[tip].site.position))
     };
     let cut: Vec<usize> = (0..2 * stretches.len()).filter(|&number| stretches[number / 2].is_cut[number % 2]).collect();
-    let usual = crate::geom::stats::quantile(cut.iter().map(|&number| end(number).1.length() / STEP), 0.5)
-        .unwrap_or(1.0)
-        .max(1e-9);
+    let usual = stats::quantile(cut.iter().map(|&number| end(number).1.length() / STEP), 0.5).unwrap_or(1.0).max(1e-9);
     let grid = Grid::of(2.0 * BRIDGE.x * usual, domain.period(), cut.iter().map(|&number| end(number).0.site.position));
     let offers = |&own: &usize| {
         let ((tip, heading), mut offers) = (end(own), Vec::new());

@@ -7,7 +7,7 @@ use crate::geom::scan::Scan;
 use crate::geom::site::Site;
 use crate::grow::domain::{Domain, Support};
 use crate::surface::NONE;
-use crate::surface::chart::{Chart, Reach};
+use crate::surface::chart::{self, Chart, Reach};
 
 /// A chart reaches this many radii of a patch, so that it holds the soft edge of that and the ground just beyond.
 pub const REACH: f32 = 1.12;
@@ -42,7 +42,7 @@ impl<'a> Window<'a> {
         };
         let mut chart = Chart::default();
         chart.map(surface, &site, Reach { spine: Vec2::ZERO, radius: reach * scale });
-        let facet = |triangle: &crate::surface::chart::Patch| {
+        let facet = |triangle: &chart::Patch| {
             let (flat, to_weights) = (triangle.flat.map(|corner| corner / scale), triangle.to_weights()? * scale);
             let to_weights = Affine2::from_mat2_translation(to_weights, -(to_weights * flat[0]));
             Some(Facet { face: triangle.face, flat, to_weights })

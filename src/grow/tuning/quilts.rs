@@ -1,5 +1,6 @@
 //! The same choices for a quilt, which knows only the size of its sample's marks and their tones.
 
+use crate::geom::stats;
 use crate::pattern::quilt::Exemplar;
 
 /// The share of the paper that ink darkens in deep shade.
@@ -11,32 +12,42 @@ pub fn radius(exemplar: &Exemplar, asked: Option<f32>) -> f32 {
     asked.map_or(exemplar.radius, |asked| asked.clamp(exemplar.radius / 3.0, fits))
 }
 
-/// The density that one pass gives before a second begins: the sample's darkest, pressed a little harder.
-pub fn pass_capacity(exemplar: &Exemplar) -> f32 {
+/// The density that one pass gives before a second begins: the sample's darkest, pressed a little harder; or all its lines.
+pub fn pass_capacity(exemplar: &Exemplar, is_for_pen: bool) -> f32 {
     const PRESSED: f32 = 1.4;
-    PRESSED * exemplar.medium.darkest
+    exemplar.medium.darkest * if is_for_pen { exemplar.medium.traced_share.recip().max(PRESSED) } else { PRESSED }
 }
 
-pub fn most_passes(exemplar: &Exemplar) -> usize {
+pub fn most_passes(exemplar: &Exemplar, is_for_pen: bool) -> usize {
     /// Marks that darken the paper less than this are far apart, and take one pass more without a muddle.
     const SPARSE: f32 = 0.07;
-    if exemplar.takes_passes { 3 + usize::from(exemplar.coverage < SPARSE) } else { 1 }
+    /// A drawing that darkens the paper more than this gets darker by pressure alone. A pen crosses its lines once.
+    const DENSE: f32 = 0.28;
+    match exemplar.coverage {
+        _ if !exemplar.takes_passes => 1,
+        DENSE.. => 1 + usize::from(is_for_pen),
+        SPARSE.. => 3,
+        _ => 4,
+    }
 }
 
 /// The density in the darks. A pen cannot press harder, so it has only the passes.
 pub fn deepest_density(exemplar: &Exemplar, is_for_pen: bool) -> f32 {
     /// What pressure can add to lines, and to motifs that only grow.
     const PRESSURE: [f32; 2] = [4.0, 1.5];
-    let passes = most_passes(exemplar) as f32;
-    let own = exemplar.medium.darkest;
-    let most = match (is_for_pen, exemplar.medium.is_layered()) {
-        // It may ask for a little more, so that all of the lines are there before the very darkest.
-        (true, _) => 1.3 * passes * own / exemplar.medium.traced_share,
-        (false, is_layered) => passes * own * PRESSURE[usize::from(is_layered)],
-    };
-    // Where passes cross, their ink is counted twice.
-    let cover = if passes > 1.0 { 1.25 * DEEP_SHADE } else { DEEP_SHADE };
-    (cover / exemplar.coverage).max(1.15 * own).min(most)
+    /// Where passes cross, their ink is counted twice.
+    const CROSSED: f32 = 1.25;
+    /// The darks ask for this much more than the sample's darkest, or than all that a pen has, so that it comes sooner.
+    const BEYOND: [f32; 2] = [1.15, 1.3];
+    let (passes, own) = (most_passes(exemplar, is_for_pen) as f32, exemplar.medium.darkest);
+    let deep_shade = if passes > 1.0 { CROSSED * DEEP_SHADE } else { DEEP_SHADE };
+    let wanted = (deep_shade / exemplar.coverage).max(BEYOND[0] * own);
+    if !is_for_pen {
+        return wanted.min(passes * own * PRESSURE[usize::from(exemplar.medium.is_layered())]);
+    }
+    let all_lines = passes * own / exemplar.medium.traced_share;
+    // A pen draws the lines of a dense drawing farther apart than they were.
+    if passes == 2.0 { all_lines } else { wanted.min(BEYOND[1] * all_lines) }
 }
 
 /// Pixels for each sample unit, where a line of `crisp` pixels is black and not grey.
@@ -54,7 +65,7 @@ pub fn pixels_for(exemplar: &Exemplar, crisp: f32) -> f32 {
     let medium = &exemplar.medium;
     if medium.is_layered() {
         let sizes = medium.motifs.iter().map(|motif| 2.0 * motif.body.radius);
-        return MOTIF / crate::geom::stats::quantile(sizes, 0.7).unwrap_or(exemplar.gap);
+        return MOTIF / stats::quantile(sizes, 0.7).unwrap_or(exemplar.gap);
     }
     let scale = (crisp / medium.width).min((WIDEST_GAP / exemplar.gap).max(FINEST * crisp / medium.width));
     // A picture is made no smaller than it must be for that.

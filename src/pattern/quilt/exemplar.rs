@@ -9,7 +9,7 @@ use super::features::{self, Feature};
 use super::medium::{Medium, RankedLine};
 use super::paper::Ink;
 use super::pressure::Pressures;
-use super::shading::Shading;
+use super::shading::{Oddness, Shading, gradation};
 use super::study::{Study, blank};
 use super::{motifs, ranks};
 use crate::error::Parsed;
@@ -18,7 +18,7 @@ use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
 use crate::geom::raster::Raster;
-use crate::geom::{paint, polygon, stats};
+use crate::geom::{paint, polygon};
 use crate::limits;
 use crate::pattern::distribution::Distribution;
 use crate::pattern::element::Element;
@@ -47,10 +47,10 @@ pub struct Exemplar {
     /// How far its middle tone darkens the paper; and the lightest and darkest patches, as shares of that.
     pub coverage: f32,
     pub range: [f32; 2],
-    /// Whether it is still itself when it is drawn over itself. Nets and dense drawings are not.
+    /// Whether it is still itself when it is drawn over itself. Nets and motifs of many parts are not.
     pub takes_passes: bool,
     pub is_coloured: bool,
-    oddness: Raster<f32>,
+    pub oddness: Oddness,
     /// The side of one pixel of the next two, which are the picture that is matched, and the depth within the drawn part.
     pub pixel: f32,
     pub features: Raster<Feature>,
@@ -103,12 +103,10 @@ impl Exemplar {
         motifs: Vec<Vec<Mark>>,
         has_pixels: bool,
     ) -> Self {
-        /// A drawing that darkens the paper more than this gets darker by pressure alone.
-        const DENSE: f32 = 0.28;
         /// As [`Pressures::thinning`]. Paint that lost its faintest parts first would be left as flakes.
         const THINNING: [f32; 2] = [0.62, 0.3];
-        let (marks, pixel, radius) = (&study.marks, study.pixel, study.radius());
-        let Shading { coverage, tones, range, oddness } = Shading::of(study, radius);
+        let (marks, pixel) = (&study.marks, study.pixel);
+        let Shading { radius, coverage, tones, range, oddness } = Shading::of(study);
         let (size, gap) = (study.pixels.size.as_vec2() * pixel, marks.gap * pixel);
         let (is_line_work, is_coloured) = (study.is_line_work(), study.is_coloured());
 
@@ -141,7 +139,7 @@ impl Exemplar {
             flat_ink: (is_line_work && !is_coloured).then(|| study.ink().faded(marks.firm.sqrt())),
         };
         Self {
-            takes_passes: coverage < DENSE && !marks.is_net() && !medium.is_layered(),
+            takes_passes: !(is_line_work && marks.is_net()) && !medium.is_layered(),
             medium: Arc::new(medium),
             page: ink.pixels.size.as_vec2() * unit,
             corner: study.corner,
@@ -159,11 +157,6 @@ impl Exemplar {
             depths: study.depths.map(|depth| depth * pixel),
             distribution: OnceLock::new(),
         }
-    }
-
-    /// The square of how far the hue round `place` is from the usual one of its tone.
-    pub fn oddness(&self, place: Vec2) -> f32 {
-        self.oddness.across(place / self.medium.size)
     }
 
     /// From 0 for an even sample to 1 for one that runs from light to dark.
@@ -195,11 +188,6 @@ impl Exemplar {
     pub fn distribution(&self) -> &Distribution {
         self.distribution.get_or_init(|| self.in_elements())
     }
-}
-
-/// From 0 to 1, as the darkest of a `range` of tones is not much darker than the lightest, or is.
-fn gradation([lightest, darkest]: [f32; 2]) -> f32 {
-    stats::smoothstep(1.4, 2.0, darkest / lightest)
 }
 
 /// The paths of a mark that a pen drew.

@@ -4,6 +4,7 @@ use glam::Vec4;
 
 use super::measures::Marks;
 use crate::geom::raster::Raster;
+use crate::geom::stats;
 
 /// The tone of the ink, the distance to the edge of a mark, and two channels of hue. Each has six bits.
 ///
@@ -20,8 +21,8 @@ pub fn features(pixels: &Raster<Vec4>, tones: &Raster<f32>, marks: &Marks) -> Ra
     const DEVIATION: f32 = 16.0;
     let soft = tones.softened(BLUR * marks.width);
     let in_drawn = || soft.values.iter().zip(&marks.drawn.values).filter(|pair| *pair.1).map(|pair| *pair.0);
-    let mean = crate::geom::stats::mean(in_drawn());
-    let deviation = crate::geom::stats::mean(in_drawn().map(|tone| (tone - mean).powi(2))).sqrt();
+    let mean = stats::mean(in_drawn());
+    let deviation = stats::mean(in_drawn().map(|tone| (tone - mean).powi(2))).sqrt();
     let gain = (DEVIATION / deviation.max(1e-3)).min(2.0 * FULLEST / marks.firm);
     let least = (mean - FULLEST / 2.0 / gain).max(0.0);
 

@@ -76,16 +76,22 @@ impl Marks {
 fn closed(marked: &Raster<bool>, reach: f32) -> Raster<bool> {
     /// As a share of the picture. A highlight is smaller, and the paper within a frame is larger.
     const LARGEST_HOLE: f32 = 0.08;
+    /// It is worked out on a grid with about this many cells in the reach.
+    const CELLS: f32 = 14.0;
+    let cell = (reach / CELLS).max(1.0) as i32;
+    let reach = reach / cell as f32;
     // The paper goes on past the picture, where a margin is open.
     let margin = reach as i32 + 2;
-    let padded = Raster::from_fn(marked.size + 2 * margin, |cell| marked.get(cell - margin).unwrap_or(false));
+    let mut padded = Raster::filled(marked.size / cell + 2 * margin + 1, false);
+    let pixels = raster::cells(marked.size).zip(&marked.values).filter(|pair| *pair.1);
+    pixels.for_each(|(pixel, _)| padded.set(pixel / cell + margin, true));
     let outside = padded.distances().map(|distance| distance > reach);
     let (parts, mut areas) = (raster::components(&outside), vec![0_u32; outside.values.len()]);
     parts.values.iter().filter(|&&part| part != u32::MAX).for_each(|&part| areas[part as usize] += 1);
-    let is_margin = |part: u32| {
-        part == 0 || (part != u32::MAX && areas[part as usize] as f32 > LARGEST_HOLE * marked.values.len() as f32)
-    };
-    parts.map(is_margin).distances().map(|distance| distance > reach).window(IVec2::splat(margin), marked.size)
+    let largest_hole = LARGEST_HOLE * marked.values.len() as f32 / (cell * cell) as f32;
+    let is_margin = |part: u32| part == 0 || (part != u32::MAX && areas[part as usize] as f32 > largest_hole);
+    let distances = parts.map(is_margin).distances();
+    Raster::from_fn(marked.size, |pixel| distances.clamped(pixel / cell + margin) > reach)
 }
 
 /// At each cell of `drawn`, the distance to the nearest that is not, or to the border.

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::paper;
 use crate::geom::colour::Colour;
 use crate::geom::maths::Real;
+use crate::geom::random;
 use crate::geom::raster::Raster;
 use crate::geom::stats::{self, smoothstep};
 
@@ -102,7 +103,7 @@ impl Pressures {
     fn fitted(&self, share: f32, changed: f32, change: impl Fn(usize, f32) -> Vec4) -> Raster<[u8; 4]> {
         let count = self.pixels.values.len();
         let probes: Vec<usize> =
-            (0..PROBES).map(|probe| (crate::geom::random::evenly(probe).x * count as f32) as usize % count).collect();
+            (0..PROBES).map(|probe| (random::evenly(probe).x * count as f32) as usize % count).collect();
         let ink = |amount: f32| stats::mean(probes.iter().map(|&k| paper::tone(change(k, amount), self.is_pale)));
         let (own, [mut low, mut high]) = (ink(0.0).max(1e-6), [0.0_f32, 1.0]);
         for _ in 0..10 {

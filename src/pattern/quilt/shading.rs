@@ -1,59 +1,133 @@
 //! How the tone and the hue of a sample change from place to place, apart from its marks.
 
-use glam::{IVec2, Vec2};
+use glam::{IVec2, Vec2, Vec3};
 
 use super::study::Study;
+use crate::geom::maths::Real;
 use crate::geom::raster::Raster;
-use crate::geom::stats;
+use crate::geom::{polygon, stats};
 
 /// In radii of a patch, and in gaps: under the wider of these blurs, a tone is no longer its marks.
 const BLUR: [f32; 2] = [0.36, 2.2];
 
 /// Its grids are coarse, and run from corner to corner of the study.
 pub struct Shading {
+    /// How far a patch should reach, in pixels of the study.
+    pub radius: f32,
     /// How far the middle tone darkens the paper.
     pub coverage: f32,
     /// As shares of that: the tone round each place, and the lightest and darkest that a patch can have.
     pub tones: Raster<f32>,
     pub range: [f32; 2],
-    /// The square of how far the hue round each place is from the usual one of its tone.
-    pub oddness: Raster<f32>,
+    pub oddness: Oddness,
+}
+
+/// How far a patch from each place would stand out from its neighbours.
+pub struct Oddness {
+    /// If the sample is graded: the cost of the edges round each place.
+    edges: Option<Raster<f32>>,
+    /// If it is in colour: two channels of hue, and their usual values at each step of tone.
+    hues: Option<([Raster<f32>; 2], Vec<Vec2>)>,
+}
+
+/// Tones are alike if they differ by less than this share of the middle one.
+const TONE_STEP: f32 = 0.08;
+
+impl Oddness {
+    /// From 0 to about 1, for a `place` that is from 0 to 1 across the study, where this `tone` is wanted.
+    pub fn at(&self, place: Vec2, tone: f32) -> f32 {
+        /// For the square of the distance from the usual hue. Otherwise each hue would gather in a blotch.
+        const ODD_HUE: f32 = 30.0;
+        let odd_hue = |(hues, usual): &([Raster<f32>; 2], Vec<Vec2>)| {
+            let usual = polygon::blend(usual, (tone / TONE_STEP).min((usual.len() - 1) as f32));
+            ODD_HUE * usual.distance_squared(Vec2::new(hues[0].across(place), hues[1].across(place)))
+        };
+        self.hues.as_ref().map_or(0.0, odd_hue) + self.edges.as_ref().map_or(0.0, |edges| edges.across(place))
+    }
+}
+
+/// A study, as patches of one radius see it.
+struct Blurred<'a> {
+    study: &'a Study,
+    drawn: &'a Raster<f32>,
+    radius: f32,
+    blur: f32,
+    tones: Raster<f32>,
 }
 
 impl Shading {
-    /// For patches of this `radius`.
-    pub fn of(study: &Study, radius: f32) -> Self {
-        /// Tones are alike if they differ by less than this share of the middle one.
-        const ALIKE: f32 = 0.08;
-        const MOST_CELLS: f32 = 48.0;
-        let (blur, size) = ((BLUR[0] * radius).max(BLUR[1] * study.marks.gap), study.tones.size.as_vec2());
-        let cells = (size / (blur / 2.0).max(size.max_element() / MOST_CELLS)).ceil().as_ivec2() + 1;
-        let coarse = |fine: &Raster<f32>| {
-            Raster::from_fn(cells, |cell: IVec2| fine.smooth(cell.as_vec2() / (cells - 1).as_vec2() * size))
-        };
+    pub fn of(study: &Study) -> Self {
+        /// Shading that has a range gets patches that are smaller by this share. A large one would hold many tones.
+        const SMALLER: f32 = 0.3;
         let drawn = study.marks.drawn.map(f32::from);
-        let (tones, depths) = (coarse(&study.tones.softened_within(&drawn, blur)), coarse(&study.depths));
+        let mut blurred = Blurred::of(study, &drawn, study.radius());
+        let graded = gradation(blurred.coverage_and_range().1);
+        if graded > 0.0 && !study.is_line_work() {
+            blurred = Blurred::of(study, &drawn, blurred.radius * (1.0 - SMALLER * graded));
+        }
+        let (coverage, range) = blurred.coverage_and_range();
+        let tones = blurred.coarse(&blurred.tones).map(|tone| tone / coverage);
+        let edges = (gradation(range) > 0.0).then(|| blurred.edges().map(|cost| gradation(range) * cost));
+        let oddness = Oddness { edges, hues: study.is_coloured().then(|| blurred.hues(&tones, range)) };
+        Self { radius: blurred.radius, coverage, tones, range, oddness }
+    }
+}
 
+/// From 0 to 1, as the darkest of a `range` of tones is not much darker than the lightest, or is.
+pub fn gradation([lightest, darkest]: [f32; 2]) -> f32 {
+    stats::smoothstep(1.4, 2.0, darkest / lightest)
+}
+
+impl<'a> Blurred<'a> {
+    fn of(study: &'a Study, drawn: &'a Raster<f32>, radius: f32) -> Self {
+        let blur = (BLUR[0] * radius).max(BLUR[1] * study.marks.gap);
+        Self { study, drawn, radius, blur, tones: study.tones.softened_within(drawn, blur) }
+    }
+
+    fn coarse(&self, fine: &Raster<f32>) -> Raster<f32> {
+        const MOST_CELLS: f32 = 48.0;
+        let size = fine.size.as_vec2();
+        let cells = (size / (self.blur / 2.0).max(size.max_element() / MOST_CELLS)).ceil().as_ivec2() + 1;
+        Raster::from_fn(cells, |cell: IVec2| fine.smooth(cell.as_vec2() / (cells - 1).as_vec2() * size))
+    }
+
+    fn coverage_and_range(&self) -> (f32, [f32; 2]) {
+        let (tones, depths) = (self.coarse(&self.tones), self.coarse(&self.study.depths));
         let inland =
-            || tones.values.iter().zip(&depths.values).filter(|pair| *pair.1 > radius / 3.0).map(|pair| *pair.0);
-        let tone_at = |share: f32| stats::quantile(inland(), share).unwrap_or(tones.clamped(cells / 2)).max(1e-3);
-        let (coverage, range) = (tone_at(0.5), [0.03, 0.97].map(|share| tone_at(share) / tone_at(0.5)));
-        let tones = tones.map(|tone| tone / coverage);
+            || tones.values.iter().zip(&depths.values).filter(|pair| *pair.1 > self.radius / 3.0).map(|pair| *pair.0);
+        let tone_at = |share: f32| stats::quantile(inland(), share).unwrap_or(tones.clamped(tones.size / 2)).max(1e-3);
+        (tone_at(0.5), [0.03, 0.97].map(|share| tone_at(share) / tone_at(0.5)))
+    }
 
-        let oddness = if study.is_coloured() {
-            let [red, green, blue] = [0, 1, 2]
-                .map(|channel| coarse(&study.pixels.map(|pixel| pixel[channel]).softened_within(&drawn, blur)));
-            let hues =
-                red.zip(&green, |red, green| red - green).zip(&green.zip(&blue, |green, blue| green - blue), Vec2::new);
-            let usual = |tone: f32| {
-                let alike = (0..hues.values.len()).filter(|&k| (tones.values[k] - tone).abs() < ALIKE);
-                let sum: glam::Vec3 = alike.map(|k| hues.values[k].extend(1.0)).sum();
-                sum.truncate() / sum.z
-            };
-            hues.zip(&tones, |hue, tone| hue.distance_squared(usual(tone)))
-        } else {
-            Raster::filled(IVec2::ONE, 0.0)
+    /// As [`Oddness::hues`].
+    fn hues(&self, tones: &Raster<f32>, range: [f32; 2]) -> ([Raster<f32>; 2], Vec<Vec2>) {
+        /// Bounds the steps, where the middle tone is all but bare paper.
+        const DARKEST: f32 = 8.0;
+        // A blur takes no negative values.
+        let excess = |channel: usize| self.study.pixels.map(|ink| ink[channel] - ink[channel + 1] + 1.0);
+        let hues = [0, 1].map(|channel| self.coarse(&excess(channel).softened_within(self.drawn, self.blur)));
+        let usual = |step: usize| {
+            let weight = |tone: f32| (1.0 + (tone / TONE_STEP - step as f32).powi(2)).powi(-3);
+            let weighted = |k: usize| Vec3::new(hues[0].values[k], hues[1].values[k], 1.0) * weight(tones.values[k]);
+            let sum: Vec3 = (0..tones.values.len()).map(weighted).sum();
+            sum.truncate() / sum.z
         };
-        Self { coverage, tones, range, oddness }
+        let usual = (0..=(range[1].min(DARKEST) / TONE_STEP) as usize + 1).map(usual).collect();
+        (hues, usual)
+    }
+
+    /// How plainly a patch from each place would hold the edge of something that was shaded, such as the rim of a ball. An
+    /// edge is a change of tone that is broader than the marks, but narrower than the blur.
+    fn edges(&self) -> Raster<f32> {
+        /// For each factor of e by which that change is greater than this multiple of the usual one.
+        const COST: f32 = 0.5;
+        const UNEVEN: f32 = 1.3;
+        /// In radii: the part of a patch that is usually kept.
+        const KEPT: f32 = 0.5;
+        let sharp = self.study.tones.softened_within(self.drawn, self.blur / BLUR[1]);
+        let energy = sharp.zip(&self.tones, |sharp, soft| (sharp - soft).powi(2));
+        let energy = energy.softened_within(self.drawn, KEPT * self.radius);
+        let usual = stats::quantile(self.study.in_drawn(&energy).step_by(7), 0.3).unwrap_or(0.0).max(1e-9);
+        self.coarse(&energy).map(|energy| COST * (energy / usual / UNEVEN).max(1.0).logarithm())
     }
 }

@@ -88,7 +88,8 @@ impl Study {
         fits.unwrap_or(0.0).min((GAPS * self.marks.gap).max(WIDTHS * self.marks.width)).max(FEWEST_PIXELS)
     }
 
-    fn in_drawn<'a, T: Copy>(&'a self, grid: &'a Raster<T>) -> impl Iterator<Item = T> + 'a {
+    /// The values of `grid` in the drawn part.
+    pub fn in_drawn<'a, T: Copy>(&'a self, grid: &'a Raster<T>) -> impl Iterator<Item = T> + 'a {
         grid.values.iter().zip(&self.marks.drawn.values).filter(|pair| *pair.1).map(|pair| *pair.0)
     }
 
