@@ -33,10 +33,15 @@ pub enum Source {
     },
 }
 
-/// The most that a reading may leave unexplained, as a share of the ink: of a tracing; of one that is grown as separate marks,
-/// or of motifs that are grown as their parts; and of the things in a photograph.
-const MOST_MISTRACED: f32 = 0.16;
+// The most that a reading may leave unexplained, as shares of the ink.
+
+/// By a tracing of fine lines, and of broad ones.
+const MOST_MISTRACED: [f32; 2] = [0.16, 0.2];
+/// By separate marks that are joined, entangled, or the parts of motifs.
 const MOST_BROKEN: f32 = 0.3;
+/// By strokes that ran together.
+const MOST_MERGED: f32 = 0.18;
+/// By the things in a photograph.
 const MOST_LEFT_OUT: f32 = 0.25;
 /// The most of the paper that strokes may cover.
 const MOST_CROWDED: f32 = 0.36;
@@ -100,17 +105,8 @@ fn keeps_motifs(pattern: &Pattern, sample: &Sample) -> bool {
 /// What `picture` is recognised to be, if that explains it; or else a quilt.
 fn of_picture(picture: &RgbaImage, layer: &Layer) -> Parsed<Pattern> {
     let ink = Ink::of(picture);
-    let explains = |reading: &Reading| match reading {
-        Reading::Tracing(tracing) => unexplained::by_tracing(&ink, tracing) < MOST_MISTRACED,
-        Reading::Things(photo) => unexplained::by_splitting(photo) < MOST_LEFT_OUT,
-    };
     let reading = layer.structure.is_none().then(|| Reading::of(picture, None, layer).ok()).flatten();
-    let is_whole = |pattern: &Pattern| match pattern {
-        Pattern::Marks(_) | Pattern::Ramp { .. } => unexplained::by_separating(&ink) < MOST_BROKEN,
-        Pattern::Sketch { .. } => unexplained::by_crowding(&ink) < MOST_CROWDED,
-        _ => true,
-    };
-    if let Some(pattern) = reading.filter(explains).and_then(|reading| reading.analysed(layer).ok()).filter(is_whole) {
+    if let Some(pattern) = reading.and_then(|reading| reading.explaining(&ink, layer)) {
         return Ok(pattern);
     }
     let unit = ink.shrunk_by * (LARGEST_DRAWING / picture.width().max(picture.height()) as f32).min(1.0);
@@ -119,14 +115,36 @@ fn of_picture(picture: &RgbaImage, layer: &Layer) -> Parsed<Pattern> {
 
 /// The marks of a picture.
 enum Reading {
-    Tracing(Sample),
+    /// `print` is the darkness of any ruling on the paper, which was left out.
+    Tracing {
+        drawing: Sample,
+        print: Option<f32>,
+    },
     Things(Photo),
 }
 
 impl Reading {
+    /// Its analysis, unless that leaves too much of `ink` unexplained.
+    fn explaining(self, ink: &Ink, layer: &Layer) -> Option<Pattern> {
+        let (is_faithful, merged) = match &self {
+            Self::Tracing { drawing, print } => {
+                let most = MOST_MISTRACED[usize::from(unexplained::broad_width(ink, drawing).is_some())];
+                (unexplained::by_tracing(ink, drawing, *print) < most, unexplained::by_merging(drawing))
+            }
+            Self::Things(photo) => (unexplained::by_splitting(photo) < MOST_LEFT_OUT, 0.0),
+        };
+        is_faithful.then(|| self.analysed(layer).ok())?.filter(|pattern| match pattern {
+            Pattern::Marks(marks) | Pattern::Ramp { marks, .. } => {
+                unexplained::by_separating(ink).max(unexplained::by_entangling(marks)) < MOST_BROKEN
+            }
+            Pattern::Sketch { .. } => merged < MOST_MERGED && unexplained::by_crowding(ink) < MOST_CROWDED,
+            _ => true,
+        })
+    }
+
     fn analysed(self, layer: &Layer) -> Parsed<Pattern> {
         match self {
-            Self::Tracing(sample) => Pattern::recognise(&sample, overrides(layer), layer.structure),
+            Self::Tracing { drawing, .. } => Pattern::recognise(&drawing, overrides(layer), layer.structure),
             Self::Things(photo) => Distribution::from_photo(photo).map(Pattern::Photograph),
         }
     }
@@ -138,7 +156,7 @@ impl Reading {
             || layer.structure == Some(Structure::Photograph);
         let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
         if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
-            return shrunk(scan.drawing()).with_marks().map(Self::Tracing);
+            return Ok(Self::Tracing { drawing: shrunk(scan.drawing()).with_marks()?, print: scan.print });
         }
         let is_traced = layer.structure.map_or(layer.trace, |structure| structure != Structure::Photograph);
         // A mask of another size is left as it is, to be refused.
@@ -157,7 +175,11 @@ impl Reading {
             let shadows = sample::shadows::find(&photo);
             photo = photo.without(&shadows);
         }
-        if is_traced { photo.traced().with_marks().map(Self::Tracing) } else { Ok(Self::Things(photo)) }
+        Ok(if is_traced {
+            Self::Tracing { drawing: photo.traced().with_marks()?, print: None }
+        } else {
+            Self::Things(photo)
+        })
     }
 }
 

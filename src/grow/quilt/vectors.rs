@@ -147,8 +147,8 @@ fn toned(mut placements: Vec<Placement>, medium: &Medium, support: Support) -> i
     placements.into_iter().map(sized).filter(Placement::is_shown)
 }
 
-/// `stretches`, with each cut end carried on to the one that it meets. They stay apart, since each fades in its own turn.
-fn joined(mut stretches: Vec<Stretch>, support: Support) -> impl Iterator<Item = Strand> {
+/// `stretches`, with each cut end carried on to the one that it meets.
+fn joined(mut stretches: Vec<Stretch>, support: Support) -> Vec<Strand> {
     let domain = support.domain();
     // End `2 * k` is the start of stretch `k`.
     let end = |number: usize| {
@@ -181,11 +181,37 @@ fn joined(mut stretches: Vec<Stretch>, support: Support) -> impl Iterator<Item =
         knots.insert(if own.is_multiple_of(2) { 0 } else { knots.len() }, knot);
     }
     // A stub that leads nowhere is only the corner of some line.
-    let is_stub = move |number: usize, stretch: &Stretch| {
-        stretch.strand.knots.len() == 2
-            && (0..2).any(|end| stretch.is_cut[end])
-            && (0..2).all(|end| partners[2 * number + end].is_none())
+    for (number, stretch) in stretches.iter_mut().enumerate() {
+        let is_loose = stretch.is_cut.contains(&true) && (0..2).all(|end| partners[2 * number + end].is_none());
+        if is_loose && stretch.strand.knots.len() == 2 {
+            stretch.strand.knots.clear();
+        }
+    }
+    let strands = stretches.into_iter().map(|stretch| stretch.strand).collect();
+    // On a model they stay apart, since a pen leaves out each in its own turn where the surface is foreshortened.
+    let mut strands = if let Support::Plane(_) = support { merged(strands, &partners) } else { strands };
+    strands.retain(|strand| strand.shown().next().is_some());
+    strands
+}
+
+/// `strands`, with those that are shown from end to end made one with their `partners`.
+fn merged(strands: Vec<Strand>, partners: &[Option<usize>]) -> Vec<Strand> {
+    let is_whole = |end: usize| strands[end / 2].knots.iter().all(|knot| strands[end / 2].shows(knot));
+    let partners: Vec<Option<usize>> =
+        (0..partners.len()).map(|end| partners[end].filter(|&other| is_whole(end) && is_whole(other))).collect();
+    let merged = |chain: chain::Chain| {
+        let mut whole = Strand { knots: Vec::new(), ..strands[chain.entries[0] / 2] };
+        for entry in chain.entries {
+            let (knots, rank) = (strands[entry / 2].knots.iter(), strands[entry / 2].rank);
+            if entry.is_multiple_of(2) {
+                whole.knots.extend(knots)
+            } else {
+                whole.knots.extend(knots.rev())
+            }
+            whole.rank = whole.rank.min(rank);
+        }
+        whole.knots.dedup_by_key(|knot| knot.site.position);
+        whole
     };
-    let kept = stretches.into_iter().enumerate().filter(move |(number, stretch)| !is_stub(*number, stretch));
-    kept.map(|(_, stretch)| stretch.strand).filter(|strand| strand.shown().next().is_some())
+    chain::chains(&partners).into_iter().map(merged).collect()
 }

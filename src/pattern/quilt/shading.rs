@@ -1,6 +1,6 @@
 //! How the tone and the hue of a sample change from place to place, apart from its marks.
 
-use glam::{IVec2, Vec2, Vec3};
+use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use super::study::Study;
 use crate::geom::maths::Real;
@@ -26,8 +26,8 @@ pub struct Shading {
 pub struct Oddness {
     /// If the sample is graded: the cost of the edges round each place.
     edges: Option<Raster<f32>>,
-    /// If it is in colour: two channels of hue, and their usual values at each step of tone.
-    hues: Option<([Raster<f32>; 2], Vec<Vec2>)>,
+    /// If it is graded or in colour: two channels of hue and one of grain, and their usual values at each step of tone.
+    looks: Option<(Raster<Vec3>, Vec<Vec3>)>,
 }
 
 /// Tones are alike if they differ by less than this share of the middle one.
@@ -36,13 +36,13 @@ const TONE_STEP: f32 = 0.08;
 impl Oddness {
     /// From 0 to about 1, for a `place` that is from 0 to 1 across the study, where this `tone` is wanted.
     pub fn at(&self, place: Vec2, tone: f32) -> f32 {
-        /// For the square of the distance from the usual hue. Otherwise each hue would gather in a blotch.
-        const ODD_HUE: f32 = 30.0;
-        let odd_hue = |(hues, usual): &([Raster<f32>; 2], Vec<Vec2>)| {
-            let usual = polygon::blend(usual, (tone / TONE_STEP).min((usual.len() - 1) as f32));
-            ODD_HUE * usual.distance_squared(Vec2::new(hues[0].across(place), hues[1].across(place)))
+        /// For the square of the distance from the usual look. Otherwise each would gather in a blotch.
+        const ODD_LOOK: f32 = 30.0;
+        let odd_look = |(looks, usual): &(Raster<Vec3>, Vec<Vec3>)| {
+            let own = looks.smooth(place * (looks.size - 1).as_vec2() + 0.5);
+            ODD_LOOK * own.distance_squared(polygon::blend(usual, tone / TONE_STEP))
         };
-        self.hues.as_ref().map_or(0.0, odd_hue) + self.edges.as_ref().map_or(0.0, |edges| edges.across(place))
+        self.looks.as_ref().map_or(0.0, odd_look) + self.edges.as_ref().map_or(0.0, |edges| edges.across(place))
     }
 }
 
@@ -68,7 +68,8 @@ impl Shading {
         let (coverage, range) = blurred.coverage_and_range();
         let tones = blurred.coarse(&blurred.tones).map(|tone| tone / coverage);
         let edges = (gradation(range) > 0.0).then(|| blurred.edges().map(|cost| gradation(range) * cost));
-        let oddness = Oddness { edges, hues: study.is_coloured().then(|| blurred.hues(&tones, range)) };
+        let looks = (edges.is_some() || study.is_coloured()).then(|| blurred.looks(&tones, range));
+        let oddness = Oddness { edges, looks };
         Self { radius: blurred.radius, coverage, tones, range, oddness }
     }
 }
@@ -99,21 +100,29 @@ impl<'a> Blurred<'a> {
         (tone_at(0.5), [0.03, 0.97].map(|share| tone_at(share) / tone_at(0.5)))
     }
 
-    /// As [`Oddness::hues`].
-    fn hues(&self, tones: &Raster<f32>, range: [f32; 2]) -> ([Raster<f32>; 2], Vec<Vec2>) {
+    /// As [`Oddness::looks`].
+    fn looks(&self, tones: &Raster<f32>, range: [f32; 2]) -> (Raster<Vec3>, Vec<Vec3>) {
         /// Bounds the steps, where the middle tone is all but bare paper.
         const DARKEST: f32 = 8.0;
+        /// A smudge with no grain at all, such as the shadow of a ball, is as odd as a hue that is this far off.
+        const SMUDGE: f32 = 0.25;
+        let (study, around) =
+            (self.study, |fine: Raster<f32>| self.coarse(&fine.softened_within(self.drawn, self.blur)));
         // A blur takes no negative values.
-        let excess = |channel: usize| self.study.pixels.map(|ink| ink[channel] - ink[channel + 1] + 1.0);
-        let hues = [0, 1].map(|channel| self.coarse(&excess(channel).softened_within(self.drawn, self.blur)));
+        let [red, green] = [0, 1].map(|channel| around(study.pixels.map(|ink| ink[channel] - ink[channel + 1] + 1.0)));
+        let grain = around(study.tones.zip(&study.tones.softened(study.marks.width), |own, soft| (own - soft).abs()));
+        let coarsest = stats::quantile(grain.values.iter().copied(), 0.75).unwrap_or(0.0).max(1e-6);
+        let is_line_work = study.is_line_work();
+        let grain = grain.map(|grain| if is_line_work { 1.0 } else { (grain / coarsest).min(1.0) });
+        let looks = red.zip(&green, Vec2::new).zip(&grain, |hue, grain| hue.extend(SMUDGE * grain));
         let usual = |step: usize| {
-            let weight = |tone: f32| (1.0 + (tone / TONE_STEP - step as f32).powi(2)).powi(-3);
-            let weighted = |k: usize| Vec3::new(hues[0].values[k], hues[1].values[k], 1.0) * weight(tones.values[k]);
-            let sum: Vec3 = (0..tones.values.len()).map(weighted).sum();
-            sum.truncate() / sum.z
+            let nearness = |k: usize| (1.0 + (tones.values[k] / TONE_STEP - step as f32).powi(2)).powi(-3);
+            let weighted = |k: usize| looks.values[k].extend(1.0) * nearness(k) * (0.01 + grain.values[k].powi(2));
+            let sum: Vec4 = (0..tones.values.len()).map(weighted).sum();
+            sum.truncate() / sum.w
         };
         let usual = (0..=(range[1].min(DARKEST) / TONE_STEP) as usize + 1).map(usual).collect();
-        (hues, usual)
+        (looks, usual)
     }
 
     /// How plainly a patch from each place would hold the edge of something that was shaded, such as the rim of a ball. An

@@ -22,15 +22,18 @@ pub struct Coverage {
     pub shares: Raster<f32>,
     /// The darkness of firm ink.
     pub contrast: f32,
+    /// If the paper is ruled or squared: a darkness that is safely above that of its print.
+    pub print: Option<f32>,
 }
 
 impl Coverage {
     /// `None` if nothing is darker than the paper.
     pub fn of(picture: &Flattened) -> Option<Self> {
         let floor = above_grain(picture);
-        let floor = printed_darkness(picture, floor).unwrap_or(floor);
+        let print = printed_darkness(picture, floor);
+        let floor = print.unwrap_or(floor);
         let sharp = Self::above(&picture.darkness, floor)?;
-        Some(sharp.without_grain(&picture.darkness, floor).unwrap_or(sharp))
+        Some(Self { print, ..sharp.without_grain(&picture.darkness, floor).unwrap_or(sharp) })
     }
 
     /// The coverage under a blur of about a third of the pen's width, if that makes whole strokes of crumbs.
@@ -97,7 +100,7 @@ impl Coverage {
         let own = darkness.extreme_within(OWN_DARKNESS_WITHIN, f32::max);
         let least = (FAINTEST_STROKE * contrast).max(1.5 * floor);
         let share = |cell| (darkness.clamped(cell) / own.clamped(cell).max(least)).clamp(0.0, 1.0);
-        Some(Self { shares: Raster::from_fn(darkness.size, share), contrast })
+        Some(Self { shares: Raster::from_fn(darkness.size, share), contrast, print: None })
     }
 
     /// The pixels of each piece of connected ink.

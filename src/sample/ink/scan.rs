@@ -36,6 +36,8 @@ pub struct Scan {
     coverage: Raster<f32>,
     /// The darkness of firm ink.
     contrast: f32,
+    /// As [`Coverage::print`].
+    pub print: Option<f32>,
     blots: Vec<Blot>,
 }
 
@@ -58,13 +60,13 @@ impl Scan {
         let flattened = Flattened::of(picture);
         let coverage = Coverage::of(&flattened)?;
         let (darkness, mut members) = (&flattened.darkness, coverage.blots());
-        let Coverage { shares: coverage, contrast } = coverage;
+        let Coverage { shares: coverage, contrast, print } = coverage;
         members.retain(|pixels| {
             pixels.len() >= SPECK && pixels.iter().any(|&cell| darkness.clamped(cell) > DIRT * contrast)
         });
         let paper = flattened.paper().max(Vec3::splat(0.01));
         let blots: Vec<Blot> = members.into_iter().map(|pixels| Blot::of(pixels, &flattened, paper)).collect();
-        (!blots.is_empty()).then_some(Self { flattened, coverage, contrast, blots })
+        (!blots.is_empty()).then_some(Self { flattened, coverage, contrast, print, blots })
     }
 
     /// Whether the picture is a drawing in ink, and not of things that lie on a light ground.
