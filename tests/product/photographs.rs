@@ -134,7 +134,8 @@ fn a_picture_with_no_marks_suggests_a_mask_and_a_trace_can_be_plotted() {
     image::GrayImage::from_fn(99, 99, |_, _| image::Luma([(roll() * 255.0) as u8]))
         .save(desk.path("noise.png"))
         .unwrap();
-    desk.refuse("fill -s noise.png --size 99 -o a.png", 1, &["noise.png", "no separable marks", "--mask"]);
+    let job = "fill -s noise.png --structure photograph --size 99 -o a.png";
+    desk.refuse(job, 1, &["noise.png", "no separable marks", "--mask"]);
     photograph(&desk);
     desk.run("fill -s p.png --trace --size 200 --plot -o a.svg");
     assert!(desk.polylines("a.svg").len() > 40 && desk.text("a.svg").matches("groupmode").count() == 1);

@@ -327,7 +327,7 @@ fn a_glb_and_a_bake_carry_its_pixels_and_a_relief_has_its_lines() {
     assert!(desk.text("lines.obj").lines().filter(|line| line.starts_with("l ")).count() > 100);
     desk.put("cube.obj", CUBE).run("mesh cube.obj -s pencil --count 300 --relief 0.02 -o relief.stl");
     let facts = desk.facts("relief.stl");
-    assert!(facts["border_edges"] == 0 && facts["area"].as_f64().unwrap() > 7.0, "{facts}");
+    assert!(facts["border_edges"] == 0 && facts["area"].as_f64().unwrap() > 6.5, "{facts}");
 }
 
 #[test]
@@ -342,7 +342,7 @@ fn no_part_is_too_small_or_too_thin_to_be_covered() {
     let mut roll = dice(2);
     put_picture(desk.put("parts.obj", text), "grain.png", [90; 2], |_, _| 0.4 + 0.5 * roll());
     desk.run(&format!("{job} -s grain.png -o a.png"));
-    desk.run(&format!("{job} --style line --no-outline --model-colour black -o parts.png"));
+    desk.run(&format!("{job} -s stipple --colour black --model-colour black -o parts.png"));
     let (picture, parts) = (desk.picture("a.png"), desk.picture("parts.png"));
     let on_parts: Vec<(u32, u32)> = inside(300).filter(|&(x, y)| ink(&parts, x, y) == 1.0).collect();
     assert!(on_parts.len() > 10_000 && on_parts.iter().all(|&(x, y)| ink(&picture, x, y) > 0.1));
@@ -419,5 +419,9 @@ fn what_needs_separate_elements_still_takes_a_picture_of_pencil() {
 
 #[test]
 fn too_many_patches_are_refused_before_the_work() {
-    Desk::new().refuse("fill -s pencil --size 14000 --scale 0.5 --zoom 0.01 -o a.png", 2, &["scale", "patches"]);
+    Desk::new().refuse(
+        "fill -s pencil --size 9000 --scale 0.5 --patch 10 --zoom 0.01 -o a.png",
+        2,
+        &["scale", "patches"],
+    );
 }

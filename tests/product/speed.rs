@@ -82,6 +82,6 @@ fn a_solved_field_is_the_same_on_a_coarse_mesh_and_a_fine_one() {
 fn bench_times_each_job_on_both_and_says_that_a_software_adapter_is_one() {
     let timings: serde_json::Value = serde_json::from_str(&Desk::new().run("bench --json")).unwrap();
     let is_timed = |job: &serde_json::Value| ["processor", "device"].iter().all(|key| job[key].as_f64() > Some(0.0));
-    assert!(timings["jobs"].as_array().is_some_and(|jobs| jobs.len() == 5 && jobs.iter().all(is_timed)), "{timings}");
+    assert!(timings["jobs"].as_array().is_some_and(|jobs| jobs.len() == 7 && jobs.iter().all(is_timed)), "{timings}");
     assert_eq!(timings["is_software"], timings["adapter"].as_str().unwrap().contains("llvmpipe"));
 }
