@@ -9,7 +9,7 @@ use kurbo::Affine;
 use super::picture::Picture;
 use crate::error::Parsed;
 use crate::pattern::quilt::{Exemplar, Ink, unexplained};
-use crate::pattern::{Distribution, Overrides, Pattern, Structure};
+use crate::pattern::{Distribution, Family, Overrides, Pattern, Structure};
 use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting};
 use crate::scene::Layer;
 
@@ -43,7 +43,7 @@ const MOST_BROKEN: f32 = 0.3;
 const MOST_MERGED: f32 = 0.18;
 /// By the things in a photograph.
 const MOST_LEFT_OUT: f32 = 0.25;
-/// The most of the paper that strokes may cover.
+/// The most of the paper that strokes may cover, in the picture or as they were traced.
 const MOST_CROWDED: f32 = 0.36;
 
 impl Source {
@@ -137,7 +137,10 @@ impl Reading {
             Pattern::Marks(marks) | Pattern::Ramp { marks, .. } => {
                 unexplained::by_separating(ink).max(unexplained::by_entangling(marks)) < MOST_BROKEN
             }
-            Pattern::Sketch { .. } => merged < MOST_MERGED && unexplained::by_crowding(ink) < MOST_CROWDED,
+            Pattern::Sketch { hand, .. } => {
+                let densest = hand.families.iter().map(Family::coverage).fold(0.0, f32::max);
+                merged < MOST_MERGED && unexplained::by_crowding(ink).max(densest) < MOST_CROWDED
+            }
             _ => true,
         })
     }
