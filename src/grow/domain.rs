@@ -64,6 +64,13 @@ impl Support<'_> {
     }
 }
 
+impl Plane {
+    /// Whether `point` is past a border, and so nowhere on it.
+    pub fn ends_before(&self, point: Vec2) -> bool {
+        !self.wraps && (point.cmplt(self.low).any() || point.cmpgt(self.low + self.size).any())
+    }
+}
+
 impl Domain for Plane {
     fn support(&self) -> Support<'_> {
         Support::Plane(*self)

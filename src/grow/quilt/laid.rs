@@ -94,6 +94,9 @@ impl Quilt {
     #[inline]
     pub fn ink(&self, face: u32, position: Vec3, footprint: f32) -> Vec4 {
         let Some(pixels) = &self.medium.pixels else { return Vec4::ZERO };
+        if self.plane.is_some_and(|plane| plane.ends_before(position.truncate())) {
+            return Vec4::ZERO;
+        }
         let (to_pixels, feather) = (pixels.pixels.size.as_vec2() / self.medium.size, FEATHER * self.medium.width);
         let mut ink = Vec4::ZERO;
         for (number, pass) in self.passes.iter().enumerate() {
