@@ -92,9 +92,12 @@ impl Artwork {
                 assembly.texture_layer(number, render::unmultiplied(render::from_floats(photo)));
             }
         }
-        atlases.into_iter().for_each(|(layer, atlas)| assembly.texture_layer(layer, render::unmultiplied(atlas)));
+        let coat = self.look(scene, 0.0).coat.over(Colour::WHITE);
+        for (layer, atlas) in atlases {
+            assembly.texture_layer(layer, render::quilt::portable(atlas, coat));
+        }
         if !scene.export.marks_only {
-            assembly.add_model(self.look(scene, 0.0).coat.over(Colour::WHITE), None);
+            assembly.add_model(coat, None);
         }
         Ok(Ink { assembly, unit: scene.unit(), maps: None })
     }

@@ -1,6 +1,7 @@
 //! A quilt's pixels on a page, and as outlines.
 
-use glam::{IVec2, UVec2, Vec2, Vec4};
+use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+use image::RgbaImage;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -49,6 +50,22 @@ pub fn lay_over(lower: &mut Pixels, upper: &Pixels) {
         let ink: Vec4 = Colour(upper.0).unit();
         lower.0 = Colour::from_unit(ink + Colour(lower.0).unit() * (1.0 - ink.w)).0;
     }
+}
+
+/// Premultiplied `pixels` as a straight texture that looks the same on `paper` in other programs.
+///
+/// Some blend encoded colours, as engrain does, and some blend light, which washes out thin ink. The two agree the more,
+/// the more opaque the ink, so it is made more opaque and paler. Light is taken as the square of its code.
+pub fn portable(mut pixels: Pixels, paper: Colour) -> RgbaImage {
+    let paper = paper.unit().truncate();
+    pixels.par_chunks_mut(4).for_each(|pixel| {
+        let ink = Colour([pixel[0], pixel[1], pixel[2], pixel[3]]).unit();
+        let (seen, clear) = (ink.truncate() + paper * (1.0 - ink.w), (1.0 - ink.w).powi(3));
+        let light = (seen * seen - paper * paper * clear) / (1.0 - clear);
+        let colour = if ink.w > 0.0 { light.max(Vec3::ZERO).map(f32::sqrt) } else { paper };
+        pixel.copy_from_slice(&Colour::from_unit(colour.extend(1.0 - clear)).0);
+    });
+    pixels
 }
 
 /// Fills of `ink` that have the tones of `pixels`, in units of which each pixel is `pixel`. `line_width` is in pixels.

@@ -286,6 +286,21 @@ fn svg_and_pdf_keep_the_look_and_line_work_is_vectors() {
 }
 
 #[test]
+fn the_ground_has_no_ink_beyond_its_shadow() {
+    let desk = Desk::new();
+    let job = "mesh cat -s shaded-ball --shadows --size 300";
+    desk.run(&format!("{job} -o bare.png"));
+    desk.run(&format!("{job} --ground -o ground.png"));
+    let (bare, ground) = (desk.picture("bare.png"), desk.picture("ground.png"));
+    let added = |rows: std::ops::Range<u32>| {
+        rows.flat_map(|y| (0..300).map(move |x| (x, y)))
+            .map(|(x, y)| ink(&ground, x, y) - ink(&bare, x, y))
+            .sum::<f64>()
+    };
+    assert!(added(0..150).abs() < 1.0 && added(150..300) > 100.0, "{}, {}", added(0..150), added(150..300));
+}
+
+#[test]
 fn a_region_cuts_it() {
     let desk = Desk::new();
     desk.put("disc.svg", svg(160.0, 160.0, r#"<circle cx="80" cy="80" r="60"/>"#));
@@ -315,8 +330,14 @@ fn a_glb_and_a_bake_carry_its_pixels_and_a_relief_has_its_lines() {
     put_ball(&desk);
     desk.run(&format!("mesh ball.obj -s pencil {BALL} --strokes ribbons -o a.glb -o a.obj"));
     assert!(desk.bytes("a.glb").windows(4).any(|bytes| bytes == b"\x89PNG"));
-    let opacities: Vec<u8> = desk.picture("a-texture1.png").pixels().map(|pixel| pixel[3]).collect();
-    assert!(opacities.iter().filter(|&&alpha| (40..215).contains(&alpha)).count() > opacities.len() / 8);
+    // It is as dark on white in a program that blends light as in one that blends encoded colours.
+    let texture = desk.picture("a-texture1.png");
+    let [encoded, light] = [1.0, 2.2].map(|gamma: f64| {
+        let texels =
+            texture.pixels().filter(|pixel| pixel[3] > 0).map(|pixel| pixel.0.map(|code| f64::from(code) / 255.0));
+        mean(texels.map(|[_, green, _, alpha]| 1.0 - (green.powf(gamma) * alpha + 1.0 - alpha).powf(gamma.recip())))
+    });
+    assert!(light > 0.25 && encoded < 1.2 * light, "{encoded}, {light}");
 
     desk.run(&format!("mesh ball.obj -s pencil {BALL} --bake baked.png --bake-size 256"));
     // The lit side is at both ends of the texture.
