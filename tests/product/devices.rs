@@ -35,7 +35,7 @@ const ARRANGEMENTS: [(&str, u64); 7] = [
     ("mesh shell -s honeycomb --count 200", 0x400b_9d76_f148_c874),
     ("fill -s scribble --size 200", 0x6c12_2484_285a_4cdf),
     ("fill -s spots --size 200", 0xfc99_c96e_ad0c_bb5f),
-    ("mesh vase -s pencil --structure quilt --trace --count 1500", 0),
+    ("mesh vase -s pencil --structure quilt --trace --count 1500", 0xd8a2_a4e5_eb13_72ae),
 ];
 
 /// FNV-1a, which unlike the standard library's hash is fixed.

@@ -104,7 +104,7 @@ fn a_version_1_arrangement_is_refused_with_another_sample() {
 
 #[test]
 fn later_arrangements_draw_the_same_marks_without_their_samples() {
-    for (version, name, size) in [(2, "sketches", 70), (3, "scales", 60)] {
+    for (version, name, size) in [(2, "sketches", 70), (3, "scales", 60), (4, "pencil", 60)] {
         let (desk, fixture) = (Desk::new(), format!("tests/fixtures/v{version}/{name}"));
         desk.put("a.json", std::fs::read(in_project(&format!("{fixture}.json"))).unwrap());
         assert_eq!(desk.json("a.json")["version"], version);
