@@ -139,7 +139,7 @@ impl Exemplar {
             flat_ink: (is_line_work && !is_coloured).then(|| study.ink().faded(marks.firm.sqrt())),
         };
         Self {
-            takes_passes: !(is_line_work && marks.is_net()) && !medium.is_layered(),
+            takes_passes: !(medium.is_layered() || (is_line_work && marks.is_net())),
             medium: Arc::new(medium),
             page: ink.pixels.size.as_vec2() * unit,
             corner: study.corner,
