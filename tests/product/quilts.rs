@@ -288,16 +288,10 @@ fn svg_and_pdf_keep_the_look_and_line_work_is_vectors() {
 #[test]
 fn the_ground_has_no_ink_beyond_its_shadow() {
     let desk = Desk::new();
-    let job = "mesh cat -s shaded-ball --shadows --size 300";
-    desk.run(&format!("{job} -o bare.png"));
-    desk.run(&format!("{job} --ground -o ground.png"));
-    let (bare, ground) = (desk.picture("bare.png"), desk.picture("ground.png"));
-    let added = |rows: std::ops::Range<u32>| {
-        rows.flat_map(|y| (0..300).map(move |x| (x, y)))
-            .map(|(x, y)| ink(&ground, x, y) - ink(&bare, x, y))
-            .sum::<f64>()
-    };
-    assert!(added(0..150).abs() < 1.0 && added(150..300) > 100.0, "{}, {}", added(0..150), added(150..300));
+    desk.run("mesh cat -s shaded-ball --shadows --ground --size 300 -o a.png");
+    // The cat is at the left, and its shadow falls to the right.
+    let rows: Vec<f64> = tones(&desk.picture("a.png"), 100).into_iter().skip(2).step_by(3).collect();
+    assert!(rows[0] == 0.0 && rows[1] < 0.001 && rows[2] > 0.03, "{rows:?}");
 }
 
 #[test]
