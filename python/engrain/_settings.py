@@ -62,6 +62,7 @@ class Settings(TypedDict, total=False):
     gaps: str | None
 
     # Reading the sample
+    crop: Sequence[float] | None
     wrap: bool | None
     structure: str | None
     group_distance: float | None

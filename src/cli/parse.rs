@@ -45,6 +45,11 @@ pub fn up(text: &str) -> Parsed<MaybeAxis> {
     vector(text).map(Some).map_err(|_| "write an axis such as z or -y, X,Y,Z, or auto".into())
 }
 
+pub fn rectangle(text: &str) -> Parsed<[f32; 4]> {
+    let numbers: [f64; 4] = numbers(text)?.try_into().map_err(|_| "write LEFT,TOP,WIDTH,HEIGHT")?;
+    Ok(numbers.map(|value| value as f32))
+}
+
 pub fn pair(text: &str) -> Parsed<[f32; 2]> {
     numbers(text)?
         .try_into()

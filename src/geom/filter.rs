@@ -45,6 +45,20 @@ impl Raster<f32> {
         Self { size: IVec2::new(self.size.y, self.size.x), values }
     }
 
+    /// The grid with `factor` cells along each of its own, by Catmull and Rom's cubic.
+    pub fn enlarged(&self, factor: i32) -> Self {
+        let down = |grid: &Self| {
+            let value = |cell: IVec2| {
+                let place = (cell.y as f32 + 0.5) / factor as f32 - 0.5;
+                let (row, t) = (place.floor() as i32, place - place.floor());
+                let [a, b, c, d] = [-1, 0, 1, 2].map(|step| grid.clamped(cell.with_y(row + step)));
+                b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+            };
+            Self::from_fn(grid.size * IVec2::new(1, factor), value).transposed()
+        };
+        down(&down(self))
+    }
+
     /// The gradient at `cell`.
     pub fn slope(&self, cell: IVec2) -> Vec2 {
         Vec2::from_array(IVec2::AXES.map(|axis| self.clamped(cell + axis) - self.clamped(cell - axis))) / 2.0

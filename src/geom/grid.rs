@@ -178,6 +178,25 @@ pub fn whole_periods(offset: Vec2, period: Vec2) -> Vec2 {
     (turns + Vec2::splat(0.5).copysign(turns)).as_ivec2().as_vec2() * period
 }
 
+/// For each of `centres`, itself and its `count` nearest, in order. `None` if there are too few, or all are in one place.
+pub fn neighbourhoods(centres: &[Vec2], count: usize) -> Option<Vec<Vec<usize>>> {
+    let (low, high) = super::polygon::bounds(centres.iter().copied());
+    let cell = Some(low.distance(high) / (centres.len() as f32).sqrt())
+        .filter(|cell| cell.is_normal() && centres.len() > count)?;
+    let grid = Grid::flat(cell, None, centres.iter().copied());
+    let nearest = |&centre: &Vec2| {
+        let (mut found, mut radius) = (Vec::new(), cell / 2.0);
+        while found.len() <= count {
+            found.clear();
+            radius *= 2.0;
+            grid.around(centre, radius, |other, offset| found.push((offset.length(), other)));
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found[..=count].iter().map(|found| found.1).collect()
+    };
+    Some(centres.iter().map(nearest).collect())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

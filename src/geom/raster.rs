@@ -1,7 +1,9 @@
 //! Grids of values over a rectangle, and the nearest-seed transform on them.
 
 use glam::{IVec2, Vec2};
+use rustc_hash::FxHashMap;
 
+use super::random;
 use super::sets::Sets;
 
 /// A row-major grid of values.
@@ -47,6 +49,11 @@ impl<T: Copy> Raster<T> {
 
     pub fn map<U>(&self, change: impl FnMut(T) -> U) -> Raster<U> {
         Raster { size: self.size, values: self.values.iter().copied().map(change).collect() }
+    }
+
+    /// Some thousands of the values, spread evenly.
+    pub fn probes(&self) -> impl Iterator<Item = T> + '_ {
+        (0..20_000).map(|k| self.clamped((random::evenly(k) * self.size.as_vec2()).as_ivec2()))
     }
 
     /// The grid under a 3 x 3 binomial filter.
@@ -109,6 +116,17 @@ pub fn components_of<T: Copy + PartialEq>(grid: &Raster<T>, bare: T) -> Raster<u
 /// [`components`] in which cells that meet at a corner are connected too.
 pub fn components_by_corners(marked: &Raster<bool>) -> Raster<u32> {
     patches(marked, false, &[IVec2::NEG_X, IVec2::NEG_Y, IVec2::NEG_ONE, IVec2::new(1, -1)])
+}
+
+/// The cells of each patch of `labels`, as [`components`] gives them.
+pub fn members(labels: &Raster<u32>) -> Vec<Vec<IVec2>> {
+    let (mut numbers, mut members) = (FxHashMap::default(), Vec::<Vec<IVec2>>::new());
+    for (cell, &label) in cells(labels.size).zip(&labels.values).filter(|(_, label)| **label != u32::MAX) {
+        let number = *numbers.entry(label).or_insert(members.len());
+        members.resize_with(members.len().max(number + 1), Vec::new);
+        members[number].push(cell);
+    }
+    members
 }
 
 /// `steps` lead from a cell to those before it that it touches.

@@ -17,7 +17,7 @@ use crate::{decode, render};
 const DIAGRAM_SIDE: f32 = 900.0;
 
 /// Describes the model or sample that `layer.sample` names, under the layer's overrides. With a `picture`, also
-/// draws a sample's elements there, coloured by group; a PNG of a photograph shows its texels.
+/// draws a sample's elements there, coloured by group; a PNG has a trial beside them, or a photograph's texels.
 pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -> Result<Report> {
     layer.check(false)?;
     let is_sample = sources::is_sample(&layer.sample);
@@ -45,7 +45,9 @@ fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
     }
     let pixels = match &pattern.distribution().atlas {
         Some(atlas) => diagram::texels(&atlas.photo),
-        None => render::page::draw(&drawing, DIAGRAM_SIDE / drawing.size.max_element()),
+        None => {
+            diagram::beside_a_trial(render::page::draw(&drawing, DIAGRAM_SIDE / drawing.size.max_element()), pattern)
+        }
     };
     files::write(path, |out| Picture::drawn(pixels).write_png(out))
 }

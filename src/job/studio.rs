@@ -53,6 +53,7 @@ struct PatternKey {
     sample: FileVersion,
     mask: Option<FileVersion>,
     background: Option<Colour>,
+    crop: Option<[f32; 4]>,
     threshold: Option<f32>,
     trace: bool,
     structure: Option<Structure>,
@@ -180,9 +181,11 @@ impl Studio {
         if layer.mask.iter().chain([&layer.sample]).any(|name| self.supplied.contains_key(name)) {
             return analyse();
         }
-        let Layer { background, threshold, trace, structure, wrap, group_distance, .. } = *layer;
+        let Layer { background, crop, threshold, trace, structure, wrap, group_distance, .. } = *layer;
         let (sample, mask) = (FileVersion::of(&layer.sample), layer.mask.as_deref().map(FileVersion::of));
-        self.patterns
-            .get(PatternKey { sample, mask, background, threshold, trace, structure, wrap, group_distance }, analyse)
+        self.patterns.get(
+            PatternKey { sample, mask, background, crop, threshold, trace, structure, wrap, group_distance },
+            analyse,
+        )
     }
 }

@@ -1,7 +1,7 @@
 //! A sample's marks, with what has been found out about them so far.
 
 use super::distribution::Distribution;
-use super::frozen::{self, Overrides};
+use super::frozen::{self, Layout, Lines, Overrides};
 use super::kinds::Pattern;
 use super::lattice::Cell;
 use super::lines::Linework;
@@ -20,6 +20,11 @@ pub struct Analysis {
 impl Analysis {
     pub fn of(sample: &Sample, overrides: Overrides) -> Parsed<Self> {
         let (layout, lines) = frozen::divide(sample, overrides)?;
+        Ok(Self::of_layout(layout, lines, sample))
+    }
+
+    /// `sample`, which has been divided into `layout` and any long `lines`.
+    pub fn of_layout(layout: Layout, lines: Option<Lines>, sample: &Sample) -> Self {
         let mut marks = Distribution::from_layout(layout, sample.size, sample.paper);
         let linework = lines.as_ref().map(Linework::of);
         marks.line_spacing = lines.map(|lines| lines.spacing);
@@ -28,7 +33,7 @@ impl Analysis {
         {
             (marks.order, marks.cell) = (order, linework.cell().or(marks.period));
         }
-        Ok(Self { marks, linework, lattice: None })
+        Self { marks, linework, lattice: None }
     }
 
     pub fn of_marks(marks: Distribution) -> Self {

@@ -37,6 +37,7 @@ pub use self::likeness::Likeness;
 pub use self::lines::{Courses, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::piece::Arm;
+pub use self::recognise::Measures;
 pub use self::sketch::{Family, Gesture, Hand, PaintOrder, Ramp, Signal, Stroke, profile_at};
 pub use self::stock::Stock;
 pub use self::structure::Structure;

@@ -1,12 +1,14 @@
-//! Decides once what kind of thing a sample is a drawing of, and analyses it as that.
+//! Fits each structure to a drawing.
+
+use std::cell::OnceCell;
 
 use glam::Vec2;
-use kurbo::PathSeg;
 
 use super::analysis::Analysis;
 use super::distribution::Distribution;
-use super::frozen::{Layout, Overrides, layout};
+use super::frozen::{self, Layout, Overrides, layout};
 use super::kinds::Pattern;
+use super::lattice::Look;
 use super::order::Order;
 use super::piece::Piece;
 use super::sketch::{self, Hand, PaintOrder, Ramp, Shapes};
@@ -18,78 +20,158 @@ use crate::geom::polygon;
 use crate::limits;
 use crate::sample::{self, Sample};
 
-impl Pattern {
-    /// Analyses `sample` as whatever it shows, or as `structure` if the user has said.
-    pub fn recognise(sample: &Sample, overrides: Overrides, structure: Option<Structure>) -> Parsed<Self> {
-        if sample.marks.len() > limits::MARKS {
-            return Analysis::of(sample, overrides).map(Analysis::pattern);
-        }
+/// What is measured of a drawing once, for every structure to fit itself to.
+pub struct Measures<'a> {
+    as_drawn: &'a Sample,
+    /// The same with slender fills as the strokes that they are, if it has such.
+    pressed: Option<Sample>,
+    overrides: Overrides,
+    /// Whether it is a tile.
+    pub wraps: bool,
+    /// A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
+    may_be_sketch: bool,
+    shapes: OnceCell<Shapes>,
+}
+
+impl<'a> Measures<'a> {
+    /// If the user `insists` on a structure, even a tile may be a sketch.
+    pub fn of(sample: &'a Sample, overrides: Overrides, insists: bool) -> Self {
         let on_border = |mark: &&Mark| {
             let (low, high) = mark.bounds();
             low.min(sample.size - high).min_element() < 0.02 * sample.size.max_element()
         };
-        let rim = Piece::each_of(&sample.marks.iter().filter(on_border).cloned().collect::<Vec<_>>());
+        let is_too_large = sample.marks.len() > limits::MARKS;
+        let rim = Piece::each_of(
+            &sample.marks.iter().filter(|mark| !is_too_large && on_border(mark)).cloned().collect::<Vec<_>>(),
+        );
         let is_flush = !rim.is_empty() && layout::is_flush(&rim, sample.size);
         let overrides = Overrides { wrap: overrides.wrap.or(is_flush.then_some(true)), ..overrides };
         let wraps = overrides.wrap.unwrap_or_else(|| sample.tile || layout::borders_match(&rim, sample.size));
-        let allows = |kind: Structure| structure.is_none_or(|wanted| wanted == kind);
-        let insists = structure.is_some();
-        // A tile is exact, and repeats as it is drawn. So does a sample whose motifs the user has marked out.
-        let may_be_sketch = insists || (!wraps && overrides.group_distance.is_none());
-
+        let may_be_sketch = !is_too_large && (insists || (!wraps && overrides.group_distance.is_none()));
         let pressed = may_be_sketch.then(|| sample::with_centre_lines(sample)).flatten();
-        let (as_drawn, sample) = (sample, pressed.as_ref().unwrap_or(sample));
-        if may_be_sketch
-            && allows(Structure::Strokes)
-            && let Some(hand) = sketch::hand(&sample.marks, insists)
-        {
-            return Ok(Self::of_hand(hand, sample));
-        }
-        if may_be_sketch && (allows(Structure::Overlapping) || allows(Structure::Ramp)) {
-            let (mut shapes, period) = (Shapes::of(&sample.marks), wraps.then_some(sample.size));
-            shapes.pieces.retain(|piece| !wraps || piece.centre.rem_euclid(sample.size) == piece.centre);
-            if allows(Structure::Overlapping)
-                && let Some(order) = shapes.paint_order(period, insists)
-            {
-                return Ok(Self::of_overlapping(shapes.pieces, period, order, sample));
-            }
-            if allows(Structure::Ramp)
-                && let Some(ramp) = Ramp::of(&shapes.pieces, insists)
-            {
-                return Ok(Self::of_ramp(shapes.pieces, ramp, sample));
-            }
-        }
+        Self { as_drawn: sample, pressed, overrides, wraps, may_be_sketch, shapes: OnceCell::new() }
+    }
+
+    /// Each pattern that the drawing could be, from the one that makes most of it to plain marks. None is made until
+    /// it is asked for.
+    pub fn fits(&self) -> impl Iterator<Item = Pattern> {
+        let sketches = [Structure::Strokes, Structure::Overlapping, Structure::Ramp];
+        let as_drawn = std::iter::once(()).flat_map(|()| {
+            let whole = self.whole().ok();
+            let is_exact = matches!(whole, Some(Pattern::Lattice { cell: Some(_), .. } | Pattern::Courses { .. }));
+            let marks = whole.as_ref().map(Pattern::distribution);
+            let is_of_lines = marks.is_some_and(|marks| marks.line_spacing.is_some());
+            // One large piece is taken for a tile only for want of anything better.
+            let is_one_piece = marks.is_some_and(|marks| marks.period.is_some()) && !self.wraps;
+            let mut whole = [whole, None, None];
+            whole.swap(0, if is_exact { usize::from(is_one_piece) } else { 2 });
+            let [first, second, third] = whole;
+            let sketched = |fit: fn(&Self) -> Option<Pattern>| {
+                self.may_be_sketch.then_some(fit).into_iter().filter_map(|fit| fit(self))
+            };
+            let marks = is_of_lines.then_some(Structure::Marks).into_iter().filter_map(|marks| self.named(marks).ok());
+            first
+                .into_iter()
+                .chain(sketched(Self::net))
+                .chain(second)
+                .chain(sketched(Self::rough_hand))
+                .chain(third)
+                .chain(marks)
+        });
+        sketches.into_iter().filter_map(|structure| self.sketch(structure, false)).chain(as_drawn)
+    }
+
+    /// The pattern of the `structure` that the user has named.
+    fn named(&self, structure: Structure) -> Parsed<Pattern> {
+        let analysis = || match structure {
+            Structure::Lattice => Ok(Pattern::analyse_as(self.as_drawn, self.overrides, structure)?.with_lattice(
+                self.as_drawn,
+                self.wraps,
+                true,
+            )),
+            _ => Pattern::analyse_as(self.sample(), self.overrides, structure),
+        };
+        self.sketch(structure, true).map_or_else(|| analysis().map(Analysis::pattern), Ok)
+    }
+
+    fn sample(&self) -> &Sample {
+        self.pressed.as_ref().unwrap_or(self.as_drawn)
+    }
+
+    fn sketch(&self, structure: Structure, insists: bool) -> Option<Pattern> {
+        let (sample, period) =
+            (Some(self.sample()).filter(|_| self.may_be_sketch)?, self.wraps.then_some(self.as_drawn.size));
+        let shapes = || {
+            self.shapes.get_or_init(|| {
+                let mut shapes = Shapes::of(&sample.marks);
+                shapes.pieces.retain(|piece| !self.wraps || piece.centre.rem_euclid(sample.size) == piece.centre);
+                shapes
+            })
+        };
         match structure {
-            Some(Structure::Lattice) => Ok(Self::analyse_as(as_drawn, overrides, Structure::Lattice)?
-                .with_lattice(as_drawn, wraps, true)
-                .pattern()),
-            Some(structure) => Self::analyse_as(sample, overrides, structure).map(Analysis::pattern),
-            None => {
-                let pattern = Analysis::of(sample, overrides)?.with_lattice(as_drawn, wraps, false).pattern();
-                if !may_be_sketch || matches!(pattern, Self::Lattice { cell: Some(_), .. } | Self::Courses { .. }) {
-                    return Ok(pattern);
-                }
-                let rough = || sketch::rough_hand(&sample.marks).map(|hand| Self::of_hand(hand, sample));
-                Ok(Self::of_wall(sample, overrides).or_else(rough).unwrap_or(pattern))
+            Structure::Strokes => {
+                let hand = sketch::hand(&sample.marks, insists)?;
+                let repeats = || Look::of(&sample.marks, None).and_then(|look| look.basis(&sample.marks)).is_some();
+                (insists || !(hand.is_of_equal_dashes() && repeats())).then(|| Pattern::of_hand(hand, sample))
             }
+            Structure::Overlapping => {
+                let order = shapes().paint_order(period, insists)?;
+                Some(Pattern::of_overlapping(shapes().pieces.clone(), period, order, sample))
+            }
+            Structure::Ramp => {
+                let ramp = Ramp::of(&shapes().pieces, insists)?;
+                Some(Pattern::of_ramp(shapes().pieces.clone(), ramp, sample))
+            }
+            _ => None,
         }
     }
 
-    /// A patch of wall with a ragged rim.
-    fn of_wall(sample: &Sample, overrides: Overrides) -> Option<Self> {
-        /// More lines than this are no one's drawing of a wall.
-        const MOST_LINES: usize = 1000;
-        let is_ruled =
-            |mark: &Mark| mark.is_line() && mark.path.segments().all(|segment| matches!(segment, PathSeg::Line(_)));
-        let (low, high) = polygon::bounds(sample.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
-        let is_long = |mark: &Mark| 2.0 * mark.size() > (high - low).min_element();
-        let may_be =
-            sample.marks.len() <= MOST_LINES && sample.marks.iter().all(is_ruled) && sample.marks.iter().any(is_long);
-        let cropped = may_be.then(|| sample.cropped_inside_its_rim().with_marks().ok())??;
-        Analysis::of(&cropped, Overrides { wrap: Some(false), ..overrides })
-            .ok()
-            .map(Analysis::pattern)
-            .filter(|pattern| matches!(pattern, Self::Courses { .. }))
+    /// The page as it stands: marks, a lattice, or lines that run off it.
+    fn whole(&self) -> Parsed<Pattern> {
+        Ok(Analysis::of(self.sample(), self.overrides)?.with_lattice(self.as_drawn, self.wraps, false).pattern())
+    }
+
+    fn rough_hand(&self) -> Option<Pattern> {
+        Some(Pattern::of_hand(sketch::rough_hand(&self.sample().marks)?, self.sample()))
+    }
+
+    /// A patch of net or of wall, wherever it is on its page: within its ragged rim, few lines end without meeting another.
+    fn net(&self) -> Option<Pattern> {
+        /// For each junction.
+        const LOOSE_ENDS: f32 = 0.3;
+        /// A figure with fewer is a motif.
+        const JUNCTIONS: usize = 20;
+        let (sample, overrides) = (self.sample(), Overrides { wrap: Some(false), ..self.overrides });
+        let inside = (2 * sample.marks.iter().filter(|mark| mark.pen().is_some()).count() > sample.marks.len())
+            .then(|| sample.cropped_inside_its_rim())?;
+        let (layout, lines) = frozen::lines::find(&Piece::each_of(&inside.marks), inside.size, false, overrides)?;
+        let graph = &lines.graph;
+        let ends = || {
+            graph
+                .wires
+                .iter()
+                .flat_map(|wire| [(wire.nodes[0], wire.points[0]), (wire.nodes[1], wire.points[wire.points.len() - 1])])
+        };
+        let loose = ends().filter(|&(node, point)| graph.degrees[node] == 1 && !graph.leaves_page(point)).count();
+        let junctions = graph.degrees.iter().filter(|&&degree| degree > 2).count();
+        let mut analysis = (junctions >= JUNCTIONS && (loose as f32) < LOOSE_ENDS * junctions as f32)
+            .then(|| Analysis::of_layout(layout, Some(lines), &inside))?;
+        // Were it a strict repeat, its cell would have been found.
+        if analysis.marks.order == Order::Periodic {
+            (analysis.marks.order, analysis.marks.cell) = (Order::Aligned, None);
+        }
+        Some(analysis.pattern())
+    }
+}
+
+impl Pattern {
+    /// Analyses `sample` as the first thing that it could be, or as `structure` if the user has said.
+    pub fn recognise(sample: &Sample, overrides: Overrides, structure: Option<Structure>) -> Parsed<Self> {
+        let measures = Measures::of(sample, overrides, structure.is_some());
+        match structure.filter(|_| sample.marks.len() <= limits::MARKS) {
+            Some(structure) => measures.named(structure),
+            None => measures.fits().next().map_or_else(|| measures.whole(), Ok),
+        }
     }
 
     /// The structures that need no sketch, when the user has asked for one.

@@ -1,7 +1,9 @@
 //! Pictures of what the analysis found in a sample.
 
 use glam::Vec2;
+use image::imageops;
 
+use super::trial;
 use crate::drape::flat::{Drawing, Item, Painting};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
@@ -67,6 +69,20 @@ fn quilt(exemplar: &Exemplar) -> Drawing {
         drawing.items.extend(marks.into_iter().map(|mark| Item::Mark(Mark { colour, ..mark }.widened(0.6))));
     }
     drawing
+}
+
+/// `found`, which shows the sample, and to the right of it a square of the `pattern` as it grows.
+pub fn beside_a_trial(found: render::Pixels, pattern: &Pattern) -> render::Pixels {
+    /// In pixels.
+    const APART: u32 = 24;
+    let side =
+        if let Pattern::Quilt(exemplar) = pattern { exemplar.medium.size.y } else { pattern.distribution().page.y };
+    let Some(trial) = trial::page(pattern, side) else { return found };
+    let trial = render::page::draw(&trial, found.height() as f32 / side);
+    let mut both = render::Pixels::from_pixel(found.width() + APART + trial.width(), found.height(), GREY.0.into());
+    imageops::replace(&mut both, &found, 0, 0);
+    imageops::replace(&mut both, &trial, (found.width() + APART).into(), 0);
+    both
 }
 
 /// What was found, in the way that suits the structure.

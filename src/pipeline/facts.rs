@@ -4,6 +4,7 @@ use glam::{DVec3, Vec2};
 use serde::Serialize;
 
 use super::diagram::drawn_area;
+use super::reading::Score;
 use super::words;
 use crate::geom::colour::Colour;
 use crate::geom::maths::Planar;
@@ -80,10 +81,19 @@ pub struct SampleFacts {
     pub visibility: f32,
     pub patch: f32,
     pub groups: Vec<GroupFacts>,
+    /// From 0 to 1: how like the sample a trial of this structure is, and one of the runner-up.
+    pub explains: Option<f32>,
+    pub runner_up: Option<RunnerUp>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct RunnerUp {
+    pub structure: Structure,
+    pub explains: f32,
 }
 
 impl SampleFacts {
-    pub fn of(whole: &Pattern) -> Self {
+    pub fn of(whole: &Pattern, (explains, runner_up): (Option<f32>, Option<Score>)) -> Self {
         let pattern = whole.distribution();
         let group = |(number, members): (usize, &Vec<usize>)| {
             let features = || members.iter().map(|&member| pattern.elements[member].features);
@@ -120,6 +130,8 @@ impl SampleFacts {
             visibility: grow::tuning::default_visibility(pattern),
             patch: grow::tuning::patch_of(whole),
             groups: pattern.groups.iter().enumerate().map(group).collect(),
+            explains,
+            runner_up: runner_up.map(|(structure, explains)| RunnerUp { structure, explains }),
         }
     }
 }

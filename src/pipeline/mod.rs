@@ -3,6 +3,7 @@
 //! | Values | Files here |
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
+//! | Reading a sample | `source`, `reading`, `trial` |
 //! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
 //! | What comes out | `elements`, `ink`, `views`, `pen`, `ground`, `lines`, `overlay`, `print`, `compose`, `report` |
 
@@ -36,8 +37,10 @@ mod reading;
 mod report;
 mod sculpting;
 mod shape;
+mod source;
 mod stats;
 mod substrate;
+mod trial;
 mod upright;
 mod version_1;
 mod views;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::drawing::Drawing;
 use super::picture::Picture;
-use super::reading::Source;
+use super::reading::Score;
+use super::source::Source;
 use super::version_1;
 use crate::decode;
 use crate::error::{Parsed, Result};
@@ -61,7 +62,7 @@ impl Pattern {
 
     fn of(layer: &Layer, read: impl FnOnce() -> Parsed<Source>) -> Result<Self> {
         layer.check_reading()?;
-        let analysis = read().and_then(|source| Ok((source.analyse(layer)?, source)));
+        let analysis = read().and_then(|source| Ok((source.patch(layer)?.analyse(layer)?, source)));
         let (analysed, source) = analysis.map_err(|fault| fault.in_file(&layer.sample))?;
         Ok(Self { analysed: Arc::new(analysed), origin: Arc::new((source, layer.clone())) })
     }
@@ -76,8 +77,14 @@ impl Pattern {
     pub(crate) fn in_elements(&self) -> Arc<pattern::Pattern> {
         let pattern::Pattern::Quilt(exemplar) = &*self.analysed else { return self.analysed.clone() };
         let (source, layer) = &*self.origin;
-        let recognised = layer.structure.is_none().then(|| source.recognise(layer).ok()).flatten();
+        let recognised = layer.structure.is_none().then(|| source.patch(layer).ok()?.recognise(layer).ok()).flatten();
         Arc::new(recognised.unwrap_or_else(|| pattern::Pattern::Marks(exemplar.in_elements())))
+    }
+
+    /// From 0 to 1, how well it explains the ink of its sample; and the same for the runner-up.
+    pub(super) fn scores(&self) -> (Option<f32>, Option<Score>) {
+        let (source, layer) = &*self.origin;
+        source.patch(layer).map_or((None, None), |patch| patch.scores(&self.analysed, layer))
     }
 
     /// Its shapes as the first release numbered them.

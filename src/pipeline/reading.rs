@@ -1,209 +1,172 @@
-//! From what a sample's file held to its analysis.
+//! Chooses among the ways in which a sample can be read.
+//!
+//! The structures that fit are taken in turn, the crispest first, and the first whose trial is like the sample wins. If
+//! none is, a picture becomes a quilt, and a drawing takes the best of them.
 
-use std::borrow::Cow;
-
-use image::RgbaImage;
-use image::imageops::{self, FilterType};
-use kurbo::Affine;
-
-use super::picture::Picture;
+use super::source::{self, Found, Patch, Shot};
+use super::trial::Reference;
 use crate::error::Parsed;
+use crate::geom::mark::Mark;
+use crate::geom::stats;
+use crate::grow::tuning;
 use crate::pattern::quilt::{Exemplar, Ink, unexplained};
-use crate::pattern::{Distribution, Family, Overrides, Pattern, Structure};
-use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting};
+use crate::pattern::{Distribution, Measures, Overrides, Pattern, Structure};
+use crate::sample::Sample;
 use crate::scene::Layer;
 
-/// A drawing in a larger picture is scaled down to this side, so that its size on a page is not that of the camera.
-const LARGEST_DRAWING: f32 = 1000.0;
-/// A larger photograph of things is scaled down to this side. Its texels are still sharp at any usual size.
-const LARGEST_PHOTOGRAPH: u32 = 4000;
+/// A trial that explains this much of its sample is faithful: of a drawing, and of a picture, whose quilt keeps its medium too.
+const FAITHFUL: [f32; 2] = [0.85, 0.925];
+/// A tracing that is too dark or too light by more than this share of the ink is not worth a trial.
+const MOST_MISTRACED: f32 = 0.36;
+/// Nor is one of ink that darkens its paper by more than this.
+const MOST_CROWDED: f32 = 0.33;
+/// The most of the ink that may be in motifs that are scattered, or in none of the things of a photograph.
+const MOST_LEFT_OUT: f32 = 0.27;
 
-/// A sample before its analysis.
-pub enum Source {
-    Drawing(Sample),
-    /// An SVG file, with what the first release would need to read it its own way.
-    File {
-        sample: Sample,
-        bytes: Vec<u8>,
-        fonts: Fonts,
-    },
-    Picture {
-        picture: Picture,
-        mask: Option<Picture>,
-    },
-}
+/// A structure, and from 0 to 1 how well it explains the ink.
+pub type Score = (Structure, f32);
 
-// The most that a reading may leave unexplained, as shares of the ink.
-
-/// By a tracing of fine lines, and of broad ones.
-const MOST_MISTRACED: [f32; 2] = [0.16, 0.2];
-/// By separate marks that are joined, entangled, or the parts of motifs.
-const MOST_BROKEN: f32 = 0.3;
-/// By strokes that ran together.
-const MOST_MERGED: f32 = 0.18;
-/// By the things in a photograph.
-const MOST_LEFT_OUT: f32 = 0.25;
-/// The most of the paper that strokes may cover, in the picture or as they were traced.
-const MOST_CROWDED: f32 = 0.36;
-
-impl Source {
-    /// As the structure that `layer` names; or as whatever it is recognised to be, unless a quilt would be more like it.
+impl Patch<'_> {
+    /// As the structure that `layer` names, or else as whichever suits it best.
     pub fn analyse(&self, layer: &Layer) -> Parsed<Pattern> {
-        let is_quilt = layer.structure == Some(Structure::Quilt);
-        let has_mask = matches!(self, Self::Picture { mask: Some(_), .. });
-        let says_how_to_split = has_mask || layer.background.is_some() || layer.threshold.is_some() || layer.trace;
-        if !is_quilt && (layer.structure.is_some() || layer.group_distance.is_some() || says_how_to_split) {
-            return self.recognise(layer);
-        }
-        match self {
-            Self::Drawing(sample) | Self::File { sample, .. } => {
-                let recognised = (!is_quilt).then(|| self.recognise(layer).ok()).flatten();
-                let faithful = recognised.filter(|pattern| keeps_motifs(pattern, sample));
-                faithful.map_or_else(|| Exemplar::of_drawing(sample).map(Pattern::Quilt), Ok)
-            }
-            Self::Picture { picture, .. } => {
-                let firm = sample::alpha::firmed(&picture.image);
-                let page = sample::alpha::without_margins(&firm);
-                // What looked like a page may be one plain shape, which is then the mark.
-                let on_page = page.and_then(|page| of_picture(&page, layer).ok());
-                on_page.map_or_else(|| of_picture(&firm, layer), Ok)
+        let has_mask = matches!(self, Self::Picture(shot) if shot.has_mask());
+        let says_how = has_mask || source::is_guided(layer) || layer.trace || layer.group_distance.is_some();
+        match (self, layer.structure) {
+            (_, Some(Structure::Quilt)) => self.quilt(layer),
+            (_, structure) if says_how || structure.is_some() => self.recognise(layer),
+            (Self::Drawing(drawing), _) => of_drawing(drawing, layer).map_or_else(|| self.quilt(layer), Ok),
+            (Self::Picture(shot), _) => {
+                let ink = Ink::of(&shot.pixels);
+                of_picture(shot, &ink, layer).map_or_else(|| quilt_of(shot, &ink, layer), Ok)
             }
         }
     }
 
     /// As anything but a quilt, however little that explains.
     pub fn recognise(&self, layer: &Layer) -> Parsed<Pattern> {
+        let of_marks = |drawing: &Sample| Pattern::recognise(drawing, overrides(layer), layer.structure);
         match self {
-            Self::Drawing(sample) | Self::File { sample, .. } => {
-                Pattern::recognise(sample, overrides(layer), layer.structure)
-            }
-            Self::Picture { picture, mask: Some(mask) } => {
-                Reading::of(&picture.image, Some(&mask.image), layer)?.analysed(layer)
-            }
-            Self::Picture { picture, mask: None } => {
-                let (firm, analyse) = (sample::alpha::firmed(&picture.image), |picture: &RgbaImage| {
-                    Reading::of(picture, None, layer)?.analysed(layer)
-                });
-                sample::alpha::without_margins(&firm)
-                    .and_then(|page| analyse(&page).ok())
-                    .map_or_else(|| analyse(&firm), Ok)
-            }
+            Self::Drawing(drawing) => of_marks(drawing),
+            Self::Picture(shot) => match shot.marks(layer)? {
+                Found::Tracing(drawing) => of_marks(&drawing),
+                Found::Things(photo) => Distribution::from_photo(photo).map(Pattern::Photograph),
+            },
         }
     }
+
+    fn quilt(&self, layer: &Layer) -> Parsed<Pattern> {
+        match self {
+            Self::Drawing(drawing) => Exemplar::of_drawing(drawing).map(Pattern::Quilt),
+            Self::Picture(shot) => quilt_of(shot, &Ink::of(&shot.pixels), layer),
+        }
+    }
+
+    /// How well `chosen` explains the ink, and the runner-up: the next structure that fits, or else a quilt.
+    pub fn scores(&self, chosen: &Pattern, layer: &Layer) -> (Option<f32>, Option<Score>) {
+        let (found, ink) = match self {
+            Self::Drawing(drawing) => (Some(Found::Tracing(Sample::clone(drawing))), None),
+            Self::Picture(shot) => {
+                let layer =
+                    Layer { structure: layer.structure.filter(|&kind| kind != Structure::Quilt), ..layer.clone() };
+                (shot.marks(&layer).ok(), Some((Ink::of(&shot.pixels), shot.unit)))
+            }
+        };
+        let drawing = if let Some(Found::Tracing(drawing)) = &found { Some(drawing) } else { None };
+        let drawing = drawing.filter(|drawing| ink.as_ref().is_none_or(|ink| is_faithful(drawing, &ink.0)));
+        let reference = match drawing {
+            Some(drawing) => Reference::of(drawing, ink.as_ref().map(|ink| &ink.0)),
+            None => ink.as_ref().and_then(|(ink, unit)| Reference::of_ink(ink, *unit)),
+        };
+        let tried = |pattern: &Pattern| Some((pattern.structure(), reference.as_ref()?.explained_by(pattern)));
+        let things = match &found {
+            Some(Found::Things(photo)) => Some((Structure::Photograph, 1.0 - unexplained::by_splitting(photo))),
+            _ => None,
+        };
+        let own = if chosen.structure() == Structure::Photograph { things } else { tried(chosen) };
+        let measures = drawing.map(|drawing| Measures::of(drawing, overrides(layer), false));
+        let other = measures.iter().flat_map(Measures::fits).find(|fit| fit.structure() != chosen.structure());
+        let quilt = || (chosen.structure() != Structure::Quilt).then(|| self.quilt(layer).ok())?;
+        let runner_up = other.or_else(quilt).map_or(things, |other| tried(&other));
+        (own.map(|own| own.1), runner_up)
+    }
+}
+
+fn of_drawing(drawing: &Sample, layer: &Layer) -> Option<Pattern> {
+    let measures = Measures::of(drawing, overrides(layer), false);
+    let mut fits = measures.fits().filter(|fit| keeps_motifs(fit, drawing)).peekable();
+    // Copies of the sample's own marks need no trial, nor does what repeats exactly.
+    let is_copied = |fit: &Pattern| {
+        measures.wraps || matches!(fit, Pattern::Marks(_) | Pattern::Ramp { .. } | Pattern::Lattice { .. })
+    };
+    if let Some(first) = fits.next_if(is_copied) {
+        return Some(first);
+    }
+    let Some(reference) = Reference::of(drawing, None) else { return fits.next() };
+    let mut unfaithful = Vec::new();
+    for fit in fits {
+        match reference.explained_by(&fit) {
+            explained if explained >= FAITHFUL[0] => return Some(fit),
+            explained => unfaithful.push((fit, explained)),
+        }
+    }
+    stats::least(unfaithful, |fit| -fit.1).map(|fit| fit.0)
+}
+
+fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
+    /// Fewer marks than this have no arrangement for a trial to match.
+    const FEW: usize = 20;
+    let drawing = match shot.marks(layer).ok()? {
+        Found::Tracing(drawing) => Some(drawing).filter(|drawing| is_faithful(drawing, ink))?,
+        Found::Things(photo) => {
+            let photo = Some(photo).filter(|photo| unexplained::by_splitting(photo) < MOST_LEFT_OUT)?;
+            return Distribution::from_photo(photo).ok().map(Pattern::Photograph);
+        }
+    };
+    let (measures, reference) = (Measures::of(&drawing, overrides(layer), false), Reference::of(&drawing, Some(ink))?);
+    let are_apart =
+        |marks: &Distribution| unexplained::by_separating(ink).max(unexplained::by_entangling(marks)) < MOST_LEFT_OUT;
+    // Dots and blots are whole by themselves, but lines may need their neighbours.
+    let signed_area = |mark: &Mark| if mark.is_line() { mark.area() } else { -mark.area() };
+    let is_of_lines = drawing.marks.iter().map(signed_area).sum::<f32>() > 0.0;
+    let is_like = |fit: &Pattern| reference.explained_by(fit) >= FAITHFUL[1];
+    measures.fits().find(|fit| match fit {
+        // A trial has one tone, and a ramp has several.
+        Pattern::Ramp { marks, .. } => are_apart(marks),
+        Pattern::Marks(marks) => {
+            are_apart(marks) && !is_too_pale(fit) && (marks.originals < FEW || !is_of_lines || is_like(fit))
+        }
+        // A few marks that were taken for a tile.
+        Pattern::Lattice { marks, .. } if marks.period.is_some() && !measures.wraps => are_apart(marks),
+        _ => is_like(fit),
+    })
+}
+
+/// Whether `marks` are too grey and too sparse ever to show shade. A quilt can press harder.
+fn is_too_pale(marks: &Pattern) -> bool {
+    const GREY: f32 = 0.35;
+    const SHADE: f32 = 0.25;
+    let is_grey = marks.paper().is_none() && marks.ink_luma() > GREY;
+    is_grey && tuning::deepest_density(marks) * marks.coverage() * (1.0 - marks.ink_luma()) < SHADE
+}
+
+fn is_faithful(tracing: &Sample, ink: &Ink) -> bool {
+    unexplained::by_crowding(ink) < MOST_CROWDED && unexplained::by_tracing(ink, tracing) < MOST_MISTRACED
+}
+
+fn quilt_of(shot: &Shot, ink: &Ink, layer: &Layer) -> Parsed<Pattern> {
+    Exemplar::of_picture(ink, ink.shrunk_by * shot.unit, layer.trace).map(Pattern::Quilt)
 }
 
 /// Whether `pattern` keeps the parts of each motif of `sample` together.
 fn keeps_motifs(pattern: &Pattern, sample: &Sample) -> bool {
     match pattern {
         Pattern::Marks(marks) | Pattern::Ramp { marks, .. } | Pattern::Overlapping { shapes: marks, .. } => {
-            unexplained::by_scattering(sample, marks) < MOST_BROKEN
+            unexplained::by_scattering(sample, marks) < MOST_LEFT_OUT
         }
         _ => true,
     }
 }
 
-/// What `picture` is recognised to be, if that explains it; or else a quilt.
-fn of_picture(picture: &RgbaImage, layer: &Layer) -> Parsed<Pattern> {
-    let ink = Ink::of(picture);
-    let reading = layer.structure.is_none().then(|| Reading::of(picture, None, layer).ok()).flatten();
-    if let Some(pattern) = reading.and_then(|reading| reading.explaining(&ink, layer)) {
-        return Ok(pattern);
-    }
-    let unit = ink.shrunk_by * (LARGEST_DRAWING / picture.width().max(picture.height()) as f32).min(1.0);
-    Exemplar::of_picture(&ink, unit, layer.trace).map(Pattern::Quilt)
-}
-
-/// The marks of a picture.
-enum Reading {
-    /// `print` is the darkness of any ruling on the paper, which was left out.
-    Tracing {
-        drawing: Sample,
-        print: Option<f32>,
-    },
-    Things(Photo),
-}
-
-impl Reading {
-    /// Its analysis, unless that leaves too much of `ink` unexplained.
-    fn explaining(self, ink: &Ink, layer: &Layer) -> Option<Pattern> {
-        let (is_faithful, merged) = match &self {
-            Self::Tracing { drawing, print } => {
-                let most = MOST_MISTRACED[usize::from(unexplained::broad_width(ink, drawing).is_some())];
-                (unexplained::by_tracing(ink, drawing, *print) < most, unexplained::by_merging(drawing))
-            }
-            Self::Things(photo) => (unexplained::by_splitting(photo) < MOST_LEFT_OUT, 0.0),
-        };
-        is_faithful.then(|| self.analysed(layer).ok())?.filter(|pattern| match pattern {
-            Pattern::Marks(marks) | Pattern::Ramp { marks, .. } => {
-                unexplained::by_separating(ink).max(unexplained::by_entangling(marks)) < MOST_BROKEN
-            }
-            Pattern::Sketch { hand, .. } => {
-                let densest = hand.families.iter().map(Family::coverage).fold(0.0, f32::max);
-                merged < MOST_MERGED && unexplained::by_crowding(ink).max(densest) < MOST_CROWDED
-            }
-            _ => true,
-        })
-    }
-
-    fn analysed(self, layer: &Layer) -> Parsed<Pattern> {
-        match self {
-            Self::Tracing { drawing, .. } => Pattern::recognise(&drawing, overrides(layer), layer.structure),
-            Self::Things(photo) => Distribution::from_photo(photo).map(Pattern::Photograph),
-        }
-    }
-
-    fn of(picture: &RgbaImage, mask: Option<&RgbaImage>, layer: &Layer) -> Parsed<Self> {
-        let is_guided = mask.is_some()
-            || layer.background.is_some()
-            || layer.threshold.is_some()
-            || layer.structure == Some(Structure::Photograph);
-        let wants_lines = matches!(layer.structure, Some(Structure::Strokes | Structure::Net));
-        if !is_guided && let Some(scan) = Scan::of(picture).filter(|scan| wants_lines || scan.is_of_a_drawing()) {
-            return Ok(Self::Tracing { drawing: shrunk(scan.drawing()).with_marks()?, print: scan.print });
-        }
-        let is_traced = layer.structure.map_or(layer.trace, |structure| structure != Structure::Photograph);
-        // A mask of another size is left as it is, to be refused.
-        let mask = mask
-            .map(|mask| if mask.dimensions() == picture.dimensions() { reduced(mask) } else { Cow::Borrowed(mask) });
-        let mut photo = Photo::split(
-            &reduced(picture),
-            Splitting {
-                background: layer.background,
-                mask: mask.as_deref(),
-                threshold: layer.threshold,
-                ink: is_traced,
-            },
-        )?;
-        if mask.is_none() && layer.threshold.is_none() {
-            let shadows = sample::shadows::find(&photo);
-            photo = photo.without(&shadows);
-        }
-        Ok(if is_traced {
-            Self::Tracing { drawing: photo.traced().with_marks()?, print: None }
-        } else {
-            Self::Things(photo)
-        })
-    }
-}
-
 fn overrides(layer: &Layer) -> Overrides {
     Overrides { wrap: layer.wrap, group_distance: layer.group_distance, clusters_once: false }
-}
-
-fn shrunk(drawing: Sample) -> Sample {
-    let factor = (LARGEST_DRAWING / drawing.size.max_element()).min(1.0);
-    let marks = drawing.marks.iter().map(|mark| mark.mapped(Affine::scale(factor.into()))).collect();
-    Sample { size: drawing.size * factor, marks, ..drawing }
-}
-
-fn reduced(picture: &RgbaImage) -> Cow<'_, RgbaImage> {
-    match picture.width().max(picture.height()).div_ceil(LARGEST_PHOTOGRAPH) {
-        0 | 1 => Cow::Borrowed(picture),
-        factor => Cow::Owned(imageops::resize(
-            picture,
-            picture.width().div_ceil(factor),
-            picture.height().div_ceil(factor),
-            FilterType::Triangle,
-        )),
-    }
 }

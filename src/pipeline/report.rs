@@ -26,7 +26,7 @@ impl Mesh {
 impl Pattern {
     /// What the analysis decided.
     pub fn report(&self) -> Report {
-        Report { facts: Facts::Sample(SampleFacts::of(&self.analysed)) }
+        Report { facts: Facts::Sample(SampleFacts::of(&self.analysed, self.scores())) }
     }
 }
 
@@ -34,7 +34,7 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.facts {
             Facts::Model(model) => write_model(model, out),
-            Facts::Sample(sample) => write_sample(sample, out),
+            Facts::Sample(sample) => write_sample(sample, out).and_then(|()| write_scores(sample, out)),
         }
     }
 }
@@ -79,6 +79,14 @@ fn write_sample(sample: &SampleFacts, out: &mut fmt::Formatter<'_>) -> fmt::Resu
     writeln!(out, "spacing         {spacing:.2} px, with {:.1}% of the page inked", 100.0 * sample.coverage)?;
     writeln!(out, "defaults        --visibility {:.1} --patch {:.1}", sample.visibility, sample.patch)?;
     write_groups(&sample.groups, out)
+}
+
+fn write_scores(sample: &SampleFacts, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let own = sample.explains.map(|explains| ("\nchosen   ", sample.structure, explains));
+    let other = sample.runner_up.as_ref().map(|other| ("runner-up", other.structure, other.explains));
+    own.into_iter().chain(other).try_for_each(|(title, structure, explains)| {
+        write!(out, "\n{title}       {}, which explains {:.0}% of the ink", structure.name(), 100.0 * explains)
+    })
 }
 
 fn write_groups(groups: &[GroupFacts], out: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,7 +3,7 @@
 //! This must never change, and nor may `pattern/frozen/`, the first dialect of SVG, or what `Photo::split` does with these
 //! arguments. `tests/fixtures/v1` holds them to that.
 
-use super::reading::Source;
+use super::source::Source;
 use crate::error::Parsed;
 use crate::pattern::{Distribution, Overrides, Stock};
 use crate::sample::{self, Photo, Splitting};

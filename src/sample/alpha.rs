@@ -25,6 +25,8 @@ pub fn firmed(picture: &RgbaImage) -> Cow<'_, RgbaImage> {
 pub fn without_margins(picture: &RgbaImage) -> Option<RgbaImage> {
     /// A page fills this share of its box, even with round corners or a slight turn. A cut-out thing fills less.
     const FILLED: f64 = 0.85;
+    /// No channel of a plain shape strays further than this.
+    const PLAIN: u8 = 16;
     let (mut low, mut high, mut count) = ([u32::MAX; 2], [0; 2], 0_usize);
     for (x, y, _) in picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] >= HALF) {
         (low, high, count) = ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)], count + 1);
@@ -43,5 +45,7 @@ pub fn without_margins(picture: &RgbaImage) -> Option<RgbaImage> {
     };
     let paper = Rgba([median(0), median(1), median(2), u8::MAX]);
     page.pixels_mut().filter(|pixel| pixel[3] < HALF).for_each(|pixel| *pixel = paper);
-    Some(page)
+    // What looked like a page may be one plain shape, which is then the mark.
+    let is_marked = |pixel: &Rgba<u8>| (0..3).any(|channel| pixel[channel].abs_diff(paper[channel]) > PLAIN);
+    page.pixels().any(is_marked).then_some(page)
 }

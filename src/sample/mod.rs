@@ -8,6 +8,7 @@ mod ink;
 pub mod levels;
 mod photo;
 pub mod shadows;
+pub mod sheet;
 pub mod split;
 mod trace;
 mod tree;

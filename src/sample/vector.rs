@@ -73,10 +73,15 @@ impl Sample {
         /// The share of the drawn area that is cut from each side.
         const RIM: f32 = 0.08;
         let (low, high) = polygon::bounds(self.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
-        let (corner, size) = (low.lerp(high, RIM), (high - low) * (1.0 - 2.0 * RIM));
+        self.cropped(low.lerp(high, RIM), high.lerp(low, RIM))
+    }
+
+    /// The part between two corners, as a page of its own.
+    pub fn cropped(&self, corner: Vec2, far: Vec2) -> Self {
+        let size = far - corner;
         let page = Region::rectangle(Vec2::ZERO, size);
         let marks = self.marks.iter().flat_map(|mark| mark.shifted(-corner).clipped(&page, size.length() / 5000.0));
-        Self { size, marks: marks.collect(), ..self.clone() }
+        Self { size, marks: marks.collect(), tile: false, ..self.clone() }
     }
 
     /// Refuses a drawing with nothing on it.

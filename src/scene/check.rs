@@ -173,6 +173,9 @@ impl Camera {
 impl Layer {
     /// Checks the settings that say how the sample is read.
     pub(crate) fn check_reading(&self) -> Result<()> {
+        for (number, value) in self.crop.into_iter().flatten().enumerate() {
+            check_range("crop", value, if number < 2 { 0.0 } else { 0.001 }, 1e9)?;
+        }
         optional("threshold", self.threshold, 0.001, 1.0)?;
         optional("group-distance", self.group_distance, 0.0, 1e6)
     }

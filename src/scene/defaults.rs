@@ -138,6 +138,7 @@ impl Default for Layer {
             group_distance: None,
             mask: None,
             background: None,
+            crop: None,
             threshold: None,
             trace: false,
             gaps: Default::default(),

@@ -313,6 +313,8 @@ pub struct Layer {
     pub mask: Option<PathBuf>,
     /// For a photograph: the colour between its marks.
     pub background: Option<Colour>,
+    /// The part of the sample to use: its left, top, width and height, in the sample's pixels.
+    pub crop: Option<[f32; 4]>,
     /// For a photograph: how far a mark's colour is from the background's at least, where 1 is from black to white.
     pub threshold: Option<f32>,
     /// For a photograph: whether its marks become vector fills.

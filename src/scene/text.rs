@@ -7,10 +7,11 @@ use serde::Deserialize;
 use super::settings::{Layer, Scene};
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
+use crate::pattern::Structure;
 use crate::texel::Gaps;
 
-/// A scene that has none of the keys that came with the second is written as the first.
-const VERSION: i64 = 2;
+/// A scene is written as the earliest version that has all of its keys.
+const VERSION: i64 = 3;
 
 impl Scene {
     /// Reads and checks the text of a scene file. `name` is for messages; paths are left as they are written.
@@ -35,7 +36,15 @@ impl Scene {
         };
         let is_plain = self.paint.is_empty() && self.relief.is_none() && self.camera.roll == 0.0;
         let is_first = is_plain && !self.layers.iter().any(is_new);
-        let version = if is_first { 1 } else { VERSION };
+        let is_third =
+            self.layers.iter().any(|layer| layer.crop.is_some() || layer.structure == Some(Structure::Quilt));
+        let version = if is_third {
+            VERSION
+        } else if is_first {
+            1
+        } else {
+            2
+        };
         Ok(format!("version = {version}\n{text}"))
     }
 }

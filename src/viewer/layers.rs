@@ -84,7 +84,7 @@ pub fn use_sample(state: &mut State, path: &Path) {
             layer.field = suited_field(path).filter(|_| was_suited).unwrap_or(layer.field);
             if !is_redrawn {
                 (layer.mask, layer.visibility, layer.patch, layer.structure, layer.wrap) = Default::default();
-                (layer.count, layer.scale) = (None, None);
+                (layer.count, layer.scale, layer.crop) = (None, None, None);
             }
             layers[state.layer] = layer;
         }

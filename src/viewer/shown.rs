@@ -11,6 +11,7 @@ use super::dialogs::chooser::Chooser;
 use super::dialogs::export::Exporter;
 use super::gallery::Entry;
 use super::pad::Pad;
+use super::panel::crop::Cropper;
 use super::tools::Pointer;
 use super::worker::{Receipt, Still, Subject};
 
@@ -38,6 +39,7 @@ pub struct Shown {
     pub page_picture: Option<egui::TextureHandle>,
     pub pointer: Pointer,
     pub pad: Pad,
+    pub cropper: Cropper,
     /// The dialogs that are open.
     pub chooser: Option<Chooser>,
     pub exporter: Option<Exporter>,

@@ -10,6 +10,9 @@ use crate::cli::parse;
 #[derive(Args)]
 #[command(next_help_heading = "Reading the sample")]
 pub struct ReadingFlags {
+    /// Use only this part of the sample, in its pixels
+    #[arg(long, value_name = "LEFT,TOP,WIDTH,HEIGHT", value_parser = parse::rectangle)]
+    crop: Option<[f32; 4]>,
     /// Whether the sample is a tile [default: found from the sample]
     #[arg(long, value_name = "yes|no", num_args = 0..=1, default_missing_value = "yes", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
     wrap: Option<bool>,
@@ -35,7 +38,7 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     pub fn apply(&self, layer: &mut Layer) {
-        given!(self => layer; structure, wrap, group_distance, mask, background, threshold);
+        given!(self => layer; crop, structure, wrap, group_distance, mask, background, threshold);
         layer.trace |= self.trace;
     }
 }

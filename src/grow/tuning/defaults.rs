@@ -233,9 +233,11 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
     (cover / pattern.coverage()).clamp(1.0, densest)
 }
 
-/// Whether every mark is an open line, which still reads when another crosses it.
+/// Whether its ink is open lines, which still read when others cross them. A scan may add a speck or two.
 fn is_of_strokes(pattern: &Distribution) -> bool {
-    pattern.marks().all(|mark| mark.as_line().is_some())
+    const SPECKS: f32 = 0.03;
+    let others = pattern.marks().filter(|mark| mark.as_line().is_none());
+    others.map(Mark::area).sum::<f32>() < SPECKS * pattern.marks().map(Mark::area).sum::<f32>()
 }
 
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and

@@ -33,9 +33,9 @@ pub struct Look {
     pixels: Raster<Vec3>,
     origin: Vec2,
     per_unit: Vec2,
-    /// The size of the tile; or else the outline within which the drawing is whole.
+    /// The size of the tile; or else the pixels at which the drawing is whole.
     period: Option<Vec2>,
-    inside: Vec<Vec2>,
+    inside: Raster<bool>,
     rim: f32,
     /// The mean and the greatest distance of a pixel from the mean colour.
     contrast: [f32; 2],
@@ -58,6 +58,11 @@ impl Look {
         let distances = pixels.values.iter().map(|pixel| pixel.distance(mean));
         let contrast = [stats::mean(distances.clone()), distances.fold(0.0, f32::max)];
         let (origin, rim) = (low - margin.as_vec2() / per_unit, RIM * (high - low).min_element());
+        let outline = polygon::simplify_ring(&inside, per_unit.max_element().recip());
+        let is_inside = |cell: IVec2| {
+            period.is_some() || polygon::depth_in(&outline, origin + (cell.as_vec2() + 0.5) / per_unit) > rim
+        };
+        let inside = Raster::from_fn(pixels.size, is_inside);
         Some(Self { pixels, origin, per_unit, period, inside, rim, contrast })
     }
 
@@ -66,11 +71,8 @@ impl Look {
     }
 
     fn at(&self, point: Vec2) -> Option<Vec3> {
-        let point = match self.period {
-            Some(period) => point.rem_euclid(period),
-            None => Some(point).filter(|&point| polygon::depth_in(&self.inside, point) > self.rim)?,
-        };
-        Some(self.pixels.smooth((point - self.origin) * self.per_unit))
+        let pixel = (self.period.map_or(point, |period| point.rem_euclid(period)) - self.origin) * self.per_unit;
+        self.inside.get(pixel.floor().as_ivec2())?.then(|| self.pixels.smooth(pixel))
     }
 
     /// How unlike itself the drawing is under `map`, at `count` places; 1 is the most that is still the same.
@@ -86,7 +88,8 @@ impl Look {
     }
 
     fn is_same_under(&self, map: impl Fn(Vec2) -> Vec2) -> bool {
-        self.unlikeness(&map, 100) < 1.6 && self.unlikeness(&map, 20_000) < 1.0
+        // Nearly every map fails at a few places, which are tried first with some allowance for chance.
+        [(100, 1.6), (1000, 1.15), (20_000, 1.0)].into_iter().all(|(places, most)| self.unlikeness(&map, places) < most)
     }
 
     /// Whether a turn by one `order`th of a circle lays the drawing on itself, about `centre` or a point within `slack`.
@@ -119,6 +122,8 @@ impl Look {
             shifts.extend(tried.take(TRIED));
         }
         shifts.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        shifts.retain(|shift| seen.insert((shift * 4.0 / pixel).round().as_ivec2()));
         let best_from = |shifts: &[Vec2], is_new: &dyn Fn(Vec2) -> bool| {
             let found = *shifts.iter().find(|&&shift| is_new(shift) && self.is_same_under(|point| point + shift))?;
             // A shift that is off by a fraction of a pixel passes too.

@@ -85,6 +85,12 @@ impl Ink {
         Self { pixels: pixels.map(ink), paper, shrunk_by: 1.0 }
     }
 
+    /// How far each pixel changes the paper.
+    pub fn tones(&self) -> Raster<f32> {
+        let is_pale = self.is_pale();
+        self.pixels.map(|pixel| tone(pixel, is_pale))
+    }
+
     /// Whether it is lighter than its paper.
     pub fn is_pale(&self) -> bool {
         let [darkening, lightening] =

@@ -12,30 +12,30 @@ use crate::geom::{paint, polygon, stats};
 use crate::pattern::distribution::Distribution;
 use crate::sample::{Blot, Photo, Sample};
 
-/// The share of `ink` by which a `tracing` of it is too dark or too light, stroke by stroke. What is no darker than the
-/// `print` of ruled paper is no ink.
-pub fn by_tracing(ink: &Ink, tracing: &Sample, print: Option<f32>) -> f32 {
+/// The share of `ink` by which a `tracing` of it is too dark or too light, stroke by stroke.
+pub fn by_tracing(ink: &Ink, tracing: &Sample) -> f32 {
     /// In line widths: a blur that forgives a tracing for being crisper than its scan.
     const BLUR: f32 = 0.7;
     /// The least darkness of each, as a share of the tracing's.
     const DARK_INK: f32 = 0.6;
     const PENCIL: f32 = 0.25;
-    let (size, own) = (ink.pixels.size, ink.pixels.map(|pixel| paper::tone(pixel, false)));
-    let own = own.map(|tone| if Some(tone) > print { tone } else { 0.0 });
+    let (size, own) = (ink.pixels.size, ink.tones());
+    let is_pale = ink.is_pale();
     let traced = paint::painted(&tracing.marks, Affine::scale((size.x as f32 / tracing.size.x).into()), size);
     let Some((traced, marks)) = traced.zip(Marks::of(&own)) else { return 1.0 };
     // What is left of the lighting, far from any mark, is not ink.
     let own = own.zip(&marks.drawn.distances(), |tone, distance| if distance < marks.width { tone } else { 0.0 });
     // A tracing may make dark ink black, and a pencil's specks one line if that is broad.
     let (width, least_gain) = broad_width(ink, tracing).map_or((marks.width, DARK_INK), |width| (width, PENCIL));
-    let [own, traced] = [own, traced.map(|pixel| paper::tone(pixel, false))].map(|tones| tones.softened(BLUR * width));
+    let [own, traced] =
+        [own, traced.map(|pixel| paper::tone(pixel, is_pale))].map(|tones| tones.softened(BLUR * width));
     let gain = (own.values.iter().sum::<f32>() / traced.values.iter().sum::<f32>()).clamp(least_gain, 1.0);
     own.zip(&traced, |own, traced| (own - gain * traced).abs()).values.iter().sum::<f32>()
         / own.values.iter().sum::<f32>()
 }
 
 /// The usual width of the lines of a `tracing` in pixels of `ink`, if that is enough for them to be followed surely.
-pub fn broad_width(ink: &Ink, tracing: &Sample) -> Option<f32> {
+fn broad_width(ink: &Ink, tracing: &Sample) -> Option<f32> {
     const BROAD: f32 = 2.5;
     Some(usual_width(tracing) * ink.pixels.size.x as f32 / tracing.size.x).filter(|&width| width >= BROAD)
 }
@@ -44,14 +44,6 @@ pub fn broad_width(ink: &Ink, tracing: &Sample) -> Option<f32> {
 fn usual_width(tracing: &Sample) -> f32 {
     let widths = tracing.marks.iter().filter_map(Mark::as_line).flat_map(|line| line.widths);
     stats::quantile(widths, 0.5).unwrap_or(0.0)
-}
-
-/// The share of the ink of a `tracing` that is in lines far wider than most, which are several that ran together.
-pub fn by_merging(tracing: &Sample) -> f32 {
-    const WIDER: f32 = 1.5;
-    let (lines, usual) = (tracing.marks.iter().filter_map(Mark::as_line), usual_width(tracing));
-    let widths: Vec<f32> = lines.flat_map(|line| line.widths).collect();
-    widths.iter().filter(|&&width| width > WIDER * usual).sum::<f32>() / widths.iter().sum::<f32>().max(1e-9)
 }
 
 /// The share of the ink of separate `marks` that is in those which reach past their neighbours, and so have no one place.
@@ -69,18 +61,18 @@ pub fn by_entangling(marks: &Distribution) -> f32 {
     ink(REACH * marks.spacing()) / ink(0.0)
 }
 
-/// The share of the drawn part that is under `ink`. Where that is much, lines run together and cannot be told apart.
+/// The mean tone of the drawn part. Where that is dark, lines run together and cannot be told apart.
 pub fn by_crowding(ink: &Ink) -> f32 {
-    let count = |cells: &Raster<bool>| cells.values.iter().filter(|&&is_in| is_in).count() as f32;
-    Marks::of(&ink.pixels.map(|pixel| paper::tone(pixel, false)))
-        .map_or(1.0, |marks| count(&marks.inked) / count(&marks.drawn))
+    let tones = ink.tones();
+    let Some(Marks { drawn, .. }) = Marks::of(&tones) else { return 1.0 };
+    stats::mean(tones.values.iter().zip(&drawn.values).filter(|pair| *pair.1).map(|pair| *pair.0))
 }
 
 /// The share of `ink` that is connected over so much of the picture that it is no separate mark.
 pub fn by_separating(ink: &Ink) -> f32 {
     /// As a share of the longer side.
     const LARGEST_MARK: f32 = 0.55;
-    let Some(Marks { inked, .. }) = Marks::of(&ink.pixels.map(|pixel| paper::tone(pixel, false))) else { return 1.0 };
+    let Some(Marks { inked, .. }) = Marks::of(&ink.tones()) else { return 1.0 };
     let (pieces, mut boxes) = (raster::components_by_corners(&inked), rustc_hash::FxHashMap::default());
     for (cell, &piece) in raster::cells(pieces.size).zip(&pieces.values).filter(|(_, piece)| **piece != u32::MAX) {
         let (low, high, count) = boxes.entry(piece).or_insert((cell, cell, 0_usize));

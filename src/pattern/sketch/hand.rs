@@ -95,6 +95,14 @@ impl Hand {
         self.families.iter().map(Family::coverage).sum()
     }
 
+    /// Whether it is one family of strokes of one length, which may have been set out by a program.
+    pub fn is_of_equal_dashes(&self) -> bool {
+        const EQUAL: f32 = 0.005;
+        let [family @ Family { gesture: Gesture::Hatching { .. }, .. }] = &self.families[..] else { return false };
+        let length = family.length();
+        family.strokes.iter().all(|stroke| (stroke.length / length - 1.0).abs() < EQUAL)
+    }
+
     pub fn width(&self) -> f32 {
         stats::mean(self.families.iter().map(Family::width))
     }

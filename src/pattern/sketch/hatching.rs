@@ -1,7 +1,7 @@
 //! Hatching and cross-hatching: families of long strokes that run side by side.
 //!
 //! Strokes are sorted into families by the directions of their chords, by mean shift on doubled angles. A family is
-//! hatching if its strokes are long against both the gaps between them and the patch, and seldom cross each other.
+//! hatching if its strokes are long against the gaps between them, and seldom cross each other.
 
 use glam::Vec2;
 
@@ -11,7 +11,7 @@ use super::tone_scale::{self, ToneScale};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Planar};
-use crate::geom::{polygon, stats};
+use crate::geom::{grid, polygon, stats};
 
 const MOST_FAMILIES: usize = 4;
 const FEWEST_STROKES: usize = 3;
@@ -21,9 +21,8 @@ const SAME_FAMILY: f32 = 0.83;
 const IN_FAMILIES: f32 = 0.8;
 /// A stroke's chord is at least this share of its length, as that of a half circle is.
 const STRAIGHT_ENOUGH: f32 = 0.6;
-/// A stroke is at least this many gaps long, and this share of the patch.
+/// A stroke is at least this many gaps long.
 const GAPS_LONG: f32 = 3.5;
-const OF_THE_PATCH: f32 = 0.24;
 /// A family hatches at least this share of the ground that it spreads over. Scattered tufts do not.
 const FILLS_ITS_PATCH: f32 = 0.45;
 /// A stroke shorter than this share of the usual is a scrap.
@@ -90,13 +89,11 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
     lines.retain(|(line, _)| line.chord().x >= SCRAP * usual_length);
     let neighbours = Neighbours::of(&lines.iter().map(|(line, _)| &line.points[..]).collect::<Vec<_>>());
     let mean_gap = neighbours.mean_gap()?;
-    let is_long =
-        usual_length > GAPS_LONG * mean_gap && usual_length > OF_THE_PATCH * patch_length(&lines, usual_length);
+    let is_long = usual_length > GAPS_LONG * mean_gap;
     let hull = polygon::hull(lines.iter().flat_map(|(line, _)| line.points.iter().copied()));
     let hatched: f32 = lines.iter().map(|(line, _)| line.chord().x * mean_gap).sum();
-    let is_orderly = hatched > FILLS_ITS_PATCH * polygon::area(&hull).abs()
-        && 3 * neighbours.crossings <= 2 * lines.len()
-        && !is_strict_repeat(&lines, usual_length);
+    let is_orderly =
+        hatched > FILLS_ITS_PATCH * polygon::area(&hull).abs() && 3 * neighbours.crossings <= 2 * lines.len();
     if !(insists || (lines.len() >= FEWEST_STROKES && is_long && is_orderly)) {
         return None;
     }
@@ -109,7 +106,7 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
         None => grouped_gaps(&lines, &neighbours, pause).unwrap_or(vec![tiers_gap]),
     };
     let bow = shared_profile(lines.iter().map(|(line, _)| line).filter(|line| line.chord().x > 0.7 * usual_length));
-    let mut strokes = Vec::new();
+    let (mut strokes, leans) = (Vec::new(), shared_leans(&lines));
     for (number, (line, colour)) in lines.iter_mut().enumerate() {
         let length = line.chord().x;
 
@@ -121,7 +118,9 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
             _ => 0.0,
         };
         normalise(line);
-        line.points.iter_mut().for_each(|point| point.y += stray - profile_at(&bow, point.x));
+        line.points
+            .iter_mut()
+            .for_each(|point| point.y += stray - profile_at(&bow, point.x) - leans[number] * length * (point.x - 0.5));
         let tone = grading.as_ref().map_or(1.0, |grading| grading.tones[number]);
         strokes.push(Stroke { line: line.clone(), length, colour: *colour, tone });
     }
@@ -143,24 +142,24 @@ fn length_by_ink(lines: &[(CentreLine, Colour)]) -> f32 {
     lengths.clone().map(|length| length * length).sum::<f32>() / lengths.sum::<f32>()
 }
 
-/// The length of the longest stretch along the strokes that has no bare band across it. Patches may lie end to end.
-fn patch_length(lines: &[(CentreLine, Colour)], usual_length: f32) -> f32 {
-    let mut spans: Vec<[f32; 2]> =
-        lines.iter().map(|(line, _)| [line.points[0].x, line.points[0].x + line.chord().x]).collect();
-    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let (mut stretch, mut longest) = (spans[0], 0.0_f32);
-    for span in spans {
-        stretch = if span[0] > stretch[1] + 0.25 * usual_length { span } else { [stretch[0], stretch[1].max(span[1])] };
-        longest = longest.max(stretch[1] - stretch[0]);
-    }
-    longest
-}
-
-/// Whether the strokes are equal dashes in several tiers, which is a lattice.
-fn is_strict_repeat(lines: &[(CentreLine, Colour)], usual_length: f32) -> bool {
-    let (low, high) = polygon::bounds(lines.iter().flat_map(|(line, _)| line.points.iter().copied()));
-    high.x - low.x > 1.9 * usual_length
-        && lines.iter().all(|(line, _)| line.chord().distance(Vec2::X * usual_length) < 0.005 * usual_length)
+/// For each stroke, the slope that it shares with those beside it. A hand turns slowly, so that neighbours stay parallel;
+/// were strokes from all over the patch to keep their slopes, they would cross.
+fn shared_leans(lines: &[(CentreLine, Colour)]) -> Vec<f32> {
+    const NEAREST: usize = 4;
+    /// Less of a slope than this is shared only by chance.
+    const SHARED: f32 = 0.4;
+    /// And among fewer strokes than this, any of it may be.
+    const FEWEST: usize = 24;
+    let slopes: Vec<f32> = lines.iter().map(|(line, _)| line.chord().y / line.chord().x).collect();
+    let middles: Vec<Vec2> = lines.iter().map(|(line, _)| line.points[line.points.len() / 2]).collect();
+    let Some(near) = grid::neighbourhoods(&middles, NEAREST).filter(|_| lines.len() >= FEWEST) else {
+        return vec![0.0; lines.len()];
+    };
+    let around: Vec<f32> = near.iter().map(|near| stats::mean(near[1..].iter().map(|&other| slopes[other]))).collect();
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let is_shared = dot(&slopes, &around) > SHARED * dot(&slopes, &slopes);
+    // Its own slope counts too, or the odd one out would lean all the more.
+    slopes.iter().zip(around).map(|(own, around)| if is_shared { own.midpoint(around) } else { 0.0 }).collect()
 }
 
 /// Puts a line's ends at x of 0 and 1, and its mean at y of 0.
@@ -201,6 +200,12 @@ fn shared_profile<'a>(lines: impl Iterator<Item = &'a CentreLine>) -> Vec<f32> {
 fn pause(lines: &[(CentreLine, Colour)], neighbours: &Neighbours, mean_gap: f32, usual_length: f32) -> (f32, f32) {
     let (low, high) = polygon::bounds(lines.iter().flat_map(|(line, _)| line.points.iter().copied()));
     let usual_gap = stats::quantile(neighbours.gaps.iter().flatten().flatten().copied(), 0.5).unwrap_or(mean_gap);
+    if let Some(pause) = pause_in_rows(lines, mean_gap, usual_length) {
+        // A wider gap spans a row that pauses there.
+        let gaps = || neighbours.all_gaps.iter().copied();
+        let widest = 1.5 * stats::quantile(gaps(), 0.25).unwrap_or(mean_gap);
+        return (stats::mean(gaps().filter(|&gap| gap <= widest)).max(mean_gap / (1.0 + pause)), pause);
+    }
     if high.x - low.x > 1.6 * usual_length && usual_gap < 0.95 * mean_gap {
         let pause = (mean_gap / usual_gap - 1.0).min(0.6);
         return (mean_gap / (1.0 + pause), pause);
@@ -211,6 +216,22 @@ fn pause(lines: &[(CentreLine, Colour)], neighbours: &Neighbours, mean_gap: f32,
             / stats::mean(line.widths[eighth..line.widths.len() - eighth].iter().copied())
     };
     (mean_gap, (stats::mean(lines.iter().map(fullness)) - 1.0).clamp(-0.3, 0.0))
+}
+
+/// The pause as it can be seen, if most strokes have another straight ahead of them, as ruled dashes do.
+fn pause_in_rows(lines: &[(CentreLine, Colour)], gap: f32, usual_length: f32) -> Option<f32> {
+    const PROBES: usize = 200;
+    /// In gaps: how far aside the next stroke of a row may start, if it is drawn freely and if it is ruled.
+    const ASIDE: [f32; 2] = [0.3, 0.005];
+    let pause_after = |(own, _): &(CentreLine, Colour)| {
+        let steps = lines.iter().map(|(other, _)| other.points[0] - own.points[0] - own.chord());
+        let ahead = steps.filter(|step| step.y.abs() < ASIDE[0] * gap && (0.0..2.0 * usual_length).contains(&step.x));
+        stats::least(ahead, |step| step.x).filter(|step| step.y.abs() < ASIDE[1] * gap).map(|step| step.x)
+    };
+    let probes = lines.iter().step_by(lines.len().div_ceil(PROBES));
+    let pauses: Vec<f32> = probes.clone().filter_map(pause_after).collect();
+    (3 * pauses.len() > probes.count())
+        .then(|| stats::mean(pauses) / stats::mean(lines.iter().map(|(line, _)| line.chord().x)))
 }
 
 /// The gaps in their order, if the strokes are drawn in pairs or groups.
@@ -245,17 +266,13 @@ fn grading(lines: &[(CentreLine, Colour)], neighbours: &Neighbours) -> Option<Gr
     let middles: Vec<Vec2> = lines.iter().map(|(line, _)| line.points[line.points.len() / 2]).collect();
     let own_gap =
         |number: usize| neighbours.gaps[number].into_iter().flatten().reduce(|a, b| a.midpoint(b).min(1.6 * a.min(b)));
-    let local = |number: usize| {
-        let mut near: Vec<usize> = (0..lines.len()).collect();
-        near.select_nth_unstable_by(4, |&a, &b| {
-            middles[a].distance(middles[number]).total_cmp(&middles[b].distance(middles[number]))
-        });
-        let gap = stats::quantile(near[..5].iter().filter_map(|&other| own_gap(other)), 0.5)?;
-        let width = stats::quantile(near[..5].iter().map(|&other| lines[other].0.mean_width()), 0.5)?;
+    let local = |near: &Vec<usize>| {
+        let gap = stats::quantile(near.iter().filter_map(|&other| own_gap(other)), 0.5)?;
+        let width = stats::quantile(near.iter().map(|&other| lines[other].0.mean_width()), 0.5)?;
         (gap > 0.0).then_some([width / gap, gap.recip()])
     };
-    let marks: Vec<[f32; 2]> =
-        (FEWEST..2000).contains(&lines.len()).then(|| (0..lines.len()).map(local).collect::<Option<_>>())??;
+    let near = grid::neighbourhoods(&middles, 4).filter(|_| lines.len() >= FEWEST)?;
+    let marks: Vec<[f32; 2]> = near.iter().map(local).collect::<Option<_>>()?;
     let (scale, darkest) = ToneScale::of(marks.iter().copied());
     let tones: Vec<f32> = marks.iter().map(|mark| mark[0] / darkest[0]).collect();
     let is_graded = scale.lightest() * RANGE < 1.0 && tone_scale::changes_across(&middles, &tones);

@@ -52,7 +52,7 @@ pub fn rough_hand(marks: &[Mark]) -> Option<Hand> {
     const LONG: f32 = 0.25;
     /// Criss-cross: there are this many strokes, and each crosses about this many others.
     const MANY: usize = 100;
-    const CROSSINGS: f32 = 6.0;
+    const CROSSINGS: f32 = 3.0;
     let lines: Vec<CentreLine> = marks.iter().filter_map(Mark::as_line).collect();
     let steps = lines.iter().flat_map(|line| line.points.windows(2)).map(|pair| pair[1] - pair[0]);
     let length: f32 = lines.iter().map(CentreLine::length).sum();

@@ -8,8 +8,7 @@ use glam::Vec2;
 
 use super::scatter;
 use super::tone_scale::{self, ToneScale};
-use crate::geom::grid::Grid;
-use crate::geom::{polygon, stats};
+use crate::geom::{grid, polygon, stats};
 use crate::pattern::piece::Piece;
 
 const FEWEST_MARKS: usize = 40;
@@ -48,7 +47,7 @@ impl Ramp {
         {
             return None;
         }
-        let near = neighbourhoods(&centres)?;
+        let near = grid::neighbourhoods(&centres, NEIGHBOURHOOD)?;
         let mean_round = |values: &[f32], k: usize| stats::mean(near[k].iter().map(|&other| values[other]));
         let own_spacing =
             |k: usize| stats::mean(near[k][1..=NEAREST].iter().map(|&other| centres[other].distance(centres[k])));
@@ -82,22 +81,4 @@ impl Ramp {
         };
         Some(Self { scale, tones, spacings, places, period })
     }
-}
-
-/// For each of `centres`, itself and its nearest, in order.
-fn neighbourhoods(centres: &[Vec2]) -> Option<Vec<Vec<usize>>> {
-    let (low, high) = polygon::bounds(centres.iter().copied());
-    let cell = Some(low.distance(high) / (centres.len() as f32).sqrt()).filter(|cell| cell.is_normal())?;
-    let grid = Grid::flat(cell, None, centres.iter().copied());
-    let nearest = |&centre: &Vec2| {
-        let (mut found, mut radius) = (Vec::new(), cell / 2.0);
-        while found.len() <= NEIGHBOURHOOD {
-            found.clear();
-            radius *= 2.0;
-            grid.around(centre, radius, |other, offset| found.push((offset.length(), other)));
-        }
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        found[..=NEIGHBOURHOOD].iter().map(|found| found.1).collect()
-    };
-    Some(centres.iter().map(nearest).collect())
 }

@@ -25,7 +25,7 @@ const SCRIBBLED: f32 = 0.55;
 const LONG_LEGS: f32 = 3.0;
 /// Steps of the signal in one loop.
 const STEPS_PER_LOOP: usize = 24;
-/// Bounds the cost of the analysis, whatever the length of the line.
+/// No more of a signal is kept, since each step is compared with every other. It is some hundreds of loops.
 const MOST_STEPS: usize = 6000;
 /// How many splices are kept for each step.
 const SPLICES: usize = 6;
@@ -34,7 +34,10 @@ const SPLICES: usize = 6;
 pub fn families(lines: &[(CentreLine, Colour)]) -> Option<Vec<Family>> {
     let length = |lines: &[(CentreLine, Colour)]| lines.iter().map(|(line, _)| line.length()).sum::<f32>();
     let even = |(line, colour): &(CentreLine, Colour)| {
-        (line.resampled(((line.length() / line.mean_width()) as usize).clamp(8, 20_000)), *colour)
+        (
+            line.resampled(((line.length() / line.mean_width()) as usize).clamp(8, 20 * line.points.len().max(1000))),
+            *colour,
+        )
     };
     let scribbles: Vec<(CentreLine, Colour)> =
         lines.iter().map(even).filter(|(line, _)| cycles(line) > FEWEST_CYCLES).collect();
@@ -166,10 +169,8 @@ struct Row {
 }
 
 fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
-    let total: f32 = lines.iter().map(|(line, _)| line.length()).sum();
     let longest = stats::least(lines, |(line, _)| -line.length())?;
-    let step = (period(&longest.0) / STEPS_PER_LOOP as f32).max(total / MOST_STEPS as f32);
-    let reach = (period(&longest.0) / step).round() as usize;
+    let (step, reach) = (period(&longest.0) / STEPS_PER_LOOP as f32, STEPS_PER_LOOP);
     let whole: Vec<Row> = lines
         .iter()
         .filter_map(|(line, colour)| Row::of(line.resampled((line.length() / step) as usize), *colour, reach))
@@ -187,7 +188,9 @@ fn loops(lines: &[(CentreLine, Colour)]) -> Option<Family> {
     }
 
     let mut signal = Signal { period: reach, wanders: !is_in_rows, ..Default::default() };
-    rows.iter().for_each(|row| row.add_to(&mut signal, is_in_rows.then_some(direction)));
+    for row in &rows {
+        row.add_to(&mut signal, is_in_rows.then_some(direction));
+    }
     find_splices(&mut signal)?;
     let across =
         |row: &Row| row.axis.iter().map(|&point| Vec2::new(direction.dot(point), direction.perp_dot(point))).collect();
@@ -287,14 +290,14 @@ impl Row {
     /// Adds its steps, against a straight axis in `direction` if there is one, and otherwise against its own.
     fn add_to(&self, signal: &mut Signal, direction: Option<Vec2>) {
         let (first, middle) = (signal.steps.len(), self.axis.iter().sum::<Vec2>() / self.axis.len() as f32);
-        for (k, pair) in self.axis.windows(2).enumerate() {
+        for (k, pair) in self.axis.windows(2).enumerate().take(MOST_STEPS.saturating_sub(first)) {
             let along = direction.unwrap_or((pair[1] - pair[0]).normalize_or(Vec2::X));
             let (pen, level) = (self.line.points[k], if direction.is_some() { middle } else { pair[0] });
             let offset = Vec2::new(along.dot(pen - pair[0]), along.perp_dot(pen - level));
             let (advance, width) = (along.dot(pair[1] - pair[0]), self.line.widths[k]);
             signal.steps.push(Step { advance, offset, width, colour: self.colour, splices: Vec::new() });
         }
-        signal.rows.push(first..signal.steps.len());
+        signal.rows.extend(Some(first..signal.steps.len()).filter(|row| !row.is_empty()));
     }
 }
 

@@ -35,15 +35,17 @@ impl Shapes {
     pub fn of(marks: &[Mark]) -> Self {
         let mut shapes: Vec<Gathered> = Vec::new();
         for mark in marks {
-            let rim = rim_of(mark);
+            let (rim, bounds) = (rim_of(mark), mark.bounds());
             let last = shapes.last_mut().filter(|shape| shape.is_outlined_by(mark, &rim));
             if let Some(shape) = last {
                 shape.marks.push(mark.clone());
                 shape.rim = if shape.rim.is_empty() { rim } else { std::mem::take(&mut shape.rim) };
-            } else if let Some(shape) = shapes.iter_mut().rev().take(RECENT).find(|shape| shape.bears(mark, &rim)) {
+            } else if let Some(shape) =
+                shapes.iter_mut().rev().take(RECENT).find(|shape| shape.bears(mark, bounds, &rim))
+            {
                 shape.marks.push(mark.clone());
             } else {
-                shapes.push(Gathered { marks: vec![mark.clone()], rim, bounds: mark.bounds() });
+                shapes.push(Gathered { marks: vec![mark.clone()], rim, bounds });
             }
         }
         // A plain blot of ink hides nothing that shows, unless there are other inks.
@@ -88,11 +90,10 @@ impl Gathered {
         self.rim.is_empty() != rim.is_empty() && corners.all(|(a, b)| a.distance(b) < slack)
     }
 
-    /// Whether `mark`, whose rim is `rim`, is drawn on this shape.
-    fn bears(&self, mark: &Mark, rim: &[Vec2]) -> bool {
-        let (low, high) = mark.bounds();
+    /// Whether `mark`, which has these bounds and this `rim`, is drawn on this shape.
+    fn bears(&self, mark: &Mark, (low, high): (Vec2, Vec2), rim: &[Vec2]) -> bool {
         let (middle, size) = (low.midpoint(high), self.bounds.0.distance(self.bounds.1));
-        let is_small = mark.size() < size * if rim.is_empty() { 1.3 } else { DETAIL };
+        let is_small = low.distance(high) < size * if rim.is_empty() { 1.3 } else { DETAIL };
         if self.rim.is_empty() || !is_small || middle.clamp(self.bounds.0, self.bounds.1) != middle {
             return false;
         }

@@ -49,8 +49,11 @@ fn strokes_of(mark: &Mark, width: f32) -> Option<Vec<Mark>> {
     let to_pixels = Affine::translate((2.0, 2.0)) * Affine::scale(zoom.into()) * curve::translation(-low);
     let opaque = [Mark { colour: mark.colour.opaque(), ..mark.clone() }];
     let coverage = paint::painted(&opaque, to_pixels, ((high - low) * zoom + 5.0).as_ivec2())?.map(|colour| colour.w);
-    let lines: Vec<CentreLine> =
-        measure::centre_lines(&coverage).0.iter().map(|line| line.mapped(to_pixels.inverse())).collect();
+    let lines: Vec<CentreLine> = measure::centre_lines(&coverage.map(|covered| covered > 0.5), &coverage)
+        .0
+        .iter()
+        .map(|line| line.mapped(to_pixels.inverse()))
+        .collect();
     // A star or a comb is slender too, but strokes along its skeleton would not hold its ink.
     let held = lines.iter().map(CentreLine::area).sum::<f32>() / mark.area();
     if !(0.8..1.5).contains(&held) {

@@ -7,8 +7,8 @@ use image::RgbaImage;
 use kurbo::Affine;
 use rayon::prelude::*;
 
-use super::coverage::Coverage;
-use super::paper::{Flattened, probes};
+use super::coverage::{BLURRED, Coverage};
+use super::paper::Flattened;
 use super::{measure, skips};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
@@ -19,8 +19,9 @@ use crate::geom::stats;
 use crate::sample::trace;
 use crate::sample::vector::Sample;
 
-/// A blot that is nowhere this share as dark as the usual ink is dirt, or shows through from the back.
-const DIRT: f32 = 0.35;
+/// A blot that is nowhere this share as dark as the usual ink is dirt, or shows through from the back. Fine dots
+/// are paler, and have the second.
+const DIRT: [f32; 2] = [0.35, 0.2];
 
 /// A blot of fewer pixels is grain.
 const SPECK: usize = 6;
@@ -33,11 +34,9 @@ const CROPPED: f32 = 1.5;
 /// The ink of a picture.
 pub struct Scan {
     flattened: Flattened,
-    coverage: Raster<f32>,
-    /// The darkness of firm ink.
-    contrast: f32,
-    /// As [`Coverage::print`].
-    pub print: Option<f32>,
+    coverage: Coverage,
+    /// Whether its lines are too fine for its pixels, so that black ink is grey and spread.
+    is_blurred: bool,
     blots: Vec<Blot>,
 }
 
@@ -59,14 +58,15 @@ impl Scan {
     pub fn of(picture: &RgbaImage) -> Option<Self> {
         let flattened = Flattened::of(picture);
         let coverage = Coverage::of(&flattened)?;
-        let (darkness, mut members) = (&flattened.darkness, coverage.blots());
-        let Coverage { shares: coverage, contrast, print } = coverage;
+        let (Coverage { darkness, contrast, zoom, .. }, mut members) = (&coverage, coverage.blots());
+        let is_blurred = coverage.pen() < BLURRED * *zoom as f32;
+        let dirt = DIRT[usize::from(is_blurred)];
         members.retain(|pixels| {
-            pixels.len() >= SPECK && pixels.iter().any(|&cell| darkness.clamped(cell) > DIRT * contrast)
+            pixels.len() >= SPECK && pixels.iter().any(|&cell| darkness.clamped(cell) > dirt * contrast)
         });
         let paper = flattened.paper().max(Vec3::splat(0.01));
-        let blots: Vec<Blot> = members.into_iter().map(|pixels| Blot::of(pixels, &flattened, paper)).collect();
-        (!blots.is_empty()).then_some(Self { flattened, coverage, contrast, print, blots })
+        let blots: Vec<Blot> = members.into_iter().map(|pixels| Blot::of(pixels, *zoom, &flattened, paper)).collect();
+        (!blots.is_empty()).then_some(Self { flattened, coverage, is_blurred, blots })
     }
 
     /// Whether the picture is a drawing in ink, and not of things that lie on a light ground.
@@ -83,12 +83,12 @@ impl Scan {
         let is_paper =
             paper.max_element() > DIMMEST_PAPER && paper.min_element() > (1.0 - MOST_TINT) * paper.max_element();
         let is_white = paper.min_element() > WHITE;
-        let is_plain = self.flattened.grain * PLAIN[usize::from(is_white)] < self.contrast;
+        let is_plain = self.flattened.grain * PLAIN[usize::from(is_white)] < self.coverage.contrast;
         // Dark things wider than any stroke stay in the paper's brightness, as dents in it.
         let around = brightness.extreme_within(brightness.size.max_element() / 16, f32::max);
         let around = around.extreme_within(brightness.size.max_element() / 16, f32::min);
         let dents =
-            stats::mean(probes(brightness).zip(probes(&around)).map(|(own, around)| f32::from(own < 0.8 * around)));
+            stats::mean(brightness.probes().zip(around.probes()).map(|(own, around)| f32::from(own < 0.8 * around)));
 
         let inked: usize = self.blots.iter().map(|blot| blot.pixels.len()).sum();
         let in_lines: usize =
@@ -106,7 +106,7 @@ impl Scan {
         let on_rim = |&&cell: &&IVec2| {
             [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y]
                 .iter()
-                .any(|&step| self.coverage.clamped(cell + step) <= 0.5)
+                .any(|&step| self.coverage.shares.clamped(cell + step) <= 0.5)
         };
         // A disc's rim squared is about 10 times its area, and that of a stroke 4 times its length over its width.
         blot.pixels.iter().filter(on_rim).count().pow(2) > 24 * blot.pixels.len()
@@ -116,12 +116,13 @@ impl Scan {
     fn is_stipple(&self) -> bool {
         let usual =
             stats::quantile(self.blots.iter().map(|blot| (blot.pixels.len() as f32).sqrt()), 0.8).unwrap_or(0.0);
-        self.blots.len() >= 20 && usual < 0.028 * self.coverage.size.max_element() as f32
+        self.blots.len() >= 20 && usual < 0.028 * self.coverage.shares.size.max_element() as f32
     }
 
     /// The drawing, in the pixels of the picture.
     pub fn drawing(&self) -> Sample {
-        let (inks, enlarge) = (self.inks(), Affine::scale(self.flattened.shrunk_by.into()));
+        let cell = self.flattened.shrunk_by / self.coverage.zoom as f32;
+        let (inks, enlarge) = (self.inks(), Affine::scale(cell.into()));
         let traces: Vec<Trace> = self.blots.par_iter().zip(inks).map(|(blot, ink)| self.trace(blot, ink)).collect();
         let (mut lines, mut spots) = (Vec::new(), Vec::new());
         for trace in traces {
@@ -132,42 +133,63 @@ impl Scan {
         }
         let specks: Vec<Vec2> = spots.iter().map(Mark::bounds).map(|(low, high)| low.midpoint(high)).collect();
         let strokes = skips::mended(lines, &specks).into_par_iter().map(|(line, ink)| Mark::pressed(line, ink, 0.1));
-        let size = self.coverage.size.as_vec2() * self.flattened.shrunk_by;
-        Sample { size, marks: strokes.chain(spots).map(|mark| mark.mapped(enlarge)).collect(), ..Default::default() }
+        let size = self.coverage.shares.size.as_vec2() * cell;
+        let is_negative = self.flattened.is_negative;
+        let negative = |colour: Vec3| Colour::from_unit((1.0 - colour).extend(1.0));
+        let positive = |mark: Mark| Mark {
+            colour: if is_negative { negative(mark.colour.unit().truncate()) } else { mark.colour },
+            ..mark
+        };
+        let marks = strokes.chain(spots).map(|mark| positive(mark.mapped(enlarge))).collect();
+        Sample { size, marks, paper: is_negative.then(|| negative(self.flattened.paper())), ..Default::default() }
     }
 
     /// The colour of each blot, with those of nearly one colour given that of the largest.
     fn inks(&self) -> Vec<Colour> {
         /// A dark ink with less colour than this, in Oklab, is black ink that glare has greyed.
         const NEUTRAL: f32 = 0.035;
+        /// A blurred line shows most of its darkness where it lies along a row of pixels, as this share of the ink does.
+        const ON_A_ROW: f32 = 0.05;
+        /// Ink that is darker than this there is black.
+        const BLACK: f32 = 0.75;
+        let darkness =
+            self.blots.iter().flat_map(|blot| &blot.pixels).map(|&cell| self.coverage.darkness.clamped(cell));
+        let firmest = stats::quantile(darkness, 1.0 - ON_A_ROW)
+            .filter(|&firmest| self.is_blurred && firmest < BLACK)
+            .unwrap_or(1.0);
         let mut by_size: Vec<usize> = (0..self.blots.len()).collect();
         by_size.sort_by_key(|&number| std::cmp::Reverse(self.blots[number].pixels.len()));
         let (mut pens, mut inks) = (Vec::new(), vec![Colour::BLACK; self.blots.len()]);
         for number in by_size {
             let pen = trace::pen_for(Colour::from_unit(self.blots[number].colour.extend(1.0)), &mut pens);
-            inks[number] =
-                if pen.luma() < 0.5 && pen.oklab().with_x(0.0).length() < NEUTRAL { Colour::BLACK } else { pen };
+            let is_black = (self.is_blurred || pen.luma() < 0.5) && pen.oklab().with_x(0.0).length() < NEUTRAL;
+            inks[number] = if is_black { Colour::from_unit(Vec3::splat(1.0 - firmest).extend(1.0)) } else { pen };
         }
         inks
     }
 
     fn trace(&self, blot: &Blot, ink: Colour) -> Trace {
-        const MARGIN: i32 = 3;
+        const MARGIN: i32 = 4;
         let (low, high) =
             blot.pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &cell| (low.min(cell), high.max(cell)));
         let origin = low - MARGIN;
         // The blot and its soft edge, without any other.
-        let mut own = Raster::filled(high - low + 1 + 2 * MARGIN, 0.0);
-        for cell in blot.pixels.iter().flat_map(|&cell| raster::cells(IVec2::splat(3)).map(move |step| cell + step - 1))
-        {
-            own.set(cell - origin, self.coverage.get(cell).unwrap_or(0.0));
-        }
-        let (lines, pen) = measure::centre_lines(&own);
+        let mut inked = Raster::filled(high - low + 1 + 2 * MARGIN, false);
+        blot.pixels.iter().for_each(|&cell| inked.set(cell - origin, true));
+        let (is_near, full) = (inked.extreme_within(MARGIN - 1, |a, b| a | b), 1.0 - ink.luma());
+        let own = Raster::from_fn(inked.size, |cell| {
+            let [share, darkness] =
+                [&self.coverage.shares, &self.coverage.darkness].map(|all| all.get(cell + origin).unwrap_or(0.0));
+            let is_own = inked.clamped(cell) || (is_near.clamped(cell) && share <= 0.5);
+            // The width of a blurred line is that which holds as much ink.
+            f32::from(is_own) * if self.is_blurred { (darkness / full).clamp(0.0, 1.0) } else { share }
+        });
+        let (lines, pen) = measure::centre_lines(&inked, &own);
         if lines.iter().map(CentreLine::length).sum::<f32>() <= LINE_WORK * pen {
             return Trace::Spot(spot(&own, ink).shifted(origin.as_vec2()));
         }
         // At a cropped edge a skeleton veers, and strokes that only meet there would be taken for one.
-        let (edge, page) = (Vec2::splat(CROPPED * pen), self.coverage.size.as_vec2());
+        let (edge, page) = (Vec2::splat(CROPPED * pen), self.coverage.shares.size.as_vec2());
         let is_inside = |point: Vec2| point.min(page - point).cmpgt(edge).all();
         let placed = lines.iter().map(|line| line.mapped(curve::translation(origin.as_vec2())));
         Trace::Lines(placed.flat_map(|line| line.split(|k| !is_inside(line.points[k]))).collect(), ink)
@@ -175,14 +197,16 @@ impl Scan {
 }
 
 impl Blot {
-    fn of(pixels: Vec<IVec2>, flattened: &Flattened, paper: Vec3) -> Self {
+    /// There are `zoom` of its `pixels` along each of the picture's.
+    fn of(pixels: Vec<IVec2>, zoom: i32, flattened: &Flattened, paper: Vec3) -> Self {
         let darkness = |cell: IVec2| flattened.darkness.clamped(cell);
-        let core = stats::quantile(pixels.iter().map(|&cell| darkness(cell)), 0.8).unwrap_or(0.0);
+        let core = stats::quantile(pixels.iter().map(|&cell| darkness(cell / zoom)), 0.8).unwrap_or(0.0);
         let white = |cell: IVec2| paper * flattened.brightness.clamped(cell).max(0.01) / (paper.element_sum() / 3.0);
         let colours = pixels
             .iter()
-            .filter(|&&cell| darkness(cell) >= core)
-            .map(|&cell| flattened.pixels.clamped(cell) / white(cell));
+            .map(|&cell| cell / zoom)
+            .filter(|&cell| darkness(cell) >= core)
+            .map(|cell| flattened.pixels.clamped(cell) / white(cell));
         let sum: glam::Vec4 = colours.map(|colour| colour.extend(1.0)).sum();
         Self { colour: (sum.truncate() / sum.w).min(Vec3::ONE), pixels }
     }

@@ -18,7 +18,8 @@ fn inked(strokes: &[[Vec2; 2]]) -> Raster<f32> {
 fn two_strokes_are_followed_through_their_crossing_at_any_usual_angle() {
     for degrees in [25.0, 40.0, 65.0, 90.0_f32] {
         let halves = [0.2, 0.2 + degrees.to_radians()].map(|angle| 85.0 * Vec2::from_angle(angle));
-        let (lines, _) = measure::centre_lines(&inked(&halves.map(|half| [100.0 - half, 100.0 + half])));
+        let coverage = inked(&halves.map(|half| [100.0 - half, 100.0 + half]));
+        let (lines, _) = measure::centre_lines(&coverage.map(|covered| covered > 0.5), &coverage);
         assert_eq!(lines.len(), 2, "at {degrees} degrees");
         for line in lines {
             assert!((line.chord().length() - 170.0).abs() < 2.0 * WIDTH, "at {degrees} degrees");

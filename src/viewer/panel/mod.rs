@@ -1,6 +1,7 @@
 //! The panels on either side of the picture: the pattern on the left, and the rest of the scene on the right.
 
 mod advanced;
+pub mod crop;
 mod page;
 mod pattern;
 mod reading;
@@ -25,6 +26,12 @@ pub fn left(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
         ui.spacing_mut().slider_width = 120.0;
         egui::Panel::bottom("status").show(ui, |ui| status(ui, shown));
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            let number = flow.state.layer;
+            if let Some(layer) = flow.state.layer_mut().filter(|layer| shown.cropper.open(ui, &layer.sample)) {
+                section(ui, "Your picture", "The picture that this layer is grown from", true, |ui| {
+                    shown.cropper.show(ui, layer, shown.thumbnails.get(number).map(|pair| &pair[1]))
+                });
+            }
             section(ui, "Draw a patch", "What you draw here is grown over the model or the page", true, |ui| {
                 shown.pad.show(ui, flow)
             });
