@@ -199,14 +199,8 @@ pub fn long_line(points: &[Vec2], widths: &[f32], swells: bool, colour: Colour, 
         let line = Polyline { points: points[..points.len() - usize::from(closed)].to_vec(), closed };
         return Mark::stroke(curve::fit(&line, tolerance), crate::geom::stats::mean(widths.iter().copied()), colour);
     }
-    let side = |k: usize| {
-        (points[(k + 1).min(points.len() - 1)] - points[k.saturating_sub(1)]).normalize_or_zero().perp() * widths[k]
-            / 2.0
-    };
-    let rim =
-        (0..points.len()).map(|k| points[k] + side(k)).chain((0..points.len()).rev().map(|k| points[k] - side(k)));
-    let centre_line = Some(Arc::new(CentreLine { points: points.to_vec(), widths: widths.to_vec() }));
-    Mark { centre_line, ..Mark::fill(curve::fit(&Polyline::ring(rim.collect()), tolerance), colour) }
+    let line = CentreLine { points: points.to_vec(), widths: widths.to_vec() };
+    Mark { path: line.outline(tolerance), centre_line: Some(Arc::new(line)), ..Mark::fill(Default::default(), colour) }
 }
 
 /// Whether `factors` on a line's width differ by enough to show.

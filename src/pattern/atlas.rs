@@ -15,6 +15,7 @@ pub struct Texel {
 }
 
 /// The pictures behind a pattern that came from a photograph.
+#[derive(Clone)]
 pub struct Atlas {
     /// Every texel, premultiplied.
     pub texture: Raster<Vec4>,

@@ -12,6 +12,7 @@ pub const CLEARANCE_RANGE: f32 = 2.5;
 const DISTANCE_RANGE: f32 = 4.0;
 
 /// Least gaps and distances, by element and by group.
+#[derive(Clone)]
 pub struct Clearances {
     groups: usize,
     between_groups: Vec<f32>,

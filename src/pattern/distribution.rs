@@ -8,7 +8,7 @@ use super::atlas::Atlas;
 use super::classify;
 use super::clearances::{self, Clearances};
 use super::element::Element;
-use super::frozen::{self, Layout, Overrides};
+use super::frozen::{self, Layout, Lines, Overrides};
 use super::order::{self, Order};
 use super::piece::{self, Piece};
 use super::territory::Territory;
@@ -20,6 +20,7 @@ use crate::geom::polygon;
 use crate::sample::Sample;
 
 /// A sample's elements, with their groups and their spacing. Lengths are in the sample's units.
+#[derive(Clone)]
 pub struct Distribution {
     pub elements: Vec<Element>,
     /// How many of the elements stand in the sample. The rest are variants of those.
@@ -56,8 +57,12 @@ impl Distribution {
     /// The pieces of `sample` as plain marks, whatever it is a drawing of.
     pub fn of(sample: &Sample, overrides: Overrides) -> Parsed<Self> {
         let (layout, lines) = frozen::divide(sample, overrides)?;
-        let line_spacing = lines.map(|lines| lines.spacing);
-        Ok(Self { line_spacing, ..Self::from_layout(layout, sample.size, sample.paper) })
+        Ok(Self::from_division(layout, lines.as_ref(), sample))
+    }
+
+    /// `sample`, which has been divided into `layout` and any long `lines`.
+    pub(super) fn from_division(layout: Layout, lines: Option<&Lines>, sample: &Sample) -> Self {
+        Self { line_spacing: lines.map(|lines| lines.spacing), ..Self::from_layout(layout, sample.size, sample.paper) }
     }
 
     pub(super) fn from_layout(layout: Layout, page: Vec2, paper: Option<Colour>) -> Self {
@@ -71,7 +76,7 @@ impl Distribution {
         }
         let grid = Grid::flat(2.0 * territory.spacing, period, elements.iter().map(|element| element.centre));
         let drawn_area = polygon::hull(elements.iter().map(|element| element.centre));
-        let (order, cell) = order::detect(&elements, &grid, period, &drawn_area, territory.spacing);
+        let is_aligned = !order::waves(&elements, territory.spacing).is_empty();
         let clearances = Clearances::learn(&elements, &groups, &links, &grid, &territory);
         Self {
             originals: elements.len(),
@@ -84,8 +89,8 @@ impl Distribution {
             drawn_area,
             group_distance,
             cut,
-            order,
-            cell,
+            order: if is_aligned { Order::Aligned } else { Order::Irregular },
+            cell: None,
             line_spacing: None,
             clearances,
             nominal_spacing: territory.spacing,

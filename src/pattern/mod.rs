@@ -2,13 +2,13 @@
 //!
 //! Follows section 3.2 of Passos (2010), with gaps measured between shapes as well as between centres.
 
-mod analysis;
 mod arranged;
 mod atlas;
 mod classify;
 mod clearances;
 mod distribution;
 mod element;
+mod fit;
 mod frozen;
 mod kinds;
 mod lattice;
@@ -17,10 +17,8 @@ mod lines;
 mod order;
 mod piece;
 pub mod quilt;
-mod recognise;
 mod sketch;
 mod stock;
-mod strict;
 mod structure;
 mod surroundings;
 mod territory;
@@ -30,6 +28,7 @@ pub use self::atlas::{Atlas, Texel};
 pub use self::classify::Features;
 pub use self::distribution::Distribution;
 pub use self::element::Element;
+pub use self::fit::{Measures, of_photograph};
 pub use self::frozen::Overrides;
 pub use self::kinds::Pattern;
 pub use self::lattice::{Cell, Fit, Line, Motif};
@@ -37,7 +36,6 @@ pub use self::likeness::Likeness;
 pub use self::lines::{Courses, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::piece::Arm;
-pub use self::recognise::Measures;
 pub use self::sketch::{Family, Gesture, Hand, PaintOrder, Ramp, Signal, Stroke, profile_at};
 pub use self::stock::Stock;
 pub use self::structure::Structure;

@@ -19,6 +19,7 @@ struct Cell {
 }
 
 /// A map of the sample's ground, and the densities that follow from it.
+#[derive(Clone)]
 pub struct Territory {
     owners: Raster<Cell>,
     /// The distance from each cell to the nearest ink.

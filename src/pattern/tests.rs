@@ -1,6 +1,5 @@
 use glam::Vec2;
 
-use super::analysis::Analysis;
 use super::frozen::Extent;
 use super::piece::Piece;
 use super::*;
@@ -10,15 +9,15 @@ use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::sample::{self, Sample};
 
-fn built_in(name: &str) -> Analysis {
+fn built_in(name: &str) -> Pattern {
     let bytes = std::fs::read(format!("{}/samples/{name}.svg", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    Analysis::of(&sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap(), Overrides::default())
-        .unwrap()
+    let sample = sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap();
+    Pattern::recognise(&sample, Overrides::default(), None).unwrap()
 }
 
 fn analyse(side: f32, marks: impl IntoIterator<Item = Mark>) -> Distribution {
     let sample = Sample { size: Vec2::splat(side), marks: marks.into_iter().collect(), ..Default::default() };
-    Distribution::of(&sample, Overrides::default()).unwrap()
+    Pattern::recognise(&sample, Overrides::default(), None).unwrap().distribution().clone()
 }
 
 fn line(from: Vec2, to: Vec2) -> Mark {
@@ -47,7 +46,7 @@ fn red_and_blue_of_equal_lightness_are_different_groups() {
 #[test]
 fn only_a_scatter_of_dots_with_no_grain_is_isotropic() {
     let dots = |stretch: Vec2| darts(100.0, 6.0).into_iter().map(move |at| Mark::dot(at * stretch, 1.0, Colour::BLACK));
-    assert!(analyse(100.0, dots(Vec2::ONE)).is_isotropic() && built_in("stipple").marks.is_isotropic());
+    assert!(analyse(100.0, dots(Vec2::ONE)).is_isotropic() && built_in("stipple").distribution().is_isotropic());
     assert!(!analyse(150.0, dots(Vec2::new(1.5, 1.0))).is_isotropic());
     assert!(!analyse(100.0, darts(100.0, 6.0).into_iter().map(|at| line(at, at + Vec2::X))).is_isotropic());
 }
@@ -99,7 +98,7 @@ fn a_patch_inside_empty_margins_has_its_own_density() {
 
 #[test]
 fn a_mark_repeated_or_cut_at_the_border_of_a_tile_is_one() {
-    let stipple = built_in("stipple").marks;
+    let stipple = built_in("stipple").distribution().clone();
     assert_eq!(
         (stipple.elements.len(), stipple.period, stipple.order),
         (300, Some(Vec2::splat(120.0)), Order::Irregular)
@@ -131,7 +130,7 @@ fn strokes_drawn_over_one_another_are_one_element() {
 
 #[test]
 fn order_and_long_lines_are_recognised() {
-    assert_eq!(built_in("lattice").marks.cell, Some(Vec2::splat(24.0)));
+    assert_eq!(built_in("lattice").distribution().cell, Some(Vec2::splat(24.0)));
     let mut random = Random::keyed(1, 1);
     let rows = (0..160_u8).map(|k| {
         Vec2::new(
@@ -140,10 +139,9 @@ fn order_and_long_lines_are_recognised() {
         )
     });
     assert_eq!(analyse(106.0, rows.map(|at| Mark::dot(at, 0.7, Colour::BLACK))).order, Order::Aligned);
-    let rulings = |name: &str| {
-        built_in(name)
-            .linework
-            .map(|linework| linework.rulings.iter().map(|ruling| ruling.lines.len()).collect::<Vec<_>>())
+    let rulings = |name: &str| match built_in(name) {
+        Pattern::Ruled { rulings, .. } => Some(rulings.iter().map(|ruling| ruling.lines.len()).collect()),
+        other => other.distribution().line_spacing.map(|_| Vec::new()),
     };
     let found = ["hatch", "ruled", "waves", "grain", "bricks", "crackle"].map(rulings);
     assert_eq!(found, [None, Some(vec![10]), Some(vec![8]), Some(vec![20]), Some(vec![]), Some(vec![])]);
@@ -151,7 +149,7 @@ fn order_and_long_lines_are_recognised() {
 
 #[test]
 fn a_mark_drawn_on_both_sides_of_a_tile_is_kept_once() {
-    assert!(built_in("stipple").marks.elements.iter().all(|element| element.marks.len() == 1));
-    let net = built_in("crackle").marks;
+    assert!(built_in("stipple").distribution().elements.iter().all(|element| element.marks.len() == 1));
+    let net = built_in("crackle").distribution().clone();
     assert!(net.elements.iter().all(|element| !element.arms.is_empty()));
 }

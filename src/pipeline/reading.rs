@@ -10,12 +10,12 @@ use crate::geom::mark::Mark;
 use crate::geom::stats;
 use crate::grow::tuning;
 use crate::pattern::quilt::{Exemplar, Ink, unexplained};
-use crate::pattern::{Distribution, Measures, Overrides, Pattern, Structure};
+use crate::pattern::{Distribution, Measures, Overrides, Pattern, Structure, of_photograph};
 use crate::sample::Sample;
 use crate::scene::Layer;
 
 /// A trial that explains this much of its sample is faithful: of a drawing, and of a picture, whose quilt keeps its medium too.
-const FAITHFUL: [f32; 2] = [0.85, 0.925];
+const FAITHFUL: [f32; 2] = [0.9, 0.925];
 /// A tracing that is too dark or too light by more than this share of the ink is not worth a trial.
 const MOST_MISTRACED: f32 = 0.36;
 /// Nor is one of ink that darkens its paper by more than this.
@@ -49,7 +49,7 @@ impl Patch<'_> {
             Self::Drawing(drawing) => of_marks(drawing),
             Self::Picture(shot) => match shot.marks(layer)? {
                 Found::Tracing(drawing) => of_marks(&drawing),
-                Found::Things(photo) => Distribution::from_photo(photo).map(Pattern::Photograph),
+                Found::Things(photo) => Distribution::from_photo(photo).map(of_photograph),
             },
         }
     }
@@ -83,7 +83,7 @@ impl Patch<'_> {
             _ => None,
         };
         let own = if chosen.structure() == Structure::Photograph { things } else { tried(chosen) };
-        let measures = drawing.map(|drawing| Measures::of(drawing, overrides(layer), false));
+        let measures = drawing.map(|drawing| Measures::of(drawing, overrides(layer), None));
         let other = measures.iter().flat_map(Measures::fits).find(|fit| fit.structure() != chosen.structure());
         let quilt = || (chosen.structure() != Structure::Quilt).then(|| self.quilt(layer).ok())?;
         let runner_up = other.or_else(quilt).map_or(things, |other| tried(&other));
@@ -92,7 +92,7 @@ impl Patch<'_> {
 }
 
 fn of_drawing(drawing: &Sample, layer: &Layer) -> Option<Pattern> {
-    let measures = Measures::of(drawing, overrides(layer), false);
+    let measures = Measures::of(drawing, overrides(layer), None);
     let mut fits = measures.fits().filter(|fit| keeps_motifs(fit, drawing)).peekable();
     // Copies of the sample's own marks need no trial, nor does what repeats exactly.
     let is_copied = |fit: &Pattern| {
@@ -119,10 +119,10 @@ fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
         Found::Tracing(drawing) => Some(drawing).filter(|drawing| is_faithful(drawing, ink))?,
         Found::Things(photo) => {
             let photo = Some(photo).filter(|photo| unexplained::by_splitting(photo) < MOST_LEFT_OUT)?;
-            return Distribution::from_photo(photo).ok().map(Pattern::Photograph);
+            return Distribution::from_photo(photo).ok().map(of_photograph);
         }
     };
-    let (measures, reference) = (Measures::of(&drawing, overrides(layer), false), Reference::of(&drawing, Some(ink))?);
+    let (measures, reference) = (Measures::of(&drawing, overrides(layer), None), Reference::of(&drawing, Some(ink))?);
     let are_apart =
         |marks: &Distribution| unexplained::by_separating(ink).max(unexplained::by_entangling(marks)) < MOST_LEFT_OUT;
     // Dots and blots are whole by themselves, but lines may need their neighbours.

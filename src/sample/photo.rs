@@ -23,6 +23,7 @@ const HINT: &str = "give a --mask that is white on the marks, or their --backgro
 pub const BARE: u32 = u32::MAX;
 
 /// A picture, with every pixel's mark.
+#[derive(Clone)]
 pub struct Photo {
     /// With uneven lighting of the background taken out.
     pub pixels: Raster<Vec3>,

@@ -178,17 +178,6 @@ impl Graph {
         if length(true) > 0.7 * length(false) { self } else { Self::counted(Vec::new(), self.extent, 0) }
     }
 
-    /// Whether nearly all of it is straight lines in at most three directions.
-    pub fn is_rectilinear(&self) -> bool {
-        let mut lengths = [0.0; 90];
-        for pair in self.wires.iter().flat_map(|wire| wire.points.windows(2)) {
-            lengths[((pair[1] - pair[0]).angle().to_degrees() / 2.0 + 180.25).round() as usize % 90] +=
-                pair[0].distance(pair[1]);
-        }
-        lengths.sort_by(|a: &f32, b| b.total_cmp(a));
-        lengths[..3].iter().sum::<f32>() > 0.9 * lengths.iter().sum::<f32>()
-    }
-
     /// Wires joined through the nodes where `joins` allows it for two ends' degree and alignment.
     fn strung(&self, joins: impl Fn(usize, f32) -> bool) -> Vec<(Wire, bool)> {
         let mut meeting = vec![Vec::new(); self.degrees.len()];

@@ -23,14 +23,21 @@ use crate::sample::Sample;
 
 /// The pieces of `sample`, and the long lines that they were cut from if it is mostly of those.
 pub fn divide(sample: &Sample, overrides: Overrides) -> Parsed<(Layout, Option<Lines>)> {
-    if sample.marks.len() > limits::MARKS {
-        let (count, limit) = (sample.marks.len(), limits::MARKS);
-        return Err(Fault::new(format!("has {count} marks; the limit for a sample is {limit}")));
-    }
+    check_count(sample)?;
     let marks = Piece::each_of(&sample.marks);
     let wrap = overrides.wrap.or((sample.tile || layout::borders_match(&marks, sample.size)).then_some(true));
     Ok(match lines::find(&marks, sample.size, wrap == Some(true), overrides) {
         Some((layout, lines)) => (layout, Some(lines)),
         None => (layout::decide(&marks, sample.size, Overrides { wrap, ..overrides }), None),
     })
+}
+
+/// Fails if `sample` has too many marks to be divided.
+pub fn check_count(sample: &Sample) -> Parsed<()> {
+    let (count, limit) = (sample.marks.len(), limits::MARKS);
+    if count > limit {
+        Err(Fault::new(format!("has {count} marks; the limit for a sample is {limit}")))
+    } else {
+        Ok(())
+    }
 }

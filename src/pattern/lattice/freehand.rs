@@ -2,49 +2,39 @@
 
 use std::f32::consts::TAU;
 
-use glam::Vec2;
+use glam::{IVec2, Mat2, Vec2};
 
 use super::cell::{Cell, Line, Motif};
 use super::outline;
 use super::repeat::{reduced, stray};
-use crate::geom::grid::Grid;
 use crate::geom::maths::{self, Planar};
-use crate::geom::stats;
+use crate::geom::{raster, stats};
 use crate::pattern::element::Element;
+use crate::pattern::order;
 
-const FEWEST: usize = 20;
 /// The mean cosine of the elements' phases, each way, is at least this: they stray by about a tenth of a step.
 const IN_STEP: f32 = 0.8;
-/// In spacings: steps between neighbours that are this near to one another are the same step.
-const SAME_STEP: f32 = 0.3;
+/// A cell's area is within this share of what one element has to itself.
+const FULL: f32 = 0.15;
 
 /// The cell of `elements`, which are `spacing` apart, if they keep to a lattice.
 pub fn freehand_cell(elements: &[Element], spacing: f32) -> Option<Cell> {
-    /// In spacings: how far away an element's nearest neighbours may be, in any direction.
-    const NEAR: f32 = 1.8;
-    let centres = Some(elements.iter().map(|element| element.centre)).filter(|_| elements.len() >= FEWEST)?;
-    let (grid, mut steps) = (Grid::flat(2.0 * spacing, None, centres.clone()), Vec::new());
-    for centre in centres.clone().step_by(elements.len().div_ceil(200)) {
-        grid.around(centre, NEAR * spacing, |_, step| {
-            steps.extend((step.length() > SAME_STEP * spacing).then_some(step))
-        });
-    }
-    steps.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
-    let mean_round = |step: Vec2, _| {
-        let near = steps.iter().filter(|other| other.distance(step) < SAME_STEP * spacing);
-        near.clone().sum::<Vec2>() / near.count() as f32
+    let (centres, waves) = (elements.iter().map(|element| element.centre), order::waves(elements, spacing));
+    let phase = |wave: Vec2| {
+        centres.clone().map(|centre| maths::direction(TAU * centre.dot(wave))).sum::<Vec2>() / elements.len() as f32
     };
-    let mut usual = steps.iter().skip(steps.len() / 20).map(|&step| (0..4).fold(step, mean_round));
-    let first = usual.next()?;
-    let basis = reduced(first, usual.find(|&step| first.normalize().perp_dot(step).abs() > 0.5 * spacing)?);
-
-    let phase = |axis: usize| {
-        centres.clone().map(|centre| maths::direction(TAU * (basis.inverse() * centre)[axis])).sum::<Vec2>()
-            / elements.len() as f32
+    let sharper = |wave: Vec2, step: f32| {
+        let near = raster::cells(IVec2::splat(5)).map(|cell| wave + (cell - 2).as_vec2() * step);
+        stats::least(near, |&wave| -phase(wave).length()).unwrap_or(wave)
     };
-    let phases = [0, 1].map(phase);
-    let is_full = (basis.determinant() / spacing.powi(2) - 1.0).abs() < 0.15;
-    if !(is_full && phases.iter().all(|phase| phase.length() > IN_STEP)) {
+    let side = spacing * (elements.len() as f32).sqrt();
+    let sharpened = |wave: Vec2| [0.25, 0.06].map(|cycles| cycles / side).into_iter().fold(wave, sharper);
+    let first = *waves.first()?;
+    let second = *waves.iter().find(|&&wave| (first.perp_dot(wave).abs() * spacing.powi(2) - 1.0).abs() < FULL)?;
+    let steps = Mat2::from_cols(sharpened(first), sharpened(second)).transpose().inverse();
+    let basis = reduced(steps.x_axis, steps.y_axis);
+    let phases = [0, 1].map(|axis| phase(basis.inverse().row(axis)));
+    if phases.iter().any(|phase| phase.length() < IN_STEP) {
         return None;
     }
     let origin = basis * Vec2::from_array(phases.map(Vec2::angle)) / TAU;

@@ -15,7 +15,7 @@ use glam::{IVec2, Mat2, Vec2};
 use self::content::Content;
 use self::net::Net;
 use self::outline::Probe;
-use self::repeat::stray;
+use self::repeat::{Look, reduced, stray};
 use super::element::Element;
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
@@ -25,30 +25,60 @@ use crate::sample::Sample;
 
 pub use self::cell::{Cell, Fit, Line, Motif};
 pub use self::freehand::freehand_cell;
-pub use self::repeat::{Look, stacked};
 
 /// In cells: like elements that stray less than this from one place are copies.
 const SAME_PLACE: f32 = 0.06;
 
-/// One repeat of a drawing.
-pub struct Repeat<'a> {
-    pub look: &'a Look,
-    pub basis: Mat2,
-    pub elements: &'a [Element],
+/// The smallest repeat of a drawing.
+pub struct Repeat {
+    look: Look,
+    basis: Mat2,
 }
 
-impl Repeat<'_> {
-    /// The cell of elements that do not touch. `is_tight` if they are nested. It may hold `most` of them.
-    pub fn of_motifs(&self, is_tight: bool, most: usize) -> Option<Cell> {
+impl Repeat {
+    /// That of `marks`, if they have one. A tile, whose size is `period`, always has.
+    pub fn find(marks: &[Mark], period: Option<Vec2>) -> Option<Self> {
+        let look = Look::of(marks, period)?;
+        Some(Self { basis: look.basis(marks)?, look })
+    }
+
+    /// That of separate `marks` that are `spacing` apart. If they have no exact one, they may stray a little from it.
+    pub fn find_loosely(marks: &[Mark], period: Option<Vec2>, spacing: f32) -> Option<Self> {
+        let look = Look::of(marks, period)?;
+        let is_seen = |basis: &Mat2| is_within(*basis, period);
+        let (exact, loose) = (look.basis(marks), || Look::loosely(marks, period, spacing)?.basis(marks));
+        Some(Self { basis: exact.filter(is_seen).or_else(loose).or(exact)?, look })
+    }
+
+    /// Whether the drawing holds it more than once.
+    pub fn is_seen(&self) -> bool {
+        is_within(self.basis, self.look.period)
+    }
+
+    /// Whether a tile is symmetric about its middle or about the largest of its `elements`, as only a designed one is.
+    pub fn is_symmetric(&self, elements: &[Element]) -> bool {
+        let largest = stats::least(elements, |element| -element.features.ink).map(|element| element.centre);
+        [self.look.middle()].into_iter().chain(largest).any(|centre| self.look.is_symmetric(centre))
+    }
+
+    /// The same, or if its cell is a sliver, several side by side. A sliver could not follow the surface's bend.
+    pub fn stacked(self) -> Self {
+        /// A cell that is longer than the first, in breadths, is made about as long as the second.
+        const ELONGATION: [f32; 2] = [4.5, 2.5];
+        let elongation = self.basis.determinant() / self.basis.x_axis.length_squared();
+        let count = if elongation > ELONGATION[0] { (elongation / ELONGATION[1]).round() } else { return self };
+        Self { basis: reduced(self.basis.x_axis * count, self.basis.y_axis), ..self }
+    }
+
+    /// The cell of `elements` that do not touch. `is_tight` if they are nested. It may hold `most` of them.
+    pub fn cell_of_motifs(&self, elements: &[Element], is_tight: bool, most: usize) -> Option<Cell> {
         let (basis, middle) = (self.basis, self.look.middle());
-        let mut sources: Vec<usize> = (0..self.elements.len()).collect();
-        sources.sort_by(|&a, &b| {
-            self.elements[a].centre.distance(middle).total_cmp(&self.elements[b].centre.distance(middle))
-        });
+        let mut sources: Vec<usize> = (0..elements.len()).collect();
+        sources.sort_by(|&a, &b| elements[a].centre.distance(middle).total_cmp(&elements[b].centre.distance(middle)));
         let mut classes: Vec<Vec<(usize, Vec2)>> = Vec::new();
         for source in sources {
             let stray = |class: &Vec<(usize, Vec2)>| {
-                let (first, own) = (&self.elements[class[0].0], &self.elements[source]);
+                let (first, own) = (&elements[class[0].0], &elements[source]);
                 let stray = stray(basis, own.centre - first.centre);
                 (stray.length() < SAME_PLACE * basis.determinant().sqrt() && first.features.matches(&own.features))
                     .then_some(stray)
@@ -60,7 +90,7 @@ impl Repeat<'_> {
             }
         }
         let own: Vec<usize> = classes.iter().map(|class| class[0].0).collect();
-        let largest = *stats::least(&own, |&&source| -self.elements[source].features.ink)?;
+        let largest = *stats::least(&own, |&&source| -elements[source].features.ink)?;
         let probe = |point: Vec2| {
             let gap = |element: &Element| {
                 let offset = basis * (basis.inverse() * (point - element.centre)).fract_gl();
@@ -69,15 +99,15 @@ impl Repeat<'_> {
                     copies.filter(|offset| offset.length() < element.body.radius + 0.5 * basis.determinant().sqrt());
                 near.map(|offset| element.body.gap_to_point(offset).width).fold(f32::MAX, f32::min)
             };
-            let gap = own.iter().map(|&source| gap(&self.elements[source])).fold(f32::MAX, f32::min);
+            let gap = own.iter().map(|&source| gap(&elements[source])).fold(f32::MAX, f32::min);
             Probe { area: 0, clearance: gap.max(0.0), is_taken: gap < 0.0 }
         };
-        let centre = self.elements[largest].centre;
+        let centre = elements[largest].centre;
         let sides =
             if is_tight { outline::clear_sides(basis, centre, probe)? } else { outline::plain_sides(basis, centre) };
         let (mut cell, centre) = Cell::within(sides.into_iter().map(|points| Line { points, pen: None }).collect());
         for copies in classes {
-            let Element { marks, centre: at, features, .. } = &self.elements[copies[0].0];
+            let Element { marks, centre: at, features, .. } = &elements[copies[0].0];
             cell.motifs.push(Motif { centre: at - centre + cell.homeward(at - centre), marks: marks.clone(), copies });
             cell.coverage += features.ink / basis.determinant();
         }
@@ -85,8 +115,8 @@ impl Repeat<'_> {
     }
 
     /// The cell of `sample`, whose ink is joined or overlaps.
-    pub fn of_ink(&self, sample: &Sample, period: Option<Vec2>) -> Option<Cell> {
-        let content = Content::of(sample, period, self.basis, self.look.middle())?;
+    pub fn cell_of_ink(&self, sample: &Sample, elements: &[Element]) -> Option<Cell> {
+        let content = Content::of(sample, self.look.period, self.basis, self.look.middle())?;
         let mut net = Net::of(&content)?;
         let fence = net.take_sides();
         let sides: Vec<Line> = match &fence {
@@ -113,9 +143,8 @@ impl Repeat<'_> {
         };
         for mark in content.shapes.iter().map(fill).chain(content.dots.iter().cloned()) {
             let at = mark.bounds().0.midpoint(mark.bounds().1);
-            let source = stats::least(0..self.elements.len(), |&source| {
-                stray(self.basis, self.elements[source].centre - at).length()
-            })?;
+            let source =
+                stats::least(0..elements.len(), |&source| stray(self.basis, elements[source].centre - at).length())?;
             cell.motifs.push(Motif {
                 centre: at - centre + cell.homeward(at - centre),
                 marks: vec![mark.shifted(-at)],
@@ -134,14 +163,14 @@ impl Repeat<'_> {
         self.finished(Cell { fit: Fit::Joined, ..cell }, centre)
     }
 
-    /// The smallest upright rectangle that repeats, if there is one of a few cells.
+    /// The smallest upright rectangle that repeats, if there is one of a few cells; or else the tile.
     pub fn upright_cell(&self) -> Option<Vec2> {
         const MOST_CELLS: i32 = 4;
         let steps =
             raster::cells(IVec2::splat(2 * MOST_CELLS + 1)).map(|step| self.basis * (step - MOST_CELLS).as_vec2());
         let side = |axis: usize| {
             let upright = steps.clone().filter(|step| step[1 - axis].abs() < 0.01 * step[axis]);
-            upright.map(|step| step[axis]).reduce(f32::min)
+            upright.map(|step| step[axis]).reduce(f32::min).or(self.look.period.map(|tile| tile[axis]))
         };
         side(0).zip(side(1)).map(Vec2::from)
     }
@@ -156,6 +185,11 @@ impl Repeat<'_> {
         let tiles = cell.sides.len() >= 4 && (cell.area() / area - 1.0).abs() < 0.05 && cell.coverage > 0.0;
         tiles.then(|| [6, 4, 2].into_iter().find(is_symmetry).unwrap_or(1)).map(|symmetry| Cell { symmetry, ..cell })
     }
+}
+
+/// Whether a drawing holds more than one cell of `basis`, as any must that is no `tile`.
+fn is_within(basis: Mat2, tile: Option<Vec2>) -> bool {
+    tile.is_none_or(|tile| (tile.element_product() / basis.determinant()).round() > 1.0)
 }
 
 /// The sides of a cell for ink that has no net of lines.

@@ -13,8 +13,9 @@ use crate::geom::maths;
 use crate::geom::raster::{self, Raster};
 use crate::geom::{curve, paint, polygon, random, stats};
 
-/// The picture's longer side, and how often it is blurred so that it can be read between its pixels.
-const PIXELS: f32 = 360.0;
+/// The least and the most pixels along the picture's longer side. Between them, each mark has a square of the third.
+const PIXELS: [f32; 3] = [360.0, 1500.0, 10.0];
+/// How often it is blurred, so that it can be read between its pixels.
 const BLURS: usize = 3;
 /// In pixels: a shorter shift cannot be told from none.
 const SHORTEST: f32 = 7.0;
@@ -34,7 +35,7 @@ pub struct Look {
     origin: Vec2,
     per_unit: Vec2,
     /// The size of the tile; or else the pixels at which the drawing is whole.
-    period: Option<Vec2>,
+    pub period: Option<Vec2>,
     inside: Raster<bool>,
     rim: f32,
     /// The mean and the greatest distance of a pixel from the mean colour.
@@ -43,9 +44,25 @@ pub struct Look {
 
 impl Look {
     pub fn of(marks: &[Mark], period: Option<Vec2>) -> Option<Self> {
+        Self::at_size(marks, period, |size| {
+            let on_tile = |mark: &&Mark| period.is_none_or(|_| mark.bounds().0.rem_euclid(size) == mark.bounds().0);
+            (PIXELS[2] * (marks.iter().filter(on_tile).count() as f32).sqrt()).clamp(PIXELS[0], PIXELS[1])
+        })
+    }
+
+    /// A look in which motifs that are `spacing` apart are mere blots, and may stray a little from their places.
+    pub fn loosely(marks: &[Mark], period: Option<Vec2>, spacing: f32) -> Option<Self> {
+        /// Snapping to pixels, or a scan, leaves this many times the difference that an exact repeat may have.
+        const LOOSE: f32 = 2.2;
+        let look = Self::at_size(marks, period, |size| (PIXELS[2] * size.max_element() / spacing).min(PIXELS[1]))?;
+        Some(Self { contrast: look.contrast.map(|contrast| LOOSE * contrast), ..look })
+    }
+
+    /// `side` gives the pixels along the longer side of a drawing of some size.
+    fn at_size(marks: &[Mark], period: Option<Vec2>, side: impl Fn(Vec2) -> f32) -> Option<Self> {
         let inside = polygon::hull(marks.iter().flat_map(|mark| anchors(mark).collect::<Vec<_>>()));
         let (low, high) = period.map_or(polygon::bounds(inside.iter().copied()), |period| (Vec2::ZERO, period));
-        let size = ((high - low) / (high - low).max_element() * PIXELS).round().max(Vec2::splat(SHORTEST));
+        let size = ((high - low) / (high - low).max_element() * side(high - low)).round().max(Vec2::splat(SHORTEST));
         let per_unit = Some(size / (high - low)).filter(|per_unit| per_unit.is_finite())?;
         let to_pixels = Affine::scale_non_uniform(per_unit.x.into(), per_unit.y.into()) * curve::translation(-low);
         // On mid grey, white ink and black both show.
@@ -161,18 +178,6 @@ pub fn reduced(mut a: Vec2, mut b: Vec2) -> Mat2 {
             return Mat2::from_cols(a, b * a.perp_dot(b).signum());
         }
         (a, b) = (b, a);
-    }
-}
-
-/// `basis`, or if its cell is a sliver, that of several side by side. A sliver could not follow the surface's bend.
-pub fn stacked(basis: Mat2) -> Mat2 {
-    const MOST_ELONGATION: f32 = 4.5;
-    const STACKED: f32 = 2.5;
-    let elongation = basis.determinant() / basis.x_axis.length_squared();
-    if elongation > MOST_ELONGATION {
-        reduced(basis.x_axis * (elongation / STACKED).round(), basis.y_axis)
-    } else {
-        basis
     }
 }
 

@@ -75,6 +75,15 @@ impl RuledLine {
 }
 
 impl Ruling {
+    /// The cell of like, straight, upright or level lines, which is much smaller than their tile.
+    pub fn cell(&self) -> Option<Vec2> {
+        let first = &self.lines[0];
+        let is_alike = |line: &RuledLine| {
+            line.is_straight() && line.colour == first.colour && (line.gap / first.gap - 1.0).abs() < 0.02
+        };
+        (self.lines.iter().all(is_alike) && self.direction.abs().min_element() < 1e-3).then_some(Vec2::splat(first.gap))
+    }
+
     /// Whether its lines are all of one shape, so that repeating them is right.
     pub fn is_regular(&self) -> bool {
         let range = |line: &RuledLine| line.sway.iter().fold(0.0, |most: f32, aside| most.max(aside.abs()));

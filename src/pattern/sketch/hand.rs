@@ -23,6 +23,8 @@ pub struct Family {
     pub gaps: Vec<f32>,
     /// The standard deviation of a gap, as a share of it.
     pub unevenness: f32,
+    /// The usual slope of its strokes against their direction. It is none if they were ruled.
+    pub sway: f32,
     pub strokes: Vec<Stroke>,
     pub gesture: Gesture,
     /// If the strokes were drawn in several tones. The gaps are then those of the darkest.
@@ -93,14 +95,6 @@ impl Hand {
     /// The sum of the shares of the paper that its families cover.
     pub fn coverage(&self) -> f32 {
         self.families.iter().map(Family::coverage).sum()
-    }
-
-    /// Whether it is one family of strokes of one length, which may have been set out by a program.
-    pub fn is_of_equal_dashes(&self) -> bool {
-        const EQUAL: f32 = 0.005;
-        let [family @ Family { gesture: Gesture::Hatching { .. }, .. }] = &self.families[..] else { return false };
-        let length = family.length();
-        family.strokes.iter().all(|stroke| (stroke.length / length - 1.0).abs() < EQUAL)
     }
 
     pub fn width(&self) -> f32 {

@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::hand::{Family, Gesture, Stroke, profile_at};
 use super::neighbours::Neighbours;
+use super::sway;
 use super::tone_scale::{self, ToneScale};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
@@ -27,6 +28,8 @@ const GAPS_LONG: f32 = 3.5;
 const FILLS_ITS_PATCH: f32 = 0.45;
 /// A stroke shorter than this share of the usual is a scrap.
 const SCRAP: f32 = 0.3;
+/// In gaps: how far a stroke may stray from its own line.
+const ROOM: f32 = 0.4;
 /// Steps at which a stroke is kept, at least; and at most, however many widths long it is.
 const STEPS: [usize; 2] = [24, 160];
 
@@ -106,7 +109,14 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
         None => grouped_gaps(&lines, &neighbours, pause).unwrap_or(vec![tiers_gap]),
     };
     let bow = shared_profile(lines.iter().map(|(line, _)| line).filter(|line| line.chord().x > 0.7 * usual_length));
-    let (mut strokes, leans) = (Vec::new(), shared_leans(&lines));
+    for (line, _) in &mut lines {
+        let (start, length) = (line.points[0].x, line.chord().x);
+        line.points.iter_mut().for_each(|point| point.y -= profile_at(&bow, (point.x - start) / length));
+    }
+    let sway = sway::take_out(&mut lines, mean_gap);
+    // Strokes that never cross in the sample must not cross beside other neighbours.
+    let room = ROOM * mean_gap * (1.0 + 3.0 * neighbours.crossings as f32 / lines.len() as f32);
+    let mut strokes = Vec::new();
     for (number, (line, colour)) in lines.iter_mut().enumerate() {
         let length = line.chord().x;
 
@@ -118,9 +128,8 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
             _ => 0.0,
         };
         normalise(line);
-        line.points
-            .iter_mut()
-            .for_each(|point| point.y += stray - profile_at(&bow, point.x) - leans[number] * length * (point.x - 0.5));
+        let steadied = (room / line.points.iter().map(|point| point.y.abs()).fold(0.0, f32::max)).min(1.0);
+        line.points.iter_mut().for_each(|point| point.y = point.y * steadied + stray);
         let tone = grading.as_ref().map_or(1.0, |grading| grading.tones[number]);
         strokes.push(Stroke { line: line.clone(), length, colour: *colour, tone });
     }
@@ -129,6 +138,7 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
         direction,
         gaps,
         unevenness: neighbours.unevenness(),
+        sway,
         strokes,
         gesture: Gesture::Hatching { pause, bow },
         tones,
@@ -140,26 +150,6 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
 fn length_by_ink(lines: &[(CentreLine, Colour)]) -> f32 {
     let lengths = lines.iter().map(|(line, _)| line.chord().x);
     lengths.clone().map(|length| length * length).sum::<f32>() / lengths.sum::<f32>()
-}
-
-/// For each stroke, the slope that it shares with those beside it. A hand turns slowly, so that neighbours stay parallel;
-/// were strokes from all over the patch to keep their slopes, they would cross.
-fn shared_leans(lines: &[(CentreLine, Colour)]) -> Vec<f32> {
-    const NEAREST: usize = 4;
-    /// Less of a slope than this is shared only by chance.
-    const SHARED: f32 = 0.4;
-    /// And among fewer strokes than this, any of it may be.
-    const FEWEST: usize = 24;
-    let slopes: Vec<f32> = lines.iter().map(|(line, _)| line.chord().y / line.chord().x).collect();
-    let middles: Vec<Vec2> = lines.iter().map(|(line, _)| line.points[line.points.len() / 2]).collect();
-    let Some(near) = grid::neighbourhoods(&middles, NEAREST).filter(|_| lines.len() >= FEWEST) else {
-        return vec![0.0; lines.len()];
-    };
-    let around: Vec<f32> = near.iter().map(|near| stats::mean(near[1..].iter().map(|&other| slopes[other]))).collect();
-    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
-    let is_shared = dot(&slopes, &around) > SHARED * dot(&slopes, &slopes);
-    // Its own slope counts too, or the odd one out would lean all the more.
-    slopes.iter().zip(around).map(|(own, around)| if is_shared { own.midpoint(around) } else { 0.0 }).collect()
 }
 
 /// Puts a line's ends at x of 0 and 1, and its mean at y of 0.

@@ -11,6 +11,7 @@ mod ramp;
 mod scatter;
 mod scribble;
 mod shapes;
+mod sway;
 mod tone_scale;
 
 pub use self::hand::{Family, Gesture, Hand, Signal, Stroke, profile_at};

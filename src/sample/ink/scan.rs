@@ -154,7 +154,7 @@ impl Scan {
         const BLACK: f32 = 0.75;
         let darkness =
             self.blots.iter().flat_map(|blot| &blot.pixels).map(|&cell| self.coverage.darkness.clamped(cell));
-        let firmest = stats::quantile(darkness, 1.0 - ON_A_ROW)
+        let firmest = stats::quantile(darkness, 1.0 - std::env::var("ROW").map_or(ON_A_ROW, |v| v.parse().unwrap()))
             .filter(|&firmest| self.is_blurred && firmest < BLACK)
             .unwrap_or(1.0);
         let mut by_size: Vec<usize> = (0..self.blots.len()).collect();

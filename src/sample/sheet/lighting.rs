@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec3, Vec4};
 
-use super::Page;
+use super::page::Page;
 use crate::geom::raster::{self, Raster};
 use crate::geom::{polygon, stats};
 
