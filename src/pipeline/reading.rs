@@ -8,7 +8,6 @@ use super::trial::Reference;
 use crate::error::Parsed;
 use crate::geom::mark::Mark;
 use crate::geom::stats;
-use crate::grow::tuning;
 use crate::pattern::quilt::{Exemplar, Ink, unexplained};
 use crate::pattern::{Distribution, Measures, Overrides, Pattern, Structure, of_photograph};
 use crate::sample::Sample;
@@ -132,21 +131,11 @@ fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
     measures.fits().find(|fit| match fit {
         // A trial has one tone, and a ramp has several.
         Pattern::Ramp { marks, .. } => are_apart(marks),
-        Pattern::Marks(marks) => {
-            are_apart(marks) && !is_too_pale(fit) && (marks.originals < FEW || !is_of_lines || is_like(fit))
-        }
+        Pattern::Marks(marks) => are_apart(marks) && (marks.originals < FEW || !is_of_lines || is_like(fit)),
         // A few marks that were taken for a tile.
         Pattern::Lattice { marks, .. } if marks.period.is_some() && !measures.wraps => are_apart(marks),
         _ => is_like(fit),
     })
-}
-
-/// Whether `marks` are too grey and too sparse ever to show shade. A quilt can press harder.
-fn is_too_pale(marks: &Pattern) -> bool {
-    const GREY: f32 = 0.35;
-    const SHADE: f32 = 0.25;
-    let is_grey = marks.paper().is_none() && marks.ink_luma() > GREY;
-    is_grey && tuning::deepest_density(marks) * marks.coverage() * (1.0 - marks.ink_luma()) < SHADE
 }
 
 fn is_faithful(tracing: &Sample, ink: &Ink) -> bool {

@@ -201,6 +201,7 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
     const HATCHING_COVERS: f32 = 0.62;
     const SHORT_STROKES_COVER: f32 = 0.7;
     const CROSSING_STROKES_COVER: f32 = 0.9;
+    const SPATTER_COVER: f32 = 0.7;
     /// Past this the pattern no longer looks like its sample. Hatching still does, and a ramp has its own darks.
     const DENSEST: f32 = 6.0;
     const DENSEST_HATCHING: f32 = 30.0;
@@ -226,11 +227,20 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
         Pattern::Ruled { .. } | Pattern::Courses { .. } | Pattern::Net(_) => return deepest_of_lines(),
         Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => return deepest_of_lines(),
         Pattern::Marks(marks) if is_of_strokes(marks) => (SHORT_STROKES_COVER, DENSEST),
+        Pattern::Marks(marks) if is_spatter(marks) => (SPATTER_COVER, DENSEST_HATCHING),
         Pattern::Marks(marks) | Pattern::Lattice { marks, .. } => {
             (MARKS_COVER, marks.clearances.tightest.clamp(1.0, DENSEST))
         }
     };
     (cover / pattern.coverage()).clamp(1.0, densest)
+}
+
+/// Whether it is specks that are too few to show shade unless they run together, as spattered ink does.
+fn is_spatter(pattern: &Distribution) -> bool {
+    /// The share of the paper that they cover when they all but touch.
+    const PALE: f32 = 0.15;
+    let specks = pattern.elements.iter().filter(|element| element.marks.len() == 1 && element.body.round).count();
+    2 * specks > pattern.elements.len() && pattern.coverage() * pattern.clearances.tightest < PALE
 }
 
 /// Whether its ink is open lines, which still read when others cross them. A scan may add a speck or two.

@@ -90,15 +90,19 @@ impl Scan {
         let dents =
             stats::mean(brightness.probes().zip(around.probes()).map(|(own, around)| f32::from(own < 0.8 * around)));
 
-        let inked: usize = self.blots.iter().map(|blot| blot.pixels.len()).sum();
-        let in_lines: usize =
-            self.blots.iter().filter(|blot| self.is_slender(blot)).map(|blot| blot.pixels.len()).sum();
         let tint = |blot: &Blot| blot.colour - blot.colour.element_sum() / 3.0;
         let usual_tint = self.blots.iter().map(tint).sum::<Vec3>() / self.blots.len() as f32;
         let is_one_ink =
             stats::quantile(self.blots.iter().map(|blot| tint(blot).distance(usual_tint)), 0.9) < Some(ONE_INK);
 
-        is_paper && is_plain && dents < 0.02 && (2 * in_lines > inked || (is_one_ink && self.is_stipple()))
+        is_paper && is_plain && dents < 0.02 && (self.is_of_lines() || (is_one_ink && self.is_stipple()))
+    }
+
+    /// Whether most of the ink is in slender blots.
+    fn is_of_lines(&self) -> bool {
+        let (slender, others): (Vec<&Blot>, Vec<&Blot>) = self.blots.iter().partition(|blot| self.is_slender(blot));
+        let area = |blots: Vec<&Blot>| blots.iter().map(|blot| blot.pixels.len()).sum::<usize>();
+        area(slender) > area(others)
     }
 
     /// Whether a blot is far longer than it is wide, judged by the share of its pixels that are on its rim.
@@ -150,13 +154,14 @@ impl Scan {
         const NEUTRAL: f32 = 0.035;
         /// A blurred line shows most of its darkness where it lies along a row of pixels, as this share of the ink does.
         const ON_A_ROW: f32 = 0.05;
+        /// Dots are blurred both ways, so only the very largest show theirs.
+        const IN_A_LARGE_DOT: f32 = 0.005;
         /// Ink that is darker than this there is black.
         const BLACK: f32 = 0.75;
         let darkness =
             self.blots.iter().flat_map(|blot| &blot.pixels).map(|&cell| self.coverage.darkness.clamped(cell));
-        let firmest = stats::quantile(darkness, 1.0 - std::env::var("ROW").map_or(ON_A_ROW, |v| v.parse().unwrap()))
-            .filter(|&firmest| self.is_blurred && firmest < BLACK)
-            .unwrap_or(1.0);
+        let firmest = stats::quantile(darkness, 1.0 - if self.is_of_lines() { ON_A_ROW } else { IN_A_LARGE_DOT });
+        let firmest = firmest.filter(|&firmest| self.is_blurred && firmest < BLACK).unwrap_or(1.0);
         let mut by_size: Vec<usize> = (0..self.blots.len()).collect();
         by_size.sort_by_key(|&number| std::cmp::Reverse(self.blots[number].pixels.len()));
         let (mut pens, mut inks) = (Vec::new(), vec![Colour::BLACK; self.blots.len()]);
