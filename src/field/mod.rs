@@ -1,5 +1,6 @@
 //! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
 
+mod bundles;
 mod coarse;
 mod coat;
 mod creases;
@@ -24,6 +25,7 @@ use crate::geom::raster::Raster;
 use crate::geom::site::Site;
 use crate::surface::Surface;
 
+pub use self::bundles::Bundles;
 pub use self::coat::Coat;
 pub use self::direction::{Bearings, Field, Heading};
 pub use self::floor::Floor;
@@ -99,6 +101,8 @@ pub struct Fields<'a> {
     pub allowed: Vec<bool>,
     /// The family of lines that is being traced.
     pub lines: Option<Lines>,
+    /// If that is drawn in bundles.
+    pub bundles: Option<Bundles<'a>>,
     /// If they are for one pen and one view.
     pub pen: Option<PenView<'a>>,
     /// Whether the user chose the scale. A pen finer than the marks then draws no more of them.
@@ -159,6 +163,7 @@ impl<'a> Fields<'a> {
             own_density: None,
             allowed: Vec::new(),
             lines: None,
+            bundles: None,
             pen: None,
             has_own_size: false,
             hides: None,
@@ -199,17 +204,18 @@ impl<'a> Fields<'a> {
 
     #[inline]
     fn uncombed(&self, site: &Site) -> Vec3 {
+        let turn = self.bundles.map_or(self.turn, |bundles| bundles.turn(site.position).rotate(self.turn));
         if let (Heading::Seen(camera), Some(surface)) = (self.heading, self.surface) {
             let direction = self.lines.map_or(Vec2::NEG_Y, |lines| lines.direction);
             let normal = surface.smooth_normal(site.face, site.position);
-            let up = direction::seen_up(*camera, normal, site, (direction, self.turn));
+            let up = direction::seen_up(*camera, normal, site, (direction, turn));
             return if self.keys.is_empty() { up } else { keys::steer(&self.keys, site, up) };
         }
         let mut up = self.heading.at(self.surface, site);
         if !self.keys.is_empty() {
             up = keys::steer(&self.keys, site, up);
         }
-        let up = up * self.turn.x - up.cross(site.normal) * self.turn.y;
+        let up = up * turn.x - up.cross(site.normal) * turn.y;
         if self.heading.is_unsigned() && up.dot(site.up) < 0.0 { -up } else { up }
     }
 
@@ -341,6 +347,12 @@ impl<'a> Fields<'a> {
         /// In pen widths: lines are traced this far out of the picture, so that its edge does not show in them.
         const MARGIN: f32 = 20.0;
         self.pen.as_ref().is_none_or(|pen| pen.may_show(site, MARGIN * pen.width_at(site)))
+    }
+
+    /// Whether a line may run on `from` one site `to` another, which it may not out of its bundle.
+    #[inline]
+    pub fn joins(&self, from: &Site, to: &Site) -> bool {
+        self.reaches(to) && self.bundles.is_none_or(|bundles| bundles.cell(from.position) == bundles.cell(to.position))
     }
 
     /// What a shader needs to thin by a light of its own: the shading normal, and the share of the light that comes back.

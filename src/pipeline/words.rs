@@ -16,6 +16,7 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
             let whole = match (&hand.families[0].gesture, hand.families.len()) {
                 (Gesture::Loops(_), _) => "looping scribble, drawn on without lifting the pen",
                 (Gesture::Zigzag { .. }, _) => "zigzags, drawn on without lifting the pen",
+                _ if !hand.families[0].bundles.is_empty() => "hatching in bundles, each with a direction of its own",
                 (Gesture::Hatching { .. }, 1) => "hatching",
                 (Gesture::Hatching { .. }, _) => "cross-hatching; each set of strokes comes in darker than the last",
             };

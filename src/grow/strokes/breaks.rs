@@ -78,6 +78,10 @@ impl<'a> Breaks<'a> {
     }
 
     pub fn lay(&mut self, track: &Track) -> Vec<Laid<'a>> {
+        // A stroke runs right across its bundle.
+        if !self.family.bundles.is_empty() {
+            return vec![Laid { stroke: self.choose(track, 0.0), span: [0.0, track.length()] }];
+        }
         let beside = self.ends_beside(track);
         let (mut laid, mut start) = (Vec::<Laid>::new(), 0.0);
         while start < track.length() {

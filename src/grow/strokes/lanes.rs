@@ -43,6 +43,8 @@ impl<'a> Lanes<'a> {
         match family.gesture {
             // Rows of loops are far apart, so they need finer steps, and a missing one leaves a large hole.
             Gesture::Loops(_) => Self { step: lanes.step / 2.0, shortest: 1.0, ..lanes },
+            // The corners of a bundle are filled with short strokes.
+            _ if !family.bundles.is_empty() => Self { shortest: 1.0, step: lanes.step / 2.0, ..lanes },
             _ => Self { shortest: (0.4 * family.length() / lanes.mean_gap).clamp(2.0, 4.0), ..lanes },
         }
     }

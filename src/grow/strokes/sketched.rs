@@ -10,7 +10,7 @@ use super::tracer::Tracer;
 use super::track::Track;
 use super::{drift, evening, loops, zigzag};
 use crate::error::{Error, Result};
-use crate::field::{Fields, Lines, Packing, Shading};
+use crate::field::{Bundles, Fields, Lines, Packing, Shading};
 use crate::geom::random::Random;
 use crate::grow::arrangement::Strand;
 use crate::grow::domain::Ground;
@@ -21,6 +21,8 @@ use crate::pattern::{Family, Gesture};
 
 /// Each stroke's rank strays by up to this share, so that hatching ends raggedly in the light, and not along a contour.
 const RAGGED: f32 = 0.2;
+/// In strokes: the size of a bundle. The mean chord of a cell is then about one stroke.
+const BUNDLE: f32 = 1.6;
 
 pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     let (shared, seed) = (task.ground.fields, task.options.seed ^ (turn.place as u64) << 32);
@@ -32,7 +34,9 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     let is_straight = !matches!(family.gesture, Gesture::Loops(_));
     let packing = if is_straight { Packing::Lines } else { Packing::Area };
     let lines = Some(Lines { direction: family.direction, width: family.width(), gap: family.gap(), is_straight });
-    let fields = Fields { packing, lines, own_density: Some(&own_density), ..shared.clone() };
+    let size = BUNDLE * family.length() * shared.scale;
+    let bundles = (!family.bundles.is_empty()).then_some(Bundles { turns: &family.bundles, size, seed });
+    let fields = Fields { packing, lines, bundles, own_density: Some(&own_density), ..shared.clone() };
     let ground = Ground { fields: &fields, ..task.ground };
     let measure = Measure::of(ground);
 

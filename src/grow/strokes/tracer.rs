@@ -226,8 +226,8 @@ impl<'a> Tracer<'a> {
             let heading = Vec2::X.lerp(turn, share / 2.0).normalize_or(Vec2::X).rotate(self.lanes.direction);
             let length = self.lanes.step * share * way as f32;
             let stepped = self.ground.step(&spot, heading * length);
-            let stepped =
-                stepped.filter(|(next, turn)| turn.x > SHARPEST_TURN && self.ground.fields.reaches(&next.site));
+            let stepped = stepped
+                .filter(|(next, turn)| turn.x > SHARPEST_TURN && self.ground.fields.joins(&spot.site, &next.site));
             match stepped.map(|(next, turn)| (next, turn, self.ahead(trail, &next, steps, stop * trail.room))) {
                 Some((next, _, Ahead::Start(miss))) => {
                     trail.streamline.points.push((next, along + length));

@@ -17,7 +17,8 @@ use crate::sample::Sample;
 type Fit = fn(&Measures) -> Option<Pattern>;
 
 /// From the fit that says most about a drawing to the one that says least.
-const FITS: [(Structure, Fit); 11] = [
+const FITS: [(Structure, Fit); 12] = [
+    (Structure::Strokes, sketch::bundles),
     (Structure::Strokes, sketch::hand),
     (Structure::Overlapping, sketch::overlapping),
     (Structure::Ramp, sketch::ramp),

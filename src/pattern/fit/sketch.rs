@@ -24,6 +24,13 @@ pub fn hand(measures: &Measures) -> Option<Pattern> {
     (measures.insists() || !is_of_dashes || measures.window_repeat().is_none()).then(|| of_hand(hand, sample))
 }
 
+/// Hatching in bundles. Those that a program has set out, as in a basket weave, are a lattice.
+pub fn bundles(measures: &Measures) -> Option<Pattern> {
+    let sample = measures.sketch()?;
+    let hand = sketch::bundled_hand(&sample.marks)?;
+    measures.window_repeat().is_none().then(|| of_hand(hand, sample))
+}
+
 /// Shading that is too untidy for hatching.
 pub fn rough_hand(measures: &Measures) -> Option<Pattern> {
     let sample = measures.sketch()?;

@@ -29,6 +29,8 @@ pub struct Family {
     pub gesture: Gesture,
     /// If the strokes were drawn in several tones. The gaps are then those of the darkest.
     pub tones: Option<ToneScale>,
+    /// If it is drawn in bundles: the turns, anticlockwise from `direction`, that one may have.
+    pub bundles: Vec<Vec2>,
     /// The lines as they were drawn, for showing what was found.
     pub drawn: Vec<Vec<Vec2>>,
 }

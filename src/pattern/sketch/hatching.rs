@@ -17,7 +17,7 @@ use crate::geom::{grid, polygon, stats};
 const MOST_FAMILIES: usize = 4;
 const FEWEST_STROKES: usize = 3;
 /// The cosine of twice the angle, 17 degrees, within which a stroke belongs to a family.
-const SAME_FAMILY: f32 = 0.83;
+pub const SAME_FAMILY: f32 = 0.83;
 /// The share of all the line that must be in families. Scraps and false starts are left out.
 const IN_FAMILIES: f32 = 0.8;
 /// A stroke's chord is at least this share of its length, as that of a half circle is.
@@ -60,12 +60,12 @@ pub fn families(lines: &[(CentreLine, Colour)], insists: bool) -> Option<Vec<Fam
 }
 
 /// The chord with its angle doubled, so that which end was drawn first does not count.
-fn doubled_chord(line: &CentreLine) -> Vec2 {
+pub fn doubled_chord(line: &CentreLine) -> Vec2 {
     line.chord().rotate(line.chord().normalize_or_zero())
 }
 
 /// The doubled direction round which most of the line lies.
-fn commonest_direction(lines: &[&(CentreLine, Colour)]) -> Vec2 {
+pub fn commonest_direction(lines: &[&(CentreLine, Colour)]) -> Vec2 {
     let chords: Vec<Vec2> = lines.iter().map(|(line, _)| doubled_chord(line)).collect();
     let near = |doubled: Vec2| chords.iter().filter(|chord| chord.normalize().dot(doubled) > SAME_FAMILY).sum::<Vec2>();
     let starts = (0..36_u8).map(|step| maths::direction(f32::from(step) * 10_f32.to_radians()));
@@ -84,7 +84,7 @@ pub fn in_frame(line: &CentreLine, direction: Vec2) -> CentreLine {
     line
 }
 
-fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> Option<Family> {
+pub fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> Option<Family> {
     let mut lines: Vec<(CentreLine, Colour)> =
         members.iter().map(|(line, colour)| (in_frame(line, direction), *colour)).collect();
     let usual_length = length_by_ink(&lines);
@@ -142,6 +142,7 @@ fn family(members: &[&(CentreLine, Colour)], direction: Vec2, insists: bool) -> 
         strokes,
         gesture: Gesture::Hatching { pause, bow },
         tones,
+        bundles: Vec::new(),
         drawn,
     })
 }

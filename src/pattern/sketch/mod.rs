@@ -3,6 +3,7 @@
 //! A sketch is a window on a pattern. Nothing here looks at the page or its margins, only at the ink. Each kind is
 //! recognised on evidence of its own, and a sample that shows none is analysed as separate marks.
 
+mod bundles;
 mod hand;
 mod hatching;
 mod neighbours;
@@ -28,19 +29,33 @@ use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 
-/// The hand that drew `marks`, if they are hatching or scribble. If the user `insists`, any lines will do.
-pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {
+/// The cosines of the turns that part two strokes whose ends touch: 40 degrees, and 22 where two bundles meet.
+const CORNER: f32 = 0.77;
+const BEND: f32 = 0.93;
+
+/// The strokes among `marks`, if they are nearly all of its ink or the user `insists`.
+fn lines_of(marks: &[Mark], insists: bool) -> Option<Vec<(CentreLine, Colour)>> {
     /// The share of the ink that must be lines. The rest, such as a stray dot, is left out.
     const IN_LINES: f32 = 0.85;
     let lines: Vec<(CentreLine, Colour)> =
         marks.iter().filter_map(|mark| Some((mark.as_line()?, mark.colour))).collect();
     let in_lines: f32 = lines.iter().map(|(line, _)| line.area()).sum();
     let others: f32 = marks.iter().filter(|mark| !mark.is_line()).map(Mark::area).sum();
-    if lines.is_empty() || (in_lines < IN_LINES * (in_lines + others) && !insists) {
-        return None;
-    }
+    (!lines.is_empty() && (insists || in_lines >= IN_LINES * (in_lines + others))).then_some(lines)
+}
+
+/// The hand that drew `marks`, if they are hatching in bundles of differing direction.
+pub fn bundled_hand(marks: &[Mark]) -> Option<Hand> {
+    let lines = lines_of(marks, false)?;
+    let parted = parted_at_corners(&lines, BEND);
+    bundles::family(parted.as_ref().unwrap_or(&lines)).map(|family| Hand::of(vec![family]))
+}
+
+/// The hand that drew `marks`, if they are hatching or scribble. If the user `insists`, any lines will do.
+pub fn hand(marks: &[Mark], insists: bool) -> Option<Hand> {
+    let lines = lines_of(marks, insists)?;
     let families = hatching::families(&lines, false).or_else(|| scribble::families(&lines));
-    let families = families.or_else(|| hatching::families(&parted_at_corners(&lines)?, false));
+    let families = families.or_else(|| hatching::families(&parted_at_corners(&lines, CORNER)?, false));
     families.or_else(|| insists.then(|| hatching::families(&lines, true))?).map(Hand::of)
 }
 
@@ -74,10 +89,9 @@ pub fn rough_hand(marks: &[Mark]) -> Option<Hand> {
     Some(hand)
 }
 
-/// `lines` cut wherever they turn sharply, if any do. In a scan, two strokes whose ends touch are one line.
-fn parted_at_corners(lines: &[(CentreLine, Colour)]) -> Option<Vec<(CentreLine, Colour)>> {
-    /// A corner turns by more than this cosine, 40 degrees, over this many pen widths each way.
-    const SHARP: f32 = 0.77;
+/// `lines` cut wherever they turn by more than the cosine `sharp`, if any do. In a scan, strokes that touch are one line.
+fn parted_at_corners(lines: &[(CentreLine, Colour)], sharp: f32) -> Option<Vec<(CentreLine, Colour)>> {
+    /// A turn is measured over this many pen widths each way.
     const OVER: usize = 3;
     /// More corners than this for each line are the shape of a motif, and no accident.
     const MOST_CORNERS: f32 = 0.8;
@@ -90,7 +104,7 @@ fn parted_at_corners(lines: &[(CentreLine, Colour)]) -> Option<Vec<(CentreLine, 
                 && (points[k] - points[k - OVER])
                     .normalize_or_zero()
                     .dot((points[k + OVER] - points[k]).normalize_or_zero())
-                    < SHARP
+                    < sharp
         };
         line.split(is_corner).into_iter().map(|part| (part, *colour)).collect::<Vec<_>>()
     };
