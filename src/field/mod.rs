@@ -349,10 +349,10 @@ impl<'a> Fields<'a> {
         self.pen.as_ref().is_none_or(|pen| pen.may_show(site, MARGIN * pen.width_at(site)))
     }
 
-    /// Whether a line may run on `from` one site `to` another, which it may not out of its bundle.
+    /// Whether two sites are in one bundle, as all are if there are no bundles.
     #[inline]
-    pub fn joins(&self, from: &Site, to: &Site) -> bool {
-        self.reaches(to) && self.bundles.is_none_or(|bundles| bundles.cell(from.position) == bundles.cell(to.position))
+    pub fn share_bundle(&self, a: &Site, b: &Site) -> bool {
+        self.bundles.is_none_or(|bundles| bundles.cell(a.position) == bundles.cell(b.position))
     }
 
     /// What a shader needs to thin by a light of its own: the shading normal, and the share of the light that comes back.

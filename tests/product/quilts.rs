@@ -61,7 +61,9 @@ fn it_is_the_default_only_where_another_reading_leaves_much_unexplained() {
     let (desk, mut roll) = (Desk::new(), dice(1));
     put_picture(&desk, "grain.png", [120; 2], |_, _| 0.3 + 0.4 * roll());
     put_picture(&desk, "dense.png", [120; 2], |x, y| {
-        f64::from((x + y) % 7.0 < 4.0 || (x + 2.0 * (120.0 - y)) % 11.0 < 4.0)
+        // Ruled exactly, it would be a lattice.
+        let (x, y) = (x + 3.0 + 3.0 * (0.11 * y + 0.07 * x).sin(), y + 2.0 * (0.13 * x).sin());
+        f64::from((x + y) % 7.0 < 4.0 || (x + 2.0 * (122.0 - y)) % 11.0 < 4.0)
     });
     for sample in ["pencil", "shaded-ball", "grain.png", "dense.png"] {
         assert_eq!(desk.facts(sample)["structure"], "quilt", "{sample}");
@@ -100,7 +102,7 @@ fn only_a_blank_picture_is_refused() {
 #[test]
 fn a_page_has_no_bald_patch_and_no_drift_of_tone() {
     let desk = desk_with_lines();
-    for sample in ["lines.png --structure quilt", "shaded-ball"] {
+    for sample in ["lines.png --structure quilt", "shaded-ball --structure quilt"] {
         desk.run(&format!("fill -s {sample} --size 300 -o a.png"));
         let tones = tones(&desk.picture("a.png"), 50);
         let usual = mean(tones.iter().copied());
@@ -130,7 +132,7 @@ fn lines_run_on_across_seams_and_round_a_tile() {
 fn a_page_of_pencil_does_not_repeat() {
     const SIDE: usize = 75;
     let desk = Desk::new();
-    desk.run("fill -s pencil --scale 0.5 --size 300 -o a.png");
+    desk.run("fill -s pencil --structure quilt --scale 0.5 --size 300 -o a.png");
     let tones = tones(&desk.picture("a.png"), 4);
     let window =
         |left: usize, top: usize| Vec::from_iter((0..40 * 40).map(|k| tones[(top + k / 40) * SIDE + left + k % 40]));
@@ -156,7 +158,7 @@ fn lines_bend_with_their_field() {
 fn a_tone_map_goes_from_bare_paper_to_deep_shade() {
     let desk = desk_with_lines();
     put_picture(&desk, "ramp.png", [400, 80], |x, _| ((x - 60.0) / 280.0).clamp(0.0, 1.0));
-    for sample in ["pencil", "lines.png --structure quilt", "shaded-ball"] {
+    for sample in ["pencil --structure quilt", "lines.png --structure quilt", "shaded-ball --structure quilt"] {
         desk.run(&format!("fill -s {sample} --scale 0.6 --tone-map ramp.png -o a.png -o a.json"));
         let tones = &tones(&desk.picture("a.png"), 50)[..8];
         assert!(tones[0] < 0.005 && tones[7] > 0.45, "{sample}: {tones:.2?}");
@@ -177,7 +179,7 @@ fn cover_keys_and_colour_change_its_ink() {
     let desk = Desk::new();
     put_picture(&desk, "black.png", [120; 2], |_, _| 1.0);
     let tones_with = |flags: &str| {
-        desk.run(&format!("fill -s pencil --size 120 {flags} -o a.png"));
+        desk.run(&format!("fill -s pencil --structure quilt --size 120 {flags} -o a.png"));
         tones(&desk.picture("a.png"), 40)
     };
     for cover in [0.1, 0.3] {
@@ -247,7 +249,7 @@ fn put_ball(desk: &Desk) {
 fn a_model_shows_its_form_on_both_renderers_and_so_does_a_photograph() {
     let desk = Desk::new();
     put_ball(&desk);
-    for sample in ["pencil", "shaded-ball", "spots --count 300"] {
+    for sample in ["pencil --structure quilt", "shaded-ball --structure quilt", "spots --count 300"] {
         let flags = if sample.contains("count") { BALL.replace(" --count 2500", "") } else { BALL.into() };
         desk.run(&format!("mesh ball.obj -s {sample} {flags} --renderer cpu -o a.png"));
         let middle = &tones(&desk.picture("a.png"), 48)[11..14];
@@ -261,7 +263,7 @@ fn a_model_shows_its_form_on_both_renderers_and_so_does_a_photograph() {
 fn every_back_end_and_any_number_of_threads_lay_the_same_patches() {
     let desk = Desk::new();
     let grown = |flags: &str, threads: &str| {
-        let job = format!("mesh knot -s pencil --count 3000 {flags} -o a.json --stats stats.json");
+        let job = format!("mesh knot -s pencil --structure quilt --count 3000 {flags} -o a.json --stats stats.json");
         succeed(desk.command(&job).env("RAYON_NUM_THREADS", threads));
         (desk.bytes("a.json"), desk.json("stats.json")["round_trips"].as_u64().unwrap())
     };
@@ -274,7 +276,7 @@ fn every_back_end_and_any_number_of_threads_lay_the_same_patches() {
 fn svg_and_pdf_keep_the_look_and_line_work_is_vectors() {
     let desk = desk_with_lines();
     put_ball(&desk);
-    for (sample, is_picture) in [("pencil", true), ("lines.png --structure quilt", false)] {
+    for (sample, is_picture) in [("pencil --structure quilt", true), ("lines.png --structure quilt", false)] {
         for (job, side) in [("fill --size 150".to_owned(), 150), (format!("mesh ball.obj --ground {BALL}"), 240)] {
             desk.run(&format!("{job} -s {sample} -o a.png -o a.svg -o a.pdf"));
             assert_eq!(desk.text("a.svg").contains("<image"), is_picture, "{sample}");
@@ -288,7 +290,7 @@ fn svg_and_pdf_keep_the_look_and_line_work_is_vectors() {
 #[test]
 fn the_ground_has_no_ink_beyond_its_shadow() {
     let desk = Desk::new();
-    desk.run("mesh cat -s shaded-ball --shadows --ground --size 300 -o a.png");
+    desk.run("mesh cat -s shaded-ball --structure quilt --shadows --ground --size 300 -o a.png");
     // The cat is at the left, and its shadow falls to the right.
     let rows: Vec<f64> = tones(&desk.picture("a.png"), 100).into_iter().skip(2).step_by(3).collect();
     assert!(rows[0] == 0.0 && rows[1] < 0.001 && rows[2] > 0.03, "{rows:?}");
@@ -298,7 +300,7 @@ fn the_ground_has_no_ink_beyond_its_shadow() {
 fn a_region_cuts_it() {
     let desk = Desk::new();
     desk.put("disc.svg", svg(160.0, 160.0, r#"<circle cx="80" cy="80" r="60"/>"#));
-    desk.run("fill -s pencil --region disc.svg -o a.png");
+    desk.run("fill -s pencil --structure quilt --region disc.svg -o a.png");
     let picture = desk.picture("a.png");
     let ring = |radii: std::ops::Range<f64>| {
         let pixels = inside(160).filter(|&(x, y)| radii.contains(&(f64::from(x) - 79.5).hypot(f64::from(y) - 79.5)));
@@ -310,7 +312,7 @@ fn a_region_cuts_it() {
 #[test]
 fn pencil_plots_as_strokes_along_its_grain() {
     let desk = Desk::new();
-    desk.run("fill -s pencil --size 250 --plot a4 -o a.svg");
+    desk.run("fill -s pencil --structure quilt --size 250 --plot a4 -o a.svg");
     let (grain, lines) = (Vec2::from_angle(-1.0), desk.polylines("a.svg"));
     let all: f32 = lines.iter().map(|line| length(line)).sum();
     let along: f32 =
@@ -322,7 +324,7 @@ fn pencil_plots_as_strokes_along_its_grain() {
 fn a_glb_and_a_bake_carry_its_pixels_and_a_relief_has_its_lines() {
     let desk = Desk::new();
     put_ball(&desk);
-    desk.run(&format!("mesh ball.obj -s pencil {BALL} --strokes ribbons -o a.glb -o a.obj"));
+    desk.run(&format!("mesh ball.obj -s pencil --structure quilt {BALL} --strokes ribbons -o a.glb -o a.obj"));
     assert!(desk.bytes("a.glb").windows(4).any(|bytes| bytes == b"\x89PNG"));
     // It is as dark on white in a program that blends light as in one that blends encoded colours.
     let texture = desk.picture("a-texture1.png");
@@ -333,14 +335,14 @@ fn a_glb_and_a_bake_carry_its_pixels_and_a_relief_has_its_lines() {
     });
     assert!(light > 0.25 && encoded < 1.2 * light, "{encoded}, {light}");
 
-    desk.run(&format!("mesh ball.obj -s pencil {BALL} --bake baked.png --bake-size 256"));
+    desk.run(&format!("mesh ball.obj -s pencil --structure quilt {BALL} --bake baked.png --bake-size 256"));
     // The lit side is at both ends of the texture.
     let equator = &tones(&desk.picture("baked.png"), 32)[32..40];
     assert!(equator[0] < 0.1 && equator[4] > 0.4, "{equator:.2?}");
 
-    desk.run(&format!("mesh ball.obj -s pencil {BALL} -o lines.obj"));
+    desk.run(&format!("mesh ball.obj -s pencil --structure quilt {BALL} -o lines.obj"));
     assert!(desk.text("lines.obj").lines().filter(|line| line.starts_with("l ")).count() > 100);
-    desk.put("cube.obj", CUBE).run("mesh cube.obj -s pencil --count 300 --relief 0.02 -o relief.stl");
+    desk.put("cube.obj", CUBE).run("mesh cube.obj -s pencil --structure quilt --count 300 --relief 0.02 -o relief.stl");
     let facts = desk.facts("relief.stl");
     assert!(facts["border_edges"] == 0 && facts["area"].as_f64().unwrap() > 6.5, "{facts}");
 }
@@ -394,7 +396,9 @@ fn its_arrangement_draws_and_plots_the_same_again_without_its_sample_or_its_ligh
     let desk = Desk::new();
     put_ball(&desk);
     let view = "mesh ball.obj --size 200 --renderer cpu";
-    desk.run(&format!("{view} -s shaded-ball --count 2000 --light 1,0,0 -o a.json -o a.png -o a.obj"));
+    desk.run(&format!(
+        "{view} -s shaded-ball --structure quilt --count 2000 --light 1,0,0 -o a.json -o a.png -o a.obj"
+    ));
     desk.run(&format!("{view} -s stipple --arrangement a.json -o b.json -o b.png -o b.obj"));
     assert_eq!(desk.json("a.json")["version"], 4);
     assert!(desk.bytes("a.png") == desk.bytes("b.png") && desk.json("a.json") == desk.json("b.json"));
@@ -435,7 +439,7 @@ fn what_needs_separate_elements_still_takes_a_picture_of_pencil() {
 #[test]
 fn too_many_patches_are_refused_before_the_work() {
     Desk::new().refuse(
-        "fill -s pencil --size 9000 --scale 0.5 --patch 10 --zoom 0.01 -o a.png",
+        "fill -s pencil --structure quilt --size 9000 --scale 0.5 --patch 10 --zoom 0.01 -o a.png",
         2,
         &["scale", "patches"],
     );

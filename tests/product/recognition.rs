@@ -51,6 +51,44 @@ fn stipple(side: f64, roll: &mut dyn FnMut() -> f64) -> String {
     dots.iter().map(|dot| format!(r#"<circle cx="{:.2}" cy="{:.2}" r="1" fill="black"/>"#, dot.x, dot.y)).collect()
 }
 
+/// Patches of parallel strokes, each in a direction of its own.
+fn bundles(side: f64, roll: &mut dyn FnMut() -> f64) -> String {
+    let (count, mut text) = ((side / 36.0) as u32, String::new());
+    for k in 0..count * count {
+        let middle = 36.0 * DVec2::new(f64::from(k % count), f64::from(k / count)) + 18.0;
+        let along = DVec2::from_angle(f64::from((k % count + k / count) % 2) * 0.9 + 0.5 * roll());
+        for lane in -5..=5 {
+            let through = along.perp() * (f64::from(lane) * 4.5 + 0.4 * roll());
+            let points = (-60..=60).map(|step| through + along * f64::from(step) / 2.0);
+            let within: Vec<DVec2> = points.filter(|point| point.abs().max_element() < 17.0).collect();
+            text.extend((within.len() > 8).then(|| line(middle + within[0], middle + within[within.len() - 1])));
+        }
+    }
+    text
+}
+
+/// Discs that each hide part of those before them.
+fn heap(side: f64, roll: &mut dyn FnMut() -> f64) -> String {
+    let count = (side / 14.0) as u32;
+    let disc = |k: u32| {
+        let at = 14.0 * DVec2::new(f64::from(k % count), f64::from(k / count)) + 6.0 * DVec2::new(roll(), roll());
+        format!(r#"<circle cx="{:.2}" cy="{:.2}" r="{:.2}" fill="white"/>"#, at.x, at.y, 11.0 + 2.0 * roll())
+    };
+    (0..count * count).map(disc).collect()
+}
+
+/// Dots that close up from left to right.
+fn ramp(side: f64, roll: &mut dyn FnMut() -> f64) -> String {
+    let mut dots: Vec<DVec2> = Vec::new();
+    for _ in 0..6000 {
+        let dot = side * DVec2::new(roll(), roll());
+        dots.extend(dots.iter().all(|other| other.distance(dot) > 11.0 - 7.5 * dot.x / side).then_some(dot));
+    }
+    dots.iter()
+        .map(|dot| format!(r#"<circle cx="{:.2}" cy="{:.2}" r="1.4" fill="black" stroke="none"/>"#, dot.x, dot.y))
+        .collect()
+}
+
 fn drawing(side: f64, margin: f64, placing: &str, marks: &str) -> String {
     let (page, style) =
         (side + 2.0 * margin, r#"fill="none" stroke="black" stroke-width="1.2" stroke-linecap="round""#);
@@ -61,22 +99,82 @@ fn structure(text: &str) -> Structure {
     Pattern::from_bytes(text.as_bytes(), &Layer::of("s.svg"), &Silent).unwrap().structure()
 }
 
+const ARTISTS: [(Artist, Structure); 7] = [
+    (dashes, Structure::Strokes),
+    (|side, roll| cells(side, 6.0, roll), Structure::Net),
+    (|side, roll| cells(side, 0.0, roll), Structure::Lattice),
+    (stipple, Structure::Marks),
+    (bundles, Structure::Strokes),
+    (heap, Structure::Overlapping),
+    (ramp, Structure::Ramp),
+];
+
+/// More or less of what `artist` draws, tilted, in a margin, and enlarged by `scale`.
+fn varied(artist: Artist, scale: f64, roll: &mut dyn FnMut() -> f64) -> String {
+    let (side, tilt, margin) = (110.0 + 120.0 * roll(), 20.0 * roll() - 10.0, scale * (25.0 + 150.0 * roll()));
+    let placing = format!("scale({scale}) rotate({tilt} {0} {0})", side / 2.0);
+    drawing(side * scale, margin, &placing, &artist(side, roll))
+}
+
 #[test]
 fn a_margin_a_tilt_a_scale_and_more_of_the_same_change_no_structure() {
-    let artists: [(Artist, Structure); 4] = [
-        (dashes, Structure::Strokes),
-        (|side, roll| cells(side, 6.0, roll), Structure::Net),
-        (|side, roll| cells(side, 0.0, roll), Structure::Lattice),
-        (stipple, Structure::Marks),
-    ];
     let mut roll = dice(7);
-    for (artist, wanted) in artists.into_iter().flat_map(|case| [case; 4]) {
-        let (side, scale, tilt) = (110.0 + 120.0 * roll(), 0.5 + 3.0 * roll(), 20.0 * roll() - 10.0);
-        let (margin, middle) = (scale * (25.0 + 150.0 * roll()), side / 2.0);
-        let placing = format!("scale({scale}) rotate({tilt} {middle} {middle})");
-        let text = drawing(side * scale, margin, &placing, &artist(side, &mut roll));
-        assert_eq!(structure(&text), wanted, "{side:.0} wide in a margin of {margin:.0}, {placing}");
+    for (artist, wanted) in ARTISTS.into_iter().flat_map(|case| [case; 4]) {
+        let text = varied(artist, 0.5 + 3.0 * roll(), &mut roll);
+        assert_eq!(structure(&text), wanted, "{}", &text[..300]);
     }
+}
+
+#[test]
+fn a_blurred_and_noisy_scan_keeps_its_structure_or_gets_one_that_looks_the_same() {
+    let (desk, mut roll) = (Desk::new(), dice(9));
+    for (artist, wanted) in ARTISTS {
+        desk.put("s.svg", varied(artist, 1.8 + roll(), &mut roll));
+        let mut scan = image::imageops::blur(&desk.rasterised("s.svg"), 0.5 + 0.5 * roll() as f32);
+        for pixel in scan.pixels_mut() {
+            let grey = (0.92 * f64::from(pixel[1]) + 14.0 * roll()) as u8;
+            pixel.0 = [grey, grey, grey, 255];
+        }
+        scan.save(desk.path("s.png")).unwrap();
+        let facts = desk.facts("s.png");
+        let is_kept = facts["structure"] == serde_json::json!(wanted);
+        assert!(
+            is_kept || facts["explains"].as_f64() > Some(0.9),
+            "{wanted:?}: {}, {}",
+            facts["description"],
+            facts["explains"]
+        );
+    }
+}
+
+#[test]
+fn bundles_keep_their_directions() {
+    let desk = Desk::new();
+    desk.put("s.svg", drawing(150.0, 20.0, "", &bundles(150.0, &mut dice(3))))
+        .run("fill -s s.svg --size 400 -o a.json");
+    let grown = desk.json("a.json");
+    let angle = |line: &serde_json::Value| {
+        let points = line["points"].as_array().unwrap();
+        let [from, to] = [0, points.len() - 1]
+            .map(|k| serde_json::from_value::<glam::DVec3>(points[k]["position"].clone()).unwrap());
+        (from.distance(to) > 15.0).then(|| (to - from).truncate().to_angle().rem_euclid(std::f64::consts::PI))
+    };
+    let angles: Vec<f64> = grown["lines"].as_array().unwrap().iter().filter_map(angle).collect();
+    for (range, least) in [(0.0..0.55, 0.25), (0.85..1.45, 0.25), (0.0..1.45, 0.9)] {
+        assert!(mean(angles.iter().map(|angle| f64::from(range.contains(angle)))) > least, "{range:?}");
+    }
+}
+
+#[test]
+fn a_sparse_spatter_still_shows_shade() {
+    let (desk, mut roll) = (Desk::new(), dice(4));
+    let dot = |_| {
+        format!(r#"<circle cx="{:.1}" cy="{:.1}" r="{:.2}"/>"#, 200.0 * roll(), 200.0 * roll(), 0.5 + roll().powi(4))
+    };
+    desk.put("s.svg", svg(200.0, 200.0, &(0..500).map(dot).collect::<String>()));
+    image::GrayImage::new(8, 8).save(desk.path("black.png")).unwrap();
+    desk.run("fill -s s.svg --tone-map black.png --size 120 --zoom 3 -o a.png");
+    assert!(crate::desk::tone(&desk.picture("a.png")) > 0.3);
 }
 
 #[test]
@@ -114,9 +212,11 @@ fn ruled_dashes_stay_straight_and_keep_their_gaps() {
             .collect::<String>()
     };
     desk.put("s.svg", drawing(270.0, 20.0, "", &(0..20).map(row).collect::<String>()));
-    let coverage = desk.facts("s.svg")["coverage"].as_f64().unwrap();
+    desk.run("fill -s s.svg --size 300 -o a.svg");
+    assert!((crate::desk::tone(&desk.rasterised("a.svg")) / (1.2 / 6.0 * 41.0 / 60.0) - 1.0).abs() < 0.1);
+    let coverage = desk.facts("s.svg --structure strokes")["coverage"].as_f64().unwrap();
     assert!((coverage / (1.2 / 6.0 * 40.0 / 60.0) - 1.0).abs() < 0.05, "{coverage}");
-    desk.run("fill -s s.svg --size 300 -o a.json");
+    desk.run("fill -s s.svg --structure strokes --size 300 -o a.json");
     for line in desk.json("a.json")["lines"].as_array().unwrap() {
         let heights = line["points"].as_array().unwrap().iter().map(|point| point["position"][1].as_f64().unwrap());
         assert!(heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min) < 0.3);

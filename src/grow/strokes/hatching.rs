@@ -62,6 +62,9 @@ impl Hatcher<'_> {
         let knot = |distance: f32| {
             let share = (distance - span[0]) / (span[1] - span[0]);
             let (point, steadied) = (point_at(stroke, share), steadiness(track, distance));
+            // A stroke that is cut short to fit its bundle wobbles less, or it would curl.
+            let steadied =
+                steadied * self.fields.bundles.map_or(1.0, |_| ((span[1] - span[0]) / stroke.length).min(1.0));
             let bow = profile_at(self.bow, point.x) * self.nested_bow.unwrap_or(steadied);
             let site = track.site(span[0] + point.x * (span[1] - span[0]), Vec2::Y * (point.y * steadied + bow));
             // A pen that is pressed for the tone makes up for a gap that came out too wide or too narrow.

@@ -22,7 +22,7 @@ use crate::pattern::{Family, Gesture};
 /// Each stroke's rank strays by up to this share, so that hatching ends raggedly in the light, and not along a contour.
 const RAGGED: f32 = 0.2;
 /// In strokes: the size of a bundle. The mean chord of a cell is then about one stroke.
-const BUNDLE: f32 = 1.6;
+const BUNDLE: f32 = 1.4;
 
 pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
     let (shared, seed) = (task.ground.fields, task.options.seed ^ (turn.place as u64) << 32);

@@ -176,7 +176,9 @@ impl<'a> Tracer<'a> {
         spot.sees(&self.spots[id], delta, distance / 2.0).is_some_and(|pose| {
             let along = pose.turn.rotate(self.lanes.direction);
             let nearest = pose.offset - along * along.dot(pose.offset).clamp(-stretch, stretch);
-            stretch == 0.0 || nearest.length_squared() < distance * distance
+            // Each bundle runs right up to its border, whatever is beyond it.
+            (stretch == 0.0 || nearest.length_squared() < distance * distance)
+                && self.ground.fields.share_bundle(&spot.site, &self.spots[id].site)
         })
     }
 
@@ -226,8 +228,11 @@ impl<'a> Tracer<'a> {
             let heading = Vec2::X.lerp(turn, share / 2.0).normalize_or(Vec2::X).rotate(self.lanes.direction);
             let length = self.lanes.step * share * way as f32;
             let stepped = self.ground.step(&spot, heading * length);
-            let stepped = stepped
-                .filter(|(next, turn)| turn.x > SHARPEST_TURN && self.ground.fields.joins(&spot.site, &next.site));
+            let stepped = stepped.filter(|(next, turn)| {
+                turn.x > SHARPEST_TURN
+                    && self.ground.fields.reaches(&next.site)
+                    && self.ground.fields.share_bundle(&spot.site, &next.site)
+            });
             match stepped.map(|(next, turn)| (next, turn, self.ahead(trail, &next, steps, stop * trail.room))) {
                 Some((next, _, Ahead::Start(miss))) => {
                     trail.streamline.points.push((next, along + length));

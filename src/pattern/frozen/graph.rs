@@ -8,7 +8,6 @@ use crate::geom::chain::{self, Chain};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::grid::{Grid, whole_periods};
-use crate::geom::maths::Planar;
 use crate::geom::polygon;
 use crate::geom::sets::Sets;
 use crate::pattern::piece::{self, Link, Piece};

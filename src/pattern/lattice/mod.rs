@@ -46,7 +46,10 @@ impl Repeat {
     pub fn find_loosely(marks: &[Mark], period: Option<Vec2>, spacing: f32) -> Option<Self> {
         let look = Look::of(marks, period)?;
         let is_seen = |basis: &Mat2| is_within(*basis, period);
-        let (exact, loose) = (look.basis(marks), || Look::loosely(marks, period, spacing)?.basis(marks));
+        let is_near =
+            |basis: &Mat2| [basis.x_axis, basis.y_axis].into_iter().all(|shift| look.lays_near(marks, shift, spacing));
+        let (exact, loose) =
+            (look.basis(marks), || Look::loosely(marks, period, spacing)?.basis(marks).filter(is_near));
         Some(Self { basis: exact.filter(is_seen).or_else(loose).or(exact)?, look })
     }
 

@@ -8,6 +8,7 @@ use std::f32::consts::TAU;
 use glam::{IVec2, Mat2, Vec2, Vec3};
 use kurbo::Affine;
 
+use crate::geom::grid::Grid;
 use crate::geom::mark::Mark;
 use crate::geom::maths;
 use crate::geom::raster::{self, Raster};
@@ -107,6 +108,18 @@ impl Look {
     fn is_same_under(&self, map: impl Fn(Vec2) -> Vec2) -> bool {
         // Nearly every map fails at a few places, which are tried first with some allowance for chance.
         [(100, 1.6), (1000, 1.15), (20_000, 1.0)].into_iter().all(|(places, most)| self.unlikeness(&map, places) < most)
+    }
+
+    /// Whether `shift` lays nearly all of `marks`, which are `spacing` apart, close to others.
+    pub fn lays_near(&self, marks: &[Mark], shift: Vec2, spacing: f32) -> bool {
+        /// In spacings: a mark that strays farther was not placed by a program.
+        const SLACK: f32 = 0.13;
+        const MOST_MISSED: f32 = 0.07;
+        let centres: Vec<Vec2> = marks.iter().map(Mark::bounds).map(|(low, high)| low.midpoint(high)).collect();
+        let grid = Grid::flat(spacing, None, centres.iter().copied());
+        let is_seen = |at: &Vec2| self.period.map_or(self.at(*at).is_some(), |period| at.rem_euclid(period) == *at);
+        let targets = centres.iter().map(|centre| centre + shift).filter(is_seen);
+        stats::mean(targets.map(|at| f32::from(!grid.any(at.extend(0.0), SLACK * spacing, |_, _| true)))) < MOST_MISSED
     }
 
     /// Whether a turn by one `order`th of a circle lays the drawing on itself, about `centre` or a point within `slack`.
