@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import colours
 from .marks import Strokes
-from .settings import LEGACY_METRE
+from .settings import HAS_FILL_IDS, LEGACY_METRE
 
 TAG = "engrain"
 # In the node editor: to the left of the shader.
@@ -25,8 +25,8 @@ def _tagged(block: Any) -> Any:
 
 
 def _fill(items: Any, name: str, values: NDArray[Any]) -> None:
-    is_real = values.dtype.kind == "f"
-    items.foreach_set(name, np.ascontiguousarray(values, np.float32 if is_real else np.int32).ravel())
+    kind = {"f": np.float32, "b": np.bool_}.get(values.dtype.kind, np.int32)
+    items.foreach_set(name, np.ascontiguousarray(values, kind).ravel())
 
 
 def _surface_material(colour: str) -> bpy.types.Material:
@@ -49,7 +49,8 @@ def _pencil_material(strokes: Strokes) -> bpy.types.Material:
     bpy.data.materials.create_gpencil_data(material)
     style = material.grease_pencil
     style.color = style.fill_color = colours.linear(strokes.colour)
-    style.show_fill, style.show_stroke = strokes.is_filled, not strokes.is_filled
+    if not HAS_FILL_IDS:
+        style.show_fill, style.show_stroke = strokes.is_filled, not strokes.is_filled
     return material
 
 
@@ -72,10 +73,16 @@ def _draw(frame: Any, strokes: Strokes, material: int) -> None:
     frame.drawing.add_strokes(strokes.sizes.tolist())
     attributes = frame.drawing.attributes
     _fill(attributes["position"].data, "vector", strokes.points)
-    for name, kind, domain, values in (
+    count = len(strokes.sizes)
+    columns = [
         ("radius", "FLOAT", "POINT", strokes.radii),
-        ("material_index", "INT", "CURVE", np.full(len(strokes.sizes), material)),
-    ):
+        ("material_index", "INT", "CURVE", np.full(count, material)),
+    ]
+    if HAS_FILL_IDS and strokes.is_filled:
+        # Strokes that shared a number would be one fill, with holes where they overlap.
+        columns.append(("fill_id", "INT", "CURVE", np.arange(1, count + 1)))
+        columns.append(("hide_stroke", "BOOLEAN", "CURVE", np.ones(count, bool)))
+    for name, kind, domain, values in columns:
         _fill((attributes.get(name) or attributes.new(name, kind, domain)).data, "value", values)
     frame.drawing.tag_positions_changed()
 

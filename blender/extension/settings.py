@@ -17,6 +17,8 @@ SHEETS = [sheet + turn for turn in ("", "-landscape") for sheet in ("a5", "a4", 
 UNSET = "NONE"
 # Blender's buttons hold a number in single precision.
 MENU_NUMBERS = 1 << 23
+# From this version a stroke's own attributes say whether it is filled and drawn. Before it, its material did.
+HAS_FILL_IDS = bpy.app.version >= (5, 1)
 
 
 class UserError(Exception):

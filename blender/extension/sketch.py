@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import colours
 from .model import column, transformed
-from .settings import LEGACY_METRE, PENCIL_TYPES, UserError
+from .settings import HAS_FILL_IDS, LEGACY_METRE, PENCIL_TYPES, UserError
 
 # In CSS pixels: a sketch is scaled to this, the size of the built-in samples.
 SIDE = 200
@@ -79,6 +79,7 @@ def _pencil_strokes(sketch: bpy.types.Object) -> Iterator[Stroke]:
     scale = sketch.matrix_world.median_scale
     for layer in (layer for layer in sketch.data.layers if not layer.hide):
         read = _legacy_layer(layer) if sketch.type == "GPENCIL" else _layer(layer)
+        fills: dict[int, Stroke] = {}
         for stroke, points, width, tint in read:
             slots = sketch.material_slots
             material = slots[stroke.material_index].material if stroke.material_index < len(slots) else None
@@ -86,11 +87,24 @@ def _pencil_strokes(sketch: bpy.types.Object) -> Iterator[Stroke]:
             if len(points) == 0 or (style and style.hide):
                 continue
             lines = [transformed(sketch.matrix_world, points)]
-            if style and style.show_fill and len(points) >= CORNERS:
-                yield Stroke(lines, None, colours.text(style.fill_color))
-            if not style or style.show_stroke:
+            number, is_filled, is_drawn = _parts(stroke, style)
+            if is_filled and len(points) >= CORNERS:
+                if number and number in fills:
+                    # Another ring of a fill that has been given already, such as a hole in it.
+                    fills[number].lines.extend(lines)
+                else:
+                    fills[number] = Stroke([*lines], None, colours.text(style.fill_color) if style else "#000000")
+                    yield fills[number]
+            if is_drawn:
                 own = np.array(style.color if style else (0, 0, 0, 1))
                 yield Stroke(lines, width * scale, colours.text((own + (tint - own) * tint[3]).tolist()))
+
+
+def _parts(stroke: Any, style: Any) -> tuple[int, bool, bool]:
+    """The number of the fill that `stroke` shares with others, or 0; whether it is filled; and whether it is drawn."""
+    if HAS_FILL_IDS:
+        return stroke.fill_id, stroke.fill_id != 0, not stroke.hide_stroke
+    return 0, bool(style and style.show_fill), not style or style.show_stroke
 
 
 Drawn = tuple[Any, NDArray[np.float64], float, NDArray[Any]]

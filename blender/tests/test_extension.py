@@ -147,6 +147,12 @@ def test_a_sample_may_be_drawn_in_the_scene(ball, kind):
     assert tuple(result.data.materials[0].diffuse_color) == pytest.approx((1, 0, 0, 1), abs=1e-4)
 
 
+def test_the_fills_and_lines_of_blender_s_own_drawing_are_a_sample(ball, extension):
+    (bpy.ops.object.gpencil_add if IS_LEGACY else bpy.ops.object.grease_pencil_add)(type="MONKEY")
+    shapes = extension.sketch.drawing(bpy.context.object, bpy.context.evaluated_depsgraph_get()).shapes
+    assert {shape.width is None for shape in shapes} == {True, False}
+
+
 def test_a_sample_file_is_found_beside_the_blend(ball, tmp_path):
     Path("work").mkdir()
     Path("work/ring.svg").write_text(
