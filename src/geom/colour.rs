@@ -58,6 +58,12 @@ impl Colour {
         self.unit().truncate().map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).power(2.4) })
     }
 
+    /// The opaque colour that has this `linear` light.
+    pub(crate) fn from_linear(linear: Vec3) -> Self {
+        let encoded = |c: f32| if c <= 0.003_130_8 { 12.92 * c } else { 1.055 * c.power(1.0 / 2.4) - 0.055 };
+        Self::from_unit(linear.map(encoded).extend(1.0))
+    }
+
     /// Oklab coordinates, in which distance is perceived difference and black to white is 1.
     pub(crate) fn oklab(self) -> Vec3 {
         let cones =
@@ -88,6 +94,10 @@ impl FromStr for Colour {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        if let Ok(colour) = color::parse_color(text.trim().to_ascii_lowercase().as_str()) {
+            return Ok(Self(colour.to_alpha_color::<color::Srgb>().to_rgba8().to_u8_array()));
+        }
+        // This takes some forms that CSS does not.
         match svgtypes::Color::from_str(text.trim()) {
             Ok(colour) => Ok(Self([colour.red, colour.green, colour.blue, colour.alpha])),
             Err(_) if text == "none" => Ok(Self::TRANSPARENT),

@@ -9,6 +9,7 @@ pub mod centre_line;
 pub mod chain;
 pub mod cloud;
 pub mod colour;
+pub mod contours;
 pub mod curve;
 mod filter;
 pub mod gathering;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use glam::Vec2;
-use kurbo::Affine;
+use kurbo::{Affine, Cap, Join};
 
 use super::domain::Domain;
 use super::drawing::Drawing;
@@ -13,7 +13,7 @@ use crate::field::ToneMap;
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
-use crate::geom::mark::{self, Mark};
+use crate::geom::mark::{self, Mark, Pen, Style};
 use crate::geom::polygon;
 use crate::geom::region_index::IndexedRegion;
 use crate::scene::Page;
@@ -47,7 +47,10 @@ impl FittedPage {
         let region = region.map(|drawing| enclosed(fitted(drawing), size, tolerance));
         if region.as_ref().is_some_and(Region::is_empty) {
             let name = page.region.as_deref().unwrap_or(Path::new("region"));
-            return Err(Error::file(name, "encloses no area on its page; a region needs filled or closed shapes"));
+            return Err(Error::file(
+                name,
+                "encloses no area on its page; a region needs filled shapes, or lines that close",
+            ));
         }
         Ok(Self {
             size,
@@ -70,13 +73,9 @@ fn enclosed(marks: Vec<Mark>, page: Vec2, tolerance: f32) -> Region {
     let fills: Vec<&Mark> = marks.iter().filter(|mark| mark.pen().is_none() || mark.as_dot().is_some()).collect();
     let is_white = |mark: &Mark| mark.colour == Colour::WHITE;
     let region = if fills.iter().all(|mark| is_white(mark)) {
-        let rings: Vec<_> = marks
-            .iter()
-            .filter(|mark| mark.pen().is_some())
-            .flat_map(|mark| mark.lines(tolerance))
-            .filter(|line| line.closed)
-            .map(|line| line.points)
-            .collect();
+        let lines = marks.iter().filter(|mark| mark.is_line()).flat_map(|mark| mark.lines(tolerance));
+        let (closed, open): (Vec<_>, Vec<_>) = lines.partition(|line| line.closed);
+        let rings: Vec<_> = closed.into_iter().map(|line| line.points).chain(fenced(&open, tolerance)).collect();
         if rings.is_empty() {
             Region::union(fills.iter().map(|mark| mark.region(tolerance)))
         } else {
@@ -86,6 +85,19 @@ fn enclosed(marks: Vec<Mark>, page: Vec2, tolerance: f32) -> Region {
         mark::painted(fills, is_white, tolerance)
     };
     region.intersection(&Region::rectangle(Vec2::ZERO, page))
+}
+
+/// The outlines of what open `lines` enclose where they meet, as the separate segments from a CAD program do.
+fn fenced(lines: &[Polyline], tolerance: f32) -> Vec<Vec<Vec2>> {
+    /// In tolerances: ends that are this near each other meet.
+    const GAP: f32 = 16.0;
+    let reach = GAP * tolerance / 2.0;
+    let pen = Style::Stroke(Pen { cap: Cap::Square, join: Join::Miter, ..Pen::round(2.0 * reach) });
+    let fences =
+        Region::union(lines.iter().map(|line| Mark::painted(line.path(), pen, Colour::BLACK).region(tolerance)));
+    // The rooms within one fence grow back to the middle of its lines, and so together.
+    let rooms = |shape: Vec<Vec<Vec2>>| Region::new(shape.into_iter().skip(1), true).inset(-reach - tolerance);
+    fences.into_shapes().into_iter().flat_map(|shape| rooms(shape).rings().collect::<Vec<_>>()).collect()
 }
 
 /// The paths of a file: its strokes, or the outlines of its fills where it has none.

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::pixels::Pixels;
 use crate::drape::Painter;
 use crate::geom::colour::Colour;
+use crate::geom::contours::contours;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Style};
 use crate::geom::raster::{self, Raster};
 use crate::geom::region_index::{IndexedRegion, Side};
-use crate::sample;
 
 /// The ink of `painter` over a `page`, on nothing, in a picture of `size`. With a `region`, there is none outside that.
 pub fn on_page(painter: &Painter, page: Vec2, size: UVec2, region: Option<&IndexedRegion>) -> Pixels {
@@ -101,7 +101,7 @@ pub fn outlines(pixels: &Pixels, ink: Colour, line_width: f32, pixel: Vec2) -> V
     // Each connected piece of ink is a mark of its own, with its holes.
     let pieces = raster::components_by_corners(&field.map(|value| value > 0.5));
     let (mut numbers, mut shapes) = (FxHashMap::default(), Vec::<Vec<Vec<Vec2>>>::new());
-    for ring in sample::contours(&field) {
+    for ring in contours(&field) {
         let beside = raster::cells(IVec2::splat(2)).map(|step| pieces.clamped((ring[0] - 0.5).as_ivec2() + step));
         let number = *numbers.entry(beside.min()).or_insert(shapes.len());
         shapes.resize_with(shapes.len().max(number + 1), Vec::new);

@@ -1,14 +1,16 @@
 //! From the bytes of a file to a usvg tree, within limits and without touching another file.
 
+use glam::Vec2;
 use usvg::roxmltree;
 
-use super::css;
+use super::css::{Plain, SVG_NAMESPACE};
 use super::tree::{self, Dialect};
 use super::vector::Sample;
 use crate::error::{Fault, Parsed, quoted};
+use crate::geom::boolean::Region;
+use crate::geom::curve;
+use crate::geom::mark::Mark;
 use crate::{decode, limits};
-
-const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
 /// Gives the fonts for a drawing's text. It is called only if there is any.
 pub type Fonts = fn() -> usvg::fontdb::Database;
@@ -44,7 +46,6 @@ fn read_in(bytes: &[u8], reader: Reader) -> Parsed<Sample> {
     if !text.starts_with('<') {
         return Err(Fault::new("is not an SVG drawing"));
     }
-    let text = if reader.1 == Dialect::Current { &css::with_plain_colours(text) } else { text };
     read_text(text, reader).map_err(|fault| Fault { line: fault.line.map(|line| line + skipped), ..fault })
 }
 
@@ -58,25 +59,48 @@ fn read_text(text: &str, reader: Reader) -> Parsed<Sample> {
             quoted(root.tag_name().name())
         )));
     }
-    let after_name = root.range().start + "<svg".len();
-    let mut sample = match root.tag_name().namespace() {
-        // Markup copied out of a web page has no namespace.
-        None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => convert(
-            &parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?,
-            reader,
-        )?,
-        _ => convert(&xml, reader)?,
-    };
-    if sample.marks.is_empty()
-        && let Some(painted) = paint_with_unused_pattern(text, &xml)
-    {
-        sample = convert(&parse_xml(&painted)?, reader)?;
-    }
+    let mut sample =
+        if reader.1 == Dialect::Current { as_a_browser(&xml, reader)? } else { as_written(text, &xml, reader)? };
     for node in xml.descendants().filter(|node| matches!(node.tag_name().name(), "image" | "foreignObject")).take(8) {
         let line = xml.text_pos_at(node.range().start).row;
         sample.warnings.push(format!("the {} on line {line} is skipped", node.tag_name().name()));
     }
     Ok(sample)
+}
+
+fn as_a_browser(xml: &roxmltree::Document, reader: Reader) -> Parsed<Sample> {
+    /// More would hide what else the user is told.
+    const MOST_WARNINGS: usize = 6;
+    let mut plain = Plain::of(xml, None)?;
+    if plain.needs_boxes {
+        plain = Plain::of(xml, Some(&parse_svg(&parse_xml(&plain.text)?, reader.0)?))?;
+    }
+    let mut sample = as_written(&plain.text, &parse_xml(&plain.text)?, reader)?;
+    if let Some(paper) = plain.paper.filter(|_| !sample.marks.is_empty()) {
+        sample
+            .marks
+            .insert(0, Mark::fill(curve::path_of_rings(Region::rectangle(Vec2::ZERO, sample.size).rings()), paper));
+    }
+    sample.warnings.extend(plain.warnings.into_iter().take(MOST_WARNINGS));
+    Ok(sample)
+}
+
+/// What usvg alone makes of `xml`, which is parsed from `text`.
+fn as_written(text: &str, xml: &roxmltree::Document, reader: Reader) -> Parsed<Sample> {
+    let root = xml.root_element();
+    let after_name = root.range().start + "<svg".len();
+    let sample = match root.tag_name().namespace() {
+        // Markup copied out of a web page has no namespace.
+        None if text[root.range()].starts_with("<svg") && root.default_namespace().is_none() => convert(
+            &parse_xml(&format!("{} xmlns='{SVG_NAMESPACE}'{}", &text[..after_name], &text[after_name..]))?,
+            reader,
+        )?,
+        _ => convert(xml, reader)?,
+    };
+    match sample.marks.is_empty().then(|| paint_with_unused_pattern(text, xml)).flatten() {
+        Some(painted) => convert(&parse_xml(&painted)?, reader),
+        None => Ok(sample),
+    }
 }
 
 fn parse_xml(text: &str) -> Parsed<roxmltree::Document<'_>> {
@@ -134,13 +158,24 @@ fn paint_with_unused_pattern(text: &str, xml: &roxmltree::Document) -> Option<St
     Some(format!("{}{rect}{}", &text[..end], &text[end..]))
 }
 
-fn convert(xml: &roxmltree::Document, (fonts, dialect): Reader) -> Parsed<Sample> {
+fn parse_svg(xml: &roxmltree::Document, fonts: Fonts) -> Parsed<usvg::Tree> {
     let fonts = usvg::FontdbResolver::new(fonts);
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let options = usvg::Options { max_depth: 2 * limits::NESTING as u32, ..Default::default() };
     let parsed = usvg::Tree::from_xmltree(xml, &options, &usvg::Resolvers { image_href, font: &fonts });
-    let parsed = parsed.map_err(|error| Fault::new(format!("cannot be drawn: {error}")))?;
+    parsed.map_err(|error| match error {
+        usvg::Error::ElementsLimitReached | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => Fault::new(format!(
+            "with each `use` drawn out, its elements nest deeper than the limit of {}, or number more than a million",
+            limits::NESTING
+        )),
+        usvg::Error::InvalidSize => Fault::new("its page has no area; give it a width and a height, or a viewBox"),
+        other => Fault::new(format!("cannot be drawn: {other}")),
+    })
+}
+
+fn convert(xml: &roxmltree::Document, (fonts, dialect): Reader) -> Parsed<Sample> {
+    let parsed = parse_svg(xml, fonts)?;
     let mut sample = tree::collect(&parsed, dialect)?;
     let has_words = |node: roxmltree::Node| node.tag_name().name() == "text" && node.has_children();
     if !parsed.has_text_nodes() && xml.descendants().any(has_words) {

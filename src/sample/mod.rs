@@ -18,7 +18,6 @@ pub mod volume;
 pub use self::document::{Fonts, is_drawing, read, read_as_first_released};
 pub use self::ink::{Scan, with_centre_lines};
 pub use self::photo::{Blot, Photo, Splitting};
-pub use self::trace::contours;
 pub use self::vector::{Sample, shows};
 
 /// No fonts, so that text is skipped.

@@ -7,7 +7,7 @@ use kurbo::{Affine, BezPath, Cap, Join, Rect, Shape};
 use usvg::tiny_skia_path::PathSegment;
 
 use super::vector::{Sample, fills_page, shows};
-use super::{cover, split};
+use super::{cover, css, split};
 use crate::error::{Fault, Parsed, quoted};
 use crate::geom::boolean::Region;
 use crate::geom::colour::Colour;
@@ -149,6 +149,9 @@ impl Collector {
         let mut context = Context { map, opacity: outer.opacity * group.opacity().get(), clip: outer.clip.clone() };
         let clip = group.clip_path().map(|clip| self.clip_region(clip, map)).transpose()?;
         group.filters().iter().for_each(|filter| self.warn(format!("the filter {} is ignored", quoted(filter.id()))));
+        if group.blend_mode() != usvg::BlendMode::Normal {
+            self.warn("mix-blend-mode is ignored, so shapes cover what is under them".into());
+        }
         let mask = group.mask().map(|mask| self.mask_region(mask, map)).transpose()?.flatten();
         for region in clip.into_iter().chain(mask) {
             // A clip to the page would cut the marks on its border, which are wanted whole.
@@ -242,21 +245,25 @@ impl Collector {
         let mut coats = Vec::new();
         if let Some(fill) = path.fill() {
             let style = Style::Fill { even_odd: fill.rule() == usvg::FillRule::EvenOdd };
-            coats.push((curves.clone(), style, fill.paint(), fill.opacity().get()));
+            coats.push((curves.clone(), style, fill.paint(), fill.opacity().get(), context.map));
         }
         if let Some(stroke) = path.stroke() {
+            let is_unscaled = self.dialect == Dialect::Current && path.rendering_mode() == css::UNSCALED;
+            let (curves, map) =
+                if is_unscaled { (context.map * curves, Affine::IDENTITY) } else { (curves, context.map) };
             coats.push((
                 self.dashed(curves, stroke)?,
                 Style::Stroke(pen(stroke)),
                 stroke.paint(),
                 stroke.opacity().get(),
+                map,
             ));
         }
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
             coats.reverse();
         }
-        coats.into_iter().try_for_each(|(path, style, paint, opacity)| {
-            let context = Context { opacity: context.opacity * opacity, ..context.clone() };
+        coats.into_iter().try_for_each(|(path, style, paint, opacity, map)| {
+            let context = Context { map, opacity: context.opacity * opacity, ..context.clone() };
             self.coat(Mark::painted(path, style, Colour::BLACK), paint, &context)
         })
     }

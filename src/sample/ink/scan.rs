@@ -12,6 +12,7 @@ use super::paper::Flattened;
 use super::{measure, skips};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
+use crate::geom::contours::contours;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Style};
 use crate::geom::raster::{self, Raster};
@@ -225,6 +226,6 @@ fn spot(coverage: &Raster<f32>, ink: Colour) -> Mark {
     if weighted().all(|(at, covered)| covered <= 0.5 || at.distance(centre) < 1.15 * radius + 0.3) {
         return Mark::dot(centre, radius, ink);
     }
-    let path = trace::contours(coverage).into_iter().flat_map(|ring| curve::fit(&Polyline::ring(ring), 0.2)).collect();
+    let path = contours(coverage).into_iter().flat_map(|ring| curve::fit(&Polyline::ring(ring), 0.2)).collect();
     Mark::painted(path, Style::Fill { even_odd: true }, ink)
 }

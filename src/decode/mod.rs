@@ -1,5 +1,7 @@
 //! From the bytes of a file to its text or its pixels.
 
+mod tiff;
+
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
@@ -82,21 +84,25 @@ pub fn picture_as_stored(bytes: &[u8]) -> Parsed<DynamicImage> {
     if let Some(advice) = advice_on(bytes) {
         return Err(Fault::new(advice));
     }
+    if let Some(picture) = tiff::read(bytes, check_size) {
+        return picture;
+    }
     let unreadable =
         |error: image::ImageError| Fault::new(format!("is not a readable PNG, JPEG, GIF, WebP, TIFF or BMP: {error}"));
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(Fault::new)?;
     let mut decoder = reader.into_decoder().map_err(unreadable)?;
-    let (width, height) = decoder.dimensions();
-    if width.max(height) > limits::IMAGE_SIDE || u64::from(width) * u64::from(height) > limits::IMAGE_PIXELS {
-        return Err(Fault::new(format!("at {width} x {height} pixels it is over the limit for a picture")));
-    }
-    if width == 0 || height == 0 {
-        return Err(Fault::new("has no pixels"));
-    }
+    check_size(decoder.dimensions())?;
     let orientation = decoder.orientation().map_err(unreadable)?;
     let mut picture = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
     picture.apply_orientation(orientation);
     Ok(picture)
+}
+
+fn check_size((width, height): (u32, u32)) -> Parsed<()> {
+    if width.max(height) > limits::IMAGE_SIDE || u64::from(width) * u64::from(height) > limits::IMAGE_PIXELS {
+        return Err(Fault::new(format!("at {width} x {height} pixels it is over the limit for a picture")));
+    }
+    if width == 0 || height == 0 { Err(Fault::new("has no pixels")) } else { Ok(()) }
 }
 
 /// Whether `name` is by its extension a picture.
