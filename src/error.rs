@@ -32,6 +32,8 @@ pub enum Error {
     Device(String),
     /// The [`Observer`](crate::Observer) asked to stop.
     Cancelled,
+    /// A fault in engrain itself, which the viewer has caught.
+    Internal(String),
 }
 
 impl Display for Error {
@@ -41,6 +43,7 @@ impl Display for Error {
             Self::File { file, line: None, cause } => write!(out, "{}: {cause}", file.display()),
             Self::Setting { name, cause } => write!(out, "--{name}: {cause}"),
             Self::Device(cause) => write!(out, "graphics device: {cause}"),
+            Self::Internal(cause) => write!(out, "a fault in engrain itself: {cause}"),
             Self::Cancelled => out.write_str("cancelled"),
         }
     }

@@ -101,6 +101,7 @@ class Settings(TypedDict, total=False):
     up: Numbers | None
     only: str | Sequence[str] | None
     except_: str | Sequence[str] | None
+    without: str | Sequence[str] | None
     light: bool | Lamp | Sequence[Lamp] | None
     ambient: float | None
     shadows: bool | None

@@ -106,7 +106,7 @@ pub enum Growing {
     /// Grow over a page or inside shapes, to .svg .pdf .png or .json
     #[command(allow_negative_numbers = true, after_help = built_ins())]
     Fill {
-        /// The page, in CSS pixels or with a unit: 800x600, 210x297mm
+        /// The page, in CSS pixels or on paper: 800x600, 210x297mm, a4
         #[arg(long, value_name = "WxH", value_parser = parse::page_size)]
         size: Option<[f32; 2]>,
         /// Fill the shapes of this drawing

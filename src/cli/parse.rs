@@ -1,6 +1,6 @@
 //! The values of flags that are more than one number.
 
-use engrain::{Key, Lamp, Operator};
+use engrain::{Key, Lamp, Operator, Plot};
 
 type Parsed<T> = Result<T, String>;
 
@@ -102,15 +102,18 @@ pub fn millimetres(text: &str) -> Parsed<f32> {
     Ok((length(text, MM)? / MM) as f32)
 }
 
-/// `WxH` in CSS pixels, or one length for a square. A unit on the height alone serves both.
+/// `WxH` in CSS pixels, one length for a square, or the name of a sheet. A unit on the height alone serves both.
 fn extent(text: &str, bare: f64) -> Parsed<[f64; 2]> {
+    if let Some(sheet) = Plot::sheet_named(text) {
+        return Ok(sheet.map(|side| f64::from(side) * MM));
+    }
     let text = text.to_ascii_lowercase();
     let cross = text.char_indices().find(|&(at, letter)| letter == 'x' && !text[..at].ends_with('p'));
     let (width, height) = cross.map_or((&*text, &*text), |(at, _)| (&text[..at], &text[at + 1..]));
     let bare = unit_of(height).map_or(bare, |(_, unit)| unit);
     length(width, bare)
         .and_then(|width| Ok([width, length(height, bare)?]))
-        .map_err(|_| "write WxH, such as 800x600 or 210x297mm".into())
+        .map_err(|_| "write WxH, such as 800x600 or 210x297mm, or a sheet such as a4".into())
 }
 
 pub fn page_size(text: &str) -> Parsed<[f32; 2]> {
@@ -129,10 +132,15 @@ impl PictureSize {
         let factor = if self.is_on_paper { f64::from(dpi) / 96.0 } else { 1.0 };
         self.css_pixels.map(|side| (side * factor).round() as u32)
     }
+
+    pub fn millimetres(self) -> Option<[f32; 2]> {
+        self.is_on_paper.then(|| self.css_pixels.map(|side| (side / MM) as f32))
+    }
 }
 
 pub fn picture_size(text: &str) -> Parsed<PictureSize> {
-    let is_on_paper = unit_of(&text.to_ascii_lowercase()).is_some_and(|(_, unit)| unit != 1.0);
+    let has_unit = unit_of(&text.to_ascii_lowercase()).is_some_and(|(_, unit)| unit != 1.0);
+    let is_on_paper = has_unit || Plot::sheet_named(text).is_some();
     Ok(PictureSize { css_pixels: extent(text, 1.0)?, is_on_paper })
 }
 
@@ -151,15 +159,6 @@ pub fn sheet(text: &str) -> Parsed<MaybeSheet> {
     let (name, landscape) = text.strip_suffix("-landscape").map_or((&*text, false), |name| (name, true));
     let [width, height] = match name {
         "auto" => return Ok(None),
-        "a6" => [105.0, 148.0],
-        "a5" => [148.0, 210.0],
-        "a4" => [210.0, 297.0],
-        "a3" => [297.0, 420.0],
-        "a2" => [420.0, 594.0],
-        "a1" => [594.0, 841.0],
-        "a0" => [841.0, 1189.0],
-        "letter" => [215.9, 279.4],
-        "tabloid" => [279.4, 431.8],
         size => extent(size, MM)
             .map_err(|_| "write a0 to a6, letter, tabloid (each may end in -landscape), or WxH in mm, cm or in")?
             .map(|side| (side / MM) as f32),

@@ -21,13 +21,8 @@ impl Records<'_> {
         if scene.outputs.is_empty() && scene.export.bake.is_none() && self.scene.or(self.stats).is_none() {
             return Err(Error::setting("output", "is needed: say what to write, such as -o drawing.png"));
         }
-        let taken = [scene.inputs(), file.into_iter().collect()].concat();
-        for path in self.stats.into_iter().chain(self.scene) {
-            check_writable(path, &taken)?;
-            if scene.outputs.iter().any(|output| output == path) || self.stats == self.scene {
-                return Err(Error::file(path, "is named as an output twice"));
-            }
-        }
+        scene.check_outputs_with(self.scene, self.stats)?;
+        self.stats.into_iter().chain(self.scene).try_for_each(|path| check_writable(path, file.as_slice()))?;
         let stats = run()?;
         let saved = self.scene.iter().try_for_each(|path| scene.save(path));
         let saved = saved.and_then(|()| self.stats.iter().try_for_each(|path| stats.save(path)));

@@ -1,39 +1,63 @@
 //! Progress, notices and Ctrl-C at the terminal.
 
 use std::io::Write;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use engrain::Observer;
 use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Terminal {
     quiet: bool,
     start: Instant,
     bar: ProgressBar,
+    is_interrupted: Arc<AtomicBool>,
+}
+
+/// The signal that the terminal has closed, unless the job was started so as to outlive that, as by `nohup`.
+#[cfg(unix)]
+fn hang_up() -> Option<i32> {
+    use std::io::IsTerminal;
+
+    use signal_hook::consts::SIGHUP;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    // Where the system does not list them, go by whether the output has been taken off the terminal, as `nohup` does.
+    let is_ignored = ignored.map_or(!std::io::stderr().is_terminal(), |signals| signals >> (SIGHUP - 1) & 1 == 1);
+    (!is_ignored).then_some(SIGHUP)
+}
+
+#[cfg(not(unix))]
+fn hang_up() -> Option<i32> {
+    None
 }
 
 impl Terminal {
     pub fn new(quiet: bool) -> Self {
         let style = ProgressStyle::with_template("{msg:18} {bar:36} {percent:>3}%  {elapsed}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { quiet, start: Instant::now(), bar: ProgressBar::new(1000).with_style(style) }
+        Self {
+            quiet,
+            start: Instant::now(),
+            bar: ProgressBar::new(1000).with_style(style),
+            is_interrupted: Arc::default(),
+        }
     }
 
-    /// Makes Ctrl-C stop the job at its next step, which removes its temporary files. A second one stops it at once.
+    /// Makes Ctrl-C, or a request to end, stop the job at its next step, which removes its temporary files. A second Ctrl-C
+    /// stops it at once.
     pub fn catch_interrupts(&self) {
-        let on_interrupt = || {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        };
-        // Without the handler Ctrl-C still stops the process, and outputs are still whole.
-        ctrlc::set_handler(on_interrupt).ok();
+        // Without a handler a signal still stops the process, and outputs are still whole.
+        flag::register_conditional_shutdown(SIGINT, 130, self.is_interrupted.clone()).ok();
+        for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up()) {
+            flag::register(signal, self.is_interrupted.clone()).ok();
+        }
     }
 
     pub fn finish(&self) {
@@ -56,6 +80,6 @@ impl Observer for Terminal {
     }
 
     fn cancelled(&self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
+        self.is_interrupted.load(Ordering::Relaxed)
     }
 }

@@ -63,11 +63,21 @@ pub struct Drawing {
     pub layers: Vec<(String, usize)>,
     /// Millimetres for each pixel, if that is not as in CSS.
     pub pixel_size: Option<f32>,
+    /// In millimetres, if it was asked for and is not a whole number of pixels.
+    pub paper_size: Option<Vec2>,
 }
 
 impl Drawing {
     pub fn new(size: Vec2, paper: Option<Colour>) -> Self {
-        Self { size, paper, symbols: Vec::new(), items: Vec::new(), layers: Vec::new(), pixel_size: None }
+        Self {
+            size,
+            paper,
+            symbols: Vec::new(),
+            items: Vec::new(),
+            layers: Vec::new(),
+            pixel_size: None,
+            paper_size: None,
+        }
     }
 
     /// Puts what is added from now on in a layer of this `name`.

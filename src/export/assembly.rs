@@ -1,6 +1,7 @@
 //! What a 3D file holds, whatever its format: named objects of lines or triangles, built a part at a time.
 
 use std::f32::consts::TAU;
+use std::io;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
@@ -12,7 +13,7 @@ use crate::drape::{Chunk, DecalView, Ink, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::maths;
 use crate::geom::polygon;
-use crate::relief::Body;
+use crate::relief::{Body, COARSEST_RESOLUTION};
 use crate::surface::Surface;
 
 /// What a stroke becomes in a 3D file.
@@ -69,6 +70,9 @@ pub struct Assembly {
     lift: f32,
 }
 
+/// The name of the model among the objects.
+pub const MODEL: &str = "model";
+
 const TUBE_SIDES: u32 = 8;
 
 impl Geometry {
@@ -118,7 +122,7 @@ impl Assembly {
         self.objects.insert(
             0,
             Object {
-                name: "model".into(),
+                name: MODEL.into(),
                 colour,
                 texture: texture.is_some().then_some(self.textures.len()),
                 content: Content::Model,
@@ -138,6 +142,42 @@ impl Assembly {
             });
             self.bodies.push(body);
         }
+    }
+
+    /// If `object` is the model or a body in relief: the face of the model that each of its triangles came from.
+    pub fn faces(&self, object: &Object) -> Option<Vec<u32>> {
+        match object.content {
+            Content::Model => Some((0..self.surface.faces.len() as u32).collect()),
+            Content::Body(number) => Some(self.bodies[number].faces.clone()),
+            _ => None,
+        }
+    }
+
+    /// Whether the triangles of `object` enclose a solid.
+    pub fn is_closed(&self, object: &Object) -> bool {
+        match object.content {
+            Content::Model => !self.surface.closed.contains(&false),
+            Content::Body(_) => true,
+            _ => self.strokes == Strokes::Tubes,
+        }
+    }
+
+    /// Whether single precision holds the model's coordinates finely enough to keep its vertices apart.
+    pub fn fits_single_precision(&self) -> bool {
+        Body::resolution(&self.surface) < COARSEST_RESOLUTION && self.check_range("").is_ok()
+    }
+
+    /// Fails if the model's coordinates are beyond single precision, which is all that `format` has.
+    pub fn check_range(&self, format: &str) -> io::Result<()> {
+        /// Marks may stand out from the model, and differ by a millionth of it.
+        const RANGE: std::ops::Range<f64> = 1e-30..1e38;
+        if RANGE.contains(&self.surface.unit) && RANGE.contains(&self.surface.farthest()) {
+            return Ok(());
+        }
+        let size = if self.surface.unit < RANGE.start { "small" } else { "large" };
+        Err(io::Error::other(format!(
+            "the model is too {size} for the single precision of {format}; scale it, or write .ply"
+        )))
     }
 
     /// Whether it has no ink, so that only light can show its marks.

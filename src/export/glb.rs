@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use glam::{Vec2, Vec3};
+use glam::{DMat3, DMat4, Vec2, Vec3};
 use serde_json::{Value, json};
 
 use super::assembly::{Assembly, Geometry, Object};
@@ -97,7 +97,9 @@ fn material(assembly: &Assembly, object: &Object) -> Value {
     material
 }
 
-pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
+/// `placing` turns the model so that y is up, and scales it to metres.
+pub fn write(assembly: &Assembly, placing: DMat3, out: &mut dyn Write) -> io::Result<()> {
+    assembly.check_range("GLB")?;
     let (surface, mut document) = (&assembly.surface, Document::default());
     // Single precision cannot hold a model far from the origin, so such a one is placed by its nodes.
     let far = surface.origin.length() > 20.0 * surface.unit;
@@ -124,7 +126,14 @@ pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
     }
     let mut root = json!({"asset": {"version": "2.0", "generator": "engrain"}, "scene": 0, "scenes": [{}]});
     if !nodes.is_empty() {
-        root["scenes"][0]["nodes"] = (0..nodes.len()).collect();
+        let mut tops: Value = (0..nodes.len()).collect();
+        if placing != DMat3::IDENTITY {
+            nodes.push(
+                json!({"name": "placing", "matrix": DMat4::from_mat3(placing).to_cols_array(), "children": tops}),
+            );
+            tops = json!([nodes.len() - 1]);
+        }
+        root["scenes"][0]["nodes"] = tops;
         if !assembly.is_relief() {
             root["extensionsUsed"] = json!(["KHR_materials_unlit"]);
         }

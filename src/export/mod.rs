@@ -15,3 +15,4 @@ pub mod svg;
 pub mod three_mf;
 pub mod volume;
 mod weld;
+mod xml;

@@ -43,15 +43,16 @@ fn deflated(bytes: &[u8]) -> io::Result<Vec<u8>> {
 }
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
-    let page_size = drawing.true_size() * POINTS_PER_MM;
+    let page_size = drawing.paper_size.unwrap_or(drawing.true_size()) * POINTS_PER_MM;
     let grain = 10_f64.power((-(PRECISION * f64::from(drawing.size.max_element())).logarithm_10()).ceil());
     let mut painter =
         Painter { content: Content::new(), grain, paint: None, alphas: BTreeSet::new(), images: Vec::new() };
-    let scale = page_size / drawing.size;
+    // The page may differ from the drawing by part of a pixel. The drawing keeps its true scale all the same.
+    let scale = drawing.true_size() * POINTS_PER_MM / drawing.size;
     painter.content.transform([scale.x, 0.0, 0.0, -scale.y, 0.0, page_size.y]);
     if let Some(paper) = drawing.paper.filter(|paper| paper.0[3] > 0) {
         painter.set_paint(&Mark::fill(Default::default(), paper));
-        painter.content.rect(0.0, 0.0, drawing.size.x, drawing.size.y).fill_nonzero();
+        painter.content.rect(0.0, 0.0, page_size.x / scale.x, page_size.y / scale.y).fill_nonzero();
     }
     let mut layers: Vec<String> = Vec::new();
     for (name, items) in drawing.runs() {

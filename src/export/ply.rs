@@ -1,4 +1,4 @@
-//! Binary PLY, in the model's own coordinates, with a colour at each vertex.
+//! Binary PLY, in the model's own coordinates, with a colour at each vertex. Those are doubles where floats would not do.
 
 use std::io::{self, Write};
 
@@ -9,15 +9,19 @@ pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
     let vertices: usize = meshes.iter().map(|mesh| mesh.positions.len()).sum();
     let faces: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
     writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment engrain\nelement vertex {vertices}")?;
-    ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"]
-        .iter()
-        .try_for_each(|property| writeln!(out, "property {property}"))?;
+    let is_single = assembly.fits_single_precision();
+    let real = if is_single { "float" } else { "double" };
+    ["x", "y", "z"].iter().try_for_each(|axis| writeln!(out, "property {real} {axis}"))?;
+    ["red", "green", "blue"].iter().try_for_each(|channel| writeln!(out, "property uchar {channel}"))?;
     writeln!(out, "element face {faces}\nproperty list uchar int vertex_indices\nend_header")?;
     for (mesh, object) in meshes.iter().zip(&assembly.objects) {
         for &position in &mesh.positions {
-            out.write_all(
-                assembly.surface.to_model(position).as_vec3().to_array().map(f32::to_le_bytes).as_flattened(),
-            )?;
+            let place = assembly.surface.to_model(position);
+            if is_single {
+                out.write_all(place.as_vec3().to_array().map(f32::to_le_bytes).as_flattened())?;
+            } else {
+                out.write_all(place.to_array().map(f64::to_le_bytes).as_flattened())?;
+            }
             out.write_all(&object.colour.0[..3])?;
         }
     }

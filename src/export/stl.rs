@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::assembly::Assembly;
 
 pub fn write(assembly: &Assembly, out: &mut dyn Write) -> io::Result<()> {
+    assembly.check_range("STL")?;
     let meshes = || assembly.objects.iter().flat_map(|object| assembly.batches(object)).flatten();
     let count = u32::try_from(meshes().map(|mesh| mesh.triangles.len()).sum::<usize>())
         .map_err(|_| io::Error::other("too many triangles for STL"))?;

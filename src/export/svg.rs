@@ -9,6 +9,7 @@ use kurbo::{Affine, Cap, Join, PathEl, Point};
 use rayon::prelude::*;
 
 use super::number::Decimals;
+use super::xml::escaped;
 use crate::drape::flat::{Drawing, Item, Painting};
 use crate::geom::mark::{Mark, Style};
 use crate::geom::maths::Real;
@@ -23,12 +24,6 @@ const NAMESPACES: &str = concat!(
     r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
     r#"xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#
 );
-
-/// `text` as the value of an attribute. XML has no way to write a control character.
-fn escaped(text: &str) -> String {
-    let plain = text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ");
-    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 /// Path data in relative coordinates, which are differences of rounded points and so never drift.
 pub fn path_data(out: &mut Vec<u8>, path: impl IntoIterator<Item = PathEl>, decimals: Decimals) {
@@ -87,7 +82,7 @@ fn attributes(mark: &Mark, as_fill: bool, decimals: Decimals) -> String {
     }
 }
 
-/// Writes marks, those next to each other with the same paint in one group, or when `merged` in one path.
+/// Writes marks, those next to each other with the same paint in one group, or when `merged` in few paths.
 fn write_marks<'a>(
     out: &mut Vec<u8>,
     marks: impl Iterator<Item = &'a Mark>,
@@ -98,9 +93,11 @@ fn write_marks<'a>(
         marks.map(|mark| (attributes(mark, !merged && mark.as_dot().is_some(), decimals), mark)).collect();
     for run in painted.chunk_by(|a, b| a.0 == b.0) {
         if merged || (run.len() == 1 && run[0].1.as_dot().is_none()) {
-            write!(out, r#"<path {} d=""#, run[0].0)?;
-            path_data(out, run.iter().flat_map(|(_, mark)| mark.path.iter()), decimals);
-            out.extend(b"\"/>\n");
+            for marks in run.chunks(RUN).flat_map(|run| sharing_paths(run.iter().map(|(_, mark)| *mark))) {
+                write!(out, r#"<path {} d=""#, run[0].0)?;
+                path_data(out, marks.iter().flat_map(|mark| mark.path.iter()), decimals);
+                out.extend(b"\"/>\n");
+            }
             continue;
         }
         writeln!(out, "<g {}>", run[0].0)?;
@@ -117,6 +114,23 @@ fn write_marks<'a>(
         out.extend(b"</g>\n");
     }
     Ok(())
+}
+
+/// Sorts `marks` of one paint into sets that look the same as one path. Where they overlap in one, fills may cancel, and
+/// translucent ink does not build up.
+fn sharing_paths<'a>(marks: impl Iterator<Item = &'a Mark>) -> Vec<Vec<&'a Mark>> {
+    type Boxes = Vec<(Vec2, Vec2)>;
+    let mut sets: Vec<(Vec<&Mark>, Boxes)> = Vec::new();
+    for mark in marks {
+        let own = (mark.pen().is_none() || mark.colour.0[3] < u8::MAX).then(|| mark.bounds());
+        let meets =
+            |(low, high): &(Vec2, Vec2)| own.is_some_and(|own| own.0.cmplt(*high).all() && low.cmplt(own.1).all());
+        let set = sets.iter().position(|(_, boxes)| !boxes.iter().any(meets)).unwrap_or(sets.len());
+        sets.resize_with(sets.len().max(set + 1), Default::default);
+        sets[set].0.push(mark);
+        sets[set].1.extend(own);
+    }
+    sets.into_iter().map(|(marks, _)| marks).collect()
 }
 
 fn write_copy(out: &mut Vec<u8>, symbol: usize, map: Affine, decimals: Decimals) -> io::Result<()> {

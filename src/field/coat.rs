@@ -7,7 +7,7 @@ use crate::geom::site::Site;
 use crate::geom::stats;
 use crate::observer::Observer;
 use crate::surface::Surface;
-use crate::surface::read::{Material, Swatch};
+use crate::surface::read::{Material, Swatch, Wrap};
 
 /// Enough to find a painted eye.
 const PROBES: usize = 20_000;
@@ -24,7 +24,7 @@ pub struct Coat {
 
 struct Paint {
     colour: Vec3,
-    texture: Option<(Swatch, Affine2)>,
+    texture: Option<(Swatch, Affine2, [Wrap; 2])>,
 }
 
 impl Coat {
@@ -32,13 +32,15 @@ impl Coat {
     pub fn of(surface: &Surface, texture: Option<Swatch>, observer: &dyn Observer) -> Option<Self> {
         let mut failures = std::collections::BTreeSet::new();
         let paint = |material: &Material| match &texture {
-            Some(swatch) => Paint { colour: Vec3::ONE, texture: Some((swatch.clone(), Affine2::IDENTITY)) },
+            Some(swatch) => {
+                Paint { colour: Vec3::ONE, texture: Some((swatch.clone(), Affine2::IDENTITY, Default::default())) }
+            }
             None => {
                 let own = material.texture.as_ref().filter(|_| !surface.uvs.is_empty());
                 let swatch = own.and_then(|own| own.swatch().map_err(|cause| failures.insert(cause)).ok());
                 Paint {
                     colour: material.colour.unit().truncate(),
-                    texture: swatch.map(|swatch| (swatch, material.placing)),
+                    texture: swatch.map(|swatch| (swatch, material.placing, material.wraps)),
                 }
             }
         };
@@ -57,8 +59,8 @@ impl Coat {
         let face = site.face as usize;
         let paint = &self.paints[surface.material(face).unwrap_or(self.paints.len() - 1)];
         let mut colour = paint.colour;
-        if let Some(((swatch, placing), uv)) = paint.texture.as_ref().zip(surface.uv(site.face, site.position)) {
-            colour *= swatch.at(placing.transform_point2(uv));
+        if let Some(((swatch, placing, wraps), uv)) = paint.texture.as_ref().zip(surface.uv(site.face, site.position)) {
+            colour *= swatch.at(placing.transform_point2(uv), *wraps).truncate();
         }
         if !surface.colours.is_empty() {
             let corners = surface.triangles[face].map(|vertex| surface.colours[vertex as usize].unit().truncate());

@@ -55,6 +55,10 @@ pub fn check_place(output: &Path) -> Result<()> {
     if !folder_of(output).is_dir() {
         return Err(Error::file(output, "cannot be written: its folder does not exist"));
     }
+    // Replacing a file needs only the right to write its folder, so nothing else would stop it.
+    if !is_stream(output) && fs::metadata(output).is_ok_and(|about| about.permissions().readonly()) {
+        return Err(Error::file(output, "cannot be written: it is read-only"));
+    }
     temporary_beside(output).map(drop)
 }
 

@@ -66,10 +66,17 @@ pub fn numbered(path: &Path, number: Option<u32>) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// A file beside an OBJ that it refers to. OBJ has no quoting, so the name holds nothing that would end it.
+/// A file beside an OBJ that it refers to. OBJ has no quoting, so the name holds nothing that would end it. Where that
+/// changes the name, a checksum keeps it from being another OBJ's.
 pub fn companion(path: &Path, ending: &str) -> PathBuf {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    path.with_file_name(stem.replace(|c: char| c.is_whitespace() || c.is_control() || c == '#', "_") + ending)
+    let stem = path.file_stem().unwrap_or_default();
+    let mut plain = stem.to_string_lossy().replace(|c: char| c.is_whitespace() || c.is_control() || c == '#', "_");
+    if *plain != *stem {
+        let mut checksum = flate2::Crc::new();
+        checksum.update(stem.as_encoded_bytes());
+        plain += &format!("-{:08x}", checksum.sum());
+    }
+    path.with_file_name(plain + ending)
 }
 
 /// How the file `from` names `file`.
@@ -87,6 +94,12 @@ impl Scene {
 
     /// Checks that each output has a format that this job can write, can be written, and is not an input.
     pub fn check_outputs(&self) -> Result<()> {
+        self.check_outputs_with(None, None)
+    }
+
+    /// The same for a job that also saves this scene to `scene_file`, and its statistics to `stats_file`.
+    pub fn check_outputs_with(&self, scene_file: Option<&Path>, stats_file: Option<&Path>) -> Result<()> {
+        scene_file.map(|path| self.text_in(path)).transpose()?;
         let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 4 }];
         let mut written = Vec::new();
         for path in &self.outputs {
@@ -127,6 +140,7 @@ impl Scene {
             picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
         }
         written.extend(self.relief_maps().into_iter().flatten());
+        written.extend(scene_file.into_iter().chain(stats_file).map(Path::to_owned));
         let (inputs, mut seen) = (Inputs::of(&self.inputs()), std::collections::HashSet::new());
         for path in written.iter().chain(&self.export.bake) {
             inputs.check_writable(path)?;

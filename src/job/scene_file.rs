@@ -31,17 +31,27 @@ impl Scene {
 
     /// Writes the scene to a file, with its paths made relative to that file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, mut scene) = (path.as_ref(), self.clone());
+        let path = path.as_ref();
         self.check()?;
         check_writable(path, &self.inputs())?;
-        let folder = files::identity(files::folder_of(path));
+        let text = self.text_in(path)?;
+        files::write(path, |out| out.write_all(text.as_bytes()))
+    }
+
+    /// The text of the scene file `path`.
+    pub(super) fn text_in(&self, path: &Path) -> Result<String> {
+        let (mut scene, folder) = (self.clone(), files::identity(files::folder_of(path)));
         scene
             .inputs_mut()
             .filter(|input| input.exists() || !sources::is_built_in(input))
             .for_each(|input| *input = portable(input, &folder));
         scene.outputs.iter_mut().chain(&mut scene.export.bake).for_each(|output| *output = portable(output, &folder));
-        let text = scene.to_toml().map_err(|error| Error::file(path, format!("cannot be written: {error}")))?;
-        files::write(path, |out| out.write_all(text.as_bytes()))
+        let mut named = scene.inputs().into_iter().chain(scene.outputs.iter().chain(&scene.export.bake).cloned());
+        if let Some(odd) = named.find(|file| file.to_str().is_none()) {
+            let cause = format!("cannot be written: the name {} is not UTF-8, as a scene file must be", odd.display());
+            return Err(Error::file(path, cause));
+        }
+        scene.to_toml().map_err(|error| Error::file(path, format!("cannot be written: {error}")))
     }
 }
 

@@ -20,6 +20,7 @@ struct Writer<'a> {
     staged: Staged,
     /// As [`Frame::traced`].
     traced: usize,
+    has_told_of_blank: bool,
 }
 
 impl Artwork {
@@ -29,7 +30,14 @@ impl Artwork {
         scene.check()?;
         scene.check_outputs()?;
         let stopwatch = Stopwatch::start(observer);
-        let mut writer = Writer { artwork: self, scene, observer: &stopwatch, staged: Staged::default(), traced: 0 };
+        let mut writer = Writer {
+            artwork: self,
+            scene,
+            observer: &stopwatch,
+            staged: Staged::default(),
+            traced: 0,
+            has_told_of_blank: false,
+        };
         writer.arrangements()?;
         writer.geometry()?;
         writer.views()?;
@@ -122,10 +130,9 @@ impl Writer<'_> {
             self.observer
                 .notice(&format!("{name} will be about {megabytes} MB; to make it smaller, lower --count or {remedy}"));
         }
-        if matches!(format, Format::Stl | Format::Ply) && !ink.fits_single_precision() {
-            let cause =
-                "the model is too far from the origin for single precision, and may not stay closed; move it nearer";
-            self.observer.notice(&format!("{}: {cause}", path.display()));
+        let of_stl = ink.lost_in_stl().filter(|_| format == Format::Stl);
+        for lost in of_stl.chain(ink.lost_of_build(format == Format::ThreeMf).map(String::from)) {
+            self.observer.notice(&format!("{}: {lost}", path.display()));
         }
     }
 
@@ -157,6 +164,12 @@ impl Writer<'_> {
 
     fn frame(&mut self, frame: Frame) -> Result<()> {
         self.traced = frame.traced;
+        if !self.has_told_of_blank
+            && let Some(cause) = self.artwork.why_blank(self.scene, &frame)
+        {
+            self.observer.notice(&format!("the picture is blank: {cause}"));
+            self.has_told_of_blank = true;
+        }
         for path in &self.scene.outputs {
             let numbered = outputs::numbered(path, frame.number);
             match (Format::of(path), &frame.picture, &frame.drawing) {

@@ -20,7 +20,7 @@ use crate::field::{Hides, Shade};
 use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
-use crate::observer::Observer;
+use crate::observer::{Observer, Silent};
 use crate::pattern::{Stock, Structure};
 use crate::relief::Sculpture;
 use crate::render::outline::OutlineHand;
@@ -166,7 +166,15 @@ impl Artwork {
         let (file, carried) = json::parse(&decode::text(bytes)).map_err(in_file)?;
         let is_carried = carried.is_some();
         let stocks = carried.map_or_else(|| patterns.iter().map(Pattern::stock_of_version_1).collect(), Ok)?;
-        let arrangements = json::read(file, &stocks, artwork.substrate.surface()).map_err(in_file)?;
+        let mut arrangements = json::read(file, &stocks, artwork.substrate.surface());
+        // It may have marks on parts that are now left out.
+        if let Some(mesh) = domain.mesh.as_ref().filter(|_| arrangements.is_err()) {
+            let domain = &Domain { mesh: Some(mesh.untrimmed()), ..domain.clone() };
+            artwork = Self::bare(scene, domain, patterns, &Silent)?.planned(scene, domain, patterns, &Silent)?;
+            let (file, _) = json::parse(&decode::text(bytes)).map_err(in_file)?;
+            arrangements = json::read(file, &stocks, artwork.substrate.surface());
+        }
+        let arrangements = arrangements.map_err(in_file)?;
         // A layer of the file that the scene lacks takes the settings of the scene's last.
         let plans: Vec<Plan> = artwork.layers.drain(..).map(|layer| layer.plan).collect();
         for (number, (stock, arrangement)) in stocks.into_iter().zip(arrangements).enumerate() {

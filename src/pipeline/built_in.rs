@@ -41,3 +41,8 @@ pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
 pub fn built_in(name: &str) -> Option<&'static [u8]> {
     MODELS.iter().chain(SAMPLES).chain(PHOTOS).find(|item| item.0.eq_ignore_ascii_case(name)).map(|item| item.1)
 }
+
+/// Whether `bytes` are those of a built-in model.
+pub(super) fn is_model(bytes: &[u8]) -> bool {
+    MODELS.iter().any(|item| item.1 == bytes)
+}

@@ -85,7 +85,7 @@ impl Scene {
         };
         view = View { right, up, back, target: camera.target.map_or(view.target, given), ..view };
         view.pixel = self
-            .span_to_scale()
+            .span_to_scale(surface)
             .or(camera.span)
             .map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, FARTHEST.into()) as f32 / view.size.y);
         if let Some(slope) = self.slope() {
@@ -169,7 +169,7 @@ impl Scene {
     fn framed_points<'a>(&self, surface: &'a Surface) -> Cow<'a, [Vec3]> {
         /// A turning shadow is framed in this many places.
         const PLACES: u8 = 12;
-        let mut points = Cow::from(&surface.positions);
+        let mut points = Cow::from(&surface.glazed.as_deref().unwrap_or(surface).positions);
         if self.model.as_ref().is_some_and(|model| model.ground) && self.camera.elevation > 0.0 {
             let floor = Floor::under(surface, self.up());
             for place in 0..if self.light_turns() { PLACES } else { 1 } {

@@ -7,7 +7,7 @@ use super::page::FittedPage;
 use super::plan::Plan;
 use super::substrate::Substrate;
 use crate::drape::{GrownLayer, flat};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::{Fields, Heading, Hides, Shade, Tone};
 use crate::geom::polygon;
 use crate::grow::{
@@ -61,7 +61,14 @@ pub fn over(
     let measure = Measure::of(ground);
     plan.check_count(measure.holds(plan.pattern.spacing()))?;
     // Growth is hundreds of short parallel steps. From outside the pool, each would wait for a thread to wake.
-    rayon::scope(|_| grow::grow(Task { pattern: &*plan.pattern, ground, measure, options: &plan.options, observer }))
+    let grown = rayon::scope(|_| {
+        grow::grow(Task { pattern: &plan.pattern, ground, measure, options: &plan.options, observer })
+    });
+    // Growth knows only a scale, however the user gave that.
+    grown.map_err(|error| match error {
+        Error::Setting { name: "scale", cause } => Error::setting(plan.size_flag(), cause),
+        other => other,
+    })
 }
 
 /// A page that wraps. It is grown at the nearest size on which the pattern closes, and stretched from that.

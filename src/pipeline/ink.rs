@@ -8,17 +8,18 @@ use super::artwork::Artwork;
 use super::elements::Polyline;
 use super::mesh::Mesh;
 use super::picture::Picture;
+use super::placing::Placing;
 use crate::drape::{self, DrapeOptions, GrownLayer};
 use crate::error::{Error, Result};
-use crate::export::assembly::{Assembly, Geometry, Strokes};
+use crate::export::assembly::{Assembly, Geometry, MODEL, Strokes};
 use crate::export::{glb, obj, ply, stl, three_mf};
 use crate::geom::colour::Colour;
 use crate::grow::{self, Arrangement};
 use crate::observer::Observer;
-use crate::relief::{self, Body, Maps, Part};
+use crate::relief::{Maps, Part};
 use crate::render::layout::Layout;
 use crate::render::{self, Subject};
-use crate::scene::{Scene, Unit};
+use crate::scene::Scene;
 use crate::surface::Surface;
 
 /// On a diagonal of 2: how far exported curves may stray, and how far marks are raised by default.
@@ -31,7 +32,7 @@ const BAKED_TOLERANCE: f32 = 0.1;
 /// model's own.
 pub struct Ink {
     assembly: Assembly,
-    unit: Unit,
+    placing: Placing,
     maps: Option<Maps>,
 }
 
@@ -99,7 +100,7 @@ impl Artwork {
         if !scene.export.marks_only {
             assembly.add_model(coat, None);
         }
-        Ok(Ink { assembly, unit: scene.unit(), maps: None })
+        Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps: None })
     }
 
     /// The model alone, with the marks drawn into its one texture. It needs texture coordinates.
@@ -123,7 +124,7 @@ impl Artwork {
             let [low, high]: [f64; 2] = maps.range.map(rounded);
             observer.notice(&format!("in the height map, black is {low} and white is {high}, in the model's units"));
         }
-        Ok(Ink { assembly, unit: scene.unit(), maps })
+        Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps })
     }
 
     /// The closed solid that [`Scene::relief`] asked for when this was grown. With [`Relief::two_colour`](crate::Relief::two_colour)
@@ -133,13 +134,13 @@ impl Artwork {
         let is_parted = scene.export.marks_only || scene.relief.is_some_and(|relief| relief.two_colour);
         if !scene.export.marks_only {
             let body = draping(observer, || self.body(if is_parted { Part::Core } else { Part::Whole }))??;
-            assembly.add_body("model", self.look(scene, 0.0).coat.over(Colour::WHITE), body);
+            assembly.add_body(MODEL, self.look(scene, 0.0).coat.over(Colour::WHITE), body);
         }
         if is_parted {
             let colour = self.layers.iter().find_map(|layer| layer.plan.layer.colour).unwrap_or(Colour::BLACK);
             assembly.add_body("marks", colour, draping(observer, || self.body(Part::Marks))??);
         }
-        Ok(Ink { assembly, unit: scene.unit(), maps: None })
+        Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps: None })
     }
 
     /// The ink of every layer, without the marks that are shut in the model, where nobody could see or print them.
@@ -215,9 +216,9 @@ impl Ink {
         self.assembly.textures.iter().cloned().map(Picture::of).collect()
     }
 
-    /// Writes it as binary glTF, textures and all.
+    /// Writes it as binary glTF, textures and all. A model whose own format has an up and a unit is placed upright, in metres.
     pub fn write_glb(&self, out: &mut dyn Write) -> io::Result<()> {
-        glb::write(&self.assembly, out)
+        glb::write(&self.assembly, self.placing.in_gltf(), out)
     }
 
     /// Writes its triangles as binary STL, which has no lines.
@@ -230,16 +231,10 @@ impl Ink {
         ply::write(self.without_lines("PLY")?, out)
     }
 
-    /// Writes its triangles as 3MF, in the scene's [`Print::unit`](crate::Print::unit).
+    /// Writes its triangles as 3MF, in the scene's [`Print::unit`](crate::Print::unit). A model that came from a 3MF keeps its
+    /// objects and parts.
     pub fn write_3mf(&self, out: &mut dyn Write) -> io::Result<()> {
-        let unit = match self.unit {
-            Unit::Um => "micron",
-            Unit::Mm => "millimeter",
-            Unit::Cm => "centimeter",
-            Unit::M => "meter",
-            Unit::In => "inch",
-        };
-        three_mf::write(self.without_lines("3MF")?, unit, out)
+        three_mf::write(self.without_lines("3MF")?, self.placing.in_3mf(), out)
     }
 
     fn without_lines(&self, format: &str) -> io::Result<&Assembly> {
@@ -271,9 +266,25 @@ impl Ink {
         self.assembly.counts_above(few)
     }
 
-    /// Whether its vertices can be told apart in single precision, in the model's coordinates.
-    pub(crate) fn fits_single_precision(&self) -> bool {
-        !self.assembly.is_relief() || Body::resolution(&self.assembly.surface) < relief::COARSEST_RESOLUTION
+    /// What an STL of it gets wrong.
+    pub(crate) fn lost_in_stl(&self) -> impl Iterator<Item = String> {
+        let is_coarse = !self.assembly.fits_single_precision() && self.assembly.check_range("STL").is_ok();
+        let coarse = "the model is too far from the origin for the single precision of STL, so its vertices move; \
+            write .ply, .obj, .3mf or .glb, or move it nearer";
+        is_coarse.then(|| coarse.to_owned()).into_iter().chain(self.placing.lost_in_stl())
+    }
+
+    /// What a 3MF of it, or any other file, lacks of the 3MF that the model came from.
+    pub(crate) fn lost_of_build(&self, is_3mf: bool) -> Option<&'static str> {
+        let build = self.assembly.surface.build.as_ref()?;
+        match is_3mf {
+            true => {
+                build.is_painted.then_some("the colours, seams and supports that were painted in a slicer are not kept")
+            }
+            false => build
+                .has_negative_volume()
+                .then_some("negative volumes are not cut out; a .3mf keeps them for the slicer"),
+        }
     }
 
     /// Writes it as OBJ, whose colours are in the file `mtl_name`.

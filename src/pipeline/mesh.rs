@@ -4,16 +4,20 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2};
+use glam::{DVec3, Vec2, Vec3};
 
+use super::built_in;
 use super::cache::Cache;
+use super::parts::Trim;
 use crate::drape::Sight;
 use crate::error::{Error, Fault, Parsed, Result};
 use crate::field::{Bearings, Heading, Lamps, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
+use crate::observer::Observer;
 use crate::render::occlusion::{Seen, SharedIndex};
 use crate::render::outline::{LineKind, Trace};
+use crate::scene::{Model, Scene};
 use crate::surface::Surface;
 use crate::surface::read::{Beside, Soup, nothing_beside};
 
@@ -30,6 +34,10 @@ pub struct Mesh {
     pub(super) sights: Arc<Cache<View, Arc<Sight>, 1>>,
     indices: Arc<Cache<View, SharedIndex, 1>>,
     creased: Arc<Cache<f32, Mesh, 1>>,
+    /// All that its file had, if some of that was spare.
+    whole: Option<Arc<Soup>>,
+    /// What the last scene left of it, if that is less. There is none if nothing may be taken out.
+    trimmed: Option<Arc<Cache<Trim, Option<Mesh>, 1>>>,
 }
 
 /// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
@@ -59,12 +67,20 @@ impl Mesh {
     }
 
     pub(crate) fn read(name: &Path, bytes: &[u8], beside: Beside) -> Result<Self> {
-        Self::of(Soup::parse(bytes, name, beside), name)
+        // A built-in is known to stand on y.
+        let up = built_in::is_model(bytes).then_some(Vec3::Y);
+        Self::of(Soup::parse(bytes, name, beside).map(|soup| Soup { up: soup.up.or(up), ..soup }), name)
     }
 
     fn of(soup: Parsed<Soup>, name: &Path) -> Result<Self> {
-        let surface = soup.and_then(Surface::from_soup).map_err(|fault| fault.in_file(name))?;
-        Ok(Self::new_on(surface))
+        let mut soup = soup.map_err(|fault| fault.in_file(name))?;
+        let spare = soup.spare(|_| false);
+        let whole = (!spare.is_empty()).then(|| Arc::new(soup.clone()));
+        if whole.is_some() {
+            soup.leave_out(&spare);
+        }
+        let surface = Surface::from_soup(soup).map_err(|fault| fault.in_file(name))?;
+        Ok(Self { whole, trimmed: Some(Arc::default()), ..Self::new_on(surface) })
     }
 
     fn new_on(surface: Surface) -> Self {
@@ -76,7 +92,22 @@ impl Mesh {
             sights: Arc::default(),
             indices: Arc::default(),
             creased: Arc::default(),
+            whole: None,
+            trimmed: None,
         }
+    }
+
+    /// The mesh without what `scene` takes out of its `model`.
+    pub(super) fn trimmed(&self, scene: &Scene, model: &Model, observer: &dyn Observer) -> Result<Self> {
+        let (Some(cache), trim) = (&self.trimmed, Trim::of(scene, model)) else { return Ok(self.clone()) };
+        let left = || Ok(trim.apply(&self.surface, self.whole.as_deref(), model, observer)?.map(Self::new_on));
+        Ok(cache.get(trim.clone(), left)?.unwrap_or_else(|| self.clone()))
+    }
+
+    /// The mesh with every face that its file had, as earlier releases drew it.
+    pub(super) fn untrimmed(&self) -> Self {
+        let whole = self.whole.as_deref().and_then(|whole| Surface::from_soup(whole.clone()).ok());
+        whole.map_or_else(|| Self { trimmed: None, ..self.clone() }, Self::new_on)
     }
 
     /// The mesh with creases wherever its faces meet at more than `degrees`, if those are given.

@@ -4,11 +4,12 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Reading a sample | `source`, `reading`, `trial` |
-//! | Growth | `substrate`, `page`, `plan`, `growth`, `artwork` |
-//! | What comes out | `elements`, `ink`, `views`, `pen`, `ground`, `lines`, `overlay`, `print`, `compose`, `report` |
+//! | Growth | `substrate`, `parts`, `page`, `plan`, `growth`, `artwork` |
+//! | What comes out | `elements`, `ink`, `placing`, `views`, `pen`, `ground`, `lines`, `overlay`, `print`, `compose`, `report` |
 
 mod appearance;
 mod artwork;
+mod blank;
 mod built_in;
 mod cache;
 mod camera;
@@ -27,9 +28,11 @@ mod lines;
 mod mesh;
 mod overlay;
 mod page;
+mod parts;
 mod pattern;
 mod pen;
 mod picture;
+mod placing;
 mod plan;
 mod print;
 mod quilts;

@@ -37,8 +37,8 @@ impl Artwork {
         let (lines, view) = (self.line_work(scene, seen), &seen.view);
         let bar = scene.print.scale_bar.then(|| ScaleBar {
             picture: view.size,
-            pixel: f64::from(view.pixel) * seen.surface.unit * scene.unit().millimetres(),
-            is_imperial: scene.unit() == Unit::In,
+            pixel: f64::from(view.pixel) * seen.surface.unit * scene.unit(seen.surface).millimetres(),
+            is_imperial: scene.unit(seen.surface) == Unit::In,
             scale: scene.print.scale,
         });
         let scale_bar = bar.map_or(Vec::new(), |bar| bar.marks(lines.inking.colour));
@@ -65,8 +65,11 @@ impl Overlay<'_> {
 
     /// A drawing of it with the named layers of `ink`.
     pub fn drawing(self, scene: &Scene, view: &View, ink: Vec<(String, Vec<Item>)>) -> Drawing {
-        let mut drawing =
-            flat::Drawing { pixel_size: Some(scene.pixel_size()), ..flat::Drawing::new(view.size, scene.paper) };
+        let mut drawing = flat::Drawing {
+            pixel_size: Some(scene.pixel_size()),
+            paper_size: scene.paper_size(),
+            ..flat::Drawing::new(view.size, scene.paper)
+        };
         let lines = self.lines.layers().chain([("scale bar".into(), self.scale_bar)]);
         let lines = lines.map(|(name, marks)| (name, marks.into_iter().map(Item::Mark).collect()));
         for (name, items) in std::iter::once(("ground".into(), self.ground)).chain(ink).chain(lines) {

@@ -6,9 +6,9 @@ use glam::Vec2;
 
 use super::domain::Domain;
 use super::substrate::Substrate;
-use super::{camera, idle};
+use super::{camera, idle, parts};
 use crate::drape::flat;
-use crate::error::{Error, Result, closest};
+use crate::error::{Error, Result};
 use crate::field::{
     Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Painting, Shade, Shading, Tone, ToneCurve,
 };
@@ -96,7 +96,7 @@ impl Plan {
             is_for_pen: scene.plot.is_some(),
             starts: layer.starts.iter().map(|start| substrate.site(start)).collect(),
         };
-        let (curve, allowed) = (curve(scene, &layer, &pattern), allowed(&layer, substrate)?);
+        let (curve, allowed) = (curve(scene, &layer, &pattern), parts::allowed(&layer, substrate.surface())?);
         let painting = substrate
             .surface()
             .and_then(|surface| Painting::of(scene.paint.iter().chain(&layer.paint), surface))
@@ -130,17 +130,22 @@ impl Plan {
         if count <= MARGIN * limits::ELEMENTS as f64 {
             return Ok(());
         }
-        let name = match (self.layer.scale, self.layer.count) {
-            (Some(_), _) => "scale",
-            (_, Some(_)) => "count",
-            _ if self.layer.density > 1.0 => "density",
-            _ => "size",
-        };
         let limit = limits::ELEMENTS;
         Err(Error::setting(
-            name,
+            self.size_flag(),
             format!("with these settings the layer would hold at least {count:.1e} elements; the limit is {limit}"),
         ))
+    }
+
+    /// The setting that is likeliest at fault if the layer has too many marks.
+    pub fn size_flag(&self) -> &'static str {
+        match self.layer {
+            Layer { scale: Some(_), .. } => "scale",
+            Layer { count: Some(_), .. } => "count",
+            Layer { spacing: Some(_), .. } => "spacing",
+            _ if self.layer.density > 1.0 => "density",
+            _ => "size",
+        }
     }
 
     /// Whether the layer may be drawn on `face`.
@@ -265,7 +270,8 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
     const LARGEST_MARK: f64 = 50.0;
     /// A relief has this many marks unless it is told: enough for a texture, and few enough to print.
     const IN_RELIEF: u64 = 1500;
-    let millimetres = substrate.surface().map_or(flat::MM_PER_PIXEL.into(), |_| scene.unit().millimetres());
+    let millimetres =
+        substrate.surface().map_or(flat::MM_PER_PIXEL.into(), |surface| scene.unit(surface).millimetres());
     let of_spacing = layer.spacing.map(|length| length.in_units_of(millimetres) / f64::from(pattern.spacing()));
     if let Some(scale) = layer.scale.or(of_spacing).map(|scale| scale / substrate.unit()) {
         // A model's diagonal is 2.
@@ -348,31 +354,4 @@ fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
         lightest: layer.lightest.unwrap_or(lightest),
         darkest: layer.darkest.unwrap_or(darkest),
     }
-}
-
-/// For each of the model's labels, whether the layer is drawn there.
-fn allowed(layer: &Layer, substrate: &Substrate) -> Result<Vec<bool>> {
-    let Some(surface) = substrate.surface().filter(|_| !layer.only.is_empty() || !layer.except.is_empty()) else {
-        return Ok(Vec::new());
-    };
-    let names = surface.names();
-    // The first release cut a name at a `#`, and an STL's at its first space. Scenes may hold what was left.
-    let is_named = |name: &String, wanted: &String| {
-        let cut_at = |letter: char| name.split(letter).next().is_some_and(|start| start.trim_end() == wanted);
-        name == wanted || ((cut_at('#') || cut_at(' ')) && names.binary_search(wanted).is_err())
-    };
-    let lists = [("only", &layer.only), ("except", &layer.except)];
-    let mut given = lists.into_iter().flat_map(|(flag, list)| list.iter().map(move |wanted| (flag, wanted)));
-    if let Some((flag, stray)) = given.find(|(_, wanted)| !names.iter().any(|name| is_named(name, wanted))) {
-        let hint = match closest(stray, names.iter().map(String::as_str)) {
-            Some(likely) => format!("did you mean {likely:?}?"),
-            None => format!("it has {:?}", &names[..names.len().min(20)]),
-        };
-        return Err(Error::setting(flag, format!("the model has no group, object or material {stray:?}; {hint}")));
-    }
-    let is_in =
-        |label: &[String], list: &[String]| label.iter().any(|name| list.iter().any(|wanted| is_named(name, wanted)));
-    let is_allowed =
-        |label: &Vec<String>| (layer.only.is_empty() || is_in(label, &layer.only)) && !is_in(label, &layer.except);
-    Ok(surface.labels.iter().map(is_allowed).collect())
 }

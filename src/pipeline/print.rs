@@ -2,8 +2,8 @@
 
 use glam::{UVec2, Vec2};
 
-use crate::decode;
 use crate::scene::{Plot, Scene, Unit};
+use crate::surface::Surface;
 
 impl Scene {
     /// In millimetres: the side of a pixel on the paper.
@@ -18,18 +18,21 @@ impl Scene {
         Some(self.plot.filter(|_| self.model.is_some())?.pen_width / self.pixel_size())
     }
 
-    /// What the model's lengths are in.
-    pub(crate) fn unit(&self) -> Unit {
-        let is_in_metres = self
-            .model
-            .as_ref()
-            .is_some_and(|model| matches!(&*decode::extension(&model.source), "gltf" | "glb" | "fbx"));
+    /// What the lengths of the model `surface` are in.
+    pub(crate) fn unit(&self, surface: &Surface) -> Unit {
+        let is_in_metres = surface.stated_unit == Some(Unit::M.millimetres());
         self.print.unit.unwrap_or(if is_in_metres { Unit::M } else { Unit::Mm })
     }
 
     /// The height of the picture in the model's units, if it is drawn to a scale.
-    pub(crate) fn span_to_scale(&self) -> Option<f64> {
+    pub(crate) fn span_to_scale(&self, surface: &Surface) -> Option<f64> {
         let height = f64::from(self.pixel_size()) * f64::from(self.camera.size[1]);
-        Some(height / self.print.scale? / self.unit().millimetres())
+        Some(height / self.print.scale? / self.unit(surface).millimetres())
+    }
+
+    /// In millimetres: the size on paper that was asked for, if the picture's pixels are still that size, rounded.
+    pub(crate) fn paper_size(&self) -> Option<Vec2> {
+        let pixels = UVec2::from(self.camera.size).as_vec2();
+        self.print.size.map(Vec2::from).filter(|size| (size / self.pixel_size()).abs_diff_eq(pixels, 1.0))
     }
 }

@@ -26,13 +26,13 @@ const NOZZLE: f64 = 0.4;
 impl Scene {
     /// In the units of `surface`.
     fn on_surface(&self, length: Length, surface: &Surface) -> f32 {
-        (length.in_units_of(self.unit().millimetres()) / surface.unit) as f32
+        (length.in_units_of(self.unit(surface).millimetres()) / surface.unit) as f32
     }
 
     /// The size of the model, and how that was arrived at, for a message.
     fn model_size(&self, surface: &Surface) -> String {
         let longest = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
-        let millimetres = f64::from(longest) * surface.unit * self.unit().millimetres();
+        let millimetres = f64::from(longest) * surface.unit * self.unit(surface).millimetres();
         format!("the model is {} mm across, unless --units says otherwise", rounded(millimetres))
     }
 
@@ -206,7 +206,7 @@ fn report(scene: &Scene, surface: &Surface, sculpture: &Sculpture, observer: &dy
     if let Some(share) = Some(sculpture.cramped()).filter(|&share| share > SOME).map(|share| (100.0 * share).ceil()) {
         observer.notice(&format!("{share}% of the relief is made shallower, for a thin wall, a hollow or the bed"));
     }
-    let width = sculpture.breadth.map(|breadth| f64::from(breadth) * surface.unit * scene.unit().millimetres());
+    let width = sculpture.breadth.map(|breadth| f64::from(breadth) * surface.unit * scene.unit(surface).millimetres());
     if let Some(width) = width.filter(|&width| width < NOZZLE && scene.export.bake.is_none()) {
         observer.notice(&format!(
             "marks of about {} mm are finer than a {NOZZLE} mm nozzle; raise --spacing or --weight ({})",

@@ -28,6 +28,7 @@ impl Substrate {
         domain.check(scene)?;
         match (&scene.model, &domain.mesh) {
             (Some(model), Some(mesh)) => {
+                let mesh = mesh.trimmed(scene, model, observer)?;
                 if scene.export.bake.is_some() {
                     mesh.check_uvs(&model.source, "bake")?;
                 }

@@ -146,15 +146,18 @@ impl Sculpture {
         let is_closed = |face: u32| surface.closed[surface.faces[face as usize].part as usize];
         let is_wanted = |tile: &mosaic::Tile| is_closed(tile.face) && (part != Part::Marks || tile.levels != 0);
         let tiles = self.mosaic.tiles.iter().zip(&self.heights).filter(|(tile, _)| is_wanted(tile));
-        let (triangles, heights): (Vec<[u32; 3]>, Vec<[f32; 3]>) =
-            tiles.map(|(tile, heights)| (tile.corners, *heights)).unzip();
+        let (triangles, heights, faces): (Vec<[u32; 3]>, Vec<[f32; 3]>, Vec<u32>) =
+            tiles.map(|(tile, heights)| (tile.corners, *heights, tile.face)).collect();
         let mut sheet = stitch::Sheet::of(&self.mosaic.points, triangles, heights);
         match part {
             Part::Whole => {}
             Part::Core => sheet.heights.as_flattened_mut().iter_mut().for_each(|height| *height = height.min(0.0)),
             Part::Marks => sheet.double(|height| [height.max(0.0), height.min(0.0).min(height.max(0.0) - THINNEST)]),
         }
-        sheet.stitched(|point, height| self.lifts.offset(point, height))
+        let mut body = sheet.stitched(|point, height| self.lifts.offset(point, height))?;
+        // A sheet that was doubled has each tile twice.
+        body.faces.iter_mut().for_each(|face| *face = faces[*face as usize % faces.len()]);
+        Ok(body)
     }
 
     /// Its height and normals, on a surface that has texture coordinates. See [`Maps::of`].

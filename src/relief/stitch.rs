@@ -24,6 +24,8 @@ pub struct Body {
     pub triangles: Vec<[u32; 3]>,
     /// For each vertex, the point of the sheet that it came from.
     pub points: Vec<u32>,
+    /// For each triangle, the face that it lies on or stands on: of the sheet, until that is made the model's.
+    pub faces: Vec<u32>,
 }
 
 /// Triangles, with a height at each corner.
@@ -91,12 +93,14 @@ impl<'a> Sheet<'a> {
             }
         }
         body.triangles = vertices.as_chunks().0.to_vec();
+        body.faces = (0..self.triangles.len() as u32).collect();
         for corner in (0..points.len()).filter(|&corner| vertices[corner] != vertices[beside(corner)]) {
             // Each end of a wall that has any height makes one triangle of it. Both have the same diagonal.
             let (own, other) = (vertices[corner], vertices[beside(corner)]);
             body.triangles.push([vertices[next(corner)], own, other]);
             let first = vertices[rounds.find(corner)];
             body.triangles.extend((first != own && first != other).then_some([first, other, own]));
+            body.faces.resize(body.triangles.len(), corner as u32 / 3);
         }
         Ok(body)
     }

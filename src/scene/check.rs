@@ -82,6 +82,7 @@ impl Scene {
         self.page.iter().try_for_each(Page::check)?;
         self.camera.check()?;
         check_range("dpi", self.print.dpi, 1.0, 10_000.0)?;
+        self.print.size.iter().flatten().try_for_each(|&side| check_range("size", side, 1e-3, 1e6))?;
         optional("print-scale", self.print.scale, 1e-9, 1e9)?;
         let is_measurable = self.model.is_some() && self.camera.projection == Projection::Orthographic;
         for (name, is_set) in [("print-scale", self.print.scale.is_some()), ("scale-bar", self.print.scale_bar)] {

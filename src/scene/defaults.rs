@@ -32,6 +32,7 @@ impl Default for Model {
             source: "knot".into(),
             up: [0.0, 1.0, 0.0],
             auto_up: None,
+            without: Vec::new(),
             shaded: false,
             colour: None,
             colour_tone: 0.0,
@@ -91,7 +92,7 @@ impl Default for Camera {
 
 impl Default for Print {
     fn default() -> Self {
-        Self { dpi: 96.0, scale: None, unit: None, scale_bar: false }
+        Self { dpi: 96.0, size: None, scale: None, unit: None, scale_bar: false }
     }
 }
 

@@ -3,6 +3,7 @@
 mod check;
 mod defaults;
 mod length;
+mod paper;
 mod settings;
 mod solid;
 mod styles;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::length::{Length, Unit};
+use super::paper::sized_or_named;
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
 use crate::field::{Field, Key, Map, Paint, Shading};
@@ -70,6 +71,9 @@ pub struct Model {
     /// Whether up is found from the model: from what its file says, or else from its flat base. By default only a file that
     /// says is followed, and only while `up` is y.
     pub auto_up: Option<bool>,
+    /// The groups, objects or materials that are taken out of it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
     /// Whether the model itself is shaded in pictures, where otherwise it is bare paper.
     pub shaded: bool,
     /// The colour of the model under its ink. By default it is the sample's paper, or else the scene's.
@@ -206,6 +210,8 @@ fn is_level(roll: &f32) -> bool {
 pub struct Print {
     /// Pixels to the inch. A plot takes its size from its sheet instead.
     pub dpi: f32,
+    /// In millimetres: the exact size of a PDF's page, while [`Camera::size`] is that size in pixels, rounded.
+    pub size: Option<[f32; 2]>,
     /// A length on the paper over the same length on the model, in an orthographic view: 0.5 is 1:2.
     pub scale: Option<f64>,
     /// What the model's lengths are in. By default metres for glTF and FBX, and otherwise millimetres.
@@ -257,7 +263,8 @@ pub struct Export {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct Plot {
-    /// Width and height. By default A4, or for a page its own size plus the margins.
+    /// Width and height. By default A4, or for a page its own size plus the margins. A scene file may give its name.
+    #[serde(deserialize_with = "sized_or_named")]
     pub sheet: Option<[f32; 2]>,
     /// The bare border on each side.
     pub margin: f32,
@@ -415,6 +422,19 @@ impl Scene {
     }
 }
 
+impl Scene {
+    /// Gives the picture of a plotted model the shape of its sheet within the margins, so that the model fills that.
+    pub fn fit_to_sheet(&mut self) {
+        /// In pixels: the shorter side, and the most that the longer may be.
+        const SIDES: [f32; 2] = [1600.0, 16_000.0];
+        if let Some(plot) = self.plot.filter(|_| self.model.is_some()) {
+            let room = plot.sheet.unwrap_or(Plot::A4).map(|side| (side - 2.0 * plot.margin).max(f32::EPSILON));
+            self.camera.size =
+                room.map(|side| (SIDES[0] * side / room[0].min(room[1])).clamp(SIDES[0], SIDES[1]) as u32);
+        }
+    }
+}
+
 impl Layer {
     /// A layer of `sample` with every default.
     pub fn of(sample: impl Into<PathBuf>) -> Self {
@@ -465,4 +485,9 @@ pub struct Joining {
 impl Plot {
     /// The sheet on which a model is plotted if none is named.
     pub const A4: [f32; 2] = [210.0, 297.0];
+
+    /// The size of `a0` to `a6`, `letter` or `tabloid`, in any letter case. Each may end in `-landscape`.
+    pub fn sheet_named(name: &str) -> Option<[f32; 2]> {
+        super::paper::named(name)
+    }
 }

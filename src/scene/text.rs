@@ -36,8 +36,9 @@ impl Scene {
         };
         let is_plain = self.paint.is_empty() && self.relief.is_none() && self.camera.roll == 0.0;
         let is_first = is_plain && !self.layers.iter().any(is_new);
-        let is_third =
-            self.layers.iter().any(|layer| layer.crop.is_some() || layer.structure == Some(Structure::Quilt));
+        let is_third = self.print.size.is_some()
+            || self.model.as_ref().is_some_and(|model| !model.without.is_empty())
+            || self.layers.iter().any(|layer| layer.crop.is_some() || layer.structure == Some(Structure::Quilt));
         let version = if is_third {
             VERSION
         } else if is_first {
@@ -59,7 +60,15 @@ fn parse(text: &str) -> Parsed<Scene> {
         table.get_mut().remove("version").ok_or_else(|| Fault::at(1, "has no version; begin it with: version = 1"))?;
     let line = decode::line_of(text, version.span().start);
     match i64::deserialize(toml::de::ValueDeserializer::from(version)).map_err(fault)? {
-        1..=VERSION => Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault),
+        1..=VERSION => {
+            let camera = table.get_ref().get("camera").and_then(|camera| camera.get_ref().as_table());
+            let is_framed = camera.is_some_and(|camera| camera.contains_key("size") || camera.contains_key("span"));
+            let mut scene = Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault)?;
+            if !is_framed {
+                scene.fit_to_sheet();
+            }
+            Ok(scene)
+        }
         other => Err(Fault::at(line, format!("is of version {other}; this engrain reads versions 1 to {VERSION}"))),
     }
 }

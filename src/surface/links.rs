@@ -121,7 +121,7 @@ fn cavities(shells: &[Shell], drafts: &[Draft], positions: &[Vec3], parts: &[u32
     shells.par_iter().enumerate().map(is_cavity).collect()
 }
 
-/// The corner across each corner. Where more than two faces meet, the flattest pairs are joined.
+/// The corner across each corner. Where more than two faces meet, those of one solid are joined, or else the flattest pairs.
 fn pair(drafts: &[Draft], positions: &[Vec3], edges: &[Corner]) -> Vec<u32> {
     let mut partners = vec![NONE; edges.len()];
     let flatness = |a: u32, b: u32| {
@@ -135,16 +135,49 @@ fn pair(drafts: &[Draft], positions: &[Vec3], edges: &[Corner]) -> Vec<u32> {
             (partners[a as usize], partners[b as usize]) = (b, a);
             continue;
         }
-        let mut pairs: Vec<(u32, u32)> =
-            (0..fins.len()).flat_map(|i| (0..i).map(move |j| (fins[i].1, fins[j].1))).collect();
-        pairs.sort_by(|x, y| flatness(y.0, y.1).total_cmp(&flatness(x.0, x.1)));
-        for (a, b) in pairs {
+        let flattest = || {
+            let mut pairs: Vec<(u32, u32)> =
+                (0..fins.len()).flat_map(|i| (0..i).map(move |j| (fins[i].1, fins[j].1))).collect();
+            pairs.sort_by(|x, y| flatness(y.0, y.1).total_cmp(&flatness(x.0, x.1)));
+            pairs
+        };
+        for (a, b) in wedges(drafts, positions, fins).unwrap_or_else(flattest) {
             if partners[a as usize] == NONE && partners[b as usize] == NONE {
                 (partners[a as usize], partners[b as usize]) = (b, a);
             }
         }
     }
     partners
+}
+
+/// The pairs of `fins` that have a solid between them, if solid and air alternate round their edge.
+fn wedges(drafts: &[Draft], positions: &[Vec3], fins: &[Corner]) -> Option<Vec<(u32, u32)>> {
+    /// In radians: each face is turned so far into its own solid, which parts two that lie on each other.
+    const INWARDS: f32 = 1e-3;
+    if fins.len() % 2 == 1 {
+        return None;
+    }
+    let (low, high) = ((fins[0].0 >> 32) as u32, fins[0].0 as u32);
+    let (start, end) = (positions[low as usize], positions[high as usize]);
+    let axis = (end - start).try_normalize()?;
+    let x = axis.any_orthonormal_vector();
+    // A face that runs along the axis has its solid at lesser angles, and so closes it.
+    let placed = |&(_, corner): &Corner| {
+        let (draft, k) = (&drafts[corner as usize / 3], corner as usize % 3);
+        let (closes, apex) = (draft.edge(k).0 == low, positions[draft.vertices[(k + 2) % 3] as usize] - start);
+        let angle = apex.dot(axis.cross(x)).arctangent(apex.dot(x)) + if closes { -INWARDS } else { INWARDS };
+        (angle.rem_euclid(std::f32::consts::TAU), closes, corner)
+    };
+    let mut round: Vec<(f32, bool, u32)> = fins.iter().map(placed).collect();
+    round.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let first = usize::from(round[0].1);
+    round.rotate_left(first);
+    round
+        .as_chunks()
+        .0
+        .iter()
+        .map(|[opening, closing]| (!opening.1 && closing.1).then_some((opening.2, closing.2)))
+        .collect()
 }
 
 /// Whether a part, wound by `flip`, faces inwards. One that encloses little keeps the winding that most of it had.

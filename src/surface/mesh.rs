@@ -1,12 +1,14 @@
 //! A clean triangle mesh, and the sites on it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec2, Vec3};
 
 use super::draft::Repairs;
 use super::face::{Crossing, Face};
+use super::fillets::{self, Fillet};
 use super::read::Material;
+use super::read::build::Build;
 use super::smooth::{self, USUAL_CREASE, Wedges};
 use crate::geom::bvh::Bvh;
 use crate::geom::colour::Colour;
@@ -37,6 +39,12 @@ pub struct Surface {
     pub cavities: Vec<bool>,
     /// Which way the file says is up, if it does.
     pub stated_up: Option<Vec3>,
+    /// The length of the model's unit in millimetres, if the file says.
+    pub stated_unit: Option<f64>,
+    /// What a 3MF says of its objects.
+    pub build: Option<Arc<Build>>,
+    /// If its glass has been taken out so as to hide nothing: the same with that, in the same frame.
+    pub glazed: Option<Arc<Surface>>,
     /// What of the file could not be kept.
     pub notes: Vec<String>,
     pub wedges: Wedges,
@@ -50,6 +58,7 @@ pub struct Surface {
     pub(super) running_area: Vec<f64>,
     pub(super) index: OnceLock<Bvh>,
     pub(super) crossings: OnceLock<Vec<Crossing>>,
+    pub(super) fillets: OnceLock<Vec<Fillet>>,
 }
 
 impl Surface {
@@ -63,6 +72,11 @@ impl Surface {
 
     pub fn to_local(&self, position: DVec3) -> Vec3 {
         ((position - self.origin) / self.unit).as_vec3()
+    }
+
+    /// The greatest size of a coordinate of the model's, or a little more.
+    pub fn farthest(&self) -> f64 {
+        self.origin.abs().max_element() + self.unit
     }
 
     /// The site at `position` in `face`, with an arbitrary frame.
@@ -105,7 +119,17 @@ impl Surface {
 
     /// The same surface, creased wherever faces meet at more than `degrees`, whatever its file said.
     pub fn creased_at(&self, degrees: f32) -> Self {
-        Self { wedges: Wedges::by_angle(&self.faces, degrees), stated_normals: Vec::new(), ..self.clone() }
+        let (wedges, fillets) = (Wedges::by_angle(&self.faces, degrees), OnceLock::new());
+        Self { wedges, fillets, stated_normals: Vec::new(), ..self.clone() }
+    }
+
+    /// The edges that run down the middle of a small rounding.
+    pub fn fillets(&self) -> &[Fillet] {
+        // Finding them is parallel work, which must not be done while another thread waits for the cell.
+        self.fillets.get().unwrap_or_else(|| {
+            let found = fillets::find(&self.faces, &self.triangles, &self.wedges);
+            self.fillets.get_or_init(|| found)
+        })
     }
 
     /// Another closed surface in the same frame, with nothing but its shape. `across` is as in [`Face`], for each edge in turn.
@@ -139,6 +163,9 @@ impl Surface {
             repairs: Repairs::default(),
             index: OnceLock::new(),
             crossings: OnceLock::new(),
+            fillets: OnceLock::new(),
+            build: None,
+            glazed: None,
             ..*self
         }
     }

@@ -2,12 +2,14 @@
 
 use glam::{DVec3, Vec2, Vec3};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::contacts;
 use super::draft::{Draft, Repairs};
 use super::face::{Face, NONE};
 use super::links::{self, Corner};
 use super::mesh::Surface;
+use super::read::soup::Triangle;
 use super::read::{Smoothing, Soup};
 use super::smooth::{USUAL_CREASE, Wedges};
 use crate::error::{Fault, Parsed};
@@ -26,33 +28,39 @@ struct Repairer {
 }
 
 impl Surface {
-    pub fn from_soup(mut soup: Soup) -> Parsed<Self> {
+    pub fn from_soup(soup: Soup) -> Parsed<Self> {
+        Self::from_soup_in(soup, None)
+    }
+
+    /// The same, with the origin and the unit of another surface if one is given.
+    pub fn from_soup_in(mut soup: Soup, frame: Option<&Self>) -> Parsed<Self> {
         let no_area = || Fault::new("none of its faces has any area");
         let listed = soup.triangles.len();
         soup.triangles.retain(|triangle| {
             triangle.vertices.iter().all(|&vertex| soup.positions[vertex as usize].abs().max_element() < 1e100)
         });
-        let used =
-            soup.triangles.iter().flat_map(|triangle| triangle.vertices).map(|vertex| soup.positions[vertex as usize]);
-        let (low, high) = used.fold((DVec3::MAX, DVec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
-        let (origin, unit) = (low.midpoint(high), low.distance(high) / 2.0);
+        let (origin, unit) = frame.map_or_else(|| soup.frame(), |frame| (frame.origin, frame.unit));
         if !(1e-100..1e101).contains(&unit) {
             return Err(no_area());
         }
         let mut repairer = Repairer::weld_exactly(&soup, origin, unit);
         repairer.repairs.degenerate = listed - soup.triangles.len();
-        repairer.repairs.duplicate = soup.repeats;
         let (textured, labels) = (!soup.uvs.is_empty(), std::mem::take(&mut soup.labels));
         let (materials, label_materials) =
             (std::mem::take(&mut soup.materials), std::mem::take(&mut soup.label_materials));
         let (stated_up, notes) = (soup.up, std::mem::take(&mut soup.notes));
+        let (stated_unit, build) = (soup.millimetres, soup.build.take());
         drop(soup);
         let edges = repairer.close_cracks();
-        let Repairer { positions, colours, mut drafts, mut repairs } = repairer;
+        let Repairer { mut positions, mut colours, mut drafts, mut repairs } = repairer;
         if drafts.is_empty() {
             return Err(no_area());
         }
         let links = links::connect(&mut drafts, &positions, &edges);
+        for vertex in contacts::unpinch(&mut drafts, positions.len(), &edges, &links.across) {
+            positions.push(positions[vertex]);
+            colours.extend(colours.get(vertex).copied());
+        }
         drop(edges);
         repairs.flipped = links.flipped;
         let face = |(index, draft): (usize, &Draft)| Face {
@@ -92,6 +100,10 @@ impl Surface {
             label_materials,
             index: Default::default(),
             crossings: Default::default(),
+            fillets: Default::default(),
+            glazed: None,
+            stated_unit,
+            build,
             faces,
             positions,
             colours,
@@ -107,18 +119,57 @@ impl Surface {
     }
 }
 
+impl Soup {
+    /// The middle of the box round its triangles, and half the diagonal.
+    pub(super) fn frame(&self) -> (DVec3, f64) {
+        let used = self.triangles.iter().flat_map(|triangle| self.corners(triangle));
+        let (low, high) = used.fold((DVec3::MAX, DVec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
+        (low.midpoint(high), low.distance(high) / 2.0)
+    }
+}
+
+impl Surface {
+    /// Its faces as loose triangles, from which a surface with fewer can be made.
+    pub fn to_soup(&self) -> Soup {
+        let triangle = |face: usize| {
+            let vertices = [0, 1, 2].map(|k| (3 * face + k) as u32);
+            let normals =
+                self.stated_normals.get(face).map(|own| own.map(|normal| Smoothing::along(normal.as_dvec3())));
+            Triangle { vertices, uvs: vertices, label: self.face_labels[face], smoothing: normals.unwrap_or_default() }
+        };
+        let vertices = || self.triangles.as_flattened().iter().map(|&vertex| vertex as usize);
+        Soup {
+            positions: vertices().map(|vertex| self.to_model(self.positions[vertex])).collect(),
+            colours: vertices().filter_map(|vertex| self.colours.get(vertex).copied()).collect(),
+            uvs: self.uvs.as_flattened().to_vec(),
+            triangles: (0..self.faces.len()).map(triangle).collect(),
+            solids: self.faces.iter().flat_map(|face| [face.part; 3]).collect(),
+            labels: self.labels.clone(),
+            materials: self.materials.clone(),
+            label_materials: self.label_materials.clone(),
+            up: self.stated_up,
+            millimetres: self.stated_unit,
+            build: self.build.clone(),
+            ..Default::default()
+        }
+    }
+}
+
 impl Repairer {
     /// Merges vertices at the same place, numbering them by first use so that the file's order does not matter.
     fn weld_exactly(soup: &Soup, origin: DVec3, unit: f64) -> Self {
         let (mut positions, mut colours, mut welded) = (Vec::new(), Vec::new(), 0);
         let mut numbers = vec![NONE; soup.positions.len()];
         // A closed mesh has half as many vertices as triangles.
-        let mut seen =
-            FxHashMap::<(u32, u32, u32), u32>::with_capacity_and_hasher(soup.triangles.len() / 2, Default::default());
+        let mut seen = FxHashMap::<(u32, u32, u32, u32), u32>::with_capacity_and_hasher(
+            soup.triangles.len() / 2,
+            Default::default(),
+        );
         for vertex in in_order_of_use(soup) {
             let position = ((soup.positions[vertex] - origin) / unit).as_vec3() + 0.0;
             // An array would be hashed by way of memory, which makes each look-up wait for the last.
-            let bits = (position.x.to_bits(), position.y.to_bits(), position.z.to_bits());
+            let solid = soup.solids.get(vertex).copied().unwrap_or(0);
+            let bits = (position.x.to_bits(), position.y.to_bits(), position.z.to_bits(), solid);
             numbers[vertex] = *seen.entry(bits).or_insert(positions.len() as u32);
             if numbers[vertex] as usize == positions.len() {
                 positions.push(position);
@@ -188,12 +239,7 @@ impl Repairer {
         if !edges.par_chunk_by(|a, b| a.0 == b.0).any(may_hold_copies) {
             return edges;
         }
-        let mut seen = FxHashSet::with_capacity_and_hasher(with_area, Default::default());
-        self.drafts.retain(|draft| {
-            let mut key = draft.vertices;
-            key.sort_unstable();
-            seen.insert(key)
-        });
+        contacts::drop_copies(&mut self.drafts);
         self.repairs.duplicate += with_area - self.drafts.len();
         if self.drafts.len() == with_area { edges } else { links::sorted_edges(&self.drafts) }
     }

@@ -22,6 +22,7 @@ mod menu;
 mod on_stage;
 mod pad;
 mod panel;
+mod panics;
 mod patch;
 mod screen;
 mod shortcuts;

@@ -9,6 +9,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::WindowId;
 
 use super::flow::{Action, Flow};
+use super::panics;
 use super::screen::{Screen, texture};
 use super::shown::Shown;
 use super::state::Message;
@@ -41,6 +42,7 @@ pub fn run(flow: Flow) -> Result<()> {
     std::panic::set_hook(Box::new(|_| {}));
     let events = std::panic::catch_unwind(|| EventLoop::with_user_event().build());
     std::panic::set_hook(hook);
+    panics::watch();
     let events = events.map_err(drop).and_then(|events| events.map_err(drop)).map_err(no_display)?;
     let mut app = App {
         flow,
@@ -89,6 +91,7 @@ impl App {
             Ok(())
         });
         match outcome {
+            Err(_) if let Some(fault) = panics::take() => self.stop(events, Some(fault)),
             Err(error) => self.restart(events, error),
             Ok(()) if self.flow.is_over => self.stop(events, None),
             // The title must not say that the picture is finished before that is on the screen.

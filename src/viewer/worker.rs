@@ -11,8 +11,8 @@ use engrain::{Artwork, Error, Observer, Picture, Scene, Studio};
 use winit::event_loop::EventLoopProxy;
 
 use super::draft::Pace;
-use super::gallery;
 use super::state::Message;
+use super::{gallery, panics};
 
 /// Progress is shown no more often than this, since each showing redraws the window.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
@@ -147,7 +147,7 @@ impl Worker {
                     pace = Pace::of(&scene, &layers, growing + start.elapsed().as_secs_f64());
                     Ok((layers, subject))
                 };
-                match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
+                match panics::caught(|| if let Ok(pool) = &pool { pool.install(work) } else { work() }) {
                     Ok((layers, subject)) => reporter.tell(News::Grown(job, Box::new((scene, layers, subject)))),
                     Err(Error::Cancelled) => {}
                     Err(error) => reporter.tell(News::Failed(job, error.to_string())),
@@ -224,7 +224,7 @@ impl Worker {
                 .collect::<Vec<_>>()
                 .join(" and ");
             reporter.notice(&format!("writing {written}..."));
-            let outcome = engrain::run(&scene, &reporter);
+            let outcome = panics::caught(|| engrain::run(&scene, &reporter));
             reporter.tell(News::Message(outcome.map_or_else(
                 |error| Message::Error(error.to_string()),
                 |_| Message::Notice(format!("wrote {written}")),
@@ -254,7 +254,7 @@ fn start_stills(newest: Arc<AtomicU64>, window: EventLoopProxy<News>) -> Sender<
                 Still::Model(scene, pixels) => reduced(studio.grow(scene, &quiet)?.render(scene, &quiet)?, *pixels),
                 Still::Page(page, pixels) => page.picture(*pixels),
             };
-            match if let Ok(pool) = &pool { pool.install(work) } else { work() } {
+            match panics::caught(|| if let Ok(pool) = &pool { pool.install(work) } else { work() }) {
                 Ok(picture) => reporter.tell(News::Still(Box::new((still, picture)))),
                 Err(Error::Cancelled) => {}
                 Err(error) => reporter.tell(News::Message(Message::Error(error.to_string()))),

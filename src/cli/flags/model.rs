@@ -21,6 +21,9 @@ pub struct ModelFlags {
     /// Keep this group, object or material bare. Repeats
     #[arg(long, value_name = "NAME")]
     except: Vec<String>,
+    /// Take this group, object or material out of the model. Repeats
+    #[arg(long, value_name = "NAME")]
+    without: Vec<String>,
     /// Towards a lamp, with an optional :STRENGTH; or `none` for even density. Repeats [default: above the camera's left]
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::lamp, allow_hyphen_values = true)]
     light: Vec<parse::MaybeLamp>,
@@ -70,7 +73,7 @@ pub struct ModelFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
 struct PictureFlags {
-    /// The picture's size in pixels, or with a unit at --dpi: 120x80mm [default: 1600x1600]
+    /// The picture's size in pixels, or on paper at --dpi: 120x80mm, a4 [default: 1600x1600]
     #[arg(long, alias = "image-size", value_name = "WxH", value_parser = parse::picture_size)]
     size: Option<parse::PictureSize>,
     /// Pixels to the inch on paper [default: 96]
@@ -203,9 +206,8 @@ impl ModelFlags {
     /// its framing was given.
     pub fn frame_plot(&self, job: &JobFlags, scene: &mut Scene) {
         let is_free = job.plot.is_some() && self.picture.size.is_none() && scene.camera.span.is_none();
-        if let Some(plot) = scene.plot.filter(|_| is_free && scene.model.is_some()) {
-            let room = plot.sheet.unwrap_or(engrain::Plot::A4).map(|side| side - 2.0 * plot.margin);
-            scene.camera.size = room.map(|side| ((1600.0 * side / room[0].min(room[1])) as u32).clamp(1600, 16_000));
+        if is_free {
+            scene.fit_to_sheet();
         }
     }
 
@@ -217,6 +219,7 @@ impl ModelFlags {
             }
             given!(self => model; solid, solid_size, texture, crease_angle);
             model.colour_tone = self.colour_tone.or(self.texture.as_ref().map(|_| 1.0)).unwrap_or(model.colour_tone);
+            model.without.extend(self.without.iter().cloned());
             model.ground |= self.ground;
             self.lines.apply(model);
             model.colour = picture.model_colour.or(model.colour);
@@ -241,6 +244,7 @@ impl ModelFlags {
             scene.camera.projection = Projection::Orthographic;
         }
         scene.camera.size = picture.size.map_or(scene.camera.size, |size| size.pixels(scene.print.dpi));
+        scene.print.size = picture.size.map_or(scene.print.size, parse::PictureSize::millimetres);
         given!(picture => scene.camera; azimuth, elevation, roll, projection, zoom, span, target, position, fov);
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);

@@ -117,8 +117,14 @@ pub fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<M
             if seen.len() < 3 {
                 continue;
             }
-            hidden.extend(occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive));
-            shown.push(positive(seen.into_iter().map(Vec3::truncate).collect()));
+            let covers: Vec<Vec<Vec2>> = occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive).collect();
+            let ring = positive(seen.into_iter().map(Vec3::truncate).collect());
+            if is_covered(&ring, &covers) {
+                whole = false;
+            } else {
+                hidden.extend(covers);
+                shown.push(ring);
+            }
         }
     }
     let area = |rings: &[Vec<Vec2>]| rings.iter().map(|ring| polygon::area(ring)).sum::<f32>();
@@ -141,6 +147,16 @@ pub fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<M
         .flat_map(|ring| curve::fit(&Polyline::ring(ring), TOLERANCE))
         .collect();
     (!path.elements().is_empty()).then(|| Mark::fill(path, colour))
+}
+
+/// Whether `covers` leave nothing of `ring`. A large mark behind a fine mesh has many thousands of them, and they are far
+/// quicker to settle piece by piece than all together.
+fn is_covered(ring: &[Vec2], covers: &[Vec<Vec2>]) -> bool {
+    /// The share of a piece that may be left by rounding alone.
+    const CRACKS: f32 = 0.01;
+    let area = polygon::area(ring);
+    let left = || Region::new([ring.to_vec()], false).without(&Region::new(covers.iter().cloned(), false)).area();
+    covers.iter().map(|cover| polygon::area(cover)).sum::<f32>() > (1.0 - CRACKS) * area && left() < CRACKS * area
 }
 
 fn positive(mut ring: Vec<Vec2>) -> Vec<Vec2> {

@@ -28,9 +28,24 @@ struct Edge {
     names: [[u32; 3]; 2],
     points: [Vec3; 2],
     faces: [u32; 2],
+    /// Whether it stands for a fillet, and so is a crease though its own faces hardly fold.
+    is_rounded: bool,
 }
 
-pub fn traces(probe: &Probe, selection: &Selection) -> Vec<Trace> {
+impl Edge {
+    fn of(surface: &Surface, (face, k): (usize, usize), kind: LineKind) -> Self {
+        Self {
+            kind,
+            names: [k, (k + 1) % 3].map(|corner| [surface.triangles[face][corner], NONE, NONE]),
+            points: surface.faces[face].edge(k).into(),
+            faces: [face as u32, surface.faces[face].neighbour(k).map_or(NONE, |(other, _)| other as u32)],
+            is_rounded: false,
+        }
+    }
+}
+
+/// Those along the faces that `is_drawn` picks.
+pub fn traces(probe: &Probe, selection: &Selection, is_drawn: impl Fn(usize) -> bool) -> Vec<Trace> {
     let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
     let wants = |kind: LineKind| selection.kinds.contains(&kind);
     let mut edges = of_mesh(surface, |face, k| {
@@ -57,8 +72,19 @@ pub fn traces(probe: &Probe, selection: &Selection) -> Vec<Trace> {
             names: crossing.ends.map(|end| end.name),
             points: crossing.ends.map(|end| end.point),
             faces: crossing.faces,
+            is_rounded: false,
         }));
     }
+    if wants(LineKind::Creases) {
+        // Where a flat beside it is turned away, the contour runs along a fillet and draws it.
+        let faces_eye =
+            |&face: &usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
+        let inner =
+            surface.fillets().iter().filter(|fillet| faces_eye(&fillet.flats[0]) == faces_eye(&fillet.flats[1]));
+        edges
+            .extend(inner.map(|fillet| Edge { is_rounded: true, ..Edge::of(surface, fillet.edge, LineKind::Creases) }));
+    }
+    edges.retain(|edge| edge.faces.iter().any(|&face| face != NONE && is_drawn(face as usize)));
     let seen = |entries: Vec<usize>| seen(probe, &edges, &entries, selection.hidden);
     chains(&edges, view).into_par_iter().flat_map_iter(seen).collect()
 }
@@ -67,13 +93,8 @@ pub fn traces(probe: &Probe, selection: &Selection) -> Vec<Trace> {
 fn of_mesh(surface: &Surface, kind_of: impl Fn(usize, usize) -> Option<LineKind> + Sync) -> Vec<Edge> {
     let edge = |corner: usize| {
         let (face, k) = (corner / 3, corner % 3);
-        let other = surface.faces[face].neighbour(k).map_or(NONE, |(other, _)| other as u32);
-        Some(Edge {
-            kind: (other as usize > face).then(|| kind_of(face, k))??,
-            names: [k, (k + 1) % 3].map(|corner| [surface.triangles[face][corner], NONE, NONE]),
-            points: surface.faces[face].edge(k).into(),
-            faces: [face as u32, other],
-        })
+        let is_first = surface.faces[face].neighbour(k).is_none_or(|(other, _)| other > face);
+        Some(Edge::of(surface, (face, k), is_first.then(|| kind_of(face, k))??))
     };
     (0..3 * surface.faces.len()).into_par_iter().filter_map(edge).collect()
 }
@@ -195,7 +216,7 @@ fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> 
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                if parts_things(occluders.surface(), kind, &sides) {
+                if edge.is_rounded || parts_things(occluders.surface(), kind, &sides) {
                     visible.add(from, sides.node(to));
                 }
             });

@@ -1,15 +1,15 @@
 //! FBX, binary and text, through ufbx: every visible mesh in its stored pose, in metres.
 
-use crate::geom::colour::Colour;
 use std::path::Path;
 
-use glam::{DAffine3, DVec3, Vec2, Vec3};
+use glam::{Affine2, DAffine3, DVec3, Vec2, Vec3};
 
 use super::beside::Beside;
-use super::material::{Material, Texture};
+use super::material::{Material, Texture, Wrap};
 use super::smoothing::Smoothing;
-use super::soup::{Soup, colour};
+use super::soup::{Soup, UNPLAYED, colour};
 use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
 use crate::{decode, limits};
 
 fn load(bytes: &[u8], ignore_geometry: bool) -> Parsed<ufbx::SceneRoot> {
@@ -44,7 +44,12 @@ pub fn references(bytes: &[u8]) -> Vec<String> {
 
 pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     let scene = load(bytes, false)?;
-    let mut soup = Soup { materials: materials(&scene, beside), up: up(scene.settings.axes.up), ..Default::default() };
+    let mut soup = Soup {
+        materials: materials(&scene, beside),
+        up: up(scene.settings.axes.up),
+        millimetres: Some(1000.0),
+        ..Default::default()
+    };
     for node in &scene.nodes {
         if let Some(mesh) = node.mesh.as_ref().filter(|_| lineage(node).all(|node| node.visible)) {
             add(&mut soup, node, mesh, scene.settings.unit_meters)?;
@@ -52,6 +57,9 @@ pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     }
     if !scene.nurbs_surfaces.is_empty() {
         soup.notes.push("its NURBS surfaces are left out; export them as meshes".into());
+    }
+    if !scene.anim_curves.is_empty() {
+        soup.notes.push(UNPLAYED.into());
     }
     Ok(soup)
 }
@@ -86,7 +94,15 @@ fn materials(scene: &ufbx::Scene, beside: Beside) -> Vec<Material> {
             true => Texture::beside(Path::new(""), file_of(texture), beside),
             false => Texture::new(file_of(texture), Ok(texture.content.to_vec())),
         };
-        Material::textured(textures[texture.element.typed_id as usize].get_or_insert_with(read).clone())
+        let map = &texture.uv_to_texture;
+        Material {
+            placing: Affine2::from_cols_array(
+                &[map.m00, map.m10, map.m01, map.m11, map.m03, map.m13].map(|x| x as f32),
+            ),
+            wraps: [texture.wrap_u, texture.wrap_v]
+                .map(|wrap| if wrap == ufbx::WrapMode::Clamp { Wrap::Clamp } else { Wrap::Repeat }),
+            ..Material::textured(textures[texture.element.typed_id as usize].get_or_insert_with(read).clone())
+        }
     };
     scene.materials.iter().map(material).collect()
 }

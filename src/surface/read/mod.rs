@@ -1,6 +1,7 @@
 //! Model files of every format, read into one soup of triangles.
 
 mod beside;
+pub mod build;
 #[cfg_attr(not(feature = "native-readers"), path = "no_fbx.rs")]
 mod fbx;
 mod format;
@@ -20,7 +21,7 @@ use std::path::{Path, PathBuf};
 pub use self::beside::Beside;
 use self::format::Format;
 pub use self::format::is_model_name;
-pub use self::material::{Material, Swatch};
+pub use self::material::{Material, Swatch, Wrap};
 pub use self::smoothing::Smoothing;
 pub use self::soup::Soup;
 pub use self::stl::check_count;

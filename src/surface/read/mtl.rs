@@ -1,4 +1,4 @@
-//! An OBJ file's materials: their diffuse colours and textures. A library that is missing or bad gives none.
+//! An OBJ file's materials: their diffuse colours, textures and opacity. A library that is missing or bad gives none.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 
 use super::beside::{self, Beside};
-use super::material::{Material, Texture};
+use super::material::{Mask, Material, Texture, Wrap};
 use super::soup::{colour, name_in, number, plain_number};
 use crate::decode;
 
@@ -51,15 +51,24 @@ fn library(text: &str, path: &Path, beside: Beside) -> Vec<(String, Material)> {
     let statements: String = text.lines().filter_map(wanted).collect();
     let (listed, _) = tobj::load_mtl_buf(&mut statements.as_bytes()).unwrap_or_default();
     let mut textures: FxHashMap<String, Arc<Texture>> = FxHashMap::default();
+    let mut texture = |file: &str| {
+        textures.entry(file.into()).or_insert_with(|| Texture::beside(folder_of(path), file, beside)).clone()
+    };
     let material = |listed: tobj::Material| {
-        let material = match listed.diffuse_texture.as_deref().map(options_and_file) {
+        let [diffuse, dissolve] =
+            [&listed.diffuse_texture, &listed.dissolve_texture].map(|map| map.as_deref().map(options_and_file));
+        let ((placing, wrap), _) = diffuse.or(dissolve).unwrap_or_default();
+        let may_be_grey = dissolve.map(|map| map.1) != diffuse.map(|map| map.1);
+        let material = Material {
             // Beside a texture, exporters write any colour at all, black among them.
-            Some((placing, file)) => {
-                let texture =
-                    textures.entry(file.into()).or_insert_with(|| Texture::beside(folder_of(path), file, beside));
-                Material { placing, ..Material::textured(texture.clone()) }
-            }
-            None => Material::plain(colour(listed.diffuse.unwrap_or([1.0; 3]), false)),
+            colour: colour(listed.diffuse.filter(|_| diffuse.is_none()).unwrap_or([1.0; 3]), false),
+            texture: diffuse.map(|(_, file)| texture(file)),
+            placing,
+            wraps: [wrap; 2],
+            // Some exporters write 0 for what is not transparent at all.
+            opacity: listed.dissolve.filter(|&opacity| opacity > 0.0).unwrap_or(1.0) as f32,
+            mask: dissolve.map(|(_, file)| Mask { texture: texture(file), cutoff: 0.5, may_be_grey }),
+            ..Default::default()
         };
         (listed.name, material)
     };
@@ -72,6 +81,8 @@ fn wanted(line: &str) -> Option<String> {
     match keyword.as_str() {
         "newmtl" => Some(name_in(rest)).filter(|name| !name.is_empty()).map(|name| format!("newmtl {name}\n")),
         "map_kd" => Some(format!("map_Kd {rest}\n")),
+        "map_d" => Some(format!("map_d {rest}\n")),
+        "d" => plain_number(rest).map(|opacity| format!("d {opacity}\n")),
         "kd" => match &rest.split_whitespace().map_while(plain_number).collect::<Vec<_>>()[..] {
             [red, green, blue, ..] => Some(format!("Kd {red} {green} {blue}\n")),
             [grey, ..] => Some(format!("Kd {grey} {grey} {grey}\n")),
@@ -81,9 +92,9 @@ fn wanted(line: &str) -> Option<String> {
     }
 }
 
-/// The scale and offset among the options of a texture, and the name of its file.
-fn options_and_file(mut text: &str) -> (Affine2, &str) {
-    let (mut scale, mut offset) = (Vec2::ONE, Vec2::ZERO);
+/// The placing and the wrapping among the options of a texture, and the name of its file.
+fn options_and_file(mut text: &str) -> ((Affine2, Wrap), &str) {
+    let (mut scale, mut offset, mut wrap) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat);
     while let Some((option, rest)) = text.split_once(char::is_whitespace).filter(|(word, _)| word.starts_with('-')) {
         let mut values = Vec::new();
         text = rest.trim_start();
@@ -98,8 +109,9 @@ fn options_and_file(mut text: &str) -> (Affine2, &str) {
         match option {
             "-s" => scale = pair(1.0),
             "-o" => offset = pair(0.0),
+            "-clamp" if rest.trim_start().starts_with("on") => wrap = Wrap::Clamp,
             _ => {}
         }
     }
-    (Affine2::from_translation(offset) * Affine2::from_scale(scale), text)
+    ((Affine2::from_translation(offset) * Affine2::from_scale(scale), wrap), text)
 }

@@ -1,10 +1,13 @@
 //! Triangles as a file gives them, and what its readers share.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use super::build::Build;
 use super::material::Material;
 use super::smoothing::Smoothing;
 use crate::error::{Fault, Parsed};
@@ -36,13 +39,18 @@ pub struct Soup {
     pub materials: Vec<Material>,
     /// For each label, which of the materials it has, if any; or empty.
     pub label_materials: Vec<Option<usize>>,
-    /// A digest of each polygon of more than three corners, and how many came a second time and were left out.
-    pub polygons: FxHashSet<u64>,
-    pub repeats: usize,
+    /// For each position, the solid that it belongs to; or empty. Solids that touch are not welded together.
+    pub solids: Vec<u32>,
+    /// By its digest, the triangles of each polygon of more than three corners.
+    pub polygons: FxHashMap<u64, Range<usize>>,
     /// Whether its reader made copies of vertices, which are then no fault of the file.
     pub repeats_vertices: bool,
     /// Which way the file says is up, if it does.
     pub up: Option<Vec3>,
+    /// The length of its unit, if the file says.
+    pub millimetres: Option<f64>,
+    /// What a 3MF says of its objects.
+    pub build: Option<Arc<Build>>,
     /// What of the file could not be kept.
     pub notes: Vec<String>,
 }
@@ -90,15 +98,42 @@ impl Soup {
             self.triangles.push(triangle(&[0, 1, 2]));
         } else if corners.len() > 3 {
             let points: Vec<DVec3> = corners.iter().map(|&corner| self.positions[corner as usize]).collect();
-            // A face's back is often written as a face too. Wound the other way it is cut into other triangles, and repair
-            // could not tell those for copies.
-            if self.polygons.insert(digest(&points)) {
-                self.triangles.extend(triangulate(&points).as_chunks().0.iter().map(triangle));
-            } else {
-                self.repeats += 1;
+            let (first, key) = (self.triangles.len(), digest(&points));
+            self.triangles.extend(triangulate(&points).as_chunks().0.iter().map(triangle));
+            let own = first..self.triangles.len();
+            let earlier = self.polygons.entry(key).or_insert(own.clone()).clone();
+            if earlier != own {
+                self.cut_alike(own, earlier);
             }
         }
         Ok(())
+    }
+
+    /// Replaces the last triangles, `own`, with copies of the `earlier` ones of the same polygon. A face's back is often written
+    /// as a face too. Wound the other way it is cut into other triangles, and repair could not tell those for copies.
+    fn cut_alike(&mut self, own: Range<usize>, earlier: Range<usize>) {
+        let facing = |range: &Range<usize>| {
+            self.triangles[range.clone()].iter().map(|triangle| self.cross(triangle)).sum::<DVec3>()
+        };
+        let is_back = facing(&own).dot(facing(&earlier)) < 0.0;
+        self.triangles.truncate(own.start);
+        self.triangles.extend_from_within(earlier);
+        self.triangles[own.start..].iter_mut().filter(|_| is_back).for_each(|triangle| triangle.vertices.swap(1, 2));
+    }
+
+    pub fn corners(&self, triangle: &Triangle) -> [DVec3; 3] {
+        triangle.vertices.map(|vertex| self.positions[vertex as usize])
+    }
+
+    /// Twice the area of `triangle`, along its normal.
+    pub fn cross(&self, triangle: &Triangle) -> DVec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+
+    /// Which of the materials `label` has, if any.
+    pub fn material(&self, label: u32) -> Option<usize> {
+        *self.label_materials.get(label as usize)?
     }
 
     /// Gives the triangles from number `first` on the `normals` of their vertices.
@@ -109,6 +144,9 @@ impl Soup {
         }
     }
 }
+
+/// The note for a file that has animation.
+pub const UNPLAYED: &str = "its animation is not played; it is drawn in its stored pose";
 
 pub fn too_many_parts() -> Fault {
     Fault::new(format!("has more than the limit of {} parts", limits::PARTS))

@@ -153,5 +153,5 @@ fn normals_and_smoothing_groups_say_where_the_creases_are() {
 #[test]
 fn the_back_of_a_polygon_is_a_duplicate_however_it_would_be_cut() {
     let surface = parse(format!("{CUBE}f 2 3 4 1\nf 8 7 6 5\n"), "a.obj").unwrap();
-    assert_eq!((surface.faces.len(), surface.repairs.duplicate, &surface.closed[..]), (12, 2, &[true][..]));
+    assert_eq!((surface.faces.len(), surface.repairs.duplicate, &surface.closed[..]), (12, 4, &[true][..]));
 }

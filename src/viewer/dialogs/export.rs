@@ -26,9 +26,8 @@ pub const FORMATS: [(&str, &str); 9] = [
 const OF_A_PAGE: [&str; 4] = ["png", "svg", "pdf", "json"];
 
 const MM_PER_INCH: f32 = 25.4;
-/// In pixels: the bounds on a side, and the shorter side of a picture of a plot.
+/// In pixels: the bounds on a side.
 const SIDES: [u32; 2] = [16, 16_000];
-const PLOTTED_SIDE: f32 = 1600.0;
 /// A sheet is printed at this many pixels to the inch, unless the scene has its own.
 const PRINT_DPI: f32 = 300.0;
 
@@ -88,9 +87,8 @@ impl Exporter {
         }
         sheet(ui, scene);
         pen(ui, scene);
-        if let Some(plot) = scene.plot.filter(|_| scene.plot != plot) {
-            let room = plot.sheet.unwrap_or(Plot::A4).map(|side| (side - 2.0 * plot.margin).max(1.0));
-            scene.camera.size = room.map(|side| (PLOTTED_SIDE * side / room[0].min(room[1])) as u32);
+        if scene.plot != plot {
+            scene.fit_to_sheet();
         }
         if scene.camera.projection == Projection::Orthographic {
             row(ui, "Scale", "A length on the paper over the same on the model: 0.5 is 1:2", |ui| {
@@ -206,6 +204,7 @@ fn sheet(ui: &mut Ui, scene: &mut Scene) {
             } else {
                 scene.print.dpi
             };
+            scene.print.size = Some(size);
             scene.camera.size = size.map(|side| (side / MM_PER_INCH * scene.print.dpi).round() as u32);
         }
     }

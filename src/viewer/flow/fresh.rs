@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use engrain::{Field, Layer, Model, Page, Picture, Scene};
+use engrain::{Field, Layer, Model, Page, Scene};
+use image::metadata::Orientation;
+use image::{ImageDecoder, ImageReader};
 
 /// In CSS pixels: a new page, which the window shows at about its own size.
 pub const PAGE: [f32; 2] = [700.0; 2];
@@ -34,7 +36,7 @@ pub fn on_model(scene: &Scene, path: &Path) -> Scene {
     }
     let model = next.model.get_or_insert_default();
     (model.source, model.up, model.auto_up) = (path.into(), Model::default().up, path.exists().then_some(true));
-    (model.texture, model.solid_size, model.crease_angle) = Default::default();
+    (model.texture, model.solid_size, model.crease_angle, model.without) = Default::default();
     next
 }
 
@@ -56,11 +58,22 @@ pub fn on_page(scene: &Scene) -> Scene {
 pub fn map_tone(page: &mut Page, path: &Path) {
     let is_free = page.region.is_none() && page.along.is_none();
     // Growth tells what is wrong with a file that cannot be read.
-    let picture = path.is_file().then(|| Picture::from_bytes(path, &std::fs::read(path).ok()?).ok()).flatten();
-    let picture = picture.map(|picture| picture.size().map(|side| side as f32));
+    let picture = picture_size(path).map(|size| size.map(|side| side as f32));
     if let Some(([width, height], size)) = picture.zip(page.size).filter(|_| is_free) {
         let scale = size[0].max(size[1]) / width.max(height);
         page.size = Some([width, height].map(|side| (side * scale).round().max(1.0)));
     }
     page.tone_map = Some(path.into());
+}
+
+/// The upright size of a picture, from its header. The window waits for this, so no pixel is decoded.
+fn picture_size(path: &Path) -> Option<[u32; 2]> {
+    /// In bytes. A JPEG is read whole, and no larger picture is accepted anyway.
+    const LARGEST: u64 = 64 << 20;
+    path.metadata().ok().filter(|about| about.is_file() && about.len() <= LARGEST)?;
+    let mut decoder = ImageReader::open(path).ok()?.with_guessed_format().ok()?.into_decoder().ok()?;
+    let ((width, height), orientation) = (decoder.dimensions(), decoder.orientation().ok()?);
+    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+    let is_turned = matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH);
+    Some(if is_turned { [height, width] } else { [width, height] })
 }

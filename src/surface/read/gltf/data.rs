@@ -10,7 +10,7 @@ use super::document::{Accessor, Document, item};
 use super::meshopt;
 use crate::error::{Fault, Parsed, quoted};
 use crate::scalar::{Kind, Scalar};
-use crate::surface::read::beside::Beside;
+use crate::surface::read::beside::{self, Beside};
 
 /// An accessor with no view is all zeros, and so takes no room in its file however many it claims. It may have this many.
 const MOST_ZEROS: usize = 4_000_000;
@@ -84,7 +84,7 @@ impl<'a> Data<'a> {
     }
 
     /// The bytes that `uri` holds or names.
-    pub fn fetch(&self, uri: &str) -> Result<Vec<u8>, String> {
+    fn fetch(&self, uri: &str) -> Result<Vec<u8>, String> {
         let Some(name) = file_name(uri) else {
             let digits = uri.split_once(',').unwrap_or_default().1.trim_end_matches('=');
             return base64::prelude::BASE64_STANDARD_NO_PAD
@@ -95,6 +95,12 @@ impl<'a> Data<'a> {
             return Err(format!("{} is outside the model's folder", quoted(uri)));
         }
         (self.beside)(Path::new(&name)).map_err(|error| error.to_string())
+    }
+
+    /// The same for a picture, which projects often keep in a folder beside the model's.
+    pub fn picture(&self, uri: &str) -> Result<Vec<u8>, String> {
+        let Some(name) = file_name(uri) else { return self.fetch(uri) };
+        beside::open(Path::new(""), &name, self.beside).map(|(_, bytes)| bytes).map_err(|error| error.to_string())
     }
 
     /// Up to `length` bytes of a buffer, from `offset`.

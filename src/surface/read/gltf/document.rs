@@ -39,7 +39,9 @@ lenient! {
         buffers: Vec<Resource>,
         images: Vec<Resource>,
         textures: Vec<Texture>,
+        samplers: Vec<Sampler>,
         materials: Vec<Material>,
+        animations: Vec<serde::de::IgnoredAny>,
     }
 
     struct Scene { nodes: Vec<usize> }
@@ -128,10 +130,14 @@ lenient! {
     /// A buffer or an image.
     struct Resource { uri: Option<String>, buffer_view: Option<usize> }
 
-    struct Texture { source: Option<usize>, extensions: BTreeMap<String, serde_json::Value> }
+    struct Texture { source: Option<usize>, sampler: Option<usize>, extensions: BTreeMap<String, serde_json::Value> }
+
+    struct Sampler { wrap_s: u32, wrap_t: u32 }
 
     struct Material {
         name: Option<String>,
+        alpha_mode: String,
+        alpha_cutoff: Option<f32>,
         pbr_metallic_roughness: Base,
         normal_texture: Option<TextureUse>,
         occlusion_texture: Option<TextureUse>,
@@ -142,7 +148,11 @@ lenient! {
     struct MaterialExtensions {
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
         glossy: Option<Base>,
+        #[serde(rename = "KHR_materials_transmission")]
+        transmission: Transmission,
     }
+
+    struct Transmission { transmission_factor: f32 }
 
     struct Base {
         #[serde(alias = "diffuseFactor")]

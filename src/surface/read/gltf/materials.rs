@@ -8,13 +8,14 @@ use super::data::Data;
 use super::document::{self, Base, Document};
 use crate::error::Error;
 use crate::geom::colour::Colour;
-use crate::geom::maths::{self, Real};
-use crate::surface::read::material::{Material, Texture};
+use crate::geom::maths;
+use crate::surface::read::material::{Mask, Material, Texture, Wrap};
 
-/// glTF's colours are linear.
-pub fn encoded(linear: Vec3) -> Colour {
-    Colour::from_unit(linear.max(Vec3::ZERO).map(|channel| channel.power(1.0 / 2.2)).extend(1.0))
-}
+/// The numbers of a sampler's ways of wrapping, other than the usual.
+const CLAMP_TO_EDGE: u32 = 33071;
+const MIRRORED_REPEAT: u32 = 33648;
+/// Where a material gives no cutoff, or blends, there is none of it where it is less opaque than this.
+const USUAL_CUTOFF: f32 = 0.5;
 
 fn base(material: &document::Material) -> &Base {
     material.extensions.glossy.as_ref().unwrap_or(&material.pbr_metallic_roughness)
@@ -48,18 +49,39 @@ pub fn read(data: &Data) -> Vec<Material> {
         let (name, resource) = (format!("image {image}"), &document.images[image]);
         let bytes = match resource.buffer_view {
             Some(view) => data.view(view).map(<[u8]>::to_vec).map_err(|fault| fault.cause),
-            None => data.fetch(resource.uri.as_deref().unwrap_or_default()),
+            None => data.picture(resource.uri.as_deref().unwrap_or_default()),
         };
         Texture::new(&name, bytes.map_err(|cause| Error::file(&name, cause)))
     };
     let mut textures: Vec<Option<Arc<Texture>>> = vec![None; document.images.len()];
-    let material = |base: &Base| {
-        let image = base.base_color_texture.as_ref().and_then(|used| image_of(document, used.index));
+    let material = |material: &document::Material| {
+        let (base, used) = (base(material), base(material).base_color_texture.as_ref());
+        let image = used.and_then(|used| image_of(document, used.index));
         let texture = image.map(|image| textures[image].get_or_insert_with(|| load(image)).clone());
+        let alpha = base.base_color_factor.get(3).copied().unwrap_or(1.0);
+        let (opacity, cutoff) = match material.alpha_mode.as_str() {
+            "BLEND" => (alpha, Some(USUAL_CUTOFF)),
+            "MASK" => (1.0, Some(material.alpha_cutoff.unwrap_or(USUAL_CUTOFF) / alpha.max(f32::EPSILON))),
+            _ => (1.0, None),
+        };
         Material {
+            mask: texture.clone().zip(cutoff).map(|(texture, cutoff)| Mask { texture, cutoff, may_be_grey: false }),
             texture,
-            ..Material::plain(encoded(base.base_color_factor.first_chunk().copied().map_or(Vec3::ONE, Vec3::from)))
+            wraps: used.and_then(|used| wraps(document, used.index)).unwrap_or_default(),
+            opacity: opacity * (1.0 - material.extensions.transmission.transmission_factor),
+            ..Material::plain(Colour::from_linear(
+                base.base_color_factor.first_chunk().map_or(Vec3::ONE, |&rgb| rgb.into()),
+            ))
         }
     };
-    document.materials.iter().map(base).map(material).collect()
+    document.materials.iter().map(material).collect()
+}
+
+fn wraps(document: &Document, texture: usize) -> Option<[Wrap; 2]> {
+    let sampler = document.samplers.get(document.textures.get(texture)?.sampler?)?;
+    Some([sampler.wrap_s, sampler.wrap_t].map(|number| match number {
+        CLAMP_TO_EDGE => Wrap::Clamp,
+        MIRRORED_REPEAT => Wrap::Mirror,
+        _ => Wrap::Repeat,
+    }))
 }

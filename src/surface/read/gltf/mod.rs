@@ -8,12 +8,13 @@ mod meshopt;
 mod primitive;
 
 use glam::{DMat4, DQuat, DVec3, DVec4, Vec3};
+use serde_json::Value;
 
 use self::data::Data;
 use self::document::{Document, Node, item};
 use self::primitive::Geometry;
 use super::beside::Beside;
-use super::soup::{Soup, too_many_parts};
+use super::soup::{Soup, UNPLAYED, too_many_parts};
 use crate::error::{Fault, Parsed, quoted};
 use crate::{decode, limits};
 
@@ -50,7 +51,11 @@ pub fn read(bytes: &[u8], beside: Beside) -> Parsed<Soup> {
     };
     let notes: Vec<String> = document.extensions_required.iter().filter(is_unread).map(note).collect();
     match scene(&Data::new(&document, blob, beside)) {
-        Ok(soup) => Ok(Soup { notes, up: Some(Vec3::Y), ..soup }),
+        Ok(soup) => {
+            let unplayed = (!document.animations.is_empty()).then(|| UNPLAYED.to_owned());
+            let notes = notes.into_iter().chain(unplayed).collect();
+            Ok(Soup { notes, up: Some(Vec3::Y), millimetres: Some(1000.0), ..soup })
+        }
         Err(fault) => Err(Fault::new([vec![fault.cause], notes].concat().join("; "))),
     }
 }
@@ -76,14 +81,30 @@ fn parse(bytes: &[u8]) -> Parsed<(Document, &[u8])> {
     let (json, blob) = if is_binary { chunks(bytes)? } else { (bytes, &[][..]) };
     let text = decode::text(json);
     // Some exporters pad the chunk with zeros, where it should be spaces.
-    let document = serde_json::from_str(text.trim_end_matches('\0')).map_err(|error| {
+    let text = text.trim_end_matches('\0');
+    let document = serde_json::from_str(text).or_else(|error| {
+        let mut any: Value = serde_json::from_str(text).unwrap_or_default();
         // Version 1 keeps its nodes by name.
-        if serde_json::from_str::<serde_json::Value>(&text).is_ok_and(|any| any["nodes"].is_object()) {
-            return old();
+        if any["nodes"].is_object() {
+            return Err(old());
         }
-        Fault { line: (!is_binary).then(|| error.line()), cause: format!("is not valid glTF 2: {error}") }
+        make_whole(&mut any);
+        let (line, cause) = ((!is_binary).then(|| error.line()), format!("is not valid glTF 2: {error}"));
+        serde_json::from_value(any).map_err(|_| Fault { line, cause })
     })?;
     Ok((document, blob))
+}
+
+/// Makes integers of the numbers in `value` that have no fraction. JSON may write a count as `8.0` or `1e3`.
+fn make_whole(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_whole),
+        Value::Object(items) => items.values_mut().for_each(make_whole),
+        _ if let Some(number) = value.as_f64().filter(|&number| number == f64::from(number as u32)) => {
+            *value = (number as u32).into()
+        }
+        _ => {}
+    }
 }
 
 /// The JSON and binary chunks of a GLB file.

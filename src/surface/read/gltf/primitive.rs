@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, Vec2};
 
 use super::data::{Data, Numbers};
 use super::document::{Draco, Primitive, item};
-use super::materials::{encoded, uv_set};
+use super::materials::uv_set;
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::limits;
@@ -137,7 +137,7 @@ impl Geometry {
             colours: source
                 .optional("COLOR_0", count)
                 .into_iter()
-                .map(|rgb| encoded(DVec3::from(rgb).as_vec3()))
+                .map(|rgb| Colour::from_linear(DVec3::from(rgb).as_vec3()))
                 .collect(),
             triangles: source.triangles(count)?,
             positions,

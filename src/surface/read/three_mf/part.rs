@@ -1,20 +1,21 @@
-//! One model file of a 3MF package. Its XML is read as a stream, since it has an element for every vertex.
+//! One model file of a 3MF package.
 
 use glam::{DAffine3, DVec3};
-use quick_xml::events::attributes::Attribute;
-use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use crate::decode;
-use crate::error::{Fault, Parsed, quoted};
+use super::xml::{Attributes, each_element};
+use crate::error::{Parsed, quoted};
 use crate::geom::colour::Colour;
+use crate::surface::read::build::Settings;
 use crate::surface::read::soup::number;
 
 const UNITS: [(&str, f64); 6] =
     [("micron", 0.001), ("millimeter", 1.0), ("centimeter", 10.0), ("inch", 25.4), ("foot", 304.8), ("meter", 1000.0)];
 /// Words in the addresses of the extensions that leave the shape as the core describes it.
 const HARMLESS: [&str; 4] = ["/production/", "/material/", "/trianglesets/", "/slice/"];
+/// The attributes in which slicers keep what is painted on a triangle.
+const PAINTS: [&str; 6] =
+    ["mmu_segmentation", "custom_supports", "custom_seam", "paint_color", "paint_supports", "paint_seam"];
 
 #[derive(Default)]
 pub struct Part {
@@ -26,16 +27,22 @@ pub struct Part {
     pub build: Vec<Reference>,
     /// The extensions that it requires and that are not read.
     pub unread: Vec<String>,
+    pub metadata: Settings,
+    pub is_painted: bool,
     /// The object or the group that is being read.
     current: u32,
+    /// Whether that is an object. Other resources have vertices too.
+    is_in_object: bool,
 }
 
 /// A group of paints, and one of its members.
-type Property = Option<(u32, u32)>;
+pub type Property = Option<(u32, u32)>;
 
 #[derive(Default)]
 pub struct Object {
     pub name: String,
+    /// Its type, such as `model` or `support`.
+    pub kind: String,
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<([u32; 3], Property)>,
     pub components: Vec<Reference>,
@@ -50,64 +57,14 @@ pub struct Reference {
     pub map: DAffine3,
 }
 
-/// The attributes of one element, which are found by their names without any prefix.
-struct Attributes<'a>(SmallVec<[Attribute<'a>; 8]>);
-
-impl<'a> Attributes<'a> {
-    fn of(element: &'a BytesStart) -> Self {
-        let mut attributes = element.attributes();
-        let readable = attributes.with_checks(false).map_while(Result::ok);
-        Self(readable.collect())
-    }
-
-    fn get(&self, name: &str) -> Option<&str> {
-        str::from_utf8(&self.0.iter().find(|attribute| attribute.key.local_name().as_ref() == name.as_bytes())?.value)
-            .ok()
-    }
-
-    fn text(&self, name: &str) -> Option<String> {
-        self.get(name).map(|raw| quick_xml::escape::unescape(raw).unwrap_or(raw.into()).into_owned())
-    }
-
-    fn index(&self, name: &str) -> Option<u32> {
-        self.get(name)?.trim().parse().ok()
-    }
-
-    /// The three attributes `names`, each read by `read`.
-    fn triple<T>(&self, names: [&str; 3], read: impl Fn(&str) -> Option<T>) -> Result<[T; 3], String> {
-        let [a, b, c] = names.map(|name| {
-            let value = self.get(name).unwrap_or_default();
-            read(value.trim()).ok_or_else(|| format!("{name}={} is not a number", quoted(value)))
-        });
-        Ok([a?, b?, c?])
-    }
-
-    fn reference(&self) -> Result<Reference, String> {
-        let written = self.get("transform").unwrap_or("1 0 0 0 1 0 0 0 1 0 0 0");
+impl Reference {
+    fn of(attributes: &Attributes) -> Result<Self, String> {
+        let written = attributes.get("transform").unwrap_or("1 0 0 0 1 0 0 0 1 0 0 0");
         let numbers: Option<[f64; 12]> =
             written.split_whitespace().map_while(number).collect::<Vec<_>>().try_into().ok();
         let numbers = numbers.ok_or_else(|| format!("the transform {} is not twelve numbers", quoted(written)))?;
-        let object = self.index("objectid").ok_or("an item or a component has no objectid")?;
-        Ok(Reference { object, path: self.text("path"), map: DAffine3::from_cols_array(&numbers) })
-    }
-}
-
-/// Gives `visit` the name and the attributes of each element.
-fn each_element(text: &str, mut visit: impl FnMut(&[u8], &Attributes) -> Result<(), String>) -> Parsed<()> {
-    let (mut reader, mut depth) = (quick_xml::Reader::from_str(text), 0_i64);
-    loop {
-        let event = reader.read_event();
-        depth += i64::from(matches!(event, Ok(Event::Start(_)))) - i64::from(matches!(event, Ok(Event::End(_))));
-        let outcome = match event {
-            Ok(Event::Start(element) | Event::Empty(element)) => {
-                visit(element.local_name().into_inner(), &Attributes::of(&element))
-            }
-            Ok(Event::Eof) if depth == 0 => return Ok(()),
-            Ok(Event::Eof) => Err("it is cut short".into()),
-            Ok(_) => Ok(()),
-            Err(error) => Err(format!("it is not well-formed XML: {error}")),
-        };
-        outcome.map_err(|cause| Fault::at(decode::line_of(text, reader.buffer_position() as usize), cause))?;
+        let object = attributes.index("objectid").ok_or("an item or a component has no objectid")?;
+        Ok(Self { object, path: attributes.text("path"), map: DAffine3::from_cols_array(&numbers) })
     }
 }
 
@@ -133,6 +90,10 @@ impl Part {
         let name = || attributes.text("name").unwrap_or_default();
         match element {
             b"model" => self.begin(attributes)?,
+            b"metadata" if self.objects.is_empty() => {
+                self.metadata.push((name(), attributes.text("value").unwrap_or_default()))
+            }
+            b"slicestack" => self.is_in_object = false,
             b"basematerials" | b"colorgroup" => self.current = attributes.index("id").unwrap_or(0),
             b"base" | b"color" => {
                 let colour =
@@ -145,10 +106,15 @@ impl Part {
             b"object" => {
                 self.current = attributes.index("id").ok_or("an object has no id")?;
                 let property = attributes.index("pid").map(|group| (group, attributes.index("pindex").unwrap_or(0)));
-                *self.object() = Object { name: name(), property, ..Default::default() };
+                let kind = attributes.text("type").unwrap_or_default();
+                *self.object() = Object { name: name(), kind, property, ..Default::default() };
+                self.is_in_object = true;
             }
-            b"vertex" => self.object().vertices.push(attributes.triple(["x", "y", "z"], number)?.into()),
+            b"vertex" if self.is_in_object => {
+                self.object().vertices.push(attributes.triple(["x", "y", "z"], number)?.into())
+            }
             b"triangle" => {
+                self.is_painted |= PAINTS.iter().any(|paint| attributes.get(paint).is_some());
                 let (corners, object) =
                     (attributes.triple(["v1", "v2", "v3"], |word| word.parse().ok())?, self.object());
                 if let Some(stray) = corners.iter().find(|&&corner| corner as usize >= object.vertices.len()) {
@@ -157,8 +123,8 @@ impl Part {
                 let group = attributes.index("pid").or(object.property.map(|(group, _)| group));
                 object.triangles.push((corners, group.zip(attributes.index("p1")).or(object.property)));
             }
-            b"component" => self.object().components.push(attributes.reference()?),
-            b"item" => self.build.push(attributes.reference()?),
+            b"component" => self.object().components.push(Reference::of(attributes)?),
+            b"item" => self.build.push(Reference::of(attributes)?),
             _ => {}
         }
         Ok(())
