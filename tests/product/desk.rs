@@ -75,6 +75,16 @@ pub fn ink(picture: &image::RgbaImage, x: u32, y: u32) -> f64 {
     1.0 - f64::from(picture.get_pixel(x, y)[1]) / 255.0
 }
 
+/// The mean of that over a picture.
+pub fn tone(picture: &image::RgbaImage) -> f64 {
+    mean(picture.enumerate_pixels().map(|(x, y, _)| ink(picture, x, y)))
+}
+
+/// Whether a list of numbers is within `error` of `wanted`.
+pub fn is_near(found: &serde_json::Value, wanted: [f64; 3], error: f64) -> bool {
+    serde_json::from_value::<DVec3>(found.clone()).unwrap().abs_diff_eq(wanted.into(), error)
+}
+
 impl Desk {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -180,6 +190,13 @@ impl Desk {
     pub fn rasterised(&self, name: &str) -> image::RgbaImage {
         succeed(&mut self.program("rsvg-convert", &format!("-b white {name} -o rsvg.png")));
         self.picture("rsvg.png")
+    }
+
+    /// What readers that are not engrain's find in the files `names`, by name.
+    pub fn read_back(&self, names: &str) -> serde_json::Value {
+        let mut python = self.program("python3", "");
+        python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/read_back.py")).args(names.split_whitespace());
+        serde_json::from_str(&succeed(&mut python)).unwrap()
     }
 
     /// Every path of the SVG `name`, flattened by a reader that is not engrain's.

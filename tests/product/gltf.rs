@@ -76,7 +76,8 @@ fn what_is_not_needed_is_ignored_and_what_is_not_understood_is_named() {
     file.json["textures"] = json!([{"extensions": {"EXT_texture_webp": {"source": 0}}}]);
     file.json["animations"] = json!([{"channels": [{"target": {"path": "pointer"}}]}]);
     file.json["extensionsRequired"] = json!(["EXT_texture_webp", "KHR_animation_pointer", "KHR_materials_sheen"]);
-    assert_eq!((file.measure(), file.on_desk().notices("inspect a.gltf")), ((12, 6.0), String::new()));
+    let unplayed = "engrain: a.gltf: its animation is not played; it is drawn in its stored pose\n";
+    assert_eq!((file.measure(), file.on_desk().notices("inspect a.gltf")), ((12, 6.0), unplayed.into()));
     file.json["extensionsRequired"] = json!(["ACME_mesh_bending"]);
     assert!(file.on_desk().notices("mesh a.gltf -s stipple --count 20 -o a.json").contains("ACME_mesh_bending"));
 }
@@ -192,4 +193,46 @@ fn a_texture_transform_spreads_a_bake_over_the_whole_texture() {
     for (left, top) in [(0, 0), (64, 0), (0, 64), (64, 64)] {
         assert!(mean((0..64 * 64).map(|k| ink(&baked, left + k % 64, top + k / 64))) > 0.03, "{left} {top}");
     }
+}
+
+/// The cube with a material, and with texture coordinates that run from -1 to 2 along x.
+fn textured(material: Value) -> File {
+    let mut file = File::cube();
+    file.primitive()["attributes"]["TEXCOORD_0"] =
+        file.floats("VEC2", &CORNERS.map(|[x, y, _]| [3.0 * x - 1.0, y])).into();
+    (file.primitive()["material"], file.json["materials"]) = (0.into(), json!([material]));
+    (file.json["textures"], file.json["images"]) =
+        (json!([{"source": 0, "sampler": 0}]), json!([{"uri": "../maps/a.png"}]));
+    file
+}
+
+#[test]
+fn a_sampler_wraps_as_it_says_and_a_texture_may_be_in_a_folder_beside() {
+    for (wrap, wanted) in [(10497, "010101"), (33071, "000111"), (33648, "100110")] {
+        let mut file = textured(json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}));
+        file.json["samplers"] = json!([{"wrapS": wrap}]);
+        let desk = file.on_desk();
+        ["maps", "models"].iter().for_each(|folder| std::fs::create_dir(desk.path(folder)).unwrap());
+        image::RgbImage::from_fn(64, 1, |x, _| if x < 32 { [255, 0, 0] } else { [0, 0, 255] }.into())
+            .save(desk.path("maps/a.png"))
+            .unwrap();
+        desk.put("models/a.gltf", desk.bytes("a.gltf"))
+            .run("mesh models/a.gltf -s stipple --count 900 --light none --tinted -o a.json");
+        let marks = desk.json("a.json")["elements"].take();
+        let is_blue = |band: u8| {
+            let is_in_band =
+                |mark: &&Value| (6.0 * mark["position"][0].as_f64().unwrap() - f64::from(band) - 0.5).abs() < 0.2;
+            if marks.as_array().unwrap().iter().find(is_in_band).unwrap()["colour"] == "#0000ff" { '1' } else { '0' }
+        };
+        assert_eq!((0..6).map(is_blue).collect::<String>(), wanted);
+    }
+}
+
+#[test]
+fn a_dark_colour_is_exact_a_count_may_have_a_point_and_animation_is_named() {
+    let mut file = textured(json!({"pbrMetallicRoughness": {"baseColorFactor": [0.0052, 0.0052, 0.0052, 1]}}));
+    (file.json["accessors"][0]["count"], file.json["animations"]) = (8.0.into(), json!([{}]));
+    let desk = file.on_desk();
+    assert!(desk.notices("mesh a.gltf -s stipple --count 50 --tinted -o a.json").contains("animation is not played"));
+    assert_eq!(desk.json("a.json")["elements"][0]["colour"], "#101010");
 }

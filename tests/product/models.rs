@@ -31,7 +31,7 @@ fn spire() -> [[f32; 3]; 8] {
     CORNERS.map(|[x, y, z]| (Vec3::new(x - 0.5, y - 0.5, 0.0) * (1.0 - 0.8 * z) + Vec3::Z * 3.0 * z).into())
 }
 
-fn zipped(files: &[(&str, String)]) -> Vec<u8> {
+pub fn zipped(files: &[(&str, String)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in files {
         archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();

@@ -111,3 +111,33 @@ fn inside_a_room_the_walls_are_lit_from_within_and_every_output_agrees() {
         difference(&picture, &desk.picture("b.png")) < 2.0 && difference(&picture, &desk.rasterised("a.svg")) < 4.0
     );
 }
+
+#[test]
+fn a_sheet_may_be_named_and_a_pdf_is_exactly_its_size() {
+    let desk = Desk::new();
+    for (job, wanted) in [
+        ("mesh vase --style line --size a4", [210.0, 297.0]),
+        ("fill -s leaves --size A6-landscape", [148.0, 105.0]),
+        ("mesh vase --style line --size 100x70mm --dpi 50", [100.0, 70.0]),
+    ] {
+        desk.run(&format!("{job} --save-scene a.toml"));
+        desk.run("run a.toml -o a.pdf");
+        let facts = crate::desk::succeed(&mut desk.program("pdfinfo", "a.pdf"));
+        let size = facts
+            .split("Page size:")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .step_by(2)
+            .map(|side| side.parse::<f64>().unwrap());
+        assert!(
+            wanted.into_iter().zip(size).all(|(wanted, points)| (points * 25.4 / 72.0 - wanted).abs() < 0.002),
+            "{job}: {facts}"
+        );
+    }
+    let scene = "version = 1\n[model]\nsource = 'vase'\noutline = true\n[plot]\nsheet = 'a3-landscape'\n";
+    desk.put("a.toml", scene).run("run a.toml -o a.svg");
+    desk.run("mesh vase --outline --plot a3-landscape -o b.svg");
+    assert!(desk.text("a.svg") == desk.text("b.svg"));
+    desk.put("a.toml", scene.replace("a3", "a33")).refuse("run a.toml -o a.svg", 1, &["a.toml:6", "no sheet"]);
+}

@@ -8,7 +8,7 @@ use crate::solids::Solid;
 use crate::surfaces::{ball, swept};
 
 /// An OBJ of a box between two corners. It faces inwards if they are mirrored.
-fn block(low: [f32; 3], high: [f32; 3]) -> String {
+pub fn block(low: [f32; 3], high: [f32; 3]) -> String {
     let corner = |at: &[f32; 3]| [0, 1, 2].map(|k| (low[k] + at[k] * (high[k] - low[k])).to_string()).join(" ");
     let face = |corners: &[u32; 3]| corners.map(|corner| (i64::from(corner) - 8).to_string()).join(" ");
     let vertices = CORNERS.iter().map(|at| format!("v {}\n", corner(at)));
