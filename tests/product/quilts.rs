@@ -61,9 +61,9 @@ fn it_is_the_default_only_where_another_reading_leaves_much_unexplained() {
     let (desk, mut roll) = (Desk::new(), dice(1));
     put_picture(&desk, "grain.png", [120; 2], |_, _| 0.3 + 0.4 * roll());
     put_picture(&desk, "dense.png", [120; 2], |x, y| {
-        // Ruled exactly, it would be a lattice.
+        // Ruled exactly it would be a lattice, and much darker it would be pale marks on black.
         let (x, y) = (x + 3.0 + 3.0 * (0.11 * y + 0.07 * x).sin(), y + 2.0 * (0.13 * x).sin());
-        f64::from((x + y) % 7.0 < 4.0 || (x + 2.0 * (122.0 - y)) % 11.0 < 4.0)
+        f64::from((x + y) % 7.0 < 2.0 || (x + 2.0 * (122.0 - y)) % 11.0 < 2.5)
     });
     for sample in ["pencil", "shaded-ball", "grain.png", "dense.png"] {
         assert_eq!(desk.facts(sample)["structure"], "quilt", "{sample}");

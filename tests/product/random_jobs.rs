@@ -4,6 +4,7 @@ use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
 use crate::desk::{CUBE, Desk, dice, ink, succeed, svg, tone};
+use crate::surfaces::{ball, swept};
 
 const SAMPLES: [&str; 12] = [
     "stipple",
@@ -28,12 +29,10 @@ fn pick<'a>(roll: &mut impl FnMut() -> f64, choices: &[&'a str]) -> &'a str {
 fn assert_alike(ours: &RgbaImage, theirs: &RgbaImage, job: &str) {
     let [a, b] = [ours, theirs].map(|picture| resize(picture, 8, 8, FilterType::Triangle));
     let worst = a.enumerate_pixels().map(|(x, y, _)| (ink(&a, x, y) - ink(&b, x, y)).abs()).fold(0.0, f64::max);
-    assert!(
-        tone(ours) > 0.002 && worst < 0.03 + 0.4 * tone(ours),
-        "{job}: {} and {}, at worst {worst}",
-        tone(ours),
-        tone(theirs)
-    );
+    let (ours, theirs) = (tone(ours), tone(theirs));
+    assert!(ours > 0.002 && (ours - theirs).abs() < 0.01 + 0.2 * ours, "{job}: {ours} and {theirs}");
+    // In vectors an even line has one width, though it is foreshortened more on some faces than on others.
+    assert!(worst < 0.05 + ours, "{job}: {ours}, and at worst {worst}");
 }
 
 /// Squares that overlap, under the even-odd rule.
@@ -51,7 +50,7 @@ fn squares(roll: &mut impl FnMut() -> f64) -> String {
 #[test]
 fn every_file_of_every_job_opens_and_the_pictures_agree() {
     let (desk, mut roll, mut written) = (Desk::new(), dice(33), Vec::new());
-    desk.put("cube.obj", CUBE).put("squares.svg", squares(&mut roll));
+    desk.put("cube.obj", CUBE).put("ball.obj", swept(16, ball)).put("squares.svg", squares(&mut roll));
     for number in 0..24 {
         let (sample, [width, height]) =
             (SAMPLES[number % SAMPLES.len()], [0; 2].map(|_| 200 + (200.0 * roll()) as u32));
@@ -63,7 +62,7 @@ fn every_file_of_every_job_opens_and_the_pictures_agree() {
             )
         } else {
             formats.extend(["obj", "glb", "stl", "3mf", "ply"]);
-            let model = pick(&mut roll, &["cube.obj", "vase", "shell"]);
+            let model = pick(&mut roll, &["cube.obj", "ball.obj"]);
             let flags =
                 pick(&mut roll, &["--outline", "--projection orthographic", "--light none", "--model-colour #fed"]);
             format!("mesh {model} {flags} --count 150 --azimuth {:.0} --renderer cpu", 360.0 * roll())
