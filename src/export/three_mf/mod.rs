@@ -83,7 +83,9 @@ impl Writer<'_> {
             Some((prefix, _)) => PREFIXES.iter().any(|known| known.0 == prefix),
             None => KNOWN.split(' ').any(|known| known == name),
         };
-        let mut valid = metadata.iter().filter(|(name, _)| is_valid(name));
+        // The format allows each name once.
+        let mut seen = std::collections::BTreeSet::new();
+        let mut valid = metadata.iter().filter(|(name, _)| is_valid(name) && seen.insert(name));
         valid.try_for_each(|(name, value)| {
             writeln!(self.out, r#"<metadata name="{}">{}</metadata>"#, escaped(name), escaped(value))
         })
