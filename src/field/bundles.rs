@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec2, Vec3};
 
-use crate::geom::random::Random;
+use crate::geom::random::{Random, key_of_cell};
 use crate::geom::stats;
 
 /// Cells about `size` across, each of which takes one of `turns`.
@@ -19,7 +19,7 @@ impl Bundles<'_> {
         let at = position / self.size;
         let centre = |k: i32| {
             let corner = at.floor().as_ivec3() + IVec3::new(k % 3, k / 3 % 3, k / 9) - 1;
-            let key = corner.to_array().iter().fold(0, |key: u64, &place| (key << 21) ^ (place as u64 & 0x1f_ffff));
+            let key = key_of_cell(corner);
             let mut random = Random::keyed(self.seed, key);
             (key, corner.as_vec3() + Vec3::new(random.unit(), random.unit(), random.unit()))
         };

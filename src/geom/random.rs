@@ -52,16 +52,19 @@ pub fn evenly(index: usize) -> glam::Vec2 {
     (glam::DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2) * index as f64 + 0.5).fract().as_vec2()
 }
 
+/// A key for a cell of a grid in space, from 21 bits of each coordinate.
+pub fn key_of_cell(cell: IVec3) -> u64 {
+    cell.to_array().iter().fold(0, |key: u64, &place| (key << 21) ^ (place as u64 & 0x1f_ffff))
+}
+
 /// Smooth value noise from -1 to 1, which changes over one unit.
 pub fn noise(at: Vec3, seed: u64) -> f32 {
     let (corner, within) = (at.floor().as_ivec3(), at - at.floor());
     let eased = within * within * (3.0 - 2.0 * within);
     let part = |k: i32| {
         let step = IVec3::new(k & 1, (k >> 1) & 1, k >> 2);
-        let key =
-            (corner + step).to_array().iter().fold(0, |key: u64, &place| (key << 21) ^ (place as u64 & 0x1f_ffff));
         let weight = Vec3::select(step.cmpeq(IVec3::ONE), eased, 1.0 - eased).element_product();
-        weight * Random::keyed(seed ^ 0xd21f, key).between(-1.0, 1.0)
+        weight * Random::keyed(seed ^ 0xd21f, key_of_cell(corner + step)).between(-1.0, 1.0)
     };
     (0..8).map(part).sum()
 }
