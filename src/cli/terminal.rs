@@ -51,7 +51,7 @@ impl Terminal {
     }
 
     /// Makes Ctrl-C, or a request to end, stop the job at its next step, which removes its temporary files. A second Ctrl-C
-    /// stops it at once.
+    /// stops it at once. A second request does not, since `timeout` and a closing terminal each send two.
     pub fn catch_interrupts(&self) {
         // Without a handler a signal still stops the process, and outputs are still whole.
         flag::register_conditional_shutdown(SIGINT, 130, self.is_interrupted.clone()).ok();
