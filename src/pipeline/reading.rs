@@ -132,11 +132,9 @@ fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
         // A trial has one tone, and a ramp has several.
         Pattern::Ramp { marks, .. } => are_apart(marks),
         Pattern::Marks(marks) => are_apart(marks) && (marks.originals < FEW || !is_of_lines || is_like(fit)),
-        // A few motifs of a few strokes each, which were taken for a tile.
-        Pattern::Lattice { marks, .. }
-            if marks.period.is_some() && !measures.wraps && drawing.marks.len() < 3 * FEW =>
-        {
-            are_apart(marks)
+        // A whole picture that is taken for a tile is like itself in any trial, so it must be a few motifs of a few strokes.
+        Pattern::Lattice { marks, .. } if marks.period.is_some() && !measures.wraps => {
+            drawing.marks.len() < 3 * FEW && are_apart(marks)
         }
         _ => is_like(fit),
     })
