@@ -55,11 +55,13 @@ impl Territory {
         let mut inked = Raster::filled(cells.as_ivec2(), Cell { owner: NOBODY, offset: Vec2::NAN });
         let half_cell = 0.6 / per_unit.min_element();
         for (owner, piece) in cut.iter().map(|piece| (NOBODY, piece)).chain((0..).zip(pieces)) {
+            // A tile that was made to fit a few marks may be far from where they were drawn.
+            let shift = period.map_or(Vec2::ZERO, |period| (piece.centre / period).floor() * period);
             let (low, high) = piece.bounds();
-            let [first, last] = [low - half_cell, high + half_cell]
+            let [first, last] = [low - shift - half_cell, high - shift + half_cell]
                 .map(|corner| ((corner - origin) * per_unit).floor().clamp(-cells, 2.0 * cells).as_ivec2());
             for cell in raster::cells(last - first + 1).map(|cell| cell + first) {
-                let offset = middle(cell) - piece.centre;
+                let offset = middle(cell) - (piece.centre - shift);
                 if piece.body.gap_to_point(offset).width < half_cell * 1.2 {
                     inked.set(if wraps { cell.rem_euclid(inked.size) } else { cell }, Cell { owner, offset });
                 }
