@@ -8,18 +8,18 @@ macro_rules! embedded {
     };
 }
 
-/// Each name, and the bytes of its file.
+/// Each name, and the bytes of its file. They are statics, since a constant would be copied for each use.
 type Files = &'static [(&'static str, &'static [u8])];
 
-const MODELS: Files = embedded!("meshes", ".obj": "cat", "knot", "shell", "vase");
+static MODELS: Files = embedded!("meshes", ".obj": "cat", "knot", "shell", "vase");
 
-const SAMPLES: Files = embedded!("samples", ".svg":
+static SAMPLES: Files = embedded!("samples", ".svg":
     "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
     "ruled", "waves", "grain", "bricks", "crackle", "stitches",
     "pen-hatch", "pen-cross-hatch", "brush", "etching", "gouge", "zigzag", "scribble", "feathers", "stipple-ramp",
     "honeycomb", "fish-scales", "knit", "ashlar");
 
-const PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-ball");
+static PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-ball");
 
 /// The names of the built-in models.
 pub fn built_in_models() -> impl Iterator<Item = &'static str> {
