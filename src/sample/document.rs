@@ -4,6 +4,7 @@ use glam::Vec2;
 use usvg::roxmltree;
 
 use super::css::{Plain, SVG_NAMESPACE};
+use super::fonts::{self, Fonts};
 use super::tree::{self, Dialect};
 use super::vector::Sample;
 use crate::error::{Fault, Parsed, quoted};
@@ -11,9 +12,6 @@ use crate::geom::boolean::Region;
 use crate::geom::curve;
 use crate::geom::mark::Mark;
 use crate::{decode, limits};
-
-/// Gives the fonts for a drawing's text. It is called only if there is any.
-pub type Fonts = fn() -> usvg::fontdb::Database;
 
 type Reader = (Fonts, Dialect);
 
@@ -159,11 +157,10 @@ fn paint_with_unused_pattern(text: &str, xml: &roxmltree::Document) -> Option<St
 }
 
 fn parse_svg(xml: &roxmltree::Document, fonts: Fonts) -> Parsed<usvg::Tree> {
-    let fonts = usvg::FontdbResolver::new(fonts);
     let image_href =
         usvg::ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let options = usvg::Options { max_depth: 2 * limits::NESTING as u32, ..Default::default() };
-    let parsed = usvg::Tree::from_xmltree(xml, &options, &usvg::Resolvers { image_href, font: &fonts });
+    let parsed = fonts::resolving(fonts, image_href, |resolvers| usvg::Tree::from_xmltree(xml, &options, resolvers));
     parsed.map_err(|error| match error {
         usvg::Error::ElementsLimitReached | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => Fault::new(format!(
             "with each `use` drawn out, its elements nest deeper than the limit of {}, or number more than a million",

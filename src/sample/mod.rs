@@ -4,6 +4,8 @@ pub mod alpha;
 mod cover;
 mod css;
 mod document;
+#[cfg_attr(target_family = "wasm", path = "no_fonts.rs")]
+mod fonts;
 mod ink;
 pub mod levels;
 mod photo;
@@ -15,13 +17,11 @@ mod tree;
 mod vector;
 pub mod volume;
 
-pub use self::document::{Fonts, is_drawing, read, read_as_first_released};
+pub use self::document::{is_drawing, read, read_as_first_released};
+pub use self::fonts::{Fonts, NO_FONTS};
 pub use self::ink::{Scan, with_centre_lines};
 pub use self::photo::{Blot, Photo, Splitting};
 pub use self::vector::{Sample, shows};
-
-/// No fonts, so that text is skipped.
-pub const NO_FONTS: Fonts = usvg::fontdb::Database::new;
 
 #[cfg(test)]
 mod tests;
