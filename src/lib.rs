@@ -52,7 +52,7 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), warn(clippy::disallowed_methods, clippy::disallowed_types))]
 // Some of the library's insides are read only by the device's twins of its kernels and renderer.
-#![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
+#![cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), allow(dead_code, unused_imports))]
 
 // The front ends reach the library by this name, as any other program does.
 #[cfg(feature = "cli")]

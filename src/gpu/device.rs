@@ -1,16 +1,13 @@
-//! The wgpu device: set-up, failure and read-back.
+//! The wgpu device: set-up, failure and buffers.
 
 use std::panic::AssertUnwindSafe;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::{Error, Result};
 
 /// What to do about a missing adapter.
 pub const NO_ADAPTER: &str =
     "no adapter found; install a Vulkan or OpenGL driver (on Debian or Ubuntu: mesa-vulkan-drivers)";
-
-static SHARED: OnceLock<std::result::Result<Gpu, String>> = OnceLock::new();
-static IS_HARDWARE: OnceLock<std::result::Result<bool, String>> = OnceLock::new();
 
 /// A device whose failures are recorded, where wgpu's default is to panic.
 #[derive(Clone)]
@@ -23,7 +20,7 @@ pub struct Gpu {
 }
 
 /// wgpu panics where a driver reports a lost device to `poll`, and in a few other places. This gives the message instead.
-fn without_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
+pub(super) fn without_panic<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     std::panic::catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         on_one_line(message.unwrap_or("its driver failed"))
@@ -38,43 +35,11 @@ fn record(slot: &Mutex<Option<String>>, cause: &str) {
     slot.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| on_one_line(cause));
 }
 
-fn best_adapter() -> std::result::Result<wgpu::Adapter, String> {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let options =
-        wgpu::RequestAdapterOptions { power_preference: wgpu::PowerPreference::HighPerformance, ..Default::default() };
-    pollster::block_on(instance.request_adapter(&options)).map_err(|_| NO_ADAPTER.to_owned())
-}
-
-fn is_software(adapter: &wgpu::Adapter) -> bool {
+pub(super) fn is_software(adapter: &wgpu::Adapter) -> bool {
     adapter.get_info().device_type == wgpu::DeviceType::Cpu
 }
 
 impl Gpu {
-    /// The process's headless device, opened on first use.
-    pub fn shared() -> Result<Self> {
-        let open = || without_panic(Self::open).and_then(|outcome| outcome);
-        let gpu = SHARED.get_or_init(open).clone().map_err(Error::Device)?;
-        gpu.check().map(|()| gpu)
-    }
-
-    /// The same, unless its adapter is emulated on the processor.
-    pub fn hardware() -> Result<Option<Self>> {
-        let look = || {
-            let adapter = best_adapter()?;
-            if !is_software(&adapter) {
-                SHARED.get_or_init(|| Self::on(&adapter));
-            }
-            Ok(!is_software(&adapter))
-        };
-        let is_hardware = IS_HARDWARE.get_or_init(|| without_panic(look).and_then(|outcome| outcome));
-        is_hardware.clone().map_err(Error::Device)?.then(Self::shared).transpose()
-    }
-
-    /// Spares [`Gpu::hardware`] from loading any driver.
-    pub fn rule_out_hardware() {
-        IS_HARDWARE.get_or_init(|| Ok(false));
-    }
-
     /// What its driver calls the adapter.
     pub fn name(&self) -> &str {
         &self.name
@@ -85,14 +50,13 @@ impl Gpu {
         self.software
     }
 
-    /// A headless device of its own.
-    pub fn open() -> std::result::Result<Self, String> {
-        Self::on(&best_adapter()?)
-    }
-
     /// A device on `adapter`.
     pub fn on(adapter: &wgpu::Adapter) -> std::result::Result<Self, String> {
-        let required_limits = wgpu::Limits::downlevel_defaults().using_resolution(adapter.limits());
+        // A browser's device only draws, and WebGL2 has nothing to compute with.
+        let is_in_browser = cfg!(target_family = "wasm");
+        let least =
+            if is_in_browser { wgpu::Limits::downlevel_webgl2_defaults() } else { wgpu::Limits::downlevel_defaults() };
+        let required_limits = least.using_resolution(adapter.limits());
         let wanted = wgpu::DeviceDescriptor { label: Some("engrain"), required_limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&wanted)).map_err(|error| error.to_string())?;
         let failure = Arc::new(Mutex::new(None));
@@ -151,18 +115,6 @@ impl Gpu {
         })
     }
 
-    /// The pipeline for the only entry point of a compute shader.
-    pub fn kernel(&self, source: &str) -> wgpu::ComputePipeline {
-        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: None,
-            module: &self.shader(source),
-            entry_point: None,
-            compilation_options: Default::default(),
-            cache: None,
-        })
-    }
-
     /// A bind group of `resources`, bound in order from zero.
     pub fn bind<'a>(
         &self,
@@ -172,39 +124,5 @@ impl Gpu {
         let entries: Vec<_> =
             (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-    }
-
-    /// Runs `kernel`, then reads the first `bytes` of `output` back through `staging`: one round trip.
-    pub fn dispatch<T: bytemuck::Pod>(
-        &self,
-        (kernel, bindings): (&wgpu::ComputePipeline, &wgpu::BindGroup),
-        [x, y, z]: [u32; 3],
-        (output, staging): (&wgpu::Buffer, &wgpu::Buffer),
-        bytes: usize,
-    ) -> Result<Vec<T>> {
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(kernel);
-        pass.set_bind_group(0, bindings, &[]);
-        pass.dispatch_workgroups(x, y, z);
-        drop(pass);
-        encoder.copy_buffer_to_buffer(output, 0, staging, 0, bytes as u64);
-        self.queue.submit([encoder.finish()]);
-        self.read(staging, bytes)
-    }
-
-    /// Waits for the queue and returns the first `bytes` of a mappable buffer.
-    pub fn read<T: bytemuck::Pod>(&self, staging: &wgpu::Buffer, bytes: usize) -> Result<Vec<T>> {
-        let failed =
-            |cause: &dyn std::fmt::Display| self.check().err().unwrap_or_else(|| Error::Device(cause.to_string()));
-        self.check()?;
-        let (sender, receiver) = std::sync::mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, ..bytes as u64, move |outcome| drop(sender.send(outcome)));
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
-        receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
-        let data =
-            bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..bytes as u64).map_err(|error| failed(&error))?);
-        staging.unmap();
-        self.check().map(|()| data)
     }
 }

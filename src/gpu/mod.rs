@@ -1,11 +1,13 @@
 //! The graphics device.
 //!
-//! Without the `gpu` feature, [`Gpu`] is a type with no values, and each module that uses the device has a stand-in
-//! for that part. So no other code asks whether the feature is on.
+//! Headless work waits for the device, which a browser does not allow. There, and without the `gpu` feature, [`Gpu`] is a
+//! type with no values, and each module that uses it has a stand-in for that part. So no other code asks whether it exists.
 
 mod backend;
-#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
-mod device;
+#[cfg(feature = "gpu")]
+pub mod device;
+#[cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), path = "no_device.rs")]
+mod headless;
 
 pub use self::backend::Backend;
-pub use self::device::*;
+pub use self::headless::Gpu;

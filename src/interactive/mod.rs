@@ -3,6 +3,7 @@
 //!
 //! [`Renderer`] and [`Target`] name wgpu's types. Use them through [`wgpu`] here, which is the version they are of.
 
+mod packed;
 mod page;
 mod renderer;
 mod summary;
@@ -10,8 +11,9 @@ mod viewport;
 
 pub use wgpu;
 
+pub use self::packed::Unpacked;
 pub use self::page::PageView;
 pub use self::renderer::{Aids, Renderer, Target, Uploaded};
 pub use self::summary::LayerSummary;
 pub use self::viewport::{Viewport, camera_axes, first_lamp};
-pub use crate::gpu::NO_ADAPTER;
+pub use crate::gpu::device::NO_ADAPTER;

@@ -9,7 +9,8 @@ use crate::drape::DrapeOptions;
 use crate::error::{Error, Result};
 use crate::field::Lamps;
 use crate::geom::view::View;
-use crate::gpu::{Backend, Gpu};
+use crate::gpu::Backend;
+use crate::gpu::device::Gpu;
 use crate::pipeline::Artwork;
 use crate::render::{DeviceRenderer, Loaded, LoadedInk, Look, Pixels, Subject, Targets, software};
 use crate::scene::Scene;
@@ -26,7 +27,7 @@ const CUT_RANGE: f32 = 0.7;
 
 /// The renderer, on a device that can show a window. Clones share it.
 #[derive(Clone)]
-pub struct Renderer(Arc<DeviceRenderer>);
+pub struct Renderer(pub(super) Arc<DeviceRenderer>);
 
 /// An artwork that is ready to be drawn.
 pub struct Uploaded {
@@ -60,7 +61,7 @@ impl CloseUp {
 }
 
 /// The textures that a picture is drawn into.
-pub struct Target(Targets);
+pub struct Target(pub(super) Targets);
 
 /// What a window may show that a scene does not record.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,6 +75,7 @@ pub struct Aids {
 
 impl Renderer {
     /// Opens a device on `adapter`.
+    #[cfg_attr(target_family = "wasm", expect(clippy::arc_with_non_send_sync, reason = "only a browser's is not Send"))]
     pub fn on(adapter: &wgpu::Adapter) -> Result<Self> {
         let gpu = Gpu::on(adapter).map_err(Error::Device)?;
         gpu.clone().guarded(|| Ok(Self(Arc::new(DeviceRenderer::new(gpu)))))
@@ -118,15 +120,8 @@ impl Renderer {
     }
 
     fn loaded<'a>(&self, uploaded: &'a Uploaded) -> &'a Loaded {
-        uploaded.loaded.get_or_init(|| {
-            let (artwork, surface) = (uploaded.viewport.artwork(), uploaded.viewport.surface());
-            let ink = match uploaded.relief {
-                Some(_) => Vec::new(),
-                None => artwork.live_ink(surface, DrapeOptions::for_pixels(TOLERANCE)),
-            };
-            let (surface, volume) = (uploaded.relief.as_ref().unwrap_or(surface), artwork.substrate.solid());
-            self.0.load(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, sight: None })
-        })
+        let buffers = || uploaded.viewport.buffers(uploaded.relief.as_ref(), TOLERANCE);
+        uploaded.loaded.get_or_init(|| self.0.upload(buffers()))
     }
 
     /// Draws with the camera, colours and lamps of `scene`. Thinned layers follow lamps that have moved.

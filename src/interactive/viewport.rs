@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec2};
 
+use crate::drape::DrapeOptions;
 use crate::error::{Error, Result};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
 use crate::geom::view::{self, View};
 use crate::pipeline::{Artwork, Shape};
+use crate::render::Subject;
+use crate::render::buffers::{BUFFER_BYTES, Buffers};
 use crate::render::occlusion::Seen;
 use crate::scene::Scene;
 use crate::surface::Surface;
@@ -54,6 +57,17 @@ impl Viewport {
 
     pub(super) fn view(&self, scene: &Scene) -> View {
         scene.view(&self.surface, 0.0)
+    }
+
+    /// What a device draws: the `relief` if there is one, or else ink whose curves stray by at most `tolerance`.
+    pub(super) fn buffers(&self, relief: Option<&Surface>, tolerance: f32) -> Buffers {
+        let ink = match relief {
+            Some(_) => Vec::new(),
+            None => self.artwork.live_ink(&self.surface, DrapeOptions::for_pixels(tolerance)),
+        };
+        let (surface, volume) = (relief.unwrap_or(&self.surface), self.artwork.substrate.solid());
+        let subject = Subject { surface, ink: &ink, layers: &self.artwork.layer_looks(), volume, sight: None };
+        Buffers::of(subject, BUFFER_BYTES)
     }
 
     /// Which way is up in `scene`, which may leave that to the model. A window should then make it the scene's own.

@@ -100,6 +100,20 @@ impl Scene {
     /// The same for a job that also saves this scene to `scene_file`, and its statistics to `stats_file`.
     pub fn check_outputs_with(&self, scene_file: Option<&Path>, stats_file: Option<&Path>) -> Result<()> {
         scene_file.map(|path| self.text_in(path)).transpose()?;
+        let mut written = self.written()?;
+        written.extend(scene_file.into_iter().chain(stats_file).map(Path::to_owned));
+        let (inputs, mut seen) = (Inputs::of(&self.inputs()), std::collections::HashSet::new());
+        for path in written.iter().chain(&self.export.bake) {
+            inputs.check_writable(path)?;
+            if !seen.insert(files::identity(path)) {
+                return Err(Error::file(path, "is named as an output twice"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The files that its outputs come to. Fails if one has a format that this job cannot write.
+    pub(super) fn written(&self) -> Result<Vec<PathBuf>> {
         let formats = &FORMATS[..if self.model.is_some() { FORMATS.len() } else { 4 }];
         let mut written = Vec::new();
         for path in &self.outputs {
@@ -140,14 +154,6 @@ impl Scene {
             picture_size("size", size.map(|side| f64::from(side * page.zoom)))?;
         }
         written.extend(self.relief_maps().into_iter().flatten());
-        written.extend(scene_file.into_iter().chain(stats_file).map(Path::to_owned));
-        let (inputs, mut seen) = (Inputs::of(&self.inputs()), std::collections::HashSet::new());
-        for path in written.iter().chain(&self.export.bake) {
-            inputs.check_writable(path)?;
-            if !seen.insert(files::identity(path)) {
-                return Err(Error::file(path, "is named as an output twice"));
-            }
-        }
-        Ok(())
+        Ok(written)
     }
 }

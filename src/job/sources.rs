@@ -77,7 +77,7 @@ pub fn mesh(name: &Path) -> Result<Mesh> {
     }
     read::check_count(&files::head(name), name.metadata().map_or(0, |about| about.len()))
         .map_err(|fault| fault.in_file(name))?;
-    Mesh::read(name, &bytes(name, built_in_models().collect(), limits::MODEL_BYTES)?, &|file| beside(name, file))
+    Mesh::from_files(name, &bytes(name, built_in_models().collect(), limits::MODEL_BYTES)?, &|file| beside(name, file))
 }
 
 /// The bytes of a `file` that `model` refers to.
@@ -175,6 +175,7 @@ fn slices(folder: &Path) -> Result<Volume> {
 }
 
 /// The installed fonts, with a family that exists standing in for any that does not.
+#[cfg(not(target_family = "wasm"))]
 pub fn system_fonts() -> usvg::fontdb::Database {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_system_fonts();
@@ -185,6 +186,9 @@ pub fn system_fonts() -> usvg::fontdb::Database {
     }
     fonts
 }
+
+#[cfg(target_family = "wasm")]
+pub fn system_fonts() {}
 
 #[cfg(test)]
 mod tests {

@@ -1,23 +1,52 @@
 //! Writes a grown scene to its outputs. No file is replaced until all are complete.
 
-use std::path::Path;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use super::files::{self, Staged};
 use super::inputs::check_writable;
 use super::outputs::{self, Format};
 use super::stopwatch::Stopwatch;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::export::assembly::Strokes;
 use crate::export::pdf;
 use crate::observer::{Observer, checkpoint};
 use crate::pipeline::{Artwork, Drawing, Frame, Ink, Stats, Wanted};
 use crate::scene::Scene;
 
+/// Where files go.
+enum Sink {
+    Disk(Staged),
+    Memory(Vec<(PathBuf, Vec<u8>)>),
+}
+
+impl Sink {
+    fn write(&mut self, path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        match self {
+            Self::Disk(staged) => staged.write(path, fill),
+            Self::Memory(files) => {
+                let mut bytes = Vec::new();
+                fill(&mut bytes).map_err(|error| Error::file(path, format!("cannot be written: {error}")))?;
+                files.push((path.to_owned(), bytes));
+                Ok(())
+            }
+        }
+    }
+
+    /// Puts the files so far in place.
+    fn commit(&mut self) -> Result<()> {
+        match self {
+            Self::Disk(staged) => std::mem::take(staged).commit(),
+            Self::Memory(_) => Ok(()),
+        }
+    }
+}
+
 struct Writer<'a> {
     artwork: &'a Artwork,
     scene: &'a Scene,
     observer: &'a dyn Observer,
-    staged: Staged,
+    sink: &'a mut Sink,
     /// As [`Frame::traced`].
     traced: usize,
     has_told_of_blank: bool,
@@ -30,25 +59,30 @@ impl Artwork {
         scene.check()?;
         scene.check_outputs()?;
         let stopwatch = Stopwatch::start(observer);
-        let mut writer = Writer {
-            artwork: self,
-            scene,
-            observer: &stopwatch,
-            staged: Staged::default(),
-            traced: 0,
-            has_told_of_blank: false,
-        };
-        writer.arrangements()?;
-        writer.geometry()?;
-        writer.views()?;
-        checkpoint(&stopwatch, "writing", 1.0)?;
-        writer.staged.commit()?;
-
         let mut stats = self.stats.clone();
-        stats.elements += writer.traced;
+        stats.elements += self.write_to(&mut Sink::Disk(Staged::default()), scene, &stopwatch)?;
         stats.seconds.drape = stopwatch.seconds_in("draping");
         stats.seconds.write = stopwatch.lap() - stats.seconds.drape;
         Ok(stats)
+    }
+
+    /// The name and the bytes of each file that [`Artwork::write`] would write. Nothing is written.
+    pub fn files(&self, scene: &Scene, observer: &dyn Observer) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        scene.check()?;
+        scene.written()?;
+        let mut sink = Sink::Memory(Vec::new());
+        self.write_to(&mut sink, scene, observer)?;
+        Ok(if let Sink::Memory(files) = sink { files } else { Vec::new() })
+    }
+
+    /// Gives [`Frame::traced`].
+    fn write_to(&self, sink: &mut Sink, scene: &Scene, observer: &dyn Observer) -> Result<usize> {
+        let mut writer = Writer { artwork: self, scene, observer, sink, traced: 0, has_told_of_blank: false };
+        writer.arrangements()?;
+        writer.geometry()?;
+        writer.views()?;
+        checkpoint(observer, "writing", 1.0)?;
+        writer.sink.commit().map(|()| writer.traced)
     }
 }
 
@@ -62,7 +96,7 @@ impl Stats {
 impl Writer<'_> {
     fn arrangements(&mut self) -> Result<()> {
         outputs::of_format(self.scene, &[Format::Json])
-            .try_for_each(|path| self.staged.write(path, |out| self.artwork.write_json(out)))
+            .try_for_each(|path| self.sink.write(path, |out| self.artwork.write_json(out)))
     }
 
     /// The baked texture, and every 3D file.
@@ -71,10 +105,10 @@ impl Writer<'_> {
         let mut baked = None;
         if let Some(path) = &scene.export.bake {
             let model = baked.insert(artwork.bake(scene, observer)?);
-            model.textures().iter().try_for_each(|texture| self.staged.write(path, |out| texture.write_png(out)))?;
+            model.textures().iter().try_for_each(|texture| self.sink.write(path, |out| texture.write_png(out)))?;
             if let Some([heights, normals]) = scene.relief_maps() {
-                self.staged.write(&heights, |out| model.write_height_map(out))?;
-                self.staged.write(&normals, |out| model.write_normal_map(out))?;
+                self.sink.write(&heights, |out| model.write_height_map(out))?;
+                self.sink.write(&normals, |out| model.write_normal_map(out))?;
             }
         }
         for path in &scene.outputs {
@@ -87,10 +121,10 @@ impl Writer<'_> {
             self.report(path, format, ink);
             match format {
                 Format::Obj => self.obj(path, ink)?,
-                Format::Glb => self.staged.write(path, |out| ink.write_glb(out))?,
-                Format::ThreeMf => self.staged.write(path, |out| ink.write_3mf(out))?,
-                Format::Ply => self.staged.write(path, |out| ink.write_ply(out))?,
-                _ => self.staged.write(path, |out| ink.write_stl(out))?,
+                Format::Glb => self.sink.write(path, |out| ink.write_glb(out))?,
+                Format::ThreeMf => self.sink.write(path, |out| ink.write_3mf(out))?,
+                Format::Ply => self.sink.write(path, |out| ink.write_ply(out))?,
+                _ => self.sink.write(path, |out| ink.write_stl(out))?,
             }
         }
         Ok(())
@@ -141,14 +175,16 @@ impl Writer<'_> {
         let mut textures = Vec::from_iter(self.scene.export.bake.clone());
         for (number, texture) in ink.textures().iter().enumerate().skip(textures.len()) {
             let file = outputs::companion(path, &format!("-texture{}.png", number + 1));
-            check_writable(&file, &self.scene.inputs())?;
-            self.staged.write(&file, |out| texture.write_png(out))?;
+            if let Sink::Disk(_) = self.sink {
+                check_writable(&file, &self.scene.inputs())?;
+            }
+            self.sink.write(&file, |out| texture.write_png(out))?;
             textures.push(file);
         }
         let names: Vec<String> = textures.iter().map(|file| outputs::reference(file, path)).collect();
         let materials = outputs::companion(path, ".mtl");
-        self.staged.write(&materials, |out| ink.write_mtl(&names, out))?;
-        self.staged.write(path, |out| ink.write_obj(&outputs::reference(&materials, path), out))
+        self.sink.write(&materials, |out| ink.write_mtl(&names, out))?;
+        self.sink.write(path, |out| ink.write_obj(&outputs::reference(&materials, path), out))
     }
 
     /// Every PNG, SVG and PDF: once, or for each frame of a turntable.
@@ -173,25 +209,25 @@ impl Writer<'_> {
         for path in &self.scene.outputs {
             let numbered = outputs::numbered(path, frame.number);
             match (Format::of(path), &frame.picture, &frame.drawing) {
-                (Some(Format::Png), Some(picture), _) => self.staged.write(&numbered, |out| picture.write_png(out))?,
+                (Some(Format::Png), Some(picture), _) => self.sink.write(&numbered, |out| picture.write_png(out))?,
                 (Some(Format::Svg | Format::Pdf), _, Some(drawing)) => self.drawing(&numbered, drawing)?,
                 _ => {}
             }
         }
         // A long sequence keeps the frames that it has finished.
-        if frame.number.is_some() { std::mem::take(&mut self.staged).commit() } else { Ok(()) }
+        if frame.number.is_some() { self.sink.commit() } else { Ok(()) }
     }
 
     fn drawing(&mut self, path: &Path, drawing: &Drawing) -> Result<()> {
         let is_pdf = Format::of(path) == Some(Format::Pdf);
         let Some(plot) = &self.scene.plot else {
-            return self.staged.write(path, |out| if is_pdf { drawing.write_pdf(out) } else { drawing.write_svg(out) });
+            return self.sink.write(path, |out| if is_pdf { drawing.write_pdf(out) } else { drawing.write_svg(out) });
         };
         if let Some(share) = drawing.plotted_share(plot).filter(|&share| share < 0.999) {
             self.observer.notice(&format!("the drawing is reduced to {:.0}% to fit the sheet", 100.0 * share));
         }
         let plotted = drawing.plotted(plot);
         self.observer.notice(&format!("{}: {}", path.display(), plotted.effort()));
-        self.staged.write(path, |out| if is_pdf { pdf::write(&plotted.sheet(), out) } else { plotted.write(out) })
+        self.sink.write(path, |out| if is_pdf { pdf::write(&plotted.sheet(), out) } else { plotted.write(out) })
     }
 }

@@ -5,7 +5,7 @@
 //! so the scalar, SIMD and shader forms agree exactly. `patches/` does the same for the pixels of a quilt.
 
 mod batch;
-#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
+#[cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), path = "no_device.rs")]
 mod device;
 #[cfg(any(test, feature = "internals"))]
 pub mod dissimilarity;

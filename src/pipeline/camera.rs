@@ -103,6 +103,16 @@ impl Scene {
         View { pixel: view.pixel / camera.zoom, ..view }
     }
 
+    /// The view through the usual lens of a camera that has a target and a span, for which a model's `origin` and `unit`
+    /// are enough.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn pinned_view(&self, origin: DVec3, unit: f64) -> View {
+        let (camera, view) = (&self.camera, self.unframed(0.0));
+        let target = camera.target.map_or(origin, DVec3::from_array);
+        let pixel = camera.span.map_or(view.pixel, |span| (span / unit) as f32 / view.size.y) / camera.zoom;
+        View { target: ((target - origin) / unit).as_vec3().clamp_length_max(view::ROAM), pixel, ..view }
+    }
+
     /// How far up the camera sees for each unit ahead, if it has a field of view.
     fn slope(&self) -> Option<f32> {
         self.camera.fov.filter(|_| self.camera.projection == Projection::Perspective).map(lens_slope)

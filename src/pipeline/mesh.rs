@@ -19,7 +19,7 @@ use crate::render::occlusion::{Seen, SharedIndex};
 use crate::render::outline::{LineKind, Trace};
 use crate::scene::{Model, Scene};
 use crate::surface::Surface;
-use crate::surface::read::{Beside, Soup, nothing_beside};
+use crate::surface::read::{Soup, nothing_beside};
 
 /// A triangle mesh to draw on, welded, mended and turned outwards.
 ///
@@ -63,10 +63,13 @@ impl Mesh {
     /// Reads an OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file. `name` is for messages, and its extension tells the format
     /// where the bytes do not.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
-        Self::read(name.as_ref(), bytes, &nothing_beside)
+        Self::from_files(name, bytes, &nothing_beside)
     }
 
-    pub(crate) fn read(name: &Path, bytes: &[u8], beside: Beside) -> Result<Self> {
+    /// The same for a model that refers to other files, such as materials, textures and buffers. `beside` gives the bytes
+    /// of one, by its path from the model's folder.
+    pub fn from_files(name: impl AsRef<Path>, bytes: &[u8], beside: &dyn Fn(&Path) -> Result<Vec<u8>>) -> Result<Self> {
+        let name = name.as_ref();
         // A built-in is known to stand on y.
         let up = built_in::is_model(bytes).then_some(Vec3::Y);
         Self::of(Soup::parse(bytes, name, beside).map(|soup| Soup { up: soup.up.or(up), ..soup }), name)

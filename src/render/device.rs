@@ -1,22 +1,16 @@
 //! Draws with wgpu, for the headless pictures and the viewer alike.
 
-use glam::{IVec3, UVec2, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
-use wgpu::{BindingResource, BufferUsages, TextureUsages};
+use glam::{IVec3, UVec2, Vec2, Vec4};
+use wgpu::{AddressMode, BindingResource, BufferUsages, TextureDimension, TextureUsages};
 
-use super::look::{self, LayerLook, Look, Subject};
-use super::pipelines::{self, FrameData, InkVertex, LayerData, Pipelines};
+use super::buffers::{BUFFER_BYTES, Buffers, InkBuffers, LayerBuffers, Texture};
+use super::look::{self, Look, Subject};
+use super::pipelines::{self, FrameData, Pipelines};
 use super::pixels::Pixels;
-use crate::drape::{self, Chunk, Form, Ink, Point};
-use crate::field::ToneCurve;
-use crate::geom::colour::Colour;
-use crate::geom::raster::Raster;
+use crate::drape::Ink;
 use crate::geom::view::View;
-use crate::gpu::Gpu;
+use crate::gpu::device::Gpu;
 use crate::surface::Surface;
-
-/// The most bytes in one buffer: far below any device's limit, and enough that draw calls are few.
-const BUFFER_BYTES: usize = 32 << 20;
 
 pub struct DeviceRenderer {
     pub gpu: Gpu,
@@ -35,9 +29,9 @@ pub struct Loaded {
 }
 
 /// Ink in the device's memory.
-pub struct LoadedInk(Vec<InkBuffers>);
+pub struct LoadedInk(Vec<InkRun>);
 
-struct InkBuffers {
+struct InkRun {
     layer: usize,
     /// If it has a texture of its own, these bindings take the place of its layer's.
     own: Option<wgpu::BindGroup>,
@@ -54,33 +48,6 @@ pub struct Targets {
     depth: wgpu::TextureView,
 }
 
-/// A texel has no colour of its own, so that carries the normal by which it is shaded.
-fn normal_as_colour(surface: &Surface, point: Point) -> [u8; 4] {
-    Colour::from_unit((surface.shading_normal(point.face, point.position) * 0.5 + 0.5).extend(1.0)).0
-}
-
-fn ink_vertices(surface: &Surface, chunk: &Chunk) -> (Vec<InkVertex>, Vec<[u32; 3]>) {
-    let mut vertices = Vec::with_capacity(chunk.points.len());
-    for view in chunk.decal_views() {
-        let (decal, exposure) = (view.decal, view.decal.exposure);
-        let closed = surface.closed[surface.faces[chunk.points[view.points.start].face as usize].part as usize];
-        vertices.extend(view.points.map(|point| InkVertex {
-            position: chunk.points[point].position,
-            spread: chunk.spreads[point],
-            size: decal.size.max(Vec2::new(1e-12, 0.0)),
-            colour: if decal.form == Form::Texel {
-                normal_as_colour(surface, chunk.points[point])
-            } else {
-                decal.colour.0
-            },
-            exposure: (exposure.normal * 127.0).round().to_array().map(|component| component as i8),
-            rank: exposure.rank,
-            flags: if closed { 0 } else { pipelines::TWO_SIDED } | if exposure.shown { pipelines::SHOWN } else { 0 },
-        }));
-    }
-    (vertices, chunk.decal_views().flat_map(|view| view.triangles()).collect())
-}
-
 impl DeviceRenderer {
     pub fn new(gpu: Gpu) -> Self {
         Self { pipelines: Pipelines::new(&gpu), gpu, buffer_bytes: BUFFER_BYTES }
@@ -89,7 +56,7 @@ impl DeviceRenderer {
     fn texture(
         &self,
         size: IVec3,
-        dimension: wgpu::TextureDimension,
+        dimension: TextureDimension,
         (format, sample_count): (wgpu::TextureFormat, u32),
         usage: TextureUsages,
     ) -> wgpu::Texture {
@@ -106,15 +73,16 @@ impl DeviceRenderer {
         })
     }
 
-    /// A bind group of `uniform` and a texture of `texels`.
+    /// A bind group of `uniform` and a texture of `contents`, or else of one clear texel.
     fn bindings(
         &self,
         layout: &wgpu::BindGroupLayout,
         uniform: &wgpu::Buffer,
-        (size, texels): (IVec3, &[[u8; 4]]),
-        dimension: wgpu::TextureDimension,
-        mode: wgpu::AddressMode,
+        contents: Option<&Texture>,
+        dimension: TextureDimension,
+        mode: AddressMode,
     ) -> wgpu::BindGroup {
+        let (size, texels) = contents.map_or((IVec3::ONE, &[[0; 4]][..]), |texture| (texture.size, &texture.texels.0));
         let texture = self.texture(
             size,
             dimension,
@@ -145,99 +113,55 @@ impl DeviceRenderer {
         )
     }
 
-    fn layer(&self, thinned: Option<ToneCurve>, texture: Option<&Raster<[u8; 4]>>) -> wgpu::BindGroup {
-        let curve = thinned.unwrap_or_default();
-        let data = LayerData {
-            curve: Vec4::new(
-                curve.range[0],
-                curve.range[1],
-                curve.lightest / curve.fullest(),
-                curve.darkest / curve.fullest(),
-            ),
-            gamma: curve.gamma,
-            thinned: u8::from(thinned.is_some()).into(),
-            textured: u8::from(texture.is_some()).into(),
-            padding: 0.0,
-        };
-        let (size, texels) =
-            texture.map_or((IVec3::ONE, &[[0; 4]][..]), |texture| (texture.size.extend(1), &texture.values));
-        let uniform = self.gpu.upload(BufferUsages::UNIFORM, &[data]);
-        self.bindings(
-            &self.pipelines.layer_layout,
-            &uniform,
-            (size, texels),
-            wgpu::TextureDimension::D2,
-            wgpu::AddressMode::ClampToEdge,
-        )
+    fn layer(&self, layer: LayerBuffers) -> wgpu::BindGroup {
+        let (layout, uniform) = (&self.pipelines.layer_layout, self.gpu.upload(BufferUsages::UNIFORM, &[layer.data]));
+        self.bindings(layout, &uniform, layer.texture.as_ref(), TextureDimension::D2, AddressMode::ClampToEdge)
     }
 
-    fn ink(&self, surface: &Surface, chunk: &Chunk) -> Vec<InkBuffers> {
-        let unwrapped = chunk.painter.as_ref().map(|painter| drape::unwrapped(surface, painter, chunk.layer));
-        let own = unwrapped.as_ref().map(|(_, atlas)| self.layer(None, Some(atlas)));
-        let (vertices, triangles) = ink_vertices(surface, unwrapped.as_ref().map_or(chunk, |(chunk, _)| chunk));
-        let of_run = |triangles: &[[u32; 3]]| {
-            let (first, last) = triangles
-                .as_flattened()
-                .iter()
-                .fold((u32::MAX, 0), |(first, last), &point| (first.min(point), last.max(point)));
-            let indices: Vec<u32> = triangles.as_flattened().iter().map(|point| point - first).collect();
-            let vertices = self.gpu.upload(BufferUsages::VERTEX, &vertices[first as usize..=last as usize]);
-            InkBuffers {
+    fn ink(&self, chunks: Vec<InkBuffers>) -> LoadedInk {
+        let mut runs = Vec::new();
+        for chunk in chunks {
+            let own = chunk.own.map(|own| self.layer(own));
+            runs.extend(chunk.runs.into_iter().map(|(vertices, indices)| InkRun {
                 layer: chunk.layer,
                 own: own.clone(),
-                vertices,
-                indices: self.gpu.upload(BufferUsages::INDEX, &indices),
-                count: indices.len() as u32,
-            }
-        };
-        triangles.chunks(self.buffer_bytes / (3 * size_of::<InkVertex>())).map(of_run).collect()
+                vertices: self.gpu.upload(BufferUsages::VERTEX, &vertices.0),
+                indices: self.gpu.upload(BufferUsages::INDEX, &indices.0),
+                count: indices.0.len() as u32,
+            }));
+        }
+        LoadedInk(runs)
     }
 
     /// Sends a subject to the device, in buffers of bounded size.
     pub fn load(&self, subject: Subject) -> Loaded {
-        let surface = subject.surface;
-        let corners =
-            |face: usize| [0, 1, 2].map(|k| [surface.faces[face].corners[k], surface.shading_normals(face)[k]]);
-        let (count, run) = (surface.faces.len(), self.buffer_bytes / size_of::<[[Vec3; 2]; 3]>());
-        let model = (0..count).step_by(run).map(|first| {
-            let faces: Vec<_> = (first..count.min(first + run)).map(corners).collect();
-            (self.gpu.upload(BufferUsages::VERTEX, &faces), 3 * faces.len() as u32)
-        });
-        let frame = self.gpu.buffer(BufferUsages::UNIFORM, size_of::<FrameData>());
-        let voxels = subject.volume.map_or((IVec3::ONE, &[[0; 4]][..]), |volume| (volume.size, &volume.voxels));
-        let mode = if subject.volume.is_some_and(|volume| volume.wraps) {
-            wgpu::AddressMode::Repeat
-        } else {
-            wgpu::AddressMode::MirrorRepeat
-        };
-        let layer = |layer: &LayerLook| {
-            self.layer(layer.thinned, layer.photo.map(|photo| photo.map(|texel| Colour::from_unit(texel).0)).as_ref())
-        };
-        Loaded {
-            frame_bindings: self.bindings(
-                &self.pipelines.frame_layout,
-                &frame,
-                voxels,
-                wgpu::TextureDimension::D3,
-                mode,
-            ),
-            frame,
-            has_volume: subject.volume.is_some(),
-            model: model.collect(),
-            layers: subject.layers.iter().map(layer).collect(),
-            ink: self.load_ink(surface, subject.ink),
-        }
+        self.upload(Buffers::of(subject, self.buffer_bytes))
     }
 
     pub fn load_ink(&self, surface: &Surface, ink: &Ink) -> LoadedInk {
-        LoadedInk(ink.par_iter().flat_map_iter(|chunk| self.ink(surface, chunk)).collect())
+        self.ink(InkBuffers::all_of(surface, ink, self.buffer_bytes))
+    }
+
+    pub fn upload(&self, buffers: Buffers) -> Loaded {
+        let (layout, volume) = (&self.pipelines.frame_layout, buffers.volume.as_ref());
+        let frame = self.gpu.buffer(BufferUsages::UNIFORM, size_of::<FrameData>());
+        let mode = if buffers.volume_wraps { AddressMode::Repeat } else { AddressMode::MirrorRepeat };
+        let model = buffers.model.into_iter();
+        Loaded {
+            frame_bindings: self.bindings(layout, &frame, volume, TextureDimension::D3, mode),
+            frame,
+            has_volume: volume.is_some(),
+            model: model.map(|run| (self.gpu.upload(BufferUsages::VERTEX, &run.0), 3 * run.0.len() as u32)).collect(),
+            layers: buffers.layers.into_iter().map(|layer| self.layer(layer)).collect(),
+            ink: self.ink(buffers.ink),
+        }
     }
 
     pub fn targets(&self, size: UVec2) -> Targets {
         let texture = |kind, usage| {
             self.texture(
                 size.as_ivec2().extend(1),
-                wgpu::TextureDimension::D2,
+                TextureDimension::D2,
                 kind,
                 TextureUsages::RENDER_ATTACHMENT | usage,
             )

@@ -1,10 +1,12 @@
 //! Ink to pixels: with wgpu where there is graphics hardware, and on the processor where there is none.
 
 pub mod bake;
+#[cfg(feature = "gpu")]
+pub mod buffers;
 mod canvas;
 #[cfg(feature = "gpu")]
 mod device;
-#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
+#[cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), path = "no_device.rs")]
 mod headless;
 pub mod layout;
 mod look;

@@ -1,4 +1,4 @@
-//! Stands in for `headless.rs` in a build without the `gpu` feature.
+//! Stands in for `headless.rs` in a browser, and in a build without the `gpu` feature.
 
 use super::look::{Look, Subject};
 use super::pixels::Pixels;

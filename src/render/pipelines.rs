@@ -2,8 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec4};
+use serde::{Deserialize, Serialize};
 
-use crate::gpu::Gpu;
+use crate::gpu::device::Gpu;
 
 /// Colours are stored encoded and blended so, as in SVG viewers.
 pub const COLOUR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -31,7 +32,7 @@ pub struct FrameData {
 }
 
 #[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable, Serialize, Deserialize)]
 pub struct LayerData {
     pub curve: Vec4,
     pub gamma: f32,

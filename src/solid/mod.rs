@@ -6,7 +6,7 @@
 mod appearance;
 mod coordinate;
 mod correct;
-#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
+#[cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), path = "no_device.rs")]
 mod device;
 pub mod exemplars;
 mod frames;

@@ -54,6 +54,13 @@ fn every_format_of_a_model_has_the_bytes_of_its_file() {
     assert!(bytes(|out| picture.write_png(out)) == desk.bytes("a.png"));
     assert!(picture.size() == [200, 200] && picture.pixels().as_flattened() == desk.picture("a.png").as_raw());
 
+    let files = artwork.files(&scene, &Silent).unwrap();
+    assert_eq!(files.len(), scene.outputs.len() + 1, "an OBJ has an MTL");
+    assert!(files.iter().all(|(name, bytes)| *bytes == desk.bytes(name.to_str().unwrap()) && !name.exists()));
+    let mut unknown = scene.clone();
+    unknown.outputs.push("a.doc".into());
+    assert!(message(artwork.files(&unknown, &Silent)).contains("a.doc has no format"));
+
     // A plot is grown for its pen.
     let mut plot = engrain::Plot::default();
     plot.sheet = Some([148.0, 210.0]);

@@ -4,7 +4,7 @@
 //! numbers, so the scalar, SIMD and shader forms agree exactly.
 
 mod batch;
-#[cfg_attr(not(feature = "gpu"), path = "no_device.rs")]
+#[cfg_attr(any(not(feature = "gpu"), target_family = "wasm"), path = "no_device.rs")]
 mod device;
 #[cfg(test)]
 mod scalar;

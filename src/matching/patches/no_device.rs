@@ -1,4 +1,4 @@
-//! Stands in for `device.rs` in a build without the `gpu` feature.
+//! Stands in for `device.rs` in a browser, and in a build without the `gpu` feature.
 
 use super::batch::{Batch, Best, Planes};
 use crate::error::Result;

@@ -3,7 +3,7 @@
 mod data;
 mod document;
 mod materials;
-#[cfg_attr(not(feature = "native-readers"), path = "no_meshopt.rs")]
+#[cfg_attr(not(feature = "meshopt"), path = "no_meshopt.rs")]
 mod meshopt;
 mod primitive;
 
