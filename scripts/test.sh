@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what the tests need, then runs them all. Or some: `rust`, `python` or `blender`, with arguments for its runner.
+# Installs what the tests need, then runs them all. Or some: `rust`, `python`, `blender` or `web`, with its runner's arguments.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -26,8 +26,19 @@ test_python() {
 
 test_blender() { pytest blender/tests "$@"; }
 
+# The page's files are compared with those of the command.
+test_web() { test_rust --no-run --quiet; scripts/web.sh test "$@"; }
+
+# Much of the page's build has work for only one core, so it goes beside the other.
+build_all() {
+  scripts/web.sh &
+  test_rust --no-run
+  wait $!
+}
+
 case ${1-all} in
-  all) test_rust; build_wheel; test_python; test_blender ;;
+  all) build_all; test_rust; build_wheel; test_python; test_blender; test_web ;;
+  web) test_web "${@:2}" ;;
   python | blender) build_wheel; "test_$1" "${@:2}" ;;
   rust) test_rust "${@:2}" ;;
   *) test_rust "$@" ;;

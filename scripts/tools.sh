@@ -8,25 +8,15 @@ packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool openbox libxkbcommon-x11-0
   fonts-dejavu-core librsvg2-bin assimp-utils poppler-utils prusa-slicer)
 # What Blender links, and OpenGL in software for its Grease Pencil.
 packages+=(libegl1 libgl1 libgl1-mesa-dri libsm6 libxfixes3 libxrender1 libxxf86vm1)
+# What builds the web page, and a browser for it.
+packages+=(clang llvm)
+command -v chromium >/dev/null || packages+=(chromium)
 command -v c++ >/dev/null || packages+=(g++)
 command -v npm >/dev/null || packages+=(nodejs npm)
 # Blender 4.5 is built for this Python alone.
 python3.11 -c 'import ensurepip' 2>/dev/null || packages+=(python3.11 python3.11-venv)
 
-if command -v apt-get >/dev/null; then
-  missing=()
-  for package in "${packages[@]}"; do
-    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
-  done
-  if ((${#missing[@]})); then
-    as_root=(env DEBIAN_FRONTEND=noninteractive)
-    ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
-  fi
-else
-  echo "No apt-get here. The tests fail without the equivalents of: ${packages[*]}" >&2
-fi
+scripts/packages.sh "${packages[@]}"
 
 tools=$PWD/target/test-tools
 if ! cmp -s pyproject.toml "$tools/installed"; then
