@@ -6,7 +6,7 @@ struct Frame {
     // The eye's position; or, with w = 0, the direction towards it.
     eye: vec4<f32>,
     // The model's colour, premultiplied.
-    coat: vec4<f32>,
+    albedo: vec4<f32>,
     // Where dot(xyz, position) > w, the model is cut away.
     cut: vec4<f32>,
     // The direction towards each lamp, and its strength.
@@ -79,7 +79,7 @@ fn model_vertex(@builtin(vertex_index) index: u32, @location(0) position: vec3<f
 // A bare model is one colour, and needs none of the work below.
 @fragment
 fn bare_fragment() -> @location(0) vec4<f32> {
-    return frame.coat;
+    return frame.albedo;
 }
 
 @fragment
@@ -99,7 +99,7 @@ fn model_fragment(point: ModelPoint, @builtin(front_facing) front: bool) -> @loc
         normal = frame.cut.xyz;
         wire = 0.0;
     }
-    var colour = frame.coat;
+    var colour = frame.albedo;
     if frame.volume.w > 0.0 {
         colour = vec4(textureSampleLevel(volume, repeating, position * frame.volume.xyz + 0.5, 0.0).rgb, 1.0);
     }

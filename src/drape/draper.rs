@@ -6,10 +6,10 @@ use glam::{Mat2, Vec2, Vec4};
 use smallvec::SmallVec;
 
 use super::cut::{self, Cutter, Shape, Spreads};
+use super::depth_pyramid::DepthPyramid;
 use super::ink::{Chunk, Decal, Exposure, Form, Line};
 use super::layer::GrownLayer;
 use super::roll;
-use super::sight::Sight;
 use super::tessellation::{Corner, Tessellation};
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
@@ -39,7 +39,7 @@ pub struct DrapeOptions<'a> {
     /// If the ink is for one view alone, what is out of that is left out. Only then is there no limit to its detail.
     pub window: Option<View>,
     /// What that view hides is left out too, if this is given.
-    pub sight: Option<&'a Sight>,
+    pub pyramid: Option<&'a DepthPyramid>,
 }
 
 impl DrapeOptions<'_> {
@@ -50,12 +50,12 @@ impl DrapeOptions<'_> {
 
     /// Ink for a renderer: all triangles.
     pub fn for_pixels(tolerance: f32) -> Self {
-        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None, sight: None }
+        Self { lines: false, spreads: true, photos: true, cuts_hidden: false, tolerance, window: None, pyramid: None }
     }
 
     /// Ink for a vector drawing: centre lines and flat fills.
     pub fn for_vectors(tolerance: f32) -> Self {
-        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance, window: None, sight: None }
+        Self { lines: true, spreads: false, photos: false, cuts_hidden: false, tolerance, window: None, pyramid: None }
     }
 }
 
@@ -78,10 +78,10 @@ impl Draper<'_> {
     }
 
     pub fn element(&mut self, placement: &Placement, shapes: &[Tessellation]) {
-        let element = &self.layer.stock.elements[placement.source as usize];
+        let element = &self.layer.prototypes.elements[placement.source as usize];
         let map = placement.variant.warp(element) * placement.scale;
         if let Some((texel, texture)) =
-            element.texel.as_ref().zip(self.layer.stock.texture.as_ref()).filter(|_| self.options.photos)
+            element.texel.as_ref().zip(self.layer.prototypes.texture.as_ref()).filter(|_| self.options.photos)
         {
             return self.texel(placement, texel, map * placement.weight.sqrt(), texture.size.as_vec2());
         }
@@ -124,7 +124,7 @@ impl Draper<'_> {
         const DEEPEST: f32 = 0.5;
         /// The cosine of the most by which it may be turned from the eye. A fold could otherwise be a contour.
         const FACING: f32 = 0.3;
-        let view = self.options.window.filter(|_| self.options.sight.is_some())?;
+        let view = self.options.window.filter(|_| self.options.pyramid.is_some())?;
         let (pixel, eye) = (view.pixel * view.remoteness(site.position), view.towards_eye(site.position));
         let facing = site.normal.dot(eye);
         let bend = (radius < WIDEST * pixel && facing > FACING).then(|| self.surface.bend_within(site, radius))??;

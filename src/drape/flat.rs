@@ -123,9 +123,10 @@ impl Drawing {
     pub fn add(&mut self, layer: GrownLayer, region: Option<&IndexedRegion>, seamless: bool) {
         let first_symbol = self.symbols.len();
         let painted = |mark: &Mark| Mark { colour: layer.paint(mark.colour, None), ..mark.clone() };
-        self.symbols.extend(layer.stock.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
+        self.symbols
+            .extend(layer.prototypes.elements.iter().map(|element| element.marks.iter().map(painted).collect()));
         let (size, symbols) = (self.size, &self.symbols);
-        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.stock.spacing);
+        let tolerance = (size.length() / 20_000.0).min(0.02 * layer.prototypes.spacing);
         let cut = |mark: Mark| match region.map(|region| (region, region.side_of(&mark, tolerance))) {
             Some((_, Side::Outside)) => Vec::new(),
             Some((region, Side::Astride)) => mark.clipped(&region.near(&mark, tolerance), tolerance),
@@ -160,25 +161,25 @@ impl Drawing {
             .filter(|placement| placement.is_shown())
             .flat_map_iter(element)
             .collect();
-        let line = |strand: &crate::grow::Strand| {
+        let line = |polyline: &crate::grow::SurfacePolyline| {
             let mut items = Vec::new();
-            for knots in strand.shown() {
+            for vertices in polyline.shown() {
                 let points =
-                    unwrapped(knots.iter().map(|knot| knot.site.position.truncate()), seamless.then_some(size));
-                let widths: Vec<f32> = knots.iter().map(|knot| knot.width * knot.weight).collect();
+                    unwrapped(vertices.iter().map(|vertex| vertex.site.position.truncate()), seamless.then_some(size));
+                let widths: Vec<f32> = vertices.iter().map(|vertex| vertex.width * vertex.weight).collect();
                 let mark = long_line(
                     &points,
                     &widths,
                     varies(&widths),
-                    layer.paint(strand.colour, None),
-                    0.03 * knots[0].width.min(10.0),
+                    layer.paint(polyline.colour, None),
+                    0.03 * vertices[0].width.min(10.0),
                 );
                 let (low, high) = mark.bounds();
                 items.extend(images(low, high).flat_map(|shift| cut(mark.shifted(shift))).map(Item::Mark));
             }
             items
         };
-        items.par_extend(layer.arrangement.strands.par_iter().flat_map_iter(line));
+        items.par_extend(layer.arrangement.polylines.par_iter().flat_map_iter(line));
         self.items.extend(items);
     }
 }
@@ -221,13 +222,13 @@ pub fn varies(factors: &[f32]) -> bool {
 /// No ink of `placement` is farther than this from its site.
 pub fn radius(layer: GrownLayer, placement: &Placement) -> f32 {
     let stretch = placement.variant.stretch.abs().max_element() * placement.weight.max(1.0);
-    let own = layer.stock.elements[placement.source as usize].body.radius;
+    let own = layer.prototypes.elements[placement.source as usize].body.radius;
     placement.bent.map_or(own, |bent| layer.arrangement.bent[bent as usize].radius) * placement.scale * stretch * 1.03
 }
 
 /// From an element's own coordinates to the page's.
 pub fn affine(layer: GrownLayer, placement: &Placement) -> Affine {
-    let (site, element) = (&placement.site, &layer.stock.elements[placement.source as usize]);
+    let (site, element) = (&placement.site, &layer.prototypes.elements[placement.source as usize]);
     let map = Mat2::from_cols(site.right().truncate(), -site.up.truncate())
         * placement.variant.warp(element)
         * placement.scale;

@@ -27,7 +27,7 @@ impl<'a> Covers<'a> {
                 .rings()
                 .collect()
         };
-        let rims = layer.stock.elements.iter().map(|element| rims(&element.marks)).collect();
+        let rims = layer.prototypes.elements.iter().map(|element| rims(&element.marks)).collect();
         let placements = &layer.arrangement.placements;
         let largest = placements.iter().map(|placement| super::flat::radius(layer, placement)).fold(1e-9, f32::max);
         let grid = Grid::of(2.0 * largest, None, placements.iter().map(|placement| placement.site.position));
@@ -37,7 +37,7 @@ impl<'a> Covers<'a> {
     /// What shows of the marks of placement `number`, in its element's coordinates.
     pub fn uncovered(&self, number: usize, tolerance: f32) -> Vec<Mark> {
         let placements = &self.layer.arrangement.placements;
-        let element = |placement: &Placement| &self.layer.stock.elements[placement.source as usize];
+        let element = |placement: &Placement| &self.layer.prototypes.elements[placement.source as usize];
         let map = |placement: &Placement| placement.variant.warp(element(placement)) * placement.scale;
         let (lower, mut rings) = (&placements[number], Vec::new());
         let (low, high) =

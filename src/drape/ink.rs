@@ -9,7 +9,7 @@ use super::painter::Painter;
 use crate::geom::colour::Colour;
 
 /// In painting order.
-pub type Ink = Vec<Chunk>;
+pub type DrapedInk = Vec<Chunk>;
 
 /// A point of ink. It lies exactly in `face`, unless it is for a still in which the difference cannot be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,15 +2,15 @@
 
 mod atlas;
 mod cut;
+mod depth_pyramid;
 mod draper;
 pub mod flat;
 pub mod hidden;
 mod ink;
 mod layer;
 mod painter;
+mod polyline;
 mod roll;
-mod sight;
-mod strand;
 mod tessellation;
 
 use rayon::prelude::*;
@@ -27,11 +27,11 @@ use crate::surface::Surface;
 use crate::surface::chart::Chart;
 
 pub use self::atlas::unwrapped;
+pub use self::depth_pyramid::DepthPyramid;
 pub use self::draper::{DrapeOptions, Exposer};
-pub use self::ink::{Chunk, Decal, DecalView, Form, Ink, Line, Point};
+pub use self::ink::{Chunk, Decal, DecalView, DrapedInk, Form, Line, Point};
 pub use self::layer::GrownLayer;
 pub use self::painter::Painter;
-pub use self::sight::Sight;
 pub use self::tessellation::sides;
 
 /// Elements in one chunk of ink: enough to amortise a draw call, few enough to share among threads.
@@ -44,32 +44,32 @@ pub fn drape(
     (number, layer): (usize, GrownLayer),
     options: DrapeOptions,
     exposer: Option<Exposer>,
-) -> Ink {
+) -> DrapedInk {
     if let Some(painter) = options.paints().then(|| Painter::of(layer, options.window)).flatten() {
         return vec![Chunk { layer: number, painter: Some(painter), ..Default::default() }];
     }
     let layer = GrownLayer { arrangement: &grow::as_vectors(layer.arrangement, Some(surface)), ..layer };
-    let Arrangement { placements, strands, .. } = layer.arrangement;
+    let Arrangement { placements, polylines, .. } = layer.arrangement;
     let largest = placements.iter().map(|placement| placement.scale).fold(1e-20, f32::max);
     let tolerance = options.tolerance / largest;
     let is_wanted = |placement: &Placement| {
         let in_view = |view: View| view.may_show(placement.site.position, flat::radius(layer, placement));
-        let is_hidden = |sight: &Sight| sight.hides(placement.site.position, flat::radius(layer, placement));
+        let is_hidden = |pyramid: &DepthPyramid| pyramid.hides(placement.site.position, flat::radius(layer, placement));
         (exposer.is_some() || placement.is_shown())
             && options.window.is_none_or(in_view)
-            && !options.sight.is_some_and(is_hidden)
+            && !options.pyramid.is_some_and(is_hidden)
     };
     let tessellated = |marks: &[Mark]| -> Vec<Tessellation> {
         marks.iter().map(|mark| tessellate(mark, tolerance, options)).collect()
     };
-    let mut is_used = vec![false; layer.stock.elements.len()];
+    let mut is_used = vec![false; layer.prototypes.elements.len()];
     let wanted: Vec<bool> = placements.par_iter().with_min_len(CHUNK).map(is_wanted).collect();
     placements.iter().zip(&wanted).for_each(|(placement, wanted)| is_used[placement.source as usize] |= wanted);
-    let used = layer.stock.elements.par_iter().zip(is_used);
+    let used = layer.prototypes.elements.par_iter().zip(is_used);
     let shapes: Vec<Vec<Tessellation>> =
         used.map(|(element, is_used)| if is_used { tessellated(&element.marks) } else { Vec::new() }).collect();
-    let covers = (layer.stock.overlapping && options.cuts_hidden).then(|| Covers::of(layer, tolerance));
-    let per_chunk = match (&covers, layer.stock.overlapping && options.lines) {
+    let covers = (layer.prototypes.overlapping && options.cuts_hidden).then(|| Covers::of(layer, tolerance));
+    let per_chunk = match (&covers, layer.prototypes.overlapping && options.lines) {
         // Cutting a shape costs as much as draping dozens.
         (Some(_), _) => CHUNK / 32,
         // A chunk keeps its lines apart from its fills, so shapes that must be painted in turn get one each.
@@ -98,9 +98,9 @@ pub fn drape(
         }
         draper.chunk
     });
-    let lines = strands.par_chunks(CHUNK / 32).map(|strands| {
+    let lines = polylines.par_chunks(CHUNK / 32).map(|polylines| {
         let mut draper = draper();
-        strands.iter().for_each(|strand| draper.strand(strand));
+        polylines.iter().for_each(|polyline| draper.polyline(polyline));
         draper.chunk
     });
     elements.chain(lines).collect()

@@ -9,7 +9,7 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::grow::Placement;
-use crate::pattern::{Distribution, Overrides, Stock};
+use crate::pattern::{Distribution, Overrides, Prototypes};
 use crate::sample::Sample;
 use crate::surface::shapes;
 
@@ -27,7 +27,7 @@ fn draped(surface: &Surface, mark: &Mark, scale: f32, lines: bool, seed: u64) ->
     let options = DrapeOptions { lines, ..DrapeOptions::for_pixels(1e-5) };
     drape(
         surface,
-        (0, GrownLayer { stock: &Stock::of_marks(&pattern), arrangement: &arrangement, colour: None }),
+        (0, GrownLayer { prototypes: &Prototypes::of_marks(&pattern), arrangement: &arrangement, colour: None }),
         options,
         None,
     )
@@ -149,8 +149,8 @@ fn a_mark_wider_than_a_tube_wraps_right_round_it_once() {
 fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_out() {
     let (surface, dot) = (shapes::cube(), Mark::dot(Vec2::splat(20.0), 5.0, Colour::BLACK));
     let sample = Sample { size: Vec2::splat(40.0), marks: vec![dot], ..Default::default() };
-    let stock =
-        Stock::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
+    let prototypes =
+        Prototypes::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let site = surface.site(0, surface.faces[0].centre());
     let local = Local { scale: 0.01, spacing_scale: 0.01, weight: 1.0, keep: 1.0 };
     let arrangement = Arrangement::of(vec![Placement::new(site, 0, local)], Vec::new());
@@ -167,9 +167,14 @@ fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_o
             size,
         };
         let options = DrapeOptions { window: Some(view), ..DrapeOptions::for_pixels(0.1 * pixel) };
-        drape(&surface, (0, GrownLayer { stock: &stock, arrangement: &arrangement, colour: None }), options, None)
-            .remove(0)
-            .points
+        drape(
+            &surface,
+            (0, GrownLayer { prototypes: &prototypes, arrangement: &arrangement, colour: None }),
+            options,
+            None,
+        )
+        .remove(0)
+        .points
     };
     let points = rim(site.position + site.up * 0.05);
     let middles = points.windows(2).map(|pair| pair[0].position.midpoint(pair[1].position).distance(site.position));
@@ -185,8 +190,8 @@ fn a_speck_in_a_still_is_laid_whole_unless_that_could_be_seen() {
         marks: vec![Mark::dot(Vec2::splat(20.0), 2.0, Colour::BLACK)],
         ..Default::default()
     };
-    let stock =
-        Stock::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
+    let prototypes =
+        Prototypes::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let (pixel, back) = (0.004, Vec3::ONE.normalize());
     let (right, up) = back.any_orthonormal_pair();
     let view =
@@ -194,10 +199,15 @@ fn a_speck_in_a_still_is_laid_whole_unless_that_could_be_seen() {
     let local = Local { scale: pixel, spacing_scale: pixel, weight: 1.0, keep: 1.0 };
     for surface in [shapes::cube(), shapes::torus()] {
         let placements = (0..COUNT).map(|index| Placement::new(surface.probe(index, COUNT), 0, local)).collect();
-        let (arrangement, sight) = (Arrangement::of(placements, Vec::new()), Sight::of(&surface, &view));
-        let options = DrapeOptions { window: Some(view), sight: Some(&sight), ..DrapeOptions::for_pixels(0.1 * pixel) };
-        let ink =
-            drape(&surface, (0, GrownLayer { stock: &stock, arrangement: &arrangement, colour: None }), options, None);
+        let (arrangement, pyramid) = (Arrangement::of(placements, Vec::new()), DepthPyramid::of(&surface, &view));
+        let options =
+            DrapeOptions { window: Some(view), pyramid: Some(&pyramid), ..DrapeOptions::for_pixels(0.1 * pixel) };
+        let ink = drape(
+            &surface,
+            (0, GrownLayer { prototypes: &prototypes, arrangement: &arrangement, colour: None }),
+            options,
+            None,
+        );
         let points = || ink.iter().flat_map(|chunk| &chunk.points);
         assert!(points().any(|point| !lies_in(&surface, point.face, point.position)));
         assert!(points().all(|point| surface.clearance(point.position, 1.0) < pixel));

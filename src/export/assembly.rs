@@ -9,7 +9,7 @@ use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
 use super::weld;
-use crate::drape::{Chunk, DecalView, Ink, Line, Point};
+use crate::drape::{Chunk, DecalView, DrapedInk, Line, Point};
 use crate::geom::colour::Colour;
 use crate::geom::maths;
 use crate::geom::polygon;
@@ -63,7 +63,7 @@ pub struct Assembly {
     pub objects: Vec<Object>,
     /// With straight alpha.
     pub textures: Vec<RgbaImage>,
-    ink: Ink,
+    ink: DrapedInk,
     bodies: Vec<Body>,
     strokes: Strokes,
     /// In the surface's units.
@@ -87,7 +87,7 @@ impl Geometry {
 
 impl Assembly {
     /// An assembly of `ink`, whose strokes are ribbons only if `strokes` says so.
-    pub fn new(surface: Arc<Surface>, ink: Ink, strokes: Strokes, lift: f32) -> Self {
+    pub fn new(surface: Arc<Surface>, ink: DrapedInk, strokes: Strokes, lift: f32) -> Self {
         let mut objects: Vec<Object> = Vec::new();
         for chunk in &ink {
             let lines = chunk.lines.iter().map(|line| (Content::Strokes(chunk.layer), line.colour));

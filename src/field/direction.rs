@@ -51,7 +51,7 @@ impl Field {
 const VANISHING: f32 = 0.052;
 
 /// A direction field, ready to be read.
-pub enum Heading {
+pub enum DirectionField {
     /// The top of the page.
     Upright,
     /// A vector field projected on the domain, with a frame for each face where the projection vanishes.
@@ -66,7 +66,7 @@ pub enum Heading {
 
 /// All that a direction field depends on, apart from the domain. Places are in the domain's coordinates.
 #[derive(Clone, PartialEq)]
-pub struct Bearings {
+pub struct DirectionSettings {
     pub field: Field,
     /// Unit vectors.
     pub up: Vec3,
@@ -78,7 +78,7 @@ pub struct Bearings {
     pub camera: [Vec3; 3],
 }
 
-impl Bearings {
+impl DirectionSettings {
     pub fn of(field: Field) -> Self {
         Self { field, up: Vec3::Y, axis: None, centre: Vec3::ZERO, keys: Vec::new(), calm: 1.0, camera: Vec3::AXES }
     }
@@ -110,9 +110,9 @@ impl Vectors {
     }
 }
 
-impl Heading {
-    pub fn new(surface: Option<&Surface>, bearings: &Bearings) -> Self {
-        let &Bearings { field, up, axis, centre, ref keys, calm, camera } = bearings;
+impl DirectionField {
+    pub fn new(surface: Option<&Surface>, settings: &DirectionSettings) -> Self {
+        let &DirectionSettings { field, up, axis, centre, ref keys, calm, camera } = settings;
         let projected = |vectors| Self::Projected {
             vectors,
             carried: surface.map(|surface| carry(surface, vectors)).unwrap_or_default(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::coat::Coat;
+use super::albedo::Albedo;
 use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::maths;
@@ -42,7 +42,7 @@ pub struct Shade {
     pub lamps: Lamps,
     visibility: Option<Arc<Visibility>>,
     /// The model's own colours, and how strongly they darken it, from 0 to 1.
-    coat: Option<(Arc<Coat>, f32)>,
+    albedo: Option<(Arc<Albedo>, f32)>,
 }
 
 struct Visibility {
@@ -124,7 +124,7 @@ impl Lamps {
 impl Shade {
     pub fn new(surface: &Surface, lamps: Lamps, observer: &dyn Observer) -> Result<Self> {
         if !lamps.shadows && lamps.occlusion == 0.0 {
-            return Ok(Self { lamps, visibility: None, coat: None });
+            return Ok(Self { lamps, visibility: None, albedo: None });
         }
         // The tree is built before the threads start, so that none of them waits on it.
         surface.cast(Vec3::ZERO, Vec3::X, 0.0);
@@ -136,12 +136,12 @@ impl Shade {
         let radius = 1.8 * (surface.area() as f32 / SAMPLES as f32).sqrt();
         let grid = Grid::of(2.0 * radius, None, found.iter().map(|sample| sample.0));
         let samples = found.into_iter().map(|sample| sample.1).collect();
-        Ok(Self { lamps, visibility: Some(Arc::new(Visibility { grid, radius, samples })), coat: None })
+        Ok(Self { lamps, visibility: Some(Arc::new(Visibility { grid, radius, samples })), albedo: None })
     }
 
-    /// The same light on a model whose `coat`, if it has one, darkens it with this `strength`.
-    pub fn on_coat(&self, coat: Option<&Arc<Coat>>, strength: f32) -> Self {
-        Self { coat: coat.filter(|_| strength > 0.0).map(|coat| (coat.clone(), strength)), ..self.clone() }
+    /// The same light on a model whose `albedo`, if it has one, darkens it with this `strength`.
+    pub fn with_albedo(&self, albedo: Option<&Arc<Albedo>>, strength: f32) -> Self {
+        Self { albedo: albedo.filter(|_| strength > 0.0).map(|albedo| (albedo.clone(), strength)), ..self.clone() }
     }
 
     /// A quick likeness of the shade under other `lamps`: no rays are cast, so shadows stay where they were.
@@ -151,7 +151,7 @@ impl Shade {
     }
 
     fn albedo(&self, surface: &Surface, site: &Site) -> f32 {
-        self.coat.as_ref().map_or(1.0, |(coat, strength)| 1.0 - strength * (1.0 - coat.lightness(surface, site)))
+        self.albedo.as_ref().map_or(1.0, |(albedo, strength)| 1.0 - strength * (1.0 - albedo.lightness(surface, site)))
     }
 
     /// The factors for shadow and for occlusion.

@@ -1,8 +1,8 @@
 //! What varies from place to place: the direction of the pattern, its scale, its density and its ink weight.
 
+mod albedo;
 mod bundles;
 mod coarse;
-mod coat;
 mod creases;
 mod direction;
 mod floor;
@@ -25,9 +25,9 @@ use crate::geom::raster::Raster;
 use crate::geom::site::Site;
 use crate::surface::Surface;
 
+pub use self::albedo::Albedo;
 pub use self::bundles::Bundles;
-pub use self::coat::Coat;
-pub use self::direction::{Bearings, Field, Heading};
+pub use self::direction::{DirectionField, DirectionSettings, Field};
 pub use self::floor::Floor;
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::light::{Lamps, Shade, WRAP};
@@ -81,8 +81,8 @@ pub enum Tone<'a> {
 #[derive(Clone)]
 pub struct Fields<'a> {
     pub surface: Option<&'a Surface>,
-    pub heading: &'a Heading,
-    /// The cosine and sine of the angle added to the heading.
+    pub directions: &'a DirectionField,
+    /// The cosine and sine of the angle added to the direction field.
     pub turn: Vec2,
     /// Domain units per sample unit.
     pub scale: f32,
@@ -144,11 +144,11 @@ impl GreyMap {
 }
 
 impl<'a> Fields<'a> {
-    /// Fields that are the same everywhere but for the heading.
-    pub fn even(surface: Option<&'a Surface>, heading: &'a Heading, scale: f32) -> Self {
+    /// Fields that are the same everywhere but for the direction field.
+    pub fn even(surface: Option<&'a Surface>, directions: &'a DirectionField, scale: f32) -> Self {
         Self {
             surface,
-            heading,
+            directions,
             scale,
             turn: Vec2::X,
             density: 1.0,
@@ -205,18 +205,18 @@ impl<'a> Fields<'a> {
     #[inline]
     fn uncombed(&self, site: &Site) -> Vec3 {
         let turn = self.bundles.map_or(self.turn, |bundles| bundles.turn(site.position).rotate(self.turn));
-        if let (Heading::Seen(camera), Some(surface)) = (self.heading, self.surface) {
+        if let (DirectionField::Seen(camera), Some(surface)) = (self.directions, self.surface) {
             let direction = self.lines.map_or(Vec2::NEG_Y, |lines| lines.direction);
             let normal = surface.smooth_normal(site.face, site.position);
             let up = direction::seen_up(*camera, normal, site, (direction, turn));
             return if self.keys.is_empty() { up } else { keys::steer(&self.keys, site, up) };
         }
-        let mut up = self.heading.at(self.surface, site);
+        let mut up = self.directions.at(self.surface, site);
         if !self.keys.is_empty() {
             up = keys::steer(&self.keys, site, up);
         }
         let up = up * turn.x - up.cross(site.normal) * turn.y;
-        if self.heading.is_unsigned() && up.dot(site.up) < 0.0 { -up } else { up }
+        if self.directions.is_unsigned() && up.dot(site.up) < 0.0 { -up } else { up }
     }
 
     #[inline]

@@ -2,14 +2,14 @@ use super::*;
 use crate::Silent;
 use crate::surface::shapes;
 
-fn heading(field: Field, surface: &Surface, keys: &[Anchored]) -> Heading {
-    Heading::new(Some(surface), &Bearings { keys: keys.to_vec(), ..Bearings::of(field) })
+fn directions(field: Field, surface: &Surface, keys: &[Anchored]) -> DirectionField {
+    DirectionField::new(Some(surface), &DirectionSettings { keys: keys.to_vec(), ..DirectionSettings::of(field) })
 }
 
-/// The greatest angle, in degrees, between the lines of `heading` and those of `truth`.
-fn worst_error(surface: &Surface, heading: &Heading, truth: impl Fn(&Site) -> Vec3) -> f32 {
+/// The greatest angle, in degrees, between the lines of `directions` and those of `truth`.
+fn worst_error(surface: &Surface, directions: &DirectionField, truth: impl Fn(&Site) -> Vec3) -> f32 {
     let error = |site: Site| {
-        heading
+        directions
             .at(Some(surface), &site)
             .dot(truth(&site).reject_from(site.normal).normalize())
             .abs()
@@ -24,10 +24,11 @@ fn worst_error(surface: &Surface, heading: &Heading, truth: impl Fn(&Site) -> Ve
 fn curvature_wraps_round_a_cylinder_and_the_tube_of_a_torus() {
     let (cylinder, torus) = (shapes::cylinder(), shapes::torus());
     assert!(
-        worst_error(&cylinder, &heading(Field::Curvature, &cylinder, &[]), |site| Vec3::Y.cross(site.position)) < 5.0
+        worst_error(&cylinder, &directions(Field::Curvature, &cylinder, &[]), |site| Vec3::Y.cross(site.position))
+            < 5.0
     );
     assert!(
-        worst_error(&torus, &heading(Field::Curvature, &torus, &[]), |site| Vec3::Y
+        worst_error(&torus, &directions(Field::Curvature, &torus, &[]), |site| Vec3::Y
             .cross(site.position)
             .cross(site.normal))
             < 5.0
@@ -37,16 +38,16 @@ fn curvature_wraps_round_a_cylinder_and_the_tube_of_a_torus() {
 #[test]
 fn the_smoothest_field_on_a_cylinder_is_straight_and_keys_turn_it() {
     let tube = shapes::cylinder();
-    assert!(worst_error(&tube, &heading(Field::Smooth, &tube, &[]), |_| Vec3::Y) < 1.0);
+    assert!(worst_error(&tube, &directions(Field::Smooth, &tube, &[]), |_| Vec3::Y) < 1.0);
     let key = Anchored { position: Vec3::Z * 0.3, radius: 0.1, factors: [None; 3], direction: Some(Vec3::X) };
-    assert!(worst_error(&tube, &heading(Field::Keys, &tube, &[key]), |site| Vec3::Y.cross(site.position)) < 6.0);
-    assert!(worst_error(&tube, &heading(Field::Around, &tube, &[]), |site| Vec3::Y.cross(site.position)) < 1.0);
+    assert!(worst_error(&tube, &directions(Field::Keys, &tube, &[key]), |site| Vec3::Y.cross(site.position)) < 6.0);
+    assert!(worst_error(&tube, &directions(Field::Around, &tube, &[]), |site| Vec3::Y.cross(site.position)) < 1.0);
 }
 
 #[test]
 fn a_face_with_no_projection_takes_one_frame_from_a_neighbour() {
     let cube = shapes::cube();
-    let up = heading(Field::Up, &cube, &[]);
+    let up = directions(Field::Up, &cube, &[]);
     let on_top: Vec<Vec3> = (0..60)
         .map(|index| cube.probe(index, 60))
         .filter(|site| site.normal.y > 0.5)
@@ -61,7 +62,7 @@ fn a_face_with_no_projection_takes_one_frame_from_a_neighbour() {
 #[test]
 fn a_field_of_lines_keeps_the_sign_that_it_is_given() {
     let torus = shapes::torus();
-    let lines = heading(Field::Curvature, &torus, &[]);
+    let lines = directions(Field::Curvature, &torus, &[]);
     let (fields, site) = (Fields::even(Some(&torus), &lines, 1.0), torus.probe(5, 9));
     let up = fields.up(&site);
     assert!(fields.up(&Site { up: -up, ..site }).abs_diff_eq(-up, 1e-5));
@@ -75,12 +76,12 @@ fn keys_fade_smoothly_and_spacing_follows_scale() {
         factors: [Some(0.5), Some(4.0), None],
         direction: Some(Vec3::X),
     };
-    let fields = Fields { keys: vec![key], ..Fields::even(None, &Heading::Upright, 1.0) };
+    let fields = Fields { keys: vec![key], ..Fields::even(None, &DirectionField::Upright, 1.0) };
     let at = |x: f32| Site::on_page(Vec2::X * x);
     assert_eq!([0.0, 5.0, 10.0].map(|x| fields.at(&at(x)).scale), [0.5, 0.75, 1.0]);
     assert_eq!(fields.at(&at(0.0)).spacing_scale, 0.25);
     assert!(fields.up(&at(0.0)).x.abs() > 0.999 && fields.up(&at(10.0)) == Vec3::NEG_Y);
-    let turned = Fields { turn: Vec2::Y, ..Fields::even(None, &Heading::Upright, 1.0) };
+    let turned = Fields { turn: Vec2::Y, ..Fields::even(None, &DirectionField::Upright, 1.0) };
     assert_eq!(turned.up(&at(0.0)), Vec3::NEG_X, "a quarter turn anticlockwise takes up to the left");
 }
 
@@ -111,9 +112,9 @@ fn rays_find_cast_shadows_and_hollows() {
 fn hatching_wraps_round_a_cylinder_and_is_straight_along_the_edges_of_a_cube() {
     let (cylinder, cube) = (shapes::cylinder(), shapes::cube());
     assert!(
-        worst_error(&cylinder, &heading(Field::Hatching, &cylinder, &[]), |site| Vec3::Y.cross(site.position)) < 5.0
+        worst_error(&cylinder, &directions(Field::Hatching, &cylinder, &[]), |site| Vec3::Y.cross(site.position)) < 5.0
     );
-    let field = heading(Field::Hatching, &cube, &[]);
+    let field = directions(Field::Hatching, &cube, &[]);
     for site in (0..600).map(|index| cube.probe(index, 600)) {
         let first = cube.probe(site.face as usize, 12);
         let [here, there] = [site, first].map(|site| field.at(Some(&cube), &site));
@@ -127,7 +128,7 @@ fn hatching_is_not_led_by_bumps_that_are_small_beside_the_form() {
         let radius = 1.0 + 0.012 * (19.0 * u).sin() * (17.0 * v).sin();
         glam::DVec3::new(radius * u.sin(), v / 2.0, radius * u.cos())
     });
-    let field = heading(Field::Hatching, &rough, &[]);
+    let field = directions(Field::Hatching, &rough, &[]);
     assert!(worst_error(&rough, &field, |site| Vec3::Y.cross(site.position)) < 12.0);
 }
 
@@ -139,7 +140,7 @@ fn a_frame_that_a_key_steers_at_every_step_keeps_its_length() {
         factors: [None; 3],
         direction: Some(Vec3::new(0.8, -0.6, 0.0)),
     };
-    let fields = Fields { keys: vec![key], ..Fields::even(None, &Heading::Upright, 1.0) };
+    let fields = Fields { keys: vec![key], ..Fields::even(None, &DirectionField::Upright, 1.0) };
     let mut site = Site::on_page(Vec2::ZERO);
     for _ in 0..100 {
         site = Site { position: site.position + Vec3::X, up: fields.up(&site), ..site };

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::bones::{self, Bone, Four, Quad};
+use super::capsules::{self, Capsule, Four, Quad};
 use super::mark::Mark;
 use super::maths;
 use super::polygon;
@@ -11,13 +11,13 @@ use super::site::Pose;
 /// The ground that a shape keeps to itself.
 #[derive(Clone, Debug, Default)]
 pub struct Body {
-    pub bones: Vec<Bone>,
+    pub capsules: Vec<Capsule>,
     /// Rings whose insides belong to the shape.
     solids: Vec<Vec<Vec2>>,
-    /// The convex hull of the bones' ends, and the greatest girth.
+    /// The convex hull of the capsules' ends, and the greatest girth.
     hull: Vec<Vec2>,
     girth: f32,
-    /// The bones and the hull again, in fours.
+    /// The capsules and the hull again, in fours.
     quads: Vec<Quad>,
     corners: Vec<Four>,
     /// No ink is farther than this from the origin.
@@ -35,17 +35,17 @@ pub struct Gap {
     pub away: Vec2,
 }
 
-/// A shape with more bones than this is simplified further, to bound the cost of a gap.
-const MOST_BONES: usize = 28;
+/// A shape with more capsules than this is simplified further, to bound the cost of a gap.
+const MOST_CAPSULES: usize = 28;
 
 impl Body {
     pub fn disc(radius: f32) -> Self {
-        Self::from_parts(vec![Bone { a: Vec2::ZERO, b: Vec2::ZERO, girth: radius }], Vec::new())
+        Self::from_parts(vec![Capsule { a: Vec2::ZERO, b: Vec2::ZERO, girth: radius }], Vec::new())
     }
 
     /// The body of `marks`, within about `tolerance`. Closed outlines count as solid.
     pub fn of(marks: &[Mark], tolerance: f32) -> Self {
-        let (mut bones, mut solids) = (Vec::new(), Vec::new());
+        let (mut capsules, mut solids) = (Vec::new(), Vec::new());
         for mark in marks {
             let girth = mark.girth();
             let lines = mark.lines(tolerance / 4.0);
@@ -59,8 +59,8 @@ impl Body {
                 }
                 let points = polygon::simplify(&line.traced(), tolerance);
                 match points[..] {
-                    [a] => bones.push(Bone { a, b: a, girth }),
-                    _ => bones.extend(points.windows(2).map(|pair| Bone { a: pair[0], b: pair[1], girth })),
+                    [a] => capsules.push(Capsule { a, b: a, girth }),
+                    _ => capsules.extend(points.windows(2).map(|pair| Capsule { a: pair[0], b: pair[1], girth })),
                 }
                 if line.closed && points.len() > 3 {
                     solids.push(points);
@@ -68,28 +68,31 @@ impl Body {
             }
         }
         let size = marks.iter().map(Mark::size).fold(0.0, f32::max);
-        if bones.len() > MOST_BONES && tolerance > 0.0 && tolerance < size / 40.0 {
+        if capsules.len() > MOST_CAPSULES && tolerance > 0.0 && tolerance < size / 40.0 {
             return Self::of(marks, tolerance * 2.0);
         }
-        Self::from_parts(bones, solids)
+        Self::from_parts(capsules, solids)
     }
 
-    fn from_parts(bones: Vec<Bone>, solids: Vec<Vec<Vec2>>) -> Self {
-        let radius = bones.iter().map(|bone| bone.a.length().max(bone.b.length()) + bone.girth).fold(0.0, f32::max);
-        let girth = bones.iter().map(|bone| bone.girth).fold(0.0, f32::max);
-        let hull = polygon::hull(bones.iter().flat_map(|bone| [bone.a, bone.b]));
-        let (quads, corners) = (Quad::all_of(&bones), Four::all_of(&hull));
-        Self { round: radius <= girth * 1.001, bones, solids, hull, girth, quads, corners, radius }
+    fn from_parts(capsules: Vec<Capsule>, solids: Vec<Vec<Vec2>>) -> Self {
+        let radius = capsules
+            .iter()
+            .map(|capsule| capsule.a.length().max(capsule.b.length()) + capsule.girth)
+            .fold(0.0, f32::max);
+        let girth = capsules.iter().map(|capsule| capsule.girth).fold(0.0, f32::max);
+        let hull = polygon::hull(capsules.iter().flat_map(|capsule| [capsule.a, capsule.b]));
+        let (quads, corners) = (Quad::all_of(&capsules), Four::all_of(&hull));
+        Self { round: radius <= girth * 1.001, capsules, solids, hull, girth, quads, corners, radius }
     }
 
     /// Points on the rim of the ink, enough for its convex hull.
     pub fn rim(&self) -> impl Iterator<Item = Vec2> + '_ {
-        self.bones.iter().flat_map(|bone| {
-            let along = (bone.b - bone.a).try_normalize().unwrap_or(Vec2::X);
-            let spokes = if bone.girth > 0.0 { 16 } else { 1 };
+        self.capsules.iter().flat_map(|capsule| {
+            let along = (capsule.b - capsule.a).try_normalize().unwrap_or(Vec2::X);
+            let spokes = if capsule.girth > 0.0 { 16 } else { 1 };
             (0..spokes).flat_map(move |k| {
-                let spoke = maths::direction(k as f32 * std::f32::consts::TAU / 16.0).rotate(along) * bone.girth;
-                [bone.a + spoke, bone.b + spoke]
+                let spoke = maths::direction(k as f32 * std::f32::consts::TAU / 16.0).rotate(along) * capsule.girth;
+                [capsule.a + spoke, capsule.b + spoke]
             })
         })
     }
@@ -103,12 +106,12 @@ impl Body {
     pub fn distance_to(&self, point: Vec2) -> f32 {
         if self.round {
             point.length() - self.radius
-        } else if let [bone] = self.bones[..] {
-            polygon::nearest_on(bone.a, bone.b, point).distance(point) - bone.girth
+        } else if let [capsule] = self.capsules[..] {
+            polygon::nearest_on(capsule.a, capsule.b, point).distance(point) - capsule.girth
         } else if !self.solids.is_empty() && point.length_squared() < self.radius * self.radius {
             self.gap_to_point(point).width
         } else {
-            bones::distance(&self.quads, point)
+            capsules::distance(&self.quads, point)
         }
     }
 
@@ -122,7 +125,7 @@ impl Body {
                 away: if distance > 0.0 { point / distance } else { Vec2::X },
             };
         }
-        let (span, girth) = bones::nearest(&self.quads, point);
+        let (span, girth) = capsules::nearest(&self.quads, point);
         let (width, away) = (span.length() - girth, span.normalize_or(Vec2::X));
         match point.length_squared() < self.radius * self.radius && self.encloses(point) {
             true => Gap { width: -width - 2.0 * girth, away: -away },
@@ -139,53 +142,53 @@ impl Body {
         } else if self.round {
             let gap = other.gap_to_point(pose.undo(Vec2::ZERO));
             Gap { width: gap.width - self.radius, away: -pose.turn.rotate(gap.away) }
-        } else if let ([own], [theirs]) = (&self.bones[..], &other.bones[..]) {
+        } else if let ([own], [theirs]) = (&self.capsules[..], &other.capsules[..]) {
             let (c, d) = (pose.apply(theirs.a), pose.apply(theirs.b));
             if polygon::crossing(own.a, own.b, c, d).is_some() {
                 return self.overlap(other, pose);
             }
-            let span = bones::span([own.a, own.b], [c, d]);
+            let span = capsules::span([own.a, own.b], [c, d]);
             let away = span.try_normalize().unwrap_or_else(|| pose.offset.normalize_or(Vec2::X));
             Gap { width: span.length() - (own.girth + theirs.girth), away }
         } else {
-            self.gap_between_bones(other, pose, beyond)
+            self.gap_between_capsules(other, pose, beyond)
         }
     }
 
-    fn gap_between_bones(&self, other: &Body, pose: Pose, beyond: f32) -> Gap {
-        // Along the line between the centres, most bones are plainly too far back to matter.
+    fn gap_between_capsules(&self, other: &Body, pose: Pose, beyond: f32) -> Gap {
+        // Along the line between the centres, most capsules are plainly too far back to matter.
         let (ahead, limit) = (pose.offset.normalize_or(Vec2::X), beyond.max(0.0) + 1e-3 * self.radius);
         let back = -pose.unturn(ahead);
-        let own_front = bones::front(&self.corners, ahead) + self.girth;
-        let their_front = bones::front(&other.corners, back) + other.girth;
+        let own_front = capsules::front(&self.corners, ahead) + self.girth;
+        let their_front = capsules::front(&other.corners, back) + other.girth;
         let apart = pose.offset.dot(ahead) - own_front - their_front;
         if apart > limit {
             return Gap { width: apart, away: ahead };
         }
-        let matters = |bone: &&Bone, way: Vec2, front: f32| {
-            apart + front - bone.a.dot(way).max(bone.b.dot(way)) - bone.girth <= limit
+        let matters = |capsule: &&Capsule, way: Vec2, front: f32| {
+            apart + front - capsule.a.dot(way).max(capsule.b.dot(way)) - capsule.girth <= limit
         };
-        let own: smallvec::SmallVec<[Bone; 16]> =
-            self.bones.iter().filter(|bone| matters(bone, ahead, own_front)).copied().collect();
+        let own: smallvec::SmallVec<[Capsule; 16]> =
+            self.capsules.iter().filter(|capsule| matters(capsule, ahead, own_front)).copied().collect();
         let (mut best, mut crossed) = (Gap { width: limit, away: ahead }, false);
-        for theirs in other.bones.iter().filter(|bone| matters(bone, back, their_front)) {
+        for theirs in other.capsules.iter().filter(|capsule| matters(capsule, back, their_front)) {
             let (c, d) = (pose.apply(theirs.a), pose.apply(theirs.b));
             let (low, high) = (c.min(d), c.max(d));
-            for &Bone { a, b, girth } in &own {
+            for &Capsule { a, b, girth } in &own {
                 let girth = girth + theirs.girth;
                 let apart = (low - a.max(b)).max(a.min(b) - high).max(Vec2::ZERO).length_squared();
                 if apart > (best.width + girth).max(0.0).powi(2) {
                     continue;
                 }
                 crossed |= apart == 0.0 && polygon::crossing(a, b, c, d).is_some();
-                let away = bones::span([a, b], [c, d]);
+                let away = capsules::span([a, b], [c, d]);
                 if away.length() - girth < best.width {
                     best = Gap { width: away.length() - girth, away };
                 }
             }
         }
         let inside = |outer: &Body, inner: &Body, map: &dyn Fn(Vec2) -> Vec2| {
-            inner.bones.first().is_some_and(|bone| outer.encloses(map(bone.a)))
+            inner.capsules.first().is_some_and(|capsule| outer.encloses(map(capsule.a)))
         };
         if crossed
             || (apart < 0.0 && (inside(self, other, &|p| pose.apply(p)) || inside(other, self, &|p| pose.undo(p))))
@@ -201,7 +204,7 @@ impl Body {
         let outward = polygon::edges(&self.hull).map(|(a, b)| (a - b).perp());
         let inward = polygon::edges(&theirs).map(|(a, b)| (b - a).perp());
         let along = |away: Vec2| {
-            let mine = bones::front(&self.corners, away);
+            let mine = capsules::front(&self.corners, away);
             let width = theirs.iter().map(|point| point.dot(away)).fold(f32::MAX, f32::min) - mine;
             Gap { width: width.min(0.0) - self.girth - other.girth, away }
         };

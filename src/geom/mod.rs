@@ -1,10 +1,10 @@
 //! Curves, polygons, grids, colours and random numbers: the vocabulary of every other module.
 
 pub mod body;
-pub mod bones;
 pub mod boolean;
 pub mod bvh;
 pub mod cage;
+pub mod capsules;
 pub mod centre_line;
 pub mod chain;
 pub mod cloud;

@@ -48,7 +48,7 @@ pub struct Bent {
 
 /// A point of a long line.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Knot {
+pub struct Vertex {
     pub site: Site,
     /// In domain units, before the weight.
     pub width: f32,
@@ -56,10 +56,10 @@ pub struct Knot {
     pub keep: f32,
 }
 
-/// A long line, joined from pieces. It is drawn where its rank is below the knots' `keep`.
+/// A long line, joined from pieces. It is drawn where its rank is below the vertices' `keep`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Strand {
-    pub knots: Vec<Knot>,
+pub struct SurfacePolyline {
+    pub vertices: Vec<Vertex>,
     pub colour: Colour,
     pub rank: f32,
 }
@@ -68,9 +68,9 @@ pub struct Strand {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Arrangement {
     pub placements: Vec<Placement>,
-    pub strands: Vec<Strand>,
+    pub polylines: Vec<SurfacePolyline>,
     pub bent: Vec<Bent>,
-    /// If it was grown as one. A quilt of pixels has nothing else; any other has laid the placements and strands.
+    /// If it was grown as one. A quilt of pixels has nothing else; any other has laid the placements and polylines.
     pub quilt: Option<Quilt>,
 }
 
@@ -120,27 +120,27 @@ impl Bent {
     }
 }
 
-impl Knot {
-    /// The knot at `site` of a line that is `width` wide in the sample.
+impl Vertex {
+    /// The vertex at `site` of a line that is `width` wide in the sample.
     pub fn new(site: Site, width: f32, local: Local) -> Self {
         Self { site, width: width * local.scale, weight: local.weight, keep: local.keep }
     }
 }
 
-impl Strand {
-    pub fn shows(&self, knot: &Knot) -> bool {
-        self.rank < knot.keep && knot.weight > FAINTEST
+impl SurfacePolyline {
+    pub fn shows(&self, vertex: &Vertex) -> bool {
+        self.rank < vertex.keep && vertex.weight > FAINTEST
     }
 
     /// The stretches that are drawn.
-    pub fn shown(&self) -> impl Iterator<Item = &[Knot]> {
-        self.knots.split(|knot| !self.shows(knot)).filter(|stretch| stretch.len() > 1)
+    pub fn shown(&self) -> impl Iterator<Item = &[Vertex]> {
+        self.vertices.split(|vertex| !self.shows(vertex)).filter(|stretch| stretch.len() > 1)
     }
 }
 
 impl Arrangement {
-    pub fn of(placements: Vec<Placement>, strands: Vec<Strand>) -> Self {
-        Self { placements, strands, ..Default::default() }
+    pub fn of(placements: Vec<Placement>, polylines: Vec<SurfacePolyline>) -> Self {
+        Self { placements, polylines, ..Default::default() }
     }
 
     pub fn shown(&self) -> impl Iterator<Item = &Placement> {
@@ -151,8 +151,8 @@ impl Arrangement {
     pub fn hide(&mut self, is_hidden: impl Fn(&Site) -> bool + Sync) {
         let placements = self.placements.par_iter_mut().filter(|placement| placement.is_shown());
         placements.filter(|placement| is_hidden(&placement.site)).for_each(|placement| placement.keep = 0.0);
-        let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);
-        knots.filter(|knot| is_hidden(&knot.site)).for_each(|knot| knot.keep = 0.0);
+        let vertices = self.polylines.par_iter_mut().flat_map_iter(|polyline| &mut polyline.vertices);
+        vertices.filter(|vertex| is_hidden(&vertex.site)).for_each(|vertex| vertex.keep = 0.0);
     }
 
     /// Its quilt, if that is drawn as pixels.
@@ -164,12 +164,13 @@ impl Arrangement {
     pub fn count(&self) -> usize {
         self.pixels().map_or(0, Quilt::count)
             + self.shown().count()
-            + self.strands.iter().flat_map(Strand::shown).count()
+            + self.polylines.iter().flat_map(SurfacePolyline::shown).count()
     }
 
     /// Every site, to be moved.
     pub fn sites_mut(&mut self) -> impl Iterator<Item = &mut Site> {
-        let knots = self.strands.iter_mut().flat_map(|strand| &mut strand.knots).map(|knot| &mut knot.site);
-        self.placements.iter_mut().map(|placement| &mut placement.site).chain(knots)
+        let vertices =
+            self.polylines.iter_mut().flat_map(|polyline| &mut polyline.vertices).map(|vertex| &mut vertex.site);
+        self.placements.iter_mut().map(|placement| &mut placement.site).chain(vertices)
     }
 }

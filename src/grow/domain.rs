@@ -9,7 +9,7 @@ use crate::geom::{random, raster};
 use crate::surface::{NONE, Surface, Walk};
 
 /// Somewhere to grow.
-pub trait Domain: Sync {
+pub trait GrowthDomain: Sync {
     fn area(&self) -> f64;
 
     fn support(&self) -> Support<'_>;
@@ -56,7 +56,7 @@ pub enum Support<'a> {
 }
 
 impl Support<'_> {
-    pub fn domain(&self) -> &dyn Domain {
+    pub fn domain(&self) -> &dyn GrowthDomain {
         match self {
             Self::Plane(plane) => plane,
             Self::Surface(surface) => *surface,
@@ -71,7 +71,7 @@ impl Plane {
     }
 }
 
-impl Domain for Plane {
+impl GrowthDomain for Plane {
     fn support(&self) -> Support<'_> {
         Support::Plane(*self)
     }
@@ -123,7 +123,7 @@ impl Domain for Plane {
     }
 }
 
-impl Domain for Surface {
+impl GrowthDomain for Surface {
     fn support(&self) -> Support<'_> {
         Support::Surface(self)
     }
@@ -171,7 +171,7 @@ pub struct Spot {
 /// A domain under its fields. Offsets given to it are in sample units.
 #[derive(Clone, Copy)]
 pub struct Ground<'a> {
-    pub domain: &'a dyn Domain,
+    pub domain: &'a dyn GrowthDomain,
     pub fields: &'a Fields<'a>,
 }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::arrangement::{Arrangement, Knot, Placement, Strand};
+use super::arrangement::{Arrangement, Placement, SurfacePolyline, Vertex};
 use super::domain::Spot;
 use super::{marks, strokes};
 use crate::field::Fields;
@@ -26,11 +26,12 @@ pub fn rank_afresh(
         (placement.rank, placement.keep) = (rank, 1.0);
     }
     // Lines are traced one beside another, so their order is nearly their order across the surface.
-    let stretches = arrangement.strands.iter().flat_map(|strand| strand.shown().map(|knots| (knots, strand.colour)));
-    let ranked = |((knots, colour), number): ((&[Knot], _), i64)| Strand {
-        knots: knots.iter().map(|&knot| Knot { keep: 1.0, ..knot }).collect(),
+    let stretches =
+        arrangement.polylines.iter().flat_map(|polyline| polyline.shown().map(|vertices| (vertices, polyline.colour)));
+    let ranked = |((vertices, colour), number): ((&[Vertex], _), i64)| SurfacePolyline {
+        vertices: vertices.iter().map(|&vertex| Vertex { keep: 1.0, ..vertex }).collect(),
         colour,
         rank: strokes::rank(number),
     };
-    arrangement.strands = stretches.zip(0..).map(ranked).collect();
+    arrangement.polylines = stretches.zip(0..).map(ranked).collect();
 }

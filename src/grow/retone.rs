@@ -19,7 +19,7 @@ impl Arrangement {
         self.placements.par_iter_mut().filter(has_weight).for_each(|placement| {
             Local { weight: placement.weight, keep: placement.keep, .. } = fields.at(&placement.site)
         });
-        let knots = self.strands.par_iter_mut().flat_map_iter(|strand| &mut strand.knots);
-        knots.for_each(|knot| Local { weight: knot.weight, keep: knot.keep, .. } = fields.at(&knot.site));
+        let vertices = self.polylines.par_iter_mut().flat_map_iter(|polyline| &mut polyline.vertices);
+        vertices.for_each(|vertex| Local { weight: vertex.weight, keep: vertex.keep, .. } = fields.at(&vertex.site));
     }
 }

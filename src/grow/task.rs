@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::geom::site::Site;
 use crate::gpu::Backend;
 use crate::observer::Observer;
-use crate::pattern::{Distribution, Pattern};
+use crate::pattern::{Analysis, Distribution};
 
 /// How elements are chosen and placed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,4 +82,4 @@ impl Task<'_> {
 }
 
 /// Grows a pattern of any kind.
-pub type Grower = fn(Task<&Pattern>) -> Result<(Arrangement, Effort)>;
+pub type Grower = fn(Task<&Analysis>) -> Result<(Arrangement, Effort)>;

@@ -3,9 +3,9 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::arrangement::{Arrangement, Strand};
+use super::arrangement::{Arrangement, SurfacePolyline};
 use super::quilt;
-use crate::field::Coat;
+use crate::field::Albedo;
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
 use crate::geom::stats;
@@ -33,12 +33,12 @@ fn as_ink(colour: Colour) -> Colour {
     Colour::from_unit(deeper.unit() * (PALEST / deeper.luma()).min(1.0)).opaque()
 }
 
-/// The commonest colours of `coat` that differ enough to tell apart.
-fn inks(coat: &Coat, surface: &Surface) -> Vec<Colour> {
+/// The commonest colours of `albedo` that differ enough to tell apart.
+fn inks(albedo: &Albedo, surface: &Surface) -> Vec<Colour> {
     /// Colours are counted in bins of this many levels a channel.
     const BIN: u8 = 16;
     let bin = |colour: &Colour| colour.0.map(|channel| channel / BIN);
-    let mut seen: Vec<Colour> = coat.survey(surface).map(as_ink).collect();
+    let mut seen: Vec<Colour> = albedo.survey(surface).map(as_ink).collect();
     seen.sort_by_key(|colour| (bin(colour), *colour));
     let mut bins: Vec<&[Colour]> = seen.chunk_by(|a, b| bin(a) == bin(b)).collect();
     bins.sort_by_key(|members| std::cmp::Reverse(members.len()));
@@ -54,12 +54,12 @@ fn inks(coat: &Coat, surface: &Surface) -> Vec<Colour> {
 }
 
 /// Colours every mark with the nearest of `pens` to the model under it; with no pens, of the model's own colours.
-pub fn tint(arrangement: &mut Arrangement, surface: &Surface, coat: &Coat, pens: &[Colour]) {
-    let inks = if pens.is_empty() { inks(coat, surface) } else { pens.to_vec() };
+pub fn tint(arrangement: &mut Arrangement, surface: &Surface, albedo: &Albedo, pens: &[Colour]) {
+    let inks = if pens.is_empty() { inks(albedo, surface) } else { pens.to_vec() };
     let place = |colour: Colour| place(colour, LIGHTNESS[usize::from(!pens.is_empty())]);
     let places: Vec<Vec3> = inks.iter().map(|&ink| place(ink)).collect();
     let number_at = |site: &Site| {
-        let own = coat.colour(surface, site);
+        let own = albedo.colour(surface, site);
         let wanted = place(if pens.is_empty() { as_ink(own) } else { own });
         stats::least(0..inks.len(), |&k| places[k].distance_squared(wanted)).unwrap_or(0)
     };
@@ -73,16 +73,17 @@ pub fn tint(arrangement: &mut Arrangement, surface: &Surface, coat: &Coat, pens:
         .placements
         .par_iter_mut()
         .for_each(|placement| placement.variant.colour = Some(ink_at(&placement.site)));
-    arrangement.strands = arrangement.strands.par_iter().flat_map_iter(|strand| parted(strand, ink_at)).collect();
+    arrangement.polylines =
+        arrangement.polylines.par_iter().flat_map_iter(|polyline| parted(polyline, ink_at)).collect();
 }
 
 /// A line for each run of one ink. Each goes on to where the next begins.
-fn parted(strand: &Strand, ink_at: impl Fn(&Site) -> Colour) -> Vec<Strand> {
-    let inks: Vec<Colour> = strand.knots.iter().map(|knot| ink_at(&knot.site)).collect();
+fn parted(polyline: &SurfacePolyline, ink_at: impl Fn(&Site) -> Colour) -> Vec<SurfacePolyline> {
+    let inks: Vec<Colour> = polyline.vertices.iter().map(|vertex| ink_at(&vertex.site)).collect();
     let (mut parts, mut start) = (Vec::new(), 0);
     for run in inks.chunk_by(|a, b| a == b) {
-        let knots = strand.knots[start..(start + run.len() + 1).min(inks.len())].to_vec();
-        parts.extend((knots.len() > 1).then_some(Strand { knots, colour: run[0], rank: strand.rank }));
+        let vertices = polyline.vertices[start..(start + run.len() + 1).min(inks.len())].to_vec();
+        parts.extend((vertices.len() > 1).then_some(SurfacePolyline { vertices, colour: run[0], rank: polyline.rank }));
         start += run.len();
     }
     parts

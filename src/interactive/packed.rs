@@ -19,7 +19,7 @@ const TOLERANCE: f32 = 5e-4;
 struct Header {
     origin: DVec3,
     unit: f64,
-    coat: Colour,
+    albedo: Colour,
     shading: f32,
     volume_scale: Vec3,
 }
@@ -39,8 +39,8 @@ impl Viewport {
     /// the same build reads them.
     pub fn pack(&self, scene: &Scene) -> Result<Vec<u8>> {
         let (surface, relief) = (self.surface(), self.artwork().relief_surface()?);
-        let Look { coat, shading, volume_scale, .. } = self.artwork().look(scene, 0.0);
-        let header = Header { origin: surface.origin, unit: surface.unit, coat, shading, volume_scale };
+        let Look { albedo, shading, volume_scale, .. } = self.artwork().look(scene, 0.0);
+        let header = Header { origin: surface.origin, unit: surface.unit, albedo, shading, volume_scale };
         postcard::to_allocvec(&(header, self.buffers(relief.as_ref(), TOLERANCE))).map_err(unusable)
     }
 }
@@ -55,9 +55,9 @@ impl Renderer {
     /// Draws with the camera, paper and lamps of `scene`. The camera is one that [`Viewport::pin`] has fixed, with no
     /// field of view of its own.
     pub fn draw_unpacked(&self, unpacked: &Unpacked, scene: &Scene, target: &Target) {
-        let Header { origin, unit, coat, shading, volume_scale } = unpacked.header;
+        let Header { origin, unit, albedo, shading, volume_scale } = unpacked.header;
         let (paper, lamps) = (scene.paper.unwrap_or(Colour::WHITE), scene.lamps(0.0));
-        let look = Look { paper, coat, lamps, shading, volume_scale, live: scene.is_lit(), ..Look::of_ink_alone() };
+        let look = Look { paper, albedo, lamps, shading, volume_scale, live: scene.is_lit(), ..Look::of_ink_alone() };
         self.0.draw(&unpacked.loaded, (&scene.pinned_view(origin, unit), &look), Vec2::ZERO, &target.0);
     }
 }

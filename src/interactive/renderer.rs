@@ -171,16 +171,16 @@ impl Uploaded {
         let volume = artwork.substrate.solid();
         if let Some(surface) = &self.relief {
             // Its shadows take rays, which are too slow for a frame.
-            let subject = Subject { surface, ink: &Vec::new(), layers: &[], volume, sight: None };
+            let subject = Subject { surface, ink: &Vec::new(), layers: &[], volume, pyramid: None };
             return software::take(subject, &view, &Look { relief: None, ..look });
         }
         let relit = artwork.shade.as_ref().filter(|_| look.live).map(|shade| shade.relit(look.lamps.clone()));
-        let sight = artwork.sight(&view);
-        let sight = sight.as_deref();
+        let pyramid = artwork.pyramid(&view);
+        let pyramid = pyramid.as_deref();
         let options =
-            DrapeOptions { window: Some(view), sight, ..DrapeOptions::for_pixels(SMOOTH * view.pixel / TO_SPARE) };
+            DrapeOptions { window: Some(view), pyramid, ..DrapeOptions::for_pixels(SMOOTH * view.pixel / TO_SPARE) };
         let ink = artwork.ink(surface, options, relit.as_ref());
-        software::take(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, sight }, &view, &look)
+        software::take(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, pyramid }, &view, &look)
     }
 }
 

@@ -66,7 +66,7 @@ impl Viewport {
             None => self.artwork.live_ink(&self.surface, DrapeOptions::for_pixels(tolerance)),
         };
         let (surface, volume) = (relief.unwrap_or(&self.surface), self.artwork.substrate.solid());
-        let subject = Subject { surface, ink: &ink, layers: &self.artwork.layer_looks(), volume, sight: None };
+        let subject = Subject { surface, ink: &ink, layers: &self.artwork.layer_looks(), volume, pyramid: None };
         Buffers::of(subject, BUFFER_BYTES)
     }
 
@@ -132,8 +132,8 @@ impl Viewport {
     pub fn outlines(&self, scene: &Scene) -> Vec<Shape> {
         let mut scene = scene.clone();
         (scene.plot, scene.model.get_or_insert_default().outline) = (None, true);
-        let occluders = Seen::new(&self.surface, self.view(&scene));
-        let lines = self.artwork.line_work(&scene, &occluders);
+        let occlusion = Seen::new(&self.surface, self.view(&scene));
+        let lines = self.artwork.line_work(&scene, &occlusion);
         let paper = scene.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE);
         let strokes = lines.strokes.iter().flat_map(|(_, strokes)| strokes).map(|stroke| (stroke, lines.inking.colour));
         lines
@@ -152,12 +152,12 @@ impl Viewport {
         const BIAS: f32 = 0.02;
         let Some(layer) = self.artwork.layers.get(layer) else { return Vec::new() };
         let (fields, surface) = (layer.plan.fields(&self.artwork.substrate, None), &self.surface);
-        let occluders = Seen::new(surface, self.view(scene));
+        let occlusion = Seen::new(surface, self.view(scene));
         let half_length = 0.35 * (surface.area() as f32 / COUNT as f32).sqrt();
         let mut lines = Vec::new();
         for site in (0..COUNT).map(|index| surface.probe(index, COUNT)) {
             let ends = [-half_length, half_length].map(|along| (site.position + fields.up(&site) * along, site.face));
-            let stretches = occluders.visible_lines(ends, BIAS).into_iter();
+            let stretches = occlusion.visible_lines(ends, BIAS).into_iter();
             lines.extend(stretches.map(|stretch| stretch.into_iter().map(|(point, _)| point.into()).collect()));
         }
         lines

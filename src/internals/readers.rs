@@ -28,7 +28,7 @@ pub fn read_any(bytes: &[u8]) -> bool {
         b'v' => Volume::from_bytes("volume", bytes).is_ok(),
         b't' => Scene::from_toml("scene.toml", bytes).is_ok(),
         b'j' => json::parse(&decode::text(bytes))
-            .is_ok_and(|(file, stocks)| json::read(file, &stocks.unwrap_or_default(), None).is_ok()),
+            .is_ok_and(|(file, prototype_sets)| json::read(file, &prototype_sets.unwrap_or_default(), None).is_ok()),
         _ => false,
     }
 }

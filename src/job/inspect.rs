@@ -7,7 +7,7 @@ use super::{files, sources};
 use crate::error::{Error, Result};
 use crate::export::svg;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::{Likeness, Pattern};
+use crate::pattern::{Analysis, Likeness};
 use crate::pipeline::{Picture, Report, diagram};
 use crate::sample::{self, Sample};
 use crate::scene::Layer;
@@ -38,7 +38,7 @@ pub fn inspect(layer: &Layer, picture: Option<&Path>, observer: &dyn Observer) -
     Ok(pattern.report())
 }
 
-fn write_diagram(pattern: &Pattern, path: &Path) -> Result<()> {
+fn write_diagram(pattern: &Analysis, path: &Path) -> Result<()> {
     let drawing = diagram::structure(pattern);
     if decode::extension(path) == "svg" {
         return files::write(path, |out| svg::write(&drawing, out));

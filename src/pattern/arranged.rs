@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::classify::{self, DISTINCT_COLOUR, Look};
+use super::classify::{self, DISTINCT_COLOUR, Descriptor};
 use super::distribution::Distribution;
 use super::order::Order;
 use crate::geom::{random, stats};
@@ -72,10 +72,10 @@ impl Distribution {
         };
         let neighbourhood =
             |&k: &usize| self.around(k, REACH * self.spacing()).into_iter().take(2 * ELEMENTS).map(with_look).collect();
-        let near: Vec<Vec<(Look, Vec2)>> =
+        let near: Vec<Vec<(Descriptor, Vec2)>> =
             inland.iter().step_by(inland.len().div_ceil(OTHERS)).map(neighbourhood).collect();
-        let unlikeness = |own: &[(Look, Vec2)], theirs: &[(Look, Vec2)]| {
-            let least = |(look, offset): &(Look, Vec2)| {
+        let unlikeness = |own: &[(Descriptor, Vec2)], theirs: &[(Descriptor, Vec2)]| {
+            let least = |(look, offset): &(Descriptor, Vec2)| {
                 let costs =
                     theirs.iter().map(|other| other.1.distance_squared(*offset) + other.0.distance_squared(look));
                 costs.fold(1.0, f32::min).sqrt()

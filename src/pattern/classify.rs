@@ -34,9 +34,9 @@ pub struct Features {
 
 /// Size, direction and colour as a point, at a distance of about 1 from any that anyone would call different.
 #[derive(Clone, Copy, Debug)]
-pub struct Look([Vec4; 2]);
+pub struct Descriptor([Vec4; 2]);
 
-impl Look {
+impl Descriptor {
     #[inline]
     pub fn distance_squared(&self, other: &Self) -> f32 {
         self.0[0].distance_squared(other.0[0]) + self.0[1].distance_squared(other.0[1])
@@ -44,10 +44,10 @@ impl Look {
 }
 
 impl Features {
-    pub fn look(&self) -> Look {
+    pub fn look(&self) -> Descriptor {
         let sizes = self.frame.half.max(Vec2::splat(1e-9)).map(f32::logarithm);
         let shape = Vec4::new(sizes.x, sizes.y / 2.0, self.heading().x, self.heading().y);
-        Look([shape, (self.seen / (2.0 * DISTINCT_COLOUR)).extend(self.ink.logarithm() / 2.0)])
+        Descriptor([shape, (self.seen / (2.0 * DISTINCT_COLOUR)).extend(self.ink.logarithm() / 2.0)])
     }
 
     pub fn of(piece: &Piece) -> Self {
@@ -56,12 +56,13 @@ impl Features {
         let colour = Colour::from_unit(
             piece.marks.iter().zip(&areas).map(|(mark, area)| mark.colour.unit() * (area / ink)).sum(),
         );
-        let bones = &piece.body.bones[..piece.body.bones.len().min(200)];
+        let capsules = &piece.body.capsules[..piece.body.capsules.len().min(200)];
         let inner = |t: f32| (0.02..0.98).contains(&t);
         let cross = |i: usize, j: usize| {
-            polygon::crossing(bones[i].a, bones[i].b, bones[j].a, bones[j].b).is_some_and(|(s, t)| inner(s) && inner(t))
+            polygon::crossing(capsules[i].a, capsules[i].b, capsules[j].a, capsules[j].b)
+                .is_some_and(|(s, t)| inner(s) && inner(t))
         };
-        let crossings = (0..bones.len()).map(|i| (0..i).filter(|&j| cross(i, j)).count()).sum();
+        let crossings = (0..capsules.len()).map(|i| (0..i).filter(|&j| cross(i, j)).count()).sum();
         Self {
             frame: OrientedBox { centre: Vec2::ZERO, ..piece.frame },
             crossings,

@@ -6,7 +6,7 @@ use super::atlas::Texel;
 use super::classify::Features;
 use super::piece::{Arm, Piece};
 use crate::geom::body::Body;
-use crate::geom::bones::Bone;
+use crate::geom::capsules::Capsule;
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
 
@@ -58,10 +58,10 @@ impl Element {
         } else {
             Vec2::ZERO
         };
-        let beyond = |bone: &Bone| {
-            [bone.a, bone.b].map(|end| polygon::nearest_on(-spine, spine, end).distance(end) + bone.girth)
+        let beyond = |capsule: &Capsule| {
+            [capsule.a, capsule.b].map(|end| polygon::nearest_on(-spine, spine, end).distance(end) + capsule.girth)
         };
-        let breadth = piece.body.bones.iter().flat_map(beyond).fold(0.0, f32::max);
+        let breadth = piece.body.capsules.iter().flat_map(beyond).fold(0.0, f32::max);
         Self {
             spine,
             breadth,

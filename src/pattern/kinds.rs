@@ -12,7 +12,7 @@ use crate::geom::colour::Colour;
 use crate::geom::stats;
 
 /// An analysed sample. Lengths are in the sample's units.
-pub enum Pattern {
+pub enum Analysis {
     /// Separate dots, motifs or short strokes.
     Marks(Distribution),
     /// Things in a photograph, whose elements are texels.
@@ -28,14 +28,14 @@ pub enum Pattern {
     /// A strict repeat. With a `cell`, it can be bent cell by cell.
     Lattice { marks: Distribution, cell: Option<Cell> },
     /// Shapes that lie over one another. `centres` has a dot for each.
-    Overlapping { shapes: Distribution, centres: Box<Pattern>, order: PaintOrder },
+    Overlapping { shapes: Distribution, centres: Box<Analysis>, order: PaintOrder },
     /// A scale of tones. `centres` has dots at the spacing of the darkest part.
-    Ramp { marks: Distribution, centres: Box<Pattern>, ramp: Ramp },
+    Ramp { marks: Distribution, centres: Box<Analysis>, ramp: Ramp },
     /// Whatever is none of those.
     Quilt(Exemplar),
 }
 
-impl Pattern {
+impl Analysis {
     pub fn structure(&self) -> Structure {
         match self {
             Self::Marks(_) => Structure::Marks,

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use glam::{Vec2, Vec3};
 
 use super::atlas::Atlas;
-use super::classify::Look;
+use super::classify::Descriptor;
 use super::distribution::Distribution;
 use crate::geom::polygon;
 use crate::geom::random;
@@ -22,7 +22,7 @@ pub struct Surroundings<'a> {
     pattern: &'a Distribution,
     /// Neighbours farther off than this are not seen.
     pub radius: f32,
-    looks: Vec<Look>,
+    looks: Vec<Descriptor>,
     /// For each element, once needed: its neighbours and their offsets.
     neighbours: Vec<OnceLock<Vec<(usize, Vec2)>>>,
     /// For each texel, likewise: points spread over it, and their colours.

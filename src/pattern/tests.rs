@@ -9,15 +9,15 @@ use crate::geom::mark::Mark;
 use crate::geom::random::Random;
 use crate::sample::{self, Sample};
 
-fn built_in(name: &str) -> Pattern {
+fn built_in(name: &str) -> Analysis {
     let bytes = std::fs::read(format!("{}/samples/{name}.svg", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let sample = sample::read(&bytes, sample::NO_FONTS).and_then(Sample::without_paper).unwrap();
-    Pattern::recognise(&sample, Overrides::default(), None).unwrap()
+    Analysis::recognise(&sample, Overrides::default(), None).unwrap()
 }
 
 fn analyse(side: f32, marks: impl IntoIterator<Item = Mark>) -> Distribution {
     let sample = Sample { size: Vec2::splat(side), marks: marks.into_iter().collect(), ..Default::default() };
-    Pattern::recognise(&sample, Overrides::default(), None).unwrap().distribution().clone()
+    Analysis::recognise(&sample, Overrides::default(), None).unwrap().distribution().clone()
 }
 
 fn line(from: Vec2, to: Vec2) -> Mark {
@@ -140,7 +140,7 @@ fn order_and_long_lines_are_recognised() {
     });
     assert_eq!(analyse(106.0, rows.map(|at| Mark::dot(at, 0.7, Colour::BLACK))).order, Order::Aligned);
     let rulings = |name: &str| match built_in(name) {
-        Pattern::Ruled { rulings, .. } => Some(rulings.iter().map(|ruling| ruling.lines.len()).collect()),
+        Analysis::Ruled { rulings, .. } => Some(rulings.iter().map(|ruling| ruling.lines.len()).collect()),
         other => other.distribution().line_spacing.map(|_| Vec::new()),
     };
     let found = ["hatch", "ruled", "waves", "grain", "bricks", "crackle"].map(rulings);

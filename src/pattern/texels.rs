@@ -25,10 +25,10 @@ const MOST_VARIED: usize = 48;
 
 impl Distribution {
     pub fn from_photo(photo: Photo) -> Parsed<Self> {
-        if photo.blots.len() > limits::MARKS {
+        if photo.components.len() > limits::MARKS {
             return Err(Fault::new(format!(
                 "splits into {} marks; the limit for a sample is {}",
-                photo.blots.len(),
+                photo.components.len(),
                 limits::MARKS
             )));
         }
@@ -37,8 +37,10 @@ impl Distribution {
                 .filter(|mark| !mark.path.elements().is_empty())
                 .map(|mark| (number, Piece::new(vec![mark])))
         };
-        let (cut, whole): (Vec<_>, Vec<_>) =
-            (0..photo.blots.len()).into_par_iter().filter_map(traced).partition(|(number, _)| photo.blots[*number].cut);
+        let (cut, whole): (Vec<_>, Vec<_>) = (0..photo.components.len())
+            .into_par_iter()
+            .filter_map(traced)
+            .partition(|(number, _)| photo.components[*number].cut);
         let (numbers, pieces): (Vec<usize>, Vec<Piece>) = whole.into_iter().unzip();
         if pieces.is_empty() {
             return Err(Fault::new("has no separable marks; give a --mask that is white on the marks"));
@@ -57,8 +59,8 @@ impl Distribution {
         );
         if hemmed_in {
             // A few whole marks say little about density; the share of the picture that marks cover says more.
-            let covered =
-                photo.blots.iter().map(|blot| blot.area).sum::<usize>() as f32 / photo.labels.values.len() as f32;
+            let covered = photo.components.iter().map(|component| component.area).sum::<usize>() as f32
+                / photo.labels.values.len() as f32;
             let each = covered / pattern.elements.iter().map(|element| element.features.ink).sum::<f32>();
             pattern.territory.frequency.fill(each);
             pattern.territory.spacing = (each * numbers.len() as f32).sqrt().recip();
@@ -124,11 +126,11 @@ impl Distribution {
 /// Puts the texels of marks `numbers` on shelves in one picture, and says how far each has moved.
 fn pack(photo: &Photo, numbers: &[usize]) -> (Raster<Vec4>, Vec<IVec2>) {
     let margin = HALO as i32 + 3;
-    let extent = |k: usize| photo.blots[numbers[k]].high - photo.blots[numbers[k]].low + 1 + 2 * margin;
+    let extent = |k: usize| photo.components[numbers[k]].high - photo.components[numbers[k]].low + 1 + 2 * margin;
     let (corners, size) = raster::shelved(&(0..numbers.len()).map(extent).collect::<Vec<_>>(), IVec2::ZERO);
     let mut atlas = Raster::filled(size, Vec4::ZERO);
     let shifts: Vec<IVec2> =
-        numbers.iter().zip(&corners).map(|(&number, corner)| *corner + margin - photo.blots[number].low).collect();
+        numbers.iter().zip(&corners).map(|(&number, corner)| *corner + margin - photo.components[number].low).collect();
     for (k, &number) in numbers.iter().enumerate() {
         for cell in raster::cells(extent(k)).map(|cell| cell + corners[k]) {
             let (owner, outside) = photo.texel_at(cell - shifts[k]);

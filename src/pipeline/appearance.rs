@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::Vec3;
 
 use super::artwork::{Artwork, Grown};
-use crate::drape::{self, DrapeOptions, GrownLayer, Ink};
+use crate::drape::{self, DrapeOptions, DrapedInk, GrownLayer};
 use crate::error::Result;
 use crate::field::{Shade, Shading};
 use crate::geom::colour::Colour;
@@ -40,8 +40,8 @@ impl Artwork {
     }
 
     /// The ink of every layer; under another light if there is a `shade`, with nothing moved.
-    pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, shade: Option<&Shade>) -> Ink {
-        let mut ink = Ink::new();
+    pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, shade: Option<&Shade>) -> DrapedInk {
+        let mut ink = DrapedInk::new();
         for (number, layer) in self.layers.iter().enumerate() {
             let layer = GrownLayer { arrangement: &self.toned(layer, shade), ..layer.draped() };
             ink.extend(drape::drape(surface, (number, layer), options, None));
@@ -51,8 +51,8 @@ impl Artwork {
 
     /// The ink of every layer, in which that of thinned ones includes the marks that another light would show.
     #[cfg(feature = "gpu")]
-    pub(crate) fn live_ink(&self, surface: &Surface, options: DrapeOptions) -> Ink {
-        let mut ink = Ink::new();
+    pub(crate) fn live_ink(&self, surface: &Surface, options: DrapeOptions) -> DrapedInk {
+        let mut ink = DrapedInk::new();
         for (number, layer) in self.layers.iter().enumerate() {
             let [lit, even] = [self.shade.as_deref(), None].map(|shade| layer.plan.fields(&self.substrate, shade));
             let exposer: drape::Exposer = &|site| (lit.exposure(site), even.at(site).keep);
@@ -73,14 +73,14 @@ impl Artwork {
     pub(crate) fn layer_looks(&self) -> Vec<LayerLook<'_>> {
         let looks = self.layers.iter().map(|layer| LayerLook {
             thinned: self.is_thinned(layer).then_some(layer.plan.curve),
-            photo: layer.stock.texture.as_ref(),
+            photo: layer.prototypes.texture.as_ref(),
         });
         looks.collect()
     }
 
     /// The paper of the lowest sample, unless that is plain white.
     pub(crate) fn sample_paper(&self) -> Option<Colour> {
-        self.layers.first()?.stock.paper.filter(|&paper| paper != Colour::WHITE)
+        self.layers.first()?.prototypes.paper.filter(|&paper| paper != Colour::WHITE)
     }
 
     /// The colours and lamps of `scene`, once those have turned `turns` times round.
@@ -92,10 +92,10 @@ impl Artwork {
         // A photograph covers the model, and has no ink to show the form with.
         let is_skin = self.shade.is_some()
             && relief.is_none()
-            && self.layers.iter().any(|layer| layer.stock.texture.is_some() && !layer.plan.layer.hidden);
+            && self.layers.iter().any(|layer| layer.prototypes.texture.is_some() && !layer.plan.layer.hidden);
         Look {
             paper,
-            coat: scene
+            albedo: scene
                 .model
                 .as_ref()
                 .and_then(|model| model.colour)

@@ -21,7 +21,7 @@ use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::{Observer, Silent};
-use crate::pattern::{Stock, Structure};
+use crate::pattern::{Prototypes, Structure};
 use crate::relief::Sculpture;
 use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
@@ -50,7 +50,7 @@ pub(crate) struct Sculpted {
 pub(crate) struct Grown {
     pub plan: Plan,
     /// The shapes that the arrangement refers to, which are those of its file if it was read from one.
-    pub stock: Stock,
+    pub prototypes: Prototypes,
     pub arrangement: Arrangement,
     /// Whether it was read from a file, which holds only what is drawn.
     pub is_stored: bool,
@@ -83,8 +83,8 @@ impl Grown {
     fn reshape_texels(&mut self, substrate: &Substrate) {
         let keys = self.plan.layer.keys.iter().filter(|key| !key.operators.is_empty());
         let chains: Vec<_> = keys.map(|key| (substrate.anchor(key), &key.operators[..])).collect();
-        texel::reshape(&mut self.stock, &mut self.arrangement.placements, &chains);
-        self.has_reshaped_texels = self.stock.texture.is_some();
+        texel::reshape(&mut self.prototypes, &mut self.arrangement.placements, &chains);
+        self.has_reshaped_texels = self.prototypes.texture.is_some();
     }
 
     /// What its layer is called in a file: its own name, or else its sample's.
@@ -95,7 +95,7 @@ impl Grown {
     }
 
     pub fn draped(&self) -> GrownLayer<'_> {
-        GrownLayer { stock: &self.stock, arrangement: &self.arrangement, colour: self.plan.layer.colour }
+        GrownLayer { prototypes: &self.prototypes, arrangement: &self.arrangement, colour: self.plan.layer.colour }
     }
 }
 
@@ -127,14 +127,14 @@ impl Artwork {
 
     /// Grows each layer. If it is for one `still`, what that hides is not drawn in detail.
     fn grown(mut self, purpose: Purpose, scene: &Scene, still: Option<View>, observer: &dyn Observer) -> Result<Self> {
-        let sight = still.and_then(|view| self.sight(&view));
-        let hides = sight.map(|sight| move |point, radius| sight.hides(point, radius));
+        let pyramid = still.and_then(|view| self.pyramid(&view));
+        let hides = pyramid.map(|pyramid| move |point, radius| pyramid.hides(point, radius));
         let hides = hides.as_ref().map(|hides| hides as Hides);
         let grow = |layer: &Grown| {
             if layer.plan.layer.hidden || (purpose == Purpose::Views && layer.is_traced_for_pen(scene)) {
                 return Ok(Default::default());
             }
-            growth::grow(&layer.plan, &layer.stock, &self.substrate, (self.shade.as_deref(), hides), observer)
+            growth::grow(&layer.plan, &layer.prototypes, &self.substrate, (self.shade.as_deref(), hides), observer)
         };
         // Tracing is done by one thread, so layers of strokes go side by side.
         let are_traced = self.layers.iter().all(|layer| layer.plan.pattern.structure() == Structure::Strokes);
@@ -165,25 +165,32 @@ impl Artwork {
         let mut artwork = Self::bare(scene, domain, patterns, observer)?.planned(scene, domain, patterns, observer)?;
         let (file, carried) = json::parse(&decode::text(bytes)).map_err(in_file)?;
         let is_carried = carried.is_some();
-        let stocks = carried.map_or_else(|| patterns.iter().map(Pattern::stock_of_version_1).collect(), Ok)?;
-        let mut arrangements = json::read(file, &stocks, artwork.substrate.surface());
+        let prototype_sets =
+            carried.map_or_else(|| patterns.iter().map(Pattern::prototypes_of_version_1).collect(), Ok)?;
+        let mut arrangements = json::read(file, &prototype_sets, artwork.substrate.surface());
         // It may have marks on parts that are now left out.
         if let Some(mesh) = domain.mesh.as_ref().filter(|_| arrangements.is_err()) {
             let domain = &Domain { mesh: Some(mesh.untrimmed()), ..domain.clone() };
             artwork = Self::bare(scene, domain, patterns, &Silent)?.planned(scene, domain, patterns, &Silent)?;
             let (file, _) = json::parse(&decode::text(bytes)).map_err(in_file)?;
-            arrangements = json::read(file, &stocks, artwork.substrate.surface());
+            arrangements = json::read(file, &prototype_sets, artwork.substrate.surface());
         }
         let arrangements = arrangements.map_err(in_file)?;
         // A layer of the file that the scene lacks takes the settings of the scene's last.
         let plans: Vec<Plan> = artwork.layers.drain(..).map(|layer| layer.plan).collect();
-        for (number, (stock, arrangement)) in stocks.into_iter().zip(arrangements).enumerate() {
+        for (number, (prototypes, arrangement)) in prototype_sets.into_iter().zip(arrangements).enumerate() {
             let plan = plans
                 .get(number)
                 .or(plans.last())
                 .ok_or_else(|| Error::setting("sample", "an arrangement needs a layer"))?;
-            let has_reshaped_texels = is_carried && stock.texture.is_some();
-            artwork.layers.push(Grown { plan: plan.clone(), stock, arrangement, is_stored: true, has_reshaped_texels });
+            let has_reshaped_texels = is_carried && prototypes.texture.is_some();
+            artwork.layers.push(Grown {
+                plan: plan.clone(),
+                prototypes,
+                arrangement,
+                is_stored: true,
+                has_reshaped_texels,
+            });
         }
         artwork.counted(scene, observer).sculpted(scene, observer)
     }
@@ -227,7 +234,7 @@ impl Artwork {
             let pattern = if needs_elements { pattern.in_elements() } else { pattern.analysed.clone() };
             let plan = Plan::new(scene, number, pattern, domain, &self.substrate, observer)?;
             self.layers.push(Grown {
-                stock: Stock::of(&plan.pattern),
+                prototypes: Prototypes::of(&plan.pattern),
                 plan,
                 arrangement: Arrangement::default(),
                 is_stored: false,

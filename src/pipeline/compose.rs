@@ -11,7 +11,7 @@ use crate::geom::colour::Colour;
 use crate::geom::curve;
 use crate::geom::mark::Mark;
 use crate::geom::raster::{self, Raster};
-use crate::pattern::Pattern;
+use crate::pattern::Analysis;
 use crate::render::{self, Pixels};
 use crate::scene::Scene;
 use crate::texel::{self, Gaps};
@@ -52,7 +52,10 @@ impl Artwork {
             .filter(|key| !key.operators.is_empty())
             .collect();
         if keys.is_empty()
-            && self.layers.iter().all(|layer| layer.stock.texture.is_none() && layer.arrangement.pixels().is_none())
+            && self
+                .layers
+                .iter()
+                .all(|layer| layer.prototypes.texture.is_none() && layer.arrangement.pixels().is_none())
         {
             return render::page::draw(&self.page_drawing(scene, page), zoom);
         }
@@ -64,7 +67,7 @@ impl Artwork {
                 render::quilt::lay_over(&mut pixels, &ink);
                 continue;
             }
-            let Some(texture) = &layer.stock.texture else {
+            let Some(texture) = &layer.prototypes.texture else {
                 let mut drawing = Drawing::new(page.size, None);
                 drawing.add(layer, page.region.as_ref(), page.seamless);
                 render::page::overlay(&mut pixels, &drawing.marks().collect::<Vec<_>>(), Vec2::splat(zoom));
@@ -82,12 +85,12 @@ impl Artwork {
                 };
                 let shifts = flat::images((map.translation - reach, map.translation + reach), page.size, page.seamless);
                 texels.extend(shifts.filter_map(|shift| {
-                    Some((layer.stock.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
+                    Some((layer.prototypes.elements[placement.source as usize].texel.as_ref()?, to_canvas(shift)))
                 }));
             }
             let is_ground = number == 0 && page.paths.is_none() && (scene.paper.is_none() || page.region.is_some());
             let atlas =
-                if let Pattern::Photograph(texels) = &*grown.plan.pattern { texels.atlas.as_ref() } else { None };
+                if let Analysis::Photograph(texels) = &*grown.plan.pattern { texels.atlas.as_ref() } else { None };
             let magnified = zoom * grown.plan.scale;
             let mut canvas = match (atlas.filter(|_| is_ground), grown.plan.layer.gaps) {
                 (Some(atlas), Gaps::Sample) => texel::background(atlas, below.size, magnified, scene.seed),

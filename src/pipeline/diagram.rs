@@ -11,7 +11,7 @@ use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::raster::Raster;
 use crate::pattern::quilt::Exemplar;
-use crate::pattern::{Distribution, Element, Pattern};
+use crate::pattern::{Analysis, Distribution, Element};
 use crate::render;
 use crate::sample::Photo;
 
@@ -42,8 +42,8 @@ fn between_hues(share: f32) -> Colour {
 
 /// The sample as it was read.
 #[cfg(feature = "gpu")]
-pub fn sample(pattern: &Pattern) -> Drawing {
-    if let Pattern::Quilt(exemplar) = pattern {
+pub fn sample(pattern: &Analysis) -> Drawing {
+    if let Analysis::Quilt(exemplar) = pattern {
         let (medium, lines) = (&exemplar.medium, exemplar.marks().flatten().collect());
         let Some(pixels) = &medium.pixels else { return Drawing::of(medium.size, exemplar.paper, lines) };
         let painting = Painting { pixels: render::from_bytes(pixels.pixels.clone()), lines };
@@ -72,11 +72,11 @@ fn quilt(exemplar: &Exemplar) -> Drawing {
 }
 
 /// `found`, which shows the sample, and to the right of it a square of the `pattern` as it grows.
-pub fn beside_a_trial(found: render::Pixels, pattern: &Pattern) -> render::Pixels {
+pub fn beside_a_trial(found: render::Pixels, pattern: &Analysis) -> render::Pixels {
     /// In pixels.
     const APART: u32 = 24;
     let side =
-        if let Pattern::Quilt(exemplar) = pattern { exemplar.medium.size.y } else { pattern.distribution().page.y };
+        if let Analysis::Quilt(exemplar) = pattern { exemplar.medium.size.y } else { pattern.distribution().page.y };
     let Some(trial) = trial::page(pattern, side) else { return found };
     let trial = render::page::draw(&trial, found.height() as f32 / side);
     let mut both = render::Pixels::from_pixel(found.width() + APART + trial.width(), found.height(), GREY.0.into());
@@ -86,8 +86,8 @@ pub fn beside_a_trial(found: render::Pixels, pattern: &Pattern) -> render::Pixel
 }
 
 /// What was found, in the way that suits the structure.
-pub fn structure(whole: &Pattern) -> Drawing {
-    if let Pattern::Quilt(exemplar) = whole {
+pub fn structure(whole: &Analysis) -> Drawing {
+    if let Analysis::Quilt(exemplar) = whole {
         return quilt(exemplar);
     }
     let pattern = whole.distribution();
@@ -97,7 +97,7 @@ pub fn structure(whole: &Pattern) -> Drawing {
     let (elements, hairline) = (pattern.elements.iter(), pattern.page.max_element() / 300.0);
     let marks: Vec<Mark> = match whole {
         // Over the ink in grey, the path of each stroke in its family's colour.
-        Pattern::Sketch { hand, .. } => {
+        Analysis::Sketch { hand, .. } => {
             let paths = hand.families.iter().enumerate().flat_map(|(number, family)| {
                 family
                     .drawn
@@ -107,7 +107,7 @@ pub fn structure(whole: &Pattern) -> Drawing {
             elements.flat_map(|element| placed(element, GREY)).chain(paths).collect()
         }
         // From the first painted to the last.
-        Pattern::Overlapping { .. } => {
+        Analysis::Overlapping { .. } => {
             let tinted = |(number, element): (usize, &Element)| {
                 let tint = between_hues(number as f32 / pattern.originals as f32);
                 let marks = placed(element, tint).into_iter();
@@ -116,7 +116,7 @@ pub fn structure(whole: &Pattern) -> Drawing {
             elements.enumerate().flat_map(tinted).collect()
         }
         // From the lightest tone to the darkest.
-        Pattern::Ramp { ramp, .. } => {
+        Analysis::Ramp { ramp, .. } => {
             elements.zip(&ramp.tones).flat_map(|(element, &tone)| placed(element, between_hues(tone))).collect()
         }
         _ => return groups(pattern),
@@ -158,7 +158,7 @@ pub fn texels(photo: &Photo) -> render::Pixels {
     render::from_floats(&Raster::from_fn(photo.labels.size, |cell| {
         let ((owner, outside), pixel) = (photo.texel_at(cell), photo.pixels.clamped(cell).extend(1.0));
 
-        match photo.blots.get(owner as usize).is_some_and(|blot| !blot.cut) {
+        match photo.components.get(owner as usize).is_some_and(|component| !component.cut) {
             true => pixel.lerp(hue(owner as usize).unit(), if outside > 0.0 { 0.7 } else { 0.0 }),
             false => pixel.lerp(glam::Vec4::new(0.8, 0.8, 0.8, 1.0), 0.75),
         }

@@ -53,7 +53,7 @@ impl Artwork {
                 Element {
                     layer,
                     source: placement.source as usize,
-                    group: grown.stock.elements[placement.source as usize].group,
+                    group: grown.prototypes.elements[placement.source as usize].group,
                     position: self.in_user_units(placement.site.position),
                     normal: placement.site.normal.into(),
                     up: placement.site.up.into(),
@@ -70,14 +70,18 @@ impl Artwork {
     pub fn long_lines(&self) -> Vec<Polyline> {
         let mut lines = Vec::new();
         for (layer, grown) in self.layers.iter().enumerate() {
-            for strand in &grow::as_vectors(&grown.arrangement, self.substrate.surface()).strands {
-                lines.extend(strand.shown().map(|knots| Polyline {
-                    layer,
-                    colour: grown.draped().paint(strand.colour, None),
-                    points: knots.iter().map(|knot| self.in_user_units(knot.site.position)).collect(),
-                    normals: knots.iter().map(|knot| knot.site.normal.into()).collect(),
-                    widths:
-                        knots.iter().map(|knot| f64::from(knot.width * knot.weight) * self.substrate.unit()).collect(),
+            for polyline in &grow::as_vectors(&grown.arrangement, self.substrate.surface()).polylines {
+                lines.extend(polyline.shown().map(|vertices| {
+                    Polyline {
+                        layer,
+                        colour: grown.draped().paint(polyline.colour, None),
+                        points: vertices.iter().map(|vertex| self.in_user_units(vertex.site.position)).collect(),
+                        normals: vertices.iter().map(|vertex| vertex.site.normal.into()).collect(),
+                        widths: vertices
+                            .iter()
+                            .map(|vertex| f64::from(vertex.width * vertex.weight) * self.substrate.unit())
+                            .collect(),
+                    }
                 }));
             }
         }

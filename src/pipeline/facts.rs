@@ -10,7 +10,7 @@ use crate::geom::colour::Colour;
 use crate::geom::maths::Planar;
 use crate::geom::stats;
 use crate::grow;
-use crate::pattern::{Order, Pattern, Structure};
+use crate::pattern::{Analysis, Order, Structure};
 use crate::surface::{NONE, Surface};
 
 #[derive(Clone, Debug, Serialize)]
@@ -93,7 +93,7 @@ pub struct RunnerUp {
 }
 
 impl SampleFacts {
-    pub fn of(whole: &Pattern, (explains, runner_up): (Option<f32>, Option<Score>)) -> Self {
+    pub fn of(whole: &Analysis, (explains, runner_up): (Option<f32>, Option<Score>)) -> Self {
         let pattern = whole.distribution();
         let group = |(number, members): (usize, &Vec<usize>)| {
             let features = || members.iter().map(|&member| pattern.elements[member].features);
@@ -119,7 +119,7 @@ impl SampleFacts {
             drawn_area: drawn_area(pattern),
             order: pattern.order,
             arranged: pattern.is_arranged(),
-            lines: pattern.line_spacing.map(|_| if matches!(whole, Pattern::Ruled { .. }) { "ruled" } else { "net" }),
+            lines: pattern.line_spacing.map(|_| if matches!(whole, Analysis::Ruled { .. }) { "ruled" } else { "net" }),
             marks: pattern.elements[..pattern.originals].iter().map(|element| element.marks.len()).sum(),
             elements: pattern.originals,
             variants: pattern.elements.len() - pattern.originals,

@@ -26,8 +26,8 @@ use crate::geom::region_index::IndexedRegion;
 use crate::geom::view::View;
 use crate::grow::{Arrangement, Plane, tuning};
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Stock;
-use crate::render::occlusion::Occluders;
+use crate::pattern::Prototypes;
+use crate::render::occlusion::Occlusion;
 use crate::scene::Scene;
 
 /// Cells along the longer side of the picture, in the map of the shadow.
@@ -37,7 +37,7 @@ const BARE: f32 = 0.02;
 
 /// The layers that draw the ground, and what has been grown of each.
 pub struct GroundInk {
-    layers: Vec<(Plan, Stock, Option<Arrangement>)>,
+    layers: Vec<(Plan, Prototypes, Option<Arrangement>)>,
 }
 
 impl Artwork {
@@ -48,14 +48,14 @@ impl Artwork {
         let fades = |layer: &&Grown| {
             !layer.plan.layer.hidden
                 && tuning::closed_weights(&layer.plan.pattern, Shading::Thin).is_none()
-                && layer.stock.texture.is_none()
+                && layer.prototypes.texture.is_none()
         };
         let Some(base) = self.layers.iter().find(fades) else {
             observer.notice("--ground has no effect without a layer of marks or strokes to draw it in");
             return None;
         };
         let on_paper = |layer: &Grown| {
-            (paper_plan(scene, &layer.plan, view, base.plan.layer.angle), Stock::of(&layer.plan.pattern), None)
+            (paper_plan(scene, &layer.plan, view, base.plan.layer.angle), Prototypes::of(&layer.plan.pattern), None)
         };
         Some(GroundInk { layers: self.layers.iter().filter(fades).map(on_paper).collect() })
     }
@@ -82,14 +82,14 @@ impl GroundInk {
     pub fn items(
         &mut self,
         scene: &Scene,
-        occluders: &Occluders,
+        occlusion: &Occlusion,
         turns: f32,
         observer: &dyn Observer,
     ) -> Result<Vec<Item>> {
         checkpoint(observer, "drawing the ground", turns)?;
-        let size = occluders.view().size;
+        let size = occlusion.view().size;
         let draws_light = self.layers.iter().all(|(plan, ..)| plan.curve.lightest > plan.curve.darkest);
-        let luma = shadow_map(scene, occluders, turns, draws_light);
+        let luma = shadow_map(scene, occlusion, turns, draws_light);
         let is_inked = |cell: &IVec2| (luma.clamped(*cell) - f32::from(!draws_light)).abs() > BARE;
         let (low, high) = match scene.frames {
             Some(_) => (Vec2::ZERO, size),
@@ -105,9 +105,9 @@ impl GroundInk {
         let tone = Some(ToneMap::stretched(Arc::new(luma), size));
         let page = FittedPage { size, region: None, edge: Default::default(), paths: None, seamless: false, tone };
         let paper = Substrate::Page(Box::new(page));
-        let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&occluders.silhouette()));
+        let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&occlusion.silhouette()));
         let mut drawing = Drawing::new(size, None);
-        for (plan, stock, grown) in &mut self.layers {
+        for (plan, prototypes, grown) in &mut self.layers {
             let fields = plan.fields(&paper, None);
             let arrangement = match grown.take() {
                 Some(mut earlier) => {
@@ -116,7 +116,7 @@ impl GroundInk {
                 }
                 None => growth::over(&Plane { low, size: high - low, wraps: false }, plan, &fields, observer)?.0,
             };
-            let layer = GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour };
+            let layer = GrownLayer { prototypes, arrangement: &arrangement, colour: plan.layer.colour };
             quilts::add(&mut drawing, layer, (Some(&in_view), false), scene.plot.is_some());
             *grown = Some(arrangement);
         }
@@ -129,10 +129,10 @@ impl GroundInk {
 }
 
 /// The brightness of the ground over the whole picture.
-fn shadow_map(scene: &Scene, occluders: &Occluders, turns: f32, draws_light: bool) -> Raster<f32> {
+fn shadow_map(scene: &Scene, occlusion: &Occlusion, turns: f32, draws_light: bool) -> Raster<f32> {
     /// The brightness in the middle of a pool of light, which must not outshine the model.
     const POOL: f32 = 0.45;
-    let (view, floor) = (occluders.view(), Floor::under(occluders.surface(), scene.up()));
+    let (view, floor) = (occlusion.view(), Floor::under(occlusion.surface(), scene.up()));
     let lamps = scene.lamps(if scene.light_turns() { turns } else { 0.0 });
     let size = (view.size * CELLS / view.size.max_element()).ceil().as_ivec2();
     let brightness = |(key, cell): (usize, IVec2)| {

@@ -8,18 +8,19 @@ use super::plan::Plan;
 use super::substrate::Substrate;
 use crate::drape::{GrownLayer, flat};
 use crate::error::{Error, Result};
-use crate::field::{Fields, Heading, Hides, Shade, Tone};
+use crate::field::{DirectionField, Fields, Hides, Shade, Tone};
 use crate::geom::polygon;
 use crate::grow::{
-    self, Arrangement, Domain, Effort, Ground, Knot, Measure, Placement, Plane, Strand, Task, lattice, path, tuning,
+    self, Arrangement, Effort, Ground, GrowthDomain, Measure, Placement, Plane, SurfacePolyline, Task, Vertex, lattice,
+    path, tuning,
 };
 use crate::observer::Observer;
-use crate::pattern::{Pattern, Stock};
+use crate::pattern::{Analysis, Prototypes};
 use crate::surface::Surface;
 
 pub fn grow(
     plan: &Plan,
-    stock: &Stock,
+    prototypes: &Prototypes,
     substrate: &Substrate,
     (shade, hides): (Option<&Shade>, Option<Hides>),
     observer: &dyn Observer,
@@ -35,7 +36,7 @@ pub fn grow(
         ))?;
         return Ok((path::grow(plan.pattern.distribution(), paths, &fields, &plan.options), Effort::default()));
     }
-    if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, stock, &fields, observer) }
+    if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, prototypes, &fields, observer) }
 }
 
 pub fn over_model(
@@ -45,14 +46,14 @@ pub fn over_model(
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
     let (mut arrangement, effort) = over(surface, plan, fields, observer)?;
-    if let Some(coat) = &plan.tint {
-        grow::tint(&mut arrangement, surface, coat, &plan.layer.pens);
+    if let Some(albedo) = &plan.tint {
+        grow::tint(&mut arrangement, surface, albedo, &plan.layer.pens);
     }
     Ok((arrangement, effort))
 }
 
 pub fn over(
-    domain: &dyn Domain,
+    domain: &dyn GrowthDomain,
     plan: &Plan,
     fields: &Fields,
     observer: &dyn Observer,
@@ -74,7 +75,7 @@ pub fn over(
 /// A page that wraps. It is grown at the nearest size on which the pattern closes, and stretched from that.
 fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer) -> Result<(Arrangement, Effort)> {
     let size = match &*plan.pattern {
-        Pattern::Quilt(_) => page.size,
+        Analysis::Quilt(_) => page.size,
         pattern => lattice::closing_size(pattern.distribution(), page.size, plan.scale / plan.layer.density.sqrt()),
     };
     let (mut arrangement, effort) = over(&Plane { low: Vec2::ZERO, size, wraps: true }, plan, fields, observer)?;
@@ -86,17 +87,18 @@ fn tile(page: &FittedPage, plan: &Plan, fields: &Fields, observer: &dyn Observer
 fn window(
     page: &FittedPage,
     plan: &Plan,
-    stock: &Stock,
+    prototypes: &Prototypes,
     fields: &Fields,
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
     let plane = with_margins(page, plan, fields);
     let (mut arrangement, effort) = over(&plane, plan, fields, observer)?;
     if plane.wraps {
-        arrangement.strands = arrangement.strands.iter().flat_map(|strand| parted_at_margins(strand, plane)).collect();
+        arrangement.polylines =
+            arrangement.polylines.iter().flat_map(|polyline| parted_at_margins(polyline, plane)).collect();
     }
     let placements = std::mem::take(&mut arrangement.placements);
-    let layer = GrownLayer { stock, arrangement: &arrangement, colour: plan.layer.colour };
+    let layer = GrownLayer { prototypes, arrangement: &arrangement, colour: plan.layer.colour };
     let is_kept = |placement: &Placement| {
         let (centre, radius) = (placement.site.position.truncate(), flat::radius(layer, placement));
         let on_page = centre.min_element() > -radius && (centre - page.size).max_element() < radius;
@@ -114,14 +116,14 @@ fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {
     let measure = Measure::of(Ground { domain: &Plane { low, size: high - low, wraps: false }, fields });
     let margin = match &*plan.pattern {
         // A border cuts patches and disturbs none, but a motif may reach in from past it.
-        Pattern::Quilt(exemplar) => exemplar.radius * plan.scale,
+        Analysis::Quilt(exemplar) => exemplar.radius * plan.scale,
         // It disturbs about two rows of elements.
         pattern => (pattern.largest() + 2.0 * pattern.spacing()) * measure.greatest_scale.max(plan.scale),
     };
     let is_uniform = matches!(fields.tone, Tone::Even)
         && fields.keys.is_empty()
         && fields.maps.is_empty()
-        && matches!(fields.heading, Heading::Upright);
+        && matches!(fields.directions, DirectionField::Upright);
     Plane {
         low: low - margin,
         size: high - low + 2.0 * margin,
@@ -130,7 +132,11 @@ fn with_margins(page: &FittedPage, plan: &Plan, fields: &Fields) -> Plane {
 }
 
 /// Parts a line wherever it went round the margins, out of sight.
-fn parted_at_margins(strand: &Strand, plane: Plane) -> Vec<Strand> {
-    let joined = |a: &Knot, b: &Knot| a.site.position.distance(b.site.position) < plane.size.min_element() / 2.0;
-    strand.knots.chunk_by(joined).map(|knots| Strand { knots: knots.to_vec(), ..*strand }).collect()
+fn parted_at_margins(polyline: &SurfacePolyline, plane: Plane) -> Vec<SurfacePolyline> {
+    let joined = |a: &Vertex, b: &Vertex| a.site.position.distance(b.site.position) < plane.size.min_element() / 2.0;
+    polyline
+        .vertices
+        .chunk_by(joined)
+        .map(|vertices| SurfacePolyline { vertices: vertices.to_vec(), ..*polyline })
+        .collect()
 }

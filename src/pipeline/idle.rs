@@ -4,10 +4,10 @@ use super::substrate::Substrate;
 use crate::field::{Field, Shading};
 use crate::grow::Method;
 use crate::observer::Observer;
-use crate::pattern::{Fit, Pattern, Structure};
+use crate::pattern::{Analysis, Fit, Structure};
 use crate::scene::Layer;
 
-pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer: &dyn Observer) {
+pub fn report(layer: &Layer, pattern: &Analysis, substrate: &Substrate, observer: &dyn Observer) {
     let usual = Layer::default();
     let visibility = ("visibility", layer.visibility.is_some());
     let patch = ("patch", layer.patch.is_some());
@@ -21,7 +21,7 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             .for_each(|(flag, _)| observer.notice(&format!("--{flag} has no effect {place}")));
     };
     tell(&[("calm", layer.calm.is_some() && layer.field != Field::Hatching)], "on any field but hatching");
-    if substrate.coat().is_none() {
+    if substrate.albedo().is_none() {
         tell(&[("tinted", layer.tinted), ("pens", !layer.pens.is_empty())], "on a model that has no colours");
     }
     let structure = pattern.structure();
@@ -34,7 +34,7 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
         let (method, field) = (("method", layer.method != usual.method), ("field", layer.field != usual.field));
 
         tell(&[visibility, patch, overlap, start, method, field], "along paths, where marks follow in one row");
-    } else if (structure == Structure::Strokes || matches!(pattern, Pattern::Courses { .. }))
+    } else if (structure == Structure::Strokes || matches!(pattern, Analysis::Courses { .. }))
         && layer.method == Method::Grow
     {
         tell(
@@ -47,7 +47,7 @@ pub fn report(layer: &Layer, pattern: &Pattern, substrate: &Substrate, observer:
             &[variation, overlap, shade],
             "on overlapping shapes, which lap as they were drawn and shade by the weight of their lines",
         );
-    } else if matches!(pattern, Pattern::Lattice { cell: Some(cell), .. } if cell.fit == Fit::Joined)
+    } else if matches!(pattern, Analysis::Lattice { cell: Some(cell), .. } if cell.fit == Fit::Joined)
         && layer.method == Method::Grow
     {
         let shade = ("shade", layer.shade == Shading::Thin);

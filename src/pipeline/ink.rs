@@ -70,7 +70,7 @@ impl Artwork {
             cuts_hidden: true,
             tolerance: TOLERANCE,
             window: None,
-            sight: None,
+            pyramid: None,
         };
         let (mut ink, mut atlases) =
             (draping(observer, || self.unsealed_ink(scene, surface, options, observer))?, Vec::new());
@@ -93,12 +93,12 @@ impl Artwork {
                 assembly.texture_layer(number, render::unmultiplied(render::from_floats(photo)));
             }
         }
-        let coat = self.look(scene, 0.0).coat.over(Colour::WHITE);
+        let albedo = self.look(scene, 0.0).albedo.over(Colour::WHITE);
         for (layer, atlas) in atlases {
-            assembly.texture_layer(layer, render::quilt::portable(atlas, coat));
+            assembly.texture_layer(layer, render::quilt::portable(atlas, albedo));
         }
         if !scene.export.marks_only {
-            assembly.add_model(coat, None);
+            assembly.add_model(albedo, None);
         }
         Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps: None })
     }
@@ -114,7 +114,7 @@ impl Artwork {
         let tolerance = BAKED_TOLERANCE * surface.area().sqrt() as f32 / side as f32;
         let ink = draping(observer, || self.ink(surface, DrapeOptions::for_pixels(tolerance), None))?;
         let subject =
-            Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid(), sight: None };
+            Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid(), pyramid: None };
         let mut assembly = Assembly::new(surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
         assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &layout, &self.look(scene, 0.0), side)));
         let maps = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.maps(surface, &layout.is_covered, side));
@@ -134,7 +134,7 @@ impl Artwork {
         let is_parted = scene.export.marks_only || scene.relief.is_some_and(|relief| relief.two_colour);
         if !scene.export.marks_only {
             let body = draping(observer, || self.body(if is_parted { Part::Core } else { Part::Whole }))??;
-            assembly.add_body(MODEL, self.look(scene, 0.0).coat.over(Colour::WHITE), body);
+            assembly.add_body(MODEL, self.look(scene, 0.0).albedo.over(Colour::WHITE), body);
         }
         if is_parted {
             let colour = self.layers.iter().find_map(|layer| layer.plan.layer.colour).unwrap_or(Colour::BLACK);
@@ -150,11 +150,11 @@ impl Artwork {
         surface: &Surface,
         options: DrapeOptions,
         observer: &dyn Observer,
-    ) -> drape::Ink {
+    ) -> drape::DrapedInk {
         if surface.closed.len() < 2 || !surface.closed.contains(&true) {
             return self.ink(surface, options, None);
         }
-        let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface), drape::Ink::new());
+        let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface), drape::DrapedInk::new());
         for (number, layer) in self.layers.iter().enumerate() {
             let whole = if options.paints() {
                 Cow::Borrowed(&layer.arrangement)

@@ -9,9 +9,9 @@ use glam::{DVec3, Vec2, Vec3};
 use super::built_in;
 use super::cache::Cache;
 use super::parts::Trim;
-use crate::drape::Sight;
+use crate::drape::DepthPyramid;
 use crate::error::{Error, Fault, Parsed, Result};
-use crate::field::{Bearings, Heading, Lamps, Shade};
+use crate::field::{DirectionField, DirectionSettings, Lamps, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
 use crate::observer::Observer;
@@ -27,11 +27,11 @@ use crate::surface::read::{Soup, nothing_beside};
 #[derive(Clone)]
 pub struct Mesh {
     pub(crate) surface: Arc<Surface>,
-    pub(crate) headings: Arc<Cache<Bearings, Arc<Heading>, 4>>,
+    pub(crate) direction_fields: Arc<Cache<DirectionSettings, Arc<DirectionField>, 4>>,
     pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
     /// Its lines and what it hides, from the last view.
     pub(super) traces: Arc<Cache<LinesKey, Arc<Vec<Trace>>, 1>>,
-    pub(super) sights: Arc<Cache<View, Arc<Sight>, 1>>,
+    pub(super) pyramids: Arc<Cache<View, Arc<DepthPyramid>, 1>>,
     indices: Arc<Cache<View, SharedIndex, 1>>,
     creased: Arc<Cache<f32, Mesh, 1>>,
     /// All that its file had, if some of that was spare.
@@ -89,10 +89,10 @@ impl Mesh {
     fn new_on(surface: Surface) -> Self {
         Self {
             surface: Arc::new(surface),
-            headings: Arc::default(),
+            direction_fields: Arc::default(),
             shades: Arc::default(),
             traces: Arc::default(),
-            sights: Arc::default(),
+            pyramids: Arc::default(),
             indices: Arc::default(),
             creased: Arc::default(),
             whole: None,

@@ -11,7 +11,7 @@ use super::version_1;
 use crate::decode;
 use crate::error::{Parsed, Result};
 use crate::observer::Observer;
-use crate::pattern::{self, Stock, Structure};
+use crate::pattern::{Analysis, Prototypes, Structure};
 use crate::sample::{self, Fonts};
 use crate::scene::Layer;
 
@@ -21,7 +21,7 @@ use crate::scene::Layer;
 /// [`Layer::sample`] is then only a name for messages.
 #[derive(Clone)]
 pub struct Pattern {
-    pub(crate) analysed: Arc<pattern::Pattern>,
+    pub(crate) analysed: Arc<Analysis>,
     /// What it was made from, and how, for arrangements of version 1.
     origin: Arc<(Source, Layer)>,
 }
@@ -74,11 +74,11 @@ impl Pattern {
 
     /// Its analysis for a use that needs separate elements, which a quilt has not. Unless that was asked for, they are
     /// whatever else can be recognised in it.
-    pub(crate) fn in_elements(&self) -> Arc<pattern::Pattern> {
-        let pattern::Pattern::Quilt(exemplar) = &*self.analysed else { return self.analysed.clone() };
+    pub(crate) fn in_elements(&self) -> Arc<Analysis> {
+        let Analysis::Quilt(exemplar) = &*self.analysed else { return self.analysed.clone() };
         let (source, layer) = &*self.origin;
         let recognised = layer.structure.is_none().then(|| source.patch(layer).ok()?.recognise(layer).ok()).flatten();
-        Arc::new(recognised.unwrap_or_else(|| pattern::Pattern::Marks(exemplar.in_elements())))
+        Arc::new(recognised.unwrap_or_else(|| Analysis::Marks(exemplar.in_elements())))
     }
 
     /// From 0 to 1, how well it explains the ink of its sample; and the same for the runner-up.
@@ -88,9 +88,9 @@ impl Pattern {
     }
 
     /// Its shapes as the first release numbered them.
-    pub(crate) fn stock_of_version_1(&self) -> Result<Stock> {
+    pub(crate) fn prototypes_of_version_1(&self) -> Result<Prototypes> {
         let (source, layer) = &*self.origin;
-        version_1::stock(source, layer).map_err(|fault| fault.in_file(&layer.sample))
+        version_1::prototypes(source, layer).map_err(|fault| fault.in_file(&layer.sample))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::field::{Fields, PenView, Shade, Shading};
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
-use crate::grow::{self, Arrangement, Placement, Strand};
+use crate::grow::{self, Arrangement, Placement, SurfacePolyline};
 use crate::observer::Observer;
 use crate::pattern::{Element, Structure};
 use crate::scene::Scene;
@@ -35,7 +35,7 @@ impl Artwork {
         if is_loose(layer) && (layer.is_stored || plan.layer.shade != Shading::Thin) {
             grow::rank_afresh(
                 &mut arrangement,
-                (plan.pattern.distribution(), layer.stock.spacing),
+                (plan.pattern.distribution(), layer.prototypes.spacing),
                 &fields,
                 plan.options.seed,
             );
@@ -65,11 +65,11 @@ impl Artwork {
         let kept = |share: f32| {
             if is_loose(layer) { share.min(1.0) } else { f32::from(share > plan.pattern.coverage().min(0.5)) }
         };
-        let traces: Vec<Trace> = layer.stock.elements.iter().map(Trace::of).collect();
+        let paths: Vec<PenPath> = layer.prototypes.elements.iter().map(PenPath::of).collect();
         arrangement.placements.par_iter_mut().for_each(|placement| {
-            placement.keep = placement.keep.min(1.0) * kept(traces[placement.source as usize].share(placement, &pen));
+            placement.keep = placement.keep.min(1.0) * kept(paths[placement.source as usize].share(placement, &pen));
         });
-        arrangement.strands.par_iter_mut().for_each(|strand| thin(strand, &pen, kept));
+        arrangement.polylines.par_iter_mut().for_each(|polyline| thin(polyline, &pen, kept));
         Ok(arrangement)
     }
 }
@@ -81,24 +81,25 @@ fn is_loose(layer: &Grown) -> bool {
         || matches!(structure, Structure::Marks | Structure::Ramp | Structure::Strokes | Structure::Quilt)
 }
 
-fn thin(strand: &mut Strand, pen: &PenView, kept: impl Fn(f32) -> f32) {
-    let last = strand.knots.len() - 1;
+fn thin(polyline: &mut SurfacePolyline, pen: &PenView, kept: impl Fn(f32) -> f32) {
+    let last = polyline.vertices.len() - 1;
     for k in 0..=last {
-        let along = strand.knots[(k + 1).min(last)].site.position - strand.knots[k.saturating_sub(1)].site.position;
-        let knot = &mut strand.knots[k];
-        let own = knot.width * knot.weight * pen.squeeze(&knot.site, along.normalize_or_zero());
-        knot.keep = knot.keep.min(1.0) * kept(own / pen.width_at(&knot.site));
+        let along =
+            polyline.vertices[(k + 1).min(last)].site.position - polyline.vertices[k.saturating_sub(1)].site.position;
+        let vertex = &mut polyline.vertices[k];
+        let own = vertex.width * vertex.weight * pen.squeeze(&vertex.site, along.normalize_or_zero());
+        vertex.keep = vertex.keep.min(1.0) * kept(own / pen.width_at(&vertex.site));
     }
 }
 
 /// The least that a pen can do to draw an element, in sample units.
-struct Trace {
+struct PenPath {
     length: f32,
     touches: f32,
     ink: f32,
 }
 
-impl Trace {
+impl PenPath {
     fn of(element: &Element) -> Self {
         let length = |mark: &Mark| match (mark.as_dot(), &mark.centre_line, mark.pen()) {
             (Some(_), ..) => 0.0,

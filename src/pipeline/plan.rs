@@ -10,7 +10,8 @@ use super::{camera, idle, parts};
 use crate::drape::flat;
 use crate::error::{Error, Result};
 use crate::field::{
-    Anchored, Bearings, Coat, Field, Fields, GreyMap, Heading, Painting, Shade, Shading, Tone, ToneCurve,
+    Albedo, Anchored, DirectionField, DirectionSettings, Field, Fields, GreyMap, Painting, Shade, Shading, Tone,
+    ToneCurve,
 };
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Planar};
@@ -18,14 +19,14 @@ use crate::geom::site::Site;
 use crate::grow::{GrowOptions, Method, path, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::{Pattern, Structure};
+use crate::pattern::{Analysis, Structure};
 use crate::scene::{Layer, Scene};
 use crate::surface::Surface;
 
 #[derive(Clone)]
 pub struct Plan {
     pub layer: Layer,
-    pub pattern: Arc<Pattern>,
+    pub pattern: Arc<Analysis>,
     pub curve: ToneCurve,
     /// Domain units per sample unit.
     pub scale: f32,
@@ -33,8 +34,8 @@ pub struct Plan {
     /// Whether it is cut out of the model's colour, and so is what a pen leaves bare.
     pub is_carved: bool,
     /// The colours that its marks take, if not their own.
-    pub tint: Option<Arc<Coat>>,
-    heading: Arc<Heading>,
+    pub tint: Option<Arc<Albedo>>,
+    directions: Arc<DirectionField>,
     keys: Vec<Anchored>,
     /// One for each of the layer's maps.
     maps: Vec<GreyMap>,
@@ -47,14 +48,14 @@ impl Plan {
     pub fn new(
         scene: &Scene,
         number: usize,
-        pattern: Arc<Pattern>,
+        pattern: Arc<Analysis>,
         domain: &Domain,
         substrate: &Substrate,
         observer: &dyn Observer,
     ) -> Result<Self> {
         let mut layer = scene.layers[number].clone();
         let keys: Vec<Anchored> = layer.keys.iter().map(|key| substrate.anchor(key)).collect();
-        let heading = heading(scene, &layer, &keys, substrate, observer)?;
+        let directions = directions(scene, &layer, &keys, substrate, observer)?;
         let maps = layer.maps.iter().map(|map| substrate.grey_map(&map.source, domain)).collect::<Result<_>>()?;
         if substrate.surface().is_some()
             && pattern.structure() != Structure::Photograph
@@ -80,7 +81,7 @@ impl Plan {
         } else {
             layer.shade = shading(scene, &layer, &pattern, is_carved, observer);
         }
-        let tint = substrate.coat().filter(|_| layer.takes_model_colour() && !is_carved).cloned();
+        let tint = substrate.albedo().filter(|_| layer.takes_model_colour() && !is_carved).cloned();
         layer.colour.take_if(|_| tint.is_some());
 
         let options = GrowOptions {
@@ -110,7 +111,7 @@ impl Plan {
             options,
             is_carved,
             tint,
-            heading,
+            directions,
             keys,
             maps,
             allowed,
@@ -162,7 +163,7 @@ impl Plan {
     /// The same marks on the paper, `scale` pixels to the sample's unit, with their strokes level. It keeps its angle to the
     /// layer that is turned by `base_angle`.
     pub fn on_paper(&self, scale: f32, base_angle: f32) -> Self {
-        let mut plan = Self { scale, tint: None, heading: Arc::new(Heading::Upright), ..self.clone() };
+        let mut plan = Self { scale, tint: None, directions: Arc::new(DirectionField::Upright), ..self.clone() };
         (plan.keys, plan.maps, plan.allowed, plan.painting, plan.options.starts) = Default::default();
         let to_level = match self.pattern.structure() {
             Structure::Strokes => self.pattern.stroke_direction().angle().to_degrees(),
@@ -195,39 +196,39 @@ impl Plan {
             curve: self.curve,
             shading: self.layer.shade,
             allowed: self.allowed.clone(),
-            ..Fields::even(substrate.surface(), &self.heading, self.scale)
+            ..Fields::even(substrate.surface(), &self.directions, self.scale)
         }
     }
 }
 
-fn heading(
+fn directions(
     scene: &Scene,
     layer: &Layer,
     keys: &[Anchored],
     substrate: &Substrate,
     observer: &dyn Observer,
-) -> Result<Arc<Heading>> {
-    let mut key = Bearings {
+) -> Result<Arc<DirectionField>> {
+    let mut key = DirectionSettings {
         field: layer.field,
         up: scene.up(),
         centre: layer.centre.as_deref().map_or(substrate.centre(), |centre| substrate.point(centre)),
         axis: layer.axis.map(camera::unit),
         keys: keys.iter().filter(|key| layer.field == Field::Keys && key.direction.is_some()).copied().collect(),
         calm: layer.calm.unwrap_or(1.0),
-        ..Bearings::of(layer.field)
+        ..DirectionSettings::of(layer.field)
     };
     if layer.field == Field::View {
         key.camera = scene.camera_axes(0.0);
     }
     let find = || {
         checkpoint(observer, "finding directions", 0.0)?;
-        Ok(Arc::new(Heading::new(substrate.surface(), &key)))
+        Ok(Arc::new(DirectionField::new(substrate.surface(), &key)))
     };
-    substrate.mesh().map_or_else(find, |mesh| mesh.headings.get(key.clone(), find))
+    substrate.mesh().map_or_else(find, |mesh| mesh.direction_fields.get(key.clone(), find))
 }
 
 /// The layer's own way of shading, unless the output cannot show that.
-fn shading(scene: &Scene, layer: &Layer, pattern: &Pattern, is_carved: bool, observer: &dyn Observer) -> Shading {
+fn shading(scene: &Scene, layer: &Layer, pattern: &Analysis, is_carved: bool, observer: &dyn Observer) -> Shading {
     let is_penned = scene.plot.is_some() && !is_carved;
     let is_of_lines =
         scene.model.is_some() && pattern.structure() == Structure::Strokes && layer.method == Method::Grow;
@@ -265,7 +266,7 @@ fn shade_by_weight(
 }
 
 /// Domain units per sample unit.
-fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate, is_carved: bool) -> Result<f64> {
+fn scale(scene: &Scene, layer: &Layer, pattern: &Analysis, substrate: &Substrate, is_carved: bool) -> Result<f64> {
     /// A mark may be this many times as large as what it is drawn on.
     const LARGEST_MARK: f64 = 50.0;
     /// A relief has this many marks unless it is told: enough for a texture, and few enough to print.
@@ -298,19 +299,19 @@ fn scale(scene: &Scene, layer: &Layer, pattern: &Pattern, substrate: &Substrate,
 }
 
 /// The colour that the marks are seen against.
-fn ground_colour(scene: &Scene, pattern: &Pattern) -> Colour {
-    let coat = scene.model.as_ref().and_then(|model| model.colour);
-    coat.or(pattern.paper()).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
+fn ground_colour(scene: &Scene, pattern: &Analysis) -> Colour {
+    let albedo = scene.model.as_ref().and_then(|model| model.colour);
+    albedo.or(pattern.paper()).or(scene.paper).unwrap_or(Colour::WHITE).over(Colour::WHITE)
 }
 
 /// Tells if the lowest layer's ink cannot be told from what it is drawn on.
-fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &dyn Observer) {
+fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Analysis, observer: &dyn Observer) {
     /// In Oklab: about the least difference that shows in a fine mark.
     const ALIKE: f32 = 0.04;
     let ground = scene.paper.filter(|_| scene.model.is_none()).unwrap_or_else(|| ground_colour(scene, pattern));
     let is_plain = scene.model.as_ref().is_none_or(|model| !model.shaded && model.solid.is_none())
         && scene.paper.is_none_or(|paper| paper.alpha() > 0.0)
-        && !matches!(pattern, Pattern::Photograph(_) | Pattern::Quilt(_))
+        && !matches!(pattern, Analysis::Photograph(_) | Analysis::Quilt(_))
         && !layer.takes_model_colour();
     if !is_plain {
         return;
@@ -325,18 +326,18 @@ fn report_invisible(scene: &Scene, layer: &Layer, pattern: &Pattern, observer: &
     }
 }
 
-fn curve(scene: &Scene, layer: &Layer, pattern: &Pattern) -> ToneCurve {
+fn curve(scene: &Scene, layer: &Layer, pattern: &Analysis) -> ToneCurve {
     let paper = ground_colour(scene, pattern);
     let is_pale = layer.colour.map_or_else(|| pattern.ink_luma(), Colour::luma) > paper.luma();
     // Pale ink on dark paper draws the light, unless the user has said which end is which.
     let draws_light = is_pale && layer.lightest.is_none() && layer.darkest.is_none();
     let usual = || match pattern {
-        Pattern::Quilt(exemplar) => tuning::quilts::deepest_density(exemplar, scene.plot.is_some()),
+        Analysis::Quilt(exemplar) => tuning::quilts::deepest_density(exemplar, scene.plot.is_some()),
         _ => tuning::deepest_density(pattern),
     };
     let deepest = layer.cover.map_or_else(usual, |cover| tuning::density_for_cover(pattern, cover));
     let palest = match pattern {
-        Pattern::Quilt(exemplar) if scene.model.is_some() && scene.plot.is_none() && layer.tone_range.is_none() => {
+        Analysis::Quilt(exemplar) if scene.model.is_some() && scene.plot.is_none() && layer.tone_range.is_none() => {
             tuning::quilts::lightest_density(exemplar)
         }
         _ => 0.0,

@@ -74,7 +74,7 @@ pub fn seen(
     // A whole number of pixels each way keeps it in register with the lines.
     let zoom = zoom(view.size, line_width).round().max(1.0);
     let ink = vec![Chunk { painter: Some(painter.clone()), ..Default::default() }];
-    let subject = Subject { surface, ink: &ink, layers: &[LayerLook::default()], volume: None, sight: None };
+    let subject = Subject { surface, ink: &ink, layers: &[LayerLook::default()], volume: None, pyramid: None };
     let mut pixels = software::take(subject, &view.magnified(zoom), &Look::of_ink_alone());
     let halo: Vec<Mark> = halo.iter().map(|strip| strip.mapped(kurbo::Affine::scale(zoom.into()))).collect();
     if !halo.is_empty() {

@@ -8,8 +8,8 @@ use super::trial::Reference;
 use crate::error::Parsed;
 use crate::geom::mark::Mark;
 use crate::geom::stats;
-use crate::pattern::quilt::{Exemplar, Ink, unexplained};
-use crate::pattern::{Distribution, Measures, Overrides, Pattern, Structure, of_photograph};
+use crate::pattern::quilt::{Exemplar, Pigment, unexplained};
+use crate::pattern::{Analysis, Distribution, Measures, Overrides, Structure, of_photograph};
 use crate::sample::Sample;
 use crate::scene::Layer;
 
@@ -27,7 +27,7 @@ pub type Score = (Structure, f32);
 
 impl Patch<'_> {
     /// As the structure that `layer` names, or else as whichever suits it best.
-    pub fn analyse(&self, layer: &Layer) -> Parsed<Pattern> {
+    pub fn analyse(&self, layer: &Layer) -> Parsed<Analysis> {
         let has_mask = matches!(self, Self::Picture(shot) if shot.has_mask());
         let says_how = has_mask || source::is_guided(layer) || layer.trace || layer.group_distance.is_some();
         match (self, layer.structure) {
@@ -35,15 +35,15 @@ impl Patch<'_> {
             (_, structure) if says_how || structure.is_some() => self.recognise(layer),
             (Self::Drawing(drawing), _) => of_drawing(drawing, layer).map_or_else(|| self.quilt(layer), Ok),
             (Self::Picture(shot), _) => {
-                let ink = Ink::of(&shot.pixels);
+                let ink = Pigment::of(&shot.pixels);
                 of_picture(shot, &ink, layer).map_or_else(|| quilt_of(shot, &ink, layer), Ok)
             }
         }
     }
 
     /// As anything but a quilt, however little that explains.
-    pub fn recognise(&self, layer: &Layer) -> Parsed<Pattern> {
-        let of_marks = |drawing: &Sample| Pattern::recognise(drawing, overrides(layer), layer.structure);
+    pub fn recognise(&self, layer: &Layer) -> Parsed<Analysis> {
+        let of_marks = |drawing: &Sample| Analysis::recognise(drawing, overrides(layer), layer.structure);
         match self {
             Self::Drawing(drawing) => of_marks(drawing),
             Self::Picture(shot) => match shot.marks(layer)? {
@@ -53,21 +53,21 @@ impl Patch<'_> {
         }
     }
 
-    fn quilt(&self, layer: &Layer) -> Parsed<Pattern> {
+    fn quilt(&self, layer: &Layer) -> Parsed<Analysis> {
         match self {
-            Self::Drawing(drawing) => Exemplar::of_drawing(drawing).map(Pattern::Quilt),
-            Self::Picture(shot) => quilt_of(shot, &Ink::of(&shot.pixels), layer),
+            Self::Drawing(drawing) => Exemplar::of_drawing(drawing).map(Analysis::Quilt),
+            Self::Picture(shot) => quilt_of(shot, &Pigment::of(&shot.pixels), layer),
         }
     }
 
     /// How well `chosen` explains the ink, and the runner-up: the next structure that fits, or else a quilt.
-    pub fn scores(&self, chosen: &Pattern, layer: &Layer) -> (Option<f32>, Option<Score>) {
+    pub fn scores(&self, chosen: &Analysis, layer: &Layer) -> (Option<f32>, Option<Score>) {
         let (found, ink) = match self {
             Self::Drawing(drawing) => (Some(Found::Tracing(Sample::clone(drawing))), None),
             Self::Picture(shot) => {
                 let layer =
                     Layer { structure: layer.structure.filter(|&kind| kind != Structure::Quilt), ..layer.clone() };
-                (shot.marks(&layer).ok(), Some((Ink::of(&shot.pixels), shot.unit)))
+                (shot.marks(&layer).ok(), Some((Pigment::of(&shot.pixels), shot.unit)))
             }
         };
         let drawing = if let Some(Found::Tracing(drawing)) = &found { Some(drawing) } else { None };
@@ -76,7 +76,7 @@ impl Patch<'_> {
             Some(drawing) => Reference::of(drawing, ink.as_ref().map(|ink| &ink.0)),
             None => ink.as_ref().and_then(|(ink, unit)| Reference::of_ink(ink, *unit)),
         };
-        let tried = |pattern: &Pattern| Some((pattern.structure(), reference.as_ref()?.explained_by(pattern)));
+        let tried = |pattern: &Analysis| Some((pattern.structure(), reference.as_ref()?.explained_by(pattern)));
         let things = match &found {
             Some(Found::Things(photo)) => Some((Structure::Photograph, 1.0 - unexplained::by_splitting(photo))),
             _ => None,
@@ -90,12 +90,12 @@ impl Patch<'_> {
     }
 }
 
-fn of_drawing(drawing: &Sample, layer: &Layer) -> Option<Pattern> {
+fn of_drawing(drawing: &Sample, layer: &Layer) -> Option<Analysis> {
     let measures = Measures::of(drawing, overrides(layer), None);
     let mut fits = measures.fits().filter(|fit| keeps_motifs(fit, drawing)).peekable();
     // Copies of the sample's own marks need no trial, nor does what repeats exactly.
-    let is_copied = |fit: &Pattern| {
-        measures.wraps || matches!(fit, Pattern::Marks(_) | Pattern::Ramp { .. } | Pattern::Lattice { .. })
+    let is_copied = |fit: &Analysis| {
+        measures.wraps || matches!(fit, Analysis::Marks(_) | Analysis::Ramp { .. } | Analysis::Lattice { .. })
     };
     if let Some(first) = fits.next_if(is_copied) {
         return Some(first);
@@ -111,7 +111,7 @@ fn of_drawing(drawing: &Sample, layer: &Layer) -> Option<Pattern> {
     stats::least(unfaithful, |fit| -fit.1).map(|fit| fit.0)
 }
 
-fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
+fn of_picture(shot: &Shot, ink: &Pigment, layer: &Layer) -> Option<Analysis> {
     /// Fewer marks than this have no arrangement for a trial to match.
     const FEW: usize = 20;
     let drawing = match shot.marks(layer).ok()? {
@@ -127,31 +127,31 @@ fn of_picture(shot: &Shot, ink: &Ink, layer: &Layer) -> Option<Pattern> {
     // Dots and blots are whole by themselves, but lines may need their neighbours.
     let signed_area = |mark: &Mark| if mark.is_line() { mark.area() } else { -mark.area() };
     let is_of_lines = drawing.marks.iter().map(signed_area).sum::<f32>() > 0.0;
-    let is_like = |fit: &Pattern| reference.explained_by(fit) >= FAITHFUL[1];
+    let is_like = |fit: &Analysis| reference.explained_by(fit) >= FAITHFUL[1];
     measures.fits().find(|fit| match fit {
         // A trial has one tone, and a ramp has several.
-        Pattern::Ramp { marks, .. } => are_apart(marks),
-        Pattern::Marks(marks) => are_apart(marks) && (marks.originals < FEW || !is_of_lines || is_like(fit)),
+        Analysis::Ramp { marks, .. } => are_apart(marks),
+        Analysis::Marks(marks) => are_apart(marks) && (marks.originals < FEW || !is_of_lines || is_like(fit)),
         // A whole picture that is taken for a tile is like itself in any trial, so it must be a few motifs of a few strokes.
-        Pattern::Lattice { marks, .. } if marks.period.is_some() && !measures.wraps => {
+        Analysis::Lattice { marks, .. } if marks.period.is_some() && !measures.wraps => {
             drawing.marks.len() < 3 * FEW && are_apart(marks)
         }
         _ => is_like(fit),
     })
 }
 
-fn is_faithful(tracing: &Sample, ink: &Ink) -> bool {
+fn is_faithful(tracing: &Sample, ink: &Pigment) -> bool {
     unexplained::by_crowding(ink) < MOST_CROWDED && unexplained::by_tracing(ink, tracing) < MOST_MISTRACED
 }
 
-fn quilt_of(shot: &Shot, ink: &Ink, layer: &Layer) -> Parsed<Pattern> {
-    Exemplar::of_picture(ink, ink.shrunk_by * shot.unit, layer.trace).map(Pattern::Quilt)
+fn quilt_of(shot: &Shot, ink: &Pigment, layer: &Layer) -> Parsed<Analysis> {
+    Exemplar::of_picture(ink, ink.shrunk_by * shot.unit, layer.trace).map(Analysis::Quilt)
 }
 
 /// Whether `pattern` keeps the parts of each motif of `sample` together.
-fn keeps_motifs(pattern: &Pattern, sample: &Sample) -> bool {
+fn keeps_motifs(pattern: &Analysis, sample: &Sample) -> bool {
     match pattern {
-        Pattern::Marks(marks) | Pattern::Ramp { marks, .. } | Pattern::Overlapping { shapes: marks, .. } => {
+        Analysis::Marks(marks) | Analysis::Ramp { marks, .. } | Analysis::Overlapping { shapes: marks, .. } => {
             unexplained::by_scattering(sample, marks) < MOST_LEFT_OUT
         }
         _ => true,

@@ -170,7 +170,7 @@ impl Artwork {
 
 fn add_pieces<'a>(chunk: &'a Chunk, (layer, level): (&Grown, u8), surface: &Surface, pieces: &mut Vec<Piece<'a>>) {
     let paper =
-        Some(layer.stock.paper.unwrap_or(Colour::WHITE)).filter(|&paper| Some(paper) != layer.plan.layer.colour);
+        Some(layer.prototypes.paper.unwrap_or(Colour::WHITE)).filter(|&paper| Some(paper) != layer.plan.layer.colour);
     // Ink may stray over the edge of bare paint or of a named area, but relief may not.
     let is_on_paint = |points: &[Point]| {
         points.iter().any(|point| layer.plan.is_painted_bare(|| surface.site(point.face as usize, point.position)))

@@ -10,7 +10,7 @@ use super::mesh::Mesh;
 use super::page::FittedPage;
 use super::volume::Volume;
 use crate::error::{Error, Result};
-use crate::field::{Anchored, Coat, GreyMap, Key, Lamps, Shade};
+use crate::field::{Albedo, Anchored, GreyMap, Key, Lamps, Shade};
 use crate::geom::site::Site;
 use crate::geom::volume;
 use crate::observer::Observer;
@@ -19,7 +19,7 @@ use crate::surface::Surface;
 use crate::surface::read::Swatch;
 
 pub enum Substrate {
-    Model { mesh: Mesh, solid: Option<Volume>, coat: Option<Arc<Coat>> },
+    Model { mesh: Mesh, solid: Option<Volume>, albedo: Option<Arc<Albedo>> },
     Page(Box<FittedPage>),
 }
 
@@ -38,8 +38,8 @@ impl Substrate {
                 let is_wanted =
                     (model.colour_tone > 0.0 && scene.is_lit()) || scene.layers.iter().any(Layer::takes_model_colour);
                 let texture = || domain.texture.as_ref().map(|picture| Swatch::of(&picture.image));
-                let coat = is_wanted.then(|| Coat::of(&mesh.surface, texture(), observer)).flatten().map(Arc::new);
-                Ok(Self::Model { mesh: mesh.creased_at(model.crease_angle)?, solid: domain.solid.clone(), coat })
+                let albedo = is_wanted.then(|| Albedo::of(&mesh.surface, texture(), observer)).flatten().map(Arc::new);
+                Ok(Self::Model { mesh: mesh.creased_at(model.crease_angle)?, solid: domain.solid.clone(), albedo })
             }
             _ => Ok(Self::Page(Box::new(FittedPage::new(&scene.page.clone().unwrap_or_default(), domain)?))),
         }
@@ -58,8 +58,8 @@ impl Substrate {
     }
 
     /// The model's own colours, if it has any and the scene uses them.
-    pub fn coat(&self) -> Option<&Arc<Coat>> {
-        if let Self::Model { coat, .. } = self { coat.as_ref() } else { None }
+    pub fn albedo(&self) -> Option<&Arc<Albedo>> {
+        if let Self::Model { albedo, .. } = self { albedo.as_ref() } else { None }
     }
 
     /// The shade on a model once the lamps have turned `turns` times round; `None` where density is even.
@@ -69,7 +69,7 @@ impl Substrate {
         };
         let lamps = Lamps { rooms: scene.rooms(&mesh.surface), ..scene.lamps(turns) };
         let cast = || Shade::new(&mesh.surface, lamps.clone(), observer).map(Arc::new);
-        Ok(Some(mesh.shades.get(lamps.clone(), cast)?.on_coat(self.coat(), model.colour_tone)))
+        Ok(Some(mesh.shades.get(lamps.clone(), cast)?.with_albedo(self.albedo(), model.colour_tone)))
     }
 
     pub fn page(&self) -> Option<&FittedPage> {

@@ -1,7 +1,7 @@
 //! The two renderers against each other, on grown artworks.
 
 use super::{Artwork, Mesh, Pattern, built_in};
-use crate::drape::{DrapeOptions, Ink};
+use crate::drape::{DrapeOptions, DrapedInk};
 use crate::gpu::{Backend, Gpu};
 use crate::observer::Silent;
 use crate::render::{DeviceRenderer, Headless, Look, Pixels, Renderer, Subject};
@@ -13,7 +13,7 @@ fn artwork_of(scene: &Scene) -> Artwork {
     Artwork::grow(scene, &mesh.into(), &[pattern], &Silent).unwrap()
 }
 
-fn grown(sample: &str) -> (Scene, Artwork, Ink) {
+fn grown(sample: &str) -> (Scene, Artwork, DrapedInk) {
     let mut scene = Scene::on_model("knot", sample);
     (scene.layers[0].count, scene.camera.size) = (Some(1500), [200, 160]);
     // The renderers differ along edges, so the amount of edge must not follow the default for the darks.
@@ -38,7 +38,7 @@ fn the_device_and_the_processor_draw_the_same_picture() {
         scene.model.as_mut().unwrap().shaded = shaded;
         let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
         let (subject, view, look) = (
-            Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+            Subject { surface, ink: &ink, layers: &layers, volume: None, pyramid: None },
             scene.view(surface, 0.0),
             artwork.look(&scene, 0.0),
         );
@@ -58,7 +58,7 @@ fn chunks_and_tiles_change_nothing_and_a_lost_device_falls_back() {
     let (scene, artwork, ink) = grown("confetti");
     let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
     let (subject, view, look) = (
-        Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+        Subject { surface, ink: &ink, layers: &layers, volume: None, pyramid: None },
         scene.view(surface, 0.0),
         artwork.look(&scene, 0.0),
     );
@@ -82,7 +82,7 @@ fn marks_finer_than_a_pixel_keep_their_tone() {
     let (surface, layers) = (artwork.substrate.surface().unwrap(), artwork.layer_looks());
     let device = Headless::new(
         Gpu::shared().unwrap(),
-        Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+        Subject { surface, ink: &ink, layers: &layers, volume: None, pyramid: None },
     )
     .unwrap();
     let tone = |factor: f32| {
@@ -106,7 +106,7 @@ fn the_shader_thins_as_a_new_growth_would() {
         let ink = artwork.live_ink(surface, DrapeOptions::for_pixels(3e-4));
         let device = Headless::new(
             Gpu::shared().unwrap(),
-            Subject { surface, ink: &ink, layers: &layers, volume: None, sight: None },
+            Subject { surface, ink: &ink, layers: &layers, volume: None, pyramid: None },
         )
         .unwrap();
         device.take(&scene.view(surface, 0.0), &Look { live, ..artwork.look(&scene, 0.0) }, &Silent).unwrap()

@@ -12,15 +12,15 @@ use rayon::prelude::*;
 use super::quilts;
 use crate::drape::GrownLayer;
 use crate::drape::flat::Drawing;
-use crate::field::{Fields, Heading};
+use crate::field::{DirectionField, Fields};
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Real};
 use crate::geom::raster::{self, Raster};
 use crate::geom::{curve, paint, polygon, stats};
 use crate::grow::{self, Ground, GrowOptions, Measure, Plane, Task};
 use crate::observer::Silent;
-use crate::pattern::quilt::{Ink, Marks, depths};
-use crate::pattern::{Pattern, Stock, Structure};
+use crate::pattern::quilt::{Marks, Pigment, depths};
+use crate::pattern::{Analysis, Prototypes, Structure};
 use crate::render;
 use crate::sample::Sample;
 
@@ -49,7 +49,7 @@ pub struct Reference {
 
 impl Reference {
     /// That of `drawing`; or of the `ink` that it is a tracing of. `None` if it has no marks to measure.
-    pub fn of(drawing: &Sample, ink: Option<&Ink>) -> Option<Self> {
+    pub fn of(drawing: &Sample, ink: Option<&Pigment>) -> Option<Self> {
         /// Pixels along the longer side, in the picture by which the gap is measured.
         const MEASURED: f32 = 600.0;
         let (low, high) = polygon::bounds(drawing.marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.bounds())));
@@ -67,7 +67,7 @@ impl Reference {
     }
 
     /// That of `ink` which has no tracing. One pixel of its picture is a `unit`.
-    pub fn of_ink(ink: &Ink, unit: f32) -> Option<Self> {
+    pub fn of_ink(ink: &Pigment, unit: f32) -> Option<Self> {
         let tones = ink.tones();
         Self::of_tones(&tones, &Marks::of(&tones)?, ink.shrunk_by * unit, 0.0)
     }
@@ -84,7 +84,7 @@ impl Reference {
     }
 
     /// From 0 to 1: how like the sample a trial of `pattern` is.
-    pub fn explained_by(&self, pattern: &Pattern) -> f32 {
+    pub fn explained_by(&self, pattern: &Analysis) -> f32 {
         let side = TRIAL * GAP * self.pixel;
         let Some(page) = page(pattern, side) else { return 0.0 };
         let pixels = render::page::draw(&page, self.pixel.recip());
@@ -113,18 +113,18 @@ impl Reference {
 }
 
 /// A square page of `pattern` with this `side`. `None` if that would be too much work for a trial.
-pub fn page(pattern: &Pattern, side: f32) -> Option<Drawing> {
+pub fn page(pattern: &Analysis, side: f32) -> Option<Drawing> {
     const MOST_ELEMENTS: f64 = 30_000.0;
     // A border disturbs about two rows of elements.
     let margin = (pattern.largest() + 2.0 * pattern.spacing()).min(side / 2.0);
     let plane = Plane { low: Vec2::splat(-margin), size: Vec2::splat(side + 2.0 * margin), wraps: false };
-    let ground = Ground { domain: &plane, fields: &Fields::even(None, &Heading::Upright, 1.0) };
+    let ground = Ground { domain: &plane, fields: &Fields::even(None, &DirectionField::Upright, 1.0) };
     let measure = Some(Measure::of(ground)).filter(|measure| measure.holds(pattern.spacing()) < MOST_ELEMENTS)?;
     let options = GrowOptions { backend: crate::gpu::Backend::Cpu, ..Default::default() };
     let (arrangement, _) =
         rayon::scope(|_| grow::grow(Task { pattern, ground, measure, options: &options, observer: &Silent })).ok()?;
     let mut drawing = Drawing::new(Vec2::splat(side), pattern.paper());
-    let layer = GrownLayer { stock: &Stock::of(pattern), arrangement: &arrangement, colour: None };
+    let layer = GrownLayer { prototypes: &Prototypes::of(pattern), arrangement: &arrangement, colour: None };
     quilts::add(&mut drawing, layer, (None, false), false);
     Some(drawing)
 }

@@ -5,11 +5,11 @@
 
 use super::source::Source;
 use crate::error::Parsed;
-use crate::pattern::{Distribution, Overrides, Stock};
+use crate::pattern::{Distribution, Overrides, Prototypes};
 use crate::sample::{self, Photo, Splitting};
 use crate::scene::Layer;
 
-pub fn stock(source: &Source, layer: &Layer) -> Parsed<Stock> {
+pub fn prototypes(source: &Source, layer: &Layer) -> Parsed<Prototypes> {
     let overrides = Overrides { wrap: layer.wrap, group_distance: layer.group_distance, clusters_once: true };
     let elements = match source {
         Source::Drawing(sample) => Distribution::of(sample, overrides),
@@ -27,5 +27,5 @@ pub fn stock(source: &Source, layer: &Layer) -> Parsed<Stock> {
             }
         }
     };
-    Ok(Stock::of_marks(&elements?))
+    Ok(Prototypes::of_marks(&elements?))
 }

@@ -14,7 +14,7 @@ use super::picture::Picture;
 use super::quilts;
 use super::substrate::Substrate;
 use crate::drape::flat::Item;
-use crate::drape::{self, Chunk, DrapeOptions, GrownLayer, Ink, Painter, Sight, flat};
+use crate::drape::{self, Chunk, DepthPyramid, DrapeOptions, DrapedInk, GrownLayer, Painter, flat};
 use crate::error::{Error, Result};
 use crate::export::project;
 use crate::field::{PenView, Shade};
@@ -25,7 +25,7 @@ use crate::geom::view::View;
 use crate::gpu::Backend;
 use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::Occlusion;
 use crate::render::{self, Renderer, Subject};
 use crate::scene::{self, Scene};
 use crate::surface::Surface;
@@ -117,9 +117,9 @@ impl Artwork {
     }
 
     /// What the model hides from `view`.
-    pub(crate) fn sight(&self, view: &View) -> Option<Arc<Sight>> {
+    pub(crate) fn pyramid(&self, view: &View) -> Option<Arc<DepthPyramid>> {
         let mesh = self.substrate.mesh()?;
-        mesh.sights.get(*view, || Ok(Arc::new(Sight::of(&mesh.surface, view)))).ok()
+        mesh.pyramids.get(*view, || Ok(Arc::new(DepthPyramid::of(&mesh.surface, view)))).ok()
     }
 
     /// The shade once the lamps have turned `turns` times round, if it is they that turn.
@@ -128,9 +128,9 @@ impl Artwork {
     }
 
     /// The marks of each layer that are not hidden, with its name. See [`project::visible_marks`].
-    fn visible_ink(&self, ink: &Ink, occluders: &Occluders, shortest: f32) -> Vec<(String, Vec<Mark>)> {
+    fn visible_ink(&self, ink: &DrapedInk, occlusion: &Occlusion, shortest: f32) -> Vec<(String, Vec<Mark>)> {
         let of_layer = |chunks: &[Chunk]| {
-            (self.layers[chunks[0].layer].name(), project::visible_marks(chunks, occluders, shortest))
+            (self.layers[chunks[0].layer].name(), project::visible_marks(chunks, occlusion, shortest))
         };
         ink.chunk_by(|a, b| a.layer == b.layer).map(of_layer).collect()
     }
@@ -138,20 +138,20 @@ impl Artwork {
     /// The same for a drawing that is made for no pen, in which a quilt of pixels keeps its look, under `shade` if there is one.
     fn layers_seen(
         &self,
-        ink: &Ink,
-        occluders: &Occluders,
+        ink: &DrapedInk,
+        occlusion: &Occlusion,
         overlay: &Overlay,
         shade: Option<&Shade>,
     ) -> Vec<(String, Vec<Item>)> {
         let of_layer = |(number, layer): (usize, &Grown)| {
             let own = &ink
                 [ink.partition_point(|chunk| chunk.layer < number)..ink.partition_point(|chunk| chunk.layer <= number)];
-            let marks = || project::visible_marks(own, occluders, 0.0);
+            let marks = || project::visible_marks(own, occlusion, 0.0);
             let painter = layer.arrangement.pixels().and_then(|_| {
                 Painter::of(GrownLayer { arrangement: &self.toned(layer, shade), ..layer.draped() }, None)
             });
             let Some(painter) = painter else { return (layer.name(), overlay.beside(marks())) };
-            let (seen, halo) = ((occluders.surface(), occluders.view()), overlay.lines.halo_marks());
+            let (seen, halo) = ((occlusion.surface(), occlusion.view()), overlay.lines.halo_marks());
             (layer.name(), quilts::seen(&painter, seen, &halo, || overlay.lines.clear_of_halo(marks())))
         };
         self.layers.iter().enumerate().map(of_layer).collect()
@@ -191,20 +191,20 @@ impl Artwork {
             let light_turns = if scene.light_turns() { under_one_light[0].1 } else { 0.0 };
             let shade = self.relit(scene, light_turns, observer)?;
             let window = (under_one_light.len() == 1).then(|| view_at(under_one_light[0].1));
-            let sight = window.and_then(|view| self.sight(&view));
-            let sight = sight.as_deref();
+            let pyramid = window.and_then(|view| self.pyramid(&view));
+            let pyramid = pyramid.as_deref();
             let ink = |wanted: bool, options: DrapeOptions| {
                 if wanted {
-                    self.ink(surface, DrapeOptions { window, sight, ..options }, shade.as_ref())
+                    self.ink(surface, DrapeOptions { window, pyramid, ..options }, shade.as_ref())
                 } else {
-                    Ink::new()
+                    DrapedInk::new()
                 }
             };
             let (ribbons, lines) = draping(observer, || {
                 let ribbons = ink(wanted.picture, DrapeOptions::for_pixels(PICTURE_TOLERANCE * pixel));
                 (ribbons, ink(wanted.drawing, DrapeOptions::for_vectors(DRAWING_TOLERANCE * pixel)))
             })?;
-            let subject = Subject { surface, ink: &ribbons, layers: &layers, volume: self.substrate.solid(), sight };
+            let subject = Subject { surface, ink: &ribbons, layers: &layers, volume: self.substrate.solid(), pyramid };
             let mut renderer = wanted.picture.then(|| Renderer::new(subject, backend, observer)).transpose()?;
             let look = self.look(scene, light_turns);
 
@@ -215,14 +215,14 @@ impl Artwork {
                 let mut pixels = renderer.as_mut().map(|renderer| renderer.take(&view, &look, observer)).transpose()?;
                 backend = renderer.as_ref().map_or(backend, Renderer::backend);
                 if has_lines || wanted.drawing || ground.is_some() {
-                    let occluders = mesh.seen(view);
-                    let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
+                    let occlusion = mesh.seen(view);
+                    let overlay = self.overlay(scene, &occlusion, (ground.as_mut(), turns), observer)?;
                     pixels.iter_mut().for_each(|pixels| overlay.paint(pixels, look.paper));
                     if wanted.drawing {
-                        let is_coloured = look.coat != look.paper && look.coat != Colour::WHITE;
-                        let coat = || overlay.beside(vec![project::filled(&occluders.silhouette(), look.coat)]);
-                        let mut ink = Vec::from_iter(is_coloured.then(|| ("model".to_owned(), coat())));
-                        ink.extend(self.layers_seen(&lines, &occluders, &overlay, shade.as_ref()));
+                        let is_coloured = look.albedo != look.paper && look.albedo != Colour::WHITE;
+                        let albedo = || overlay.beside(vec![project::filled(&occlusion.silhouette(), look.albedo)]);
+                        let mut ink = Vec::from_iter(is_coloured.then(|| ("model".to_owned(), albedo())));
+                        ink.extend(self.layers_seen(&lines, &occlusion, &overlay, shade.as_ref()));
                         frame.drawing = Some(overlay.drawing(scene, &view, ink));
                     }
                 }
@@ -241,8 +241,13 @@ impl Artwork {
         observer: &dyn Observer,
         receive: Receiver,
     ) -> Result<()> {
-        let subject =
-            Subject { surface: relief, ink: &Ink::new(), layers: &[], volume: self.substrate.solid(), sight: None };
+        let subject = Subject {
+            surface: relief,
+            ink: &DrapedInk::new(),
+            layers: &[],
+            volume: self.substrate.solid(),
+            pyramid: None,
+        };
         // Its shadows are found by rays.
         let mut renderer = Renderer::new(subject, Backend::Cpu, observer)?;
         for (number, turns) in scene.frame_turns() {
@@ -286,20 +291,20 @@ impl Artwork {
             let draped = |(number, (layer, arrangement)): (usize, (&Grown, _))| {
                 drape::drape(surface, (number, GrownLayer { arrangement, ..layer.draped() }), options, None)
             };
-            let ink: Ink =
+            let ink: DrapedInk =
                 draping(observer, || self.layers.iter().zip(&arrangements).enumerate().flat_map(draped).collect())?;
 
             checkpoint(observer, "drawing", turns)?;
-            let occluders = mesh.seen(pen.view);
-            let mut layers = self.visible_ink(&ink, &occluders, CRUMB * width);
+            let occlusion = mesh.seen(pen.view);
+            let mut layers = self.visible_ink(&ink, &occlusion, CRUMB * width);
             if let Some(block) = scene.block() {
                 let marks = layers.into_iter().flat_map(|(_, marks)| marks).collect();
                 layers = vec![(
                     "model".into(),
-                    project::carved(&occluders, block, marks, scene.paper.unwrap_or(Colour::WHITE)),
+                    project::carved(&occlusion, block, marks, scene.paper.unwrap_or(Colour::WHITE)),
                 )];
             }
-            let overlay = self.overlay(scene, &occluders, (ground.as_mut(), turns), observer)?;
+            let overlay = self.overlay(scene, &occlusion, (ground.as_mut(), turns), observer)?;
             let layers = layers.into_iter().map(|(name, marks)| (name, overlay.beside(marks))).collect();
             let drawing = overlay.drawing(scene, &pen.view, layers);
             let pixels = wanted.picture.then(|| render::page::draw(&drawing.plotted(&plot).drawing(), 1.0));
@@ -308,7 +313,7 @@ impl Artwork {
                 .layers
                 .iter()
                 .zip(&arrangements)
-                .filter(|(layer, _)| layer.arrangement.strands.is_empty() && layer.is_traced_for_pen(scene));
+                .filter(|(layer, _)| layer.arrangement.polylines.is_empty() && layer.is_traced_for_pen(scene));
             let traced = ungrown.map(|(_, arrangement)| arrangement.count()).sum();
             receive(Frame { number, picture, drawing: wanted.drawing.then_some(drawing), traced })?;
         }

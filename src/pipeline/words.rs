@@ -6,13 +6,13 @@ use crate::drape::flat;
 use crate::geom::maths::Planar;
 use crate::grow::tuning;
 use crate::pattern::quilt::Exemplar;
-use crate::pattern::{Family, Fit, Gesture, Pattern};
+use crate::pattern::{Analysis, Family, Fit, Gesture};
 
 /// One sentence for the whole sample, then one for each family of strokes.
-pub fn describe(pattern: &Pattern) -> Vec<String> {
+pub fn describe(pattern: &Analysis) -> Vec<String> {
     let count = || pattern.distribution().originals;
     let sentence = match pattern {
-        Pattern::Sketch { hand, .. } => {
+        Analysis::Sketch { hand, .. } => {
             let whole = match (&hand.families[0].gesture, hand.families.len()) {
                 (Gesture::Loops(_), _) => "looping scribble, drawn on without lifting the pen",
                 (Gesture::Zigzag { .. }, _) => "zigzags, drawn on without lifting the pen",
@@ -25,19 +25,19 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
             }
             return std::iter::once(whole.to_owned()).chain(hand.families.iter().map(family)).collect();
         }
-        Pattern::Overlapping { order, .. } => match order.lapping() {
+        Analysis::Overlapping { order, .. } => match order.lapping() {
             Some(way) => format!("{} overlapping shapes, each lapping over those {} it", count(), side(way)),
             None => format!("{} overlapping shapes, heaped in no order", count()),
         },
-        Pattern::Ramp { ramp, .. } => {
+        Analysis::Ramp { ramp, .. } => {
             format!(
                 "a scale of tones in {} marks; the darks are {:.1} times as dark as the lights",
                 count(),
                 ramp.scale.lightest().recip()
             )
         }
-        Pattern::Ruled { .. } => "ruled lines that run right across the page".into(),
-        Pattern::Lattice { cell: Some(cell), .. } => {
+        Analysis::Ruled { .. } => "ruled lines that run right across the page".into(),
+        Analysis::Lattice { cell: Some(cell), .. } => {
             let what = match cell.fit {
                 Fit::Loose => "separate marks",
                 Fit::Tight => "nested shapes",
@@ -49,13 +49,13 @@ pub fn describe(pattern: &Pattern) -> Vec<String> {
                 cell.sides.len()
             )
         }
-        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => "joined lines in a strict repeat".into(),
-        Pattern::Lattice { .. } => "separate marks in a strict repeat".into(),
-        Pattern::Courses { .. } => "courses of stones, laid at random".into(),
-        Pattern::Net(_) => "a net of joined lines".into(),
-        Pattern::Photograph(_) => format!("a photograph of {} separate things", count()),
-        Pattern::Marks(_) => format!("{} separate marks or motifs", count()),
-        Pattern::Quilt(exemplar) => return quilt(exemplar),
+        Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => "joined lines in a strict repeat".into(),
+        Analysis::Lattice { .. } => "separate marks in a strict repeat".into(),
+        Analysis::Courses { .. } => "courses of stones, laid at random".into(),
+        Analysis::Net(_) => "a net of joined lines".into(),
+        Analysis::Photograph(_) => format!("a photograph of {} separate things", count()),
+        Analysis::Marks(_) => format!("{} separate marks or motifs", count()),
+        Analysis::Quilt(exemplar) => return quilt(exemplar),
     };
     vec![sentence]
 }

@@ -47,7 +47,7 @@ pub fn bake(subject: Subject, layout: &Layout, look: &Look, side: u32) -> Pixels
         (Bins::of(size, triangles.iter().map(|triangle| &triangle.2[..]).enumerate()), triangles)
     };
     let inks: Vec<_> = subject.ink.par_iter().map(ink_of).collect();
-    let opaque = Look { coat: look.coat.over(Colour::WHITE), ..look.clone() };
+    let opaque = Look { albedo: look.albedo.over(Colour::WHITE), ..look.clone() };
     let drawn = canvas::paint(size, Vec4::ZERO, |band| {
         for (face, corners) in solid_bins.within(band).map(|number| solids[number]) {
             let [a, b, c] = surface.faces[face].corners;

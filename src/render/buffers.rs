@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::look::{LayerLook, Subject};
 use super::pipelines::{self, InkVertex, LayerData};
-use crate::drape::{self, Chunk, Form, Ink, Point};
+use crate::drape::{self, Chunk, DrapedInk, Form, Point};
 use crate::field::ToneCurve;
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
@@ -106,7 +106,7 @@ impl LayerBuffers {
 
 impl InkBuffers {
     /// One for each chunk of `ink`.
-    pub fn all_of(surface: &Surface, ink: &Ink, most_bytes: usize) -> Vec<Self> {
+    pub fn all_of(surface: &Surface, ink: &DrapedInk, most_bytes: usize) -> Vec<Self> {
         ink.par_iter().map(|chunk| Self::of(surface, chunk, most_bytes)).collect()
     }
 

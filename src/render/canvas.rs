@@ -116,16 +116,16 @@ impl Band {
 
     /// Puts `blend` of its colour in each sample of a run that `shows`, given its height and what is behind.
     #[inline(always)]
-    fn coat(
+    fn cover(
         &mut self,
         (first, heights): (usize, [f32; RUN]),
         shows: impl Fn(f32, f32) -> bool,
         blend: impl Fn(u32) -> u32,
     ) {
         let (nearness, colours) = (&self.nearness[first..first + RUN], &mut self.colours[first..first + RUN]);
-        let coated: [u32; RUN] =
+        let covered: [u32; RUN] =
             std::array::from_fn(|k| if shows(heights[k], nearness[k]) { blend(colours[k]) } else { colours[k] });
-        colours.copy_from_slice(&coated);
+        colours.copy_from_slice(&covered);
     }
 
     /// Draws a triangle that hides what is behind it.
@@ -135,7 +135,7 @@ impl Band {
             Paint::Flat(colour) => {
                 let flat = packed(colour);
                 scan.runs(self.size, |first, heights| {
-                    self.coat((first, heights), |own, behind| own > behind, |_| flat)
+                    self.cover((first, heights), |own, behind| own > behind, |_| flat)
                 });
             }
             Paint::Varying(colour_at) => scan.rows(self.size, |y, columns| {
@@ -164,20 +164,20 @@ impl Band {
         let corners: SmallVec<[Vec3; 16]> = corners.map(|corner| self.admit(corner)).collect();
         let flat = packed(colour);
         if flat >> 24 == 255 {
-            dispatch!(Level::new(), _ => self.coat_polygon(&corners, overhangs, |_| flat));
+            dispatch!(Level::new(), _ => self.cover_polygon(&corners, overhangs, |_| flat));
         } else {
-            dispatch!(Level::new(), _ => self.coat_polygon(&corners, overhangs, |under| over(flat, under)));
+            dispatch!(Level::new(), _ => self.cover_polygon(&corners, overhangs, |under| over(flat, under)));
         }
     }
 
     /// `corners` are in samples. It is inlined throughout, so that it is compiled for each width of vector.
     #[inline(always)]
-    fn coat_polygon(&mut self, corners: &[Vec3], overhangs: bool, blend: impl Fn(u32) -> u32 + Copy) {
+    fn cover_polygon(&mut self, corners: &[Vec3], overhangs: bool, blend: impl Fn(u32) -> u32 + Copy) {
         scan::convex_runs::<{ ROWS * SAMPLES }>(
             corners,
             self.size,
             #[inline(always)]
-            |first, heights| self.coat((first, heights), shows_ink(overhangs), blend),
+            |first, heights| self.cover((first, heights), shows_ink(overhangs), blend),
         );
     }
 

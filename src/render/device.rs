@@ -7,7 +7,7 @@ use super::buffers::{BUFFER_BYTES, Buffers, InkBuffers, LayerBuffers, Texture};
 use super::look::{self, Look, Subject};
 use super::pipelines::{self, FrameData, Pipelines};
 use super::pixels::Pixels;
-use crate::drape::Ink;
+use crate::drape::DrapedInk;
 use crate::geom::view::View;
 use crate::gpu::device::Gpu;
 use crate::surface::Surface;
@@ -138,7 +138,7 @@ impl DeviceRenderer {
         self.upload(Buffers::of(subject, self.buffer_bytes))
     }
 
-    pub fn load_ink(&self, surface: &Surface, ink: &Ink) -> LoadedInk {
+    pub fn load_ink(&self, surface: &Surface, ink: &DrapedInk) -> LoadedInk {
         self.ink(InkBuffers::all_of(surface, ink, self.buffer_bytes))
     }
 
@@ -196,7 +196,7 @@ impl DeviceRenderer {
         let data = FrameData {
             clip: view.clip(corner, targets.size.as_vec2()),
             eye: view.eye().map_or(view.back.extend(0.0), |eye| eye.extend(1.0)),
-            coat: look::premultiplied(look.coat),
+            albedo: look::premultiplied(look.albedo),
             cut: look.cut.unwrap_or(Vec4::W),
             lamps: std::array::from_fn(|k| look.lamps.directions.get(k).copied().unwrap_or_default()),
             pixel: view.pixel,

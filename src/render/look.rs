@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use crate::drape::{Decal, Ink, Sight};
+use crate::drape::{Decal, DepthPyramid, DrapedInk};
 use crate::field::{Lamps, ToneCurve};
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
@@ -27,11 +27,11 @@ pub struct LayerLook<'a> {
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub surface: &'a Surface,
-    pub ink: &'a Ink,
+    pub ink: &'a DrapedInk,
     pub layers: &'a [LayerLook<'a>],
     pub volume: Option<&'a Volume>,
     /// What is hidden, if only one view is to be drawn.
-    pub sight: Option<&'a Sight>,
+    pub pyramid: Option<&'a DepthPyramid>,
 }
 
 /// The things that may.
@@ -39,7 +39,7 @@ pub struct Subject<'a> {
 pub struct Look {
     pub paper: Colour,
     /// The model's own colour.
-    pub coat: Colour,
+    pub albedo: Colour,
     pub lamps: Lamps,
     /// How strongly the lamps shade the model itself, from 0 to 1.
     pub shading: f32,
@@ -63,7 +63,7 @@ impl Look {
     pub fn of_ink_alone() -> Self {
         Self {
             paper: Colour::TRANSPARENT,
-            coat: Colour::TRANSPARENT,
+            albedo: Colour::TRANSPARENT,
             lamps: Lamps::default(),
             shading: 0.0,
             relief: None,
@@ -76,7 +76,7 @@ impl Look {
 
     /// The model's colour at a point, before it is shaded.
     pub fn albedo(&self, volume: Option<&Volume>, position: Vec3) -> Vec4 {
-        volume.map_or(premultiplied(self.coat), |volume| volume.sample(position * self.volume_scale + 0.5))
+        volume.map_or(premultiplied(self.albedo), |volume| volume.sample(position * self.volume_scale + 0.5))
     }
 
     pub fn shade(&self, albedo: Vec4, normal: Vec3) -> Vec4 {

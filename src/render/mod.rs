@@ -10,6 +10,7 @@ mod device;
 mod headless;
 pub mod layout;
 mod look;
+mod occluder_grid;
 pub mod occlusion;
 pub mod outline;
 pub mod page;
@@ -18,7 +19,6 @@ mod pipelines;
 mod pixels;
 pub mod quilt;
 mod relief;
-mod screens;
 pub mod software;
 
 use crate::error::Result;

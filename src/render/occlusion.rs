@@ -7,28 +7,28 @@ use std::sync::{Arc, OnceLock};
 use glam::{Vec2, Vec3, Vec4};
 use smallvec::SmallVec;
 
-use super::screens::{CRUMB, Screen, Screens};
+use super::occluder_grid::{CRUMB, Occluder, OccluderGrid};
 use crate::geom::boolean::Region;
 use crate::geom::polygon;
 use crate::geom::view::{View, positive_span};
 use crate::surface::Surface;
 
 /// What a model hides in a view.
-pub struct Occluders<'a> {
+pub struct Occlusion<'a> {
     surface: &'a Surface,
     view: View,
-    screens: Arc<Screens>,
+    grid: Arc<OccluderGrid>,
 }
 
 /// Where the first to need the index of a model in a view leaves it for the others.
-pub type SharedIndex = Arc<OnceLock<Arc<Screens>>>;
+pub type SharedIndex = Arc<OnceLock<Arc<OccluderGrid>>>;
 
-/// A model in a view, whose [`Occluders`] are found only if they are asked for.
+/// A model in a view, whose [`Occlusion`] are found only if they are asked for.
 pub struct Seen<'a> {
     pub surface: &'a Surface,
     pub view: View,
     index: SharedIndex,
-    occluders: OnceCell<Occluders<'a>>,
+    occlusion: OnceCell<Occlusion<'a>>,
 }
 
 impl<'a> Seen<'a> {
@@ -37,39 +37,40 @@ impl<'a> Seen<'a> {
     }
 
     pub fn sharing(surface: &'a Surface, view: View, index: SharedIndex) -> Self {
-        Self { surface, view, index, occluders: OnceCell::new() }
+        Self { surface, view, index, occlusion: OnceCell::new() }
     }
 }
 
 impl<'a> Deref for Seen<'a> {
-    type Target = Occluders<'a>;
+    type Target = Occlusion<'a>;
 
-    fn deref(&self) -> &Occluders<'a> {
-        self.occluders.get_or_init(|| {
+    fn deref(&self) -> &Occlusion<'a> {
+        self.occlusion.get_or_init(|| {
             // Built outside the lock: a thread that waits for parallel work may take up a job that asks for it.
-            let screens = self.index.get().cloned().unwrap_or_else(|| Arc::new(Screens::of(self.surface, &self.view)));
-            Occluders { surface: self.surface, view: self.view, screens: self.index.get_or_init(|| screens).clone() }
+            let grid =
+                self.index.get().cloned().unwrap_or_else(|| Arc::new(OccluderGrid::of(self.surface, &self.view)));
+            Occlusion { surface: self.surface, view: self.view, grid: self.index.get_or_init(|| grid).clone() }
         })
     }
 }
 
-impl<'a> Occluders<'a> {
+impl<'a> Occlusion<'a> {
     pub fn view(&self) -> &View {
         &self.view
     }
 
     /// Whether ink on `face` could be seen at all.
     pub fn shows(&self, face: u32) -> bool {
-        self.screens.is_shown[face as usize]
+        self.grid.is_shown[face as usize]
     }
 
     pub fn surface(&self) -> &'a Surface {
         self.surface
     }
 
-    /// See [`Screens::front`].
-    pub fn front(&self, pixel: Vec2) -> Option<&Screen> {
-        self.screens.front(pixel)
+    /// See [`OccluderGrid::front`].
+    pub fn front(&self, pixel: Vec2) -> Option<&Occluder> {
+        self.grid.front(pixel)
     }
 
     /// The part of a segment that is in the picture, projected; and the shares of the segment at which that starts and ends.
@@ -85,40 +86,40 @@ impl<'a> Occluders<'a> {
     pub fn visible_spans(&self, [a, b]: [Vec3; 2], own: &[u32], bias: f32) -> SmallVec<[(f32, f32); 2]> {
         let (low, high) = (a.min(b).truncate(), a.max(b).truncate());
         let others = self
-            .screens
+            .grid
             .before(&[a, b], bias)
-            .map(|(_, screen)| screen)
-            .filter(|screen| screen.meets_box(low, high) && !own.contains(&screen.face));
+            .map(|(_, occluder)| occluder)
+            .filter(|occluder| occluder.meets_box(low, high) && !own.contains(&occluder.face));
         spans_clear_of(others, [a, b], bias)
     }
 
     /// The triangles that may hide part of a projected convex polygon on face `own`, each once.
-    fn over<'s>(&'s self, corners: &[Vec3], own: u32, bias: f32) -> SmallVec<[(u32, &'s Screen); 8]> {
+    fn over<'s>(&'s self, corners: &[Vec3], own: u32, bias: f32) -> SmallVec<[(u32, &'s Occluder); 8]> {
         let (low, high) = polygon::bounds(corners.iter().map(|corner| corner.truncate()));
-        let may_hide = |screen: &Screen| {
+        let may_hide = |occluder: &Occluder| {
             let deepest =
-                corners.iter().map(|&corner| Vec4::from(screen.depths(corner, bias))).fold(Vec4::MIN, Vec4::max);
+                corners.iter().map(|&corner| Vec4::from(occluder.depths(corner, bias))).fold(Vec4::MIN, Vec4::max);
             deepest.cmpgt(Vec4::ZERO).all()
         };
-        let mut screens: SmallVec<[(u32, &Screen); 8]> = self
-            .screens
+        let mut occluders: SmallVec<[(u32, &Occluder); 8]> = self
+            .grid
             .before(corners, bias)
-            .filter(|(_, screen)| screen.meets_box(low, high) && screen.face != own && may_hide(screen))
+            .filter(|(_, occluder)| occluder.meets_box(low, high) && occluder.face != own && may_hide(occluder))
             .collect();
-        screens.sort_unstable_by_key(|&(number, _)| number);
-        screens.dedup_by_key(|&mut (number, _)| number);
-        screens
+        occluders.sort_unstable_by_key(|&(number, _)| number);
+        occluders.dedup_by_key(|&mut (number, _)| number);
+        occluders
     }
 
     /// Calls `visit` with the ends of what shows of the edges of such a polygon, and says whether all of them do.
     pub fn edges_in_sight(&self, corners: &[Vec3], own: u32, bias: f32, mut visit: impl FnMut(Vec2)) -> bool {
-        let (screens, mut is_whole) = (self.over(corners, own, bias), true);
-        if screens.is_empty() {
+        let (occluders, mut is_whole) = (self.over(corners, own, bias), true);
+        if occluders.is_empty() {
             corners.iter().for_each(|corner| visit(corner.truncate()));
             return true;
         }
         for (a, b) in polygon::edges(corners) {
-            let spans = spans_clear_of(screens.iter().map(|&(_, screen)| screen), [a, b], bias);
+            let spans = spans_clear_of(occluders.iter().map(|&(_, occluder)| occluder), [a, b], bias);
             is_whole &= spans[..] == [(0.0, 1.0)];
             let ends = spans.into_iter().flat_map(|(from, to)| [from, to]).filter(|&share| share < 1.0);
             ends.for_each(|share| visit(a.lerp(b, share).truncate()));
@@ -173,10 +174,10 @@ impl<'a> Occluders<'a> {
 
     /// The convex pieces of a projected convex polygon on face `own` that are hidden. They may overlap.
     pub fn hidden_parts(&self, corners: &[Vec3], own: u32, bias: f32) -> Vec<Vec<Vec2>> {
-        let hidden = |(_, screen): (u32, &Screen)| {
+        let hidden = |(_, occluder): (u32, &Occluder)| {
             let (mut piece, mut spare) = (corners.to_vec(), Vec::new());
             for k in 0..4 {
-                polygon::clip_convex(&piece, &mut spare, |corner| screen.depths(corner, bias)[k], Vec3::lerp);
+                polygon::clip_convex(&piece, &mut spare, |corner| occluder.depths(corner, bias)[k], Vec3::lerp);
                 std::mem::swap(&mut piece, &mut spare);
             }
             let piece: Vec<Vec2> = piece.into_iter().map(Vec3::truncate).collect();
@@ -187,19 +188,19 @@ impl<'a> Occluders<'a> {
 
     /// The whole area that the model covers, in the picture and near it.
     pub fn silhouette(&self) -> Region {
-        Region::of_triangles(self.screens.all.iter().map(|screen| screen.corners))
+        Region::of_triangles(self.grid.all.iter().map(|occluder| occluder.corners))
     }
 }
 
-/// The spans of a projected segment, as shares of it, that none of `screens` hides.
+/// The spans of a projected segment, as shares of it, that none of `occluders` hides.
 #[inline]
 fn spans_clear_of<'a>(
-    screens: impl Iterator<Item = &'a Screen>,
+    occluders: impl Iterator<Item = &'a Occluder>,
     [a, b]: [Vec3; 2],
     bias: f32,
 ) -> SmallVec<[(f32, f32); 2]> {
     let crumb = || CRUMB / a.truncate().distance(b.truncate()).max(1e-9);
-    let hidden = screens.filter_map(|screen| positive_span(screen.depths(a, bias), screen.depths(b, bias)));
+    let hidden = occluders.filter_map(|occluder| positive_span(occluder.depths(a, bias), occluder.depths(b, bias)));
     let mut hidden: SmallVec<[(f32, f32); 8]> =
         hidden.filter(|(from, to)| to - from > (0.01 * crumb()).min(0.5)).collect();
     if hidden.is_empty() {

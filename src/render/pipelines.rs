@@ -17,7 +17,7 @@ pub const MOST_LAMPS: usize = 8;
 pub struct FrameData {
     pub clip: Mat4,
     pub eye: Vec4,
-    pub coat: Vec4,
+    pub albedo: Vec4,
     pub cut: Vec4,
     pub lamps: [Vec4; MOST_LAMPS],
     pub pixel: f32,

@@ -109,7 +109,7 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
         |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
     let is_hidden = |face: &Face| {
         let radius = face.corners.map(|corner| corner.distance(face.centre())).into_iter().fold(0.0, f32::max);
-        subject.sight.is_some_and(|sight| sight.hides(face.centre(), radius))
+        subject.pyramid.is_some_and(|pyramid| pyramid.hides(face.centre(), radius))
     };
     let in_view: Vec<bool> = (0..surface.faces.len())
         .into_par_iter()
@@ -141,10 +141,10 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
     };
     let draw_solid = |band: &mut Band, (face, piece, projected): (u32, u8, [Vec3; 3])| {
         if look.shading == 0.0 && subject.volume.is_none() {
-            if look.coat == look.paper {
+            if look.albedo == look.paper {
                 return band.blank(projected);
             }
-            return band.solid(projected, Paint::Flat(look::premultiplied(look.coat)));
+            return band.solid(projected, Paint::Flat(look::premultiplied(look.albedo)));
         }
         let position_at = locator(face, piece);
         let colour_at = |weights: Vec3| {

@@ -1,7 +1,7 @@
 use glam::{Vec2, Vec3};
 
 use super::*;
-use crate::drape::Sight;
+use crate::drape::DepthPyramid;
 
 #[test]
 fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
@@ -16,9 +16,9 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
         is_inside: false,
         size: Vec2::splat(400.0),
     };
-    let occluders = occlusion::Seen::new(&cube, view);
-    let (ends, _) = occluders.in_picture(Vec3::new(-1.0, 0.2, -0.9), Vec3::new(1.0, 0.2, -0.9)).unwrap();
-    let spans = occluders.visible_spans(ends, &[], 0.0);
+    let occlusion = occlusion::Seen::new(&cube, view);
+    let (ends, _) = occlusion.in_picture(Vec3::new(-1.0, 0.2, -0.9), Vec3::new(1.0, 0.2, -0.9)).unwrap();
+    let spans = occlusion.visible_spans(ends, &[], 0.0);
     let half = 100.0 / 3_f32.sqrt();
     let ends: Vec<f32> = spans.iter().flat_map(|&(from, to)| [from, to]).map(|share| 100.0 + 200.0 * share).collect();
     assert!(
@@ -45,17 +45,19 @@ fn what_is_left_undraped_is_hidden_and_is_much_of_what_is() {
             is_inside: false,
             size,
         };
-        let (sight, occluders) = (Sight::of(&surface, &view), occlusion::Seen::new(&surface, view));
+        let (pyramid, occlusion) = (DepthPyramid::of(&surface, &view), occlusion::Seen::new(&surface, view));
         let is_behind = |point: Vec3| {
             let seen = view.project(point);
-            occluders.front(seen.truncate()).is_some_and(|screen| screen.nearness_at(seen.truncate()) > seen.z + 1e-4)
+            occlusion
+                .front(seen.truncate())
+                .is_some_and(|occluder| occluder.nearness_at(seen.truncate()) > seen.z + 1e-4)
         };
         let points =
             (0..3000).map(|index| surface.probe(index, 3000).position).filter(|&point| view.may_show(point, 0.0));
         let (mut hidden, mut left_out) = (0, 0);
         for point in points {
             hidden += usize::from(is_behind(point));
-            if sight.hides(point, 0.01) {
+            if pyramid.hides(point, 0.01) {
                 left_out += 1;
                 assert!(
                     [right, -right, view.up, -view.up, back].iter().all(|&way| is_behind(point + way * 0.01)),

@@ -20,7 +20,7 @@ pub mod volume;
 pub use self::document::{is_drawing, read, read_as_first_released};
 pub use self::fonts::{Fonts, NO_FONTS};
 pub use self::ink::{Scan, with_centre_lines};
-pub use self::photo::{Blot, Photo, Splitting};
+pub use self::photo::{Component, Photo, Splitting};
 pub use self::vector::{Sample, shows};
 
 #[cfg(test)]

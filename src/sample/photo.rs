@@ -32,12 +32,12 @@ pub struct Photo {
     pub labels: Raster<u32>,
     /// For each pixel the step to the nearest that is in a mark, which is how background is shared out.
     pub steps: Raster<IVec2>,
-    pub blots: Vec<Blot>,
+    pub components: Vec<Component>,
 }
 
 /// One mark of a photograph.
 #[derive(Clone, Copy, Debug)]
-pub struct Blot {
+pub struct Component {
     pub low: IVec2,
     pub high: IVec2,
     pub area: usize,
@@ -98,8 +98,8 @@ impl Photo {
             fill_holes(&mut marked);
         }
         let labels = label(&marked, splitting.mask.is_none() && !splitting.ink);
-        let blots = measure(&labels, &pixels);
-        if blots.iter().all(|blot| blot.cut) {
+        let components = measure(&labels, &pixels);
+        if components.iter().all(|component| component.cut) {
             return Err(Fault::new(format!("has no separable marks clear of its border; {HINT}")));
         }
         let bare = || pixels.values.iter().zip(&marked.values).filter(|(_, marked)| !**marked).map(|(pixel, _)| *pixel);
@@ -112,20 +112,22 @@ impl Photo {
             pixels,
             background,
             labels,
-            blots,
+            components,
         })
     }
 
     /// The photograph with those of its marks that `are_gone` taken for background, unless no whole one would be left.
     pub fn without(mut self, are_gone: &[bool]) -> Self {
-        if !are_gone.contains(&true) || self.blots.iter().zip(are_gone).all(|(blot, &is_gone)| is_gone || blot.cut) {
+        if !are_gone.contains(&true)
+            || self.components.iter().zip(are_gone).all(|(component, &is_gone)| is_gone || component.cut)
+        {
             return self;
         }
         let mut next = 0..;
         let numbers: Vec<u32> =
             are_gone.iter().map(|&is_gone| if is_gone { BARE } else { next.next().unwrap_or(BARE) }).collect();
         self.labels = self.labels.map(|label| numbers.get(label as usize).copied().unwrap_or(BARE));
-        self.blots = measure(&self.labels, &self.pixels);
+        self.components = measure(&self.labels, &self.pixels);
         self.steps = raster::nearest_seed(&self.labels.map(|label| label != BARE), false);
         self
     }
@@ -257,17 +259,18 @@ fn label(marked: &Raster<bool>, part: bool) -> Raster<u32> {
     labels.map(|label| numbers.get(label as usize).copied().unwrap_or(BARE))
 }
 
-fn measure(labels: &Raster<u32>, pixels: &Raster<Vec3>) -> Vec<Blot> {
-    let mut blots: Vec<Blot> = Vec::new();
+fn measure(labels: &Raster<u32>, pixels: &Raster<Vec3>) -> Vec<Component> {
+    let mut components: Vec<Component> = Vec::new();
     for (cell, label) in raster::cells(labels.size).zip(&labels.values).filter(|(_, label)| **label != BARE) {
-        blots.resize(
-            blots.len().max(*label as usize + 1),
-            Blot { low: IVec2::MAX, high: IVec2::MIN, area: 0, colour: Vec3::ZERO, cut: false },
+        components.resize(
+            components.len().max(*label as usize + 1),
+            Component { low: IVec2::MAX, high: IVec2::MIN, area: 0, colour: Vec3::ZERO, cut: false },
         );
-        let blot = &mut blots[*label as usize];
-        (blot.low, blot.high, blot.area) = (blot.low.min(cell), blot.high.max(cell), blot.area + 1);
-        blot.colour += (pixels.clamped(cell) - blot.colour) / blot.area as f32;
-        blot.cut |= cell.min_element() == 0 || (labels.size - 1 - cell).min_element() == 0;
+        let component = &mut components[*label as usize];
+        (component.low, component.high, component.area) =
+            (component.low.min(cell), component.high.max(cell), component.area + 1);
+        component.colour += (pixels.clamped(cell) - component.colour) / component.area as f32;
+        component.cut |= cell.min_element() == 0 || (labels.size - 1 - cell).min_element() == 0;
     }
-    blots
+    components
 }

@@ -17,7 +17,7 @@ const SAME_HUE: f32 = 0.06;
 
 /// For each mark of `photo`, whether it is only a darker stretch of the background.
 pub fn find(photo: &Photo) -> Vec<bool> {
-    let mut bands = vec![Vec4::ZERO; photo.blots.len()];
+    let mut bands = vec![Vec4::ZERO; photo.components.len()];
     for cell in raster::cells(photo.labels.size) {
         let (owner, outside) = photo.texel_at(cell);
         if let Some(band) = bands.get_mut(owner as usize).filter(|_| BAND.contains(&outside)) {
@@ -26,7 +26,7 @@ pub fn find(photo: &Photo) -> Vec<bool> {
     }
     let edge =
         |(colour, band): (Vec3, &Vec4)| if band.w > 0.0 { colour.distance(band.truncate() / band.w) } else { 1.0 };
-    let edges: Vec<f32> = photo.blots.iter().map(|blot| blot.colour).zip(&bands).map(edge).collect();
+    let edges: Vec<f32> = photo.components.iter().map(|component| component.colour).zip(&bands).map(edge).collect();
     let (usual, ground) =
         (stats::quantile(edges.iter().copied(), 0.5).unwrap_or(0.0), photo.background.unit().truncate());
     let is_shadow = |(colour, edge): (Vec3, f32)| {
@@ -34,5 +34,5 @@ pub fn find(photo: &Photo) -> Vec<bool> {
         let is_ground = light < 1.0 && colour.distance(ground * light) < SAME_HUE;
         is_ground && edge < FAINT * usual && edge < SOFT * colour.distance(ground)
     };
-    photo.blots.iter().map(|blot| blot.colour).zip(edges).map(is_shadow).collect()
+    photo.components.iter().map(|component| component.colour).zip(edges).map(is_shadow).collect()
 }

@@ -11,9 +11,9 @@ use crate::geom::raster::Raster;
 impl Photo {
     /// The outline of mark `number`, filled with its mean colour.
     pub fn outline(&self, number: usize) -> Mark {
-        let blot = self.blots[number];
-        let origin = blot.low - 2;
-        let inside = Raster::from_fn(blot.high - blot.low + 5, |cell| {
+        let component = self.components[number];
+        let origin = component.low - 2;
+        let inside = Raster::from_fn(component.high - component.low + 5, |cell| {
             f32::from(u8::from(self.labels.get(cell + origin) == Some(number as u32)))
         });
         // Blurring takes the stairs out; keeping some of the mask keeps lines of one pixel.
@@ -22,13 +22,14 @@ impl Photo {
         let rings =
             contours(&field).into_iter().map(|ring| ring.into_iter().map(|point| point + origin.as_vec2()).collect());
         let path = rings.flat_map(|ring| curve::fit(&Polyline::ring(ring), 0.2)).collect();
-        Mark::painted(path, Style::Fill { even_odd: true }, Colour::from_unit(blot.colour.extend(1.0)))
+        Mark::painted(path, Style::Fill { even_odd: true }, Colour::from_unit(component.colour.extend(1.0)))
     }
 
     /// A drawing of the whole marks, with those of nearly one colour given one ink.
     pub fn traced(&self) -> Sample {
-        let mut by_size: Vec<usize> = (0..self.blots.len()).filter(|&number| !self.blots[number].cut).collect();
-        by_size.sort_by_key(|&number| std::cmp::Reverse(self.blots[number].area));
+        let mut by_size: Vec<usize> =
+            (0..self.components.len()).filter(|&number| !self.components[number].cut).collect();
+        by_size.sort_by_key(|&number| std::cmp::Reverse(self.components[number].area));
         let (mut inks, mut marks) = (Vec::<Colour>::new(), Vec::new());
         for mark in
             by_size.into_iter().map(|number| self.outline(number)).filter(|mark| !mark.path.elements().is_empty())

@@ -14,7 +14,7 @@ use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
 use crate::geom::stats::smoothstep;
 use crate::grow::Placement;
-use crate::pattern::{Element, Stock, Texel};
+use crate::pattern::{Element, Prototypes, Texel};
 
 /// The changed texels take no more of the atlas than this, unless each has only one form.
 const MOST_PIXELS: f32 = 12e6;
@@ -33,9 +33,10 @@ struct Window {
     growth: i32,
 }
 
-pub fn reshape(stock: &mut Stock, placements: &mut [Placement], chains: &[Chain]) {
-    let Some(texture) = stock.texture.as_ref().filter(|_| !chains.is_empty()) else { return };
-    let window = |(source, halves): &Form| Some(Window::of(stock.elements[*source as usize].texel.as_ref()?, halves));
+pub fn reshape(prototypes: &mut Prototypes, placements: &mut [Placement], chains: &[Chain]) {
+    let Some(texture) = prototypes.texture.as_ref().filter(|_| !chains.is_empty()) else { return };
+    let window =
+        |(source, halves): &Form| Some(Window::of(prototypes.elements[*source as usize].texel.as_ref()?, halves));
     let area = |forms: &BTreeMap<Form, u32>| {
         forms.keys().filter_map(window).map(|window| window.size.as_vec2().element_product()).sum::<f32>()
     };
@@ -46,9 +47,9 @@ pub fn reshape(stock: &mut Stock, placements: &mut [Placement], chains: &[Chain]
     let step = [1, 2, 4, 8, 16, 32, 64].into_iter().find(|&step| area(&forms_by(step)) < MOST_PIXELS).unwrap_or(128);
     let mut forms: BTreeMap<Form, u32> = forms_by(step);
 
-    let (paper, wanted) = (stock.paper.unwrap_or(Colour::WHITE).opaque().unit(), forms.keys().collect::<Vec<_>>());
+    let (paper, wanted) = (prototypes.paper.unwrap_or(Colour::WHITE).opaque().unit(), forms.keys().collect::<Vec<_>>());
     let change = |form: &Form| {
-        let (element, window) = (&stock.elements[form.0 as usize], window(form)?);
+        let (element, window) = (&prototypes.elements[form.0 as usize], window(form)?);
         Some((element, window, changed(texture, element.texel.as_ref()?, window, paper, chains, &form.1)))
     };
     let changes: Vec<_> = wanted.into_par_iter().map(change).collect();
@@ -63,11 +64,11 @@ pub fn reshape(stock: &mut Stock, placements: &mut [Placement], chains: &[Chain]
             continue;
         };
         raster::cells(window.size).for_each(|cell| atlas.set(corner + cell, pixels.clamped(cell)));
-        *number = (stock.elements.len() + added.len()) as u32;
+        *number = (prototypes.elements.len() + added.len()) as u32;
         added.push(moved(element, window, corner));
     }
-    stock.elements.extend(added);
-    stock.texture = Some(atlas);
+    prototypes.elements.extend(added);
+    prototypes.texture = Some(atlas);
     for placement in placements {
         placement.source = form(placement, chains, step).map_or(placement.source, |form| forms[&form]);
     }

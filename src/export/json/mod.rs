@@ -19,8 +19,8 @@ use crate::drape::GrownLayer;
 use crate::error::{Fault, Parsed};
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
-use crate::grow::{Arrangement, Bent, Knot, Placement, Strand, Variant};
-use crate::pattern::Stock;
+use crate::grow::{Arrangement, Bent, Placement, SurfacePolyline, Variant, Vertex};
+use crate::pattern::Prototypes;
 use crate::surface::Surface;
 
 const VERSION: u32 = 4;
@@ -108,7 +108,7 @@ fn write_items<T: Sync, U: Serialize>(
 pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
     let place = |site: &Site| places::position(surface, site);
     let unit = surface.map_or(1.0, |surface| surface.unit);
-    let sources: Vec<usize> = layers.iter().map(|layer| layer.stock.elements.len()).collect();
+    let sources: Vec<usize> = layers.iter().map(|layer| layer.prototypes.elements.len()).collect();
     let is_bent = layers.iter().any(|layer| layer.arrangement.shown().any(|placement| placement.bent.is_some()));
     let mut quilts = Vec::new();
     for (number, quilt) in
@@ -124,8 +124,9 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         2
     };
     write!(out, r#"{{"version": {version}, "sources": {sources:?}, "layers": ["#)?;
-    let stocks = layers.iter().map(|layer| shapes::Layer::of(layer.stock)).collect::<io::Result<Vec<_>>>()?;
-    write_items(out, &stocks.iter().collect::<Vec<_>>(), |&stock| stock)?;
+    let prototype_sets =
+        layers.iter().map(|layer| shapes::Layer::of(layer.prototypes)).collect::<io::Result<Vec<_>>>()?;
+    write_items(out, &prototype_sets.iter().collect::<Vec<_>>(), |&prototypes| prototypes)?;
     write!(out, "\n], \"elements\": [")?;
     let shown: Vec<(usize, &Placement)> = layers
         .iter()
@@ -138,7 +139,7 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         up: placement.site.up,
         scale: f64::from(placement.scale) * unit,
         source: placement.source,
-        group: layers[layer].stock.elements[placement.source as usize].group,
+        group: layers[layer].prototypes.elements[placement.source as usize].group,
         layer: unless(layer, 0),
         face: surface.map(|_| placement.site.face),
         weight: unless(placement.weight, 1.0),
@@ -148,23 +149,24 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
         marks: placement.bent.iter().flat_map(|_| layers[layer].marks(placement)).map(shapes::Painted::of).collect(),
     })?;
     write!(out, "\n], \"lines\": [")?;
-    let strands = layers
+    let polylines = layers
         .iter()
         .enumerate()
-        .flat_map(|(k, layer)| layer.arrangement.strands.iter().map(move |strand| (k, strand)));
-    let lines: Vec<_> =
-        strands.flat_map(|(layer, strand)| strand.shown().map(move |knots| (layer, strand.colour, knots))).collect();
-    let point = |knot: &Knot| LinePoint {
-        position: place(&knot.site),
-        up: knot.site.up,
-        width: f64::from(knot.width) * unit,
-        weight: knot.weight,
-        face: surface.map(|_| knot.site.face),
+        .flat_map(|(k, layer)| layer.arrangement.polylines.iter().map(move |polyline| (k, polyline)));
+    let lines: Vec<_> = polylines
+        .flat_map(|(layer, polyline)| polyline.shown().map(move |vertices| (layer, polyline.colour, vertices)))
+        .collect();
+    let point = |vertex: &Vertex| LinePoint {
+        position: place(&vertex.site),
+        up: vertex.site.up,
+        width: f64::from(vertex.width) * unit,
+        weight: vertex.weight,
+        face: surface.map(|_| vertex.site.face),
     };
-    write_items(out, &lines, |&(layer, colour, knots)| Line {
+    write_items(out, &lines, |&(layer, colour, vertices)| Line {
         layer,
         colour,
-        points: knots.iter().map(point).collect(),
+        points: vertices.iter().map(point).collect(),
     })?;
     if !quilts.is_empty() {
         write!(out, "\n], \"quilts\": [")?;
@@ -174,7 +176,7 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
 }
 
 /// Parses a file, and gives the shapes of its layers if it carries them.
-pub fn parse(text: &str) -> Parsed<(File, Option<Vec<Stock>>)> {
+pub fn parse(text: &str) -> Parsed<(File, Option<Vec<Prototypes>>)> {
     #[derive(Deserialize)]
     struct Header {
         version: u32,
@@ -185,16 +187,17 @@ pub fn parse(text: &str) -> Parsed<(File, Option<Vec<Stock>>)> {
         return Err(Fault::new(format!("is of version {version}; this engrain reads versions 1 to {VERSION}")));
     }
     let mut file: File = serde_json::from_str(text).map_err(invalid)?;
-    let stock = |(number, layer): (usize, shapes::Layer)| {
-        layer.stock().map_err(|cause| Fault::new(format!("layer {number} {cause}")))
+    let prototypes = |(number, layer): (usize, shapes::Layer)| {
+        layer.prototypes().map_err(|cause| Fault::new(format!("layer {number} {cause}")))
     };
-    let stocks = (version > 1).then(|| file.layers.drain(..).enumerate().map(stock).collect()).transpose()?;
-    Ok((file, stocks))
+    let prototype_sets =
+        (version > 1).then(|| file.layers.drain(..).enumerate().map(prototypes).collect()).transpose()?;
+    Ok((file, prototype_sets))
 }
 
-/// The arrangement of each of `stocks`, checking that it belongs to them and to `surface`.
-pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<Vec<Arrangement>> {
-    let counts: Vec<usize> = stocks.iter().map(|stock| stock.elements.len()).collect();
+/// The arrangement of each of `prototype_sets`, checking that it belongs to them and to `surface`.
+pub fn read(file: File, prototype_sets: &[Prototypes], surface: Option<&Surface>) -> Parsed<Vec<Arrangement>> {
+    let counts: Vec<usize> = prototype_sets.iter().map(|prototypes| prototypes.elements.len()).collect();
     if !file.sources.is_empty() && file.sources != counts {
         return Err(Fault::new(format!(
             "was grown from samples of {:?} elements, but these have {counts:?}; give the same samples",
@@ -202,12 +205,12 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
         )));
     }
     let unit = surface.map_or(1.0, |surface| surface.unit);
-    let mut arrangements = vec![Arrangement::default(); stocks.len()];
+    let mut arrangements = vec![Arrangement::default(); prototype_sets.len()];
     for (number, element) in file.elements.into_iter().enumerate() {
         let wrong = |cause: &str| Fault::new(format!("element {number} {cause}"));
         let layer = element.layer.unwrap_or(0);
-        let stock = stocks.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
-        let source = stock
+        let prototypes = prototype_sets.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
+        let source = prototypes
             .elements
             .get(element.source as usize)
             .ok_or_else(|| wrong("refers to an element that the sample does not have"))?;
@@ -246,28 +249,28 @@ pub fn read(file: File, stocks: &[Stock], surface: Option<&Surface>) -> Parsed<V
     }
     for (number, line) in file.lines.into_iter().enumerate() {
         let wrong = |cause: &str| Fault::new(format!("line {number} {cause}"));
-        let knot = |point: &LinePoint| {
+        let vertex = |point: &LinePoint| {
             let width = Some((point.width / unit) as f32)
                 .filter(|&width| width > 0.0 && (0.0..1e9).contains(&(width * point.weight)))
                 .ok_or("has an impossible width")?;
-            Ok(Knot {
+            Ok(Vertex {
                 site: site(surface, point.position, point.up, point.face)?,
                 width,
                 weight: point.weight,
                 keep: 1.0,
             })
         };
-        let knots = line.points.iter().map(knot).collect::<Result<_, &str>>().map_err(wrong)?;
+        let vertices = line.points.iter().map(vertex).collect::<Result<_, &str>>().map_err(wrong)?;
         arrangements
             .get_mut(line.layer)
             .ok_or_else(|| wrong("is of a layer that this job does not have"))?
-            .strands
-            .push(Strand { knots, colour: line.colour, rank: 0.0 });
+            .polylines
+            .push(SurfacePolyline { vertices, colour: line.colour, rank: 0.0 });
     }
     for (layer, stored) in file.quilts {
         let wrong = |cause: &str| Fault::new(format!("the quilt of layer {layer} {cause}"));
-        let stock = stocks.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
-        arrangements[layer].quilt = Some(stored.quilt(&stock.elements, surface).map_err(|cause| wrong(&cause))?);
+        let prototypes = prototype_sets.get(layer).ok_or_else(|| wrong("is of a layer that this job does not have"))?;
+        arrangements[layer].quilt = Some(stored.quilt(&prototypes.elements, surface).map_err(|cause| wrong(&cause))?);
     }
     Ok(arrangements)
 }

@@ -15,7 +15,7 @@ use crate::geom::colour::Colour;
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::raster::Raster;
 use crate::limits;
-use crate::pattern::{Element, Stock, Texel};
+use crate::pattern::{Element, Prototypes, Texel};
 
 /// No coordinate or width in a shape is larger than this.
 const FARTHEST: f32 = 1e9;
@@ -70,7 +70,7 @@ struct StoredPen {
 }
 
 impl Layer {
-    pub fn of(stock: &Stock) -> io::Result<Self> {
+    pub fn of(prototypes: &Prototypes) -> io::Result<Self> {
         let shape = |element: &Element| Shape {
             group: element.group,
             axis: element.features.frame.axis,
@@ -78,16 +78,16 @@ impl Layer {
             texel: element.texel.as_ref().map(|texel| (texel.outline.clone(), texel.to_atlas.to_cols_array())),
         };
         Ok(Self {
-            spacing: stock.spacing,
-            paper: stock.paper,
-            overlapping: stock.overlapping,
-            texture: stock.texture.as_ref().map(encoded).transpose()?,
-            shapes: stock.elements.iter().map(shape).collect(),
+            spacing: prototypes.spacing,
+            paper: prototypes.paper,
+            overlapping: prototypes.overlapping,
+            texture: prototypes.texture.as_ref().map(encoded).transpose()?,
+            shapes: prototypes.elements.iter().map(shape).collect(),
         })
     }
 
     /// The error says which part is wrong, and how.
-    pub fn stock(self) -> Result<Stock, String> {
+    pub fn prototypes(self) -> Result<Prototypes, String> {
         if !(self.spacing > 0.0 && self.spacing < FARTHEST) {
             return Err("has an impossible spacing".into());
         }
@@ -100,7 +100,7 @@ impl Layer {
             shape.element().map_err(|cause| format!("has a shape, number {number}, that {cause}"))
         };
         let elements = self.shapes.into_iter().enumerate().map(element).collect::<Result<_, _>>()?;
-        Ok(Stock { elements, texture, paper: self.paper, spacing: self.spacing, overlapping: self.overlapping })
+        Ok(Prototypes { elements, texture, paper: self.paper, spacing: self.spacing, overlapping: self.overlapping })
     }
 }
 

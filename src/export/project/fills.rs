@@ -9,7 +9,7 @@ use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
 use crate::geom::polygon;
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::Occlusion;
 
 /// In pixels: how far a fitted curve may stray.
 pub const TOLERANCE: f32 = 0.04;
@@ -18,10 +18,10 @@ pub const BIAS: f32 = 2e-5;
 
 /// The convex hull of what shows of the edges of `decal`, if it is convex and so small in the picture that this is as good
 /// as cutting it exactly; and whether it is whole.
-fn speck(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<(Vec<Vec2>, bool)> {
+fn speck(chunk: &Chunk, decal: &DecalView, occlusion: &Occlusion) -> Option<(Vec<Vec2>, bool)> {
     /// In pixels.
     const WIDEST: f32 = 5.0;
-    let (points, view) = (&chunk.points[decal.points.clone()], occluders.view());
+    let (points, view) = (&chunk.points[decal.points.clone()], occlusion.view());
     if !matches!(decal.decal.form, Form::Dot | Form::Convex) || !points.iter().all(|point| view.faces(point.position)) {
         return None;
     }
@@ -35,7 +35,7 @@ fn speck(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<(Vec
         let face = chunk.points[corners[0] as usize].face;
         let corners: SmallVec<[Vec3; 16]> =
             corners.iter().map(|&corner| seen[corner as usize - decal.points.start]).collect();
-        let is_clear = occluders.shows(face) && occluders.edges_in_sight(&corners, face, BIAS, |end| shown.push(end));
+        let is_clear = occlusion.shows(face) && occlusion.edges_in_sight(&corners, face, BIAS, |end| shown.push(end));
         is_whole &= is_clear;
     }
     let is_one_piece = is_whole && decal.polygons().nth(1).is_none();
@@ -94,8 +94,8 @@ fn is_solid(ring: &[Vec2]) -> bool {
     ring.len() > 2 && polygon::area(ring).abs() > 0.02 * polygon::length(ring)
 }
 
-pub fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<Mark> {
-    match speck(chunk, decal, occluders) {
+pub fn fill(chunk: &Chunk, decal: &DecalView, occlusion: &Occlusion) -> Option<Mark> {
+    match speck(chunk, decal, occlusion) {
         Some((hull, _)) if hull.len() < 3 => return None,
         Some((hull, true)) => return Some(convex(decal.decal, hull)),
         Some((hull, false)) => {
@@ -107,17 +107,17 @@ pub fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<M
     let (mut shown, mut hidden, mut whole) = (Vec::new(), Vec::new(), true);
     for corners in decal.polygons() {
         let face = chunk.points[corners[0] as usize].face;
-        whole &= occluders.shows(face);
-        if occluders.shows(face) {
+        whole &= occlusion.shows(face);
+        if occlusion.shows(face) {
             let placed: SmallVec<[Vec3; 8]> =
                 corners.iter().map(|&corner| chunk.points[corner as usize].position).collect();
-            let near_picture = occluders.view().clipped(&placed);
+            let near_picture = occlusion.view().clipped(&placed);
             whole &= near_picture == placed;
-            let seen: Vec<Vec3> = near_picture.into_iter().map(|corner| occluders.view().project(corner)).collect();
+            let seen: Vec<Vec3> = near_picture.into_iter().map(|corner| occlusion.view().project(corner)).collect();
             if seen.len() < 3 {
                 continue;
             }
-            let covers: Vec<Vec<Vec2>> = occluders.hidden_parts(&seen, face, BIAS).into_iter().map(positive).collect();
+            let covers: Vec<Vec<Vec2>> = occlusion.hidden_parts(&seen, face, BIAS).into_iter().map(positive).collect();
             let ring = positive(seen.into_iter().map(Vec3::truncate).collect());
             if is_covered(&ring, &covers) {
                 whole = false;
@@ -129,7 +129,7 @@ pub fn fill(chunk: &Chunk, decal: &DecalView, occluders: &Occluders) -> Option<M
     }
     let area = |rings: &[Vec<Vec2>]| rings.iter().map(|ring| polygon::area(ring)).sum::<f32>();
     let (low, high) = polygon::bounds(shown.iter().flatten().copied());
-    if shown.is_empty() || high.min_element() < 0.0 || low.cmpgt(occluders.view().size).any() {
+    if shown.is_empty() || high.min_element() < 0.0 || low.cmpgt(occlusion.view().size).any() {
         return None;
     }
     let colour = decal.decal.colour;

@@ -13,15 +13,15 @@ use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::maths::Real;
 use crate::geom::{polygon, stats};
-use crate::render::occlusion::Occluders;
+use crate::render::occlusion::Occlusion;
 
 /// The visible marks of `ink`, whose strokes are centre lines, in pixels. A line that has been cut down to less than
 /// `shortest` is left out.
-pub fn visible_marks(ink: &[Chunk], occluders: &Occluders, shortest: f32) -> Vec<Mark> {
+pub fn visible_marks(ink: &[Chunk], occlusion: &Occlusion, shortest: f32) -> Vec<Mark> {
     let of_chunk = |chunk: &Chunk| {
-        let fills = chunk.decal_views().filter_map(|view| Some((view.decal.order, fill(chunk, &view, occluders)?)));
+        let fills = chunk.decal_views().filter_map(|view| Some((view.decal.order, fill(chunk, &view, occlusion)?)));
         let strokes = chunk.line_views().flat_map(|(line, points)| {
-            strokes(chunk, line, points, occluders, shortest).into_iter().map(|mark| (line.order, mark))
+            strokes(chunk, line, points, occlusion, shortest).into_iter().map(|mark| (line.order, mark))
         });
         let mut marks: Vec<(u8, Mark)> = fills.chain(strokes).collect();
         marks.sort_by_key(|&(order, _)| order);
@@ -35,12 +35,12 @@ pub fn filled(region: &Region, colour: Colour) -> Mark {
 }
 
 /// The model as a fill in the colour of its `block`, less those of `marks` that are in that of the `paper`; then the rest.
-pub fn carved(occluders: &Occluders, block: Colour, marks: Vec<Mark>, paper: Colour) -> Vec<Mark> {
+pub fn carved(occlusion: &Occlusion, block: Colour, marks: Vec<Mark>, paper: Colour) -> Vec<Mark> {
     /// In pixels. A pen will go round each cut, and cannot follow it more finely.
     const CUT_TOLERANCE: f32 = 0.2;
     let (cuts, mut rest): (Vec<Mark>, Vec<Mark>) = marks.into_iter().partition(|mark| mark.colour == paper);
     let cuts: Vec<Region> = cuts.par_iter().map(|cut| cut.region(CUT_TOLERANCE)).collect();
-    rest.insert(0, filled(&occluders.silhouette().without(&Region::union(cuts)), block));
+    rest.insert(0, filled(&occlusion.silhouette().without(&Region::union(cuts)), block));
     rest
 }
 
@@ -48,21 +48,21 @@ fn strokes(
     chunk: &Chunk,
     line: &Line,
     range: std::ops::Range<usize>,
-    occluders: &Occluders,
+    occlusion: &Occlusion,
     shortest: f32,
 ) -> Vec<Mark> {
-    let (points, weights, view) = (&chunk.line_points[range.clone()], &chunk.line_weights[range], occluders.view());
+    let (points, weights, view) = (&chunk.line_points[range.clone()], &chunk.line_weights[range], occlusion.view());
     // A stroke lies on the surface, so it is foreshortened across its width as the surface turns away.
     let width_at = |place: f32| {
         let k = (place as usize).min(points.len() - 2);
         let (from, along) = (points[k].position, points[k + 1].position - points[k].position);
-        let normal = occluders.surface().smooth_normal(points[k].face, from);
+        let normal = occlusion.surface().smooth_normal(points[k].face, from);
         let (eye, along) = (view.towards_eye(from), along.normalize_or(view.right));
         let squeeze = (normal.dot(eye).abs() / along.cross(eye).length().max(0.05)).clamp(0.2, 1.0);
         line.width * weights[k] * squeeze / (view.pixel * view.remoteness(from).max(1e-3))
     };
     let mut marks = Vec::new();
-    for stretch in occluders.visible_lines(points.iter().map(|point| (point.position, point.face)), BIAS) {
+    for stretch in occlusion.visible_lines(points.iter().map(|point| (point.position, point.face)), BIAS) {
         let (flat, widths): (Vec<Vec2>, Vec<f32>) =
             stretch.iter().map(|&(point, place)| (point, width_at(place))).unzip();
         let is_whole = !line.long && stretch[0].1 == 0.0 && stretch[stretch.len() - 1].1 == (points.len() - 1) as f32;

@@ -13,7 +13,7 @@ use super::measure::Measure;
 use super::net;
 use super::task::{Effort, GrowOptions, Task};
 use crate::error::Result;
-use crate::field::{Fields, Heading};
+use crate::field::{DirectionField, Fields};
 use crate::gpu::Backend;
 use crate::pattern::Order;
 
@@ -45,7 +45,7 @@ fn closeness(task: Task) -> Result<f32> {
         return Ok(ON_A_LATTICE);
     }
     let page = Plane { low: Vec2::ZERO, size: Vec2::splat(SIDE * task.pattern.spacing()), wraps: true };
-    let ground = Ground { domain: &page, fields: &Fields::even(None, &Heading::Upright, 1.0) };
+    let ground = Ground { domain: &page, fields: &Fields::even(None, &DirectionField::Upright, 1.0) };
     let options = GrowOptions { backend: Backend::Cpu, ..task.options.clone() };
     let trial = Task { ground, measure: Measure::of(ground), options: &options, ..task };
     let [mut low, mut high] = RANGE;

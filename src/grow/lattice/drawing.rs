@@ -5,17 +5,17 @@ use std::sync::OnceLock;
 use glam::{Mat2, Vec2};
 use rayon::prelude::*;
 
+use super::deformation::{Cage, CageDeformation};
 use super::lines;
 use super::outlines::Outlines;
 use super::place::Place;
-use super::pliant::{Cage, Pliant};
 use super::tucking::{self, Placed};
 use crate::geom::cage::Caged;
 use crate::geom::maths::{self, Planar, Real};
 use crate::geom::polygon;
 use crate::geom::random::Random;
 use crate::geom::site::Site;
-use crate::grow::arrangement::{Arrangement, Bent, Placement, Strand};
+use crate::grow::arrangement::{Arrangement, Bent, Placement, SurfacePolyline};
 use crate::grow::domain::Ground;
 use crate::grow::task::Task;
 use crate::pattern::{Cell, Distribution, Fit, Line, Motif};
@@ -40,8 +40,8 @@ struct Drawing<'a> {
     cage: Cage,
     lines: Vec<Caged>,
     /// For each motif: its centre and four points round that, and its marks.
-    motifs: Vec<(Caged, Pliant)>,
-    endless: Vec<OnceLock<Pliant>>,
+    motifs: Vec<(Caged, CageDeformation)>,
+    endless: Vec<OnceLock<CageDeformation>>,
 }
 
 /// One cell on the domain.
@@ -57,7 +57,7 @@ pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
     let (cell, ground) = (outlines.cell, task.ground);
     let drawing = Drawing::of(outlines, ground, task.pattern);
     let own_sides = (0..outlines.rings.sides.len()).into_par_iter().filter(|&side| outlines.is_own(side));
-    let mut strands: Vec<Strand> = own_sides.flat_map_iter(|side| drawing.side(side)).collect();
+    let mut polylines: Vec<SurfacePolyline> = own_sides.flat_map_iter(|side| drawing.side(side)).collect();
     let has_inside = !(cell.lines.is_empty() && cell.motifs.is_empty() && cell.endless.is_empty());
     let inside = |number: u32| {
         let bend = drawing.bend(number)?;
@@ -74,11 +74,11 @@ pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
     for (endless, motifs, lines) in (0..count).into_par_iter().filter_map(inside).collect::<Vec<_>>() {
         under.extend(endless);
         over.extend(motifs);
-        strands.extend(lines);
+        polylines.extend(lines);
     }
     let least_scale = outlines.partition.centres.iter().map(|centre| centre.scale).fold(f32::MAX, f32::min);
     let mut arrangement =
-        Arrangement::of(Vec::new(), lines::joined(ground, strands, 0.01 * cell.area().sqrt() * least_scale));
+        Arrangement::of(Vec::new(), lines::joined(ground, polylines, 0.01 * cell.area().sqrt() * least_scale));
     for Placed { placement, marks, .. } in under.into_iter().chain(tucking::parted(over, cell, ground.domain)) {
         let bent = marks.is_some().then_some(arrangement.bent.len() as u32);
         arrangement.bent.extend(marks.map(Bent::of));
@@ -94,7 +94,7 @@ impl<'a> Drawing<'a> {
         let ready = |motif: &Motif| {
             let round = [Vec2::ZERO, Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y]
                 .map(|way| motif.centre + way * Self::probe(cell));
-            (Caged::of(&cage.points, round), Pliant::of(&motif.marks, motif.centre, cell, &cage))
+            (Caged::of(&cage.points, round), CageDeformation::of(&motif.marks, motif.centre, cell, &cage))
         };
         let motifs = cell.motifs.iter().map(ready).collect();
         let endless = (0..=(2.0 * DOUBLINGS * LEVELS_PER_DOUBLING) as usize).map(|_| OnceLock::new()).collect();
@@ -110,7 +110,7 @@ impl<'a> Drawing<'a> {
         !self.cell.lines.is_empty() || self.cell.sides[0].pen.is_some()
     }
 
-    fn side(&self, number: usize) -> Vec<Strand> {
+    fn side(&self, number: usize) -> Vec<SurfacePolyline> {
         let side = &self.outlines.rings.sides[number];
         let (line, scale) = (self.cell.side(side.label), self.outlines.partition.centres[side.cell as usize].scale);
         let Some(pen) = line.pen else { return Vec::new() };
@@ -139,7 +139,7 @@ impl<'a> Drawing<'a> {
         })
     }
 
-    fn lines(&self, bend: &Bend) -> Vec<Strand> {
+    fn lines(&self, bend: &Bend) -> Vec<SurfacePolyline> {
         let draw = |(line, caged): (&Line, &Caged)| {
             let points: Vec<Vec2> = caged.bent(&bend.cage).collect();
             let last = (points.len() - 1) as f32;
@@ -157,7 +157,8 @@ impl<'a> Drawing<'a> {
         let local = self.ground.fields.at(&bend.site);
         let weight = if self.has_lines() { 1.0 } else { local.weight * local.scale / local.spacing_scale };
         let level = ((weight.logarithm_2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
-        let cut = || Pliant::of_endless(self.cell, &self.cage, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS));
+        let cut =
+            || CageDeformation::of_endless(self.cell, &self.cage, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS));
         let marks = self.endless[level as usize].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
         (!marks.is_empty())
             .then(|| Placed::bent(Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, marks))
@@ -167,7 +168,7 @@ impl<'a> Drawing<'a> {
         &self,
         bend: &Bend,
         motif: &Motif,
-        (round, pliant): &(Caged, Pliant),
+        (round, deformation): &(Caged, CageDeformation),
         random: &mut Random,
     ) -> Option<Placed> {
         let at: Vec<Vec2> = round.bent(&bend.cage).collect();
@@ -187,15 +188,15 @@ impl<'a> Drawing<'a> {
             }
             // Separate shapes keep their own size when their spacing is changed.
             Fit::Tight if self.cell.motifs.len() == 1 => {
-                pliant.bent(&bend.cage, |point| from_site(point) / local.spacing_scale)
+                deformation.bent(&bend.cage, |point| from_site(point) / local.spacing_scale)
             }
             Fit::Tight => {
                 let size = self.cell.area().sqrt() * bend.scale;
-                let (marks, stray) =
-                    pliant.eased(&bend.cage, MOST_BEND * size, tamed, |point| from_site(point) / local.spacing_scale);
+                let (marks, stray) = deformation
+                    .eased(&bend.cage, MOST_BEND * size, tamed, |point| from_site(point) / local.spacing_scale);
                 return Some(Placed { strain: stray / size, ..Placed::bent(placement, marks) });
             }
-            Fit::Joined => pliant.bent(&bend.cage, |point| from_site(point) / local.scale),
+            Fit::Joined => deformation.bent(&bend.cage, |point| from_site(point) / local.scale),
         };
         Some(Placed::bent(Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, marks))
     }

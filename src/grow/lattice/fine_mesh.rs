@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geom::maths::{self, Real};
 use crate::geom::site::{self, Pose, Site};
-use crate::grow::domain::{Domain, Ground};
+use crate::grow::domain::{Ground, GrowthDomain};
 
 /// Dividing a model's slivers could take any amount of memory. This many more triangles take about a gigabyte.
 const MOST_ADDED: usize = 10_000_000;
@@ -78,7 +78,12 @@ impl FineMesh {
         Some(Self::linked(domain, &positions, scales, triangles))
     }
 
-    fn linked(domain: &dyn Domain, positions: &[Vec3], scales: Vec<f32>, triangles: Vec<([u32; 3], u32)>) -> Self {
+    fn linked(
+        domain: &dyn GrowthDomain,
+        positions: &[Vec3],
+        scales: Vec<f32>,
+        triangles: Vec<([u32; 3], u32)>,
+    ) -> Self {
         let corners = |([a, b, c], face): ([u32; 3], u32)| [(a, (c, b, face)), (b, (a, c, face)), (c, (b, a, face))];
         let mut wedges: Vec<(u32, Wedge)> = triangles.into_iter().flat_map(corners).collect();
         wedges.par_sort_unstable();
@@ -121,7 +126,7 @@ impl FineMesh {
 }
 
 /// A vertex's site, whether it is on a border, and its edges, which have no turns yet. `fan` is sorted.
-fn ring(domain: &dyn Domain, positions: &[Vec3], fan: &[(u32, Wedge)]) -> (Site, bool, Vec<Edge>) {
+fn ring(domain: &dyn GrowthDomain, positions: &[Vec3], fan: &[(u32, Wedge)]) -> (Site, bool, Vec<Edge>) {
     let position = positions[fan[0].0 as usize];
     let towards = |other: u32| domain.between(position, positions[other as usize]);
     let starting_at = |other: u32| fan.binary_search_by_key(&other, |(_, wedge)| wedge.0).ok();

@@ -53,7 +53,7 @@ impl Frames {
     pub fn of(nodes: &Partition, ground: Ground, cell: &Cell, calm: f32, grain: Grain) -> Self {
         let (symmetry, side) = (cell.symmetry, cell.area().sqrt());
         // A field of lines cannot say which way is up.
-        let order = if ground.fields.heading.is_unsigned() { symmetry.max(2) } else { symmetry };
+        let order = if ground.fields.directions.is_unsigned() { symmetry.max(2) } else { symmetry };
         let neighbours = nodes.neighbours();
         let mut axes = smoothed(&neighbours, &targets(nodes, ground, order), order, calm);
         if order > symmetry {

@@ -1,4 +1,4 @@
-//! The lines of a net as strands: cut at borders, and joined through junctions so that a pen is seldom lifted.
+//! The lines of a net as polylines: cut at borders, and joined through junctions so that a pen is seldom lifted.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -7,20 +7,20 @@ use super::place::Place;
 use crate::geom::chain;
 use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Ground;
 
 /// A net has no lines to spare, so it is drawn wherever more than this share is kept.
 const RANK: f32 = 0.5;
 
-/// The strands along the curve `at`, which is drawn through its points at `shares` from 0 to 1. `size` is that of a cell.
+/// The polylines along the curve `at`, which is drawn through its points at `shares` from 0 to 1. `size` is that of a cell.
 pub fn along(
     ground: Ground,
     at: impl Fn(f32) -> Place,
     shares: &[f32],
     (width, colour): (f32, Colour),
     size: f32,
-) -> Vec<Strand> {
+) -> Vec<SurfacePolyline> {
     /// In cells: the longest span; the shortest that is halved for the surface's bend; and for a border.
     const SPANS: [f32; 3] = [0.7, 0.09, 0.004];
     /// The cosine of the most that the normal turns in one span.
@@ -51,26 +51,26 @@ pub fn along(
         is_crowded && !shares.contains(&stops[k].0) && ![k.wrapping_sub(1), k, k + 1].into_iter().any(is_by_border)
     };
     let stops: Vec<(f32, Place)> = (0..stops.len()).filter(|k| !is_spare(k)).map(|k| stops[k]).collect();
-    let knot = |(_, place): &(f32, Place)| Knot::new(place.site, width, ground.fields.at(&place.site));
+    let vertex = |(_, place): &(f32, Place)| Vertex::new(place.site, width, ground.fields.at(&place.site));
     let runs = stops.split(|(_, place)| !place.is_on_domain()).filter(|run| run.len() > 1);
-    runs.map(|run| Strand { knots: run.iter().map(knot).collect(), colour, rank: RANK }).collect()
+    runs.map(|run| SurfacePolyline { vertices: run.iter().map(vertex).collect(), colour, rank: RANK }).collect()
 }
 
-/// `strands`, with those whose ends are within `near` made one, straightest first.
-pub fn joined(ground: Ground, strands: Vec<Strand>, near: f32) -> Vec<Strand> {
+/// `polylines`, with those whose ends are within `near` made one, straightest first.
+pub fn joined(ground: Ground, polylines: Vec<SurfacePolyline>, near: f32) -> Vec<SurfacePolyline> {
     /// The cosine of the sharpest turn that is drawn without lifting the pen.
     const STRAIGHT_ON: f32 = 0.2;
     let point = |end: usize, steps: usize| {
-        let knots = &strands[end / 2].knots;
-        knots[if end.is_multiple_of(2) { steps } else { knots.len() - 1 - steps }].site.position
+        let vertices = &polylines[end / 2].vertices;
+        vertices[if end.is_multiple_of(2) { steps } else { vertices.len() - 1 - steps }].site.position
     };
     let inwards = |end: usize| -> Vec3 { ground.domain.between(point(end, 0), point(end, 1)).normalize_or_zero() };
-    let grid = Grid::of(30.0 * near, ground.domain.period(), (0..2 * strands.len()).map(|end| point(end, 0)));
+    let grid = Grid::of(30.0 * near, ground.domain.period(), (0..2 * polylines.len()).map(|end| point(end, 0)));
     let offers_from = |end: usize| {
         let mut offers = Vec::new();
         grid.within(point(end, 0), near, |other, _| {
             let (other, straightness) = (other as usize, -inwards(end).dot(inwards(other as usize)));
-            let is_alike = strands[end / 2].colour == strands[other / 2].colour;
+            let is_alike = polylines[end / 2].colour == polylines[other / 2].colour;
             offers.extend((end < other && is_alike && straightness > STRAIGHT_ON).then_some((
                 -straightness,
                 end,
@@ -79,14 +79,18 @@ pub fn joined(ground: Ground, strands: Vec<Strand>, near: f32) -> Vec<Strand> {
         });
         offers
     };
-    let offers = (0..2 * strands.len()).into_par_iter().flat_map_iter(offers_from).collect();
+    let offers = (0..2 * polylines.len()).into_par_iter().flat_map_iter(offers_from).collect();
     let whole = |chain: &chain::Chain| {
-        let mut knots: Vec<Knot> = Vec::new();
+        let mut vertices: Vec<Vertex> = Vec::new();
         for &entry in &chain.entries {
-            let (own, shared) = (strands[entry / 2].knots.iter(), usize::from(!knots.is_empty()));
-            if entry.is_multiple_of(2) { knots.extend(own.skip(shared)) } else { knots.extend(own.rev().skip(shared)) }
+            let (own, shared) = (polylines[entry / 2].vertices.iter(), usize::from(!vertices.is_empty()));
+            if entry.is_multiple_of(2) {
+                vertices.extend(own.skip(shared))
+            } else {
+                vertices.extend(own.rev().skip(shared))
+            }
         }
-        Strand { knots, ..strands[chain.entries[0] / 2] }
+        SurfacePolyline { vertices, ..polylines[chain.entries[0] / 2] }
     };
-    chain::chains(&chain::pair_off(2 * strands.len(), offers)).par_iter().map(whole).collect()
+    chain::chains(&chain::pair_off(2 * polylines.len(), offers)).par_iter().map(whole).collect()
 }

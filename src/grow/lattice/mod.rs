@@ -9,6 +9,7 @@
 //! 5. `tucking.rs` parts nested shapes that an odd cell has pushed together.
 
 mod centres;
+mod deformation;
 mod drawing;
 mod fine_mesh;
 mod frames;
@@ -18,7 +19,6 @@ mod outlines;
 mod partition;
 mod phases;
 mod place;
-mod pliant;
 mod rings;
 mod tucking;
 mod warp;
@@ -33,7 +33,7 @@ use super::marks::population::{Instance, Population};
 use super::task::{Effort, Task};
 use super::{marks, net};
 use crate::error::Result;
-use crate::field::Heading;
+use crate::field::DirectionField;
 use crate::geom::site::Site;
 use crate::geom::{polygon, raster};
 use crate::pattern::{Cell, Distribution, Fit, Order};
@@ -100,7 +100,7 @@ fn tiled<'a>(cell: Option<&Cell>, task: Task<'a>) -> Option<Population<'a>> {
         task.ground.fields,
         task.pattern.period.filter(|_| task.pattern.order == Order::Periodic)?,
     );
-    let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.heading, Heading::Upright);
+    let is_even = fields.surface.is_none() && fields.is_even() && matches!(fields.directions, DirectionField::Upright);
     // The weight of a filled net is in the shape of its holes.
     let is_filled = cell.is_some_and(|cell| cell.fit == Fit::Joined) && task.pattern.line_spacing.is_none();
     let local = fields.at(&domain.probe(0, 1));

@@ -12,7 +12,7 @@ use super::place::{self, Place};
 use super::rings::{Exit, Rings, Side};
 use crate::geom::site::{self, Pose, Site};
 use crate::geom::{polygon, stats};
-use crate::grow::domain::Domain;
+use crate::grow::domain::GrowthDomain;
 use crate::pattern::Cell;
 
 /// A straight line, in the frame of a site near it.
@@ -30,7 +30,7 @@ struct Course {
 }
 
 pub struct Outlines<'a> {
-    pub domain: &'a dyn Domain,
+    pub domain: &'a dyn GrowthDomain,
     pub partition: &'a Partition<'a>,
     pub cell: &'a Cell,
     pub rings: Rings,
@@ -41,7 +41,7 @@ pub struct Outlines<'a> {
 }
 
 impl<'a> Outlines<'a> {
-    pub fn of(domain: &'a dyn Domain, partition: &'a Partition<'a>, cell: &'a Cell) -> Self {
+    pub fn of(domain: &'a dyn GrowthDomain, partition: &'a Partition<'a>, cell: &'a Cell) -> Self {
         let rings = Rings::of(partition, cell.sides.len());
         let mut outlines = Self { domain, partition, cell, rings, ends: Vec::new(), courses: Vec::new() };
         let places: Vec<Place> = outlines.rings.junctions.par_iter().map(|ends| outlines.junction(ends)).collect();

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::geom::site::{Pose, Site};
-use crate::grow::domain::Domain;
+use crate::grow::domain::GrowthDomain;
 
 /// A site, or a point off the domain that is `beyond` one on its border.
 #[derive(Clone, Copy)]
@@ -13,13 +13,13 @@ pub struct Place {
 }
 
 /// `to` as seen from `from`, if it is not on the far side of a sheet.
-pub fn pose(domain: &dyn Domain, from: &Site, to: &Site) -> Option<Pose> {
+pub fn pose(domain: &dyn GrowthDomain, from: &Site, to: &Site) -> Option<Pose> {
     from.sees(to, domain.between(from.position, to.position), f32::MAX)
 }
 
 impl Place {
     /// The place at `offset` from `from`. A hole on the way is stepped over.
-    pub fn at(domain: &dyn Domain, from: &Site, offset: Vec2) -> Self {
+    pub fn at(domain: &dyn GrowthDomain, from: &Site, offset: Vec2) -> Self {
         /// As shares of the step: the surface beyond a hole lies within this of where it should, along it and above.
         const LANDS: [f32; 2] = [0.02, 0.4];
         let walk = domain.walk(from, offset);
@@ -46,7 +46,7 @@ impl Place {
     }
 
     /// The offset from `from` that leads here, found by correcting `guess`; and how far off that still is.
-    pub fn aim(&self, domain: &dyn Domain, from: &Site, guess: Vec2) -> (Vec2, f32) {
+    pub fn aim(&self, domain: &dyn GrowthDomain, from: &Site, guess: Vec2) -> (Vec2, f32) {
         const TRIES: usize = 5;
         /// As a share of the way: a miss of less than this is corrected with no further trial.
         const NEAR: f32 = 0.02;

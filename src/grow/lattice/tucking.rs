@@ -13,7 +13,7 @@ use crate::geom::grid::Grid;
 use crate::geom::mark::Mark;
 use crate::geom::{polygon, raster};
 use crate::grow::arrangement::{Bent, Placement};
-use crate::grow::domain::Domain;
+use crate::grow::domain::GrowthDomain;
 use crate::pattern::{Cell, Motif};
 
 /// In cells: how far an outline may stray when it is flattened.
@@ -47,7 +47,7 @@ impl Placed {
 }
 
 /// `motifs`, of which the strained have given way.
-pub fn parted(mut motifs: Vec<Placed>, cell: &Cell, domain: &dyn Domain) -> Vec<Placed> {
+pub fn parted(mut motifs: Vec<Placed>, cell: &Cell, domain: &dyn GrowthDomain) -> Vec<Placed> {
     let mut strained: Vec<usize> = (0..motifs.len()).filter(|&k| motifs[k].strain > 0.0).collect();
     if strained.is_empty() {
         return motifs;
@@ -107,7 +107,7 @@ fn least_gap(cell: &Cell) -> f32 {
 }
 
 /// The ground of `other` in the chart of `own`, in its sample units; `None` if it is on the far side of a sheet.
-fn seen_from(own: &Placement, other: &Placed, domain: &dyn Domain, tolerance: f32) -> Option<Region> {
+fn seen_from(own: &Placement, other: &Placed, domain: &dyn GrowthDomain, tolerance: f32) -> Option<Region> {
     /// The cosine between two normals above which the surface between them is taken to be flat.
     const FLAT: f32 = 0.99;
     let Placement { site, scale, .. } = &other.placement;

@@ -16,8 +16,8 @@ const NOTICEABLE: f32 = 0.66;
 pub const TOO_WIDE: f32 = 0.9;
 /// In the same: the steps up the gradient.
 const STRIDES: [f32; 3] = [0.3, 0.2, 0.1];
-/// At most this many bones of a shape have points tried round them.
-const MOST_BONES: usize = 5;
+/// At most this many capsules of a shape have points tried round them.
+const MOST_CAPSULES: usize = 5;
 
 /// A bare place beside an instance.
 #[derive(Clone, Copy, Debug)]
@@ -118,13 +118,13 @@ impl<'a> Surroundings<'a> {
         std::array::from_fn(|sector| matching::wedge(sector) * (self.own.radius + self.widest))
     }
 
-    /// Points to both sides and past both ends of a few bones.
+    /// Points to both sides and past both ends of a few capsules.
     fn round_a_shape(&self) -> impl Iterator<Item = Vec2> {
-        let bones = &self.own.bones;
-        bones.iter().step_by(bones.len().div_ceil(MOST_BONES).max(1)).flat_map(|bone| {
-            let (along, reach) = ((bone.b - bone.a).normalize_or(Vec2::X), bone.girth + self.widest);
-            let (middle, aside) = (bone.a.midpoint(bone.b), along.perp() * reach);
-            [middle + aside, middle - aside, bone.b + along * reach, bone.a - along * reach]
+        let capsules = &self.own.capsules;
+        capsules.iter().step_by(capsules.len().div_ceil(MOST_CAPSULES).max(1)).flat_map(|capsule| {
+            let (along, reach) = ((capsule.b - capsule.a).normalize_or(Vec2::X), capsule.girth + self.widest);
+            let (middle, aside) = (capsule.a.midpoint(capsule.b), along.perp() * reach);
+            [middle + aside, middle - aside, capsule.b + along * reach, capsule.a - along * reach]
         })
     }
 

@@ -138,7 +138,7 @@ impl<'a> Population<'a> {
         population
     }
 
-    /// As [`Domain::between`](crate::grow::Domain::between), with no call through the domain.
+    /// As [`GrowthDomain::between`](crate::grow::Domain::between), with no call through the domain.
     #[inline(always)]
     pub fn between(&self, from: Vec3, to: Vec3) -> Vec3 {
         self.period.map_or(to - from, |period| to - from - whole_periods((to - from).truncate(), period).extend(0.0))

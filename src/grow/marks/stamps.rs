@@ -123,7 +123,7 @@ mod tests {
     use glam::Vec2;
 
     use crate::Silent;
-    use crate::field::{Bearings, Field, Fields, Heading};
+    use crate::field::{DirectionField, DirectionSettings, Field, Fields};
     use crate::geom::colour::Colour;
     use crate::geom::curve::Polyline;
     use crate::geom::grid::Grid;
@@ -137,7 +137,7 @@ mod tests {
     fn check_on_a_ball(pattern: &Distribution) {
         const COUNT: usize = 32_000;
         let ball = shapes::ball();
-        let heading = Heading::new(Some(&ball), &Bearings::of(Field::Up));
+        let heading = DirectionField::new(Some(&ball), &DirectionSettings::of(Field::Up));
         let scale = (ball.area() as f32 / COUNT as f32).sqrt() / pattern.spacing();
         let ground = Ground { domain: &ball, fields: &Fields::even(Some(&ball), &heading, scale) };
         let options = GrowOptions { backend: crate::Backend::Cpu, ..Default::default() };

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::patch::{self, Entry};
 use super::population::{Near, Population};
 use crate::error::Result;
-use crate::field::{Fields, Heading};
+use crate::field::{DirectionField, Fields};
 
 use crate::grow::domain::{Ground, Plane};
 use crate::grow::measure::Measure;
@@ -53,7 +53,7 @@ pub type Populator = for<'a> fn(Task<'a>) -> Result<(Population<'a>, Effort)>;
 
 impl Swatch {
     pub fn grow(task: Task, populate: Populator) -> Result<(Self, Effort)> {
-        let (pattern, heading) = (task.pattern, Heading::Upright);
+        let (pattern, heading) = (task.pattern, DirectionField::Upright);
         let count = (task.measure.holds(pattern.spacing()) / ONE_IN).clamp(ELEMENTS[0], ELEMENTS[1]);
         let page = Plane { low: Vec2::ZERO, size: Vec2::splat(count.sqrt() as f32 * pattern.spacing()), wraps: true };
         let ground = Ground { domain: &page, fields: &Fields::even(None, &heading, 1.0) };

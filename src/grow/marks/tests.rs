@@ -4,7 +4,7 @@ use super::contacts::{Block, Contact, Contacts};
 use super::population::{Instance, Population};
 use super::{holes, rank, relaxation, settle};
 use crate::Silent;
-use crate::field::{Fields, Heading};
+use crate::field::{DirectionField, Fields};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
@@ -43,8 +43,10 @@ fn with_population(
     copies: impl IntoIterator<Item = (u32, Vec2)>,
     test: impl FnOnce(&mut Population),
 ) {
-    let (fields, page) =
-        (Fields::even(None, &Heading::Upright, 1.0), Plane { low: Vec2::ZERO, size: Vec2::splat(SIDE), wraps: true });
+    let (fields, page) = (
+        Fields::even(None, &DirectionField::Upright, 1.0),
+        Plane { low: Vec2::ZERO, size: Vec2::splat(SIDE), wraps: true },
+    );
     let (ground, options) = (Ground { domain: &page, fields: &fields }, Default::default());
     let mut population =
         Population::new(Task { pattern, ground, measure: Measure::of(ground), options: &options, observer: &Silent });

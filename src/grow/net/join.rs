@@ -13,7 +13,7 @@ use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::site::Pose;
 use crate::geom::{polygon, stats};
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Spot;
 use crate::grow::marks::population::Population;
 use crate::pattern::Arm;
@@ -156,25 +156,25 @@ impl Joiner<'_> {
         stats::least(usable, |(_, target)| target.distance(root) / self.spacing + 4.0 * (1.0 - ahead(target)))
     }
 
-    fn strand(&self, chain: &Chain, bent: &[Vec<Vec2>]) -> Strand {
-        let (ground, mut knots) = (self.population.ground, Vec::new());
+    fn polyline(&self, chain: &Chain, bent: &[Vec<Vec2>]) -> SurfacePolyline {
+        let (ground, mut vertices) = (self.population.ground, Vec::new());
         for &entry in &chain.entries {
             let (segment, points) = (&self.segments[entry / 2], &bent[entry / 2]);
             let spot = &self.population.instances[segment.owner].spot;
-            let ordered = (usize::from(!knots.is_empty())..points.len())
+            let ordered = (usize::from(!vertices.is_empty())..points.len())
                 .map(|k| points[if entry % 2 == 0 { k } else { points.len() - 1 - k }]);
             let sites = ordered.map(|point| ground.domain.walk(&spot.site, point * spot.spacing_scale).site);
-            knots.extend(
-                sites.map(|site| Knot::new(site, segment.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
+            vertices.extend(
+                sites.map(|site| Vertex::new(site, segment.arm.width, ground.fields.at(&site))).collect::<Vec<_>>(),
             );
         }
         if chain.closed {
-            knots.pop();
-            knots.push(knots[0]);
+            vertices.pop();
+            vertices.push(vertices[0]);
         }
         let first = chain.entries[0];
-        Strand {
-            knots,
+        SurfacePolyline {
+            vertices,
             colour: self.segments[first / 2].arm.colour,
             rank: Random::keyed(self.population.seed, first as u64).unit(),
         }
@@ -182,7 +182,7 @@ impl Joiner<'_> {
 }
 
 /// The long lines of a population whose elements are pieces of them.
-pub fn strands(population: &Population, spacing: f32) -> Vec<Strand> {
+pub fn polylines(population: &Population, spacing: f32) -> Vec<SurfacePolyline> {
     let mut segments = Vec::new();
     for (owner, instance) in population.instances.iter().enumerate() {
         // Points are added, so that even a straight arm has something to bend.
@@ -247,5 +247,5 @@ pub fn strands(population: &Population, spacing: f32) -> Vec<Strand> {
         [only] if !stranded(only / 2) && !chain.closed && (joiner.is_port(only) || joiner.is_port(only ^ 1)) => true,
         _ => !kept[chain.entries[0] / 2],
     };
-    chains.par_iter().filter(|chain| !is_scrap(chain)).map(|chain| joiner.strand(chain, &bent)).collect()
+    chains.par_iter().filter(|chain| !is_scrap(chain)).map(|chain| joiner.polyline(chain, &bent)).collect()
 }

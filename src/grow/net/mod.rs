@@ -18,7 +18,7 @@ pub fn grow(task: Task) -> Result<(Arrangement, Effort)> {
 /// Joins the instances that are pieces of line, and places any others as they are.
 pub fn arrange(mut population: Population, options: &GrowOptions) -> Arrangement {
     let pattern = population.pattern;
-    let strands = pattern.line_spacing.map(|spacing| join::strands(&population, spacing)).unwrap_or_default();
+    let polylines = pattern.line_spacing.map(|spacing| join::polylines(&population, spacing)).unwrap_or_default();
     population.instances.retain(|instance| pattern.elements[instance.source as usize].arms.is_empty());
-    Arrangement::of(marks::place(&population, options), strands)
+    Arrangement::of(marks::place(&population, options), polylines)
 }

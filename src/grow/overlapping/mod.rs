@@ -10,10 +10,10 @@ use super::task::{Effort, Grower, Task};
 use crate::error::Result;
 use crate::geom::grid::Grid;
 use crate::geom::random::Random;
-use crate::pattern::{PaintOrder, Pattern};
+use crate::pattern::{Analysis, PaintOrder};
 
 /// `place` grows the `centres`.
-pub fn grow(task: Task, centres: &Pattern, order: &PaintOrder, place: Grower) -> Result<(Arrangement, Effort)> {
+pub fn grow(task: Task, centres: &Analysis, order: &PaintOrder, place: Grower) -> Result<(Arrangement, Effort)> {
     let (mut arrangement, effort) = place(task.of(centres))?;
     put_in_order(&mut arrangement, order, task);
     Ok((arrangement, effort))

@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use crate::geom::grid::Grid;
 use crate::geom::site::Site;
-use crate::grow::domain::Domain;
+use crate::grow::domain::GrowthDomain;
 
 const ROUNDS: usize = 24;
 /// A motif is taken for a disc of this many times its ink, since that is ragged.
 const ROOM: f32 = 1.45;
 
 /// Moves `sites`, where there are motifs of these areas of `ink`, until they barely overlap.
-pub fn part(sites: &mut Vec<Site>, inks: &[f32], domain: &dyn Domain) {
+pub fn part(sites: &mut Vec<Site>, inks: &[f32], domain: &dyn GrowthDomain) {
     let radii: Vec<f32> = inks.iter().map(|ink| (ROOM * ink / PI).sqrt()).collect();
     let largest = radii.iter().copied().fold(1e-9, f32::max);
     for _ in 0..ROUNDS {

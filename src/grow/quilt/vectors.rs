@@ -13,12 +13,12 @@ use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
 use crate::geom::site::Site;
 use crate::geom::{chain, polygon, stats};
-use crate::grow::arrangement::{Arrangement, Knot, Placement, Strand, Variant};
+use crate::grow::arrangement::{Arrangement, Placement, SurfacePolyline, Variant, Vertex};
 use crate::grow::domain::Support;
 use crate::pattern::Element;
 use crate::pattern::quilt::Medium;
 
-/// In line widths: the distance between knots, and the most that is bridged at a seam, along a line and to its side.
+/// In line widths: the distance between vertices, and the most that is bridged at a seam, along a line and to its side.
 const STEP: f32 = 2.0;
 const BRIDGE: Vec2 = Vec2::new(4.5, 1.6);
 /// A motif of several parts shrinks with the tone down to this share of its area. Lighter than that, some are left out.
@@ -28,12 +28,12 @@ const LARGEST: f32 = 1.5;
 
 /// Part of a line that one patch shows.
 struct Stretch {
-    strand: Strand,
+    polyline: SurfacePolyline,
     /// Whether a seam has cut its start, and its end.
     is_cut: [bool; 2],
 }
 
-/// A line of the sample with its knots, and the box round them.
+/// A line of the sample with its vertices, and the box round them.
 struct Prepared {
     line: CentreLine,
     bounds: (Vec2, Vec2),
@@ -85,21 +85,25 @@ impl Carrier<'_> {
         let is_near =
             |own: &Prepared| patch.place.clamp(own.bounds.0, own.bounds.1).distance(patch.place) < 1.25 * pass.radius;
         for (own, ranked) in lines.iter().zip(&medium.lines).filter(|(own, _)| is_near(own)) {
-            let knot = |(&point, &width): (&Vec2, &f32)| {
+            let vertex = |(&point, &width): (&Vec2, &f32)| {
                 let (site, share, tint) = self.carried(point)?;
                 Some((
-                    Knot { site, width: width * patch.scale, weight: share.max(1.0), keep: share },
+                    Vertex { site, width: width * patch.scale, weight: share.max(1.0), keep: share },
                     tint.unwrap_or(ranked.colour),
                 ))
             };
-            let knots: Vec<Option<(Knot, Colour)>> = own.line.points.iter().zip(&own.line.widths).map(knot).collect();
+            let vertices: Vec<Option<(Vertex, Colour)>> =
+                own.line.points.iter().zip(&own.line.widths).map(vertex).collect();
             let mut start = 0;
-            for run in knots.chunk_by(|a, b| a.map(|a| a.1) == b.map(|b| b.1)) {
-                let colour = run[0].map_or(ranked.colour, |knot| knot.1);
-                let strand =
-                    Strand { knots: run.iter().flatten().map(|knot| knot.0).collect(), colour, rank: ranked.rank };
-                let is_cut = [start > 0, start + run.len() < knots.len()];
-                stretches.extend((strand.knots.len() > 1).then_some(Stretch { strand, is_cut }));
+            for run in vertices.chunk_by(|a, b| a.map(|a| a.1) == b.map(|b| b.1)) {
+                let colour = run[0].map_or(ranked.colour, |vertex| vertex.1);
+                let polyline = SurfacePolyline {
+                    vertices: run.iter().flatten().map(|vertex| vertex.0).collect(),
+                    colour,
+                    rank: ranked.rank,
+                };
+                let is_cut = [start > 0, start + run.len() < vertices.len()];
+                stretches.extend((polyline.vertices.len() > 1).then_some(Stretch { polyline, is_cut }));
                 start += run.len();
             }
         }
@@ -122,7 +126,7 @@ pub fn vectors(quilt: &Quilt, support: Support) -> Arrangement {
         };
         let (placements, stretches): (Vec<_>, Vec<_>) = (0..pass.patches.len()).into_par_iter().map(carry).unzip();
         arrangement.placements.extend(toned(placements.concat(), &quilt.medium, support));
-        arrangement.strands.extend(joined(stretches.into_iter().flatten().collect(), support));
+        arrangement.polylines.extend(joined(stretches.into_iter().flatten().collect(), support));
     }
     // The sample's own order of painting.
     arrangement.placements.sort_by_key(|placement| placement.source);
@@ -148,13 +152,13 @@ fn toned(mut placements: Vec<Placement>, medium: &Medium, support: Support) -> i
 }
 
 /// `stretches`, with each cut end carried on to the one that it meets.
-fn joined(mut stretches: Vec<Stretch>, support: Support) -> Vec<Strand> {
+fn joined(mut stretches: Vec<Stretch>, support: Support) -> Vec<SurfacePolyline> {
     let domain = support.domain();
     // End `2 * k` is the start of stretch `k`.
     let end = |number: usize| {
-        let knots = &stretches[number / 2].strand.knots;
-        let [tip, before] = if number.is_multiple_of(2) { [0, 1] } else { [knots.len() - 1, knots.len() - 2] };
-        (knots[tip], domain.between(knots[before].site.position, knots[tip].site.position))
+        let vertices = &stretches[number / 2].polyline.vertices;
+        let [tip, before] = if number.is_multiple_of(2) { [0, 1] } else { [vertices.len() - 1, vertices.len() - 2] };
+        (vertices[tip], domain.between(vertices[before].site.position, vertices[tip].site.position))
     };
     let cut: Vec<usize> = (0..2 * stretches.len()).filter(|&number| stretches[number / 2].is_cut[number % 2]).collect();
     let usual = stats::quantile(cut.iter().map(|&number| end(number).1.length() / STEP), 0.5).unwrap_or(1.0).max(1e-9);
@@ -166,7 +170,7 @@ fn joined(mut stretches: Vec<Stretch>, support: Support) -> Vec<Strand> {
             let other = cut[other as usize];
             let facing = -heading.dot(end(other).1.normalize_or_zero());
             let aside = gap.cross(heading).length() / width;
-            let is_alike = stretches[own / 2].strand.colour == stretches[other / 2].strand.colour;
+            let is_alike = stretches[own / 2].polyline.colour == stretches[other / 2].polyline.colour;
             if own / 2 < other / 2 && is_alike && facing > 0.7 && aside < BRIDGE.y && gap.dot(heading) > 0.0 {
                 offers.push((aside + 4.0 * (1.0 - facing), own, other));
             }
@@ -174,43 +178,43 @@ fn joined(mut stretches: Vec<Stretch>, support: Support) -> Vec<Strand> {
         offers
     };
     let partners = chain::pair_off(2 * stretches.len(), cut.par_iter().flat_map_iter(offers).collect());
-    let bridges: Vec<(usize, Knot)> =
+    let bridges: Vec<(usize, Vertex)> =
         cut.iter().filter_map(|&own| Some((own, end(partners[own].filter(|&other| other > own)?).0))).collect();
-    for (own, knot) in bridges {
-        let knots = &mut stretches[own / 2].strand.knots;
-        knots.insert(if own.is_multiple_of(2) { 0 } else { knots.len() }, knot);
+    for (own, vertex) in bridges {
+        let vertices = &mut stretches[own / 2].polyline.vertices;
+        vertices.insert(if own.is_multiple_of(2) { 0 } else { vertices.len() }, vertex);
     }
     // A stub that leads nowhere is only the corner of some line.
     for (number, stretch) in stretches.iter_mut().enumerate() {
         let is_loose = stretch.is_cut.contains(&true) && (0..2).all(|end| partners[2 * number + end].is_none());
-        if is_loose && stretch.strand.knots.len() == 2 {
-            stretch.strand.knots.clear();
+        if is_loose && stretch.polyline.vertices.len() == 2 {
+            stretch.polyline.vertices.clear();
         }
     }
-    let strands = stretches.into_iter().map(|stretch| stretch.strand).collect();
+    let polylines = stretches.into_iter().map(|stretch| stretch.polyline).collect();
     // On a model they stay apart, since a pen leaves out each in its own turn where the surface is foreshortened.
-    let mut strands = if let Support::Plane(_) = support { merged(strands, &partners) } else { strands };
-    strands.retain(|strand| strand.shown().next().is_some());
-    strands
+    let mut polylines = if let Support::Plane(_) = support { merged(polylines, &partners) } else { polylines };
+    polylines.retain(|polyline| polyline.shown().next().is_some());
+    polylines
 }
 
-/// `strands`, with those that are shown from end to end made one with their `partners`.
-fn merged(strands: Vec<Strand>, partners: &[Option<usize>]) -> Vec<Strand> {
-    let is_whole = |end: usize| strands[end / 2].knots.iter().all(|knot| strands[end / 2].shows(knot));
+/// `polylines`, with those that are shown from end to end made one with their `partners`.
+fn merged(polylines: Vec<SurfacePolyline>, partners: &[Option<usize>]) -> Vec<SurfacePolyline> {
+    let is_whole = |end: usize| polylines[end / 2].vertices.iter().all(|vertex| polylines[end / 2].shows(vertex));
     let partners: Vec<Option<usize>> =
         (0..partners.len()).map(|end| partners[end].filter(|&other| is_whole(end) && is_whole(other))).collect();
     let merged = |chain: chain::Chain| {
-        let mut whole = Strand { knots: Vec::new(), ..strands[chain.entries[0] / 2] };
+        let mut whole = SurfacePolyline { vertices: Vec::new(), ..polylines[chain.entries[0] / 2] };
         for entry in chain.entries {
-            let (knots, rank) = (strands[entry / 2].knots.iter(), strands[entry / 2].rank);
+            let (vertices, rank) = (polylines[entry / 2].vertices.iter(), polylines[entry / 2].rank);
             if entry.is_multiple_of(2) {
-                whole.knots.extend(knots)
+                whole.vertices.extend(vertices)
             } else {
-                whole.knots.extend(knots.rev())
+                whole.vertices.extend(vertices.rev())
             }
             whole.rank = whole.rank.min(rank);
         }
-        whole.knots.dedup_by_key(|knot| knot.site.position);
+        whole.vertices.dedup_by_key(|vertex| vertex.site.position);
         whole
     };
     chain::chains(&partners).into_iter().map(merged).collect()

@@ -5,7 +5,7 @@ use glam::{Affine2, IVec2, Vec2, Vec3};
 use crate::geom::raster::Raster;
 use crate::geom::scan::Scan;
 use crate::geom::site::Site;
-use crate::grow::domain::{Domain, Support};
+use crate::grow::domain::{GrowthDomain, Support};
 use crate::surface::NONE;
 use crate::surface::chart::{self, Chart, Reach};
 

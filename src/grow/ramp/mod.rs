@@ -14,7 +14,7 @@ use crate::geom::grid::Grid;
 use crate::geom::random::Random;
 use crate::geom::{polygon, stats};
 use crate::matching::{Batch, COST_PER_UNIT, MOST_CANDIDATES, Metric, Neighbour, Query, RADIUS, Scorer, Table};
-use crate::pattern::{Distribution, Pattern, Ramp};
+use crate::pattern::{Analysis, Distribution, Ramp};
 
 /// The sample's marks are sorted into this many bands of tone, each with as many as the next.
 const BANDS: usize = 8;
@@ -65,7 +65,7 @@ impl Palette {
 }
 
 /// `place` grows the `centres`.
-pub fn grow(task: Task, centres: &Pattern, ramp: &Ramp, place: Grower) -> Result<(Arrangement, Effort)> {
+pub fn grow(task: Task, centres: &Analysis, ramp: &Ramp, place: Grower) -> Result<(Arrangement, Effort)> {
     let own_density = |wanted: Option<f32>| ramp.scale.density(ramp.scale.tone(wanted));
     let fields = Fields { own_density: Some(&own_density), ..task.ground.fields.clone() };
     let ground = Ground { fields: &fields, ..task.ground };

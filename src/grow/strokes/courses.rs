@@ -12,7 +12,7 @@ use super::tracer::{Streamline, Tracer};
 use crate::error::Result;
 use crate::geom::polygon;
 use crate::geom::random::Random;
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Spot;
 use crate::grow::task::Task;
 use crate::pattern::Courses;
@@ -24,7 +24,7 @@ const STRAY: f32 = 0.1;
 /// A wall has no lines to spare, so it is drawn wherever more than this share is kept.
 const RANK: f32 = 0.5;
 
-pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
+pub fn grow(wall: &Courses, task: Task) -> Result<Vec<SurfacePolyline>> {
     let (seed, count) = (task.options.seed, wall.courses.len());
     // Each run of courses is the sample's, shuffled, which keeps their mean height.
     let course = |ordinal: i64| {
@@ -41,8 +41,8 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
 
     let lay = |(number, bed): (usize, &Streamline)| {
         let (stones, mut random) = (&course(bed.ordinal).stones, Random::keyed(seed ^ 0x570e, number as u64));
-        let mut strands = vec![strand(&tracer, bed.points.iter().map(|point| point.0), wall.pens[0])];
-        strands[0].knots.extend_from_within(..usize::from(bed.closed));
+        let mut polylines = vec![polyline(&tracer, bed.points.iter().map(|point| point.0), wall.pens[0])];
+        polylines[0].vertices.extend_from_within(..usize::from(bed.closed));
         let mut stone =
             || stones[random.below(stones.len())] * random.between(1.0 - STRAY, 1.0 + STRAY) / tracer.lanes.step;
         let (last, mut place) = ((bed.points.len() - 1) as f32, stone());
@@ -52,29 +52,29 @@ pub fn grow(wall: &Courses, task: Task) -> Result<Vec<Strand>> {
             let delta = task.ground.domain.between(from.site.position, to.site.position);
             let span = from.site.sees(&to.site, delta, f32::MAX).map_or(Vec2::ZERO, |pose| pose.offset);
             let site = task.ground.domain.walk(&from.site, span * place.fract()).site;
-            strands.extend(joint(&tracer, wall, &Spot { site, ..from }, 1.0));
+            polylines.extend(joint(&tracer, wall, &Spot { site, ..from }, 1.0));
             place += stone();
         }
         for (end, side) in [(0, 1.0), (0, -1.0), (last as usize, 1.0), (last as usize, -1.0)] {
             let is_open = !bed.closed || (end == 0 && side > 0.0);
-            strands.extend(is_open.then(|| joint(&tracer, wall, &bed.points[end].0, side)).flatten());
+            polylines.extend(is_open.then(|| joint(&tracer, wall, &bed.points[end].0, side)).flatten());
         }
-        strands
+        polylines
     };
     Ok(beds.par_iter().enumerate().flat_map_iter(lay).collect())
 }
 
-fn strand(
+fn polyline(
     tracer: &Tracer,
     spots: impl Iterator<Item = Spot>,
     (width, colour): (f32, crate::geom::colour::Colour),
-) -> Strand {
-    let knots = spots.map(|spot| Knot::new(spot.site, width, tracer.ground.fields.at(&spot.site))).collect();
-    Strand { knots, colour, rank: RANK }
+) -> SurfacePolyline {
+    let vertices = spots.map(|spot| Vertex::new(spot.site, width, tracer.ground.fields.at(&spot.site))).collect();
+    SurfacePolyline { vertices, colour, rank: RANK }
 }
 
 /// The joint from `foot`, which is on a bed, to the next bed or the border on one `side`.
-fn joint(tracer: &Tracer, wall: &Courses, foot: &Spot, side: f32) -> Option<Strand> {
+fn joint(tracer: &Tracer, wall: &Courses, foot: &Spot, side: f32) -> Option<SurfacePolyline> {
     const STEPS: u8 = 3;
     let (reach, step) = (REACH * tracer.lanes.widest_gap * foot.spacing_scale, tracer.lanes.step * foot.spacing_scale);
     let ray = (wall.direction.perp() + wall.direction * wall.lean).normalize() * side * reach;
@@ -95,5 +95,5 @@ fn joint(tracer: &Tracer, wall: &Courses, foot: &Spot, side: f32) -> Option<Stra
             break;
         }
     }
-    Some(strand(tracer, spots.into_iter(), wall.pens[1]))
+    Some(polyline(tracer, spots.into_iter(), wall.pens[1]))
 }

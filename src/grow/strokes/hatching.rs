@@ -7,7 +7,7 @@ use super::track::Track;
 use crate::field::{Fields, Shading};
 use crate::geom::maths::Real;
 use crate::geom::polygon;
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::pattern::{Stroke, profile_at};
 
 /// Wobble shrinks by this power of the gap where lines close up, so that in the darks they touch but do not tangle.
@@ -27,15 +27,15 @@ pub struct Hatcher<'a> {
 
 impl Hatcher<'_> {
     /// The stretches of `laid` that the tone leaves, each tapered as a whole stroke.
-    pub fn strands(&self, track: &Track, laid: &Laid, rank: f32) -> Vec<Strand> {
+    pub fn polylines(&self, track: &Track, laid: &Laid, rank: f32) -> Vec<SurfacePolyline> {
         let on_track = [laid.span[0].max(0.0), laid.span[1].min(track.length())];
         // Where another light may show more, the whole stroke is kept.
         if !self.fields.shown_by().moves_marks() {
-            return self.strand(track, laid, on_track, rank).into_iter().collect();
+            return self.polyline(track, laid, on_track, rank).into_iter().collect();
         }
         let stops = distances(track, laid, on_track);
         let shown = stops.split(|&distance| track.station(distance).local.keep <= rank).filter(|run| run.len() > 1);
-        shown.filter_map(|run| self.strand(track, laid, [run[0], run[run.len() - 1]], 0.0)).collect()
+        shown.filter_map(|run| self.polyline(track, laid, [run[0], run[run.len() - 1]], 0.0)).collect()
     }
 
     /// Whether the still that it is for hides all of `stroke`, between these distances along `track`.
@@ -57,9 +57,9 @@ impl Hatcher<'_> {
         })
     }
 
-    fn strand(&self, track: &Track, laid: &Laid, [from, to]: [f32; 2], rank: f32) -> Option<Strand> {
+    fn polyline(&self, track: &Track, laid: &Laid, [from, to]: [f32; 2], rank: f32) -> Option<SurfacePolyline> {
         let Laid { stroke, span } = laid;
-        let knot = |distance: f32| {
+        let vertex = |distance: f32| {
             let share = (distance - span[0]) / (span[1] - span[0]);
             let (point, steadied) = (point_at(stroke, share), steadiness(track, distance));
             // A stroke that is cut short to fit its bundle wobbles less, or it would curl.
@@ -70,7 +70,7 @@ impl Hatcher<'_> {
             // A pen that is pressed for the tone makes up for a gap that came out too wide or too narrow.
             let is_pressed = self.fields.shown_by() == Shading::Pressure;
             let swell = if is_pressed { track.room(distance).clamp(SWELLS[0], SWELLS[1]) } else { 1.0 };
-            Knot::new(
+            Vertex::new(
                 site,
                 swell * profile_at(&stroke.line.widths, (distance - from) / (to - from)),
                 self.fields.at(&site),
@@ -85,7 +85,11 @@ impl Hatcher<'_> {
                 distances(track, laid, [from, to])
             }
         };
-        is_long_enough.then(|| Strand { knots: stops().into_iter().map(knot).collect(), colour: stroke.colour, rank })
+        is_long_enough.then(|| SurfacePolyline {
+            vertices: stops().into_iter().map(vertex).collect(),
+            colour: stroke.colour,
+            rank,
+        })
     }
 }
 

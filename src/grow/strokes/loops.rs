@@ -6,7 +6,7 @@ use super::track::Track;
 use crate::field::Fields;
 use crate::geom::maths::Real;
 use crate::geom::random::{Random, noise};
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::pattern::Signal;
 
 /// The pen jumps about once in this many loops.
@@ -18,11 +18,18 @@ const FADE: f32 = 0.25;
 const STRAY: f32 = 0.55;
 const MEANDER: f32 = 0.8;
 
-pub fn strand(signal: &Signal, gap: f32, track: &Track, fields: &Fields, rank: f32, mut random: Random) -> Strand {
+pub fn polyline(
+    signal: &Signal,
+    gap: f32,
+    track: &Track,
+    fields: &Fields,
+    rank: f32,
+    mut random: Random,
+) -> SurfacePolyline {
     let (own_seed, mut gaps_gone) = (random.bits(), 0.0);
     let period = signal.period as f32;
     let (mut at, mut mismatch) = (random.below(signal.steps.len()), Vec2::ZERO);
-    let (mut knots, mut distance, colour) = (Vec::new(), 0.0, signal.steps[at].colour);
+    let (mut vertices, mut distance, colour) = (Vec::new(), 0.0, signal.steps[at].colour);
     // A pen that barely advances must still come to the end.
     let least_advance = 0.1 * signal.steps.iter().map(|step| step.advance).sum::<f32>() / signal.steps.len() as f32;
     while distance < track.length() {
@@ -41,10 +48,10 @@ pub fn strand(signal: &Signal, gap: f32, track: &Track, fields: &Fields, rank: f
         }
         let site = track.site(distance, offset);
         gaps_gone += step.advance.max(least_advance) / gap;
-        knots.push(Knot::new(site, step.width, fields.at(&site)));
+        vertices.push(Vertex::new(site, step.width, fields.at(&site)));
         distance += step.advance.max(least_advance) * openness;
         mismatch *= (-1.0 / (FADE * period)).exponential();
         at += 1;
     }
-    Strand { knots, colour, rank }
+    SurfacePolyline { vertices, colour, rank }
 }

@@ -21,7 +21,7 @@ mod zigzag;
 
 use self::rank::Turn;
 pub use self::rank::rank;
-use super::arrangement::{Arrangement, Strand};
+use super::arrangement::{Arrangement, SurfacePolyline};
 use super::task::{Effort, Task};
 use crate::error::Result;
 use crate::pattern::{Courses, Hand, Ruling};
@@ -39,12 +39,12 @@ pub fn of_courses(courses: &Courses, task: Task) -> Result<(Arrangement, Effort)
     arranged([courses::grow(courses, task)])
 }
 
-fn arranged(families: impl IntoIterator<Item = Result<Vec<Strand>>>) -> Result<(Arrangement, Effort)> {
-    let mut strands = Vec::new();
+fn arranged(families: impl IntoIterator<Item = Result<Vec<SurfacePolyline>>>) -> Result<(Arrangement, Effort)> {
+    let mut polylines = Vec::new();
     for family in families {
-        strands.extend(family?);
+        polylines.extend(family?);
     }
-    Ok((Arrangement::of(Vec::new(), strands), Effort::default()))
+    Ok((Arrangement::of(Vec::new(), polylines), Effort::default()))
 }
 
 #[cfg(test)]

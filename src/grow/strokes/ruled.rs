@@ -11,16 +11,16 @@ use super::tracer::{Streamline, Tracer};
 use crate::error::Result;
 use crate::field::{Fields, Lines, Shading};
 use crate::geom::stats;
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Ground;
 use crate::grow::measure::Measure;
 use crate::grow::task::Task;
 use crate::pattern::Ruling;
 
-/// A line that sways has this many knots for each step of its streamline.
-const KNOTS_PER_STEP: u8 = 3;
+/// A line that sways has this many vertices for each step of its streamline.
+const VERTICES_PER_STEP: u8 = 3;
 
-pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<Strand>> {
+pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<SurfacePolyline>> {
     let sequence = Sequence::new(ruling, task.options.seed);
     let lanes = Lanes::of_ruling(&sequence);
     let width = stats::mean(ruling.lines.iter().map(|line| line.width));
@@ -36,16 +36,16 @@ pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<Strand>> {
     Ok(streamlines
         .par_iter()
         .zip(&rooms)
-        .map(|(streamline, rooms)| strand(&tracer, &sequence, streamline, rooms))
+        .map(|(streamline, rooms)| polyline(&tracer, &sequence, streamline, rooms))
         .collect())
 }
 
 /// `streamline` drawn as its line of the sample. `rooms` are those on either side of each of its points.
-fn strand(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: &[[f32; 2]]) -> Strand {
+fn polyline(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: &[[f32; 2]]) -> SurfacePolyline {
     let (ground, direction, step) = (tracer.ground, tracer.lanes.direction, tracer.lanes.step);
     let carried = sequence.at(streamline.ordinal);
-    let parts = if carried.line.is_straight() { 1 } else { KNOTS_PER_STEP };
-    let mut knots = Vec::new();
+    let parts = if carried.line.is_straight() { 1 } else { VERTICES_PER_STEP };
+    let mut vertices = Vec::new();
     for (k, (&(spot, along), room)) in streamline.points.iter().zip(rooms).enumerate() {
         // Where weight shows the tone, a line with more room must be that much wider to show the same.
         let swell = if ground.fields.shown_by() == Shading::Weight { room[0].midpoint(room[1]) } else { 1.0 };
@@ -54,11 +54,11 @@ fn strand(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: 
             let sway = carried.line.sway(along + ahead + sequence.drift(along + ahead, step) - carried.shift);
             let offset = direction * ahead + direction.perp() * sway;
             let site = if offset == Vec2::ZERO { spot.site } else { ground.slide(&spot, offset).site };
-            knots.push(Knot::new(site, carried.line.width * swell, ground.fields.at(&site)));
+            vertices.push(Vertex::new(site, carried.line.width * swell, ground.fields.at(&site)));
         }
     }
     if streamline.closed {
-        knots.push(knots[0]);
+        vertices.push(vertices[0]);
     }
-    Strand { knots, colour: carried.line.colour, rank: rank(streamline.ordinal) }
+    SurfacePolyline { vertices, colour: carried.line.colour, rank: rank(streamline.ordinal) }
 }

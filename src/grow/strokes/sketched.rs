@@ -12,7 +12,7 @@ use super::{drift, evening, loops, zigzag};
 use crate::error::{Error, Result};
 use crate::field::{Bundles, Fields, Lines, Packing, Shading};
 use crate::geom::random::Random;
-use crate::grow::arrangement::Strand;
+use crate::grow::arrangement::SurfacePolyline;
 use crate::grow::domain::Ground;
 use crate::grow::measure::Measure;
 use crate::grow::task::Task;
@@ -24,7 +24,7 @@ const RAGGED: f32 = 0.2;
 /// In strokes: the size of a bundle. The mean chord of a cell is then about one stroke.
 const BUNDLE: f32 = 1.4;
 
-pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
+pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<SurfacePolyline>> {
     let (shared, seed) = (task.ground.fields, task.options.seed ^ (turn.place as u64) << 32);
     let own_density = |wanted: Option<f32>| {
         let fullest = shared.curve.fullest();
@@ -69,15 +69,15 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<Strand>> {
             let draw = |(number, (track, laid)): (usize, &(&Track, Laid))| {
                 let own = rank(track.ordinal);
                 let stray = Random::keyed(seed, number as u64).between(-RAGGED, RAGGED) * own.min(1.0 - own);
-                hatcher.strands(track, laid, ranked(own + stray))
+                hatcher.polylines(track, laid, ranked(own + stray))
             };
             laid_on(&tracks, &mut breaks).par_iter().enumerate().flat_map_iter(draw).collect()
         }
-        Gesture::Zigzag { advance } => zigzag::strands(family, advance, &laid_on(&tracks, &mut breaks), ground, turn),
+        Gesture::Zigzag { advance } => zigzag::polylines(family, advance, &laid_on(&tracks, &mut breaks), ground, turn),
         Gesture::Loops(signal) => {
             let draw = |(number, track): (usize, &Track)| {
                 let random = Random::keyed(seed, number as u64);
-                loops::strand(signal, family.gap(), track, &fields, ranked(rank(track.ordinal)), random)
+                loops::polyline(signal, family.gap(), track, &fields, ranked(rank(track.ordinal)), random)
             };
             tracks.par_iter().enumerate().map(draw).collect()
         }

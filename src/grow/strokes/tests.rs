@@ -6,12 +6,12 @@ use super::rank::rank;
 use super::sequence::Sequence;
 use super::tracer::{Streamline, Tracer};
 use crate::Silent;
-use crate::field::{Bearings, Field, Fields, Heading};
+use crate::field::{DirectionField, DirectionSettings, Field, Fields};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
-use crate::grow::{Domain, Ground, Measure, Plane};
-use crate::pattern::Pattern;
+use crate::grow::{Ground, GrowthDomain, Measure, Plane};
+use crate::pattern::Analysis;
 use crate::sample::Sample;
 use crate::surface::shapes;
 
@@ -19,14 +19,15 @@ const GAP: f32 = 5.0;
 const PAGE: Plane = Plane { low: Vec2::ZERO, size: Vec2::splat(200.0), wraps: false };
 
 /// The streamlines of an upright ruling under `fields`, once `then` has had them.
-fn traced(domain: &dyn Domain, fields: &Fields, then: fn(&mut Tracer, &mut Vec<Streamline>)) -> Vec<Streamline> {
+fn traced(domain: &dyn GrowthDomain, fields: &Fields, then: fn(&mut Tracer, &mut Vec<Streamline>)) -> Vec<Streamline> {
     let line = |k: u8| {
         let x = (f32::from(k) + 0.5) * GAP;
         Mark::stroke(Polyline::open(vec![Vec2::new(x, 0.0), Vec2::new(x, 40.0)]).path(), 1.0, Colour::BLACK)
     };
     let sample = Sample { size: Vec2::splat(40.0), marks: (0..8).map(line).collect(), ..Default::default() };
-    let (pattern, ground) = (Pattern::recognise(&sample, Default::default(), None).unwrap(), Ground { domain, fields });
-    let Pattern::Ruled { rulings, .. } = pattern else { panic!("the lines are not taken for a ruling") };
+    let (pattern, ground) =
+        (Analysis::recognise(&sample, Default::default(), None).unwrap(), Ground { domain, fields });
+    let Analysis::Ruled { rulings, .. } = pattern else { panic!("the lines are not taken for a ruling") };
     let sequence = Sequence::new(&rulings[0], 1);
     let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), ground, Measure::of(ground), 1);
     let mut streamlines = tracer.cover(&Silent).unwrap();
@@ -49,13 +50,16 @@ fn distance<'a>(streamlines: impl IntoIterator<Item = &'a Streamline>, point: Ve
     streamlines.into_iter().flat_map(positions).map(|other| other.distance(point)).fold(f32::MAX, f32::min)
 }
 
-fn round_the_middle(field: Field) -> Heading {
-    Heading::new(None, &Bearings { centre: Vec3::new(100.0, 100.0, 0.0), ..Bearings::of(field) })
+fn round_the_middle(field: Field) -> DirectionField {
+    DirectionField::new(
+        None,
+        &DirectionSettings { centre: Vec3::new(100.0, 100.0, 0.0), ..DirectionSettings::of(field) },
+    )
 }
 
 #[test]
 fn an_even_field_gives_lines_right_across_at_the_sample_s_gap_and_numbered_in_order() {
-    let mut streamlines = traced(&PAGE, &Fields::even(None, &Heading::Upright, 2.0), |_, _| {});
+    let mut streamlines = traced(&PAGE, &Fields::even(None, &DirectionField::Upright, 2.0), |_, _| {});
     streamlines.sort_by_key(|streamline| streamline.ordinal);
     assert_eq!(streamlines.len(), 20);
     for pair in streamlines.windows(2) {
@@ -94,7 +98,7 @@ fn where_the_field_spreads_lines_are_added_and_none_comes_near_another() {
 #[test]
 fn lines_round_a_tube_close_and_lie_on_it() {
     let tube = shapes::cylinder();
-    let heading = Heading::new(Some(&tube), &Bearings::of(Field::Around));
+    let heading = DirectionField::new(Some(&tube), &DirectionSettings::of(Field::Around));
     let streamlines = traced(&tube, &Fields::even(Some(&tube), &heading, 0.01), even_out);
     let height = std::f32::consts::TAU / tube.unit as f32;
     assert!(
@@ -112,7 +116,7 @@ fn a_half_and_a_quarter_of_the_ranks_are_every_second_and_every_fourth_line() {
 
 #[test]
 fn evening_brings_a_stray_line_back_between_its_neighbours() {
-    let streamlines = traced(&PAGE, &Fields::even(None, &Heading::Upright, 1.0), |tracer, streamlines| {
+    let streamlines = traced(&PAGE, &Fields::even(None, &DirectionField::Upright, 1.0), |tracer, streamlines| {
         streamlines.sort_by(|a, b| a.points[0].0.site.position.x.total_cmp(&b.points[0].0.site.position.x));
         streamlines[20].points.iter_mut().for_each(|(spot, _)| spot.site.position.x += 0.4 * GAP);
         even_out(tracer, streamlines);

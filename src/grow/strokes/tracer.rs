@@ -310,7 +310,7 @@ impl<'a> Tracer<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::field::{Fields, Heading};
+    use crate::field::{DirectionField, Fields};
     use crate::geom::site::Site;
     use crate::grow::domain::Plane;
 
@@ -321,7 +321,7 @@ mod tests {
     /// Whether a line with gaps of 1, which has been at `places`, must end at `next`; and whether it is circling there.
     fn verdict(places: &[f32], next: f32, steps: i32) -> (bool, bool) {
         let page = Plane { low: Vec2::ZERO, size: Vec2::splat(100.0), wraps: false };
-        let ground = Ground { domain: &page, fields: &Fields::even(None, &Heading::Upright, 1.0) };
+        let ground = Ground { domain: &page, fields: &Fields::even(None, &DirectionField::Upright, 1.0) };
         let mut tracer = Tracer::new(Lanes::new(Vec2::X, &[1.0], Box::new(|_| 1.0)), ground, Measure::of(ground), 1);
         places.iter().for_each(|&x| tracer.push(spot(x)));
         let streamline = Streamline { points: Vec::new(), ordinal: 0, closed: false };

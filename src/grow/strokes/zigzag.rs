@@ -13,7 +13,7 @@ use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::geom::stats;
-use crate::grow::arrangement::{Knot, Strand};
+use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Ground;
 use crate::pattern::{Family, profile_at};
 
@@ -47,19 +47,27 @@ struct Legs<'a> {
     family: &'a Family,
 }
 
-pub fn strands(family: &Family, advance: &[f32], laid: &[(&Track, Laid)], ground: Ground, turn: Turn) -> Vec<Strand> {
+pub fn polylines(
+    family: &Family,
+    advance: &[f32],
+    laid: &[(&Track, Laid)],
+    ground: Ground,
+    turn: Turn,
+) -> Vec<SurfacePolyline> {
     let legs = Legs::of(family, laid, ground);
     let mut is_used = vec![false; legs.legs.len()];
     let zigzags: Vec<Vec<Pass>> =
         (0..legs.legs.len()).filter_map(|first| legs.zigzag_through(first, &mut is_used)).collect();
     let draw = |passes: &Vec<Pass>| {
-        let mut strands = passes.iter().map(|pass| legs.strand(pass, advance, ground));
+        let mut polylines = passes.iter().map(|pass| legs.polyline(pass, advance, ground));
         if ground.fields.shown_by() == Shading::Thin {
-            return strands.map(|strand| Strand { rank: turn.overall_rank(strand.rank), ..strand }).collect();
+            return polylines
+                .map(|polyline| SurfacePolyline { rank: turn.overall_rank(polyline.rank), ..polyline })
+                .collect();
         }
-        let Some(mut whole) = strands.next() else { return Vec::new() };
-        strands.for_each(|strand| whole.knots.extend(&strand.knots[1..]));
-        vec![Strand {
+        let Some(mut whole) = polylines.next() else { return Vec::new() };
+        polylines.for_each(|polyline| whole.vertices.extend(&polyline.vertices[1..]));
+        vec![SurfacePolyline {
             rank: Random::keyed(0, passes[0].leg as u64).between(UNBROKEN_RANKS[0], UNBROKEN_RANKS[1]),
             ..whole
         }]
@@ -123,22 +131,22 @@ impl<'a> Legs<'a> {
         stats::least(found, |(_, offset)| offset.y.abs() / gap + 0.5 * offset.x.abs() / uneven)
     }
 
-    fn strand(&self, pass: &Pass, advance: &[f32], ground: Ground) -> Strand {
+    fn polyline(&self, pass: &Pass, advance: &[f32], ground: Ground) -> SurfacePolyline {
         let Leg { track, laid, span, .. } = &self.legs[pass.leg];
         let [(from, start), (to, finish)] = [(pass.first, -0.5), (1 - pass.first, 0.5)].map(|(end, side)| {
             let turn = pass.turns[end].unwrap_or(Vec2::Y * side * self.family.gap() * track.openness(span[end]));
             (span[end] + turn.x, turn.y)
         });
-        let knot = |distance: f32| {
+        let vertex = |distance: f32| {
             let share = (distance - from) / if to == from { 1.0 } else { to - from };
             let (point, shortening) =
                 (hatching::point_at(laid.stroke, share), ((to - from).abs() / laid.stroke.length).min(1.0));
             let wobble = point.y * hatching::steadiness(track, distance) * shortening;
             let aside = start + (finish - start) * profile_at(advance, point.x) + wobble;
             let site = track.site(from + (to - from) * point.x, Vec2::Y * aside);
-            Knot::new(site, profile_at(&laid.stroke.line.widths, share), ground.fields.at(&site))
+            Vertex::new(site, profile_at(&laid.stroke.line.widths, share), ground.fields.at(&site))
         };
-        let knots = hatching::distances(track, laid, [from, to]).into_iter().map(knot).collect();
-        Strand { knots, colour: laid.stroke.colour, rank: rank(track.ordinal) }
+        let vertices = hatching::distances(track, laid, [from, to]).into_iter().map(vertex).collect();
+        SurfacePolyline { vertices, colour: laid.stroke.colour, rank: rank(track.ordinal) }
     }
 }

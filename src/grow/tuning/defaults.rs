@@ -5,7 +5,7 @@ use crate::field::Shading;
 use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
 use crate::geom::stats;
-use crate::pattern::{Cell, Distribution, Family, Fit, Gesture, Hand, Order, Pattern, Structure};
+use crate::pattern::{Analysis, Cell, Distribution, Family, Fit, Gesture, Hand, Order, Structure};
 use crate::surface::Surface;
 
 /// How far a seed sees.
@@ -33,22 +33,22 @@ pub fn default_patch(pattern: &Distribution) -> f32 {
 }
 
 /// The same for a pattern of any kind.
-pub fn patch_of(pattern: &Pattern) -> f32 {
-    if let Pattern::Quilt(exemplar) = pattern { exemplar.radius } else { default_patch(pattern.distribution()) }
+pub fn patch_of(pattern: &Analysis) -> f32 {
+    if let Analysis::Quilt(exemplar) = pattern { exemplar.radius } else { default_patch(pattern.distribution()) }
 }
 
 /// The factors on weight in the light and in the dark, for a pattern that could be neither spread nor thinned without
 /// leaving holes. `None` for any other, and for one whose user has asked for some other way that it can bear.
-pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
+pub fn closed_weights(pattern: &Analysis, asked: Shading) -> Option<[f32; 2]> {
     const LINES: [f32; 2] = [0.55, 2.4];
     /// In the dark no more than this share is under ink, so that cells stay open; in the light, this share of that.
     const MOST_COVER: f32 = 0.62;
     const RANGE: f32 = 0.23;
     let (fit, coverage) = match pattern {
-        Pattern::Overlapping { .. } => return Some(LINES),
-        Pattern::Lattice { cell: Some(cell), .. } => (cell.fit, cell.coverage),
-        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => (Fit::Joined, marks.coverage()),
-        Pattern::Net(pieces) | Pattern::Courses { pieces, .. } => (Fit::Joined, pieces.coverage()),
+        Analysis::Overlapping { .. } => return Some(LINES),
+        Analysis::Lattice { cell: Some(cell), .. } => (cell.fit, cell.coverage),
+        Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => (Fit::Joined, marks.coverage()),
+        Analysis::Net(pieces) | Analysis::Courses { pieces, .. } => (Fit::Joined, pieces.coverage()),
         _ => return None,
     };
     let is_drawn_in_lines = || pattern.distribution().marks().all(Mark::is_line);
@@ -62,11 +62,11 @@ pub fn closed_weights(pattern: &Pattern, asked: Shading) -> Option<[f32; 2]> {
 }
 
 /// `weights` as they suit `count` elements. A few large shapes cannot show a tone, and made small they are no longer nested.
-pub fn weights_among(pattern: &Pattern, [light, dark]: [f32; 2], count: f32) -> [f32; 2] {
+pub fn weights_among(pattern: &Analysis, [light, dark]: [f32; 2], count: f32) -> [f32; 2] {
     /// Up to the first number, this share of the contrast is left. From the second on, all of it is.
     const COUNTS: [f32; 2] = [150.0, 3000.0];
     const LEFT: f32 = 0.2;
-    let is_nested = matches!(pattern, Pattern::Lattice { cell: Some(Cell { fit: Fit::Tight, .. }), .. });
+    let is_nested = matches!(pattern, Analysis::Lattice { cell: Some(Cell { fit: Fit::Tight, .. }), .. });
     if !is_nested || pattern.distribution().marks().all(Mark::is_line) {
         return [light, dark];
     }
@@ -82,7 +82,7 @@ const CRISP_DOT: f32 = 2.4;
 
 /// The scale at which a pattern reads well on `surface`, in a picture whose shorter side has `pixels`. `fullest` is
 /// its density in the darks.
-pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32, fullest: f32) -> f64 {
+pub fn legible_scale(pattern: &Analysis, surface: &Surface, pixels: u32, fullest: f32) -> f64 {
     /// A larger picture than this shows the same drawing, more sharply.
     const MOST_PIXELS: u32 = 1600;
     /// In a smaller one than this, crisp strokes would be too few to show the form.
@@ -93,9 +93,9 @@ pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32, fullest:
     let pixel_of = |fewest: u32| longest_side / FILLED / pixels.clamp(fewest, MOST_PIXELS) as f32;
     let (area, pixel) = (surface.area(), pixel_of(1));
     match pattern {
-        Pattern::Quilt(exemplar) => f64::from(quilts::pixels_for(exemplar, CRISP_LINE) * pixel_of(FEWEST_FOR_STROKES)),
-        Pattern::Sketch { hand, .. } => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
-        Pattern::Overlapping { .. } => scale_for_marks(pattern, area, pixel),
+        Analysis::Quilt(exemplar) => f64::from(quilts::pixels_for(exemplar, CRISP_LINE) * pixel_of(FEWEST_FOR_STROKES)),
+        Analysis::Sketch { hand, .. } => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
+        Analysis::Overlapping { .. } => scale_for_marks(pattern, area, pixel),
         _ => {
             /// With fewer elements than this in the darkest tone, large motifs are blotches.
             const ENOUGH: f64 = 12_000.0;
@@ -114,7 +114,7 @@ pub fn legible_scale(pattern: &Pattern, surface: &Surface, pixels: u32, fullest:
 }
 
 /// The scale at which a pattern's lines and dots are as wide as a `pen`, whose width is in the surface's units.
-pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
+pub fn pen_scale(pattern: &Analysis, surface: &Surface, pen: f32) -> f64 {
     /// In a close view or on a very large sheet, marks are made for a pen this share of the surface's breadth.
     const FINEST_PEN: f32 = 1.0 / 1200.0;
     /// In pen widths: the least size of a fill that shows its shape.
@@ -125,7 +125,7 @@ pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
     if let Some(hand) = pattern.hand() {
         return f64::from(pixels_for_hand(hand) * pen / CRISP_LINE);
     }
-    if let Pattern::Quilt(exemplar) = pattern {
+    if let Analysis::Quilt(exemplar) = pattern {
         return quilts::pen_scale(exemplar, pen).into();
     }
     let own_scale = |mark: &Mark| {
@@ -138,7 +138,7 @@ pub fn pen_scale(pattern: &Pattern, surface: &Surface, pen: f32) -> f64 {
 }
 
 /// The density at which `pattern` covers this share of the paper, counting twice where it crosses itself.
-pub fn density_for_cover(pattern: &Pattern, cover: f32) -> f32 {
+pub fn density_for_cover(pattern: &Analysis, cover: f32) -> f32 {
     /// A sample that is nearly all paper is not crowded past this.
     const DENSEST: f32 = 40.0;
     let closer = cover / pattern.coverage();
@@ -159,7 +159,7 @@ fn pixels_for_hand(hand: &Hand) -> f32 {
     }
 }
 
-fn scale_for_marks(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
+fn scale_for_marks(pattern: &Analysis, area: f64, pixel: f32) -> f64 {
     // On that diagonal, 0.001 is about a pixel of the default picture.
     const DOT: f32 = 0.0030;
     const STROKE: f32 = 0.0015;
@@ -194,7 +194,7 @@ fn scale_for_marks(pattern: &Pattern, area: f64, pixel: f32) -> f64 {
 }
 
 /// The density in the darks, where 1 is the sample's. Dots and motifs close up until they nearly touch; strokes may cross.
-pub fn deepest_density(pattern: &Pattern) -> f32 {
+pub fn deepest_density(pattern: &Analysis) -> f32 {
     /// Shares of the paper under ink that read as deep shade. Where strokes cross, their ink is counted twice.
     const MARKS_COVER: f32 = 0.5;
     const LINES_COVER: f32 = 0.45;
@@ -209,26 +209,26 @@ pub fn deepest_density(pattern: &Pattern) -> f32 {
     // Lines close up in one direction only, so their ink grows as the root of the density.
     let deepest_of_lines = || (LINES_COVER / pattern.coverage()).powi(2).clamp(1.0, DENSEST);
     let (cover, densest) = match pattern {
-        Pattern::Quilt(exemplar) => return quilts::deepest_density(exemplar, false),
+        Analysis::Quilt(exemplar) => return quilts::deepest_density(exemplar, false),
         // Texels bring their own background, and overlapping shapes have no gaps to close.
-        Pattern::Photograph(_) | Pattern::Overlapping { .. } => return 1.0,
-        Pattern::Ramp { marks, ramp, .. } => {
+        Analysis::Photograph(_) | Analysis::Overlapping { .. } => return 1.0,
+        Analysis::Ramp { marks, ramp, .. } => {
             let darkest = marks.elements.iter().zip(&ramp.tones).filter(|(_, tone)| **tone > 0.8);
             let coverage = stats::mean(darkest.map(|(element, _)| element.features.ink)) / pattern.spacing().powi(2);
             return (MARKS_COVER / coverage).clamp(1.0, DENSEST_RAMP);
         }
-        Pattern::Sketch { hand, .. } => match &hand.families[..] {
+        Analysis::Sketch { hand, .. } => match &hand.families[..] {
             [Family { tones: Some(_), .. }, ..] => (HATCHING_COVERS, DENSEST_RAMP),
             [Family { gesture: Gesture::Hatching { .. } | Gesture::Zigzag { .. }, .. }] => {
                 (HATCHING_COVERS, DENSEST_HATCHING)
             }
             _ => (CROSSING_STROKES_COVER, DENSEST_HATCHING),
         },
-        Pattern::Ruled { .. } | Pattern::Courses { .. } | Pattern::Net(_) => return deepest_of_lines(),
-        Pattern::Lattice { marks, .. } if marks.line_spacing.is_some() => return deepest_of_lines(),
-        Pattern::Marks(marks) if is_of_strokes(marks) => (SHORT_STROKES_COVER, DENSEST),
-        Pattern::Marks(marks) if is_spatter(marks) => (SPATTER_COVER, DENSEST_HATCHING),
-        Pattern::Marks(marks) | Pattern::Lattice { marks, .. } => {
+        Analysis::Ruled { .. } | Analysis::Courses { .. } | Analysis::Net(_) => return deepest_of_lines(),
+        Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => return deepest_of_lines(),
+        Analysis::Marks(marks) if is_of_strokes(marks) => (SHORT_STROKES_COVER, DENSEST),
+        Analysis::Marks(marks) if is_spatter(marks) => (SPATTER_COVER, DENSEST_HATCHING),
+        Analysis::Marks(marks) | Analysis::Lattice { marks, .. } => {
             (MARKS_COVER, marks.clearances.tightest.clamp(1.0, DENSEST))
         }
     };
@@ -252,6 +252,6 @@ fn is_of_strokes(pattern: &Distribution) -> bool {
 
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and
 /// lattices would not close on a size that was not chosen for them.
-pub fn may_wrap_margins(pattern: &Pattern) -> bool {
+pub fn may_wrap_margins(pattern: &Analysis) -> bool {
     pattern.structure() != Structure::Quilt && pattern.distribution().order == Order::Irregular
 }

@@ -1,6 +1,6 @@
 //! How patches are grown and settled, for each kind of pattern that is made of separate elements.
 
-use crate::field::{Fields, Heading};
+use crate::field::{DirectionField, Fields};
 use crate::pattern::{Distribution, Order};
 
 /// The choices for one pattern under one set of fields. Lengths are in sample units.
@@ -129,7 +129,8 @@ struct Properties {
 
 impl Tuning {
     pub fn of(pattern: &Distribution, fields: &Fields) -> Self {
-        let bends = fields.surface.is_some() || !fields.is_even() || !matches!(fields.heading, Heading::Upright);
+        let bends =
+            fields.surface.is_some() || !fields.is_even() || !matches!(fields.directions, DirectionField::Upright);
         let dots = pattern.elements.iter().all(|element| element.body.round);
         let properties = Properties {
             order: pattern.order,

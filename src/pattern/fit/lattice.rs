@@ -7,7 +7,7 @@ use super::measures::{Division, Measures};
 use crate::geom::mark::Mark;
 use crate::geom::{raster, stats};
 use crate::pattern::distribution::Distribution;
-use crate::pattern::kinds::Pattern;
+use crate::pattern::kinds::Analysis;
 use crate::pattern::lattice::{self, Cell, Repeat};
 use crate::pattern::order::Order;
 
@@ -21,7 +21,7 @@ const MOST_MOTIFS: [usize; 2] = [16, 300];
 const NESTED: f32 = 0.24;
 
 /// A drawing that is seen to repeat, or a tile that was designed to.
-pub fn repeating(measures: &Measures) -> Option<Pattern> {
+pub fn repeating(measures: &Measures) -> Option<Analysis> {
     let division @ Division { elements, lines, rulings } = measures.division()?;
     let is_apart = lines.is_none() && usual_gap(elements) > 0.0;
     // A few large pieces are taken for a tile only for want of anything better.
@@ -34,14 +34,14 @@ pub fn repeating(measures: &Measures) -> Option<Pattern> {
     // Lines side by side are a lattice only where they touch and so fence cells, or are no lines but shapes.
     let is_shape =
         |mark: &Mark| mark.pen().is_none() && mark.path.segments().any(|segment| !matches!(segment, PathSeg::Line(_)));
-    let is_fenced = matches!(&lattice, Some(Pattern::Lattice { cell: Some(cell), .. }) if cell.sides[0].pen.is_some());
-    let is_shaped = matches!(lattice, Some(Pattern::Lattice { cell: Some(_), .. }))
+    let is_fenced = matches!(&lattice, Some(Analysis::Lattice { cell: Some(cell), .. }) if cell.sides[0].pen.is_some());
+    let is_shaped = matches!(lattice, Some(Analysis::Lattice { cell: Some(_), .. }))
         && (rulings.len() > 1 || measures.as_drawn.marks.iter().any(is_shape));
     lattice.filter(|_| rulings.is_empty() || is_fenced || is_shaped)
 }
 
 /// The page as one repeat, if it has too few things on it to be anything else, or if the user insists.
-pub fn tiled(measures: &Measures) -> Option<Pattern> {
+pub fn tiled(measures: &Measures) -> Option<Analysis> {
     let division @ Division { elements, lines, .. } = measures.division()?;
     let designed = match lines.is_none() && usual_gap(elements) > 0.0 {
         true => elements.period.and_then(|_| of_motifs(elements)),
@@ -52,20 +52,20 @@ pub fn tiled(measures: &Measures) -> Option<Pattern> {
 }
 
 /// Like `dots` as a lattice, if they were set out in one by a program or by eye; and otherwise as marks.
-pub fn of_dots(dots: Distribution) -> Pattern {
-    if let Some(strict @ Pattern::Lattice { cell: Some(_), .. }) = of_motifs(&dots) {
+pub fn of_dots(dots: Distribution) -> Analysis {
+    if let Some(strict @ Analysis::Lattice { cell: Some(_), .. }) = of_motifs(&dots) {
         return strict;
     }
     match lattice::freehand_cell(&dots.elements, dots.spacing()) {
-        Some(cell) => Pattern::Lattice { marks: dots, cell: Some(cell) },
-        None => Pattern::Marks(dots),
+        Some(cell) => Analysis::Lattice { marks: dots, cell: Some(cell) },
+        None => Analysis::Marks(dots),
     }
 }
 
 /// The `texels` of a photograph, which are repeated exactly if they stand in a strict repeat.
-pub fn of_photograph(texels: Distribution) -> Pattern {
+pub fn of_photograph(texels: Distribution) -> Analysis {
     let repeat = Repeat::of_elements(&texels).filter(|repeat| repeat.is_seen() || texels.originals <= FEW[0]);
-    Pattern::Photograph(match repeat {
+    Analysis::Photograph(match repeat {
         Some(repeat) => Distribution { order: Order::Periodic, cell: repeat.upright_cell(), ..texels },
         None => texels,
     })
@@ -94,15 +94,15 @@ impl Repeat {
     }
 }
 
-fn lattice(marks: &Distribution, upright: Option<Vec2>, cell: Option<Cell>) -> Pattern {
-    Pattern::Lattice { marks: Distribution { order: Order::Periodic, cell: upright, ..marks.clone() }, cell }
+fn lattice(marks: &Distribution, upright: Option<Vec2>, cell: Option<Cell>) -> Analysis {
+    Analysis::Lattice { marks: Distribution { order: Order::Periodic, cell: upright, ..marks.clone() }, cell }
 }
 
 fn usual_gap(marks: &Distribution) -> f32 {
     stats::quantile(marks.clearances.own_gap.iter().copied(), 0.4).unwrap_or(0.0)
 }
 
-fn of_motifs(marks: &Distribution) -> Option<Pattern> {
+fn of_motifs(marks: &Distribution) -> Option<Analysis> {
     let repeat = Repeat::of_elements(marks)?;
     let is_symmetric = marks.period.is_some() && repeat.is_symmetric(&marks.elements);
     let is_sure = repeat.is_seen() || marks.originals <= FEW[0];
@@ -113,7 +113,7 @@ fn of_motifs(marks: &Distribution) -> Option<Pattern> {
     (is_sure || cell.is_some()).then(|| lattice(marks, repeat.upright_cell(), cell))
 }
 
-fn of_ink_in_window(measures: &Measures, elements: &Distribution) -> Option<Pattern> {
+fn of_ink_in_window(measures: &Measures, elements: &Distribution) -> Option<Analysis> {
     let repeat = measures.window_repeat()?;
     let cell = repeat.cell_of_ink(measures.as_drawn, &elements.elements)?;
     // Its elements are whatever its rim left, so they neither tile nor say how large it is.
@@ -122,7 +122,7 @@ fn of_ink_in_window(measures: &Measures, elements: &Distribution) -> Option<Patt
     Some(lattice(&marks, repeat.upright_cell(), Some(cell)))
 }
 
-fn of_ink_on_tile(measures: &Measures, Division { elements, lines, .. }: &Division) -> Option<Pattern> {
+fn of_ink_on_tile(measures: &Measures, Division { elements, lines, .. }: &Division) -> Option<Analysis> {
     let sample = measures.as_drawn;
     let repeat = Repeat::find(&sample.marks, Some(elements.period.filter(|&period| period == sample.size)?))?;
     let is_cut_out = lines.is_none() && sample.marks.iter().all(|mark| mark.pen().is_none());

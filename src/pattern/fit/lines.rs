@@ -4,27 +4,27 @@ use super::measures::{Division, Measures};
 use crate::geom::mark::Mark;
 use crate::pattern::distribution::Distribution;
 use crate::pattern::frozen::{self, Graph, Lines, Overrides};
-use crate::pattern::kinds::Pattern;
+use crate::pattern::kinds::Analysis;
 use crate::pattern::lines;
 use crate::pattern::order::Order;
 use crate::pattern::piece::Piece;
 
 /// Families of lines that run right across the page.
-pub fn ruled(measures: &Measures) -> Option<Pattern> {
+pub fn ruled(measures: &Measures) -> Option<Analysis> {
     let Division { elements, rulings, .. } = measures.division().filter(|division| !division.rulings.is_empty())?;
     let cell = if let [only] = &rulings[..] { only.cell() } else { None };
     let pieces = Distribution { order: Order::Aligned, cell: cell.or(elements.period), ..elements.clone() };
-    Some(Pattern::Ruled { pieces, rulings: rulings.clone() })
+    Some(Analysis::Ruled { pieces, rulings: rulings.clone() })
 }
 
 /// A wall that fills its page.
-pub fn courses(measures: &Measures) -> Option<Pattern> {
+pub fn courses(measures: &Measures) -> Option<Analysis> {
     let Division { elements, lines, .. } = measures.division()?;
     wall(lines.as_ref()?, elements)
 }
 
 /// A patch of net or of wall, wherever it is on its page: within its ragged rim, few lines end without meeting another.
-pub fn closed_net(measures: &Measures) -> Option<Pattern> {
+pub fn closed_net(measures: &Measures) -> Option<Analysis> {
     let sample = measures.sketch().filter(|_| !measures.wraps)?;
     let is_stroke = |mark: &&Mark| mark.pen().is_some();
     if 2 * sample.marks.iter().filter(is_stroke).count() <= sample.marks.len() && !measures.insists() {
@@ -36,18 +36,18 @@ pub fn closed_net(measures: &Measures) -> Option<Pattern> {
         return None;
     }
     let pieces = Distribution::from_division(layout, Some(&lines), &inside);
-    Some(wall(&lines, &pieces).unwrap_or(Pattern::Net(pieces)))
+    Some(wall(&lines, &pieces).unwrap_or(Analysis::Net(pieces)))
 }
 
 /// Any lines that run off the page.
-pub fn loose_net(measures: &Measures) -> Option<Pattern> {
+pub fn loose_net(measures: &Measures) -> Option<Analysis> {
     let division = measures.division().filter(|division| division.lines.is_some())?;
-    Some(Pattern::Net(division.elements.clone()))
+    Some(Analysis::Net(division.elements.clone()))
 }
 
-fn wall(lines: &Lines, pieces: &Distribution) -> Option<Pattern> {
+fn wall(lines: &Lines, pieces: &Distribution) -> Option<Analysis> {
     let courses = lines.are_alone.then(|| lines::courses(&lines.graph))??;
-    Some(Pattern::Courses { pieces: Distribution { order: Order::Aligned, ..pieces.clone() }, courses })
+    Some(Analysis::Courses { pieces: Distribution { order: Order::Aligned, ..pieces.clone() }, courses })
 }
 
 fn is_closed(graph: &Graph) -> bool {

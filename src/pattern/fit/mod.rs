@@ -8,13 +8,13 @@ mod sketch;
 pub use self::lattice::of_photograph;
 pub use self::measures::Measures;
 use super::frozen::Overrides;
-use super::kinds::Pattern;
+use super::kinds::Analysis;
 use super::structure::Structure;
 use crate::error::{Fault, Parsed};
 use crate::sample::Sample;
 
 /// The pattern that a drawing is under one structure, or `None` if it shows no sign of that.
-type Fit = fn(&Measures) -> Option<Pattern>;
+type Fit = fn(&Measures) -> Option<Analysis>;
 
 /// From the fit that says most about a drawing to the one that says least.
 const FITS: [(Structure, Fit); 12] = [
@@ -29,19 +29,19 @@ const FITS: [(Structure, Fit); 12] = [
     (Structure::Strokes, sketch::rough_hand),
     (Structure::Lattice, lattice::tiled),
     (Structure::Net, lines::loose_net),
-    (Structure::Marks, |measures| measures.separate_marks().map(Pattern::Marks)),
+    (Structure::Marks, |measures| measures.separate_marks().map(Analysis::Marks)),
 ];
 
 impl Measures<'_> {
     /// Each pattern that the drawing could be, of the structure that was asked for if one was. None is made until it is
     /// needed.
-    pub fn fits(&self) -> impl Iterator<Item = Pattern> {
+    pub fn fits(&self) -> impl Iterator<Item = Analysis> {
         let allowed = FITS.into_iter().filter(|(structure, _)| self.asked.is_none_or(|asked| asked == *structure));
         allowed.filter_map(|(_, fit)| fit(self))
     }
 }
 
-impl Pattern {
+impl Analysis {
     /// Analyses `sample` as the first thing that it could be, or as `structure` if the user has said.
     pub fn recognise(sample: &Sample, overrides: Overrides, structure: Option<Structure>) -> Parsed<Self> {
         super::frozen::check_count(sample)?;

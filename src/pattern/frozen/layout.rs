@@ -92,13 +92,13 @@ pub fn distinct(marks: &[Piece], extent: Extent) -> Vec<Piece> {
         let repeats = |other: u32, _| {
             let other = &kept[other as usize];
             let (twin, (other_low, other_high)) = (&other.marks[0], other.bounds());
-            let on_twin = |bone: &crate::geom::bones::Bone| {
-                other.body.gap_to_point(bone.a - (other_low - other.centre) + (low - piece.centre)).width < touch
+            let on_twin = |capsule: &crate::geom::capsules::Capsule| {
+                other.body.gap_to_point(capsule.a - (other_low - other.centre) + (low - piece.centre)).width < touch
             };
             twin.colour == mark.colour
                 && (twin.girth() - mark.girth()).abs() <= 0.01 * mark.girth()
                 && (other_high - other_low).abs_diff_eq(high - low, touch.min(0.1 * low.distance(high)))
-                && piece.body.bones.iter().all(on_twin)
+                && piece.body.capsules.iter().all(on_twin)
         };
         if !grid.any(low.midpoint(high).extend(0.0), touch.min(0.2 * low.distance(high)), repeats) {
             grid.insert(low.midpoint(high).extend(0.0), kept.len() as u32);
@@ -110,13 +110,13 @@ pub fn distinct(marks: &[Piece], extent: Extent) -> Vec<Piece> {
 
 /// Groups marks into motifs. With a `page`, those that its rim cuts are set aside. Also counts the doubtful ones.
 fn gather(marks: &[Piece], extent: Extent, overrides: Overrides, page: Option<Vec2>) -> (Layout, usize) {
-    let blots = motif::blots(&distinct(marks, extent), extent);
-    let (motifs, group_distance) = motif::motifs(&blots, extent, overrides);
+    let components = motif::components(&distinct(marks, extent), extent);
+    let (motifs, group_distance) = motif::motifs(&components, extent, overrides);
     let (low, high) = if extent.wraps { (Vec2::ZERO, extent.size) } else { ink_bounds(marks) };
     let room =
         |piece: &Piece, low: Vec2, high: Vec2| (piece.bounds().0 - low).min(high - piece.bounds().1).min_element();
     // A missing mark would have lain within the grouping distance and its own size.
-    let reach = group_distance + stats::mean(blots.iter().map(|blot| 2.0 * blot.body.radius));
+    let reach = group_distance + stats::mean(components.iter().map(|component| 2.0 * component.body.radius));
     let inner = motifs.iter().filter(|(piece, _)| room(piece, low, high) > reach);
     let fewest = inner.map(|&(_, count)| count).min().unwrap_or(0);
     let sliced = |piece: &Piece| {

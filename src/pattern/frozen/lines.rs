@@ -62,7 +62,7 @@ pub fn find(marks: &[Piece], page: Vec2, wraps: bool, overrides: Overrides) -> O
     if !others.is_empty() {
         pieces.extend(
             motif::motifs(
-                &motif::blots(&others, extent),
+                &motif::components(&others, extent),
                 extent,
                 Overrides { group_distance: overrides.group_distance.or(Some(0.0)), ..overrides },
             )

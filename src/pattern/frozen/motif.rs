@@ -9,7 +9,7 @@ use crate::pattern::piece::{self, Cluster, Link, Piece};
 const JUMP: f32 = 1.45;
 
 /// Makes one piece of each blot of touching marks, unless they run together over the extent, as cross-hatching does.
-pub fn blots(pieces: &[Piece], extent: Extent) -> Vec<Piece> {
+pub fn components(pieces: &[Piece], extent: Extent) -> Vec<Piece> {
     let touch = extent.touch(pieces.len());
     let is_cut = |piece: &Piece| {
         let (low, high) = piece.bounds();
@@ -75,7 +75,7 @@ fn natural_distance(pieces: &[Piece], links: &[Link], extent: Extent, range: f32
         usable.then(|| compact(k, gap(k) + (step(k) / 2.0).min(0.3 * gap(k))))?
     };
     // Tufts drawn freely have no sharp jump, but are still knots of several marks in much wider spaces.
-    let in_knots = |k: usize| {
+    let in_vertices = |k: usize| {
         let left = pieces.len() - k - 1;
         let apart = left >= 8
             && 3 * left <= pieces.len()
@@ -85,5 +85,5 @@ fn natural_distance(pieces: &[Piece], links: &[Link], extent: Extent, range: f32
     };
     // A grouping that joins under a fifth of the pieces is chance.
     let widest_first = || (pieces.len() / 5..tree.len()).rev();
-    widest_first().find_map(at_jump).or_else(|| widest_first().step_by(1 + pieces.len() / 200).find_map(in_knots))
+    widest_first().find_map(at_jump).or_else(|| widest_first().step_by(1 + pieces.len() / 200).find_map(in_vertices))
 }

@@ -70,7 +70,11 @@ fn is_nested(own: &Piece, other: &Piece, offset: Vec2, scale: f32) -> bool {
 }
 
 fn skeleton(piece: &Piece, offset: Vec2) -> impl Iterator<Item = Vec2> {
-    piece.body.bones.iter().flat_map(move |bone| [bone.a, bone.a.midpoint(bone.b), bone.b].map(|point| point + offset))
+    piece
+        .body
+        .capsules
+        .iter()
+        .flat_map(move |capsule| [capsule.a, capsule.a.midpoint(capsule.b), capsule.b].map(|point| point + offset))
 }
 
 /// Proximity: no point of `other`, at `offset`, is as far as `scale` from the centre line of `own`.

@@ -15,7 +15,7 @@ use glam::{IVec2, Mat2, Vec2};
 use self::content::Content;
 use self::net::Net;
 use self::outline::Probe;
-use self::repeat::{Look, reduced, stray};
+use self::repeat::{Rendering, reduced, stray};
 use super::element::Element;
 use crate::geom::boolean::Region;
 use crate::geom::curve::{self, Polyline};
@@ -31,25 +31,25 @@ const SAME_PLACE: f32 = 0.06;
 
 /// The smallest repeat of a drawing.
 pub struct Repeat {
-    look: Look,
+    look: Rendering,
     basis: Mat2,
 }
 
 impl Repeat {
     /// That of `marks`, if they have one. A tile, whose size is `period`, always has.
     pub fn find(marks: &[Mark], period: Option<Vec2>) -> Option<Self> {
-        let look = Look::of(marks, period)?;
+        let look = Rendering::of(marks, period)?;
         Some(Self { basis: look.basis(marks)?, look })
     }
 
     /// That of separate `marks` that are `spacing` apart. If they have no exact one, they may stray a little from it.
     pub fn find_loosely(marks: &[Mark], period: Option<Vec2>, spacing: f32) -> Option<Self> {
-        let look = Look::of(marks, period)?;
+        let look = Rendering::of(marks, period)?;
         let is_seen = |basis: &Mat2| is_within(*basis, period);
         let is_near =
             |basis: &Mat2| [basis.x_axis, basis.y_axis].into_iter().all(|shift| look.lays_near(marks, shift, spacing));
         let (exact, loose) =
-            (look.basis(marks), || Look::loosely(marks, period, spacing)?.basis(marks).filter(is_near));
+            (look.basis(marks), || Rendering::loosely(marks, period, spacing)?.basis(marks).filter(is_near));
         Some(Self { basis: exact.filter(is_seen).or_else(loose).or(exact)?, look })
     }
 

@@ -31,7 +31,7 @@ const ORIGINS: usize = 5;
 const TRIED: usize = 700;
 
 /// A drawing, as it looks.
-pub struct Look {
+pub struct Rendering {
     pixels: Raster<Vec3>,
     origin: Vec2,
     per_unit: Vec2,
@@ -43,7 +43,7 @@ pub struct Look {
     contrast: [f32; 2],
 }
 
-impl Look {
+impl Rendering {
     pub fn of(marks: &[Mark], period: Option<Vec2>) -> Option<Self> {
         Self::at_size(marks, period, |size| {
             let on_tile = |mark: &&Mark| period.is_none_or(|_| mark.bounds().0.rem_euclid(size) == mark.bounds().0);

@@ -7,7 +7,7 @@ use kurbo::Affine;
 
 use super::features::{self, Feature};
 use super::medium::{Medium, RankedLine};
-use super::paper::Ink;
+use super::paper::Pigment;
 use super::pressure::Pressures;
 use super::shading::{Oddness, Shading, gradation};
 use super::study::{Study, blank};
@@ -60,7 +60,7 @@ pub struct Exemplar {
 
 impl Exemplar {
     /// The `ink` of a picture, with `unit` sample units to each of its pixels. If it `is_traced`, it is drawn as vectors.
-    pub fn of_picture(ink: &Ink, unit: f32, is_traced: bool) -> Parsed<Self> {
+    pub fn of_picture(ink: &Pigment, unit: f32, is_traced: bool) -> Parsed<Self> {
         let study = Study::of(ink, unit)?;
         let (lines, dots) = study.traced();
         Ok(Self::of(&study, (ink, unit), lines, dots, !is_traced))
@@ -73,7 +73,7 @@ impl Exemplar {
         let unit = sample.size.max_element() / PAINTED_SIDE;
         let size = (sample.size / unit).ceil().as_ivec2().max(IVec2::ONE);
         let pixels = paint::painted(&sample.marks, Affine::scale(unit.recip().into()), size).ok_or_else(blank)?;
-        let ink = Ink::on(pixels, sample.paper);
+        let ink = Pigment::on(pixels, sample.paper);
         if sample.marks.len() > limits::MARKS {
             return Self::of_picture(&ink, unit, false);
         }
@@ -98,7 +98,7 @@ impl Exemplar {
 
     fn of(
         study: &Study,
-        (ink, unit): (&Ink, f32),
+        (ink, unit): (&Pigment, f32),
         lines: Vec<(CentreLine, Colour)>,
         motifs: Vec<Vec<Mark>>,
         has_pixels: bool,

@@ -26,5 +26,5 @@ pub use self::exemplar::Exemplar;
 pub use self::features::Feature;
 pub use self::measures::{Marks, depths};
 pub use self::medium::{Medium, RankedLine};
-pub use self::paper::Ink;
+pub use self::paper::Pigment;
 pub use self::pressure::Pressures;

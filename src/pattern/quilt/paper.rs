@@ -26,7 +26,7 @@ const TINTED: f32 = 0.035;
 const TONED: f32 = 0.5;
 
 /// What was put on the paper.
-pub struct Ink {
+pub struct Pigment {
     /// Premultiplied: laid over the paper, they give the picture again.
     pub pixels: Raster<Vec4>,
     /// Unless it is white.
@@ -44,7 +44,7 @@ pub fn tone(pixel: Vec4, is_pale: bool) -> f32 {
     if is_pale { luma(pixel.truncate()) } else { (pixel.w - luma(pixel.truncate())).max(0.0) }
 }
 
-impl Ink {
+impl Pigment {
     pub fn of(picture: &RgbaImage) -> Self {
         let factor = picture.width().max(picture.height()).div_ceil(LONGEST_SIDE);
         let own = averaged(picture, factor);

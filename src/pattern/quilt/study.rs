@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2, Vec4};
 use kurbo::Affine;
 
 use super::measures::{self, Marks};
-use super::paper::{self, Ink};
+use super::paper::{self, Pigment};
 use super::tracing;
 use crate::error::{Fault, Parsed};
 use crate::geom::centre_line::CentreLine;
@@ -39,7 +39,7 @@ pub fn blank() -> Fault {
 
 impl Study {
     /// `unit` is the side of a pixel of `ink`, in sample units.
-    pub fn of(ink: &Ink, unit: f32) -> Parsed<Self> {
+    pub fn of(ink: &Pigment, unit: f32) -> Parsed<Self> {
         /// As a share of the deepest: how far within the drawn part its core is.
         const CORE: f32 = 0.4;
         let is_pale = ink.is_pale();

@@ -23,7 +23,7 @@ const LONGEST: usize = 60;
 /// How the pen moves. Lengths are in pen widths.
 struct Manner {
     /// How far ahead it looks.
-    sight: usize,
+    pyramid: usize,
     /// In radians: the most that it turns in one step.
     turn: f32,
     /// How much it prefers to start along the grain.
@@ -34,9 +34,9 @@ struct Manner {
     edge: [f32; 2],
 }
 
-const ALONG_LINES: Manner = Manner { sight: 3, turn: 0.3, along_grain: 0.1, crossing: 0.8, edge: [0.35, 0.75] };
+const ALONG_LINES: Manner = Manner { pyramid: 3, turn: 0.3, along_grain: 0.1, crossing: 0.8, edge: [0.35, 0.75] };
 /// Grain has no edge to follow, so a pen that turned freely would wander from speck to speck.
-const ALONG_GRAIN: Manner = Manner { sight: 8, turn: 0.04, along_grain: 1.0, crossing: 0.0, edge: [0.5, 1.15] };
+const ALONG_GRAIN: Manner = Manner { pyramid: 8, turn: 0.04, along_grain: 1.0, crossing: 0.0, edge: [0.5, 1.15] };
 
 struct Tracer<'a> {
     pen: f32,
@@ -151,7 +151,7 @@ impl<'a> Tracer<'a> {
 
     /// The mean of what is left to draw ahead of `point`.
     fn ahead(&self, point: Vec2, way: Vec2) -> f32 {
-        let steps = 2 * self.manner.sight;
+        let steps = 2 * self.manner.pyramid;
         (1..=steps).map(|step| self.left_at(point + way * (self.pen * step as f32 / 2.0), way)).sum::<f32>()
             / steps as f32
     }

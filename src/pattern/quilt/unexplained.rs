@@ -5,15 +5,15 @@ use kurbo::Affine;
 
 use super::measures::Marks;
 use super::motifs;
-use super::paper::{self, Ink};
+use super::paper::{self, Pigment};
 use crate::geom::mark::Mark;
 use crate::geom::raster::{self, Raster};
 use crate::geom::{paint, polygon, stats};
 use crate::pattern::distribution::Distribution;
-use crate::sample::{Blot, Photo, Sample};
+use crate::sample::{Component, Photo, Sample};
 
 /// The share of `ink` by which a `tracing` of it is too dark or too light, stroke by stroke.
-pub fn by_tracing(ink: &Ink, tracing: &Sample) -> f32 {
+pub fn by_tracing(ink: &Pigment, tracing: &Sample) -> f32 {
     /// In line widths: a blur that forgives a tracing for being crisper than its scan.
     const BLUR: f32 = 0.7;
     /// The least darkness of each, as a share of the tracing's.
@@ -35,7 +35,7 @@ pub fn by_tracing(ink: &Ink, tracing: &Sample) -> f32 {
 }
 
 /// The usual width of the lines of a `tracing` in pixels of `ink`, if that is enough for them to be followed surely.
-fn broad_width(ink: &Ink, tracing: &Sample) -> Option<f32> {
+fn broad_width(ink: &Pigment, tracing: &Sample) -> Option<f32> {
     const BROAD: f32 = 2.5;
     Some(usual_width(tracing) * ink.pixels.size.x as f32 / tracing.size.x).filter(|&width| width >= BROAD)
 }
@@ -62,14 +62,14 @@ pub fn by_entangling(marks: &Distribution) -> f32 {
 }
 
 /// The mean tone of the drawn part. Where that is dark, lines run together and cannot be told apart.
-pub fn by_crowding(ink: &Ink) -> f32 {
+pub fn by_crowding(ink: &Pigment) -> f32 {
     let tones = ink.tones();
     let Some(Marks { drawn, .. }) = Marks::of(&tones) else { return 1.0 };
     stats::mean(tones.values.iter().zip(&drawn.values).filter(|pair| *pair.1).map(|pair| *pair.0))
 }
 
 /// The share of `ink` that is connected over so much of the picture that it is no separate mark.
-pub fn by_separating(ink: &Ink) -> f32 {
+pub fn by_separating(ink: &Pigment) -> f32 {
     /// As a share of the longer side.
     const LARGEST_MARK: f32 = 0.55;
     let Some(Marks { inked, .. }) = Marks::of(&ink.tones()) else { return 1.0 };
@@ -92,7 +92,7 @@ pub fn by_splitting(photo: &Photo) -> f32 {
     /// A thing fills this share of its convex hull, and has this many pixels. Anything else is a clump of grain.
     const SOLID: f32 = 0.72;
     const FEWEST_PIXELS: usize = 30;
-    let mut rims = vec![Vec::new(); photo.blots.len()];
+    let mut rims = vec![Vec::new(); photo.components.len()];
     for (cell, &label) in raster::cells(photo.labels.size).zip(&photo.labels.values) {
         if let Some(rim) = rims
             .get_mut(label as usize)
@@ -101,11 +101,14 @@ pub fn by_splitting(photo: &Photo) -> f32 {
             rim.extend([Vec2::ZERO, Vec2::ONE].map(|corner| cell.as_vec2() + corner));
         }
     }
-    let is_sound = |(blot, rim): (&Blot, Vec<Vec2>)| {
-        let is_small = (blot.high - blot.low).as_vec2().cmplt(LARGEST_THING * photo.pixels.size.as_vec2()).all();
-        is_small && blot.area >= FEWEST_PIXELS && blot.area as f32 > SOLID * polygon::area(&polygon::hull(rim))
+    let is_sound = |(component, rim): (&Component, Vec<Vec2>)| {
+        let is_small =
+            (component.high - component.low).as_vec2().cmplt(LARGEST_THING * photo.pixels.size.as_vec2()).all();
+        is_small
+            && component.area >= FEWEST_PIXELS
+            && component.area as f32 > SOLID * polygon::area(&polygon::hull(rim))
     };
-    let are_things: Vec<bool> = photo.blots.iter().zip(rims).map(is_sound).collect();
+    let are_things: Vec<bool> = photo.components.iter().zip(rims).map(is_sound).collect();
     let is_thing = |owner: u32| are_things.get(owner as usize) == Some(&true);
     let energies: Raster<Vec2> = Raster::from_fn(photo.pixels.size, |cell| {
         let ((owner, outside), energy) =

@@ -46,7 +46,7 @@ impl Edge {
 
 /// Those along the faces that `is_drawn` picks.
 pub fn traces(probe: &Probe, selection: &Selection, is_drawn: impl Fn(usize) -> bool) -> Vec<Trace> {
-    let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
+    let (surface, view) = (probe.occlusion.surface(), probe.occlusion.view());
     let wants = |kind: LineKind| selection.kinds.contains(&kind);
     let mut edges = of_mesh(surface, |face, k| {
         let other = surface.faces[face].neighbour(k).map(|(other, _)| other);
@@ -138,7 +138,7 @@ fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
     /// A modelled crease folds this many times more than the smooth edges of its faces, for this share of its length.
     const CONTRAST: f32 = 1.8;
     const CLEAN: f32 = 0.85;
-    let (surface, view) = (probe.occluders.surface(), probe.occluders.view());
+    let (surface, view) = (probe.occlusion.surface(), probe.occlusion.view());
     let fold =
         |face: usize, other: usize| maths::angle_between(surface.faces[face].normal, surface.faces[other].normal);
     let is_clean = |edge: &Edge| {
@@ -197,15 +197,15 @@ fn chains(edges: &[Edge], view: &View) -> Vec<Vec<usize>> {
 fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> Vec<Trace> {
     /// On a diagonal of 2: a line is hidden only by what is this much nearer. The rest is rounding.
     const BIAS: f32 = 2e-5;
-    let (occluders, kind) = (probe.occluders, edges[entries[0] / 2].kind);
+    let (occlusion, kind) = (probe.occlusion, edges[entries[0] / 2].kind);
     let (mut visible, mut hidden) = (Stringer::new(Role::Inner(kind)), Stringer::new(Role::Hidden));
     for &entry in entries {
         let edge = &edges[entry / 2];
-        let Some(([a, b], _)) = occluders.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
+        let Some(([a, b], _)) = occlusion.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
             continue;
         };
-        let may_show = edge.faces.iter().any(|&face| face != NONE && occluders.shows(face));
-        let spans = if may_show { occluders.visible_spans([a, b], &edge.faces, BIAS) } else { Default::default() };
+        let may_show = edge.faces.iter().any(|&face| face != NONE && occlusion.shows(face));
+        let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, BIAS) } else { Default::default() };
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
             if with_hidden && kind != LineKind::Materials {
@@ -216,7 +216,7 @@ fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> 
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                if edge.is_rounded || parts_things(occluders.surface(), kind, &sides) {
+                if edge.is_rounded || parts_things(occlusion.surface(), kind, &sides) {
                     visible.add(from, sides.node(to));
                 }
             });

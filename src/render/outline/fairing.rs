@@ -30,8 +30,8 @@ pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
         return;
     }
     let (points, is_ring) = (trace.points(), trace.is_ring());
-    let knots = polygon::essential(&points, JITTER * unit);
-    let chords: Vec<Vec2> = knots.windows(2).map(|pair| points[pair[1]] - points[pair[0]]).collect();
+    let vertices = polygon::essential(&points, JITTER * unit);
+    let chords: Vec<Vec2> = vertices.windows(2).map(|pair| points[pair[1]] - points[pair[0]]).collect();
     let (sharpest, most) =
         if gentlest_crease >= MEANT_SMOOTH { (MEANT_SMOOTH, COARSE_BULGE) } else { (gentlest_crease, BULGE) };
     // The slope from chord `own` to the circle through it and a neighbour.
@@ -49,8 +49,8 @@ pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
         if leaving.abs().max(arriving.abs()) * chord.length() / 4.0 > most * unit {
             (leaving, arriving) = (0.0, 0.0);
         }
-        let start = points[knots[span]];
-        for node in &mut trace.nodes[knots[span]..knots[span + 1]] {
+        let start = points[vertices[span]];
+        for node in &mut trace.nodes[vertices[span]..vertices[span + 1]] {
             let t = ((node.at - start).dot(chord) / chord.length_squared().max(1e-9)).clamp(0.0, 1.0);
             node.at = start + chord * t + chord.perp() * t * (1.0 - t) * (leaving * (1.0 - t) - arriving * t);
         }

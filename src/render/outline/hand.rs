@@ -7,7 +7,7 @@ use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
 use crate::geom::random::Random;
 use crate::geom::{polygon, stats};
-use crate::pattern::Pattern;
+use crate::pattern::Analysis;
 
 /// The share of a stroke by which the next overlaps it.
 const OVERLAP: f32 = 0.14;
@@ -27,7 +27,7 @@ pub struct OutlineHand {
 }
 
 impl OutlineHand {
-    pub fn of(pattern: &Pattern) -> Self {
+    pub fn of(pattern: &Analysis) -> Self {
         let families = || pattern.hand().into_iter().flat_map(|hand| &hand.families);
         let mut lines: Vec<CentreLine> = Vec::new();
         for stroke in families().flat_map(|family| &family.strokes) {
@@ -94,12 +94,12 @@ impl OutlineHand {
 
 /// The first and the last point of each stretch between the corners of a line that is `width` wide.
 fn sides(points: &[Vec2], width: f32) -> Vec<[usize; 2]> {
-    let knots = polygon::essential(points, width);
+    let vertices = polygon::essential(points, width);
     let is_corner = |three: &&[usize]| {
         let [before, after] = [0, 1].map(|k| points[three[k + 1]] - points[three[k]]);
         before.normalize_or_zero().dot(after.normalize_or_zero()) < CORNER.to_radians().cosine()
     };
-    let corners = knots.windows(3).filter(is_corner).map(|three| three[1]);
+    let corners = vertices.windows(3).filter(is_corner).map(|three| three[1]);
     let ends: Vec<usize> = std::iter::once(0).chain(corners).chain([points.len() - 1]).collect();
     ends.windows(2).map(|pair| [pair[0], pair[1]]).collect()
 }

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::trace::{Node, Role, Stringer, Trace};
 use crate::geom::maths;
 use crate::geom::{polygon, stats};
-use crate::render::occlusion::Occluders;
-use crate::render::screens::Screen;
+use crate::render::occluder_grid::Occluder;
+use crate::render::occlusion::Occlusion;
 
 /// A picture with more pixels than this along its shorter side shows the same lines, more sharply.
 const MOST_PIXELS: f32 = 1600.0;
@@ -21,7 +21,7 @@ pub const STEEP: f32 = 10.0;
 
 /// One view of a model.
 pub struct Probe<'a> {
-    pub occluders: &'a Occluders<'a>,
+    pub occlusion: &'a Occlusion<'a>,
     /// In pixels: the finest thing that lines show. It is one, except in a large picture.
     pub unit: f32,
 }
@@ -52,19 +52,19 @@ impl Sides {
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(occluders: &'a Occluders<'a>) -> Self {
-        Self { occluders, unit: (occluders.view().size.min_element() / MOST_PIXELS).max(1.0) }
+    pub fn new(occlusion: &'a Occlusion<'a>) -> Self {
+        Self { occlusion, unit: (occlusion.view().size.min_element() / MOST_PIXELS).max(1.0) }
     }
 
     /// In pixels: the size of the model, or of the picture if that is less.
     pub fn extent(&self) -> f32 {
-        let view = self.occluders.view();
+        let view = self.occlusion.view();
         (2.0 / view.pixel).min(view.size.length())
     }
 
     /// A difference in nearness at about `nearness`, in pixels.
     pub fn in_pixels(&self, difference: f32, nearness: f32) -> f32 {
-        let view = self.occluders.view();
+        let view = self.occlusion.view();
         difference * view.remoteness_at(nearness) / view.pixel
     }
 
@@ -80,32 +80,32 @@ impl<'a> Probe<'a> {
     }
 
     fn sides(&self, point: Vec3, across: Vec2) -> Sides {
-        let (surface, view, at) = (self.occluders.surface(), self.occluders.view(), point.truncate());
+        let (surface, view, at) = (self.occlusion.surface(), self.occlusion.view(), point.truncate());
         let places = [across, -across].map(|way| at + way * ASIDE * self.unit);
-        let screens = places.map(|place| self.occluders.front(place));
+        let occluders = places.map(|place| self.occlusion.front(place));
         let gap = |side: usize| {
-            let Some(screen) = screens[side] else { return f32::INFINITY };
+            let Some(occluder) = occluders[side] else { return f32::INFINITY };
             let [to_plane, to_place] = [at, places[side]]
-                .map(|place| self.in_pixels(point.z - screen.nearness_at(place), point.z) / self.unit);
+                .map(|place| self.in_pixels(point.z - occluder.nearness_at(place), point.z) / self.unit);
             if to_place - to_plane > STEEP * ASIDE && to_plane > -ASIDE { to_place } else { to_plane }
         };
-        let normal = |screen: &Screen| {
-            let face = &surface.faces[screen.face as usize];
+        let normal = |occluder: &Occluder| {
+            let face = &surface.faces[occluder.face as usize];
             face.normal * face.normal.dot(view.towards_eye(face.corners[0])).signum()
         };
         Sides {
             gaps: [0, 1].map(gap),
-            fold: screens[0]
-                .zip(screens[1])
+            fold: occluders[0]
+                .zip(occluders[1])
                 .map_or(0.0, |(a, b)| maths::angle_between(normal(a), normal(b)).to_degrees()),
-            faces: screens.map(|screen| screen.map(|screen| screen.face)),
+            faces: occluders.map(|occluder| occluder.map(|occluder| occluder.face)),
             across,
         }
     }
 
     /// The rim of all that the model covers. It is closed by its nature, where edges that are cut one by one may not meet.
     pub fn outer_contour(&self) -> Vec<Trace> {
-        let size = self.occluders.view().size;
+        let size = self.occlusion.view().size;
         let margins = |point: Vec2| [point.x, point.y, size.x - point.x, size.y - point.y];
         let of_ring = |ring: Vec<Vec2>| {
             let mut stringer = Stringer::new(Role::Outer);
@@ -122,6 +122,6 @@ impl<'a> Probe<'a> {
             }
             stringer.traces
         };
-        self.occluders.silhouette().rings().collect::<Vec<_>>().into_par_iter().flat_map_iter(of_ring).collect()
+        self.occlusion.silhouette().rings().collect::<Vec<_>>().into_par_iter().flat_map_iter(of_ring).collect()
     }
 }

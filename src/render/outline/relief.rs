@@ -51,7 +51,7 @@ pub fn parallel<T: Send>(size: IVec2, value: impl Fn(IVec2) -> T + Sync) -> Rast
 impl Relief {
     pub fn of(probe: &Probe) -> Self {
         let cell = cell_size(probe);
-        let size = (probe.occluders.view().size / cell).ceil().as_ivec2();
+        let size = (probe.occlusion.view().size / cell).ceil().as_ivec2();
         let seen = parallel(size, |place| look(probe, (place.as_vec2() + 0.5) * cell, cell));
 
         let is_linked = |place: IVec2, axis: usize| {
@@ -106,22 +106,22 @@ fn cell_size(probe: &Probe) -> f32 {
     const PROBES: usize = 512;
     /// In pixels. Finer cells would find lines too close to tell apart.
     const FINEST: f32 = 1.2;
-    let (surface, extent) = (probe.occluders.surface(), probe.extent());
+    let (surface, extent) = (probe.occlusion.surface(), probe.extent());
     let side = |index: usize| (2.0 * surface.faces[surface.probe(index, PROBES).face as usize].area()).sqrt();
-    let facet = stats::quantile((0..PROBES).map(side), 0.5).unwrap_or(0.0) / probe.occluders.view().pixel;
-    let picture = probe.occluders.view().size.length();
+    let facet = stats::quantile((0..PROBES).map(side), 0.5).unwrap_or(0.0) / probe.occlusion.view().pixel;
+    let picture = probe.occlusion.view().size.length();
     ((FACETS * facet).clamp(SMOOTHING[0] * extent, SMOOTHING[1] * extent) / DEVIATION).max(FINEST).max(picture / 2000.0)
 }
 
 fn look(probe: &Probe, pixel: Vec2, cell: f32) -> Option<Seen> {
-    let (surface, view, screen) = (probe.occluders.surface(), probe.occluders.view(), probe.occluders.front(pixel)?);
-    let (nearness, level) = (screen.nearness_at(pixel), view.unproject(pixel));
+    let (surface, view, occluder) = (probe.occlusion.surface(), probe.occlusion.view(), probe.occlusion.front(pixel)?);
+    let (nearness, level) = (occluder.nearness_at(pixel), view.unproject(pixel));
     let remoteness = view.remoteness_at(nearness);
     let point = view.target + (level - view.target + view.back * nearness) * remoteness;
     let eye = view.towards_eye(point);
     let normal =
-        surface.smooth_normal(screen.face, point) * surface.faces[screen.face as usize].normal.dot(eye).signum();
+        surface.smooth_normal(occluder.face, point) * surface.faces[occluder.face as usize].normal.dot(eye).signum();
     let in_picture = |vector: Vec3| Vec3::new(vector.dot(view.right), -vector.dot(view.up), vector.dot(view.back));
-    let rise = Vec2::from(Vec2::AXES.map(|axis| screen.nearness_at(pixel + axis * cell) - nearness));
+    let rise = Vec2::from(Vec2::AXES.map(|axis| occluder.nearness_at(pixel + axis * cell) - nearness));
     Some(Seen { normal: in_picture(normal), eye: in_picture(eye), nearness, rise })
 }

@@ -147,7 +147,7 @@ impl Coverage {
     }
 
     /// The pixels of each piece of connected ink.
-    pub fn blots(&self) -> Vec<Vec<IVec2>> {
+    pub fn components(&self) -> Vec<Vec<IVec2>> {
         raster::members(&raster::components_by_corners(&self.shares.map(|share| share > 0.5)))
     }
 
@@ -157,7 +157,7 @@ impl Coverage {
         const LARGEST: usize = 60;
         let holes = raster::members(&raster::components(&self.shares.map(|share| share <= 0.5)));
         let is_grey = |hole: &&Vec<IVec2>| hole.iter().all(|&cell| self.darkness.clamped(cell) > floor);
-        self.blots().iter().chain(holes.iter().filter(is_grey)).filter(|pixels| pixels.len() < LARGEST).count()
+        self.components().iter().chain(holes.iter().filter(is_grey)).filter(|pixels| pixels.len() < LARGEST).count()
     }
 }
 

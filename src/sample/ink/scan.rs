@@ -38,18 +38,18 @@ pub struct Scan {
     coverage: Coverage,
     /// Whether its lines are too fine for its pixels, so that black ink is grey and spread.
     is_blurred: bool,
-    blots: Vec<Blot>,
+    components: Vec<Component>,
 }
 
 /// Connected ink.
-struct Blot {
+struct Component {
     pixels: Vec<IVec2>,
     /// As it would be on white paper under white light.
     colour: Vec3,
 }
 
 /// What one blot is a drawing of.
-enum Trace {
+enum TracedInk {
     Lines(Vec<CentreLine>, Colour),
     Spot(Mark),
 }
@@ -59,15 +59,16 @@ impl Scan {
     pub fn of(picture: &RgbaImage) -> Option<Self> {
         let flattened = Flattened::of(picture);
         let coverage = Coverage::of(&flattened)?;
-        let (Coverage { darkness, contrast, zoom, .. }, mut members) = (&coverage, coverage.blots());
+        let (Coverage { darkness, contrast, zoom, .. }, mut members) = (&coverage, coverage.components());
         let is_blurred = coverage.pen() < BLURRED * *zoom as f32;
         let dirt = DIRT[usize::from(is_blurred)];
         members.retain(|pixels| {
             pixels.len() >= SPECK && pixels.iter().any(|&cell| darkness.clamped(cell) > dirt * contrast)
         });
         let paper = flattened.paper().max(Vec3::splat(0.01));
-        let blots: Vec<Blot> = members.into_iter().map(|pixels| Blot::of(pixels, *zoom, &flattened, paper)).collect();
-        (!blots.is_empty()).then_some(Self { flattened, coverage, is_blurred, blots })
+        let components: Vec<Component> =
+            members.into_iter().map(|pixels| Component::of(pixels, *zoom, &flattened, paper)).collect();
+        (!components.is_empty()).then_some(Self { flattened, coverage, is_blurred, components })
     }
 
     /// Whether the picture is a drawing in ink, and not of things that lie on a light ground.
@@ -91,49 +92,54 @@ impl Scan {
         let dents =
             stats::mean(brightness.probes().zip(around.probes()).map(|(own, around)| f32::from(own < 0.8 * around)));
 
-        let tint = |blot: &Blot| blot.colour - blot.colour.element_sum() / 3.0;
-        let usual_tint = self.blots.iter().map(tint).sum::<Vec3>() / self.blots.len() as f32;
+        let tint = |component: &Component| component.colour - component.colour.element_sum() / 3.0;
+        let usual_tint = self.components.iter().map(tint).sum::<Vec3>() / self.components.len() as f32;
         let is_one_ink =
-            stats::quantile(self.blots.iter().map(|blot| tint(blot).distance(usual_tint)), 0.9) < Some(ONE_INK);
+            stats::quantile(self.components.iter().map(|component| tint(component).distance(usual_tint)), 0.9)
+                < Some(ONE_INK);
 
         is_paper && is_plain && dents < 0.02 && (self.is_of_lines() || (is_one_ink && self.is_stipple()))
     }
 
     /// Whether most of the ink is in slender blots.
     fn is_of_lines(&self) -> bool {
-        let (slender, others): (Vec<&Blot>, Vec<&Blot>) = self.blots.iter().partition(|blot| self.is_slender(blot));
-        let area = |blots: Vec<&Blot>| blots.iter().map(|blot| blot.pixels.len()).sum::<usize>();
+        let (slender, others): (Vec<&Component>, Vec<&Component>) =
+            self.components.iter().partition(|component| self.is_slender(component));
+        let area =
+            |components: Vec<&Component>| components.iter().map(|component| component.pixels.len()).sum::<usize>();
         area(slender) > area(others)
     }
 
     /// Whether a blot is far longer than it is wide, judged by the share of its pixels that are on its rim.
-    fn is_slender(&self, blot: &Blot) -> bool {
+    fn is_slender(&self, component: &Component) -> bool {
         let on_rim = |&&cell: &&IVec2| {
             [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y]
                 .iter()
                 .any(|&step| self.coverage.shares.clamped(cell + step) <= 0.5)
         };
         // A disc's rim squared is about 10 times its area, and that of a stroke 4 times its length over its width.
-        blot.pixels.iter().filter(on_rim).count().pow(2) > 24 * blot.pixels.len()
+        component.pixels.iter().filter(on_rim).count().pow(2) > 24 * component.pixels.len()
     }
 
     /// Whether the blots are many, and each tiny against the page.
     fn is_stipple(&self) -> bool {
         let usual =
-            stats::quantile(self.blots.iter().map(|blot| (blot.pixels.len() as f32).sqrt()), 0.8).unwrap_or(0.0);
-        self.blots.len() >= 20 && usual < 0.028 * self.coverage.shares.size.max_element() as f32
+            stats::quantile(self.components.iter().map(|component| (component.pixels.len() as f32).sqrt()), 0.8)
+                .unwrap_or(0.0);
+        self.components.len() >= 20 && usual < 0.028 * self.coverage.shares.size.max_element() as f32
     }
 
     /// The drawing, in the pixels of the picture.
     pub fn drawing(&self) -> Sample {
         let cell = self.flattened.shrunk_by / self.coverage.zoom as f32;
         let (inks, enlarge) = (self.inks(), Affine::scale(cell.into()));
-        let traces: Vec<Trace> = self.blots.par_iter().zip(inks).map(|(blot, ink)| self.trace(blot, ink)).collect();
+        let traces: Vec<TracedInk> =
+            self.components.par_iter().zip(inks).map(|(component, ink)| self.trace(component, ink)).collect();
         let (mut lines, mut spots) = (Vec::new(), Vec::new());
         for trace in traces {
             match trace {
-                Trace::Lines(own, ink) => lines.extend(own.into_iter().map(|line| (line, ink))),
-                Trace::Spot(spot) => spots.push(spot),
+                TracedInk::Lines(own, ink) => lines.extend(own.into_iter().map(|line| (line, ink))),
+                TracedInk::Spot(spot) => spots.push(spot),
             }
         }
         let specks: Vec<Vec2> = spots.iter().map(Mark::bounds).map(|(low, high)| low.midpoint(high)).collect();
@@ -159,29 +165,34 @@ impl Scan {
         const IN_A_LARGE_DOT: f32 = 0.005;
         /// Ink that is darker than this there is black.
         const BLACK: f32 = 0.75;
-        let darkness =
-            self.blots.iter().flat_map(|blot| &blot.pixels).map(|&cell| self.coverage.darkness.clamped(cell));
+        let darkness = self
+            .components
+            .iter()
+            .flat_map(|component| &component.pixels)
+            .map(|&cell| self.coverage.darkness.clamped(cell));
         let firmest = stats::quantile(darkness, 1.0 - if self.is_of_lines() { ON_A_ROW } else { IN_A_LARGE_DOT });
         let firmest = firmest.filter(|&firmest| self.is_blurred && firmest < BLACK).unwrap_or(1.0);
-        let mut by_size: Vec<usize> = (0..self.blots.len()).collect();
-        by_size.sort_by_key(|&number| std::cmp::Reverse(self.blots[number].pixels.len()));
-        let (mut pens, mut inks) = (Vec::new(), vec![Colour::BLACK; self.blots.len()]);
+        let mut by_size: Vec<usize> = (0..self.components.len()).collect();
+        by_size.sort_by_key(|&number| std::cmp::Reverse(self.components[number].pixels.len()));
+        let (mut pens, mut inks) = (Vec::new(), vec![Colour::BLACK; self.components.len()]);
         for number in by_size {
-            let pen = trace::pen_for(Colour::from_unit(self.blots[number].colour.extend(1.0)), &mut pens);
+            let pen = trace::pen_for(Colour::from_unit(self.components[number].colour.extend(1.0)), &mut pens);
             let is_black = (self.is_blurred || pen.luma() < 0.5) && pen.oklab().with_x(0.0).length() < NEUTRAL;
             inks[number] = if is_black { Colour::from_unit(Vec3::splat(1.0 - firmest).extend(1.0)) } else { pen };
         }
         inks
     }
 
-    fn trace(&self, blot: &Blot, ink: Colour) -> Trace {
+    fn trace(&self, component: &Component, ink: Colour) -> TracedInk {
         const MARGIN: i32 = 4;
-        let (low, high) =
-            blot.pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &cell| (low.min(cell), high.max(cell)));
+        let (low, high) = component
+            .pixels
+            .iter()
+            .fold((IVec2::MAX, IVec2::MIN), |(low, high), &cell| (low.min(cell), high.max(cell)));
         let origin = low - MARGIN;
         // The blot and its soft edge, without any other.
         let mut inked = Raster::filled(high - low + 1 + 2 * MARGIN, false);
-        blot.pixels.iter().for_each(|&cell| inked.set(cell - origin, true));
+        component.pixels.iter().for_each(|&cell| inked.set(cell - origin, true));
         let (is_near, full) = (inked.extreme_within(MARGIN - 1, |a, b| a | b), 1.0 - ink.luma());
         let own = Raster::from_fn(inked.size, |cell| {
             let [share, darkness] =
@@ -192,17 +203,17 @@ impl Scan {
         });
         let (lines, pen) = measure::centre_lines(&inked, &own);
         if lines.iter().map(CentreLine::length).sum::<f32>() <= LINE_WORK * pen {
-            return Trace::Spot(spot(&own, ink).shifted(origin.as_vec2()));
+            return TracedInk::Spot(spot(&own, ink).shifted(origin.as_vec2()));
         }
         // At a cropped edge a skeleton veers, and strokes that only meet there would be taken for one.
         let (edge, page) = (Vec2::splat(CROPPED * pen), self.coverage.shares.size.as_vec2());
         let is_inside = |point: Vec2| point.min(page - point).cmpgt(edge).all();
         let placed = lines.iter().map(|line| line.mapped(curve::translation(origin.as_vec2())));
-        Trace::Lines(placed.flat_map(|line| line.split(|k| !is_inside(line.points[k]))).collect(), ink)
+        TracedInk::Lines(placed.flat_map(|line| line.split(|k| !is_inside(line.points[k]))).collect(), ink)
     }
 }
 
-impl Blot {
+impl Component {
     /// There are `zoom` of its `pixels` along each of the picture's.
     fn of(pixels: Vec<IVec2>, zoom: i32, flattened: &Flattened, paper: Vec3) -> Self {
         let darkness = |cell: IVec2| flattened.darkness.clamped(cell);

@@ -16,12 +16,12 @@ const CELL: usize = 4;
 const MARGIN: f32 = 3.0;
 
 /// A pyramid of the least nearness of the model's front, in cells that double from one level to the next.
-pub struct Sight {
+pub struct DepthPyramid {
     view: View,
     levels: Vec<Raster<f32>>,
 }
 
-impl Sight {
+impl DepthPyramid {
     pub fn of(surface: &Surface, view: &View) -> Self {
         let view = view.magnified((MOST_SAMPLES / view.size.max_element()).min(1.0));
         let cells = (view.size / CELL as f32).ceil().as_ivec2().max(IVec2::ONE);

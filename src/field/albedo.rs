@@ -15,7 +15,7 @@ const PROBES: usize = 20_000;
 const PAPER: f32 = 0.9;
 
 /// The colours of one surface.
-pub struct Coat {
+pub struct Albedo {
     /// For each material, and last for the faces that have none.
     paints: Vec<Paint>,
     /// The brightness of the model's lightest part.
@@ -27,7 +27,7 @@ struct Paint {
     texture: Option<(Swatch, Affine2, [Wrap; 2])>,
 }
 
-impl Coat {
+impl Albedo {
     /// With a `texture` in place of its materials' colours. `None` if the model has no colour at all.
     pub fn of(surface: &Surface, texture: Option<Swatch>, observer: &dyn Observer) -> Option<Self> {
         let mut failures = std::collections::BTreeSet::new();
@@ -50,9 +50,9 @@ impl Coat {
         {
             return None;
         }
-        let mut coat = Self { paints, lightest: 1.0 };
-        coat.lightest = stats::quantile(coat.survey(surface).map(Colour::luma), PAPER).unwrap_or(1.0);
-        Some(coat)
+        let mut albedo = Self { paints, lightest: 1.0 };
+        albedo.lightest = stats::quantile(albedo.survey(surface).map(Colour::luma), PAPER).unwrap_or(1.0);
+        Some(albedo)
     }
 
     pub fn colour(&self, surface: &Surface, site: &Site) -> Colour {

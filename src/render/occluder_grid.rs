@@ -10,12 +10,12 @@ use crate::surface::Surface;
 /// Gaps and scraps shorter than this many pixels are rounding, at the edge between two triangles.
 pub const CRUMB: f32 = 0.05;
 
-/// Screens that one thread deals out together.
+/// Occluders that one thread deals out together.
 const AT_A_TIME: usize = 1024;
 
 /// A face as seen, or one of the triangles that is left of it near the picture.
 #[derive(Clone, Copy)]
-pub struct Screen {
+pub struct Occluder {
     pub face: u32,
     /// With positive area.
     pub corners: [Vec2; 3],
@@ -26,20 +26,20 @@ pub struct Screen {
 }
 
 /// Those that could hide something, in a grid over the picture.
-pub struct Screens {
-    pub all: Vec<Screen>,
-    /// For each face, whether any screen is of it.
+pub struct OccluderGrid {
+    pub all: Vec<Occluder>,
+    /// For each face, whether any occluder is of it.
     pub is_shown: Vec<bool>,
     /// The picture's.
     size: Vec2,
     cell: f32,
     cells: IVec2,
-    /// For each cell, where its screens start in `listed`; nearest first.
+    /// For each cell, where its occluders start in `listed`; nearest first.
     starts: Vec<u32>,
     listed: Vec<u32>,
 }
 
-impl Screen {
+impl Occluder {
     /// The nearness of its plane at `pixel`.
     #[inline]
     pub fn nearness_at(&self, pixel: Vec2) -> f32 {
@@ -66,13 +66,13 @@ impl Screen {
 }
 
 /// What `view` sees of `face`.
-fn screens_of(surface: &Surface, face: usize, view: &View) -> impl Iterator<Item = Screen> {
+fn occluders_of(surface: &Surface, face: usize, view: &View) -> impl Iterator<Item = Occluder> {
     view.clipped_triangles(surface.faces[face].corners).filter_map(move |corners| {
         let [a, b, c] = corners.map(|corner| view.project(corner));
         let normal = (b - a).cross(c - a);
         // The picture's y points down, so a face towards the eye has negative area.
         let hides = normal.z < -1e-9 || (normal.z > 1e-9 && surface.shows_back(face, view));
-        hides.then(|| Screen {
+        hides.then(|| Occluder {
             face: face as u32,
             corners: if normal.z > 0.0 { [a, b, c] } else { [a, c, b] }.map(Vec3::truncate),
             nearness: a.z,
@@ -82,17 +82,17 @@ fn screens_of(surface: &Surface, face: usize, view: &View) -> impl Iterator<Item
     })
 }
 
-impl Screens {
+impl OccluderGrid {
     pub fn of(surface: &Surface, view: &View) -> Self {
         let faces = (0..surface.faces.len()).into_par_iter();
-        let all: Vec<Screen> = faces.flat_map_iter(|face| screens_of(surface, face, view)).collect();
+        let all: Vec<Occluder> = faces.flat_map_iter(|face| occluders_of(surface, face, view)).collect();
         let mut is_shown = vec![false; surface.faces.len()];
-        all.iter().for_each(|screen| is_shown[screen.face as usize] = true);
+        all.iter().for_each(|occluder| is_shown[occluder.face as usize] = true);
         let cell = view.size.max_element() / (surface.faces.len() as f32).sqrt().clamp(32.0, 1024.0);
         let cells = (view.size / cell).ceil().as_ivec2();
 
-        // Screens are dealt out to their cells nearest first, so no cell needs sorting.
-        let mut order: Vec<(f32, u32)> = all.iter().map(|screen| -screen.nearest).zip(0..).collect();
+        // Occluders are dealt out to their cells nearest first, so no cell needs sorting.
+        let mut order: Vec<(f32, u32)> = all.iter().map(|occluder| -occluder.nearest).zip(0..).collect();
         order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
         let entries_of = |some: &[(f32, u32)]| {
             let mut entries = Vec::with_capacity(4 * some.len());
@@ -120,35 +120,35 @@ impl Screens {
     }
 
     /// Nearest first, each with its number.
-    fn screens_in(&self, cell: IVec2) -> impl Iterator<Item = (u32, &Screen)> {
+    fn occluders_in(&self, cell: IVec2) -> impl Iterator<Item = (u32, &Occluder)> {
         let slot = (cell.y * self.cells.x + cell.x) as usize;
         let listed = &self.listed[self.starts[slot] as usize..self.starts[slot + 1] as usize];
         listed.iter().map(|&number| (number, &self.all[number as usize]))
     }
 
     /// What is seen at `pixel`; just outside the picture, what its edge would go on to.
-    pub fn front(&self, pixel: Vec2) -> Option<&Screen> {
+    pub fn front(&self, pixel: Vec2) -> Option<&Occluder> {
         let pixel = pixel.clamp(Vec2::ZERO, self.size);
         let (mut front, mut nearest) = (None, f32::MIN);
-        for (_, screen) in self.screens_in((pixel / self.cell).as_ivec2().min(self.cells - 1)) {
-            if screen.nearest < nearest {
+        for (_, occluder) in self.occluders_in((pixel / self.cell).as_ivec2().min(self.cells - 1)) {
+            if occluder.nearest < nearest {
                 break;
             }
-            let [first, second, third, nearness] = screen.depths(pixel.extend(0.0), 0.0);
+            let [first, second, third, nearness] = occluder.depths(pixel.extend(0.0), 0.0);
             // Rounding must not let a point slip between two triangles.
             let slack = -1e-5 * (first + second + third);
             if first.min(second).min(third) >= slack && nearness > nearest {
-                (front, nearest) = (Some(screen), nearness);
+                (front, nearest) = (Some(occluder), nearness);
             }
         }
         front
     }
 
     /// The triangles that may hide any of `points`. One may come more than once.
-    pub fn before(&self, points: &[Vec3], bias: f32) -> impl Iterator<Item = (u32, &Screen)> + use<'_> {
+    pub fn before(&self, points: &[Vec3], bias: f32) -> impl Iterator<Item = (u32, &Occluder)> + use<'_> {
         let farthest = points.iter().map(|point| point.z).fold(f32::MAX, f32::min) + bias;
         let cells = self.cells_under(polygon::bounds(points.iter().map(|point| point.truncate())));
-        cells.flat_map(move |cell| self.screens_in(cell).take_while(move |(_, screen)| screen.nearest > farthest))
+        cells.flat_map(move |cell| self.occluders_in(cell).take_while(move |(_, occluder)| occluder.nearest > farthest))
     }
 }
 

@@ -4,14 +4,14 @@ use glam::Vec4;
 
 use super::distribution::Distribution;
 use super::element::Element;
-use super::kinds::Pattern;
+use super::kinds::Analysis;
 use super::quilt::Exemplar;
 use crate::geom::colour::Colour;
 use crate::geom::raster::Raster;
 
 /// All that drawing an arrangement needs of its sample. A stored arrangement carries its own.
 #[derive(Clone, Default)]
-pub struct Stock {
+pub struct Prototypes {
     pub elements: Vec<Element>,
     /// The premultiplied picture that the elements' texels are in.
     pub texture: Option<Raster<Vec4>>,
@@ -22,13 +22,13 @@ pub struct Stock {
     pub overlapping: bool,
 }
 
-impl Stock {
-    pub fn of(pattern: &Pattern) -> Self {
-        if let Pattern::Quilt(Exemplar { medium, paper, gap, .. }) = pattern {
+impl Prototypes {
+    pub fn of(pattern: &Analysis) -> Self {
+        if let Analysis::Quilt(Exemplar { medium, paper, gap, .. }) = pattern {
             let (elements, overlapping) = (medium.motifs.clone(), medium.is_layered());
             return Self { elements, texture: None, paper: *paper, spacing: *gap, overlapping };
         }
-        Self { overlapping: matches!(pattern, Pattern::Overlapping { .. }), ..Self::of_marks(pattern.distribution()) }
+        Self { overlapping: matches!(pattern, Analysis::Overlapping { .. }), ..Self::of_marks(pattern.distribution()) }
     }
 
     pub fn of_marks(pattern: &Distribution) -> Self {

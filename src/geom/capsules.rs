@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4};
 
 /// A segment with a thickness.
 #[derive(Clone, Copy, Debug)]
-pub struct Bone {
+pub struct Capsule {
     pub a: Vec2,
     pub b: Vec2,
     pub girth: f32,
@@ -17,7 +17,7 @@ pub struct Four {
     y: Vec4,
 }
 
-/// Four bones.
+/// Four capsules.
 #[derive(Clone, Copy, Debug)]
 pub struct Quad {
     a: Four,
@@ -68,13 +68,13 @@ impl Four {
 }
 
 impl Quad {
-    pub fn all_of(bones: &[Bone]) -> Vec<Self> {
-        let quad = |four: [Bone; 4]| Self {
-            a: Four::of(four.map(|bone| bone.a)),
-            b: Four::of(four.map(|bone| bone.b)),
-            girth: Vec4::from_array(four.map(|bone| bone.girth)),
+    pub fn all_of(capsules: &[Capsule]) -> Vec<Self> {
+        let quad = |four: [Capsule; 4]| Self {
+            a: Four::of(four.map(|capsule| capsule.a)),
+            b: Four::of(four.map(|capsule| capsule.b)),
+            girth: Vec4::from_array(four.map(|capsule| capsule.girth)),
         };
-        in_fours(bones).map(quad).collect()
+        in_fours(capsules).map(quad).collect()
     }
 }
 
@@ -92,7 +92,7 @@ pub fn distance(quads: &[Quad], point: Vec2) -> f32 {
     widths.fold(Vec4::MAX, Vec4::min).min_element()
 }
 
-/// Of the bone whose ink is nearest to `point`: the vector from its segment to the point, and its girth.
+/// Of the capsule whose ink is nearest to `point`: the vector from its segment to the point, and its girth.
 #[inline(always)]
 pub fn nearest(quads: &[Quad], point: Vec2) -> (Vec2, f32) {
     let point = Four::of([point; 4]);
@@ -127,15 +127,16 @@ mod tests {
         let mut random = Random::keyed(1, 0);
         let mut point = || Vec2::new(random.between(-5.0, 5.0), random.between(-5.0, 5.0));
         for count in (1..14).cycle().take(200) {
-            let bones: Vec<Bone> =
-                (0..count).map(|_| Bone { a: point(), b: point(), girth: point().x.abs() }).collect();
+            let capsules: Vec<Capsule> =
+                (0..count).map(|_| Capsule { a: point(), b: point(), girth: point().x.abs() }).collect();
             let at = point();
-            let widths = bones.iter().map(|bone| nearest_on(bone.a, bone.b, at).distance(at) - bone.girth);
-            let (away, girth) = nearest(&Quad::all_of(&bones), at);
+            let widths =
+                capsules.iter().map(|capsule| nearest_on(capsule.a, capsule.b, at).distance(at) - capsule.girth);
+            let (away, girth) = nearest(&Quad::all_of(&capsules), at);
             assert_eq!(away.length() - girth, widths.fold(f32::MAX, f32::min));
-            assert_eq!(distance(&Quad::all_of(&bones), at), away.length() - girth);
+            assert_eq!(distance(&Quad::all_of(&capsules), at), away.length() - girth);
 
-            let ends: Vec<Vec2> = bones.iter().map(|bone| bone.a).collect();
+            let ends: Vec<Vec2> = capsules.iter().map(|capsule| capsule.a).collect();
             assert_eq!(front(&Four::all_of(&ends), at), ends.iter().map(|end| end.dot(at)).fold(f32::MIN, f32::max));
         }
     }

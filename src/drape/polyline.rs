@@ -1,4 +1,4 @@
-//! Drapes long lines. No one chart could hold them, so each span between knots is laid by itself.
+//! Drapes long lines. No one chart could hold them, so each span between vertices is laid by itself.
 
 use glam::{Mat2, Vec2};
 use kurbo::Cap;
@@ -9,55 +9,55 @@ use super::ink::{Decal, Form, Line, Point};
 use super::roll;
 use super::tessellation::Corner;
 use crate::geom::site::Site;
-use crate::grow::{Knot, Strand};
+use crate::grow::{SurfacePolyline, Vertex};
 use crate::surface::chart::Reach;
 
 impl Draper<'_> {
-    pub fn strand(&mut self, strand: &Strand) {
+    pub fn polyline(&mut self, polyline: &SurfacePolyline) {
         match (self.options.lines, self.exposer) {
-            (true, _) => strand.shown().for_each(|knots| self.centre_line(strand, knots)),
-            (false, None) => strand.shown().for_each(|knots| self.ribbon(strand, knots)),
-            (false, Some(_)) => self.ribbon(strand, &strand.knots),
+            (true, _) => polyline.shown().for_each(|vertices| self.centre_line(polyline, vertices)),
+            (false, None) => polyline.shown().for_each(|vertices| self.ribbon(polyline, vertices)),
+            (false, Some(_)) => self.ribbon(polyline, &polyline.vertices),
         }
     }
 
-    fn centre_line(&mut self, strand: &Strand, knots: &[Knot]) {
+    fn centre_line(&mut self, polyline: &SurfacePolyline, vertices: &[Vertex]) {
         let style = Line {
             end: 0,
-            width: knots[0].width,
-            colour: self.layer.paint(strand.colour, None),
+            width: vertices[0].width,
+            colour: self.layer.paint(polyline.colour, None),
             cap: Cap::Round,
             long: true,
             order: 0,
         };
         let mut at = None;
-        for (k, knot) in knots.iter().enumerate() {
-            if self.is_hidden(knots, k) {
+        for (k, vertex) in vertices.iter().enumerate() {
+            if self.is_hidden(vertices, k) {
                 at = None;
                 continue;
             }
             let points = &mut self.chunk.line_points;
             // Each walk aims afresh from where the last one ended, so errors do not add up.
             at = at
-                .and_then(|at| roll::approach(self.surface, &at, &knot.site, points))
+                .and_then(|at| roll::approach(self.surface, &at, &vertex.site, points))
                 .filter(|walk| !walk.blocked)
                 .map(|walk| walk.site);
             if at.is_none() {
                 self.chunk.close_line(style);
-                self.chunk.line_points.push(roll::point(&knot.site));
-                at = Some(knot.site);
+                self.chunk.line_points.push(roll::point(&vertex.site));
+                at = Some(vertex.site);
             }
-            self.chunk.line_weights.resize(self.chunk.line_points.len(), knot.width * knot.weight / style.width);
+            self.chunk.line_weights.resize(self.chunk.line_points.len(), vertex.width * vertex.weight / style.width);
         }
         self.chunk.close_line(style);
     }
 
-    /// Whether the spans on both sides of knot `k` are out of sight.
-    fn is_hidden(&self, knots: &[Knot], k: usize) -> bool {
-        let (knot, beside) = (&knots[k], [k.saturating_sub(1), (k + 1).min(knots.len() - 1)]);
-        self.options.sight.is_some_and(|sight| {
-            let [before, after] = beside.map(|other| knots[other].site.position.distance(knot.site.position));
-            sight.hides(knot.site.position, before.max(after) + knot.width * knot.weight)
+    /// Whether the spans on both sides of vertex `k` are out of sight.
+    fn is_hidden(&self, vertices: &[Vertex], k: usize) -> bool {
+        let (vertex, beside) = (&vertices[k], [k.saturating_sub(1), (k + 1).min(vertices.len() - 1)]);
+        self.options.pyramid.is_some_and(|pyramid| {
+            let [before, after] = beside.map(|other| vertices[other].site.position.distance(vertex.site.position));
+            pyramid.hides(vertex.site.position, before.max(after) + vertex.width * vertex.weight)
         })
     }
 
@@ -67,7 +67,7 @@ impl Draper<'_> {
         const LONGEST: f32 = 14.0;
         const WIDEST: f32 = 3.0;
         const DEEPEST: f32 = 0.5;
-        let Some(view) = self.options.window.filter(|_| self.options.sight.is_some() && self.options.spreads) else {
+        let Some(view) = self.options.window.filter(|_| self.options.pyramid.is_some() && self.options.spreads) else {
             return false;
         };
         let (pixel, span) = (view.pixel * view.remoteness(sites[0].position), sites[1].position - sites[0].position);
@@ -97,27 +97,27 @@ impl Draper<'_> {
         self.chunk.close_decal(decal);
     }
 
-    fn ribbon(&mut self, strand: &Strand, knots: &[Knot]) {
-        let colour = self.layer.paint(strand.colour, None);
-        for (k, pair) in knots.windows(2).enumerate() {
+    fn ribbon(&mut self, polyline: &SurfacePolyline, vertices: &[Vertex]) {
+        let colour = self.layer.paint(polyline.colour, None);
+        for (k, pair) in vertices.windows(2).enumerate() {
             let site = &pair[0].site;
             let length = site.position.distance(pair[1].site.position) + pair[0].width * pair[0].weight;
             if self.options.window.is_some_and(|view| !view.may_show(site.position, 2.0 * length))
-                || self.is_hidden(knots, k)
+                || self.is_hidden(vertices, k)
             {
                 continue;
             }
-            let flat = |knot: &Knot| {
-                site.sees(&knot.site, knot.site.position - site.position, f32::MAX).map(|pose| pose.offset)
+            let flat = |vertex: &Vertex| {
+                site.sees(&vertex.site, vertex.site.position - site.position, f32::MAX).map(|pose| pose.offset)
             };
             let Some((end, along)) = flat(&pair[1]).and_then(|end| Some((end, end.try_normalize()?))) else { continue };
             let before =
-                k.checked_sub(1).and_then(|before| flat(&knots[before])).and_then(|point| (-point).try_normalize());
-            let after = knots.get(k + 2).and_then(flat).and_then(|point| (point - end).try_normalize());
+                k.checked_sub(1).and_then(|before| flat(&vertices[before])).and_then(|point| (-point).try_normalize());
+            let after = vertices.get(k + 2).and_then(flat).and_then(|point| (point - end).try_normalize());
             // Spans share a mitre, and overlap by a hair so that no crack shows between them.
-            let side = |other: Option<Vec2>, knot: &Knot| {
+            let side = |other: Option<Vec2>, vertex: &Vertex| {
                 let mitre = other.map_or(along, |other| (other + along).normalize_or(along));
-                mitre.perp() * (knot.width * knot.weight / 2.0 / mitre.dot(along).max(0.5))
+                mitre.perp() * (vertex.width * vertex.weight / 2.0 / mitre.dot(along).max(0.5))
             };
             let (near, far) = (side(before, &pair[0]), side(after, &pair[1]));
             let hair = if colour.0[3] == 255 { along * 0.15 * near.length() } else { Vec2::ZERO };
@@ -131,7 +131,7 @@ impl Draper<'_> {
             ]);
             let girth = near.length().max(far.length());
 
-            let exposure = self.exposure(site, strand.rank, strand.shows(&pair[0]) && strand.shows(&pair[1]));
+            let exposure = self.exposure(site, polyline.rank, polyline.shows(&pair[0]) && polyline.shows(&pair[1]));
             let decal = Decal {
                 colour,
                 size: Vec2::new(near.length().midpoint(far.length()), 1.0),

@@ -23,7 +23,7 @@ pub struct Cage {
 }
 
 /// Marks in a cage.
-pub struct Pliant {
+pub struct CageDeformation {
     marks: Vec<Mark>,
     /// The points of their paths, from their centre and in the cage.
     unbent: Vec<Vec2>,
@@ -60,7 +60,7 @@ impl Cage {
     }
 }
 
-impl Pliant {
+impl CageDeformation {
     /// `marks`, which are about `centre` in `cell`.
     pub fn of(marks: &[Mark], centre: Vec2, cell: &Cell, cage: &Cage) -> Self {
         let longest = f64::from(LONGEST * cell.area().sqrt());
@@ -96,7 +96,7 @@ impl Pliant {
         Self::of(&cell.endless.iter().filter_map(share).collect::<Vec<_>>(), Vec2::ZERO, cell, cage)
     }
 
-    /// As [`Pliant::bent`], but no point strays more than `most` from a plain stretch of the marks, which `tame` may limit.
+    /// As [`CageDeformation::bent`], but no point strays more than `most` from a plain stretch of the marks, which `tame` may limit.
     /// The bend is eased off as a whole, so they stay smooth. Also returns how far the farthest point then is from its place.
     pub fn eased(
         &self,
