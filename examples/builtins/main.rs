@@ -7,14 +7,22 @@ mod meshes;
 mod nets;
 mod samples;
 mod sketches;
+mod still_life;
 
 use std::path::Path;
 
 fn main() -> std::io::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    for (name, mesh) in
-        [("cat", figure::cat()), ("knot", meshes::knot()), ("shell", meshes::shell()), ("vase", meshes::vase())]
-    {
+    for (name, mesh) in [
+        ("cat", figure::cat()),
+        ("knot", meshes::knot()),
+        ("shell", meshes::shell()),
+        ("vase", meshes::vase()),
+        ("pot", still_life::pot()),
+        ("jug", still_life::jug()),
+        ("bowl", still_life::bowl()),
+        ("pear", still_life::pear()),
+    ] {
         std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
     }
     coat::spots().save(root.join("samples/spots.png")).map_err(std::io::Error::other)?;

@@ -17,7 +17,7 @@ pub struct Mesh {
 
 impl Mesh {
     /// A tube of `rings` rings of `spokes` points. `point` takes the share of the way round and along.
-    fn swept(spokes: usize, rings: usize, closed: bool, point: impl Fn(f32, f32) -> Vec3) -> Self {
+    pub fn swept(spokes: usize, rings: usize, closed: bool, point: impl Fn(f32, f32) -> Vec3) -> Self {
         let share = |spoke: usize, ring: usize| Vec2::new(spoke as f32 / spokes as f32, ring as f32 / rings as f32);
         let grid =
             |columns: usize, rows: usize| (0..rows).flat_map(move |ring| (0..columns).map(move |spoke| (spoke, ring)));
@@ -37,6 +37,27 @@ impl Mesh {
         }
     }
 
+    /// Makes the first and the last ring of an open tube single points.
+    pub fn close_poles(&mut self, spokes: usize) {
+        let last_ring = self.positions.len() - spokes;
+        let pole = |position: usize| {
+            if position < spokes || position >= last_ring { position / spokes * spokes } else { position }
+        };
+        self.quads.iter_mut().flatten().for_each(|corner| corner.0 = pole(corner.0));
+    }
+
+    /// One mesh of several that have no texture coordinates.
+    pub fn of_groups(groups: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
+        let mut whole = Self::default();
+        for (name, part) in groups {
+            let first = whole.positions.len();
+            whole.groups.push((whole.quads.len(), name));
+            whole.quads.extend(part.quads.iter().map(|quad| quad.map(|(position, _)| (first + position, 0))));
+            whole.positions.extend(part.positions);
+        }
+        whole
+    }
+
     pub fn obj(&self) -> String {
         let mut text = String::new();
         for point in &self.positions {
@@ -47,9 +68,11 @@ impl Mesh {
         }
         for (number, quad) in self.quads.iter().enumerate() {
             text.extend(self.groups.iter().filter(|group| group.0 == number).map(|group| format!("g {}\n", group.1)));
-            let corners = quad.map(|(position, uv)| {
+            let mut corners = Vec::from(quad.map(|(position, uv)| {
                 if self.uvs.is_empty() { (position + 1).to_string() } else { format!("{}/{}", position + 1, uv + 1) }
-            });
+            }));
+            // At a pole a quad is a triangle.
+            corners.dedup();
             let _ = writeln!(text, "f {}", corners.join(" "));
         }
         text
@@ -117,11 +140,7 @@ pub fn vase() -> Mesh {
         let flute = 0.055 * (belly * PI).sin().max(0.0).powf(0.8) * (14.0 * round * TAU - 9.0 * belly).sin();
         Quat::from_rotation_y(round * TAU) * Vec3::new(0.0, height, radius * (1.0 + flute))
     });
-    // The first and last rings are single points.
-    let pole = |position: usize| {
-        if position < spokes || position >= rings * spokes { position / spokes * spokes } else { position }
-    };
-    mesh.quads.iter_mut().flatten().for_each(|corner| corner.0 = pole(corner.0));
+    mesh.close_poles(spokes);
     mesh.groups = vec![(0, "foot"), (21 * spokes, "belly"), (46 * spokes, "neck")];
     mesh
 }
