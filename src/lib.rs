@@ -103,13 +103,14 @@ pub use self::pattern::Likeness;
 pub use self::pattern::Structure;
 pub use self::pipeline::{
     Artwork, Domain, Drawing, Element, Ink, Mesh, Pattern, Picture, Polyline, Report, Seconds, Shape, Stats, Triangles,
-    Volume, built_in, built_in_models, built_in_samples, built_in_solids,
+    Volume, built_in, built_in_models, built_in_sample, built_in_samples, built_in_solids,
 };
 pub use self::relief::Profile;
 pub use self::render::outline::LineKind;
 pub use self::scene::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Length, Light, Model, Page, Plot, Print, Projection, Relief, Scene,
-    Solid, Turn, Unit, built_in_styles,
+    Aspect, Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Leader, Length, Light, Model, Object, Page, Plot,
+    Print, Projection, Relief, Scene, Section, SectionFill, SectionPlane, Sheet, SheetView, Solid, Turn, Unit,
+    built_in_styles,
 };
 pub use self::solid::Flow;
 pub use self::texel::Gaps;

@@ -12,6 +12,8 @@ pub const NESTING: usize = 256;
 pub const NAMES: usize = 64;
 /// Parts of a model, each copy counted.
 pub const PARTS: usize = 1_000_000;
+/// Objects that a scene lists.
+pub const OBJECTS: usize = 64;
 /// Triangles in a model.
 pub const TRIANGLES: usize = 20_000_000;
 /// Marks in a sample.

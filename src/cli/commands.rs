@@ -96,6 +96,8 @@ pub enum Growing {
     Mesh {
         /// An OBJ, STL, PLY, glTF, GLB, 3MF, FBX or OFF file, or a built-in
         model: PathBuf,
+        /// Further models, which share the picture with it
+        more: Vec<PathBuf>,
         #[command(flatten)]
         job: JobFlags,
         #[command(flatten)]

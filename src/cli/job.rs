@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use engrain::{Error, Page, Result, Scene};
+use engrain::{Error, Object, Page, Result, Scene};
 
 use super::commands::Growing;
 use super::flags::{JobFlags, ModelFlags, PatternFlags};
@@ -21,14 +21,18 @@ pub struct Job {
 impl Job {
     pub fn of(command: Growing) -> Result<Self> {
         match command {
-            Growing::Mesh { model, job, pattern, look } => {
-                let mut scene = Scene::on_model(model, "");
+            Growing::Mesh { model, more, job, pattern, look } => {
+                let mut scene = Scene::on_model(&model, "");
+                if !more.is_empty() {
+                    scene.objects = std::iter::once(model).chain(more).map(Object::of).collect();
+                }
                 scene.layers.clear();
                 pattern.apply(&mut scene)?;
                 shade_by_colour(&mut scene);
                 let job = Self::on_model(scene, job, &look, None)?;
                 let is_drawn = job.scene.model.as_ref().is_some_and(|model| model.outline || model.solid.is_some());
-                if job.scene.layers.is_empty() && !is_drawn { Err(no_sample()) } else { Ok(job) }
+                let is_styled = job.scene.objects.iter().any(|object| object.style.is_some());
+                if job.scene.all_layers().is_empty() && !is_drawn && !is_styled { Err(no_sample()) } else { Ok(job) }
             }
             Growing::Fill { size, region, edge, seamless, tone_map, zoom, job, pattern } => {
                 let mut page = Page::default();

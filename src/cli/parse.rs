@@ -1,6 +1,7 @@
 //! The values of flags that are more than one number.
 
-use engrain::{Key, Lamp, Operator, Plot};
+use clap::ValueEnum;
+use engrain::{Key, Lamp, Leader, Object, Operator, Plot, SectionPlane, Unit};
 
 type Parsed<T> = Result<T, String>;
 
@@ -203,6 +204,76 @@ pub fn key(text: &str) -> Parsed<Key> {
         }
     }
     Ok(key)
+}
+
+/// `X,Y,Z` or an axis, with an optional `:OFFSET`.
+pub fn plane(text: &str) -> Parsed<SectionPlane> {
+    let (normal, offset) = text.split_once(':').map_or((text, None), |(normal, offset)| (normal, Some(offset)));
+    let mut plane = SectionPlane::facing(vector(normal)?);
+    plane.offset = offset.map(number).transpose()?;
+    Ok(plane)
+}
+
+fn place(text: &str) -> Parsed<[f64; 3]> {
+    numbers(text)?.try_into().map_err(|_| "write a place as X,Y,Z".into())
+}
+
+/// `X,Y,Z`, with an optional `:TEXT`.
+pub fn leader(text: &str) -> Parsed<Leader> {
+    let (at, words) = text.split_once(':').map_or((text, None), |(at, words)| (at, Some(words.into())));
+    let mut leader = Leader::default();
+    (leader.at, leader.text) = (place(at)?, words);
+    Ok(leader)
+}
+
+/// Any of an object's settings as `NAME=VALUE`, with colons between.
+pub fn object(text: &str) -> Parsed<Object> {
+    let (mut object, mut settings) = (Object::default(), Vec::<(&str, String)>::new());
+    for part in text.split(':').filter(|_| !text.is_empty()) {
+        match (part.split_once('='), settings.last_mut()) {
+            (Some((name, value)), _) => settings.push((name, value.into())),
+            // A path may have a colon of its own.
+            (None, Some(("sample" | "name" | "parts" | "on", value))) => *value += &format!(":{part}"),
+            (None, _) => return Err(format!("{part:?} is not NAME=VALUE")),
+        }
+    }
+    for (name, value) in settings {
+        match &*name.replace('_', "-") {
+            "parts" => object.parts = value.split(',').map(String::from).collect(),
+            "name" => object.name = Some(value),
+            "up" => object.up = Some(vector(&value)?),
+            "unit" => object.unit = Some(Unit::from_str(&value, true).map_err(|_| "a unit is um, mm, cm, m or in")?),
+            "size" => object.size = Some(value.parse()?),
+            "turn" => object.turn = number(&value)? as f32,
+            "place" => object.place = Some(place(&value)?),
+            "on" => object.on = Some(value),
+            "style" => object.style = Some(value),
+            "sample" => object.sample = Some(value.into()),
+            "colour" | "color" => object.colour = Some(value.parse()?),
+            "outline-colour" | "outline-color" => object.outline_colour = Some(value.parse()?),
+            _ => {
+                let names = "place, turn, size, up, unit, on, name, parts, style, sample, colour and outline-colour";
+                return Err(format!("an object has no {name:?}; it has {names}"));
+            }
+        }
+    }
+    Ok(object)
+}
+
+/// The width of a line: as a share of the picture, or on paper.
+#[derive(Clone, Copy)]
+pub enum LineWidth {
+    Thousandths(f32),
+    Millimetres(f32),
+}
+
+pub fn line_width(text: &str) -> Parsed<LineWidth> {
+    match unit_of(text) {
+        Some(_) => millimetres(text).map(LineWidth::Millimetres),
+        None => {
+            text.parse().map(LineWidth::Thousandths).map_err(|_| "write a number, or a length such as 0.35mm".into())
+        }
+    }
 }
 
 #[cfg(test)]

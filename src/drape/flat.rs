@@ -13,6 +13,7 @@ use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::grid::whole_periods;
+use crate::geom::lettering::Label;
 use crate::geom::mark::Mark;
 use crate::geom::region_index::{IndexedRegion, Side};
 use crate::grow::{Placement, Variant};
@@ -39,12 +40,15 @@ pub enum Item {
     Mark(Mark),
     /// One of the drawing's symbols, under a map.
     Copy(usize, Affine),
-    Painting(Arc<Painting>),
+    Pixels(Arc<PlacedPixels>),
+    Text(Arc<Label>),
 }
 
-/// Pixels over the whole of a drawing.
-#[derive(Debug)]
-pub struct Painting {
+/// Pixels over a rectangle of a drawing.
+#[derive(Clone, Debug)]
+pub struct PlacedPixels {
+    pub corner: Vec2,
+    pub size: Vec2,
     /// Premultiplied.
     pub pixels: RgbaImage,
     /// What stands for them where only marks will do.
@@ -65,6 +69,30 @@ pub struct Drawing {
     pub pixel_size: Option<f32>,
     /// In millimetres, if it was asked for and is not a whole number of pixels.
     pub paper_size: Option<Vec2>,
+}
+
+impl Item {
+    pub fn shifted(&self, by: Vec2) -> Self {
+        match self {
+            Self::Mark(mark) => Self::Mark(mark.shifted(by)),
+            Self::Copy(symbol, map) => Self::Copy(*symbol, curve::translation(by) * *map),
+            Self::Pixels(placed) => {
+                let lines = placed.lines.iter().map(|line| line.shifted(by)).collect();
+                Self::Pixels(Arc::new(PlacedPixels {
+                    corner: placed.corner + by,
+                    lines,
+                    ..PlacedPixels::clone(placed)
+                }))
+            }
+            Self::Text(label) => Self::Text(Arc::new(Label { at: label.at + by, ..Label::clone(label) })),
+        }
+    }
+}
+
+impl From<Label> for Item {
+    fn from(label: Label) -> Self {
+        Self::Text(Arc::new(label))
+    }
 }
 
 impl Drawing {
@@ -88,12 +116,16 @@ impl Drawing {
     /// The items in turn, in runs that each have the name of their layer if they are in one. Names are numbered, as
     /// plotting programs need.
     pub fn runs(&self) -> Vec<(Option<String>, &[Item])> {
-        let ends: Vec<usize> = self.layers.iter().map(|layer| layer.1).chain([self.items.len()]).collect();
-        let layers = self.layers.iter().zip(&ends[1..]).filter(|(layer, end)| layer.1 < **end);
-        let numbered = layers
-            .zip(1..)
-            .map(|(((name, start), &end), number)| (Some(format!("{number} {name}")), &self.items[*start..end]));
-        std::iter::once((None, &self.items[..ends[0]])).chain(numbered).collect()
+        let layers = self.named_runs().filter(|(_, items)| !items.is_empty());
+        let numbered = layers.zip(1..).map(|((name, items), number)| (Some(format!("{number} {name}")), items));
+        let loose = &self.items[..self.layers.first().map_or(self.items.len(), |first| first.1)];
+        std::iter::once((None, loose)).chain(numbered).collect()
+    }
+
+    /// Each layer in turn, with its items, even if it has none.
+    pub fn named_runs(&self) -> impl Iterator<Item = (&str, &[Item])> {
+        let ends = self.layers.iter().skip(1).map(|layer| layer.1).chain([self.items.len()]);
+        self.layers.iter().zip(ends).map(|((name, start), end)| (name.as_str(), &self.items[*start..end]))
     }
 
     /// On paper, in millimetres.
@@ -111,11 +143,21 @@ impl Drawing {
         self.items.iter().flat_map(|item| self.marks_of(item))
     }
 
+    /// Its items, with no symbol among them.
+    pub fn written_out(&self) -> Vec<Item> {
+        let written_out = |item: &Item| match item {
+            Item::Copy(..) => self.marks_of(item).into_iter().map(Item::Mark).collect(),
+            _ => vec![item.clone()],
+        };
+        self.items.iter().flat_map(written_out).collect()
+    }
+
     pub fn marks_of(&self, item: &Item) -> Vec<Mark> {
         match item {
             Item::Mark(mark) => vec![mark.clone()],
             Item::Copy(symbol, map) => self.symbols[*symbol].iter().map(|mark| mark.mapped(*map)).collect(),
-            Item::Painting(painting) => painting.lines.clone(),
+            Item::Pixels(placed) => placed.lines.clone(),
+            Item::Text(label) => label.marks(),
         }
     }
 

@@ -7,6 +7,7 @@ use kurbo::Cap;
 
 use super::painter::Painter;
 use crate::geom::colour::Colour;
+use crate::surface::Surface;
 
 /// In painting order.
 pub type DrapedInk = Vec<Chunk>;
@@ -130,6 +131,19 @@ impl<'a> DecalView<'a> {
 pub struct End([usize; 3]);
 
 impl Chunk {
+    /// One `colour` of this `layer` over the whole of some `faces`, for a renderer.
+    pub fn all_over(surface: &Surface, faces: impl Iterator<Item = u32>, (layer, colour): (usize, Colour)) -> Self {
+        let (mut chunk, exposure) =
+            (Self { layer, ..Default::default() }, Exposure { shown: true, ..Default::default() });
+        for face in faces {
+            chunk.corners.extend((chunk.points.len() as u32..).take(3));
+            chunk.polygons.push(chunk.corners.len() as u32);
+            chunk.points.extend(surface.faces[face as usize].corners.map(|position| Point { position, face }));
+            chunk.close_decal(Decal { colour, size: Vec2::ONE, exposure, ..Default::default() });
+        }
+        Self { spreads: vec![Vec3::ZERO; chunk.points.len()], ..chunk }
+    }
+
     pub fn end(&self) -> End {
         End([self.decals.len(), self.points.len(), self.polygons.len()])
     }

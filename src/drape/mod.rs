@@ -11,6 +11,7 @@ mod layer;
 mod painter;
 mod polyline;
 mod roll;
+mod section;
 mod tessellation;
 
 use rayon::prelude::*;

@@ -1,5 +1,7 @@
 //! The pixels of a quilt as ink, which is not draped but found at each point that is drawn.
 
+use std::sync::Arc;
+
 use glam::{Vec3, Vec4};
 
 use super::layer::GrownLayer;
@@ -7,7 +9,7 @@ use crate::geom::colour::Colour;
 use crate::geom::stats;
 use crate::geom::view::View;
 use crate::grow::quilt::Quilt;
-use crate::surface::Face;
+use crate::surface::{Cut, Face};
 
 #[derive(Clone, Debug)]
 pub struct Painter {
@@ -16,6 +18,8 @@ pub struct Painter {
     colour: Option<Colour>,
     /// If it is for one view alone.
     window: Option<View>,
+    /// If it is asked about the faces that a section has left.
+    cut: Option<Arc<Cut>>,
 }
 
 impl Painter {
@@ -23,12 +27,19 @@ impl Painter {
     pub fn of(layer: GrownLayer, window: Option<View>) -> Option<Self> {
         let quilt = layer.arrangement.pixels()?;
         quilt.prepare();
-        Some(Self { quilt: quilt.clone(), colour: layer.colour, window })
+        Some(Self { quilt: quilt.clone(), colour: layer.colour, window, cut: None })
+    }
+
+    /// The same on the faces that `cut` has left.
+    pub fn through(self, cut: Arc<Cut>) -> Self {
+        Self { cut: Some(cut), ..self }
     }
 
     /// As [`Quilt::ink`].
     #[inline]
     pub fn ink(&self, face: u32, position: Vec3, footprint: f32) -> Vec4 {
+        let source = self.cut.as_ref().map_or(Some(&face), |cut| cut.sources.get(face as usize));
+        let Some(&face) = source else { return Vec4::ZERO };
         let ink = self.quilt.ink(face, position, footprint);
         self.colour.map_or(ink, |colour| colour.opaque().unit() * (colour.alpha() * ink.w))
     }

@@ -1,40 +1,18 @@
-//! A scale bar with its label. The lettering is in single strokes, so that a pen can plot it and no font is needed.
+//! A scale bar with its label.
 
 use glam::Vec2;
 
+use crate::drape::flat::Item;
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
+use crate::geom::lettering::Label;
 use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
 
-/// As shares of the picture's shorter side: the margin to the bar, and the height of a digit.
-const MARGIN: f32 = 0.025;
+/// As a share of the picture's shorter side: the height of a digit.
 const LETTERING: f32 = 0.016;
 /// The bar is no longer than this share of the picture's width.
 const LONGEST: f64 = 0.25;
-
-/// Each stroke of a letter is its points, as two digits each: x, and then y upwards. A figure is 4 wide and 8 high.
-fn glyph(letter: char) -> &'static str {
-    match letter {
-        '0' => "103041473818070110",
-        '1' => "162820",
-        '2' => "07183847450040",
-        '3' => "071838474534 14344341301001",
-        '4' => "30380242",
-        '5' => "480805354441301001",
-        '6' => "38180701103041443505",
-        '7' => "084810",
-        '8' => "14344547381807051403011030414334",
-        '9' => "10304147381807041343",
-        ':' => "2122 2526",
-        '.' => "2021",
-        'm' => "0005 04152420 24354440",
-        'k' => "0008 450240",
-        'i' => "2025 2728",
-        'n' => "0005 0415354440",
-        _ => "",
-    }
-}
 
 /// What a scale bar must show.
 pub struct ScaleBar {
@@ -48,26 +26,24 @@ pub struct ScaleBar {
 }
 
 impl ScaleBar {
-    /// In the bottom left corner.
-    pub fn marks(&self, colour: Colour) -> Vec<Mark> {
+    /// In the bottom left corner, within a `margin` that is a share of the picture's shorter side.
+    pub fn items(&self, margin: f32, colour: Colour) -> Vec<Item> {
         let (side, (length, divisions, label)) = (self.picture.min_element(), self.measure());
-        let (start, unit) = (Vec2::new(MARGIN * side, self.picture.y - MARGIN * side), LETTERING * side / 8.0);
+        let (start, unit) = (Vec2::new(margin * side, self.picture.y - margin * side), LETTERING * side / 8.0);
         let mut lines = vec![vec![start, start + Vec2::X * length]];
         for division in 0..=divisions {
             let foot = start + Vec2::X * length * division as f32 / divisions as f32;
             lines.push(vec![foot, foot - Vec2::Y * unit * if division % divisions == 0 { 6.0 } else { 3.0 }]);
         }
-        for (place, letter) in label.chars().enumerate() {
-            let corner = start + Vec2::X * (length + unit * (5.0 + 6.0 * place as f32));
-            let point =
-                |digits: &[u8; 2]| corner + Vec2::new(f32::from(digits[0] - b'0'), -f32::from(digits[1] - b'0')) * unit;
-            lines.extend(
-                glyph(letter)
-                    .split_whitespace()
-                    .map(|stroke| stroke.as_bytes().as_chunks().0.iter().map(point).collect()),
-            );
-        }
-        lines.into_iter().map(|line| Mark::stroke(Polyline::open(line).path(), 0.7 * unit, colour)).collect()
+        let label = Label {
+            text: label,
+            at: start + Vec2::X * (length + 4.0 * unit),
+            alignment: 0.0,
+            height: 8.0 * unit,
+            colour,
+        };
+        let mark = |line: Vec<Vec2>| Item::Mark(Mark::stroke(Polyline::open(line).path(), 0.7 * unit, colour));
+        lines.into_iter().map(mark).chain([label.into()]).collect()
     }
 
     /// The bar's length in pixels, its divisions and its label. It is 1, 2 or 5 times a power of ten.
@@ -94,17 +70,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_bar_is_a_round_length_and_every_letter_of_its_label_is_drawn() {
+    fn the_bar_is_a_round_length() {
         let bar =
             |pixel, is_imperial, scale| ScaleBar { picture: Vec2::splat(1000.0), pixel, is_imperial, scale }.measure();
         assert_eq!(bar(0.1, false, Some(0.5)), (200.0, 4, "20 mm   1:2".into()));
         assert_eq!(bar(25.0, false, None), (200.0, 5, "5 m".into()));
         assert_eq!(bar(0.0254, true, Some(2.5)), (200.0, 4, "0.2 in   2.5:1".into()));
-        for letter in "0123456789:.mkin".chars() {
-            assert!(
-                glyph(letter).split(' ').all(|stroke| stroke.len() >= 4 && stroke.len().is_multiple_of(2)),
-                "{letter}"
-            );
-        }
     }
 }

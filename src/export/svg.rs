@@ -10,7 +10,8 @@ use rayon::prelude::*;
 
 use super::number::Decimals;
 use super::xml::escaped;
-use crate::drape::flat::{Drawing, Item, Painting};
+use crate::drape::flat::{Drawing, Item, PlacedPixels};
+use crate::geom::lettering::Label;
 use crate::geom::mark::{Mark, Style};
 use crate::geom::maths::Real;
 use crate::render;
@@ -146,14 +147,22 @@ fn write_copy(out: &mut Vec<u8>, symbol: usize, map: Affine, decimals: Decimals)
     }
 }
 
-fn write_painting(out: &mut Vec<u8>, painting: &Painting, size: Vec2) -> io::Result<()> {
+fn write_pixels(out: &mut Vec<u8>, placed: &PlacedPixels) -> io::Result<()> {
     let mut png = Vec::new();
-    render::write_png(&render::unmultiplied(painting.pixels.clone()), None, &mut png)?;
-    let (Vec2 { x: width, y: height }, data) = (size, STANDARD.encode(png));
-    writeln!(
-        out,
-        r#"<image width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#
-    )
+    render::write_png(&render::unmultiplied(placed.pixels.clone()), None, &mut png)?;
+    let (Vec2 { x, y }, Vec2 { x: width, y: height }, data) = (placed.corner, placed.size, STANDARD.encode(png));
+    write!(out, r#"<image x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none" "#)?;
+    writeln!(out, r#"xlink:href="data:image/png;base64,{data}"/>"#)
+}
+
+fn write_text(out: &mut Vec<u8>, label: &Label, decimals: Decimals) -> io::Result<()> {
+    /// The height of a capital in the usual sans-serif faces, as a share of their size.
+    const CAPITAL: f32 = 0.72;
+    let [x, y, size] = [label.at.x, label.at.y, label.height / CAPITAL].map(|length| decimals.text(length));
+    let anchor = ["start", "middle", "end"][(2.0 * label.alignment) as usize];
+    let paint = attributes(&Mark::fill(Default::default(), label.colour), true, decimals);
+    write!(out, r#"<text x="{x}" y="{y}" font-size="{size}" font-family="Helvetica, Arial, sans-serif" "#)?;
+    writeln!(out, r#"text-anchor="{anchor}" xml:space="preserve" {paint}>{}</text>"#, escaped(&label.text))
 }
 
 /// Decimals that hold a hundredth of the finest detail among `marks`.
@@ -212,7 +221,8 @@ fn write_with(drawing: &Drawing, decimals: Decimals, out: &mut dyn Write) -> io:
         let mut text = Vec::new();
         for run in items.chunk_by(|a, b| is_written_out(a) && is_written_out(b)) {
             match run {
-                [Item::Painting(painting)] => write_painting(&mut text, painting, drawing.size)?,
+                [Item::Pixels(placed)] => write_pixels(&mut text, placed)?,
+                [Item::Text(label)] => write_text(&mut text, label, decimals)?,
                 [Item::Copy(symbol, map)] if !merged => write_copy(&mut text, *symbol, *map, decimals)?,
                 _ => write_marks(
                     &mut text,

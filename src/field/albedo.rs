@@ -1,5 +1,7 @@
 //! A model's own colour at each site: its material's, its texture's and its vertices', multiplied.
 
+use std::ops::Range;
+
 use glam::{Affine2, Vec3};
 
 use crate::geom::colour::Colour;
@@ -18,8 +20,8 @@ const PAPER: f32 = 0.9;
 pub struct Albedo {
     /// For each material, and last for the faces that have none.
     paints: Vec<Paint>,
-    /// The brightness of the model's lightest part.
-    lightest: f32,
+    /// For each label, the brightness of the lightest part of its model.
+    lightest: Vec<f32>,
 }
 
 struct Paint {
@@ -50,9 +52,15 @@ impl Albedo {
         {
             return None;
         }
-        let mut albedo = Self { paints, lightest: 1.0 };
-        albedo.lightest = stats::quantile(albedo.survey(surface).map(Colour::luma), PAPER).unwrap_or(1.0);
+        let mut albedo = Self { paints, lightest: vec![1.0; surface.labels.len()] };
+        albedo.take_white_from(surface, 0..surface.labels.len());
         Some(albedo)
+    }
+
+    /// Takes the lightest part of `model` for bare paper, under these `labels`.
+    pub fn take_white_from(&mut self, model: &Surface, labels: Range<usize>) {
+        let lightest = stats::quantile(self.survey(model).map(Colour::luma), PAPER).unwrap_or(1.0);
+        self.lightest[labels].fill(lightest);
     }
 
     pub fn colour(&self, surface: &Surface, site: &Site) -> Colour {
@@ -73,7 +81,8 @@ impl Albedo {
     pub fn lightness(&self, surface: &Surface, site: &Site) -> f32 {
         /// Differences among colours darker than this are not made into a full range of tone.
         const BLACK: f32 = 0.08;
-        (1.0 - (self.lightest - self.colour(surface, site).luma()) / self.lightest.max(BLACK)).min(1.0)
+        let lightest = self.lightest[surface.face_labels[site.face as usize] as usize];
+        (1.0 - (lightest - self.colour(surface, site).luma()) / lightest.max(BLACK)).min(1.0)
     }
 
     /// Its colours, at sites that each stand for an equal area.

@@ -4,13 +4,13 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::light::Lamps;
+use super::lamps::Lamps;
 use crate::geom::maths;
 use crate::geom::view::View;
 use crate::geom::{random, stats};
-use crate::surface::Surface;
+use crate::surface::{Extent, Surface};
 
-/// On a diagonal of 2: a shadow has faded out where what casts it is this far off; and the same for the dark round
+/// On an object's diagonal of 2: a shadow has faded out where what casts it is this far off; and the same for the dark round
 /// where the model stands.
 const SHADOW_REACH: f32 = 1.0;
 const CONTACT_REACH: f32 = 0.16;
@@ -34,7 +34,8 @@ impl<'a> Floor<'a> {
         /// It is a hair lower than the model, so that a ray from it meets a flat base.
         const CLEARANCE: f32 = 1e-4;
         let lowest = surface.positions.iter().map(|point| point.dot(up)).fold(f32::MAX, f32::min);
-        Self { surface, up, height: lowest - CLEARANCE }
+        let smallest = surface.objects().extents.iter().map(Extent::radius).fold(1.0, f32::min);
+        Self { surface, up, height: lowest - CLEARANCE * smallest }
     }
 
     /// The point that `view` sees at `pixel`, unless that is above the horizon or the floor is seen from below.
@@ -53,15 +54,16 @@ impl<'a> Floor<'a> {
         const PROBES: usize = 3000;
         let (x, y) = self.up.any_orthonormal_pair();
         let mut points = Vec::new();
-        for point in (0..PROBES).map(|index| self.surface.probe(index, PROBES).position) {
+        for site in (0..PROBES).map(|index| self.surface.probe(index, PROBES)) {
+            let (point, size) = (site.position, self.surface.size_at(site.face));
             let height = point.dot(self.up) - self.height;
             let mut add = |centre: Vec3, radius: f32| points.extend([x, y, -x, -y].map(|way| centre + way * radius));
-            if height < CONTACT_REACH / 2.0 {
-                add(point - self.up * height, CONTACT_REACH / 2.0);
+            if height < size * CONTACT_REACH / 2.0 {
+                add(point - self.up * height, size * CONTACT_REACH / 2.0);
             }
             for lamp in lamps.directions.iter().map(|lamp| lamp.truncate()) {
                 let distance = height / lamp.dot(self.up);
-                if (0.0..SHOWN * SHADOW_REACH).contains(&distance) {
+                if (0.0..SHOWN * SHADOW_REACH * size).contains(&distance) {
                     add(point - lamp * distance, LAMP_RADIUS * distance / 2.0);
                 }
             }
@@ -76,7 +78,9 @@ impl<'a> Floor<'a> {
         }
         let blocked = |direction: Vec3, reach: f32| {
             let hit = self.surface.cast(point, direction, reach);
-            hit.map_or(0.0, |site| stats::smoothstep(reach, 0.15 * reach, site.position.distance(point)))
+            hit.map_or(0.0, |site| {
+                stats::smoothstep(reach, 0.15 * reach, site.position.distance(point) / self.surface.size_at(site.face))
+            })
         };
         // The share of a cone round `axis` that is blocked. `radius` is the sine of its half angle.
         let cone = |axis: Vec3, radius: f32, reach: f32| {

@@ -1,150 +1,60 @@
-//! How dark a surface is under distant lamps, with cast shadows and ambient occlusion found by rays.
+//! How dark a surface is under distant lamps: by its own form and colour, and by the objects round it.
 
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
-use rayon::prelude::*;
+use glam::{DVec3, Vec3};
 
 use super::albedo::Albedo;
-use crate::error::Result;
-use crate::geom::grid::Grid;
-use crate::geom::maths;
-use crate::geom::random;
+use super::lamps::Lamps;
+use super::visibility::Visibility;
 use crate::geom::site::Site;
-use crate::observer::{Observer, checkpoint};
 use crate::surface::Surface;
 
-/// Light wraps this far past the terminator, as if reflected, so that the shaded side still shows its form.
-pub const WRAP: f32 = 0.25;
-/// Rays are cast from this many sites and interpolated, so their cost and softness do not depend on the mesh.
-const SAMPLES: usize = 60_000;
-const SKY_RAYS: usize = 12;
-/// Anything farther than this, on a diagonal of 2, does not occlude the sky.
-const SKY_REACH: f32 = 0.3;
-/// The share of a lamp's light that still reaches a cast shadow, so that the form shows inside it.
-const IN_SHADOW: f32 = 0.3;
+/// As a share of the smaller one's half diagonal: an object darkens another within this distance.
+const CONTACT_REACH: f32 = 0.15;
+/// How strongly it does, if no occlusion was asked for.
+const CONTACT: f32 = 0.5;
 
-/// The lighting of a scene, in the surface's coordinates.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Lamps {
-    /// Each is a unit vector towards a lamp, and its strength.
-    pub directions: Vec<Vec4>,
-    pub ambient: f32,
-    pub shadows: bool,
-    pub occlusion: f32,
-    /// The parts that are lit from within, since that is where the camera is. They are in order.
-    pub rooms: Vec<u32>,
-}
-
-/// Lamps, and what the rays found.
+/// Lamps, and the objects under them.
 #[derive(Clone)]
 pub struct Shade {
     pub lamps: Lamps,
-    visibility: Option<Arc<Visibility>>,
+    objects: Arc<[LitObject]>,
+    /// The object that is asked about, on its own surface. With none, it is the surface that holds them all.
+    own: Option<usize>,
     /// The model's own colours, and how strongly they darken it, from 0 to 1.
     albedo: Option<(Arc<Albedo>, f32)>,
 }
 
-struct Visibility {
-    grid: Grid,
-    radius: f32,
-    samples: Vec<RaySample>,
-}
-
-#[derive(Clone, Copy)]
-struct RaySample {
-    normal: Vec3,
-    /// The share of the lamps' light that is not blocked.
-    sunlit: f32,
-    /// The share of the sky in view.
-    open: f32,
-}
-
-impl Lamps {
-    fn strength(lamp: Vec4, normal: Vec3) -> f32 {
-        lamp.w * ((normal.dot(lamp.truncate()) + WRAP) / (1.0 + WRAP)).max(0.0)
-    }
-
-    /// The light from the lamps on an unshadowed surface.
-    #[inline]
-    pub fn direct(&self, normal: Vec3) -> f32 {
-        self.directions.iter().map(|&lamp| Self::strength(lamp, normal)).sum()
-    }
-
-    /// Darkness from 0 to 1, given the direct light and the factor for occlusion.
-    #[inline]
-    pub fn darkness(&self, direct: f32, openness: f32) -> f32 {
-        (1.0 - (self.ambient + (1.0 - self.ambient) * direct) * openness).clamp(0.0, 1.0)
-    }
-
-    /// The shading normal on the side of the surface that is lit.
-    #[inline]
-    pub fn normal(&self, surface: &Surface, site: &Site) -> Vec3 {
-        let outwards = surface.shading_normal(site.face, site.position);
-        if self.rooms.binary_search(&site.part).is_ok() && !surface.cavities[site.part as usize] {
-            -outwards
-        } else {
-            outwards
-        }
-    }
-
-    fn sample(&self, surface: &Surface, index: usize) -> (Vec3, RaySample) {
-        let site = surface.probe(index, SAMPLES);
-        let normal = self.normal(surface, &site);
-        // Starting a little above the surface keeps a facet from shadowing its smooth self.
-        let origin = site.position + normal * 2e-3;
-        let blocked = |direction: Vec3, reach: f32| surface.cast(origin, direction, reach);
-        let lit = |&lamp: &Vec4| {
-            // Past the terminator the ray is raised, so that only other things can shadow the wrapped light.
-            let towards = lamp.truncate() + normal * (0.25 - normal.dot(lamp.truncate())).max(0.0);
-            let strength = Self::strength(lamp, normal);
-            strength
-                * if self.shadows
-                    && strength > 0.0
-                    && blocked(towards.normalize_or(normal), 4.0).is_some_and(|by| !self.rooms.contains(&by.part))
-                {
-                    IN_SHADOW
-                } else {
-                    1.0
-                }
-        };
-        let sunlit = (self.directions.iter().map(lit).sum::<f32>() + 1e-6) / (self.direct(normal) + 1e-6);
-        let (x, y) = normal.any_orthonormal_pair();
-        let sky = |ray: usize| {
-            let square = random::evenly(index * SKY_RAYS + ray);
-            let disc = maths::direction(square.x * std::f32::consts::TAU) * (0.95 * square.y).sqrt();
-            x * disc.x + y * disc.y + normal * (1.0 - disc.length_squared()).sqrt()
-        };
-        let hidden =
-            (0..SKY_RAYS).filter(|&ray| self.occlusion > 0.0 && blocked(sky(ray), SKY_REACH).is_some()).count();
-        (site.position, RaySample { normal: site.normal, sunlit, open: 1.0 - hidden as f32 / SKY_RAYS as f32 })
-    }
+/// One object of a scene.
+pub struct LitObject {
+    /// `None` if a section has taken it all away.
+    pub surface: Option<Arc<Surface>>,
+    pub visibility: Option<Arc<Visibility>>,
+    /// As [`Lamps::rooms`]. A room casts no shadow on what is in it.
+    pub rooms: Vec<u32>,
+    /// Objects of one group are pieces of one model, and shade each other only if that shades itself.
+    pub group: usize,
 }
 
 impl Shade {
-    pub fn new(surface: &Surface, lamps: Lamps, observer: &dyn Observer) -> Result<Self> {
-        if !lamps.shadows && lamps.occlusion == 0.0 {
-            return Ok(Self { lamps, visibility: None, albedo: None });
-        }
-        // The tree is built before the threads start, so that none of them waits on it.
-        surface.cast(Vec3::ZERO, Vec3::X, 0.0);
-        let mut found = Vec::with_capacity(SAMPLES);
-        for first in (0..SAMPLES).step_by(SAMPLES / 20) {
-            checkpoint(observer, "casting rays", first as f32 / SAMPLES as f32)?;
-            found.par_extend((first..first + SAMPLES / 20).into_par_iter().map(|index| lamps.sample(surface, index)));
-        }
-        let radius = 1.8 * (surface.area() as f32 / SAMPLES as f32).sqrt();
-        let grid = Grid::of(2.0 * radius, None, found.iter().map(|sample| sample.0));
-        let samples = found.into_iter().map(|sample| sample.1).collect();
-        Ok(Self { lamps, visibility: Some(Arc::new(Visibility { grid, radius, samples })), albedo: None })
+    /// `objects` are those of the surface's partition, in order.
+    pub fn new(lamps: Lamps, objects: Vec<LitObject>) -> Self {
+        Self { lamps, own: (objects.len() == 1).then_some(0), objects: objects.into(), albedo: None }
     }
 
     /// The same light on a model whose `albedo`, if it has one, darkens it with this `strength`.
-    pub fn with_albedo(&self, albedo: Option<&Arc<Albedo>>, strength: f32) -> Self {
-        Self { albedo: albedo.filter(|_| strength > 0.0).map(|albedo| (albedo.clone(), strength)), ..self.clone() }
+    pub fn with_albedo(self, albedo: Option<&Arc<Albedo>>, strength: f32) -> Self {
+        Self { albedo: albedo.filter(|_| strength > 0.0).map(|albedo| (albedo.clone(), strength)), ..self }
     }
 
-    /// A quick likeness of the shade under other `lamps`: no rays are cast, so shadows stay where they were.
+    /// The same light on the surface of one `object` alone.
+    pub fn on_object(&self, object: usize) -> Self {
+        let lamps = Lamps { rooms: self.objects[object].rooms.clone(), ..self.lamps.clone() };
+        Self { lamps, own: Some(object), ..self.clone() }
+    }
+
+    /// A quick likeness of the shade under other `lamps`, in which an object's shadows on itself stay where they were.
     #[cfg(feature = "gpu")]
     pub fn relit(&self, lamps: Lamps) -> Self {
         Self { lamps: Lamps { rooms: self.lamps.rooms.clone(), ..lamps }, ..self.clone() }
@@ -155,26 +65,61 @@ impl Shade {
     }
 
     /// The factors for shadow and for occlusion.
-    fn visibility(&self, site: &Site) -> (f32, f32) {
-        let Some(visibility) = &self.visibility else { return (1.0, 1.0) };
-        let mut sum = Vec3::splat(1e-9);
-        visibility.grid.within(site.position, visibility.radius, |id, delta| {
-            let sample = visibility.samples[id as usize];
-            let nearness =
-                (1.0 - delta.length_squared() / visibility.radius.powi(2)) * sample.normal.dot(site.normal).max(0.0);
-            sum += Vec3::new(sample.sunlit, sample.open, 1.0) * nearness * nearness;
+    #[inline]
+    fn visibility(&self, surface: &Surface, site: &Site) -> (f32, f32) {
+        let factors = |object: &LitObject, position: Vec3| {
+            let (sunlit, open) = object.visibility.as_ref().map_or((1.0, 1.0), |own| own.at(position, site.normal));
+            (sunlit, (1.0 - self.lamps.occlusion * (1.0 - open)).max(0.0))
+        };
+        if let [only] = &*self.objects {
+            return factors(only, site.position);
+        }
+        let (number, point) =
+            (self.own.unwrap_or_else(|| surface.object_of(site.face)), surface.to_model(site.position));
+        let Some(own) = &self.objects[number].surface else { return (1.0, 1.0) };
+        let (sunlit, openness) = factors(&self.objects[number], own.to_local(point));
+        let among_others = self.among_others((number, own), point, self.lamps.normal(surface, site));
+        (sunlit.min(among_others.0), openness * among_others.1)
+    }
+
+    /// The same factors for all the objects but its own, at a `point` of the model. They are exact at any size, so a small
+    /// figure has a true shadow on a large floor.
+    fn among_others(&self, (number, own): (usize, &Surface), point: DVec3, normal: Vec3) -> (f32, f32) {
+        /// As a share of the reach of contact: rays start this far up, clear of a face that another lies flush with.
+        const CLEAR: f64 = 0.005;
+        let others = || {
+            let others = self.objects.iter().enumerate().filter(|(other, _)| *other != number);
+            others.filter_map(|(_, other)| {
+                Some((other, other.surface.as_deref()?, other.group != self.objects[number].group))
+            })
+        };
+        let reach = |other: &Surface| f64::from(CONTACT_REACH) * other.unit.min(own.unit);
+        let above = |other: &Surface, share: f64| other.to_local(point + normal.as_dvec3() * share * reach(other));
+        let sunlit = self.lamps.sunlit(normal, |lamp| {
+            others().filter(|&(.., is_apart)| is_apart || self.lamps.shadows).any(|(object, other, _)| {
+                other.cast(above(other, CLEAR), lamp, f32::MAX).is_some_and(|by| !object.rooms.contains(&by.part))
+            })
         });
-        (sum.x / sum.z, (1.0 - self.lamps.occlusion * (1.0 - sum.y / sum.z)).max(0.0))
+        let openness = others().map(|(_, other, is_apart)| {
+            let strength = self.lamps.occlusion.min(1.0).max(if is_apart { CONTACT } else { 0.0 });
+            let most = (reach(other) / other.unit) as f32;
+            if strength > 0.0 {
+                1.0 - strength * (1.0 - other.clearance(above(other, 1.0), most) / most).powi(2)
+            } else {
+                1.0
+            }
+        });
+        (sunlit, openness.fold(1.0, f32::min))
     }
 
     /// The factor for occlusion and for the model's colour, which do not depend on the lamps.
     pub fn reflected(&self, surface: &Surface, site: &Site) -> f32 {
-        self.visibility(site).1 * self.albedo(surface, site)
+        self.visibility(surface, site).1 * self.albedo(surface, site)
     }
 
     #[inline]
     pub fn darkness(&self, surface: &Surface, site: &Site) -> f32 {
-        let (sunlit, openness) = self.visibility(site);
+        let (sunlit, openness) = self.visibility(surface, site);
         self.lamps.darkness(
             self.lamps.direct(self.lamps.normal(surface, site)) * sunlit,
             openness * self.albedo(surface, site),

@@ -8,6 +8,7 @@ mod direction;
 mod floor;
 mod hatching;
 mod keys;
+mod lamps;
 mod light;
 mod paint;
 mod painting;
@@ -15,6 +16,8 @@ mod pen;
 mod solve;
 mod tone;
 mod tone_map;
+mod vignette;
+mod visibility;
 
 use std::sync::Arc;
 
@@ -30,13 +33,16 @@ pub use self::bundles::Bundles;
 pub use self::direction::{DirectionField, DirectionSettings, Field};
 pub use self::floor::Floor;
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
-pub use self::light::{Lamps, Shade, WRAP};
+pub use self::lamps::{Lamps, WRAP};
+pub use self::light::{LitObject, Shade};
 pub use self::paint::{Brush, Paint, Spread};
 use self::painting::Painted;
 pub use self::painting::Painting;
 pub use self::pen::{Lines, PenView};
 pub use self::tone::{Shading, ToneCurve};
 pub use self::tone_map::ToneMap;
+pub use self::vignette::Vignette;
+pub use self::visibility::Visibility;
 
 /// Under [`Shading::Spacing`], marks spread out until they are this share of the darkest density; lighter
 /// than that they are thinned, since spacing alone could never reach bare paper.
@@ -92,6 +98,7 @@ pub struct Fields<'a> {
     pub maps: Vec<(Quantity, [f32; 2], &'a GreyMap)>,
     /// With the turn from the way that it is combed to the sample's up.
     pub painting: Option<(&'a Painting, Vec2)>,
+    pub vignettes: &'a [Vignette],
     pub tone: Tone<'a>,
     pub curve: ToneCurve,
     pub shading: Shading,
@@ -156,6 +163,7 @@ impl<'a> Fields<'a> {
             keys: Vec::new(),
             maps: Vec::new(),
             painting: None,
+            vignettes: &[],
             tone: Tone::Even,
             curve: ToneCurve::default(),
             shading: Shading::Spacing,
@@ -221,7 +229,11 @@ impl<'a> Fields<'a> {
 
     #[inline]
     fn painted(&self, site: &Site) -> Painted {
-        self.painting.map(|(painting, _)| painting.at(site)).unwrap_or_default()
+        let mut painted = self.painting.map(|(painting, _)| painting.at(site)).unwrap_or_default();
+        for (vignette, surface) in self.vignettes.iter().zip(self.surface.iter().cycle()) {
+            painted.bare = painted.bare.max(vignette.bareness(surface, site));
+        }
+        painted
     }
 
     /// Factors on scale, density and weight from keys, maps and paint.

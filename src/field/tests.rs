@@ -96,14 +96,14 @@ fn rays_find_cast_shadows_and_hollows() {
             occlusion,
             rooms: Vec::new(),
         };
-        Shade::new(&torus, lamps, &Silent).unwrap().darkness(&torus, &torus.nearest(place))
+        shade_of(&torus, lamps).darkness(&torus, &torus.nearest(place))
     };
     // The inside of the far half faces the lamp, but the near half stands in the way.
     assert!(darkness(false, 0.0, Vec3::X * -0.3) < 0.05 && darkness(true, 0.0, Vec3::X * -0.3) > 0.6);
     assert!(darkness(true, 1.0, Vec3::X) < 0.05);
     let groove = shapes::swept(16, |u, v| glam::DVec3::new(4.0 * (u - std::f64::consts::PI).abs(), v, u));
     let lamps = Lamps { ambient: 1.0, occlusion: 1.0, ..Default::default() };
-    let shade = Shade::new(&groove, lamps, &Silent).unwrap();
+    let shade = shade_of(&groove, lamps);
     let site = groove.nearest(Vec3::new(-0.7, 0.0, 0.02));
     assert_eq!(shade.darkness(&groove, &site) > 0.4, site.normal.x > 0.0, "only the inside of the groove is dark");
 }
@@ -146,4 +146,9 @@ fn a_frame_that_a_key_steers_at_every_step_keeps_its_length() {
         site = Site { position: site.position + Vec3::X, up: fields.up(&site), ..site };
     }
     assert!((site.up.length() - 1.0).abs() < 1e-6, "{}", site.up);
+}
+
+fn shade_of(surface: &Surface, lamps: Lamps) -> Shade {
+    let visibility = Visibility::of(surface, &lamps, &Silent).unwrap().map(Arc::new);
+    Shade::new(lamps, vec![LitObject { surface: None, visibility, rooms: Vec::new(), group: 0 }])
 }

@@ -58,6 +58,12 @@ pub fn rotation_between(from: Vec3, to: Vec3) -> Quat {
     }
 }
 
+/// The matrix of `turn`. A quarter turn is exact, or a flat base would not lie flat.
+pub fn exact_matrix(turn: Quat) -> glam::DMat3 {
+    let exact = |value: f64| if (value - value.round()).abs() < 1e-6 { value.round() } else { value };
+    glam::DMat3::from_cols_array(&glam::DMat3::from_quat(turn.as_dquat().normalize()).to_cols_array().map(exact))
+}
+
 /// The unsigned angle between two vectors.
 pub fn angle_between(a: Vec3, b: Vec3) -> f32 {
     a.cross(b).length().arctangent(a.dot(b))

@@ -3,16 +3,18 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{Vec2, Vec3};
+use rayon::prelude::*;
 
 use super::viewport::Viewport;
 use crate::drape::DrapeOptions;
+use crate::drape::flat::Drawing;
 use crate::error::{Error, Result};
 use crate::field::Lamps;
 use crate::geom::view::View;
 use crate::gpu::Backend;
 use crate::gpu::device::Gpu;
 use crate::pipeline::Artwork;
-use crate::render::{DeviceRenderer, Loaded, LoadedInk, Look, Pixels, Subject, Targets, software};
+use crate::render::{self, DeviceRenderer, Loaded, LoadedInk, Look, Pixels, Subject, Targets, software};
 use crate::scene::Scene;
 use crate::surface::Surface;
 
@@ -133,15 +135,19 @@ impl Renderer {
                 .shade
                 .as_ref()
                 .is_some_and(|shade| shade.lamps != Lamps { rooms: shade.lamps.rooms.clone(), ..look.lamps.clone() });
-        // Only the device draws the aids.
-        if !self.draws(scene) && aids == Aids::default() {
-            return self.0.show(&uploaded.on_processor(view, look), &target.0);
+        let planes = scene.cutting_planes(uploaded.viewport.surface(), uploaded.viewport.surface()).0;
+        // Only the device draws the aids, and only the processor a quarter cut.
+        if (!self.draws(scene) || planes.len() > 1) && aids == Aids::default() {
+            return self.0.show(&uploaded.on_processor(scene, view, look), &target.0);
         }
         let loaded = self.loaded(uploaded);
         look.wireframe = aids.wireframe;
         // The plane keeps to the model's axis that most nearly faces the camera, so that it can be looked round.
         let axis = Vec3::AXES[view.back.abs().max_position()];
-        look.cut = aids.cut.map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth));
+        look.cut = aids
+            .cut
+            .map(|depth| (axis * axis.dot(view.back).signum()).extend(CUT_RANGE * depth))
+            .or(planes.first().copied());
         if TOLERANCE < SMOOTH * view.pixel || look.relief.is_some() {
             return self.0.draw(loaded, (&view, &look), Vec2::ZERO, &target.0);
         }
@@ -166,7 +172,7 @@ impl Uploaded {
     }
 
     /// The picture, for which only what `view` shows is draped.
-    fn on_processor(&self, view: View, look: Look) -> Pixels {
+    fn on_processor(&self, scene: &Scene, view: View, look: Look) -> Pixels {
         let (artwork, surface) = (self.viewport.artwork(), self.viewport.surface());
         let volume = artwork.substrate.solid();
         if let Some(surface) = &self.relief {
@@ -175,12 +181,17 @@ impl Uploaded {
             return software::take(subject, &view, &Look { relief: None, ..look });
         }
         let relit = artwork.shade.as_ref().filter(|_| look.live).map(|shade| shade.relit(look.lamps.clone()));
-        let pyramid = artwork.pyramid(&view);
-        let pyramid = pyramid.as_deref();
+        let Some(left) = self.viewport.left(scene) else {
+            return render::page::draw(&Drawing::new(view.size, Some(look.paper)), 1.0);
+        };
+        let pyramid = left.pyramid(&view);
+        let pyramid = Some(&*pyramid);
         let options =
             DrapeOptions { window: Some(view), pyramid, ..DrapeOptions::for_pixels(SMOOTH * view.pixel / TO_SPARE) };
-        let ink = artwork.ink(surface, options, relit.as_ref());
-        software::take(Subject { surface, ink: &ink, layers: &artwork.layer_looks(), volume, pyramid }, &view, &look)
+        let ink =
+            artwork.ink(surface, options, relit.as_ref()).into_par_iter().map(|chunk| chunk.sectioned(&left.surface));
+        let (ink, layers) = (&ink.collect(), &artwork.layer_looks());
+        software::take(Subject { surface: &left.surface, ink, layers, volume, pyramid }, &view, &look)
     }
 }
 

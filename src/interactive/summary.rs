@@ -27,9 +27,9 @@ pub struct LayerSummary {
 }
 
 impl LayerSummary {
-    /// One for each layer of `artwork`.
+    /// One for each of the layers that its scene lists.
     pub fn all_of(artwork: &Artwork) -> Vec<Self> {
-        let summaries = artwork.layers.iter().map(|layer| {
+        let summaries = artwork.layers.iter().filter(|layer| layer.plan.layer.object.is_none()).map(|layer| {
             let (plan, pattern) = (&layer.plan, layer.plan.pattern.distribution());
             let drawings = [diagram::sample(&plan.pattern), diagram::structure(&plan.pattern)];
             let count = match artwork.substrate.page().and_then(|page| page.path_length()) {

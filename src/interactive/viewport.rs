@@ -9,12 +9,14 @@ use crate::error::{Error, Result};
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
 use crate::geom::polygon;
+use crate::geom::site::Site;
 use crate::geom::view::{self, View};
-use crate::pipeline::{Artwork, Shape};
+use crate::observer::Silent;
+use crate::pipeline::{Artwork, Mesh, Plan, Shape, Substrate};
 use crate::render::Subject;
 use crate::render::buffers::{BUFFER_BYTES, Buffers};
 use crate::render::occlusion::Seen;
-use crate::scene::Scene;
+use crate::scene::{Scene, SectionFill};
 use crate::surface::Surface;
 
 /// On a diagonal of 2: the least and the greatest height of the picture that zooming reaches.
@@ -57,6 +59,11 @@ impl Viewport {
 
     pub(super) fn view(&self, scene: &Scene) -> View {
         scene.view(&self.surface, 0.0)
+    }
+
+    /// What the section of `scene` leaves of the model, if anything.
+    pub(super) fn left(&self, scene: &Scene) -> Option<Mesh> {
+        scene.left_of(self.artwork.substrate.mesh()?, &Silent).ok()
     }
 
     /// What a device draws: the `relief` if there is one, or else ink whose curves stray by at most `tolerance`.
@@ -117,7 +124,7 @@ impl Viewport {
     pub fn pick(&self, scene: &Scene, pixel: [f32; 2]) -> Option<[f64; 3]> {
         let view = self.view(scene);
         let (start, direction) = view.ray(pixel.into());
-        Some(self.surface.to_model(self.surface.cast(start, direction, f32::MAX)?.position).into())
+        Some(self.surface.to_model(self.left(scene)?.surface.cast(start, direction, f32::MAX)?.position).into())
     }
 
     /// Where `place` is in the picture, and how many pixels one unit of the model is there.
@@ -128,21 +135,25 @@ impl Viewport {
     }
 
     /// The model's lines, in pixels and in painting order. All are strokes: one that tapers comes in pieces, and a halo is
-    /// in the colour of the paper.
+    /// in the colour of the paper. The faces of a section are hatched, whatever their fill.
     pub fn outlines(&self, scene: &Scene) -> Vec<Shape> {
         let mut scene = scene.clone();
         (scene.plot, scene.model.get_or_insert_default().outline) = (None, true);
-        let occlusion = Seen::new(&self.surface, self.view(&scene));
-        let lines = self.artwork.line_work(&scene, &occlusion);
+        let Some(left) = self.left(&scene) else { return Vec::new() };
+        let seen = Seen::new(&left.surface, self.view(&scene));
+        let lines = self.artwork.line_work(&scene, &left, &seen);
         let paper = scene.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE);
-        let strokes = lines.strokes.iter().flat_map(|(_, strokes)| strokes).map(|stroke| (stroke, lines.inking.colour));
-        lines
-            .halo
+        let coloured = |(_, object, strokes): &(_, usize, Vec<CentreLine>)| {
+            strokes.iter().flat_map(|stroke| even_pieces(stroke, lines.inkings[*object].colour)).collect::<Vec<_>>()
+        };
+        let hatching = left
+            .surface
+            .cut
             .iter()
-            .map(|strip| (strip, paper))
-            .chain(strokes)
-            .flat_map(|(line, colour)| even_pieces(line, colour))
-            .collect()
+            .flat_map(|_| self.artwork.section_lines(&scene, (&seen, &lines), SectionFill::Lines));
+        let hatching = hatching.map(|mark| Shape::of(&mark, TOLERANCE));
+        let halo = lines.halo.iter().flat_map(|strip| even_pieces(strip, paper));
+        halo.chain(hatching).chain(lines.strokes.iter().flat_map(coloured)).collect()
     }
 
     /// Short lines along the direction field of `layer`, where they are visible, in pixels.
@@ -150,15 +161,27 @@ impl Viewport {
         const COUNT: usize = 2500;
         /// They are straight, so on a diagonal of 2 they may dip this far under the surface and still be seen.
         const BIAS: f32 = 0.02;
-        let Some(layer) = self.artwork.layers.get(layer) else { return Vec::new() };
-        let (fields, surface) = (layer.plan.fields(&self.artwork.substrate, None), &self.surface);
-        let occlusion = Seen::new(surface, self.view(scene));
-        let half_length = 0.35 * (surface.area() as f32 / COUNT as f32).sqrt();
+        let Some(layer) = self.artwork.layers.get(layer).filter(|layer| layer.plan.layer.on.is_surface()) else {
+            return Vec::new();
+        };
+        let (whole, seen) = (&*self.surface, Seen::new(&self.surface, self.view(scene)));
         let mut lines = Vec::new();
-        for site in (0..COUNT).map(|index| surface.probe(index, COUNT)) {
-            let ends = [-half_length, half_length].map(|along| (site.position + fields.up(&site) * along, site.face));
-            let stretches = occlusion.visible_lines(ends, BIAS).into_iter();
-            lines.extend(stretches.map(|stretch| stretch.into_iter().map(|(point, _)| point.into()).collect()));
+        let mut add = |plan: &Plan, substrate: &Substrate, moved: &dyn Fn(&Site) -> Site| {
+            let (fields, Some(own)) = (plan.fields(substrate, None), substrate.surface()) else { return };
+            let factor = (own.unit / whole.unit) as f32;
+            let half_length = 0.35 * (own.area() as f32 / COUNT as f32).sqrt() * factor;
+            for site in (0..COUNT).map(|index| own.probe(index, COUNT)) {
+                let site = moved(&Site { up: fields.up(&site), ..site });
+                let ends = [-half_length, half_length].map(|along| (site.position + site.up * along, site.face));
+                let stretches = seen.visible_lines(ends, BIAS * factor).into_iter();
+                lines.extend(stretches.map(|stretch| stretch.into_iter().map(|(point, _)| point.into()).collect()));
+            }
+        };
+        match &layer.plan.objects {
+            Some(objects) => {
+                objects.iter().for_each(|own| add(&own.plan, &own.substrate, &|site| own.site_on(whole, site)))
+            }
+            None => add(&layer.plan, &self.artwork.substrate, &|site| *site),
         }
         lines
     }

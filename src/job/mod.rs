@@ -32,7 +32,9 @@ use crate::scene::Scene;
 pub fn run(scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
     scene.check()?;
     scene.check_outputs()?;
-    let views = outputs::of_format(scene, &[Format::Png, Format::Svg, Format::Pdf]).count();
+    let is_one_plot = scene.plot.is_some() && scene.frames.is_none() && scene.sheet.is_none();
+    let of_views = [Format::Png, Format::Svg, Format::Pdf, Format::Json];
+    let views = outputs::of_format(scene, &of_views[..if is_one_plot { 4 } else { 3 }]).count();
     let is_only_viewed = views == scene.outputs.len() && scene.export.bake.is_none();
     let purpose = if is_only_viewed { Purpose::Views } else { Purpose::Anything };
     device::opening_meanwhile(scene, || Studio::new().grow_for(purpose, scene, observer)?.write(scene, observer))

@@ -138,7 +138,8 @@ impl Scene {
                 Some(_) => written.push(path.clone()),
             }
         }
-        let shows_pen = &[Format::Svg, Format::Pdf, Format::Png][..if self.model.is_some() { 3 } else { 2 }];
+        let shows_pen =
+            &[Format::Svg, Format::Pdf, Format::Png, Format::Json][..if self.model.is_some() { 4 } else { 2 }];
         if self.plot.is_some() && of_format(self, shows_pen).next().is_none() {
             return Err(Error::setting("plot", "needs an output that ends in .svg"));
         }

@@ -21,6 +21,7 @@ use crate::scene::{Layer, Model, Scene};
 #[derive(Default)]
 pub struct Studio {
     meshes: Cache<FileVersion, Mesh, 1>,
+    objects: Cache<FileVersion, Mesh, { limits::OBJECTS }>,
     volumes: Cache<FileVersion, Volume, 1>,
     pictures: Cache<FileVersion, Picture, 4>,
     patterns: Cache<PatternKey, Pattern, 8>,
@@ -91,7 +92,7 @@ impl Studio {
 
         let (loaded, patterns) = rayon::join(
             || (self.domain(scene, observer), stopwatch.lap()),
-            || scene.layers.iter().map(|layer| self.pattern(layer, observer)).collect::<Result<Vec<_>>>(),
+            || scene.all_layers().iter().map(|layer| self.pattern(layer, observer)).collect::<Result<Vec<_>>>(),
         );
         let (domain, load, patterns, analyse) = (loaded.0?, loaded.1, patterns?, stopwatch.lap());
 
@@ -109,7 +110,13 @@ impl Studio {
         checkpoint(observer, "loading", 0.0)?;
         let mut domain = Domain::default();
         if let Some(model) = &scene.model {
-            domain.mesh = Some(self.mesh(model, observer)?);
+            let is_placed = scene.objects.iter().any(|object| object.up.is_some());
+            domain.mesh = Some(self.mesh(&self.meshes, &model.source, (!is_placed).then_some(model), observer)?);
+            for name in
+                scene.objects.iter().filter_map(|object| object.source.as_ref()).filter(|&name| *name != model.source)
+            {
+                domain.objects.insert(name.clone(), self.mesh(&self.objects, name, None, observer)?);
+            }
             domain.texture = model.texture.as_deref().map(|path| self.picture(path)).transpose()?;
             domain.outline_sample =
                 model.outline_sample.as_ref().map(|name| self.pattern(&Layer::of(name), observer)).transpose()?;
@@ -128,18 +135,24 @@ impl Studio {
         Ok(domain)
     }
 
-    fn mesh(&self, model: &Model, observer: &dyn Observer) -> Result<Mesh> {
-        let name = &model.source;
+    /// If it is drawn as this `model`, the user is told when that seems to lie on its side.
+    fn mesh<const ROOM: usize>(
+        &self,
+        cache: &Cache<FileVersion, Mesh, ROOM>,
+        name: &Path,
+        model: Option<&Model>,
+        observer: &dyn Observer,
+    ) -> Result<Mesh> {
         if let Some(input) = self.supplied.get(name) {
             return if let Input::Mesh(mesh) = input { Ok(mesh.clone()) } else { Err(is_no("mesh", name)) };
         }
-        self.meshes.get(FileVersion::of(name), || {
+        cache.get(FileVersion::of(name), || {
             let mesh = sources::mesh(name)?;
             // What a built-in needs is no concern of the user's.
             if mesh.surface.repairs != Default::default() && name.exists() {
                 observer.notice(&format!("{}: repaired: {}", name.display(), mesh.surface.repairs));
             }
-            for note in mesh.surface.notes.iter().chain(&model.up_hint(&mesh.surface)) {
+            for note in mesh.surface.notes.iter().chain(&model.and_then(|model| model.up_hint(&mesh.surface))) {
                 observer.notice(&format!("{}: {note}", name.display()));
             }
             Ok(mesh)

@@ -47,14 +47,14 @@ struct Writer<'a> {
     scene: &'a Scene,
     observer: &'a dyn Observer,
     sink: &'a mut Sink,
-    /// As [`Frame::traced`].
-    traced: usize,
+    /// As [`Frame::grown`].
+    grown: usize,
     has_told_of_blank: bool,
 }
 
 impl Artwork {
-    /// Writes the outputs of `scene`, which may differ from the scene that was grown in its camera, paper,
-    /// export settings and outputs.
+    /// Writes the outputs of `scene`, which may differ from the scene that was grown in its camera, section,
+    /// sheet, paper, export settings and outputs.
     pub fn write(&self, scene: &Scene, observer: &dyn Observer) -> Result<Stats> {
         scene.check()?;
         scene.check_outputs()?;
@@ -75,14 +75,14 @@ impl Artwork {
         Ok(if let Sink::Memory(files) = sink { files } else { Vec::new() })
     }
 
-    /// Gives [`Frame::traced`].
+    /// Gives [`Frame::grown`].
     fn write_to(&self, sink: &mut Sink, scene: &Scene, observer: &dyn Observer) -> Result<usize> {
-        let mut writer = Writer { artwork: self, scene, observer, sink, traced: 0, has_told_of_blank: false };
+        let mut writer = Writer { artwork: self, scene, observer, sink, grown: 0, has_told_of_blank: false };
         writer.arrangements()?;
         writer.geometry()?;
         writer.views()?;
         checkpoint(observer, "writing", 1.0)?;
-        writer.sink.commit().map(|()| writer.traced)
+        writer.sink.commit().map(|()| writer.grown)
     }
 }
 
@@ -95,8 +95,11 @@ impl Stats {
 
 impl Writer<'_> {
     fn arrangements(&mut self) -> Result<()> {
-        outputs::of_format(self.scene, &[Format::Json])
-            .try_for_each(|path| self.sink.write(path, |out| self.artwork.write_json(out)))
+        for path in outputs::of_format(self.scene, &[Format::Json]) {
+            let plotted = self.artwork.plot(self.scene, self.observer)?;
+            self.sink.write(path, |out| self.artwork.write_arrangement(plotted.as_ref(), out))?;
+        }
+        Ok(())
     }
 
     /// The baked texture, and every 3D file.
@@ -199,7 +202,7 @@ impl Writer<'_> {
     }
 
     fn frame(&mut self, frame: Frame) -> Result<()> {
-        self.traced = frame.traced;
+        self.grown = frame.grown;
         if !self.has_told_of_blank
             && let Some(cause) = self.artwork.why_blank(self.scene, &frame)
         {

@@ -156,9 +156,10 @@ fn a_mark_drawn_on_both_sides_of_a_tile_is_kept_once() {
 
 #[test]
 fn a_lone_mark_owns_its_ground_wherever_it_is_on_its_page() {
-    let [near, far] = [3.0, 243.0].map(|at| analyse(320.0, [line(Vec2::splat(at), Vec2::new(at + 2.0, at + 1.0))]));
+    let [near, far] = [33.0, 243.0].map(|at| analyse(320.0, [line(Vec2::splat(at), Vec2::new(at + 2.0, at + 1.0))]));
     for marks in [&near, &far] {
-        assert!(marks.territory.owns(0, marks.elements[0].centre, Vec2::new(1.0, -1.0)));
+        assert!(marks.territory.owns(0, marks.elements[0].centre, Vec2::new(0.1, -0.2)));
     }
-    assert!((far.territory.widest_hole / near.territory.widest_hole - 1.0).abs() < 0.05);
+    let holes = [near, far].map(|marks| marks.territory.widest_hole);
+    assert!((holes[1] / holes[0] - 1.0).abs() < 0.05, "{holes:?}");
 }

@@ -5,11 +5,12 @@ use std::borrow::Cow;
 use glam::Vec3;
 
 use super::artwork::{Artwork, Grown};
-use crate::drape::{self, DrapeOptions, DrapedInk, GrownLayer};
+use super::focus;
+use super::objects::Objects;
+use crate::drape::{self, Chunk, DrapeOptions, DrapedInk, GrownLayer};
 use crate::error::Result;
 use crate::field::{Shade, Shading};
 use crate::geom::colour::Colour;
-use crate::grow::Arrangement;
 use crate::observer::{Observer, checkpoint};
 use crate::render::{LayerLook, Look};
 use crate::scene::Scene;
@@ -30,29 +31,37 @@ pub fn draping<T>(observer: &dyn Observer, work: impl FnOnce() -> T) -> Result<T
 }
 
 impl Artwork {
-    /// The arrangement of `layer`; under another light if there is a `shade`, with nothing moved.
-    pub(super) fn toned<'a>(&self, layer: &'a Grown, shade: Option<&Shade>) -> Cow<'a, Arrangement> {
-        let mut arrangement = Cow::Borrowed(&layer.arrangement);
-        if shade.is_some() {
-            arrangement.to_mut().retone(&layer.plan.fields(&self.substrate, shade));
-        }
-        arrangement
-    }
-
     /// The ink of every layer; under another light if there is a `shade`, with nothing moved.
     pub(crate) fn ink(&self, surface: &Surface, options: DrapeOptions, shade: Option<&Shade>) -> DrapedInk {
-        let mut ink = DrapedInk::new();
+        let mut ink = self.body_ink(surface, options);
         for (number, layer) in self.layers.iter().enumerate() {
-            let layer = GrownLayer { arrangement: &self.toned(layer, shade), ..layer.draped() };
-            ink.extend(drape::drape(surface, (number, layer), options, None));
+            let mut arrangement = Cow::Borrowed(&*layer.arrangement);
+            if shade.is_some() {
+                arrangement.to_mut().retone(&layer.plan.fields(&self.substrate, shade));
+            }
+            ink.extend(drape::drape(
+                surface,
+                (number, GrownLayer { arrangement: &arrangement, ..layer.draped() }),
+                options,
+                None,
+            ));
         }
         ink
+    }
+
+    /// For a renderer, which has one colour for the model: ink all over each object that has another.
+    pub(super) fn body_ink(&self, surface: &Surface, options: DrapeOptions) -> DrapedInk {
+        let body = |&(object, colour): &(usize, Colour)| {
+            let faces = (0..surface.faces.len() as u32).filter(|&face| surface.object_of(face) == object);
+            Chunk::all_over(surface, faces, (self.layers.len(), colour))
+        };
+        self.bodies.iter().filter(|_| options.spreads).map(body).collect()
     }
 
     /// The ink of every layer, in which that of thinned ones includes the marks that another light would show.
     #[cfg(feature = "gpu")]
     pub(crate) fn live_ink(&self, surface: &Surface, options: DrapeOptions) -> DrapedInk {
-        let mut ink = DrapedInk::new();
+        let mut ink = self.body_ink(surface, options);
         for (number, layer) in self.layers.iter().enumerate() {
             let [lit, even] = [self.shade.as_deref(), None].map(|shade| layer.plan.fields(&self.substrate, shade));
             let exposer: drape::Exposer = &|site| (lit.exposure(site), even.at(site).keep);
@@ -66,6 +75,11 @@ impl Artwork {
         ink
     }
 
+    /// The colour that `object` has been given under its ink.
+    pub(super) fn body_colour(&self, scene: &Scene, object: usize) -> Option<Colour> {
+        self.bodies.iter().find(|body| body.0 == object).map(|body| body.1).or(scene.block())
+    }
+
     fn is_thinned(&self, layer: &Grown) -> bool {
         self.shade.is_some() && layer.plan.layer.shade == Shading::Thin && layer.arrangement.quilt.is_none()
     }
@@ -75,12 +89,18 @@ impl Artwork {
             thinned: self.is_thinned(layer).then_some(layer.plan.curve),
             photo: layer.prototypes.texture.as_ref(),
         });
-        looks.collect()
+        // The last is for the objects' own colours.
+        looks.chain([LayerLook::default()]).collect()
     }
 
     /// The paper of the lowest sample, unless that is plain white.
     pub(crate) fn sample_paper(&self) -> Option<Colour> {
-        self.layers.first()?.prototypes.paper.filter(|&paper| paper != Colour::WHITE)
+        self.layers
+            .first()
+            .filter(|layer| layer.plan.layer.object.is_none())?
+            .prototypes
+            .paper
+            .filter(|&paper| paper != Colour::WHITE)
     }
 
     /// The colours and lamps of `scene`, once those have turned `turns` times round.
@@ -124,8 +144,17 @@ impl Artwork {
         let longest_side = match scene.model.as_ref().and_then(|model| model.solid_size) {
             Some(size) => (size / surface.unit).clamp(1e-3, 1e6) as f32,
             // A hundredth to spare keeps the model off the solid's own faces.
-            None => 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max) * 1.01,
+            None => focus::longest_side(surface) * 1.01,
         };
         Some(voxels.max_element() / voxels / longest_side)
+    }
+}
+
+impl Scene {
+    /// Each of `objects` whose colour under its ink is not the model's.
+    pub(super) fn bodies(&self, objects: &Objects) -> Vec<(usize, Colour)> {
+        let (usual, paper) = (self.model_for(None).colour, self.paper.unwrap_or(Colour::WHITE).over(Colour::WHITE));
+        let colours = (0..objects.members.len()).map(|number| (number, self.model_for(objects.listed(number)).colour));
+        colours.filter(|own| own.1 != usual).map(|(number, colour)| (number, colour.unwrap_or(paper))).collect()
     }
 }

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::artwork::Artwork;
-use super::views::Frame;
+use super::frame::Frame;
 use crate::geom::polygon;
 use crate::scene::Scene;
 
@@ -21,14 +21,14 @@ impl Artwork {
         }
         let shown = || self.layers.iter().filter(|layer| !layer.plan.layer.hidden);
         let is_outlined = scene.model.as_ref().is_some_and(|model| model.outline);
-        if self.is_out_of_view(scene) {
+        if scene.sheet.is_none() && self.is_out_of_view(scene) {
             return Some("the model is out of view; see --target, --position, --span and --zoom");
         }
         if shown().next().is_none() && !is_outlined {
             return Some("it has no layer that is shown, and no outline");
         }
         // Growth tells when there are no marks.
-        let has_marks = self.stats.elements + frame.traced > 0 || shown().next().is_none();
+        let has_marks = self.stats.elements + frame.grown > 0 || shown().next().is_none();
         has_marks.then_some(match self.substrate.surface() {
             Some(_) => "what is in view is bare, or its marks are too fine or too faint; see --light, --zoom, --count and --colour",
             None => "the marks are too fine or too faint, or they cover it all; see --scale, --weight and --colour",

@@ -11,7 +11,15 @@ macro_rules! embedded {
 /// Each name, and the bytes of its file. They are statics, since a constant would be copied for each use.
 type Files = &'static [(&'static str, &'static [u8])];
 
-static MODELS: Files = embedded!("meshes", ".obj": "cat", "knot", "shell", "vase");
+macro_rules! models {
+    ($($name:literal),*) => {
+        static MODELS: Files = embedded!("meshes", ".obj": $($name),*);
+        /// Apart from their files, so that a program which only lists them does not carry them.
+        const MODEL_NAMES: &[&str] = &[$($name),*];
+    };
+}
+
+models!("cat", "knot", "shell", "vase", "pot", "jug", "bowl", "pear");
 
 static SAMPLES: Files = embedded!("samples", ".svg":
     "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
@@ -23,7 +31,7 @@ static PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-b
 
 /// The names of the built-in models.
 pub fn built_in_models() -> impl Iterator<Item = &'static str> {
-    MODELS.iter().map(|item| item.0)
+    MODEL_NAMES.iter().copied()
 }
 
 /// The names of the built-in samples.
@@ -39,10 +47,14 @@ pub fn built_in_solids() -> impl Iterator<Item = &'static str> {
 /// The bytes of a built-in model or sample, for [`Mesh::from_bytes`](crate::Mesh::from_bytes) or
 /// [`Pattern::from_bytes`](crate::Pattern::from_bytes).
 pub fn built_in(name: &str) -> Option<&'static [u8]> {
-    MODELS.iter().chain(SAMPLES).chain(PHOTOS).find(|item| item.0.eq_ignore_ascii_case(name)).map(|item| item.1)
+    find(MODELS, name).or_else(|| built_in_sample(name))
 }
 
-/// Whether `bytes` are those of a built-in model.
-pub(super) fn is_model(bytes: &[u8]) -> bool {
-    MODELS.iter().any(|item| item.1 == bytes)
+/// The bytes of a built-in sample. A program that calls only this leaves out the models, which are some megabytes.
+pub fn built_in_sample(name: &str) -> Option<&'static [u8]> {
+    find(SAMPLES, name).or_else(|| find(PHOTOS, name))
+}
+
+fn find(files: Files, name: &str) -> Option<&'static [u8]> {
+    files.iter().find(|item| item.0.eq_ignore_ascii_case(name)).map(|item| item.1)
 }

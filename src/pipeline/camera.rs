@@ -10,7 +10,7 @@ use crate::geom::maths::{self, Real};
 use crate::geom::polygon;
 use crate::geom::view::{self, View};
 use crate::observer::Observer;
-use crate::scene::{Light, Projection, Scene, Turn};
+use crate::scene::{DrawnOn, Layer, Light, Projection, Scene, Turn};
 use crate::surface::Surface;
 
 /// The share of the picture that the model fills; and of a plot's, which has margins of its own.
@@ -26,6 +26,12 @@ fn lens_slope(fov: f32) -> f32 {
 
 pub fn unit(vector: [f64; 3]) -> Vec3 {
     DVec3::from_array(vector).normalize_or(DVec3::Y).as_vec3()
+}
+
+/// The azimuth and the elevation from which a camera's `back` is that, in degrees.
+pub fn angles_of(back: Vec3, up: Vec3) -> [f32; 2] {
+    let level = maths::rotation_between(Vec3::Y, up).inverse() * back;
+    [level.x.arctangent(level.z), level.y.clamp(-1.0, 1.0).arcsine()].map(f32::to_degrees)
 }
 
 impl Scene {
@@ -54,9 +60,7 @@ impl Scene {
         let up = scene.up();
         let (camera, target) = (&mut scene.camera, self.camera.target.map_or(surface.origin, DVec3::from_array));
         if let Some(back) = ((position - target) / surface.unit).as_vec3().try_normalize() {
-            let level = maths::rotation_between(Vec3::Y, up).inverse() * back;
-            camera.azimuth = level.x.arctangent(level.z).to_degrees();
-            camera.elevation = level.y.clamp(-1.0, 1.0).arcsine().to_degrees();
+            [camera.azimuth, camera.elevation] = angles_of(back, up);
         }
         camera.position = None;
         if camera.projection == Projection::Perspective {
@@ -118,6 +122,11 @@ impl Scene {
         self.camera.fov.filter(|_| self.camera.projection == Projection::Perspective).map(lens_slope)
     }
 
+    /// Whether it has one, and so may see things that are far beyond its target.
+    pub(crate) fn has_lens(&self) -> bool {
+        self.slope().is_some()
+    }
+
     fn unframed(&self, turns: f32) -> View {
         let ([right, up, back], size) = (self.camera_axes(turns), UVec2::from_array(self.camera.size).as_vec2());
         let distance = (self.camera.projection == Projection::Perspective).then_some(view::DISTANCE);
@@ -169,18 +178,24 @@ impl Scene {
         }
     }
 
-    /// The parts of the model that the camera is within.
-    pub(crate) fn rooms(&self, surface: &Surface) -> Vec<u32> {
-        let view = self.slope().map(|_| self.view(surface, 0.0)).filter(|view| view.is_inside);
-        view.and_then(|view| view.eye()).map_or(Vec::new(), |eye| surface.parts_round(eye))
+    /// The parts of `object` that the camera is within, when it looks at the `whole` model.
+    pub(crate) fn rooms(&self, whole: &Surface, object: &Surface) -> Vec<u32> {
+        let eye = self.slope().map(|_| self.view(whole, 0.0)).filter(|view| view.is_inside).and_then(|view| view.eye());
+        eye.map_or(Vec::new(), |eye| object.parts_round(object.to_local(whole.to_model(eye))))
+    }
+
+    /// Whether the model's shadow on the ground is drawn.
+    pub(crate) fn has_ground(&self) -> bool {
+        let is_of_ground = |layer: &Layer| layer.on == DrawnOn::Ground && !layer.hidden;
+        self.model.as_ref().is_some_and(|model| model.ground) || self.layers.iter().any(is_of_ground)
     }
 
     /// What a picture must hold: the model, and its shadow if that is drawn.
-    fn framed_points<'a>(&self, surface: &'a Surface) -> Cow<'a, [Vec3]> {
+    pub(super) fn framed_points<'a>(&self, surface: &'a Surface) -> Cow<'a, [Vec3]> {
         /// A turning shadow is framed in this many places.
         const PLACES: u8 = 12;
         let mut points = Cow::from(&surface.glazed.as_deref().unwrap_or(surface).positions);
-        if self.model.as_ref().is_some_and(|model| model.ground) && self.camera.elevation > 0.0 {
+        if self.has_ground() && self.camera.elevation > 0.0 {
             let floor = Floor::under(surface, self.up());
             for place in 0..if self.light_turns() { PLACES } else { 1 } {
                 points.to_mut().extend(floor.shadow_extent(&self.lamps(f32::from(place) / f32::from(PLACES))));

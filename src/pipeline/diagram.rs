@@ -4,7 +4,7 @@ use glam::Vec2;
 use image::imageops;
 
 use super::trial;
-use crate::drape::flat::{Drawing, Item, Painting};
+use crate::drape::flat::{Drawing, Item, PlacedPixels};
 use crate::geom::colour::Colour;
 use crate::geom::curve::Polyline;
 use crate::geom::mark::Mark;
@@ -46,8 +46,13 @@ pub fn sample(pattern: &Analysis) -> Drawing {
     if let Analysis::Quilt(exemplar) = pattern {
         let (medium, lines) = (&exemplar.medium, exemplar.marks().flatten().collect());
         let Some(pixels) = &medium.pixels else { return Drawing::of(medium.size, exemplar.paper, lines) };
-        let painting = Painting { pixels: render::from_bytes(pixels.pixels.clone()), lines };
-        return Drawing { items: vec![Item::Painting(painting.into())], ..Drawing::new(medium.size, exemplar.paper) };
+        let placed = PlacedPixels {
+            corner: Vec2::ZERO,
+            size: medium.size,
+            pixels: render::from_bytes(pixels.pixels.clone()),
+            lines,
+        };
+        return Drawing { items: vec![Item::Pixels(placed.into())], ..Drawing::new(medium.size, exemplar.paper) };
     }
     let pattern = pattern.distribution();
     let placed = |element: &Element| element.marks.iter().map(|mark| mark.shifted(element.centre)).collect::<Vec<_>>();
@@ -62,7 +67,9 @@ fn quilt(exemplar: &Exemplar) -> Drawing {
     if let Some(pixels) = &medium.pixels {
         let pixels =
             render::from_bytes(pixels.pixels.map(|pixel| Colour::BLACK.faded(FAINT * Colour(pixel).alpha()).0));
-        drawing.items.push(Item::Painting(Painting { pixels, lines: Vec::new() }.into()));
+        drawing.items.push(Item::Pixels(
+            PlacedPixels { corner: Vec2::ZERO, size: medium.size, pixels, lines: Vec::new() }.into(),
+        ));
     }
     let colours = (0..medium.motifs.len()).map(hue).chain(medium.lines.iter().map(|line| between_hues(line.rank)));
     for (marks, colour) in exemplar.marks().zip(colours) {

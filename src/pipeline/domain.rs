@@ -22,6 +22,8 @@ pub const VERTEX_COLOURS: &str = "vertex-colours";
 pub struct Domain {
     /// In place of [`Model::source`](crate::Model::source).
     pub mesh: Option<Mesh>,
+    /// In place of each [`Object::source`](crate::Object::source) but the model's own, by that name.
+    pub objects: BTreeMap<PathBuf, Mesh>,
     /// In place of [`Model::solid`](crate::Model::solid).
     pub solid: Option<Volume>,
     /// In place of [`Model::texture`](crate::Model::texture).

@@ -131,11 +131,11 @@ impl Drawing {
         (self.origin != Origin::Camera).then(|| self.sheet(plot).scale(self.flat.size) / flat::MM_PER_PIXEL)
     }
 
-    fn sheet(&self, plot: &Plot) -> plot::Sheet {
+    fn sheet(&self, plot: &Plot) -> plot::Setup {
         let is_of_model = self.origin == Origin::Camera;
         let natural =
             if is_of_model { Plot::A4.into() } else { self.flat.size * flat::MM_PER_PIXEL + 2.0 * plot.margin };
-        plot::Sheet {
+        plot::Setup {
             size: plot.sheet.map_or(natural, Vec2::from_array),
             margin: plot.margin,
             pen: plot.pen_width,

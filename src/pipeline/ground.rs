@@ -1,4 +1,4 @@
-//! A model's shadow on the ground, in the marks of its layers.
+//! A model's shadow on the ground, in layers of its own or in the marks of the model's.
 //!
 //! They are grown on the paper, not on the ground: an illustrator hatches a shadow level and at full size, however
 //! the ground is foreshortened. Through a turntable they are grown once and thinned, so that none moves.
@@ -20,15 +20,16 @@ use crate::error::Result;
 
 use crate::field::{Floor, Shading, ToneMap};
 use crate::geom::boolean::Region;
+use crate::geom::maths::Planar;
 use crate::geom::polygon;
 use crate::geom::raster::{self, Raster};
 use crate::geom::region_index::IndexedRegion;
 use crate::geom::view::View;
 use crate::grow::{Arrangement, Plane, tuning};
 use crate::observer::{Observer, checkpoint};
-use crate::pattern::Prototypes;
+use crate::pattern::{Prototypes, Structure};
 use crate::render::occlusion::Occlusion;
-use crate::scene::Scene;
+use crate::scene::{DrawnOn, Layer, Scene};
 
 /// Cells along the longer side of the picture, in the map of the shadow.
 const CELLS: f32 = 320.0;
@@ -43,31 +44,54 @@ pub struct GroundInk {
 impl Artwork {
     /// Ready to draw the ground in pictures like `view`, if `scene` has one.
     pub(super) fn ground_ink(&self, scene: &Scene, view: &View, observer: &dyn Observer) -> Option<GroundInk> {
-        scene.model.as_ref().filter(|model| model.ground)?;
+        scene.has_ground().then_some(())?;
         // Nets, lapping shapes and photographs have no way to fade to bare paper.
         let fades = |layer: &&Grown| {
             !layer.plan.layer.hidden
                 && tuning::closed_weights(&layer.plan.pattern, Shading::Thin).is_none()
                 && layer.prototypes.texture.is_none()
         };
-        let Some(base) = self.layers.iter().find(fades) else {
+        let on = |place: DrawnOn| self.layers.iter().filter(fades).filter(move |layer| layer.plan.layer.on == place);
+        let (own, borrowed) = (on(DrawnOn::Ground).next(), on(DrawnOn::Surface));
+        let Some(base) = own.or(borrowed.clone().min_by_key(|layer| !layer.plan.layer.is_for_all())) else {
             observer.notice("--ground has no effect without a layer of marks or strokes to draw it in");
             return None;
         };
+        // The layers of one style go together, but no two objects or inks may draw one shadow.
+        let (first, is_peer) = (&base.plan.layer, |layer: &Layer| {
+            let first = &base.plan.layer;
+            (layer.object, &layer.only, layer.colour) == (first.object, &first.only, first.colour)
+        });
+        let is_of_one_object =
+            own.is_none() && !first.is_for_all() && !borrowed.clone().all(|layer| is_peer(&layer.plan.layer));
         let on_paper = |layer: &Grown| {
-            (paper_plan(scene, &layer.plan, view, base.plan.layer.angle), Prototypes::of(&layer.plan.pattern), None)
+            let mut plan = paper_plan(scene, &layer.plan, view, if own.is_some() { 0.0 } else { first.angle });
+            if is_of_one_object {
+                plan.layer.colour = Some(self.line_colour(scene, &scene.model_for(None)));
+            }
+            (plan, Prototypes::of(&layer.plan.pattern), None)
         };
-        Some(GroundInk { layers: self.layers.iter().filter(fades).map(on_paper).collect() })
+        let layers = on(first.on).filter(|layer| own.is_some() || is_peer(&layer.plan.layer));
+        Some(GroundInk { layers: layers.map(on_paper).collect() })
     }
 }
 
+/// Its strokes are level, but keep their angle to the layer that is turned by `base_angle`.
 fn paper_plan(scene: &Scene, on_model: &Plan, view: &View, base_angle: f32) -> Plan {
-    let mut plan = on_model.on_paper(on_model.scale / view.pixel, base_angle);
+    let (mut plan, structure) = (on_model.on_paper(on_model.scale / view.pixel), on_model.pattern.structure());
+    let to_level =
+        if structure == Structure::Strokes { plan.pattern.stroke_direction().angle().to_degrees() } else { 0.0 };
+    plan.layer.angle += to_level - base_angle;
+    // A quilt may have highlights of its own, but the ground is bare wherever it is lit.
+    if structure == Structure::Quilt && plan.layer.lightest.is_none() && plan.curve.lightest <= plan.curve.darkest {
+        plan.curve.lightest = 0.0;
+    }
     if plan.is_carved {
         // What is cut from the block on the model is left standing on the ground.
-        (plan.layer.colour, plan.curve.lightest, plan.curve.darkest) = (scene.block(), 0.0, plan.curve.fullest());
+        (plan.layer.colour, plan.curve.lightest, plan.curve.darkest) =
+            (scene.model_for(plan.layer.object).colour, 0.0, plan.curve.fullest());
     }
-    if scene.plot.is_some() {
+    if scene.has_pen() {
         plan.layer.density *= std::mem::replace(&mut plan.layer.weight, 1.0);
         plan.layer.shade = Shading::Spacing;
     }
@@ -117,14 +141,10 @@ impl GroundInk {
                 None => growth::over(&Plane { low, size: high - low, wraps: false }, plan, &fields, observer)?.0,
             };
             let layer = GrownLayer { prototypes, arrangement: &arrangement, colour: plan.layer.colour };
-            quilts::add(&mut drawing, layer, (Some(&in_view), false), scene.plot.is_some());
+            quilts::add(&mut drawing, layer, (Some(&in_view), false), scene.has_pen());
             *grown = Some(arrangement);
         }
-        let written_out = |item: &Item| match item {
-            Item::Copy(..) => drawing.marks_of(item).into_iter().map(Item::Mark).collect(),
-            _ => vec![item.clone()],
-        };
-        Ok(drawing.items.iter().flat_map(written_out).collect())
+        Ok(drawing.written_out())
     }
 }
 

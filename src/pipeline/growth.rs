@@ -1,35 +1,50 @@
-//! Grows one planned layer: over a model, along paths, or past the borders of a page and then cut back to it.
+//! Grows one planned layer: over a model's objects, along paths, or past the borders of a page and then cut back to it.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::page::FittedPage;
-use super::plan::Plan;
+use super::plan::{ObjectPlan, Plan};
 use super::substrate::Substrate;
-use crate::drape::{GrownLayer, flat};
+use crate::drape::{DepthPyramid, GrownLayer, flat};
 use crate::error::{Error, Result};
-use crate::field::{DirectionField, Fields, Hides, Shade, Tone};
+use crate::field::{DirectionField, Field, Fields, Hides, PenView, Shade, Tone};
 use crate::geom::polygon;
+use crate::geom::view::View;
 use crate::grow::{
-    self, Arrangement, Effort, Ground, GrowthDomain, Measure, Placement, Plane, SurfacePolyline, Task, Vertex, lattice,
-    path, tuning,
+    self, Arrangement, Effort, Ground, GrowthDomain, Measure, Merger, Placement, Plane, SurfacePolyline, Task, Vertex,
+    lattice, path, tuning,
 };
 use crate::observer::Observer;
 use crate::pattern::{Analysis, Prototypes};
 use crate::surface::Surface;
 
+/// All that growth on a model takes from its light and its view.
+#[derive(Clone, Copy, Default)]
+pub struct Conditions<'a> {
+    pub shade: Option<&'a Shade>,
+    /// If it is for one still alone: that view, and what it hides. Neither changes a mark that is seen.
+    pub still: Option<(View, &'a DepthPyramid)>,
+    /// If its lines are traced for a pen.
+    pub pen: Option<PenView<'a>>,
+    /// The axes of a camera for [`Field::View`] to follow, in place of the one that was planned for.
+    pub camera: Option<[Vec3; 3]>,
+}
+
 pub fn grow(
     plan: &Plan,
     prototypes: &Prototypes,
     substrate: &Substrate,
-    (shade, hides): (Option<&Shade>, Option<Hides>),
+    conditions: Conditions,
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
-    let fields = Fields { hides, ..plan.fields(substrate, shade) };
     let page = match substrate {
-        Substrate::Model { mesh, .. } => return over_model(&mesh.surface, plan, &fields, observer),
+        Substrate::Model { objects, .. } => {
+            return over_model(plan, (substrate, &objects.whole.surface), conditions, observer);
+        }
         Substrate::Page(page) => page,
     };
+    let fields = plan.fields(substrate, None);
     if let Some((paths, length)) = page.paths.as_ref().zip(page.path_length()) {
         plan.check_count(f64::from(
             length * plan.layer.density.sqrt() / plan.scale / path::gap(plan.pattern.distribution()),
@@ -39,17 +54,77 @@ pub fn grow(
     if page.seamless { tile(page, plan, &fields, observer) } else { window(page, plan, prototypes, &fields, observer) }
 }
 
-pub fn over_model(
-    surface: &Surface,
+fn over_model(
     plan: &Plan,
-    fields: &Fields,
+    (substrate, whole): (&Substrate, &Surface),
+    conditions: Conditions,
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
-    let (mut arrangement, effort) = over(surface, plan, fields, observer)?;
+    let (mut arrangement, effort) = match &plan.objects {
+        Some(objects) => over_objects(plan, objects, whole, conditions, observer)?,
+        None => over_surface(plan, (substrate, whole), whole, conditions, observer)?,
+    };
     if let Some(albedo) = &plan.tint {
-        grow::tint(&mut arrangement, surface, albedo, &plan.layer.pens);
+        grow::tint(&mut arrangement, whole, albedo, &plan.layer.pens);
     }
     Ok((arrangement, effort))
+}
+
+/// Grows on each object by itself, and anchors its marks on the `whole`.
+fn over_objects(
+    plan: &Plan,
+    objects: &[ObjectPlan],
+    whole: &Surface,
+    conditions: Conditions,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
+    let grow = |object: &ObjectPlan| {
+        let extent = whole.objects().extents[object.number];
+        let may_show = conditions.still.is_none_or(|(view, _)| view.may_show(extent.centre(), extent.radius()));
+        let Some(own) = object.substrate.surface().filter(|_| may_show) else { return Ok(Default::default()) };
+        let shade = conditions.shade.map(|shade| shade.on_object(object.number));
+        let conditions = Conditions { shade: shade.as_ref(), ..conditions };
+        over_surface(&object.plan, (&object.substrate, own), whole, conditions, observer)
+    };
+    let grown: Vec<(Arrangement, Effort)> = objects.par_iter().map(grow).collect::<Result<_>>()?;
+    plan.check_count(grown.iter().map(|(own, _)| own.placements.len() as f64).sum())?;
+    let (mut merger, mut effort) = (Merger::default(), Effort::default());
+    for (object, (arrangement, own)) in objects.iter().zip(grown) {
+        merger.add(arrangement, |site| object.site_on(whole, site), (object.substrate.unit() / whole.unit) as f32);
+        effort = Effort { batches: effort.batches + own.batches, round_trips: effort.round_trips + own.round_trips };
+    }
+    let too_large = || Error::setting(plan.size_flag(), "the quilt would have too many patches; make it larger");
+    Ok((merger.on(whole).ok_or_else(too_large)?, effort))
+}
+
+/// Grows on one `surface`. The `conditions` are in the frame of the `whole` model.
+fn over_surface(
+    plan: &Plan,
+    (substrate, surface): (&Substrate, &Surface),
+    whole: &Surface,
+    conditions: Conditions,
+    observer: &dyn Observer,
+) -> Result<(Arrangement, Effort)> {
+    // A point of the surface is at `factor * point + offset` in the whole.
+    let (factor, offset) = ((surface.unit / whole.unit) as f32, whole.to_local(surface.origin));
+    let hides = conditions
+        .still
+        .map(|(_, pyramid)| move |point: Vec3, radius: f32| pyramid.hides(factor * point + offset, factor * radius));
+    let pen = conditions.pen.map(|pen| {
+        let View { target, pixel, distance, .. } = pen.view;
+        let (target, distance) = ((target - offset) / factor, distance.map(|distance| distance / factor));
+        PenView { surface, view: View { target, pixel: pixel / factor, distance, ..pen.view }, ..pen }
+    });
+    let seen = conditions.camera.filter(|_| plan.layer.field == Field::View).map(DirectionField::Seen);
+    let planned = plan.fields(substrate, conditions.shade);
+    let fields = Fields {
+        hides: hides.as_ref().map(|hides| hides as Hides),
+        has_own_size: pen.is_some() && (plan.layer.scale.is_some() || plan.layer.count.is_some()),
+        pen,
+        directions: seen.as_ref().unwrap_or(planned.directions),
+        ..planned
+    };
+    over(surface, plan, &fields, observer)
 }
 
 pub fn over(

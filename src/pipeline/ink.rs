@@ -154,10 +154,10 @@ impl Artwork {
         if surface.closed.len() < 2 || !surface.closed.contains(&true) {
             return self.ink(surface, options, None);
         }
-        let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface), drape::DrapedInk::new());
+        let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface, surface), drape::DrapedInk::new());
         for (number, layer) in self.layers.iter().enumerate() {
             let whole = if options.paints() {
-                Cow::Borrowed(&layer.arrangement)
+                Cow::Borrowed(&*layer.arrangement)
             } else {
                 grow::as_vectors(&layer.arrangement, Some(surface))
             };

@@ -4,22 +4,22 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use super::built_in;
 use super::cache::Cache;
 use super::parts::Trim;
 use crate::drape::DepthPyramid;
 use crate::error::{Error, Fault, Parsed, Result};
-use crate::field::{DirectionField, DirectionSettings, Lamps, Shade};
+use crate::field::{DirectionField, DirectionSettings, Lamps, Visibility};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
 use crate::observer::Observer;
 use crate::render::occlusion::{Seen, SharedIndex};
-use crate::render::outline::{LineKind, Trace};
+use crate::render::outline::{Selection, Trace};
 use crate::scene::{Model, Scene};
-use crate::surface::Surface;
 use crate::surface::read::{Soup, nothing_beside};
+use crate::surface::{CuttingPlanes, Surface};
 
 /// A triangle mesh to draw on, welded, mended and turned outwards.
 ///
@@ -28,20 +28,35 @@ use crate::surface::read::{Soup, nothing_beside};
 pub struct Mesh {
     pub(crate) surface: Arc<Surface>,
     pub(crate) direction_fields: Arc<Cache<DirectionSettings, Arc<DirectionField>, 4>>,
-    pub(crate) shades: Arc<Cache<Lamps, Arc<Shade>, 1>>,
+    pub(super) visibilities: Arc<Cache<Lamps, Option<Arc<Visibility>>, 1>>,
     /// Its lines and what it hides, from the last view.
     pub(super) traces: Arc<Cache<LinesKey, Arc<Vec<Trace>>, 1>>,
     pub(super) pyramids: Arc<Cache<View, Arc<DepthPyramid>, 1>>,
     indices: Arc<Cache<View, SharedIndex, 1>>,
-    creased: Arc<Cache<f32, Mesh, 1>>,
+    derived: Arc<Cache<Derivation, Mesh, 8>>,
+    pieces: Arc<Cache<(), Arc<[Piece]>, 1>>,
+    sections: Arc<Cache<CuttingPlanes, Option<Mesh>, 1>>,
     /// All that its file had, if some of that was spare.
     whole: Option<Arc<Soup>>,
     /// What the last scene left of it, if that is less. There is none if nothing may be taken out.
     trimmed: Option<Arc<Cache<Trim, Option<Mesh>, 1>>>,
 }
 
-/// All that a model's lines depend on: the view, their kinds, their detail, and whether hidden ones are wanted.
-type LinesKey = (View, Vec<LineKind>, f32, bool);
+/// All that a model's lines depend on: the view, and which are wanted of each object.
+type LinesKey = (View, Vec<Selection>);
+
+/// One object of a mesh on a surface of its own, and the number in the mesh of each of its faces.
+pub(super) type Piece = (Mesh, Arc<[u32]>);
+
+/// How one mesh is made of another.
+#[derive(PartialEq)]
+enum Derivation {
+    Creased(f32),
+    /// For each label, whether it is kept.
+    Picked(Vec<bool>),
+    /// With the name that it then answers to.
+    Placed(DAffine3, String),
+}
 
 impl Mesh {
     /// A mesh of `triangles`, each of which numbers three `positions` from zero.
@@ -71,7 +86,7 @@ impl Mesh {
     pub fn from_files(name: impl AsRef<Path>, bytes: &[u8], beside: &dyn Fn(&Path) -> Result<Vec<u8>>) -> Result<Self> {
         let name = name.as_ref();
         // A built-in is known to stand on y.
-        let up = built_in::is_model(bytes).then_some(Vec3::Y);
+        let up = built_in::built_in_models().any(|own| name.as_os_str().eq_ignore_ascii_case(own)).then_some(Vec3::Y);
         Self::of(Soup::parse(bytes, name, beside).map(|soup| Soup { up: soup.up.or(up), ..soup }), name)
     }
 
@@ -86,15 +101,17 @@ impl Mesh {
         Ok(Self { whole, trimmed: Some(Arc::default()), ..Self::new_on(surface) })
     }
 
-    fn new_on(surface: Surface) -> Self {
+    pub(super) fn new_on(surface: Surface) -> Self {
         Self {
             surface: Arc::new(surface),
             direction_fields: Arc::default(),
-            shades: Arc::default(),
+            visibilities: Arc::default(),
+            derived: Arc::default(),
+            pieces: Arc::default(),
+            sections: Arc::default(),
             traces: Arc::default(),
             pyramids: Arc::default(),
             indices: Arc::default(),
-            creased: Arc::default(),
             whole: None,
             trimmed: None,
         }
@@ -116,12 +133,62 @@ impl Mesh {
     /// The mesh with creases wherever its faces meet at more than `degrees`, if those are given.
     pub(crate) fn creased_at(&self, degrees: Option<f32>) -> Result<Self> {
         let Some(degrees) = degrees else { return Ok(self.clone()) };
-        self.creased.get(degrees, || Ok(Self::new_on(self.surface.creased_at(degrees))))
+        self.derived.get(Derivation::Creased(degrees), || Ok(Self::new_on(self.surface.creased_at(degrees))))
+    }
+
+    /// The faces whose labels `are_kept`; `None` if there are none.
+    pub(super) fn picked(&self, are_kept: Vec<bool>) -> Option<Self> {
+        let is_kept = |face: &u32| are_kept[self.surface.face_labels[*face as usize] as usize];
+        let faces: Vec<u32> = (0..self.surface.faces.len() as u32).filter(is_kept).collect();
+        let picked = || Ok(Self::new_on(self.surface.subset(&faces).with_objects_afresh()));
+        (!faces.is_empty()).then(|| self.derived.get(Derivation::Picked(are_kept.clone()), picked).ok())?
+    }
+
+    /// The mesh once `placing` has moved it, as an object of this `name`.
+    pub(super) fn placed(&self, placing: DAffine3, name: &str) -> Result<Self> {
+        self.derived.get(Derivation::Placed(placing, name.to_owned()), || {
+            let mut surface = self.surface.placed(placing);
+            surface.labels.iter_mut().for_each(|names| names.push(name.to_owned()));
+            Ok(Self::new_on(surface))
+        })
+    }
+
+    /// Each of its objects, in order.
+    pub(super) fn pieces(&self) -> Result<Arc<[Piece]>> {
+        let (surface, all) = (&self.surface, 0..self.surface.faces.len() as u32);
+        if surface.objects().count() == 1 {
+            return Ok([(self.clone(), all.collect())].into());
+        }
+        let piece = |object: usize| {
+            let faces: Vec<u32> = all.clone().filter(|&face| surface.object_of(face) == object).collect();
+            (Self::new_on(surface.subset(&faces)), faces.into())
+        };
+        self.pieces.get((), || Ok((0..surface.objects().count()).map(piece).collect()))
+    }
+
+    /// What `planes` leave of it, if anything.
+    pub(super) fn sectioned(&self, planes: &CuttingPlanes) -> Option<Self> {
+        if planes.0.is_empty() {
+            return Some(self.clone());
+        }
+        self.sections.get(planes.clone(), || Ok(self.surface.sectioned(planes).map(Self::new_on))).ok()?
+    }
+
+    /// The same with another `surface` of the same shape, for which its fields and its shadows still hold.
+    pub(super) fn with_surface(&self, surface: Surface) -> Self {
+        let (direction_fields, visibilities) = (self.direction_fields.clone(), self.visibilities.clone());
+        Self { direction_fields, visibilities, ..Self::new_on(surface) }
     }
 
     /// The mesh in `view`. The index of the last view is kept.
     pub(super) fn seen(&self, view: View) -> Seen<'_> {
         Seen::sharing(&self.surface, view, self.indices.get(view, || Ok(SharedIndex::default())).unwrap_or_default())
+    }
+
+    /// What it hides from `view`.
+    pub(crate) fn pyramid(&self, view: &View) -> Arc<DepthPyramid> {
+        let make = || Arc::new(DepthPyramid::of(&self.surface, view));
+        self.pyramids.get(*view, || Ok(make())).unwrap_or_else(|_| make())
     }
 
     /// Fails if the mesh has no texture coordinates for `flag` to use.

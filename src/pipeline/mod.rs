@@ -4,8 +4,11 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Reading a sample | `source`, `reading`, `trial` |
-//! | Growth | `substrate`, `parts`, `page`, `plan`, `growth`, `artwork` |
-//! | What comes out | `elements`, `ink`, `placing`, `views`, `pen`, `ground`, `lines`, `overlay`, `print`, `compose`, `report` |
+//! | What is drawn on | `substrate`, `page`, `parts`, `staging`, `objects`, `focus` |
+//! | Growth | `plan`, `sizing`, `toning`, `growth`, `artwork` |
+//! | Growth for a view | `view_growth`, `thinning`, `ground`, `section` |
+//! | Pictures and drawings | `views`, `view_ink`, `lines`, `overlay`, `print`, `sheet`, `plate`, `compose` |
+//! | What else comes out | `elements`, `ink`, `placing`, `report` |
 
 mod appearance;
 mod artwork;
@@ -19,6 +22,8 @@ mod domain;
 mod drawing;
 mod elements;
 mod facts;
+mod focus;
+mod frame;
 mod ground;
 mod growth;
 mod idle;
@@ -26,37 +31,47 @@ mod ink;
 mod joining;
 mod lines;
 mod mesh;
+mod objects;
 mod overlay;
 mod page;
 mod parts;
 mod pattern;
-mod pen;
 mod picture;
 mod placing;
 mod plan;
+mod plate;
 mod print;
 mod quilts;
 mod reading;
 mod report;
 mod sculpting;
+mod section;
 mod shape;
+mod sheet;
+mod sizing;
 mod source;
+mod staging;
 mod stats;
 mod substrate;
+mod thinning;
+mod toning;
 mod trial;
 mod upright;
 mod version_1;
+mod view_growth;
+mod view_ink;
 mod views;
 mod volume;
 mod words;
 
 pub use self::artwork::Artwork;
 pub(crate) use self::artwork::Purpose;
-pub use self::built_in::{built_in, built_in_models, built_in_samples, built_in_solids};
+pub use self::built_in::{built_in, built_in_models, built_in_sample, built_in_samples, built_in_solids};
 pub use self::cache::Cache;
 pub use self::domain::{Domain, VERTEX_COLOURS};
 pub use self::drawing::Drawing;
 pub use self::elements::{Element, Polyline};
+pub use self::frame::{Frame, Wanted};
 pub use self::ink::{Ink, Triangles};
 pub use self::mesh::Mesh;
 pub use self::pattern::Pattern;
@@ -64,8 +79,9 @@ pub use self::picture::Picture;
 pub use self::report::Report;
 pub use self::shape::Shape;
 pub use self::stats::{Seconds, Stats};
-pub use self::views::{Frame, Wanted};
 pub use self::volume::Volume;
+#[cfg(feature = "gpu")]
+pub(crate) use self::{plan::Plan, substrate::Substrate};
 
 #[cfg(all(test, feature = "gpu"))]
 mod tests;

@@ -59,11 +59,24 @@ pub fn allowed(layer: &Layer, surface: Option<&Surface>) -> Result<Vec<bool>> {
     Ok(surface.labels.iter().map(is_allowed).collect())
 }
 
+/// For each of the labels of `surface`, whether it has any of `list`, which is the value of `flag`.
+pub fn picked(flag: &'static str, list: &[String], surface: &Surface) -> Result<Vec<bool>> {
+    let names = Names(surface.names());
+    names.check(flag, list)?;
+    Ok(surface.labels.iter().map(|label| names.picks(list, label)).collect())
+}
+
+/// Those of `list` that `surface` has.
+pub fn known(list: &[String], surface: &Surface) -> Vec<String> {
+    list.iter().filter(|&name| picked("", std::slice::from_ref(name), surface).is_ok()).cloned().collect()
+}
+
 impl Trim {
     pub fn of(scene: &Scene, model: &Model) -> Self {
+        let parts = scene.objects.iter().flat_map(|object| object.parts.clone());
         Self {
             without: model.without.clone(),
-            wanted: scene.layers.iter().flat_map(|layer| layer.only.clone()).collect(),
+            wanted: scene.layers.iter().flat_map(|layer| layer.only.clone()).chain(parts).collect(),
             is_seen_through: scene.relief.is_none() && scene.export.bake.is_none(),
         }
     }

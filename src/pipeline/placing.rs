@@ -29,10 +29,7 @@ impl Placing {
 
     /// The turn that takes the model's up to `axis`.
     fn turn_to(self, axis: Vec3) -> DMat3 {
-        let turn = DMat3::from_quat(maths::rotation_between(self.up.unwrap_or(axis), axis).as_dquat().normalize());
-        // A quarter turn must be exact, or a flat base would not lie flat.
-        let exact = |value: f64| if (value - value.round()).abs() < 1e-6 { value.round() } else { value };
-        DMat3::from_cols_array(&turn.to_cols_array().map(exact))
+        maths::exact_matrix(maths::rotation_between(self.up.unwrap_or(axis), axis))
     }
 
     /// To glTF's metres, with y up.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
 
-use crate::drape::flat::{Drawing, Item, Painting};
+use crate::drape::flat::{Drawing, Item, PlacedPixels};
 use crate::drape::{Chunk, GrownLayer, Painter};
 use crate::geom::colour::Colour;
 use crate::geom::mark::Mark;
@@ -38,7 +38,7 @@ fn items(
         Some(ink) => {
             render::quilt::outlines(&pixels, ink, line_width / pixel.x, pixel).into_iter().map(Item::Mark).collect()
         }
-        None => vec![Item::Painting(Arc::new(Painting { pixels, lines: lines() }))],
+        None => vec![Item::Pixels(Arc::new(PlacedPixels { corner: Vec2::ZERO, size, pixels, lines: lines() }))],
     }
 }
 

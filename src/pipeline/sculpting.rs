@@ -31,7 +31,7 @@ impl Scene {
 
     /// The size of the model, and how that was arrived at, for a message.
     fn model_size(&self, surface: &Surface) -> String {
-        let longest = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
+        let longest = super::focus::longest_side(surface);
         let millimetres = f64::from(longest) * surface.unit * self.unit(surface).millimetres();
         format!("the model is {} mm across, unless --units says otherwise", rounded(millimetres))
     }

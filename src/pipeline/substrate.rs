@@ -6,20 +6,22 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::domain::{Domain, VERTEX_COLOURS};
+use super::focus::Focus;
 use super::mesh::Mesh;
+use super::objects::{Member, Objects};
 use super::page::FittedPage;
 use super::volume::Volume;
 use crate::error::{Error, Result};
-use crate::field::{Albedo, Anchored, GreyMap, Key, Lamps, Shade};
+use crate::field::{Albedo, Anchored, GreyMap, Key, Lamps, LitObject, Shade, Visibility};
 use crate::geom::site::Site;
-use crate::geom::volume;
+use crate::geom::{stats, volume};
 use crate::observer::Observer;
 use crate::scene::{Layer, Scene};
 use crate::surface::Surface;
 use crate::surface::read::Swatch;
 
 pub enum Substrate {
-    Model { mesh: Mesh, solid: Option<Volume>, albedo: Option<Arc<Albedo>> },
+    Model { objects: Objects, focus: Focus, solid: Option<Volume>, albedo: Option<Arc<Albedo>> },
     Page(Box<FittedPage>),
 }
 
@@ -28,7 +30,8 @@ impl Substrate {
         domain.check(scene)?;
         match (&scene.model, &domain.mesh) {
             (Some(model), Some(mesh)) => {
-                let mesh = mesh.trimmed(scene, model, observer)?;
+                let objects = Objects::of(scene, (model, mesh), domain, observer)?;
+                let mesh = &objects.whole;
                 if scene.export.bake.is_some() {
                     mesh.check_uvs(&model.source, "bake")?;
                 }
@@ -38,15 +41,38 @@ impl Substrate {
                 let is_wanted =
                     (model.colour_tone > 0.0 && scene.is_lit()) || scene.layers.iter().any(Layer::takes_model_colour);
                 let texture = || domain.texture.as_ref().map(|picture| Swatch::of(&picture.image));
-                let albedo = is_wanted.then(|| Albedo::of(&mesh.surface, texture(), observer)).flatten().map(Arc::new);
-                Ok(Self::Model { mesh: mesh.creased_at(model.crease_angle)?, solid: domain.solid.clone(), albedo })
+                let mut albedo = is_wanted.then(|| Albedo::of(&mesh.surface, texture(), observer)).flatten();
+                for (number, group) in objects.groups.iter().enumerate() {
+                    let pieces = objects.members.iter().filter(|member| member.group == number);
+                    let largest = stats::least(pieces.map(|member| &member.mesh.surface), |own| -own.unit as f32);
+                    albedo
+                        .iter_mut()
+                        .zip(largest)
+                        .for_each(|(albedo, own)| albedo.take_white_from(own, group.labels.clone()));
+                }
+                let focus = Focus::of(&scene.aimed(Some(&mesh.surface)), &objects)?;
+                Ok(Self::Model { objects, focus, solid: domain.solid.clone(), albedo: albedo.map(Arc::new) })
             }
             _ => Ok(Self::Page(Box::new(FittedPage::new(&scene.page.clone().unwrap_or_default(), domain)?))),
         }
     }
 
+    /// `mesh` by itself, which is part of this model.
+    pub fn of_part(&self, mesh: Mesh) -> Self {
+        Self::Model { objects: Objects::alone(mesh), focus: self.focus(), solid: None, albedo: self.albedo().cloned() }
+    }
+
+    pub fn objects(&self) -> Option<&Objects> {
+        if let Self::Model { objects, .. } = self { Some(objects) } else { None }
+    }
+
+    /// That of a model.
+    pub fn focus(&self) -> Focus {
+        if let Self::Model { focus, .. } = self { *focus } else { Focus::default() }
+    }
+
     pub fn mesh(&self) -> Option<&Mesh> {
-        if let Self::Model { mesh, .. } = self { Some(mesh) } else { None }
+        self.objects().map(|objects| &objects.whole)
     }
 
     pub fn surface(&self) -> Option<&Surface> {
@@ -64,12 +90,27 @@ impl Substrate {
 
     /// The shade on a model once the lamps have turned `turns` times round; `None` where density is even.
     pub fn shade(&self, scene: &Scene, turns: f32, observer: &dyn Observer) -> Result<Option<Shade>> {
-        let Some((mesh, model)) = self.mesh().zip(scene.model.as_ref()).filter(|_| scene.is_lit()) else {
+        let Some((objects, model)) = self.objects().zip(scene.model.as_ref()).filter(|_| scene.is_lit()) else {
             return Ok(None);
         };
-        let lamps = Lamps { rooms: scene.rooms(&mesh.surface), ..scene.lamps(turns) };
-        let cast = || Shade::new(&mesh.surface, lamps.clone(), observer).map(Arc::new);
-        Ok(Some(mesh.shades.get(lamps.clone(), cast)?.with_albedo(self.albedo(), model.colour_tone)))
+        let (whole, lamps) = (&*objects.whole.surface, scene.lamps(turns));
+        // What a section takes away casts no shadow.
+        let needs_rays = lamps.shadows || lamps.occlusion > 0.0 || objects.groups.len() > 1;
+        let lit = |member: &Member| {
+            let planes =
+                if needs_rays { scene.cutting_planes(whole, &member.mesh.surface) } else { Default::default() };
+            let (left, rooms) = (member.mesh.sectioned(&planes), scene.rooms(whole, &member.mesh.surface));
+            let cast = |left: &Mesh| {
+                let lamps = Lamps { rooms: scene.rooms(whole, &left.surface), ..lamps.clone() };
+                left.visibilities
+                    .get(lamps.clone(), || Ok(Visibility::of(&left.surface, &lamps, observer)?.map(Arc::new)))
+            };
+            let visibility = left.as_ref().map(cast).transpose()?.flatten();
+            Ok(LitObject { surface: left.map(|left| left.surface), visibility, rooms, group: member.group })
+        };
+        let lit = objects.members.iter().map(lit).collect::<Result<_>>()?;
+        let shade = Shade::new(Lamps { rooms: scene.rooms(whole, whole), ..lamps }, lit);
+        Ok(Some(shade.with_albedo(self.albedo(), model.colour_tone)))
     }
 
     pub fn page(&self) -> Option<&FittedPage> {
@@ -92,7 +133,7 @@ impl Substrate {
 
     pub fn area(&self) -> f64 {
         match self {
-            Self::Model { mesh, .. } => mesh.surface.area(),
+            Self::Model { objects, .. } => objects.whole.surface.area(),
             Self::Page(page) => {
                 page.region.as_ref().map_or(page.size.element_product(), |outline| outline.region.area()).into()
             }

@@ -5,6 +5,8 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use glam::{Vec2, Vec3, Vec4};
+use rayon::iter::Either;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::occluder_grid::{CRUMB, Occluder, OccluderGrid};
@@ -66,6 +68,13 @@ impl<'a> Occlusion<'a> {
 
     pub fn surface(&self) -> &'a Surface {
         self.surface
+    }
+
+    /// What is on `face` is hidden only by what is this much nearer. The rest is rounding.
+    pub fn bias(&self, face: u32) -> f32 {
+        /// On its object's diagonal of 2; and the least on the whole surface's.
+        const BIAS: [f32; 2] = [2e-5, 5e-7];
+        (BIAS[0] * self.surface.size_at(face)).max(BIAS[1])
     }
 
     /// See [`OccluderGrid::front`].
@@ -174,22 +183,49 @@ impl<'a> Occlusion<'a> {
 
     /// The convex pieces of a projected convex polygon on face `own` that are hidden. They may overlap.
     pub fn hidden_parts(&self, corners: &[Vec3], own: u32, bias: f32) -> Vec<Vec<Vec2>> {
-        let hidden = |(_, occluder): (u32, &Occluder)| {
-            let (mut piece, mut spare) = (corners.to_vec(), Vec::new());
-            for k in 0..4 {
-                polygon::clip_convex(&piece, &mut spare, |corner| occluder.depths(corner, bias)[k], Vec3::lerp);
-                std::mem::swap(&mut piece, &mut spare);
-            }
-            let piece: Vec<Vec2> = piece.into_iter().map(Vec3::truncate).collect();
-            (polygon::area(&piece).abs() > CRUMB * CRUMB).then_some(piece)
-        };
-        self.over(corners, own, bias).into_iter().filter_map(hidden).collect()
+        let over = self.over(corners, own, bias).into_iter();
+        over.filter_map(|(_, occluder)| hidden_part(occluder, corners, bias)).collect()
     }
 
     /// The whole area that the model covers, in the picture and near it.
     pub fn silhouette(&self) -> Region {
-        Region::of_triangles(self.grid.all.iter().map(|occluder| occluder.corners))
+        self.silhouette_of(|_| true)
     }
+
+    /// The same of the faces that `is_own` picks, whether they are hidden or not.
+    pub fn silhouette_of(&self, is_own: impl Fn(u32) -> bool) -> Region {
+        Region::of_triangles(self.grid.all.iter().filter(|own| is_own(own.face)).map(|own| own.corners))
+    }
+
+    /// The area in which those faces are seen.
+    pub fn visible_region(&self, is_own: impl Fn(u32) -> bool + Sync) -> Region {
+        let sort = |own: &Occluder| {
+            let (corners, bias) =
+                (own.corners.map(|corner| corner.extend(own.nearness_at(corner))), self.bias(own.face));
+            let others = self.over(&corners, own.face, bias).into_iter().filter(|(_, other)| !is_own(other.face));
+            let hidden: Vec<Vec<Vec2>> = others.filter_map(|(_, other)| hidden_part(other, &corners, bias)).collect();
+            if hidden.is_empty() {
+                return Either::Left(own.corners);
+            }
+            Either::Right(Region::new([own.corners.to_vec()], false).without(&Region::new(hidden, false)))
+        };
+        let (whole, cut): (Vec<_>, Vec<_>) =
+            self.grid.all.par_iter().filter(|own| is_own(own.face)).partition_map(sort);
+        // Pieces from neighbouring triangles meet only to rounding, which leaves slivers of ink and of paper.
+        let all = Region::union(cut.into_iter().chain([Region::of_triangles(whole)]));
+        Region::new(all.rings().filter(|ring| polygon::area(ring).abs() > CRUMB * polygon::length(ring)), false)
+    }
+}
+
+/// The piece of a projected convex polygon that `occluder` hides, if that is more than a crumb.
+fn hidden_part(occluder: &Occluder, corners: &[Vec3], bias: f32) -> Option<Vec<Vec2>> {
+    let (mut piece, mut spare) = (corners.to_vec(), Vec::new());
+    for k in 0..4 {
+        polygon::clip_convex(&piece, &mut spare, |corner| occluder.depths(corner, bias)[k], Vec3::lerp);
+        std::mem::swap(&mut piece, &mut spare);
+    }
+    let piece: Vec<Vec2> = piece.into_iter().map(Vec3::truncate).collect();
+    (polygon::area(&piece).abs() > CRUMB * CRUMB).then_some(piece)
 }
 
 /// The spans of a projected segment, as shares of it, that none of `occluders` hides.

@@ -23,13 +23,13 @@ pub fn draw(drawing: &Drawing, zoom: f32) -> Pixels {
     pixels
 }
 
-/// Paints what is on `drawing` over all of `pixels`.
+/// Paints what is on `drawing` over all of `pixels`. Any pixels of its own cover the whole of it.
 pub fn add(pixels: &mut Pixels, drawing: &Drawing) {
     let zoom = glam::UVec2::from(pixels.dimensions()).as_vec2() / drawing.size;
-    let is_marks = |item: &Item| !matches!(item, Item::Painting(_));
+    let is_marks = |item: &Item| !matches!(item, Item::Pixels(_));
     for run in drawing.items.chunk_by(|a, b| is_marks(a) && is_marks(b)) {
         match run {
-            [Item::Painting(painting)] => super::quilt::lay_over(pixels, &painting.pixels),
+            [Item::Pixels(placed)] => super::quilt::lay_over(pixels, &placed.pixels),
             _ => overlay(pixels, &Vec::from_iter(run.iter().flat_map(|item| drawing.marks_of(item))), zoom),
         }
     }
@@ -69,6 +69,16 @@ pub fn overlay(pixels: &mut Pixels, marks: &[Mark], zoom: glam::Vec2) {
             *pixel = Colour::from_unit(ink + Colour(*pixel).unit() * (1.0 - ink.w)).0;
         }
     });
+}
+
+/// Lays `upper` over `pixels`, with its top left at `corner`.
+pub fn lay_at(pixels: &mut Pixels, upper: &Pixels, corner: glam::IVec2) {
+    for (x, y, ink) in upper.enumerate_pixels().filter(|(.., ink)| ink[3] > 0) {
+        let (x, y, ink) = (x.wrapping_add_signed(corner.x), y.wrapping_add_signed(corner.y), Colour(ink.0).unit());
+        if let Some(pixel) = pixels.get_pixel_mut_checked(x, y) {
+            pixel.0 = Colour::from_unit(ink + Colour(pixel.0).unit() * (1.0 - ink.w)).0;
+        }
+    }
 }
 
 /// Takes `pixels` back to the bare `paper` under `marks`, even if that is transparent.

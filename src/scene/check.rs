@@ -1,6 +1,8 @@
 //! Checks every setting once, before any file is read.
 
+use super::objects::Object;
 use super::settings::{Camera, Layer, Page, Plot, Projection, Scene};
+use super::sheet::{Aspect, SectionPlane, Sheet};
 use crate::error::{Error, Result, check_range};
 use crate::field::{Field, Paint, Spread};
 use crate::limits;
@@ -84,7 +86,14 @@ impl Scene {
         check_range("dpi", self.print.dpi, 1.0, 10_000.0)?;
         self.print.size.iter().flatten().try_for_each(|&side| check_range("size", side, 1e-3, 1e6))?;
         optional("print-scale", self.print.scale, 1e-9, 1e9)?;
-        let is_measurable = self.model.is_some() && self.camera.projection == Projection::Orthographic;
+        optional("pen-width", self.print.pen_width, 0.01, 20.0)?;
+        optional("outline-width", self.print.outline_width, 0.01, 20.0)?;
+        require(self.model.is_some() || self.print.pen_width.is_none(), "pen-width", "needs --plot, or a model")?;
+        self.check_objects()?;
+        self.check_views()?;
+        let is_to_scale = |sheet: &Sheet| sheet.views.iter().any(|view| view.show != Aspect::Camera);
+        let is_parallel = self.camera.projection == Projection::Orthographic || self.sheet.iter().any(is_to_scale);
+        let is_measurable = self.model.is_some() && is_parallel;
         for (name, is_set) in [("print-scale", self.print.scale.is_some()), ("scale-bar", self.print.scale_bar)] {
             require(
                 is_measurable || !is_set,
@@ -130,6 +139,85 @@ impl Scene {
             )?;
         }
         self.layers.iter().try_for_each(|layer| layer.check(self.model.is_some()))
+    }
+}
+
+impl Scene {
+    fn check_objects(&self) -> Result<()> {
+        require(self.objects.is_empty() || self.model.is_some(), "object", "needs a model")?;
+        require(self.objects.len() <= limits::OBJECTS, "object", &format!("a scene has at most {}", limits::OBJECTS))?;
+        for (number, object) in (1..).zip(&self.objects) {
+            object.check().map_err(|error| {
+                Error::setting("object", format!("number {number}: {}", error.to_string().trim_start_matches('-')))
+            })?;
+        }
+        // A relief numbers its layers in one byte.
+        require(
+            self.objects.is_empty() || self.all_layers().len() < 256,
+            "object",
+            "their layers come to more than 255",
+        )
+    }
+
+    fn check_views(&self) -> Result<()> {
+        /// Each view may be a growth of its own.
+        const MOST_VIEWS: usize = 24;
+        const MOST_LEADERS: usize = 200;
+        const MOST_LETTERS: usize = 200;
+        let views = self.sheet.iter().flat_map(|sheet| &sheet.views);
+        let planes = self.section.iter().map(|section| &section.planes).chain(views.clone().map(|view| &view.section));
+        let is_cut = self.section.is_some() || views.clone().any(|view| view.show.is_cut() || !view.section.is_empty());
+        require(!is_cut || self.model.is_some(), "section", "needs a model")?;
+        require(
+            !is_cut || self.relief.is_none(),
+            "section",
+            "cannot go with --relief; write the relief, and cut that",
+        )?;
+        planes.into_iter().try_for_each(|planes| check_planes(planes))?;
+        let Some(sheet) = &self.sheet else { return Ok(()) };
+        require(self.model.is_some(), "views", "needs a model")?;
+        require(self.frames.is_none(), "views", "cannot go with --frames")?;
+        require(sheet.views.len() <= MOST_VIEWS, "views", &format!("a sheet has at most {MOST_VIEWS}"))?;
+        for view in views {
+            optional("azimuth", view.azimuth, -3600.0, 3600.0).and(optional(
+                "elevation",
+                view.elevation,
+                -90.0,
+                90.0,
+            ))?;
+            view.at.iter().flatten().try_for_each(|&length| check_range("views", length, 0.0, 1e6))?;
+        }
+        require(sheet.leaders.len() <= MOST_LEADERS, "leader", &format!("a sheet has at most {MOST_LEADERS}"))?;
+        for leader in &sheet.leaders {
+            point("leader", &leader.at)?;
+            let (count, view) = (sheet.views.len().max(1), leader.view.unwrap_or(1));
+            require(
+                (1..=count).contains(&view),
+                "leader",
+                &format!("is in view {view}, but they run from 1 to {count}"),
+            )?;
+        }
+        let is_line = |words: &String| words.chars().count() <= MOST_LETTERS && !words.contains(char::is_control);
+        let cause = format!("a title, a caption or a leader is one line of at most {MOST_LETTERS} letters");
+        require(sheet.words().all(is_line), "title", &cause)
+    }
+}
+
+fn check_planes(planes: &[SectionPlane]) -> Result<()> {
+    require(planes.len() <= 3, "section", "has at most 3 planes")?;
+    let check = |plane: &SectionPlane| {
+        direction("section", &plane.normal).and(optional("section", plane.offset, -1e100, 1e100))
+    };
+    planes.iter().try_for_each(check)
+}
+
+impl Object {
+    fn check(&self) -> Result<()> {
+        self.up.iter().try_for_each(|up| direction("up", up))?;
+        self.place.iter().try_for_each(|place| point("place", place))?;
+        optional("size", self.size.map(|length| length.value), 1e-30, 1e30)?;
+        check_range("turn", self.turn, -3600.0, 3600.0)?;
+        self.style.iter().try_for_each(|style| Scene::default().apply_style(style))
     }
 }
 
@@ -214,6 +302,7 @@ impl Layer {
         require(range_is_valid, "tone-range", "must run upwards within 0,1")?;
         self.centre.iter().try_for_each(|centre| point("centre", centre))?;
         self.axis.iter().try_for_each(|axis| direction("axis", axis))?;
+        require(on_model || self.on.is_surface(), "on", "needs a model")?;
         require(on_model || self.only.is_empty(), "only", "needs a model")?;
         require(on_model || !self.tinted, "tinted", "needs a model")?;
         require(on_model || self.pens.is_empty(), "pens", "needs a model")?;

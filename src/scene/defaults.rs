@@ -12,7 +12,11 @@ impl Default for Scene {
             arrangement: None,
             outputs: Vec::new(),
             model: None,
+            objects: Vec::new(),
             page: None,
+            section: None,
+            sheet: None,
+            line_unit: None,
             light: Default::default(),
             camera: Default::default(),
             print: Default::default(),
@@ -33,6 +37,7 @@ impl Default for Model {
             up: [0.0, 1.0, 0.0],
             auto_up: None,
             without: Vec::new(),
+            row: None,
             shaded: false,
             colour: None,
             colour_tone: 0.0,
@@ -92,7 +97,7 @@ impl Default for Camera {
 
 impl Default for Print {
     fn default() -> Self {
-        Self { dpi: 96.0, size: None, scale: None, unit: None, scale_bar: false }
+        Self { dpi: 96.0, size: None, scale: None, unit: None, scale_bar: false, pen_width: None, outline_width: None }
     }
 }
 
@@ -134,6 +139,8 @@ impl Default for Layer {
             sample: "stipple".into(),
             name: None,
             hidden: false,
+            on: Default::default(),
+            object: None,
             structure: None,
             wrap: None,
             group_distance: None,

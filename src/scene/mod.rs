@@ -3,16 +3,21 @@
 mod check;
 mod defaults;
 mod length;
+mod objects;
 mod paper;
 mod settings;
+mod sheet;
 mod solid;
 mod styles;
 mod text;
 
 pub use self::check::picture_size;
 pub use self::length::{Length, Unit};
+pub use self::objects::Object;
 pub use self::settings::{
-    Camera, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Relief, Scene, Turn,
+    Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Relief, Scene,
+    Turn,
 };
+pub use self::sheet::{Aspect, Leader, Section, SectionFill, SectionPlane, Sheet, SheetView};
 pub use self::solid::Solid;
 pub use self::styles::built_in_styles;

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::length::{Length, Unit};
+use super::objects::Object;
 use super::paper::sized_or_named;
+use super::sheet::{Aspect, Section, Sheet, SheetView};
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
 use crate::field::{Field, Key, Map, Paint, Shading};
@@ -36,12 +38,20 @@ pub struct Scene {
     pub outputs: Vec<PathBuf>,
     /// The model to draw on. A scene has either this or a page.
     pub model: Option<Model>,
+    /// Further models, and parts of the model that are treated apart. A model that one of these names as its source is drawn
+    /// only as they say.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub objects: Vec<Object>,
     /// The page to draw on.
     pub page: Option<Page>,
     /// The lighting of the model.
     pub light: Light,
     /// The view of the model.
     pub camera: Camera,
+    /// If set, pictures and drawings show the model cut.
+    pub section: Option<Section>,
+    /// If set, pictures and drawings are a sheet of views and words.
+    pub sheet: Option<Sheet>,
     /// The size on paper of a picture of the model.
     pub print: Print,
     /// How 3D files are written.
@@ -54,6 +64,9 @@ pub struct Scene {
     pub frames: Option<Frames>,
     /// The patterns, lowest first.
     pub layers: Vec<Layer>,
+    /// If it is one view of a sheet: the pixels that stand for a thousandth of the picture's height.
+    #[serde(skip)]
+    pub(crate) line_unit: Option<f32>,
     /// What is painted on the model for every layer.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub paint: Vec<Paint>,
@@ -74,6 +87,9 @@ pub struct Model {
     /// The groups, objects or materials that are taken out of it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
+    /// Whether the scene's objects stand side by side. By default they do if none has a place, and they would otherwise pass
+    /// through each other.
+    pub row: Option<bool>,
     /// Whether the model itself is shaded in pictures, where otherwise it is bare paper.
     pub shaded: bool,
     /// The colour of the model under its ink. By default it is the sample's paper, or else the scene's.
@@ -218,6 +234,10 @@ pub struct Print {
     pub unit: Option<Unit>,
     /// Whether an orthographic view has a scale bar.
     pub scale_bar: bool,
+    /// In millimetres: the one width of every line and dot of the layers, wherever they are on the model.
+    pub pen_width: Option<f32>,
+    /// In millimetres, in place of [`Model::outline_width`]. By default, the pen's width if that is given.
+    pub outline_width: Option<f32>,
 }
 
 /// Marks that are raised from the model or carved into it, which makes one closed solid.
@@ -298,6 +318,27 @@ pub struct Frames {
     pub range: Option<[u32; 2]>,
 }
 
+/// What a layer is drawn on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DrawnOn {
+    /// The model, or the page.
+    #[default]
+    Surface,
+    /// The model's shadow on the ground.
+    Ground,
+    /// The faces that a section opens.
+    Section,
+}
+
+impl DrawnOn {
+    pub(crate) fn is_surface(&self) -> bool {
+        *self == Self::Surface
+    }
+}
+
 /// One sample and how it is grown. Whatever is `None` is decided from the sample.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -310,6 +351,12 @@ pub struct Layer {
     /// Whether it is left out, and only kept.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub hidden: bool,
+    /// What it is drawn on.
+    #[serde(skip_serializing_if = "DrawnOn::is_surface")]
+    pub on: DrawnOn,
+    /// Which of the scene's objects it was made for, if it is none of the scene's own layers.
+    #[serde(skip)]
+    pub(crate) object: Option<usize>,
     /// What the sample is a drawing of. By default, that is found from it.
     pub structure: Option<Structure>,
     /// Whether the sample is a tile.
@@ -424,6 +471,7 @@ impl Scene {
 
 impl Scene {
     /// Gives the picture of a plotted model the shape of its sheet within the margins, so that the model fills that.
+    /// If it is a [`Sheet`] of views and is not plotted, the picture gets [`Print::size`], which is then A4 by default.
     pub fn fit_to_sheet(&mut self) {
         /// In pixels: the shorter side, and the most that the longer may be.
         const SIDES: [f32; 2] = [1600.0, 16_000.0];
@@ -431,6 +479,12 @@ impl Scene {
             let room = plot.sheet.unwrap_or(Plot::A4).map(|side| (side - 2.0 * plot.margin).max(f32::EPSILON));
             self.camera.size =
                 room.map(|side| (SIDES[0] * side / room[0].min(room[1])).clamp(SIDES[0], SIDES[1]) as u32);
+        } else if let Some(sheet) = &self.sheet {
+            let is_plan = |view: &&SheetView| matches!(view.show, Aspect::Top | Aspect::Bottom);
+            let plans = sheet.views.iter().filter(is_plan).count();
+            let is_wide = sheet.views.len() > 2 * plans + 1 || sheet.views.len() > 2;
+            let size = *self.print.size.get_or_insert(if is_wide { [Plot::A4[1], Plot::A4[0]] } else { Plot::A4 });
+            self.camera.size = size.map(|side| (side / 25.4 * self.print.dpi).round() as u32);
         }
     }
 }
@@ -439,6 +493,11 @@ impl Layer {
     /// A layer of `sample` with every default.
     pub fn of(sample: impl Into<PathBuf>) -> Self {
         Self { sample: sample.into(), ..Default::default() }
+    }
+
+    /// Whether it is one of the scene's own, which an object's own layers take the place of.
+    pub(crate) fn is_for_all(&self) -> bool {
+        self.object.is_none() && self.only.is_empty() && self.on.is_surface()
     }
 
     pub(crate) fn takes_model_colour(&self) -> bool {
@@ -468,7 +527,9 @@ impl Scene {
         let layers = self.layers.iter_mut().flat_map(|layer| {
             layer.maps.iter_mut().map(|map| &mut map.source).chain([&mut layer.sample]).chain(&mut layer.mask)
         });
-        model.chain(page).flatten().chain(layers).chain(&mut self.arrangement)
+        let objects = self.objects.iter_mut().flat_map(|object| [object.source.as_mut(), object.sample.as_mut()]);
+        let section = self.section.iter_mut().map(|section| section.sample.as_mut());
+        model.chain(objects).chain(section).chain(page).flatten().chain(layers).chain(&mut self.arrangement)
     }
 }
 

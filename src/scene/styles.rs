@@ -1,6 +1,6 @@
-//! Styles: ready-made stacks of layers.
+//! Styles, which are ready-made stacks of layers; and the layers and lines of an object that has a look of its own.
 
-use super::settings::{Layer, Scene};
+use super::settings::{DrawnOn, Layer, Model, Scene};
 use crate::error::{Error, Result, closest};
 use crate::field::{Field, Shading};
 use crate::geom::colour::Colour;
@@ -94,5 +94,51 @@ impl Scene {
         let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);
         *under = if name == "woodcut" { Some(BLOCK) } else { under.filter(|&colour| colour != BLOCK) };
         Ok(())
+    }
+}
+
+impl Scene {
+    /// Its layers, and then those that the settings of its objects and its section come to. A program that grows it from
+    /// values gives a pattern for each.
+    pub fn all_layers(&self) -> Vec<Layer> {
+        let of_object = |number: usize| self.with_look_of(number).layers;
+        let owners = (0..self.objects.len()).filter(|&number| self.objects[number].has_own_layers());
+        let sample = self.section.as_ref().and_then(|section| section.sample.as_ref());
+        let of_section = sample.map(|sample| Layer { on: DrawnOn::Section, ..Layer::of(sample) });
+        self.layers.iter().cloned().chain(owners.flat_map(of_object)).chain(of_section).collect()
+    }
+
+    /// The model's settings as they apply to an `object`, or with none to all that is not listed.
+    pub(crate) fn model_for(&self, object: Option<usize>) -> Model {
+        let own = object.filter(|&number| number < self.objects.len()).map(|number| self.with_look_of(number).model);
+        own.unwrap_or_else(|| self.model.clone()).unwrap_or_default()
+    }
+
+    /// A scene with nothing but the model's settings and the layers, as object `number` has them.
+    fn with_look_of(&self, number: usize) -> Self {
+        let object = &self.objects[number];
+        let shared = self.layers.iter().filter(|layer| layer.is_for_all()).cloned().collect();
+        let mut own = Self { model: self.model.clone(), layers: shared, ..Default::default() };
+        // Its name has been checked with the scene.
+        let is_styled = object.style.as_ref().is_some_and(|style| own.apply_style(style).is_ok());
+        match (&object.sample, is_styled) {
+            (Some(sample), true) => own.layers.iter_mut().for_each(|layer| layer.sample = sample.clone()),
+            (Some(sample), false) => {
+                own.layers = vec![Layer::of(sample)];
+                own.model.iter_mut().for_each(|model| model.colour = model.colour.filter(|&colour| colour != BLOCK));
+            }
+            (None, _) => {}
+        }
+        let model = own.model.get_or_insert_default();
+        // A woodcut's ink is on its block, and its marks are what is cut away.
+        let is_block = model.colour == Some(BLOCK);
+        model.colour = object.colour.filter(|_| is_block).or(model.colour);
+        model.outline_colour = object.outline_colour.or(model.outline_colour);
+        model.outline |= object.outline_colour.is_some();
+        for layer in &mut own.layers {
+            layer.object = Some(number);
+            layer.colour = object.colour.filter(|_| !is_block).or(layer.colour);
+        }
+        own
     }
 }

@@ -5,13 +5,14 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::settings::{Layer, Scene};
+use super::sheet::Sheet;
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
 use crate::pattern::Structure;
 use crate::texel::Gaps;
 
 /// A scene is written as the earliest version that has all of its keys.
-const VERSION: i64 = 3;
+const VERSION: i64 = 4;
 
 impl Scene {
     /// Reads and checks the text of a scene file. `name` is for messages; paths are left as they are written.
@@ -39,8 +40,16 @@ impl Scene {
         let is_third = self.print.size.is_some()
             || self.model.as_ref().is_some_and(|model| !model.without.is_empty())
             || self.layers.iter().any(|layer| layer.crop.is_some() || layer.structure == Some(Structure::Quilt));
-        let version = if is_third {
+        let is_fourth = !self.objects.is_empty()
+            || self.section.is_some()
+            || self.sheet.is_some()
+            || self.print.pen_width.or(self.print.outline_width).is_some()
+            || self.model.as_ref().is_some_and(|model| model.row.is_some())
+            || self.layers.iter().any(|layer| !layer.on.is_surface());
+        let version = if is_fourth {
             VERSION
+        } else if is_third {
+            3
         } else if is_first {
             1
         } else {
@@ -61,9 +70,26 @@ fn parse(text: &str) -> Parsed<Scene> {
     let line = decode::line_of(text, version.span().start);
     match i64::deserialize(toml::de::ValueDeserializer::from(version)).map_err(fault)? {
         1..=VERSION => {
-            let camera = table.get_ref().get("camera").and_then(|camera| camera.get_ref().as_table());
-            let is_framed = camera.is_some_and(|camera| camera.contains_key("size") || camera.contains_key("span"));
+            let has = |name: &str, key: &str| {
+                table
+                    .get_ref()
+                    .get(name)
+                    .and_then(|own| own.get_ref().as_table())
+                    .is_some_and(|own| own.contains_key(key))
+            };
+            let (has_dpi, has_source) = (has("print", "dpi"), has("model", "source"));
+            let is_framed = has("camera", "size") || has("camera", "span");
             let mut scene = Scene::deserialize(toml::de::Deserializer::from(table)).map_err(fault)?;
+            if scene.sheet.is_some() && !has_dpi {
+                scene.print.dpi = Sheet::DPI;
+            }
+            // A list of objects needs no model besides.
+            if let Some(first) = scene.objects.first().filter(|_| !has_source) {
+                let source =
+                    first.source.clone().filter(|_| scene.objects.iter().all(|object| object.source.is_some()));
+                let cause = "has an object with no source, and no [model] source to take that from";
+                scene.model.get_or_insert_default().source = source.ok_or_else(|| Fault::new(cause))?;
+            }
             if !is_framed {
                 scene.fit_to_sheet();
             }

@@ -4,9 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec2, Vec3};
 
+use super::cut::Cut;
 use super::draft::Repairs;
 use super::face::{Crossing, Face};
 use super::fillets::{self, Fillet};
+use super::object_map::ObjectMap;
 use super::read::Material;
 use super::read::build::Build;
 use super::smooth::{self, USUAL_CREASE, Wedges};
@@ -45,6 +47,8 @@ pub struct Surface {
     pub build: Option<Arc<Build>>,
     /// If its glass has been taken out so as to hide nothing: the same with that, in the same frame.
     pub glazed: Option<Arc<Surface>>,
+    /// If it is what a section leaves of another surface.
+    pub cut: Option<Arc<Cut>>,
     /// What of the file could not be kept.
     pub notes: Vec<String>,
     pub wedges: Wedges,
@@ -59,6 +63,7 @@ pub struct Surface {
     pub(super) index: OnceLock<Bvh>,
     pub(super) crossings: OnceLock<Vec<Crossing>>,
     pub(super) fillets: OnceLock<Vec<Fillet>>,
+    pub(super) objects: OnceLock<ObjectMap>,
 }
 
 impl Surface {
@@ -140,12 +145,7 @@ impl Surface {
             Face { corners, normal, across, part: 0 }
         };
         let faces: Vec<Face> = triangles.iter().zip(across.as_chunks().0).map(face).collect();
-        let running_area = faces.iter().scan(0.0, |sum, face| {
-            *sum += f64::from(face.area());
-            Some(*sum)
-        });
         Self {
-            running_area: running_area.collect(),
             wedges: Wedges::by_angle(&faces, USUAL_CREASE),
             stated_normals: smooth::among_like_faces(&faces),
             face_labels: vec![0; faces.len()],
@@ -155,19 +155,50 @@ impl Surface {
             faces,
             triangles,
             positions,
-            colours: Vec::new(),
-            uvs: Vec::new(),
             materials: Vec::new(),
             label_materials: Vec::new(),
+            ..self.emptied()
+        }
+        .with_areas()
+    }
+
+    /// Its frame, its labels and its materials, with no faces.
+    pub(super) fn emptied(&self) -> Self {
+        Self {
+            faces: Vec::new(),
+            triangles: Vec::new(),
+            positions: Vec::new(),
+            colours: Vec::new(),
+            uvs: Vec::new(),
+            face_labels: Vec::new(),
+            labels: self.labels.clone(),
+            materials: self.materials.clone(),
+            label_materials: self.label_materials.clone(),
+            closed: Vec::new(),
+            cavities: Vec::new(),
+            build: None,
+            glazed: None,
+            cut: None,
             notes: Vec::new(),
+            wedges: Wedges::by_angle(&[], self.wedges.gentlest_crease),
+            stated_normals: Vec::new(),
             repairs: Repairs::default(),
+            running_area: Vec::new(),
             index: OnceLock::new(),
             crossings: OnceLock::new(),
             fillets: OnceLock::new(),
-            build: None,
-            glazed: None,
+            objects: OnceLock::new(),
             ..*self
         }
+    }
+
+    /// The same, with the areas of its faces summed afresh.
+    pub(super) fn with_areas(self) -> Self {
+        let running_area = self.faces.iter().scan(0.0, |sum, face| {
+            *sum += f64::from(face.area());
+            Some(*sum)
+        });
+        Self { running_area: running_area.collect(), ..self }
     }
 
     /// Whether edge `k` of `face` is a crease or a border.

@@ -1,25 +1,35 @@
 //! The front door for models: messy files in, a welded and oriented surface out; and walking on it.
 
+mod anchor;
+mod caps;
 pub mod chart;
+mod clusters;
 mod contacts;
 mod crossings;
+mod cut;
 mod cutout;
+mod derived;
 mod draft;
 mod enclosure;
 mod face;
 mod fillets;
 mod links;
 mod mesh;
+mod object_map;
 mod rays;
 pub mod read;
 mod repair;
+mod section;
 mod smooth;
 mod spare;
 mod stance;
 mod walk;
 
+pub use self::anchor::Anchor;
+pub use self::cut::{Cap, Cut, CuttingPlanes};
 pub use self::face::{Face, NONE};
 pub use self::mesh::Surface;
+pub use self::object_map::Extent;
 
 pub use self::walk::Walk;
 

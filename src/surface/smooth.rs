@@ -91,7 +91,7 @@ impl Wedges {
     }
 
     /// `is_crease` is given the two faces at an edge, each with its number for that edge.
-    fn split(
+    pub(super) fn split(
         faces: &[Face],
         gentlest_crease: f32,
         is_crease: impl Fn((usize, usize), (usize, usize)) -> bool + Sync,

@@ -37,8 +37,8 @@ pub struct JobFlags {
     /// The bare border of a plot [default: 15mm]
     #[arg(long, value_name = "LENGTH", value_parser = parse::millimetres, help_heading = "Plotting", requires = "plot")]
     margin: Option<f32>,
-    /// The width of the pen's line [default: 0.3mm]
-    #[arg(long, value_name = "LENGTH", value_parser = parse::millimetres, help_heading = "Plotting", requires = "plot")]
+    /// The width of the pen's line. Without --plot, a model's lines and dots are printed at it [default: 0.3mm in a plot]
+    #[arg(long, value_name = "LENGTH", value_parser = parse::millimetres, help_heading = "Plotting")]
     pen_width: Option<f32>,
 }
 
@@ -51,7 +51,11 @@ impl JobFlags {
         if let Some(sheet) = self.plot {
             let plot = scene.plot.get_or_insert_default();
             plot.sheet = sheet;
-            given!(self => plot; margin, pen_width);
+            given!(self => plot; margin);
+        }
+        match &mut scene.plot {
+            Some(plot) => plot.pen_width = self.pen_width.unwrap_or(plot.pen_width),
+            None => scene.print.pen_width = self.pen_width.or(scene.print.pen_width),
         }
     }
 }

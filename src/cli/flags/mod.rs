@@ -13,6 +13,7 @@ mod job;
 mod model;
 mod pattern;
 mod relief;
+mod scene;
 mod solid;
 
 pub use self::job::JobFlags;

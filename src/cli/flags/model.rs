@@ -7,6 +7,7 @@ use engrain::{Backend, Colour, LineKind, Projection, Result, Scene, Strokes, Tur
 
 use super::JobFlags;
 use super::relief::ReliefFlags;
+use super::scene::SceneFlags;
 use crate::cli::parse;
 
 #[derive(Args)]
@@ -60,6 +61,8 @@ pub struct ModelFlags {
     /// The volume's longest side, in model units [default: the model just fits]
     #[arg(long, value_name = "LENGTH")]
     solid_size: Option<f64>,
+    #[command(flatten)]
+    scene: SceneFlags,
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
@@ -145,9 +148,9 @@ struct LineFlags {
     /// Leave out the outlines that a style turns on
     #[arg(long, conflicts_with_all = ["outline", "lines", "hidden_lines", "outline_sample"])]
     no_outline: bool,
-    /// In thousandths of the picture's height [default: 1.3]
-    #[arg(long, value_name = "F")]
-    outline_width: Option<f32>,
+    /// In thousandths of the picture's height, or on paper: 0.35mm [default: 1.3]
+    #[arg(long, value_name = "F", value_parser = parse::line_width)]
+    outline_width: Option<parse::LineWidth>,
     /// Draw just these kinds of line
     #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
     lines: Vec<LineKind>,
@@ -169,8 +172,13 @@ struct LineFlags {
 }
 
 impl LineFlags {
-    fn apply(&self, model: &mut engrain::Model) {
-        given!(self => model; outline_width, detail, halo, outline_colour, outline_sample);
+    fn apply(&self, model: &mut engrain::Model, print: &mut engrain::Print) {
+        match self.outline_width {
+            Some(parse::LineWidth::Thousandths(width)) => (model.outline_width, print.outline_width) = (width, None),
+            Some(parse::LineWidth::Millimetres(width)) => print.outline_width = Some(width),
+            None => {}
+        }
+        given!(self => model; detail, halo, outline_colour, outline_sample);
         if !self.lines.is_empty() {
             model.lines = Some(self.lines.clone());
         }
@@ -205,7 +213,8 @@ impl ModelFlags {
     /// Gives the picture the shape of the sheet that `job` plots on, so that the model fills that; unless its size or
     /// its framing was given.
     pub fn frame_plot(&self, job: &JobFlags, scene: &mut Scene) {
-        let is_free = job.plot.is_some() && self.picture.size.is_none() && scene.camera.span.is_none();
+        let is_free =
+            job.plot.is_some() && self.picture.size.is_none() && (scene.camera.span.is_none() || scene.sheet.is_some());
         if is_free {
             scene.fit_to_sheet();
         }
@@ -221,7 +230,7 @@ impl ModelFlags {
             model.colour_tone = self.colour_tone.or(self.texture.as_ref().map(|_| 1.0)).unwrap_or(model.colour_tone);
             model.without.extend(self.without.iter().cloned());
             model.ground |= self.ground;
-            self.lines.apply(model);
+            self.lines.apply(model, &mut scene.print);
             model.colour = picture.model_colour.or(model.colour);
             model.shaded |= picture.shaded;
         }
@@ -236,6 +245,10 @@ impl ModelFlags {
         }
         given!(self => scene.light; ambient, occlusion);
         scene.camera.position.take_if(|_| picture.azimuth.is_some() || picture.elevation.is_some());
+        let is_new_sheet = self.scene.apply(scene)?;
+        if is_new_sheet && scene.print.dpi == engrain::Print::default().dpi {
+            scene.print.dpi = engrain::Sheet::DPI;
+        }
         given!(picture => scene.print; dpi);
         scene.print.scale = picture.print_scale.or(scene.print.scale);
         scene.print.unit = picture.units.or(scene.print.unit);
@@ -245,6 +258,9 @@ impl ModelFlags {
         }
         scene.camera.size = picture.size.map_or(scene.camera.size, |size| size.pixels(scene.print.dpi));
         scene.print.size = picture.size.map_or(scene.print.size, parse::PictureSize::millimetres);
+        if picture.size.is_none() && (is_new_sheet || (scene.sheet.is_some() && picture.dpi.is_some())) {
+            scene.fit_to_sheet();
+        }
         given!(picture => scene.camera; azimuth, elevation, roll, projection, zoom, span, target, position, fov);
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);

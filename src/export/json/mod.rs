@@ -25,9 +25,24 @@ use crate::surface::Surface;
 
 const VERSION: u32 = 4;
 
+/// What a view may still do to the marks of a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Drawn {
+    /// Only a pen thins them.
+    #[default]
+    Whole,
+    /// They were grown for a view that thins far marks or rounds dots, and any such view does so.
+    ByView,
+    /// They are those of a plot, and nothing more is done.
+    AsPlotted,
+}
+
 /// A file that has been parsed, but not yet checked against its domain.
 #[derive(Deserialize)]
 pub struct File {
+    #[serde(default)]
+    pub drawn: Drawn,
     #[serde(default)]
     layers: Vec<shapes::Layer>,
     /// For each layer, how many elements its sample has.
@@ -105,7 +120,11 @@ fn write_items<T: Sync, U: Serialize>(
 }
 
 /// Positions are the model's own, or pixels on a page.
-pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    layers: &[GrownLayer],
+    (surface, drawn): (Option<&Surface>, Drawn),
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let place = |site: &Site| places::position(surface, site);
     let unit = surface.map_or(1.0, |surface| surface.unit);
     let sources: Vec<usize> = layers.iter().map(|layer| layer.prototypes.elements.len()).collect();
@@ -123,7 +142,12 @@ pub fn write(layers: &[GrownLayer], surface: Option<&Surface>, out: &mut dyn Wri
     } else {
         2
     };
-    write!(out, r#"{{"version": {version}, "sources": {sources:?}, "layers": ["#)?;
+    let drawn = match drawn {
+        Drawn::Whole => "",
+        Drawn::ByView => r#""drawn": "by-view", "#,
+        Drawn::AsPlotted => r#""drawn": "as-plotted", "#,
+    };
+    write!(out, r#"{{"version": {version}, {drawn}"sources": {sources:?}, "layers": ["#)?;
     let prototype_sets =
         layers.iter().map(|layer| shapes::Layer::of(layer.prototypes)).collect::<io::Result<Vec<_>>>()?;
     write_items(out, &prototype_sets.iter().collect::<Vec<_>>(), |&prototypes| prototypes)?;

@@ -29,7 +29,7 @@ const SAME_PEN: f32 = 0.08;
 
 /// A sheet and a pen, in millimetres.
 #[derive(Clone, Copy, Debug)]
-pub struct Sheet {
+pub struct Setup {
     pub size: Vec2,
     pub margin: f32,
     pub pen: f32,
@@ -37,7 +37,7 @@ pub struct Sheet {
     pub is_of_model: bool,
 }
 
-impl Sheet {
+impl Setup {
     /// Millimetres for each pixel of a drawing of `size`.
     pub fn scale(&self, size: Vec2) -> f32 {
         ((self.size - 2.0 * self.margin) / size).min_element().min(if self.is_of_model {
@@ -50,7 +50,7 @@ impl Sheet {
 
 /// The lines that each pen draws, in order, in millimetres on the sheet.
 pub struct Plotted {
-    sheet: Sheet,
+    sheet: Setup,
     pens: Vec<(Colour, Vec<Vec<Vec2>>)>,
     /// The size and the paper of the drawing, and the map from that to the sheet.
     picture: (Vec2, Option<Colour>, Affine),
@@ -66,7 +66,7 @@ pub struct Effort {
 
 impl Plotted {
     /// `drawing` centred on `sheet`.
-    pub fn of(drawing: &Drawing, sheet: Sheet) -> Self {
+    pub fn of(drawing: &Drawing, sheet: Setup) -> Self {
         let scale = sheet.scale(drawing.size);
         let corner = (sheet.size - drawing.size * scale) / 2.0;
         let (map, far) = (curve::translation(corner) * Affine::scale(scale.into()), sheet.size - corner);

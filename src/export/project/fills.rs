@@ -13,8 +13,6 @@ use crate::render::occlusion::Occlusion;
 
 /// In pixels: how far a fitted curve may stray.
 pub const TOLERANCE: f32 = 0.04;
-/// Ink is hidden only by what is this much nearer, on a diagonal of 2: the rest is rounding.
-pub const BIAS: f32 = 2e-5;
 
 /// The convex hull of what shows of the edges of `decal`, if it is convex and so small in the picture that this is as good
 /// as cutting it exactly; and whether it is whole.
@@ -35,7 +33,8 @@ fn speck(chunk: &Chunk, decal: &DecalView, occlusion: &Occlusion) -> Option<(Vec
         let face = chunk.points[corners[0] as usize].face;
         let corners: SmallVec<[Vec3; 16]> =
             corners.iter().map(|&corner| seen[corner as usize - decal.points.start]).collect();
-        let is_clear = occlusion.shows(face) && occlusion.edges_in_sight(&corners, face, BIAS, |end| shown.push(end));
+        let is_clear = occlusion.shows(face)
+            && occlusion.edges_in_sight(&corners, face, occlusion.bias(face), |end| shown.push(end));
         is_whole &= is_clear;
     }
     let is_one_piece = is_whole && decal.polygons().nth(1).is_none();
@@ -117,7 +116,8 @@ pub fn fill(chunk: &Chunk, decal: &DecalView, occlusion: &Occlusion) -> Option<M
             if seen.len() < 3 {
                 continue;
             }
-            let covers: Vec<Vec<Vec2>> = occlusion.hidden_parts(&seen, face, BIAS).into_iter().map(positive).collect();
+            let covers: Vec<Vec<Vec2>> =
+                occlusion.hidden_parts(&seen, face, occlusion.bias(face)).into_iter().map(positive).collect();
             let ring = positive(seen.into_iter().map(Vec3::truncate).collect());
             if is_covered(&ring, &covers) {
                 whole = false;

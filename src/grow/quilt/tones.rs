@@ -89,6 +89,11 @@ impl Tones {
         })
     }
 
+    /// The same with `share` of the density.
+    pub fn lightened(&self, share: f32) -> Self {
+        Self(self.0.map(|level| (f32::from(level) * share.sqrt()).round() as u8))
+    }
+
     /// Row by row.
     pub fn levels(&self) -> &[u8] {
         &self.0.values

@@ -6,7 +6,6 @@ use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
 use crate::geom::stats;
 use crate::pattern::{Analysis, Cell, Distribution, Family, Fit, Gesture, Hand, Order, Structure};
-use crate::surface::Surface;
 
 /// How far a seed sees.
 pub fn default_visibility(pattern: &Distribution) -> f32 {
@@ -80,18 +79,17 @@ const CRISP_LINE: f32 = 1.9;
 const CRISP_STROKE: f32 = 1.5;
 const CRISP_DOT: f32 = 2.4;
 
-/// The scale at which a pattern reads well on `surface`, in a picture whose shorter side has `pixels`. `fullest` is
-/// its density in the darks.
-pub fn legible_scale(pattern: &Analysis, surface: &Surface, pixels: u32, fullest: f32) -> f64 {
+/// The scale at which a pattern reads well on a surface with this `longest_side` and this `area`, in a picture whose shorter
+/// side has `pixels`. `fullest` is its density in the darks.
+pub fn legible_scale(pattern: &Analysis, (longest_side, area): (f32, f64), pixels: u32, fullest: f32) -> f64 {
     /// A larger picture than this shows the same drawing, more sharply.
     const MOST_PIXELS: u32 = 1600;
     /// In a smaller one than this, crisp strokes would be too few to show the form.
     const FEWEST_FOR_STROKES: u32 = 500;
     /// The share of the picture that the model's longest side fills.
     const FILLED: f32 = 0.9;
-    let longest_side = 2.0 * surface.positions.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
     let pixel_of = |fewest: u32| longest_side / FILLED / pixels.clamp(fewest, MOST_PIXELS) as f32;
-    let (area, pixel) = (surface.area(), pixel_of(1));
+    let pixel = pixel_of(1);
     match pattern {
         Analysis::Quilt(exemplar) => f64::from(quilts::pixels_for(exemplar, CRISP_LINE) * pixel_of(FEWEST_FOR_STROKES)),
         Analysis::Sketch { hand, .. } => f64::from(pixels_for_hand(hand) * pixel_of(FEWEST_FOR_STROKES)),
@@ -114,14 +112,14 @@ pub fn legible_scale(pattern: &Analysis, surface: &Surface, pixels: u32, fullest
 }
 
 /// The scale at which a pattern's lines and dots are as wide as a `pen`, whose width is in the surface's units.
-pub fn pen_scale(pattern: &Analysis, surface: &Surface, pen: f32) -> f64 {
+pub fn pen_scale(pattern: &Analysis, area: f64, pen: f32) -> f64 {
     /// In a close view or on a very large sheet, marks are made for a pen this share of the surface's breadth.
     const FINEST_PEN: f32 = 1.0 / 1200.0;
     /// In pen widths: the least size of a fill that shows its shape.
     const SHAPE: f32 = 9.0;
     /// Fewer elements than this cannot show the form.
     const FEWEST: f64 = 300.0;
-    let pen = pen.max(FINEST_PEN * surface.area().sqrt() as f32);
+    let pen = pen.max(FINEST_PEN * area.sqrt() as f32);
     if let Some(hand) = pattern.hand() {
         return f64::from(pixels_for_hand(hand) * pen / CRISP_LINE);
     }
@@ -133,7 +131,7 @@ pub fn pen_scale(pattern: &Analysis, surface: &Surface, pen: f32) -> f64 {
         pen / width.unwrap_or(mark.size() / SHAPE)
     };
     let scales = pattern.distribution().marks().map(own_scale);
-    let largest = (surface.area() / FEWEST).sqrt() / f64::from(pattern.spacing());
+    let largest = (area / FEWEST).sqrt() / f64::from(pattern.spacing());
     f64::from(stats::quantile(scales, 0.5).unwrap_or(pen)).min(largest)
 }
 

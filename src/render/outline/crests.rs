@@ -42,8 +42,8 @@ impl Crest {
     }
 }
 
-/// The lines through `crests`, in pixels.
-pub fn traces(crests: &[Crest], role: Role, cell: f32) -> Vec<Trace> {
+/// The lines through `crests`, in pixels. The first `cell` of the grid is at `corner`.
+pub fn traces(crests: &[Crest], (role, object): (Role, usize), (corner, cell): (Vec2, f32)) -> Vec<Trace> {
     let grid = Grid::flat(2.0 * REACH, None, crests.iter().map(|crest| crest.at));
     let mut offers = Vec::new();
     for (number, crest) in crests.iter().enumerate() {
@@ -70,11 +70,11 @@ pub fn traces(crests: &[Crest], role: Role, cell: f32) -> Vec<Trace> {
         let (xs, ys, strengths) =
             (smooth(|crest| crest.at.x), smooth(|crest| crest.at.y), smooth(|crest| crest.strength));
         let node = |k: usize| Node {
-            at: Vec2::new(xs[k], ys[k]) * cell,
+            at: corner + Vec2::new(xs[k], ys[k]) * cell,
             strength: ((strengths[k] - FOLLOWED) / (FULL - FOLLOWED)).clamp(0.0, 1.0),
             behind: Vec2::ZERO,
         };
-        Some(Trace { role, nodes: (0..xs.len()).map(node).collect() })
+        Some(Trace { role, object, nodes: (0..xs.len()).map(node).collect() })
     };
     chain::chains(&chain::pair_off(2 * crests.len(), offers)).into_iter().filter_map(trace).collect()
 }

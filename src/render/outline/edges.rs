@@ -42,16 +42,44 @@ impl Edge {
             is_rounded: false,
         }
     }
+
+    /// With the object that it draws. Where two objects meet, it is the outline of the smaller.
+    fn role(&self, surface: &Surface, view: &View) -> (Role, usize) {
+        let [face, other] = self.faces;
+        let object = surface.object_of(face);
+        if other == NONE && is_cut(surface, view, self.points.into()) {
+            (Role::Section, object)
+        } else if other != NONE && surface.object_of(other) != object {
+            (
+                Role::Outer,
+                if surface.size_at(other) < surface.size_at(face) { surface.object_of(other) } else { object },
+            )
+        } else {
+            (Role::Inner(self.kind), object)
+        }
+    }
 }
 
-/// Those along the faces that `is_drawn` picks.
-pub fn traces(probe: &Probe, selection: &Selection, is_drawn: impl Fn(usize) -> bool) -> Vec<Trace> {
+/// Whether a border with these `ends` was made by a cutting plane that is not seen edge on.
+fn is_cut(surface: &Surface, view: &View, ends: (Vec3, Vec3)) -> bool {
+    /// The sine of 3 degrees.
+    const EDGE_ON: f32 = 0.05;
+    let mut planes = surface.cut.iter().flat_map(|cut| cut.planes_of(ends));
+    planes.any(|plane| plane.truncate().dot(view.towards_eye(ends.0)) > EDGE_ON)
+}
+
+/// Those along the faces that `is_drawn` picks. There is one of `selections` for each object.
+pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) -> bool) -> Vec<Trace> {
     let (surface, view) = (probe.occlusion.surface(), probe.occlusion.view());
-    let wants = |kind: LineKind| selection.kinds.contains(&kind);
+    let wants = |kind: LineKind| selections.iter().any(|selection| selection.kinds.contains(&kind));
+    let wanted_on =
+        |face: usize| move |kind: LineKind| selections[surface.object_of(face as u32)].kinds.contains(&kind);
     let mut edges = of_mesh(surface, |face, k| {
+        let wants = wanted_on(face);
         let other = surface.faces[face].neighbour(k).map(|(other, _)| other);
         let Some(other) = other else {
-            return [LineKind::Borders, LineKind::Contours].into_iter().find(|&kind| wants(kind));
+            let kind = [LineKind::Borders, LineKind::Contours].into_iter().find(|&kind| wants(kind));
+            return kind.or(is_cut(surface, view, surface.faces[face].edge(k)).then_some(LineKind::Borders));
         };
         (wants(LineKind::Creases) && surface.is_crease(face, k))
             .then_some(LineKind::Creases)
@@ -61,13 +89,14 @@ pub fn traces(probe: &Probe, selection: &Selection, is_drawn: impl Fn(usize) -> 
     let mut is_rough = vec![false; edges.len()];
     rough_creases(&edges, probe).into_iter().for_each(|number| is_rough[number] = true);
     let softened = |(edge, is_rough): (Edge, bool)| {
-        let kind =
-            if is_rough { soft_kind(surface, view, edge.faces.map(|face| face as usize), wants)? } else { edge.kind };
+        let faces = edge.faces.map(|face| face as usize);
+        let kind = if is_rough { soft_kind(surface, view, faces, wanted_on(faces[0]))? } else { edge.kind };
         Some(Edge { kind, ..edge })
     };
     edges = edges.into_iter().zip(is_rough).filter_map(softened).collect();
     if wants(LineKind::Intersections) {
-        edges.extend(surface.crossings().iter().map(|crossing| Edge {
+        let is_wanted = |face: &u32| wanted_on(*face as usize)(LineKind::Intersections);
+        edges.extend(surface.crossings().iter().filter(|own| own.faces.iter().any(is_wanted)).map(|crossing| Edge {
             kind: LineKind::Intersections,
             names: crossing.ends.map(|end| end.name),
             points: crossing.ends.map(|end| end.point),
@@ -81,12 +110,17 @@ pub fn traces(probe: &Probe, selection: &Selection, is_drawn: impl Fn(usize) -> 
             |&face: &usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
         let inner =
             surface.fillets().iter().filter(|fillet| faces_eye(&fillet.flats[0]) == faces_eye(&fillet.flats[1]));
+        let inner = inner.filter(|fillet| wanted_on(fillet.edge.0)(LineKind::Creases));
         edges
             .extend(inner.map(|fillet| Edge { is_rounded: true, ..Edge::of(surface, fillet.edge, LineKind::Creases) }));
     }
     edges.retain(|edge| edge.faces.iter().any(|&face| face != NONE && is_drawn(face as usize)));
-    let seen = |entries: Vec<usize>| seen(probe, &edges, &entries, selection.hidden);
-    chains(&edges, view).into_par_iter().flat_map_iter(seen).collect()
+    let roles: Vec<(Role, usize)> = edges.iter().map(|edge| edge.role(surface, view)).collect();
+    let seen = |entries: Vec<usize>| {
+        let (role, object) = roles[entries[0] / 2];
+        seen(probe, (&edges, &entries), (role, object), selections[object].hidden)
+    };
+    chains(&edges, &roles, view).into_par_iter().flat_map_iter(seen).collect()
 }
 
 /// The edges of the mesh, each once, to which `kind_of` a face and its number for the edge gives a kind.
@@ -138,7 +172,7 @@ fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
     /// A modelled crease folds this many times more than the smooth edges of its faces, for this share of its length.
     const CONTRAST: f32 = 1.8;
     const CLEAN: f32 = 0.85;
-    let (surface, view) = (probe.occlusion.surface(), probe.occlusion.view());
+    let surface = probe.occlusion.surface();
     let fold =
         |face: usize, other: usize| maths::angle_between(surface.faces[face].normal, surface.faces[other].normal);
     let is_clean = |edge: &Edge| {
@@ -149,7 +183,10 @@ fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
             surface.faces[near].neighbour(k).is_none_or(|(far, _)| CONTRAST * fold(near, far) < fold(face, other))
         })
     };
-    let length = |edge: &Edge| edge.points[0].distance(edge.points[1]) / view.pixel / probe.extent();
+    let length = |edge: &Edge| {
+        let object = surface.object_of(edge.faces[0]);
+        edge.points[0].distance(edge.points[1]) / probe.pixel_at(object) / probe.extent(object)
+    };
 
     let creases = || edges.iter().enumerate().filter(|(_, edge)| edge.kind == LineKind::Creases);
     let mut networks = Sets::new(surface.positions.len());
@@ -172,11 +209,11 @@ fn rough_creases(edges: &[Edge], probe: &Probe) -> Vec<usize> {
     listed.chunk_by(|a, b| a.0 == b.0).filter(is_rough).flatten().map(|&(_, number)| number).collect()
 }
 
-/// Strings segments of one kind end to end, going straightest on in the picture where several meet.
-fn chains(edges: &[Edge], view: &View) -> Vec<Vec<usize>> {
+/// Strings segments of one role end to end, going straightest on in the picture where several meet.
+fn chains(edges: &[Edge], roles: &[(Role, usize)], view: &View) -> Vec<Vec<usize>> {
     /// At a hub, only this many neighbours in the list are offered to each end.
     const MOST_OFFERS: usize = 8;
-    let name = |end: usize| (edges[end / 2].kind, edges[end / 2].names[end % 2]);
+    let name = |end: usize| (roles[end / 2], edges[end / 2].names[end % 2]);
     let inwards = |end: usize| {
         let [from, to] = [end, end ^ 1].map(|end| edges[end / 2].points[end % 2]);
         (to - from).reject_from_normalized(view.towards_eye(from)).normalize_or_zero()
@@ -194,18 +231,25 @@ fn chains(edges: &[Edge], view: &View) -> Vec<Vec<usize>> {
 }
 
 /// What shows of one chain; and if `with_hidden`, what does not.
-fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> Vec<Trace> {
-    /// On a diagonal of 2: a line is hidden only by what is this much nearer. The rest is rounding.
-    const BIAS: f32 = 2e-5;
-    let (occlusion, kind) = (probe.occlusion, edges[entries[0] / 2].kind);
-    let (mut visible, mut hidden) = (Stringer::new(Role::Inner(kind)), Stringer::new(Role::Hidden));
+fn seen(
+    probe: &Probe,
+    (edges, entries): (&[Edge], &[usize]),
+    (role, object): (Role, usize),
+    with_hidden: bool,
+) -> Vec<Trace> {
+    /// In pixels: a cap's triangles are slivers, whose planes are less sure than those of a model.
+    const CAP_BIAS: f32 = 0.5;
+    let (occlusion, Edge { kind, faces, .. }) = (probe.occlusion, &edges[entries[0] / 2]);
+    let (kind, is_section) = (*kind, role == Role::Section);
+    let bias = if is_section { CAP_BIAS * probe.pixel_at(object) } else { occlusion.bias(faces[0]) };
+    let (mut visible, mut hidden) = (Stringer::new(role, object), Stringer::new(Role::Hidden, object));
     for &entry in entries {
         let edge = &edges[entry / 2];
         let Some(([a, b], _)) = occlusion.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
             continue;
         };
         let may_show = edge.faces.iter().any(|&face| face != NONE && occlusion.shows(face));
-        let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, BIAS) } else { Default::default() };
+        let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, bias) } else { Default::default() };
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
             if with_hidden && kind != LineKind::Materials {
@@ -216,7 +260,7 @@ fn seen(probe: &Probe, edges: &[Edge], entries: &[usize], with_hidden: bool) -> 
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                if edge.is_rounded || parts_things(occlusion.surface(), kind, &sides) {
+                if edge.is_rounded || is_section || parts_things(occlusion.surface(), kind, &sides) {
                     visible.add(from, sides.node(to));
                 }
             });

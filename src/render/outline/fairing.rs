@@ -26,7 +26,7 @@ pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
     for (k, node) in trace.nodes.iter_mut().enumerate() {
         (node.strength, node.behind) = (strengths[k], Vec2::new(xs[k], ys[k]));
     }
-    if !matches!(trace.role, Role::Outer | Role::Inner(LineKind::Contours)) {
+    if !matches!(trace.role, Role::Section | Role::Outer | Role::Inner(LineKind::Contours)) {
         return;
     }
     let (points, is_ring) = (trace.points(), trace.is_ring());

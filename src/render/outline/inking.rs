@@ -9,9 +9,10 @@ use crate::geom::mark::Mark;
 use crate::geom::polygon;
 use crate::geom::random::Random;
 
-/// Factors on the width: of the outer contour, and of lines that are no edge of the form.
+/// Factors on the width: of a section's outline, of the outer contour, and of lines that are no edge of the form.
+const SECTION: f32 = 2.2;
 const OUTER: f32 = 1.7;
-const LIGHT: f32 = 0.65;
+pub const LIGHT: f32 = 0.65;
 /// The share of its width that a line has where it is faintest.
 const FAINTEST: f32 = 0.5;
 /// In widths: the length of a feature line's taper, of a dash, and from one dash to the next.
@@ -24,6 +25,7 @@ const PASSES_APART: f32 = 0.7;
 const TOLERANCE: f32 = 0.08;
 
 /// How lines are drawn. Lengths are in pixels.
+#[derive(Clone, Copy)]
 pub struct Inking<'a> {
     pub width: f32,
     pub colour: Colour,
@@ -43,7 +45,7 @@ impl Inking<'_> {
             None => vec![line],
         };
         let Some(pen) = self.pen else { return strokes };
-        let fewest = if trace.role == Role::Outer { 2.0 } else { 1.0 };
+        let fewest = if trace.role <= Role::Outer { 2.0 } else { 1.0 };
         strokes.iter().flat_map(|stroke| passes(stroke, pen, fewest)).collect()
     }
 
@@ -67,6 +69,7 @@ impl Inking<'_> {
             let by_strength = FAINTEST + (1.0 - FAINTEST) * node.strength;
             let taper = (distance.min(length - distance) / (TAPER * self.width).min(length / 2.5)).min(1.0);
             match trace.role {
+                Role::Section => SECTION,
                 Role::Outer => OUTER,
                 Role::Hidden | Role::Inner(LineKind::Materials) => LIGHT,
                 Role::Inner(LineKind::Contours) => by_strength,

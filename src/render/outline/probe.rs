@@ -56,10 +56,18 @@ impl<'a> Probe<'a> {
         Self { occlusion, unit: (occlusion.view().size.min_element() / MOST_PIXELS).max(1.0) }
     }
 
-    /// In pixels: the size of the model, or of the picture if that is less.
-    pub fn extent(&self) -> f32 {
-        let view = self.occlusion.view();
-        (2.0 / view.pixel).min(view.size.length())
+    /// The side of a pixel where `object` is.
+    pub fn pixel_at(&self, object: usize) -> f32 {
+        /// The middle of a floor may be beside the eye or behind it.
+        const NEAREST: f32 = 1e-3;
+        let (view, extents) = (self.occlusion.view(), &self.occlusion.surface().objects().extents);
+        view.pixel * extents.get(object).map_or(1.0, |extent| view.remoteness(extent.centre()).max(NEAREST))
+    }
+
+    /// In pixels: the size of `object`, or of the picture if that is less.
+    pub fn extent(&self, object: usize) -> f32 {
+        let size = self.occlusion.surface().objects().size(object);
+        (2.0 * size / self.pixel_at(object)).min(self.occlusion.view().size.length())
     }
 
     /// A difference in nearness at about `nearness`, in pixels.
@@ -103,25 +111,37 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// The rim of all that the model covers. It is closed by its nature, where edges that are cut one by one may not meet.
-    pub fn outer_contour(&self) -> Vec<Trace> {
+    /// The rim of all that `object` covers, where that is seen. It is closed by its nature, where edges that are cut one by
+    /// one may not meet.
+    pub fn outer_contour(&self, object: usize) -> Vec<Trace> {
         let size = self.occlusion.view().size;
+        let is_own = |face: u32| self.occlusion.surface().object_of(face) == object;
         let margins = |point: Vec2| [point.x, point.y, size.x - point.x, size.y - point.y];
         let of_ring = |ring: Vec<Vec2>| {
-            let mut stringer = Stringer::new(Role::Outer);
+            let mut stringer = Stringer::new(Role::Outer, object);
             for (from, to) in polygon::edges(&ring) {
                 let Some(shares) = crate::geom::view::positive_span(margins(from), margins(to)) else { continue };
                 self.along(
                     <[f32; 2]>::from(shares).map(|share| from.lerp(to, share).extend(0.0)),
                     |[from, at], sides| {
-                        if sides.faces.contains(&None) {
-                            stringer.add(from, Node { at, strength: 1.0, behind: Vec2::ZERO });
-                        }
+                        let behind = match sides.faces.map(|face| face.map(is_own)) {
+                            [Some(true), Some(false)] => -sides.across,
+                            [Some(false), Some(true)] => sides.across,
+                            [None | Some(true), None] | [None, Some(true)] => Vec2::ZERO,
+                            _ => return,
+                        };
+                        stringer.add(from, Node { at, strength: 1.0, behind });
                     },
                 );
             }
             stringer.traces
         };
-        self.occlusion.silhouette().rings().collect::<Vec<_>>().into_par_iter().flat_map_iter(of_ring).collect()
+        self.occlusion
+            .silhouette_of(is_own)
+            .rings()
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .flat_map_iter(of_ring)
+            .collect()
     }
 }

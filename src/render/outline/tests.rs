@@ -58,7 +58,10 @@ fn view(azimuth: f32, elevation: f32, distance: Option<f32>) -> View {
 }
 
 fn lines(surface: &Surface, view: &View, kinds: &[LineKind], hidden: bool) -> Vec<Trace> {
-    traces(&Seen::new(surface, *view), &Selection { kinds, detail: 1.0, hidden })
+    traces(
+        &Seen::new(surface, *view),
+        &vec![Selection { kinds: kinds.to_vec(), detail: 1.0, hidden }; surface.objects().count()],
+    )
 }
 
 fn length(traces: &[Trace], role: Role) -> f32 {
@@ -67,7 +70,7 @@ fn length(traces: &[Trace], role: Role) -> f32 {
 
 /// What a ray finds at each pixel: a point, and the normal of its face.
 fn depth_buffer(surface: &Surface, view: &View) -> Raster<Option<(Vec3, Vec3)>> {
-    relief::parallel(IVec2::splat(SIDE as i32), |cell| {
+    normal_map::parallel(IVec2::splat(SIDE as i32), |cell| {
         let (start, direction) = view.ray(cell.as_vec2() + 0.5);
         surface.cast(start, direction, f32::MAX).map(|site| (site.position, site.normal))
     })

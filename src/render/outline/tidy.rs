@@ -31,14 +31,16 @@ struct Drawn {
     unit: f32,
 }
 
-/// `unit` and `extent` are in pixels.
-pub fn tidied(mut traces: Vec<Trace>, unit: f32, extent: f32) -> Vec<Trace> {
-    traces.sort_by_cached_key(|trace| (trace.role, std::cmp::Reverse(trace.length().to_bits())));
+/// `unit` and the `extent` of each object are in pixels.
+pub fn tidied(mut traces: Vec<Trace>, unit: f32, extent: impl Fn(usize) -> f32) -> Vec<Trace> {
+    traces.sort_by_cached_key(|trace| (trace.role, trace.object, std::cmp::Reverse(trace.length().to_bits())));
     let (mut drawn, mut kept) = (Drawn::new(unit), Vec::<Trace>::new());
-    for of_role in traces.chunk_by(|a, b| a.role == b.role) {
+    for of_role in traces.chunk_by(|a, b| (a.role, a.object) == (b.role, b.object)) {
         let (mut own, mut single) = (Drawn::new(unit), Vec::new());
         let [from_own, from_others] = match of_role[0].role {
-            role if role.is_feature() => [FEATURE_DOUBLING * unit, (FOLD * extent).max(FEATURE_DOUBLING * unit)],
+            role if role.is_feature() => {
+                [FEATURE_DOUBLING * unit, (FOLD * extent(of_role[0].object)).max(FEATURE_DOUBLING * unit)]
+            }
             Role::Inner(LineKind::Contours | LineKind::Borders) => [DOUBLING * unit, SLIVER * unit],
             _ => [DOUBLING * unit; 2],
         };
@@ -123,7 +125,7 @@ fn joined(traces: Vec<Trace>, unit: f32) -> Vec<Trace> {
             nodes.extend(next.iter().skip_while(is_behind));
         }
         nodes.extend(chain.closed.then(|| nodes[0]));
-        Trace { role: traces[0].role, nodes }
+        Trace { nodes, ..traces[0] }
     };
     chain::chains(&chain::pair_off(tips.len(), offers)).into_iter().map(string).collect()
 }
@@ -171,10 +173,7 @@ impl Drawn {
             }
             start = end;
         }
-        spans
-            .into_iter()
-            .map(|[first, last]| Trace { role: trace.role, nodes: trace.nodes[first..=last].to_vec() })
-            .collect()
+        spans.into_iter().map(|[first, last]| Trace { nodes: trace.nodes[first..=last].to_vec(), ..*trace }).collect()
     }
 
     /// The nearest point of a line other than `own`, if that is a little ahead of a `tip` or beside it.

@@ -34,9 +34,10 @@ impl LineKind {
     pub(crate) const FEATURES: [Self; 3] = [Self::Suggestive, Self::Ridges, Self::Valleys];
 }
 
-/// Which lines are wanted.
-pub struct Selection<'a> {
-    pub kinds: &'a [LineKind],
+/// Which lines of one object are wanted.
+#[derive(Clone, PartialEq)]
+pub struct Selection {
+    pub kinds: Vec<LineKind>,
     /// The factor on how faint a feature may be.
     pub detail: f32,
     pub hidden: bool,
@@ -45,7 +46,9 @@ pub struct Selection<'a> {
 /// What a line does in the drawing. Where two would run together, the earlier is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
-    /// Between the model and the paper.
+    /// Where a section has cut the model.
+    Section,
+    /// Between an object and the paper, or another object.
     Outer,
     Inner(LineKind),
     Hidden,
@@ -59,6 +62,7 @@ impl Role {
     /// The name of its layer in a file.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Section => "section outline",
             Self::Outer => "outer contour",
             Self::Inner(LineKind::Creases) => "creases",
             Self::Inner(LineKind::Intersections) => "intersections",
@@ -87,6 +91,7 @@ pub struct Node {
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub role: Role,
+    pub object: usize,
     pub nodes: Vec<Node>,
 }
 
@@ -106,13 +111,14 @@ impl Trace {
 
 /// Strings the pieces of one line into traces, as they come in order.
 pub struct Stringer {
-    pub role: Role,
+    role: Role,
+    object: usize,
     pub traces: Vec<Trace>,
 }
 
 impl Stringer {
-    pub fn new(role: Role) -> Self {
-        Self { role, traces: Vec::new() }
+    pub fn new(role: Role, object: usize) -> Self {
+        Self { role, object, traces: Vec::new() }
     }
 
     /// Adds the piece `from` a point to a node.
@@ -121,7 +127,11 @@ impl Stringer {
         const TOUCHING: f32 = 0.2;
         match self.traces.last_mut().filter(|trace| trace.nodes[trace.nodes.len() - 1].at.distance(from) < TOUCHING) {
             Some(trace) => trace.nodes.push(to),
-            None => self.traces.push(Trace { role: self.role, nodes: vec![Node { at: from, ..to }, to] }),
+            None => self.traces.push(Trace {
+                role: self.role,
+                object: self.object,
+                nodes: vec![Node { at: from, ..to }, to],
+            }),
         }
     }
 }

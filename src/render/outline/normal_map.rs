@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::probe::Probe;
 use crate::geom::raster::Raster;
-use crate::geom::stats;
+use crate::geom::{polygon, stats};
+use crate::surface::Extent;
 
 /// As shares of the extent: the least and the most deviation of the smoothing. Between them it hides the mesh's facets.
 const SMOOTHING: [f32; 2] = [1.0 / 520.0, 1.0 / 110.0];
@@ -21,7 +22,7 @@ const STEP: f32 = 4.0;
 
 /// What is seen at the middle of a cell.
 #[derive(Clone, Copy)]
-struct Seen {
+struct Cell {
     /// Towards the eye's side, in the axes of the picture: right, down and back.
     normal: Vec3,
     /// The same for the way to the eye.
@@ -31,8 +32,9 @@ struct Seen {
     rise: Vec2,
 }
 
-pub struct Relief {
-    /// In pixels.
+pub struct NormalMap {
+    /// In pixels: where the first cell begins, and its side.
+    pub corner: Vec2,
     pub cell: f32,
     /// In the axes of the picture; zero off the model.
     pub normals: Raster<Vec3>,
@@ -48,11 +50,13 @@ pub fn parallel<T: Send>(size: IVec2, value: impl Fn(IVec2) -> T + Sync) -> Rast
     Raster { size, values: (0..size.x * size.y).into_par_iter().with_min_len(4096).map(cell).collect() }
 }
 
-impl Relief {
-    pub fn of(probe: &Probe) -> Self {
-        let cell = cell_size(probe);
-        let size = (probe.occlusion.view().size / cell).ceil().as_ivec2();
-        let seen = parallel(size, |place| look(probe, (place.as_vec2() + 0.5) * cell, cell));
+impl NormalMap {
+    /// `None` if `object` is out of the picture.
+    pub fn of(probe: &Probe, object: usize) -> Option<Self> {
+        let (cell, (low, high)) = (cell_size(probe, object), bounds_in_picture(probe, object)?);
+        let corner = (low / cell).floor() * cell;
+        let size = ((high - corner) / cell).ceil().as_ivec2();
+        let seen = parallel(size, |place| look(probe, object, corner + (place.as_vec2() + 0.5) * cell, cell));
 
         let is_linked = |place: IVec2, axis: usize| {
             let (Some(Some(here)), Some(Some(next))) = (seen.get(place), seen.get(place + IVec2::AXES[axis])) else {
@@ -76,7 +80,7 @@ impl Relief {
         });
         let facing =
             parallel(size, |place| seen.clamped(place).map_or(0.0, |seen| seen.eye.dot(normals.clamped(place))));
-        Self { cell, normals, facing, is_inner }
+        Some(Self { corner, cell, normals, facing, is_inner })
     }
 }
 
@@ -102,19 +106,37 @@ fn diffused(mut values: Raster<Vec3>, links: &Raster<[bool; 2]>) -> Raster<Vec3>
     values
 }
 
-fn cell_size(probe: &Probe) -> f32 {
+/// The part of the picture that `object` may be in.
+fn bounds_in_picture(probe: &Probe, object: usize) -> Option<(Vec2, Vec2)> {
+    let (view, extent) = (probe.occlusion.view(), probe.occlusion.surface().objects().extents.get(object));
+    let ahead = extent.map(Extent::corners).filter(|corners| corners.iter().all(|&corner| view.faces(corner)));
+    let (low, high) =
+        ahead.map_or((Vec2::ZERO, view.size), |own| polygon::bounds(own.map(|at| view.project(at).truncate())));
+    Some((low.max(Vec2::ZERO), high.min(view.size))).filter(|(low, high)| low.cmplt(*high).all())
+}
+
+fn cell_size(probe: &Probe, object: usize) -> f32 {
     const PROBES: usize = 512;
     /// In pixels. Finer cells would find lines too close to tell apart.
     const FINEST: f32 = 1.2;
-    let (surface, extent) = (probe.occlusion.surface(), probe.extent());
-    let side = |index: usize| (2.0 * surface.faces[surface.probe(index, PROBES).face as usize].area()).sqrt();
-    let facet = stats::quantile((0..PROBES).map(side), 0.5).unwrap_or(0.0) / probe.occlusion.view().pixel;
+    let (surface, extent) = (probe.occlusion.surface(), probe.extent(object));
+    let own = (0..).zip(&surface.faces).filter(|&(face, _)| surface.object_of(face) == object);
+    let areas: Vec<f32> = own.map(|(_, face)| face.area()).collect();
+    // Each side stands for an equal area.
+    let step = areas.iter().copied().map(f64::from).sum::<f64>() / PROBES as f64;
+    let (mut sides, mut passed) = (Vec::new(), 0.0);
+    for area in areas {
+        passed += f64::from(area);
+        sides.resize((passed / step).round() as usize, (2.0 * area).sqrt());
+    }
+    let facet = stats::quantile(sides, 0.5).unwrap_or(0.0) / probe.pixel_at(object);
     let picture = probe.occlusion.view().size.length();
     ((FACETS * facet).clamp(SMOOTHING[0] * extent, SMOOTHING[1] * extent) / DEVIATION).max(FINEST).max(picture / 2000.0)
 }
 
-fn look(probe: &Probe, pixel: Vec2, cell: f32) -> Option<Seen> {
-    let (surface, view, occluder) = (probe.occlusion.surface(), probe.occlusion.view(), probe.occlusion.front(pixel)?);
+fn look(probe: &Probe, object: usize, pixel: Vec2, cell: f32) -> Option<Cell> {
+    let (surface, view) = (probe.occlusion.surface(), probe.occlusion.view());
+    let occluder = probe.occlusion.front(pixel).filter(|front| surface.object_of(front.face) == object)?;
     let (nearness, level) = (occluder.nearness_at(pixel), view.unproject(pixel));
     let remoteness = view.remoteness_at(nearness);
     let point = view.target + (level - view.target + view.back * nearness) * remoteness;
@@ -123,5 +145,5 @@ fn look(probe: &Probe, pixel: Vec2, cell: f32) -> Option<Seen> {
         surface.smooth_normal(occluder.face, point) * surface.faces[occluder.face as usize].normal.dot(eye).signum();
     let in_picture = |vector: Vec3| Vec3::new(vector.dot(view.right), -vector.dot(view.up), vector.dot(view.back));
     let rise = Vec2::from(Vec2::AXES.map(|axis| occluder.nearness_at(pixel + axis * cell) - nearness));
-    Some(Seen { normal: in_picture(normal), eye: in_picture(eye), nearness, rise })
+    Some(Cell { normal: in_picture(normal), eye: in_picture(eye), nearness, rise })
 }

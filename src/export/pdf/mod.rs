@@ -1,32 +1,40 @@
 //! Writes a flat drawing as one page of PDF, at its true size and with its layers.
 
+mod font;
+mod path;
+
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use flate2::write::ZlibEncoder;
 use glam::Vec2;
-use kurbo::{Cap, Join, PathEl, Point, QuadBez};
+use kurbo::{BezPath, Cap, Join};
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, TextStr};
 
-use crate::drape::flat::{Drawing, Item};
+use self::font::Letters;
+use self::path::add_path;
+use crate::drape::flat::{Drawing, Item, PlacedPixels};
 use crate::geom::colour::Colour;
-use crate::geom::mark::{Mark, Style};
+use crate::geom::curve::Polyline;
+use crate::geom::lettering::Label;
+use crate::geom::mark::{Mark, Pen, Style};
 use crate::geom::maths::Real;
-use crate::render::{self, Pixels};
+use crate::render;
 
 const POINTS_PER_MM: f32 = 72.0 / 25.4;
 /// Coordinates are rounded to no more than this share of the page, which keeps them short.
 const PRECISION: f64 = 1e-5;
 
 /// The page's operators, and the paint that they have left set.
-struct Painter {
+struct Page {
     content: Content,
     /// Coordinates are whole multiples of the inverse of this.
     grain: f64,
     paint: Option<(Style, [u8; 4])>,
     alphas: BTreeSet<u8>,
     images: Vec<Image>,
+    letters: Letters,
 }
 
 /// Its colours and its opacities are deflated.
@@ -45,43 +53,57 @@ fn deflated(bytes: &[u8]) -> io::Result<Vec<u8>> {
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let page_size = drawing.paper_size.unwrap_or(drawing.true_size()) * POINTS_PER_MM;
     let grain = 10_f64.power((-(PRECISION * f64::from(drawing.size.max_element())).logarithm_10()).ceil());
-    let mut painter =
-        Painter { content: Content::new(), grain, paint: None, alphas: BTreeSet::new(), images: Vec::new() };
+    let mut page = Page {
+        content: Content::new(),
+        grain,
+        paint: None,
+        alphas: BTreeSet::new(),
+        images: Vec::new(),
+        letters: Letters::default(),
+    };
     // The page may differ from the drawing by part of a pixel. The drawing keeps its true scale all the same.
     let scale = drawing.true_size() * POINTS_PER_MM / drawing.size;
-    painter.content.transform([scale.x, 0.0, 0.0, -scale.y, 0.0, page_size.y]);
+    page.content.transform([scale.x, 0.0, 0.0, -scale.y, 0.0, page_size.y]);
     if let Some(paper) = drawing.paper.filter(|paper| paper.0[3] > 0) {
-        painter.set_paint(&Mark::fill(Default::default(), paper));
-        painter.content.rect(0.0, 0.0, page_size.x / scale.x, page_size.y / scale.y).fill_nonzero();
+        page.set_paint(&Mark::fill(Default::default(), paper));
+        page.content.rect(0.0, 0.0, page_size.x / scale.x, page_size.y / scale.y).fill_nonzero();
     }
     let mut layers: Vec<String> = Vec::new();
     for (name, items) in drawing.runs() {
         if name.is_some() {
             let key = format!("L{}", layers.len());
-            painter.content.begin_marked_content_with_properties(Name(b"OC")).properties_named(Name(key.as_bytes()));
+            page.content.begin_marked_content_with_properties(Name(b"OC")).properties_named(Name(key.as_bytes()));
         }
         for item in items {
             match item {
-                Item::Painting(painting) => painter.show(&painting.pixels, drawing.size)?,
-                _ => drawing.marks_of(item).iter().for_each(|mark| painter.draw(mark)),
+                Item::Pixels(placed) => page.show(placed)?,
+                Item::Text(label) => page.write(label),
+                _ => drawing.marks_of(item).iter().for_each(|mark| page.draw(mark)),
             }
         }
         if let Some(name) = name {
-            painter.content.end_marked_content();
+            page.content.end_marked_content();
             layers.push(name);
         }
     }
-    let (frame, operators) = (Rect::new(0.0, 0.0, page_size.x, page_size.y), deflated(&painter.content.finish())?);
-    out.write_all(&document(frame, &operators, &layers, &painter.alphas, &painter.images))
+    let (frame, operators) = (Rect::new(0.0, 0.0, page_size.x, page_size.y), deflated(&page.content.finish())?);
+    out.write_all(&document(frame, &operators, &layers, &page.alphas, (&page.images, &page.letters)))
 }
 
 /// A file of one page. Its `operators` name the `layers` as `L0`, `L1` and so on, the `images` as `I0`, and each of the `alphas` as `A255`.
-fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<u8>, images: &[Image]) -> Vec<u8> {
+fn document(
+    frame: Rect,
+    operators: &[u8],
+    layers: &[String],
+    alphas: &BTreeSet<u8>,
+    (images, letters): (&[Image], &Letters),
+) -> Vec<u8> {
     let [catalog, tree, page, stream] = [1, 2, 3, 4].map(Ref::new);
     let groups: Vec<Ref> = (5..).take(layers.len()).map(Ref::new).collect();
     // Each image is followed by its mask.
     let image_at = |number: usize, part: usize| Ref::new((5 + layers.len() + 2 * number + part) as i32);
     let mut pdf = Pdf::new();
+    let fonts = letters.write_fonts(&mut pdf, image_at(images.len(), 0));
     let mut root = pdf.catalog(catalog);
     root.pages(tree);
     if !groups.is_empty() {
@@ -115,6 +137,9 @@ fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<
         (0..images.len())
             .for_each(|number| _ = objects.pair(Name(format!("I{number}").as_bytes()), image_at(number, 0)));
     }
+    if !fonts.is_empty() {
+        resources.fonts().pairs(fonts.iter().map(|(name, font)| (Name(name.as_bytes()), font)));
+    }
     resources.finish();
     sheet.finish();
 
@@ -137,14 +162,18 @@ fn document(frame: Rect, operators: &[u8], layers: &[String], alphas: &BTreeSet<
     pdf.finish()
 }
 
-impl Painter {
-    /// Stretches premultiplied `pixels` over a drawing of `size`.
-    fn show(&mut self, pixels: &Pixels, size: Vec2) -> io::Result<()> {
+impl Page {
+    fn write(&mut self, label: &Label) {
+        self.set_paint(&Mark::fill(Default::default(), label.colour));
+        self.letters.show(&mut self.content, label);
+    }
+
+    fn show(&mut self, PlacedPixels { corner, size, pixels, .. }: &PlacedPixels) -> io::Result<()> {
         self.set_paint(&Mark::fill(Default::default(), Colour::BLACK));
         let name = format!("I{}", self.images.len());
         self.content
             .save_state()
-            .transform([size.x, 0.0, 0.0, -size.y, 0.0, size.y])
+            .transform([size.x, 0.0, 0.0, -size.y, corner.x, corner.y + size.y])
             .x_object(Name(name.as_bytes()))
             .restore_state();
         let pixels = render::unmultiplied(pixels.clone());
@@ -162,8 +191,13 @@ impl Painter {
             self.content.set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue);
             self.content.set_parameters(Name(format!("A{alpha}").as_bytes()));
         }
-        if let Some(pen) = mark.pen().filter(|_| before.is_none_or(|(style, _)| style != mark.style)) {
-            self.content.set_line_width(pen.width).set_miter_limit(pen.miter_limit.max(1.0));
+        let Some(pen) = mark.pen() else { return };
+        let last = before.and_then(|(style, _)| if let Style::Stroke(pen) = style { Some(pen) } else { None });
+        if last.is_none_or(|last| last.width != pen.width) {
+            self.content.set_line_width(pen.width);
+        }
+        if last.is_none_or(|last| Pen { width: pen.width, ..last } != pen) {
+            self.content.set_miter_limit(pen.miter_limit.max(1.0));
             self.content.set_line_cap(match pen.cap {
                 Cap::Butt => LineCapStyle::ButtCap,
                 Cap::Round => LineCapStyle::RoundCap,
@@ -178,32 +212,15 @@ impl Painter {
     }
 
     fn draw(&mut self, mark: &Mark) {
-        // Readers differ over a stroke of no length, so a dot is a disc.
-        let disc = mark.as_dot().map(|(_, radius)| mark.outlined(radius / 100.0));
-        let mark = disc.as_ref().unwrap_or(mark);
-        if mark.path.elements().is_empty() {
+        // Readers differ over a stroke of no length. One that is as short as can be written is a fifth of the bytes of a disc.
+        let tick = Vec2::X * (1.5 / self.grain) as f32;
+        let dot: Option<BezPath> = mark.as_dot().map(|(centre, _)| Polyline::open(vec![centre, centre + tick]).path());
+        let path = dot.as_ref().unwrap_or(&mark.path);
+        if path.elements().is_empty() {
             return;
         }
         self.set_paint(mark);
-        let (grain, mut at) = (self.grain, Point::ZERO);
-        let rounded = |point: Point| [point.x, point.y].map(|value| ((value * grain).round() / grain) as f32);
-        for element in mark.path.iter() {
-            let mut curve = |points: [Point; 3]| {
-                let [[x1, y1], [x2, y2], [x, y]] = points.map(rounded);
-                self.content.cubic_to(x1, y1, x2, y2, x, y);
-            };
-            match element {
-                PathEl::CurveTo(a, b, to) => curve([a, b, to]),
-                PathEl::QuadTo(a, to) => {
-                    let cubic = QuadBez::new(at, a, to).raise();
-                    curve([cubic.p1, cubic.p2, to]);
-                }
-                PathEl::MoveTo(to) => _ = self.content.move_to(rounded(to)[0], rounded(to)[1]),
-                PathEl::LineTo(to) => _ = self.content.line_to(rounded(to)[0], rounded(to)[1]),
-                PathEl::ClosePath => _ = self.content.close_path(),
-            }
-            at = element.end_point().unwrap_or(at);
-        }
+        add_path(&mut self.content, path, self.grain);
         match mark.style {
             Style::Stroke(_) => self.content.stroke(),
             Style::Fill { even_odd: true } => self.content.fill_even_odd(),
