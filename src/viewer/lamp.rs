@@ -15,9 +15,9 @@ fn ball(scene: &Scene) -> (Vec2, f32) {
     (size / 2.0, RADIUS * size.min_element())
 }
 
-/// Gives the default lamp a direction of its own, so that it no longer follows the camera.
+/// Gives the default lamp a direction of its own, so that it no longer follows the camera. On a sheet it follows each view.
 pub fn pin(scene: &mut Scene) {
-    if scene.model.is_some() && scene.light.lamps.is_none() {
+    if scene.model.is_some() && scene.sheet.is_none() && scene.light.lamps.is_none() {
         scene.light.lamps = Some(vec![Lamp::towards(first_lamp(scene).map(f64::from))]);
     }
 }

@@ -97,6 +97,9 @@ pub fn tool_settings(ui: &mut Ui, state: &mut State, size: f64) {
         match state.tool {
             Tool::Paint(brush) => brush_settings(ui, state, brush),
             Tool::Key => key_settings(ui, state, size),
+            Tool::Leader => {
+                drop(ui.weak("Click the place that the leader is to point at. Drag off the model to turn it."))
+            }
             _ if state.is_page() => drop(ui.weak("Drag to move the page. The wheel zooms, and F fits it again.")),
             _ => {
                 drop(ui.weak("Drag to use the tool. The right button moves the light, Shift pans and the wheel zooms."))

@@ -32,6 +32,7 @@ mod state;
 mod swapchain;
 mod tools;
 mod type_ahead;
+mod views;
 mod window;
 mod worker;
 

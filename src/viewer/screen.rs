@@ -238,9 +238,7 @@ fn overlays(viewport: &Viewport, mut scene: Scene, state: &State, dragging: bool
     if let Some(lines) = scene.model.as_mut().and_then(|model| model.lines.as_mut()).filter(|_| dragging) {
         lines.retain(|kind| !matches!(kind, LineKind::Suggestive | LineKind::Ridges | LineKind::Valleys));
     }
-    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline)
-        && state.aids.cut.is_none()
-        && scene.relief.is_none();
+    let outlined = state.scene.model.as_ref().is_some_and(|model| model.outline) && scene.relief.is_none();
     let mut overlays = if outlined { viewport.outlines(&scene) } else { Vec::new() };
     if state.shows_field {
         let mut field = Shape::stroke(Vec::new(), FIELD_WIDTH);

@@ -6,7 +6,7 @@ use engrain::{Brush, Projection};
 use super::flow::{Action, Errand, Flow};
 use super::shown::Shown;
 use super::state::{Message, State, Tool};
-use super::{keys, layers};
+use super::{keys, layers, views};
 
 pub struct Command {
     pub name: &'static str,
@@ -70,7 +70,7 @@ const VIEW: [Command; 8] = [
     }),
     command("Wireframe", PLAIN, Key::W, |flow, _| flow.state.aids.wireframe ^= true),
     command("Direction field", PLAIN, Key::V, |flow, _| flow.state.shows_field ^= true),
-    command("Cutting plane", PLAIN, Key::C, |flow, _| flow.state.aids.cut = flow.state.aids.cut.xor(Some(0.0))),
+    command("Section", PLAIN, Key::C, |flow, _| views::toggle_section(&mut flow.state.scene)),
 ];
 
 /// Those of [`VIEW`] that there is something to use on.

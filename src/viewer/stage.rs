@@ -83,7 +83,7 @@ impl Stage {
             .model
             .iter_mut()
             .for_each(|model| (model.outline_width, model.halo) = (model.outline_width / wider, model.halo / wider));
-        shown.print.scale = None;
+        (shown.print.scale, shown.sheet) = (None, None);
         shown
     }
 

@@ -9,7 +9,7 @@ use super::gesture::{Gesture, Step};
 use super::on_stage::OnStage;
 use super::stage::Stage;
 use super::state::{Loupe, State, Tool};
-use super::{keys, lamp, layers};
+use super::{keys, lamp, layers, views};
 
 const DEGREES_PER_POINT: f32 = 0.35;
 /// The factor on the zoom is the exponential of this for each point of scrolling.
@@ -132,6 +132,11 @@ fn press(model: OnStage, state: &mut State, at: Pos2, button: PointerButton, shi
             Drag::Paint(vec![at])
         }
         (PointerButton::Primary, Tool::Key) => press_key(model, state, at).unwrap_or(Drag::Orbit),
+        (PointerButton::Primary, Tool::Leader) if let Some(place) = model.pick(at) => {
+            views::add_leader(&mut state.scene, place);
+            state.tool = Tool::Orbit;
+            Drag::Orbit
+        }
         // With any tool, a drag that starts off the model turns it.
         (PointerButton::Primary, _) => Drag::Orbit,
         _ => Drag::Pan,

@@ -90,20 +90,27 @@ impl Exporter {
         if scene.plot != plot {
             scene.fit_to_sheet();
         }
-        if scene.camera.projection == Projection::Orthographic {
+        if scene.plot.is_none() {
+            row(ui, "Pen", "Give every line and dot one width on paper, in millimetres", |ui| {
+                toggle(ui, &mut scene.print.pen_width, "", || Plot::default().pen_width);
+                scene.print.pen_width.iter_mut().for_each(|width| pen_width(ui, width));
+            });
+        }
+        if scene.camera.projection == Projection::Orthographic || scene.sheet.is_some() {
             row(ui, "Scale", "A length on the paper over the same on the model: 0.5 is 1:2", |ui| {
                 number_or(ui, &mut scene.print.scale, 1.0, 1e-4..=1e4)
             });
             row(ui, "Unit", "What the model's lengths are in", |ui| optional_choice(ui, "unit", &mut scene.print.unit));
             flag(ui, &mut scene.print.scale_bar, "Scale bar", "Draw a bar that shows the scale");
         }
-        row(ui, "Turntable", "Write one full turn as numbered pictures", |ui| {
-            toggle(ui, &mut scene.frames, "", Default::default);
-            scene
-                .frames
-                .iter_mut()
-                .for_each(|frames| drop(ui.add(DragValue::new(&mut frames.count).range(2..=3600).suffix(" frames"))));
-        });
+        if scene.sheet.is_none() {
+            row(ui, "Turntable", "Write one full turn as numbered pictures", |ui| {
+                toggle(ui, &mut scene.frames, "", Default::default);
+                if let Some(frames) = &mut scene.frames {
+                    ui.add(DragValue::new(&mut frames.count).range(2..=3600).suffix(" frames"));
+                }
+            });
+        }
         scene.frames.iter_mut().for_each(|frames| turntable(ui, frames));
         scene.camera.size = scene.camera.size.map(|side| side.clamp(SIDES[0], SIDES[1]));
         if scene.camera.size != size {
@@ -168,14 +175,16 @@ fn turntable(ui: &mut Ui, frames: &mut Frames) {
     frames.range = Some([first, last]).filter(|&range| range != all);
 }
 
+fn pen_width(ui: &mut Ui, width: &mut f32) {
+    ui.add(DragValue::new(width).range(0.05..=5.0).speed(0.01).suffix(" mm"));
+}
+
 fn pen(ui: &mut Ui, scene: &mut Scene) {
     row(ui, "Plotter", "Make the drawing for a pen of one width, with as little travel as can be", |ui| {
         toggle(ui, &mut scene.plot, "Draw for a pen", Plot::default)
     });
     if let Some(plot) = &mut scene.plot {
-        row(ui, "Pen", "The width of the line that the pen draws", |ui| {
-            ui.add(DragValue::new(&mut plot.pen_width).range(0.05..=5.0).speed(0.01).suffix(" mm"))
-        });
+        row(ui, "Pen", "The width of the line that the pen draws", |ui| pen_width(ui, &mut plot.pen_width));
         row(ui, "Margin", "The bare border of the sheet", |ui| {
             ui.add(DragValue::new(&mut plot.margin).range(0.0..=50.0).speed(0.2).suffix(" mm"))
         });

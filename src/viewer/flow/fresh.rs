@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use engrain::{Field, Layer, Model, Page, Scene};
+use engrain::{DrawnOn, Field, Layer, Model, Page, Scene};
 use image::metadata::Orientation;
 use image::{ImageDecoder, ImageReader};
 
@@ -13,6 +13,8 @@ fn look_of(scene: &Scene) -> Scene {
     let mut next = scene.clone();
     (next.camera, next.camera.size) = (Scene::default().camera, scene.camera.size);
     (next.paint, next.outputs, next.arrangement, next.print.scale) = Default::default();
+    (next.objects, next.section) = Default::default();
+    next.sheet.iter_mut().for_each(|sheet| sheet.leaders.clear());
     next.light.lamps = scene.light.lamps.clone().filter(Vec::is_empty);
     for layer in &mut next.layers {
         layer.except.clear();
@@ -47,6 +49,7 @@ pub fn on_page(scene: &Scene) -> Scene {
     next.paper = scene.model.as_ref().and_then(|model| model.colour).or(scene.paper);
     (next.page, next.seed, next.layers, next.camera.size) = (Some(page), look.seed, look.layers, look.camera.size);
     unsize(&mut next);
+    next.layers.retain(|layer| layer.on == DrawnOn::Surface);
     next.layers.iter_mut().for_each(|layer| (layer.tinted, layer.pens, layer.field, layer.calm) = Default::default());
     if next.layers.iter().all(|layer| layer.hidden) {
         next.layers.insert(0, Layer::of("stipple"));

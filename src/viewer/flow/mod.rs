@@ -33,6 +33,10 @@ pub enum Errand {
     Texture,
     Solid,
     OutlineSample,
+    Object,
+    /// With the number of the object.
+    ObjectSample(usize),
+    SectionSample,
     Mask,
     Map,
     Arrangement,
@@ -244,12 +248,17 @@ impl Flow {
 
     /// Makes `path` the file of the setting that it was chosen for.
     fn use_file(&mut self, errand: Errand, path: PathBuf) {
-        let Scene { model, page, layers, arrangement, .. } = &mut self.state.scene;
+        let Scene { model, page, layers, arrangement, objects, section, .. } = &mut self.state.scene;
         match (errand, model, page, layers.get_mut(self.state.layer)) {
             (Errand::Arrangement, ..) => *arrangement = Some(path),
             (Errand::Texture, Some(model), ..) => model.texture = Some(path),
             (Errand::Solid, Some(model), ..) => model.solid = Some(path),
             (Errand::OutlineSample, Some(model), ..) => model.outline_sample = Some(path),
+            (Errand::Object, Some(_), ..) => objects.push(engrain::Object::of(path)),
+            (Errand::ObjectSample(number), ..) if let Some(object) = objects.get_mut(number) => {
+                object.sample = Some(path)
+            }
+            (Errand::SectionSample, ..) if let Some(section) = section => section.sample = Some(path),
             // A drawing brings its own page.
             (Errand::Region, _, Some(page), _) => (page.region, page.size, page.seamless) = (Some(path), None, false),
             (Errand::Paths, _, Some(page), _) => (page.along, page.size, page.seamless) = (Some(path), None, false),

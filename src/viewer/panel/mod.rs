@@ -2,6 +2,7 @@
 
 mod advanced;
 pub mod crop;
+mod objects;
 mod page;
 mod pattern;
 mod reading;
@@ -9,10 +10,12 @@ mod relief;
 mod setting;
 pub mod sheets;
 mod stack;
+mod views;
 pub mod widgets;
 
 use egui::Ui;
 use engrain::Artwork;
+use engrain::interactive::Viewport;
 
 use self::widgets::section;
 use super::flow::Flow;
@@ -74,6 +77,13 @@ pub fn right(ui: &mut Ui, flow: &mut Flow, shown: &mut Shown) {
                 relief::show(ui, &mut flow.state, size)
             });
             section(ui, "Lines", "Outlines and feature lines", false, |ui| setting::lines(ui, flow));
+            section(ui, "Objects", "Further models, and parts with a look of their own", false, |ui| {
+                objects::show(ui, flow, &shown.viewport().map(Viewport::names).unwrap_or_default())
+            });
+            section(ui, "Section", "Cut the model open", false, |ui| views::section(ui, flow, size));
+            section(ui, "Sheet", "Several views on one sheet, with words", false, |ui| {
+                views::sheet(ui, &mut flow.state)
+            });
             section(ui, "Camera", "The lens, and aids that are not exported", false, |ui| {
                 setting::camera(ui, &mut flow.state)
             });

@@ -5,7 +5,7 @@ use egui::Ui;
 use engrain::{Colour, Lamp, LineKind};
 use glam::DVec3;
 
-use super::widgets::{amount, bare_slider, choice, colour_or, file, flag, grid, name_of, number_or, row, toggle};
+use super::widgets::{amount, bare_slider, choice, colour_or, file, flag, grid, name_of, number_or, row};
 use crate::viewer::flow::{Action, Errand, Flow};
 use crate::viewer::lamp;
 use crate::viewer::state::State;
@@ -141,9 +141,5 @@ pub fn camera(ui: &mut Ui, state: &mut State) {
         amount(ui, "Roll", "Degrees by which the camera leans", &mut camera.roll, -180.0..=180.0);
         flag(ui, &mut state.aids.wireframe, "Wireframe", "Show the model's triangles");
         flag(ui, &mut state.shows_field, "Direction field", "Show the way that the selected layer runs");
-        row(ui, "Cut", "Cut the front of the model away, to see into a solid", |ui| {
-            toggle(ui, &mut state.aids.cut, "", || 0.0);
-            state.aids.cut.iter_mut().for_each(|depth| drop(ui.add(bare_slider(depth, -1.0..=1.0))));
-        });
     });
 }

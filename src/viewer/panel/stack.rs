@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 use engrain::Colour;
 
-use super::widgets::{colour_or, flag, grid, row};
+use super::widgets::{choice, colour_or, flag, grid, row, words};
 use crate::viewer::layers;
 use crate::viewer::state::State;
 
@@ -45,13 +45,12 @@ pub fn show(ui: &mut Ui, state: &mut State) {
     let is_page = state.is_page();
     let Some(layer) = state.layer_mut() else { return };
     grid(ui, "layer", |ui| {
-        let (mut name, usual) = (layer.name.clone().unwrap_or_default(), layers::title(layer));
-        let field = egui::TextEdit::singleline(&mut name).hint_text(usual).desired_width(150.0);
-        row(ui, "Name", "What the layer is called here and in SVG files", |ui| ui.add(field));
-        layer.name = Some(name).filter(|name| !name.is_empty());
+        let usual = layers::title(layer);
+        row(ui, "Name", "What the layer is called here and in SVG files", |ui| words(ui, &mut layer.name, &usual));
         row(ui, "Ink", "The colour of its marks", |ui| colour_or(ui, &mut layer.colour, Colour::BLACK));
         if !is_page {
             flag(ui, &mut layer.tinted, "The model's colours", "Each mark takes the colour of the model under it");
+            row(ui, "On", "What it is drawn on", |ui| choice(ui, "on", &mut layer.on));
         }
     });
 }

@@ -160,6 +160,14 @@ pub fn length(ui: &mut Ui, setting: &mut Option<Length>) -> bool {
     *setting != before
 }
 
+/// A line of text, or none while it is empty and shows the `usual`.
+pub fn words(ui: &mut Ui, setting: &mut Option<String>, usual: &str) {
+    let mut text = setting.clone().unwrap_or_default();
+    if ui.add(egui::TextEdit::singleline(&mut text).hint_text(usual).desired_width(130.0)).changed() {
+        *setting = Some(text).filter(|text| !text.is_empty());
+    }
+}
+
 /// A swatch, and the colour in hex, which may be typed or pasted. Says whether it was changed.
 pub fn colour(ui: &mut Ui, value: &mut Colour) -> bool {
     let (before, [red, green, blue, alpha]) = (*value, value.0);

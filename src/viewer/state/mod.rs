@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use engrain::interactive::Aids;
-use engrain::{Brush, Error, Layer, Quantity, Scene, Spread};
+use engrain::{Brush, DrawnOn, Error, Layer, Quantity, Scene, Spread};
 
 use super::lamp;
 
@@ -15,6 +15,8 @@ pub enum Tool {
     Light,
     Paint(Brush),
     Key,
+    /// Points a leader of the sheet at a place, once.
+    Leader,
 }
 
 /// How the tools are set.
@@ -85,6 +87,7 @@ fn essence(scene: &Scene) -> Scene {
         essence.camera.size = [scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS); 2];
     }
     essence.layers.iter_mut().for_each(|layer| layer.name = None);
+    (essence.sheet, essence.section) = (None, None);
     // Lengths with a unit depend on the model's.
     essence.print.unit =
         scene.print.unit.filter(|_| scene.relief.is_some() || scene.layers.iter().any(|layer| layer.spacing.is_some()));
@@ -178,6 +181,11 @@ impl State {
         // Through a lens the camera may be in a room, which is then lit from within.
         let differs = self.scene.plot.is_some() || self.scene.camera.fov.is_some() || has_ground || follows_camera;
         let differs = differs || self.scene.print.scale_bar || self.scene.relief.is_some();
+        let differs = differs || self.scene.section.is_some() || self.scene.print.pen_width.is_some();
+        let differs = differs || self.scene.layers.iter().any(|layer| layer.on != DrawnOn::Surface);
+        let differs = differs || !self.scene.objects.is_empty();
+        // The other tools work on the model, which a sheet would hide.
+        let differs = if self.scene.sheet.is_some() { self.tool == Tool::Orbit } else { differs };
         let differs = differs && !self.is_page();
         (differs && !self.holding && self.aids == Aids::default() && !self.shows_field).then(|| {
             let (mut scene, [width, height]) = (self.scene.clone(), self.scene.camera.size);
