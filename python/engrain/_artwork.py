@@ -4,7 +4,7 @@ import contextlib
 import json
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias, Unpack, cast
 
 import numpy as np
@@ -150,8 +150,11 @@ def _carry_out(request: Request, studio: _native.Studio, settings: Settings) -> 
     return artwork
 
 
-def mesh(model: Model, **settings: Unpack[Settings]) -> Artwork:
-    """Grows a `sample` or a `style` over `model`: a path, a built-in, `(vertices, faces)`, a `Mesh` or a trimesh."""
+def mesh(model: Model | Sequence[Model], **settings: Unpack[Settings]) -> Artwork:
+    """Grows a `sample` or a `style` over `model`: a path, a built-in, `(vertices, faces)`, a `Mesh` or a trimesh.
+
+    A list of those is a scene of several objects, which `object` places.
+    """
     return _carry_out(Request.of("mesh", {"model": model}), _native.Studio(), settings)
 
 

@@ -23,6 +23,7 @@ OPPOSITES = {
     "light": "--light=none",
     "occlusion": "--occlusion=0",
     "outline": "--no-outline",
+    "row": "--row=no",
     "wrap": "--wrap=no",
 }
 
@@ -51,7 +52,10 @@ def uses(flag: Flag, value: object) -> list[object]:
     """The value for each use of `flag`. A list of numbers is one value, as a direction is."""
     if not (flag.repeats and isinstance(value, list | tuple)):
         return [value]
-    return [value] if value and all(isinstance(item, numbers.Real) for item in value) else list(value)
+    is_vector = value and all(isinstance(item, numbers.Real) for item in value)
+    # Only a leader has words after its place. After a lamp's direction they are another lamp.
+    is_qualified = len(value) == 2 and isinstance(value[1], str if flag.names[0] == "leader" else numbers.Real)
+    return [value] if is_vector or (is_qualified and not isinstance(value[0], str)) else list(value)
 
 
 def word(flag: Flag, value: object) -> str | None:
@@ -76,9 +80,9 @@ def _text(value: object, separator: str) -> str:
             return _text(value.tolist(), separator)
         case Mapping():
             return ":".join(f"{name}={_text(part, ',')}" for name, part in value.items())
-        # A lamp's direction, and its strength.
-        case (list() | tuple() | np.ndarray() as direction, numbers.Real() as strength):
-            return f"{_text(direction, ',')}:{_text(strength, ',')}"
+        # A lamp and its strength, a plane and its offset, or a place and its words.
+        case (list() | tuple() | np.ndarray() as vector, numbers.Real() | str() as rest):
+            return f"{_text(vector, ',')}:{_text(rest, ',')}"
         case Iterable():
             return separator.join(_text(part, separator) for part in value)
         # So that 1e5 can be a count.

@@ -1,5 +1,6 @@
 """Turns what is given in place of a file into the library's values."""
 
+import os
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from ._errors import SettingError
 from ._geometry import Drawing, Mesh, drawing_input
 from ._native import Input
 
-DRAWINGS = {"sample", "outline_sample", "region", "paths"}
-PICTURES = {"sample", "outline_sample", "mask", "texture", "tone_map", "scale_map", "density_map", "weight_map"}
+SAMPLES = {"sample", "outline_sample", "section_fill"}
+DRAWINGS = SAMPLES | {"region", "paths"}
+PICTURES = SAMPLES | {"mask", "texture", "tone_map", "scale_map", "density_map", "weight_map"}
 ARGUMENTS = DRAWINGS | PICTURES | {"model"}
 
 
@@ -24,6 +26,22 @@ def value_of(argument: str, given: object) -> Input:
         return _picture(argument, given)
     kinds = ["a path"] + ["a Drawing"] * (argument in DRAWINGS) + ["an array of pixels"] * (argument in PICTURES)
     raise SettingError(argument, f"must be {' or '.join(kinds)}, not {type(given).__name__}")
+
+
+def each_of(argument: str, given: object) -> list[object]:
+    """The models in a list of them, or else `given` alone. `(vertices, faces)` is one model."""
+    if argument == "model" and isinstance(given, list | tuple) and given and _is_model(given[0]):
+        return list(given)
+    return [given]
+
+
+def _is_model(given: object) -> bool:
+    match given:
+        case str() | os.PathLike():
+            return True
+        case ([[_, _, _], *_] | np.ndarray(ndim=2), _):
+            return True
+    return hasattr(given, "faces") or hasattr(given, "geometry")
 
 
 def _as_mesh(given: Any) -> Mesh:

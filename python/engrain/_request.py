@@ -27,14 +27,18 @@ class Request:
     """A subcommand, and the words for each of its arguments."""
 
     command: str
-    subject: Mapping[str, Use]
+    subject: Mapping[str, list[Use]]
     settings: Mapping[str, list[Use]]
     progress: Progress | None = None
 
     @classmethod
     def of(cls, command: str, subject: Mapping[str, object]) -> Self:
         """A request with no settings yet. `subject` holds its positional argument, if it has one."""
-        return cls(command, {argument: _source(argument, given, 0) for argument, given in subject.items()}, {})
+        uses = {
+            argument: [_source(argument, each, number) for number, each in enumerate(_inputs.each_of(argument, given))]
+            for argument, given in subject.items()
+        }
+        return cls(command, uses, {})
 
     def changed(self, settings: Mapping[str, object], progress: Progress | None) -> Self:
         """The same, with `settings` in place of those that it had."""
@@ -48,7 +52,7 @@ class Request:
     def words(self) -> list[str]:
         """The command's arguments."""
         flags = [use.word for uses in self.settings.values() for use in uses]
-        return [self.command, *flags, "--", *(use.word for use in self.subject.values())]
+        return [self.command, *flags, "--", *(use.word for uses in self.subject.values() for use in uses)]
 
     def inputs(self) -> list[tuple[str, Input]]:
         """The values, each with the name that stands for it."""
@@ -59,8 +63,8 @@ class Request:
         return next((argument for argument, use in self._uses() if use.file == file), None)
 
     def _uses(self) -> Iterator[tuple[str, Use]]:
-        yield from self.subject.items()
-        yield from ((argument, use) for argument, uses in self.settings.items() for use in uses)
+        for arguments in (self.subject, self.settings):
+            yield from ((argument, use) for argument, uses in arguments.items() for use in uses)
 
     def _given(self, spelling: str, value: object) -> tuple[str, list[Use]]:
         flag = _flags.flag_for(self.command, spelling)

@@ -23,6 +23,9 @@ Numbers: TypeAlias = str | Sequence[float] | NDArray[Any]
 Length: TypeAlias = float | str
 Lamp: TypeAlias = Numbers | tuple[Numbers, float]
 Key: TypeAlias = str | Mapping[str, object]
+Object: TypeAlias = str | Mapping[str, object]
+Plane: TypeAlias = Numbers | tuple[Numbers, float]
+Leader: TypeAlias = Numbers | tuple[Numbers, str]
 Progress: TypeAlias = Callable[[str, float], object]
 
 
@@ -115,6 +118,16 @@ class Settings(TypedDict, total=False):
     solid: File | None
     solid_size: float | None
 
+    # Objects, sections and sheets
+    object: Object | Sequence[Object] | None
+    row: bool | None
+    section: Plane | Sequence[Plane] | None
+    section_fill: Sample | None
+    views: str | Sequence[str] | None
+    first_angle: bool | None
+    title: str | None
+    leader: Leader | Sequence[Leader] | None
+
     # Picture
     size: float | Numbers | None
     azimuth: float | None
@@ -140,7 +153,7 @@ class Settings(TypedDict, total=False):
     # Lines
     outline: bool | None
     no_outline: bool | None
-    outline_width: float | None
+    outline_width: Length | None
     lines: str | Sequence[str] | None
     detail: float | None
     hidden_lines: bool | None

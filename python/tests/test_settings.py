@@ -57,6 +57,16 @@ def test_python_and_the_command_give_the_same_bytes(command, settings, flags, fo
             {"frames": 8, "frame_range": (2, 3), "print_scale": (20, 1)},
             "--frames 8 --frame-range 2-3 --print-scale 20:1",
         ),
+        ({"light": ((1, 0, 0), 0.5), "section": ((0, 0, 1), 0.1)}, "--light 1,0,0:0.5 --section 0,0,1:0.1"),
+        ({"section": ["x", (0, 0, 1)], "section_fill": "solid"}, "--section x --section 0,0,1 --section-fill solid"),
+        (
+            {"views": ["front", "top"], "first_angle": True, "title": "Knot", "leader": ((0, 1, 0), "a")},
+            "--views front,top --first-angle --title Knot --leader 0,1,0:a",
+        ),
+        (
+            {"leader": [(0, 1, 0), ((1, 0, 0), "b")], "outline_width": "0.35mm"},
+            "--leader 0,1,0 --leader 1,0,0:b --outline-width 0.35mm",
+        ),
         ({"plot": (100, 150), "outline": False}, "--plot 100x150 --no-outline"),
     ],
 )
@@ -68,6 +78,21 @@ def test_values_are_written_as_python_would_write_them(command, settings, flags)
         "knot", **engrain.parse_flags(f"-s stipple --count=200 {flags} -o a.svg --save-scene again.toml".split())
     )
     assert Path("again.toml").read_text() == Path("command.toml").read_text()
+
+
+def test_a_list_of_models_is_a_scene_whether_they_are_files_or_arrays(command):
+    vertices, faces = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
+    lines = [f"v {x} {y} {z}" for x, y, z in vertices] + [f"f {a + 1} {b + 1} {c + 1}" for a, b, c in faces]
+    Path("wedge.obj").write_text("\n".join(lines))
+    command(
+        "mesh knot wedge.obj -s stipple --count 200 --object turn=30 --object place=2,0,0:colour=red -o command.png"
+    )
+    objects = [{"turn": 30}, {"place": (2, 0, 0), "colour": "red"}]
+    for wedge in ("wedge.obj", (vertices, faces), (np.array(vertices), np.array(faces))):
+        engrain.mesh(["knot", wedge], **SMALL, object=objects, output="python.png")
+        assert Path("python.png").read_bytes() == Path("command.png").read_bytes()
+    pair = engrain.mesh([(vertices, faces), (vertices, faces)], **SMALL, row=True)
+    assert np.ptp(pair.elements()["position"][:, 0]) > 1.5
 
 
 def test_a_scene_file_runs_with_its_own_outputs(command):
