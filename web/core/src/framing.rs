@@ -30,6 +30,8 @@ impl Framing {
         settings.auto_up = Some(up.is_none());
         settings.up = up.map_or(settings.up, Into::into);
         let viewport = Viewport::of(Artwork::grow(&scene, &model.mesh.clone().into(), &[], &Silent)?)?;
+        let up = viewport.up(&scene);
+        scene.model.iter_mut().for_each(|model| (model.up, model.auto_up) = (up, Some(false)));
         [scene.camera.azimuth, scene.camera.elevation] = angles;
         let pinned = |shape: [u32; 2]| {
             let mut scene = scene.clone();
@@ -39,7 +41,7 @@ impl Framing {
         };
         let (tall, wide) = (pinned([1, NARROW]), pinned([NARROW, 1]));
         Ok(Self {
-            up: viewport.up(&scene).into(),
+            up: up.into(),
             centre: wide.target.unwrap_or_default().into(),
             extent: [tall.span.unwrap_or_default() / f64::from(NARROW), wide.span.unwrap_or_default()],
             length: model.size.max_element(),
