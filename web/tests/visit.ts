@@ -126,11 +126,11 @@ export class Visit {
     return String((await this.scene())["scene.toml"]);
   }
 
-  /** Expects the page's files of these `names` to be, byte for byte, what the command makes of the page's scene. */
+  /** Expects the page's files of these `names` to be what the command makes of the page's scene. */
   async expectAsCommand(...names: string[]): Promise<void> {
     for (const [path, bytes] of Object.entries(await this.scene())) this.put(path, bytes);
     this.command("run", "scene.toml", "--renderer", "cpu", ...names.flatMap((name) => ["-o", name]));
-    for (const name of names) expect((await this.download(name)).equals(this.read(name)), name).toBe(true);
+    for (const name of names) expect(areSame(name, await this.download(name), this.read(name)), name).toBe(true);
   }
 
   command(...words: string[]): string {
@@ -159,6 +159,19 @@ export class Visit {
       await route.fulfill({ response, body: `${script}\n${await response.text()}` });
     });
   }
+}
+
+/** Byte for byte, but for the last bit of a few coordinates in a GLB, where a stroke's round join uses the system's sine. */
+function areSame(name: string, own: Buffer, theirs: Buffer): boolean {
+  if (!name.endsWith(".glb") || own.length !== theirs.length) return own.equals(theirs);
+  const places = Array.from({ length: own.length / 4 }, (_, word) => 4 * word);
+  const unlike = places.filter((place) => own.readUInt32LE(place) !== theirs.readUInt32LE(place));
+  const isRounding = (place: number): boolean => {
+    const [a, b] = [own.readFloatLE(place), theirs.readFloatLE(place)];
+    // An index reads as a number that is all but zero.
+    return Math.abs(a - b) < 1e-6 && Math.abs(a) > 1e-30;
+  };
+  return unlike.length < places.length / 10_000 && unlike.every(isRounding);
 }
 
 /** `isolates` says whether the server sends the headers that threads need. */
