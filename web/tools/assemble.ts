@@ -14,7 +14,7 @@ import {
   USUAL_VIEW,
 } from "../src/settings.js";
 
-const [SITE, SAMPLES] = ["dist", "../samples"];
+const [SITE, SAMPLES, MODELS] = ["dist", "../samples", "../meshes"];
 /** In pixels. */
 const [THUMBNAIL, POSTER] = [224, 1000];
 
@@ -37,7 +37,7 @@ function drawPictures(): void {
   initSync({ module: readFileSync("build/src/core/engrain_bg.wasm") });
   const studio = new Studio();
   const picture = (model: string, settings: Partial<Settings>, side: number): Uint8Array => {
-    studio.openModel(model);
+    studio.openBuiltIn(model, readFileSync(join(MODELS, `${model}.obj`)));
     const framing = JSON.parse(studio.frame(new Float64Array(), USUAL_VIEW.azimuth, USUAL_VIEW.elevation)) as Framing;
     return studio.still(JSON.stringify({ ...FIRST_SETTINGS, ...settings, framing }), side, side);
   };
@@ -67,6 +67,7 @@ function listForOffline(): void {
 rmSync(SITE, { recursive: true, force: true });
 cpSync("static", SITE, { recursive: true });
 cpSync("build/src", SITE, { recursive: true, filter: (path) => !/\.(ts|tsbuildinfo)$/.test(path) });
+cpSync(MODELS, join(SITE, "models"), { recursive: true, filter: (path) => path === MODELS || path.endsWith(".obj") });
 copyFonts();
 drawPictures();
 listForOffline();

@@ -33,8 +33,7 @@ struct Report {
 }
 
 impl Model {
-    pub fn built_in(name: &str, observer: &dyn Observer) -> Result<Self> {
-        let bytes = engrain::built_in(name).ok_or_else(|| Error::file(name, "is no built-in"))?;
+    pub fn built_in(name: &str, bytes: &[u8], observer: &dyn Observer) -> Result<Self> {
         Self::of(name, Mesh::from_bytes(name, bytes)?, BTreeMap::new(), observer)
     }
 

@@ -72,14 +72,19 @@ impl Studio {
         self.given.push((path, bytes));
     }
 
-    /// Reads the files that were added; or with none, the built-in `name`. If that fails, the last model stays.
+    /// Reads the files that were added, which are called `name` together. If that fails, the last model stays.
     #[wasm_bindgen(js_name = openModel)]
     pub fn open_model(&mut self, name: &str) -> std::result::Result<(), JsError> {
         let (given, reporter) = (std::mem::take(&mut self.given), &self.reporter);
         reporter.progress("loading", 0.0);
-        let model =
-            if given.is_empty() { Model::built_in(name, reporter) } else { Model::among(name, given, reporter) };
-        (self.model, self.grown) = (Some(model?), None);
+        (self.model, self.grown) = (Some(Model::among(name, given, reporter)?), None);
+        Ok(())
+    }
+
+    /// Reads a built-in model. Its file is beside the page, which keeps the module small.
+    #[wasm_bindgen(js_name = openBuiltIn)]
+    pub fn open_built_in(&mut self, name: &str, bytes: &[u8]) -> std::result::Result<(), JsError> {
+        (self.model, self.grown) = (Some(Model::built_in(name, bytes, &self.reporter)?), None);
         Ok(())
     }
 
@@ -216,7 +221,7 @@ impl Studio {
         }
         self.reporter.progress("reading the patch", 0.0);
         let own = self.own_sample(layer).map(|(_, bytes)| &bytes[..]);
-        let bytes = own.or_else(|| engrain::built_in(layer.sample.to_str()?));
+        let bytes = own.or_else(|| engrain::built_in_sample(layer.sample.to_str()?));
         let bytes = bytes.ok_or_else(|| Error::file(&layer.sample, "is no built-in"))?;
         let pattern = Pattern::from_bytes(bytes, layer, &self.reporter)?;
         self.patterns.truncate(KEPT - 1);

@@ -38,17 +38,24 @@ function blobOf(bytes: Uint8Array): Blob {
   return new Blob([bytes as Uint8Array<ArrayBuffer>]);
 }
 
-function holdModel(model: Source): void {
+async function fetchBuiltIn(name: string): Promise<Uint8Array> {
+  const response = await fetch(new URL(`../models/${name}.obj`, import.meta.url)).catch(() => null);
+  if (!response?.ok) throw new Error(`${name}: could not be loaded; check the connection, and choose it again`);
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+async function holdModel(model: Source): Promise<void> {
   if (held.model === model.id) return;
   const files = model.files.map(({ name, blob }) => ({ name, bytes: bytesOf(blob) }));
   for (const { name, bytes } of files) studio.addFile(name, bytes);
-  studio.openModel(model.name);
+  if (files.length > 0) studio.openModel(model.name);
+  else studio.openBuiltIn(model.name, await fetchBuiltIn(model.name));
   held.model = model.id;
 }
 
 /** Gives the settings as the core takes them. */
-function hold({ model, sample, settings }: Subject): string {
-  holdModel(model);
+async function hold({ model, sample, settings }: Subject): Promise<string> {
+  await holdModel(model);
   // Those of the model were told when it was first opened.
   studio.takeNotices();
   if (sample && held.sample !== sample.id) {
@@ -58,25 +65,25 @@ function hold({ model, sample, settings }: Subject): string {
   return JSON.stringify(settings);
 }
 
-function outputOf({ kind, input }: Job): Output {
+async function outputOf({ kind, input }: Job): Promise<Output> {
   switch (kind) {
     case "frame":
-      holdModel(input.model);
+      await holdModel(input.model);
       return JSON.parse(studio.frame(new Float64Array(input.up ?? []), ...input.angles)) as Framing;
     case "measure":
       return [...measureSample(input.name, bytesOf(input.blob))] as Pair;
     case "still":
-      return blobOf(studio.still(hold(input), ...input.size));
+      return blobOf(studio.still(await hold(input), ...input.size));
     case "pack":
       return (studio.pack(input.again)?.buffer ?? null) as ArrayBuffer | null;
     case "file":
-      return blobOf(studio.file(hold(input), input.name));
+      return blobOf(studio.file(await hold(input), input.name));
     case "scene":
-      return blobOf(studio.scene(hold(input), input.name));
+      return blobOf(studio.scene(await hold(input), input.name));
   }
 }
 
-function obey(message: ToStudio): void {
+async function obey(message: ToStudio): Promise<void> {
   if (message.kind === "help") {
     startCore(message.module, host, message.memory);
     help();
@@ -88,15 +95,13 @@ function obey(message: ToStudio): void {
     say({ kind: "started" });
   } else {
     studio.takeNotices();
-    const output = outputOf(message);
+    const output = await outputOf(message);
     say({ kind: "done", output, notices: studio.takeNotices() }, output instanceof ArrayBuffer ? [output] : []);
   }
 }
 
 addEventListener("message", ({ data }: MessageEvent<ToStudio>) => {
-  try {
-    obey(data);
-  } catch (error) {
+  obey(data).catch((error: unknown) => {
     // The library's own errors are plain ones. Any other has cut the module short, and left it in no known state.
     const isOwn = error instanceof Error && error.name === "Error";
     const isOfMemory = error instanceof RangeError || String(error).includes("unreachable");
@@ -105,5 +110,5 @@ addEventListener("message", ({ data }: MessageEvent<ToStudio>) => {
         ? { kind: "failed", message: error.message }
         : { kind: "crashed", panic: panic ?? (isOfMemory ? null : String(error)) },
     );
-  }
+  });
 });
