@@ -133,6 +133,6 @@ fn scene_errors_name_the_line_and_suggest_the_key() {
         1,
         &["s.toml", "density", "out of range"],
     );
-    desk.put("s.toml", "version = 4").refuse("run s.toml", 1, &["s.toml:1", "version 4"]);
+    desk.put("s.toml", "version = 5").refuse("run s.toml", 1, &["s.toml:1", "version 5"]);
     desk.put("s.toml", "[model]").refuse("run s.toml", 1, &["version = 1"]);
 }

@@ -68,6 +68,11 @@ fn a_version_2_scene_opens_whole() {
 }
 
 #[test]
+fn a_version_4_scene_opens_whole() {
+    assert_keeps_every_setting(Desk::new().put("old.toml", include_str!("../fixtures/scene-v4.toml")), "old.toml");
+}
+
+#[test]
 fn version_1_scenes_keep_their_settings_and_grow_about_as_much_ink() {
     let desk = desk_with_fixtures();
     for job in JOBS {

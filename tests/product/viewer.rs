@@ -231,6 +231,27 @@ fn at_rest_the_window_shows_the_pen_drawing_that_is_exported() {
 }
 
 #[test]
+fn a_key_cuts_the_model_and_the_sheet_in_the_window_is_the_one_that_is_exported() {
+    let mut window = Window::start(
+        Desk::new(),
+        "view pear --style line --views front,right --section z --section-fill solid --size 700",
+    );
+    let first = window.settled("the sheet", |now| darkness(now) > 2.0);
+    window.xdotool("key c");
+    let whole = window.settled("the whole pear", |now| (0.3..darkness(&first) / 3.0).contains(&darkness(now)));
+    window.xdotool("key c");
+    let cut = window.settled("the faces of the cut", |now| darkness(now) > 3.0 * darkness(&whole));
+    window.answer("key ctrl+e");
+    window.answer("key Return");
+    window.answer("key Return");
+    window.wait_for_file("pear.png");
+    window.answer("key ctrl+q");
+    window.end_with("key d");
+    let change = change(&window.desk.picture("pear.png"), &cut);
+    assert!(change < 0.1, "{change}");
+}
+
+#[test]
 fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
     let mut window = Window::start(
         Desk::with_faulty_driver(),
