@@ -36,8 +36,15 @@ build_all() {
   wait $!
 }
 
+# Each of these mostly waits for one thread.
+test_front_ends() {
+  (test_python; test_blender) &
+  scripts/web.sh test
+  wait $!
+}
+
 case ${1-all} in
-  all) build_all; test_rust; build_wheel; test_python; test_blender; test_web ;;
+  all) build_all; test_rust; build_wheel; test_front_ends ;;
   web) test_web "${@:2}" ;;
   python | blender) build_wheel; "test_$1" "${@:2}" ;;
   rust) test_rust "${@:2}" ;;
