@@ -30,6 +30,13 @@ gallery() {
   keep solid log.png
 }
 
+scenes() {
+  for name in still-life plate; do
+    engrain -q run "$root/docs/examples/$name.toml" -o "$name.png"
+    keep "$name" "$name.png" -resize 1700x
+  done
+}
+
 sketches() {
   local cells=()
   for name in pen-hatch brush zigzag scribble feathers stipple-ramp; do
@@ -238,4 +245,4 @@ viewer() {
     -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
 }
 
-for part in ${@:-gallery sketches quilts lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
+for part in ${@:-gallery scenes sketches quilts lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
