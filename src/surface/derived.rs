@@ -105,9 +105,14 @@ impl Surface {
         (!self.colours.is_empty()).then(|| Colour::from_unit(self.faces[face].blend(corners(), position)))
     }
 
+    /// These `faces` alone, in the same frame.
+    pub fn part(&self, faces: &[u32]) -> Self {
+        self.of_fragments(&self.positions, &self.fragments(faces.iter().copied()))
+    }
+
     /// These `faces` alone, as one object in a frame of its own.
     pub fn subset(&self, faces: &[u32]) -> Self {
-        self.of_fragments(&self.positions, &self.fragments(faces.iter().copied())).alone()
+        self.part(faces).alone()
     }
 
     /// The same, with its objects still to be found.
@@ -151,7 +156,7 @@ impl Surface {
         });
         let normals = self.stated_normals.as_flattened_mut().iter_mut().chain(&mut self.wedges.normals);
         normals.for_each(|normal| *normal = turn * *normal);
-        (self.index, self.crossings, self.fillets) = Default::default();
+        (self.index, self.crossings, self.fillets, self.flats) = Default::default();
         if self.objects.get().is_some_and(|objects| objects.count() > 1) {
             self.objects.take();
         }

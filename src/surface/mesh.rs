@@ -7,7 +7,8 @@ use glam::{DVec3, Vec2, Vec3};
 use super::cut::Cut;
 use super::draft::Repairs;
 use super::face::{Crossing, Face};
-use super::fillets::{self, Fillet};
+use super::fillets::Roundings;
+use super::flats::{Flat, Flats};
 use super::object_map::ObjectMap;
 use super::read::Material;
 use super::read::build::Build;
@@ -62,7 +63,8 @@ pub struct Surface {
     pub(super) running_area: Vec<f64>,
     pub(super) index: OnceLock<Bvh>,
     pub(super) crossings: OnceLock<Vec<Crossing>>,
-    pub(super) fillets: OnceLock<Vec<Fillet>>,
+    pub(super) fillets: OnceLock<Roundings>,
+    pub(super) flats: OnceLock<Flats>,
     pub(super) objects: OnceLock<ObjectMap>,
 }
 
@@ -105,15 +107,34 @@ impl Surface {
     #[inline]
     pub fn smooth_normal(&self, face: u32, position: Vec3) -> Vec3 {
         let face = face as usize;
-        let normals = self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
-        self.faces[face].blend(normals, position).normalize_or(self.faces[face].normal)
+        self.faces[face].blend(self.smooth_normals(face), position).normalize_or(self.faces[face].normal)
+    }
+
+    /// The same at the corners of `face`. A flat has one throughout, whatever rounding is beside it.
+    #[inline]
+    pub fn smooth_normals(&self, face: usize) -> [Vec3; 3] {
+        let of_wedges = || self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
+        self.flats().normal(face).map_or_else(of_wedges, |normal| [normal; 3])
+    }
+
+    #[inline]
+    pub fn flats(&self) -> &Flats {
+        self.flats.get_or_init(|| Flats::of(&self.faces, &self.wedges))
+    }
+
+    /// The edges round one of those, as vectors.
+    pub fn rim_of(&self, flat: &Flat) -> impl Iterator<Item = Vec3> {
+        let own = self.flats().number(flat.faces[0] as usize);
+        flat.faces.iter().map(|&face| &self.faces[face as usize]).flat_map(move |face| {
+            let is_rim = move |&k: &usize| face.neighbour(k).is_none_or(|(other, _)| self.flats().number(other) != own);
+            (0..3).filter(is_rim).map(|k| face.edge(k).1 - face.edge(k).0)
+        })
     }
 
     /// The normals by which the corners of `face` are lit.
     #[inline]
     pub fn shading_normals(&self, face: usize) -> [Vec3; 3] {
-        let smooth = || self.wedges.of_face[face].map(|wedge| self.wedges.normals[wedge as usize]);
-        self.stated_normals.get(face).copied().unwrap_or_else(smooth)
+        self.stated_normals.get(face).copied().unwrap_or_else(|| self.smooth_normals(face))
     }
 
     #[inline]
@@ -124,15 +145,15 @@ impl Surface {
 
     /// The same surface, creased wherever faces meet at more than `degrees`, whatever its file said.
     pub fn creased_at(&self, degrees: f32) -> Self {
-        let (wedges, fillets) = (Wedges::by_angle(&self.faces, degrees), OnceLock::new());
-        Self { wedges, fillets, stated_normals: Vec::new(), ..self.clone() }
+        let (wedges, (fillets, flats)) = (Wedges::by_angle(&self.faces, degrees), Default::default());
+        Self { wedges, fillets, flats, stated_normals: Vec::new(), ..self.clone() }
     }
 
-    /// The edges that run down the middle of a small rounding.
-    pub fn fillets(&self) -> &[Fillet] {
+    /// The edges that draw its roundings.
+    pub fn roundings(&self) -> &Roundings {
         // Finding them is parallel work, which must not be done while another thread waits for the cell.
         self.fillets.get().unwrap_or_else(|| {
-            let found = fillets::find(&self.faces, &self.triangles, &self.wedges);
+            let found = Roundings::of(&self.faces, &self.triangles, &self.wedges, &self.flats().built_parts);
             self.fillets.get_or_init(|| found)
         })
     }
@@ -187,6 +208,7 @@ impl Surface {
             index: OnceLock::new(),
             crossings: OnceLock::new(),
             fillets: OnceLock::new(),
+            flats: OnceLock::new(),
             objects: OnceLock::new(),
             ..*self
         }
@@ -204,6 +226,23 @@ impl Surface {
     /// Whether edge `k` of `face` is a crease or a border.
     pub fn is_crease(&self, face: usize, k: usize) -> bool {
         self.wedges.is_sharp[face][k]
+    }
+
+    /// Whether `face` is one of a run of narrow pleats, such as a coarse mesh of a twisted form has. They are no part of
+    /// that form. If so, its width.
+    pub fn pleat(&self, face: usize) -> Option<f32> {
+        /// As a share of its object's half diagonal.
+        const WIDEST: f32 = 0.06;
+        let bends = |own: &Face, k: usize| {
+            let (other, j) = own.neighbour(k).filter(|&(other, _)| self.faces[other].normal.dot(own.normal) < 0.0)?;
+            Some((self.faces[other].corners[(j + 2) % 3] - own.corners[k]).dot(own.normal) > 0.0)
+        };
+        let is_pleated = |own: &Face| [true, false].iter().all(|&way| (0..3).any(|k| bends(own, k) == Some(way)));
+        let own = Some(&self.faces[face]).filter(|own| is_pleated(own))?;
+        let beside = (0..3).filter_map(|k| own.neighbour(k)).filter(|&(other, _)| is_pleated(&self.faces[other]));
+        let longest = (0..3).map(|k| own.edge(k).0.distance(own.edge(k).1)).fold(0.0, f32::max);
+        Some(2.0 * own.area() / longest)
+            .filter(|&width| width < WIDEST * self.size_at(face as u32) && beside.count() > 1)
     }
 
     /// Whether `view` could see `face` from behind. From outside, the back of a closed part is hidden by its front.

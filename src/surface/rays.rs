@@ -4,6 +4,7 @@ use glam::{Vec3, Vec3A};
 
 use super::enclosure;
 use super::face::Face;
+use super::flats::{Flat, OpenSide};
 use super::mesh::Surface;
 use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::maths;
@@ -35,6 +36,13 @@ fn nearest_in(face: &Face, point: Vec3) -> Vec3 {
     stats::least((0..3).map(on_edge), |found| found.distance_squared(point)).unwrap_or(face.corners[0])
 }
 
+/// Direction number `ray`, of any number that are spread over all ways.
+fn evenly_round(ray: usize) -> Vec3 {
+    let square = random::evenly(ray);
+    let height = 2.0 * square.y - 1.0;
+    (maths::direction(square.x * std::f32::consts::TAU) * (1.0 - height * height).sqrt()).extend(height)
+}
+
 impl Surface {
     pub(super) fn index(&self) -> &Bvh {
         if let Some(index) = self.index.get() {
@@ -53,17 +61,54 @@ impl Surface {
         Some(self.site(face, origin + direction * distance))
     }
 
+    /// Which side of `face` is in the open. The walls and floors of a building meet three or more to an edge, and then no
+    /// one winding can make them all face outwards. Only the flats of an open part that was built are in doubt.
+    #[inline]
+    pub fn open_side(&self, face: usize) -> OpenSide {
+        let flats = self.flats();
+        let is_in_doubt = flats.are_many && !self.closed[self.faces[face].part as usize];
+        let Some(flat) = flats.number(face).filter(|_| is_in_doubt).map(|number| &flats.all[number]) else {
+            return OpenSide::Front;
+        };
+        // Rays may build the index, which is parallel work, and so are cast outside the cell.
+        flat.open_side.get().copied().unwrap_or_else(|| {
+            let found = self.side_with_sky(flat);
+            *flat.open_side.get_or_init(|| found)
+        })
+    }
+
+    fn side_with_sky(&self, flat: &Flat) -> OpenSide {
+        const RAYS: usize = 48;
+        /// A side is indoors if it sees no more than this share of the sky that the other does.
+        const BLIND: f32 = 0.25;
+        /// On a diagonal of 2: rays start this far from it.
+        const ABOVE: f32 = 2e-5;
+        let sky = |side: f32| {
+            let escapes = |&ray: &usize| {
+                let (own, way) = (&self.faces[flat.faces[ray * flat.faces.len() / RAYS] as usize], evenly_round(ray));
+                let start = own.centre().lerp(own.corners[ray % 3], 0.5) + own.normal * side * ABOVE;
+                self.cast(start, way * way.dot(own.normal * side).signum(), f32::MAX).is_none()
+            };
+            (0..RAYS).filter(escapes).count() as f32
+        };
+        match (sky(1.0), sky(-1.0)) {
+            (front, back) if back <= BLIND * front => OpenSide::Front,
+            (front, back) if front <= BLIND * back => OpenSide::Back,
+            _ => OpenSide::Both,
+        }
+    }
+
     /// The parts that `point` is within, as a room's walls are round it: most ways, it sees their insides.
     pub fn parts_round(&self, point: Vec3) -> Vec<u32> {
         const RAYS: usize = 64;
         let back_seen = |ray: usize| {
-            let square = random::evenly(ray);
-            let height = 2.0 * square.y - 1.0;
-            let way =
-                (maths::direction(square.x * std::f32::consts::TAU) * (1.0 - height * height).sqrt()).extend(height);
-            self.cast(point, way, f32::MAX)
-                .filter(|site| (site.normal.dot(way) > 0.0) != self.cavities[site.part as usize])
-                .map(|site| site.part)
+            let way = evenly_round(ray);
+            let is_back = |site: &Site| {
+                let is_turned =
+                    self.cavities[site.part as usize] || self.open_side(site.face as usize) == OpenSide::Back;
+                (site.normal.dot(way) > 0.0) != is_turned
+            };
+            self.cast(point, way, f32::MAX).filter(is_back).map(|site| site.part)
         };
         let mut parts: Vec<u32> = (0..RAYS).filter_map(back_seen).collect();
         // A room may lack a ceiling and a wall, and furniture hides some of the rest.

@@ -101,6 +101,7 @@ impl Surface {
             index: Default::default(),
             crossings: Default::default(),
             fillets: Default::default(),
+            flats: Default::default(),
             objects: Default::default(),
             glazed: None,
             cut: None,
