@@ -144,6 +144,11 @@ impl DirectionField {
         matches!(self, Self::Solved(_) | Self::Interpolated(_))
     }
 
+    /// The vector that it is the projection of, if that is the same everywhere.
+    pub fn constant(&self) -> Option<Vec3> {
+        if let Self::Projected { vectors: Vectors::Constant(vector), .. } = self { Some(*vector) } else { None }
+    }
+
     /// A unit vector in the plane of `site`.
     #[inline]
     pub fn at(&self, surface: Option<&Surface>, site: &Site) -> Vec3 {

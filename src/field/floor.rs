@@ -5,10 +5,11 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3};
 
 use super::lamps::Lamps;
+use crate::geom::boolean::Region;
 use crate::geom::maths;
 use crate::geom::view::View;
-use crate::geom::{random, stats};
-use crate::surface::{Extent, Surface};
+use crate::geom::{polygon, random, stats};
+use crate::surface::{Extent, Face, Surface};
 
 /// On an object's diagonal of 2: a shadow has faded out where what casts it is this far off; and the same for the dark round
 /// where the model stands.
@@ -17,7 +18,7 @@ const CONTACT_REACH: f32 = 0.16;
 /// The darkness of each, at its fullest.
 const SHADOW: f32 = 0.8;
 const CONTACT: f32 = 1.1;
-/// The half-width of a lamp, in radians, which softens a shadow with distance.
+/// The half-width of a lamp that has been given none, in radians, which softens a shadow with distance.
 const LAMP_RADIUS: f32 = 0.13;
 const RAYS: usize = 8;
 
@@ -45,6 +46,58 @@ impl<'a> Floor<'a> {
         let rise = towards_eye.dot(self.up);
         let found = point - towards_eye * ((point.dot(self.up) - self.height) / rise);
         (rise > 1e-3 && view.remoteness(found) > 0.0).then_some(found)
+    }
+
+    /// Where `point` casts its shadow under a `lamp`, unless that is so low that shadows have no end.
+    fn cast(&self, point: Vec3, lamp: Vec3) -> Option<Vec3> {
+        /// The sine of 6 degrees.
+        const LOWEST: f32 = 0.1;
+        (lamp.dot(self.up) > LOWEST).then(|| point - lamp * ((point.dot(self.up) - self.height) / lamp.dot(self.up)))
+    }
+
+    /// Those of `lamps` whose shadows do not fall on a floor that the model has of its own.
+    fn unfloored(&self, lamps: &Lamps) -> impl Iterator<Item = Vec3> {
+        const PROBES: usize = 256;
+        /// Its own floor is within this share of its height of the ground.
+        const LOW: f32 = 0.2;
+        /// A porch or a plinth catches no more than this share of a shadow.
+        const CAUGHT: f32 = 0.25;
+        let top = self.surface.positions.iter().map(|point| point.dot(self.up)).fold(self.height, f32::max);
+        let low = LOW * (top - self.height);
+        let is_unfloored = move |&lamp: &Vec3| {
+            let probes = (0..PROBES).map(|probe| self.surface.probe(probe, PROBES).position);
+            let high = probes.filter(|point| point.dot(self.up) > self.height + low);
+            let above_shadows = high.filter_map(|point| self.cast(point, lamp)).map(|point| point + self.up * low);
+            let open = above_shadows.filter(|&point| self.surface.cast(point, self.up, f32::MAX).is_none());
+            let (floored, bare): (Vec<_>, Vec<_>) =
+                open.partition(|&point| self.surface.cast(point, -self.up, f32::MAX).is_some());
+            floored.len() as f32 <= CAUGHT * (floored.len() + bare.len()) as f32
+        };
+        lamps.directions.iter().map(|lamp| lamp.truncate()).filter(is_unfloored)
+    }
+
+    /// The shadow of each vertex under hard `lamps`.
+    pub fn hard_extent(&self, lamps: &Lamps) -> Vec<Vec3> {
+        let under = |lamp: Vec3| self.surface.positions.iter().filter_map(move |&point| self.cast(point, lamp));
+        self.unfloored(lamps).flat_map(under).collect()
+    }
+
+    /// The shadow under hard `lamps`, in the pixels of `view`.
+    pub fn hard_shadow(&self, lamps: &Lamps, view: &View) -> Region {
+        let under = |lamp: Vec3| {
+            let casts = move |face: &&Face| face.normal.dot(lamp) > 0.0 || !self.surface.closed[face.part as usize];
+            let shadows = self.surface.faces.iter().filter(casts).filter_map(move |face| {
+                let [a, b, c] = face.corners.map(|corner| self.cast(corner, lamp));
+                Some([a?, b?, c?])
+            });
+            let seen = shadows.flat_map(|corners| view.clipped_triangles(corners));
+            let flat = seen.map(|corners| corners.map(|corner| view.project(corner).truncate()));
+            Region::of_triangles(
+                flat.map(|[a, b, c]| if polygon::area(&[a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] }),
+            )
+        };
+        let is_seen_from_above = view.towards_eye(self.up * self.height).dot(self.up) > 0.0;
+        Region::union(self.unfloored(lamps).filter(|_| is_seen_from_above).map(under))
     }
 
     /// Points round all that is dark under `lamps`.
@@ -91,8 +144,9 @@ impl<'a> Floor<'a> {
                 blocked(x * disc.x + y * disc.y + axis * (1.0 - disc.length_squared()).sqrt(), reach)
             }))
         };
+        let radius = lamps.radius.map_or(LAMP_RADIUS, |radius| radius.min(0.9));
         let above = || lamps.directions.iter().filter(|lamp| lamp.truncate().dot(self.up) > 0.0);
-        let lost: f32 = above().map(|lamp| lamp.w * cone(lamp.truncate(), LAMP_RADIUS, SHADOW_REACH)).sum();
+        let lost: f32 = above().map(|lamp| lamp.w * cone(lamp.truncate(), radius, SHADOW_REACH)).sum();
         let shadow = lost / above().map(|lamp| lamp.w).sum::<f32>().max(1e-6) * (1.0 - lamps.ambient);
         1.0 - (1.0 - SHADOW * shadow) * (1.0 - CONTACT * cone(self.up, 0.99, CONTACT_REACH)).max(0.0)
     }

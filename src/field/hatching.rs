@@ -9,12 +9,12 @@ use glam::{Vec2, Vec3};
 use num_complex::Complex64;
 
 use super::coarse::{self, Coarse, Patch, length, unit};
-use super::creases::{Creases, Flat};
+use super::creases::Creases;
 use super::keys::halve;
 use super::solve;
 use crate::geom::maths::Real;
 use crate::geom::stats;
-use crate::surface::{NONE, Surface};
+use crate::surface::{Flat, Surface};
 
 /// On a diagonal of 2: the distance over which bending is averaged, at a calm of 1.
 const SMOOTHING: f64 = 0.13;
@@ -38,12 +38,11 @@ const FLAT_PULL: f64 = 300.0;
 /// A line at each of the surface's wedges.
 pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
     let (creases, smoothing) = (Creases::of(surface), SMOOTHING * f64::from(calm));
-    let flats = creases.flats(surface);
-    let mut flat_of = vec![NONE; surface.faces.len()];
-    (0..).zip(&flats).for_each(|(number, flat)| flat.triangles.iter().for_each(|&face| flat_of[face] = number));
+    let flats = surface.flats();
     let is_open = |face: usize, k: usize| !creases.has(face, k);
-    let coarse = Coarse::of(surface, coarse::RADIUS * calm.min(1.0), is_open, |a, b| flat_of[a] == flat_of[b]);
-    let flat = |patch: &Patch| Some(flat_of[patch.faces[0] as usize] as usize).filter(|&flat| flat < flats.len());
+    let coarse =
+        Coarse::of(surface, coarse::RADIUS * calm.min(1.0), is_open, |a, b| flats.number(a) == flats.number(b));
+    let flat = |patch: &Patch| flats.number(patch.faces[0] as usize);
     let edges: Vec<Vec<Complex64>> = coarse.map(|_, patch| {
         let edges = patch.faces.iter().flat_map(|&face| creases.edges(surface, face as usize));
         edges.map(|edge| patch.line(edge) * EDGE_PULL / smoothing).collect()
@@ -63,7 +62,7 @@ pub fn lines(surface: &Surface, up: Vec3, calm: f32) -> Vec<Vec3> {
     });
     (0..EXTRA_SMOOTHINGS).for_each(|_| lines = averaged(&lines));
 
-    let directions: Vec<Vec3> = flats.iter().map(|flat| direction_of_flat(&coarse, flat, &lines)).collect();
+    let directions: Vec<Vec3> = flats.all.iter().map(|flat| direction_of_flat(&coarse, flat, &lines)).collect();
     let straight = coarse.map(|_, patch| flat(patch).map(|flat| patch.line(directions[flat])));
     for _ in 0..ROUNDS {
         lines = smoothed(coarse.map(|number, patch| {
@@ -105,14 +104,15 @@ fn bending(surface: &Surface, creases: &Creases, patch: &Patch) -> Complex64 {
 fn direction_of_flat(coarse: &Coarse, flat: &Flat, guess: &[Complex64]) -> Vec3 {
     /// The share of the rim that must agree on a cross.
     const AGREED: f64 = 0.25;
-    let first = &coarse.patches[coarse.of_face[flat.triangles[0]] as usize];
-    let rim = || flat.rim.iter().map(|&edge| first.line(edge));
+    let first = &coarse.patches[coarse.of_face[flat.faces[0] as usize] as usize];
+    let rim = || coarse.surface.rim_of(flat).map(|edge| first.line(edge));
     let cross: Complex64 = rim().map(|edge| edge * unit(edge)).sum();
-    let moved = |&face: &usize| {
+    let moved = |&face: &u32| {
+        let face = face as usize;
         let patch = coarse.of_face[face] as usize;
         first.line(coarse.patches[patch].vector(guess[patch])) * f64::from(coarse.surface.faces[face].area())
     };
-    let guess: Complex64 = flat.triangles.iter().map(moved).sum();
+    let guess: Complex64 = flat.faces.iter().map(moved).sum();
     if length(cross) <= AGREED * rim().map(length).sum::<f64>() {
         return first.vector(guess);
     }

@@ -7,12 +7,14 @@ mod creases;
 mod direction;
 mod floor;
 mod hatching;
+mod indication;
 mod keys;
 mod lamps;
 mod light;
 mod paint;
 mod painting;
 mod pen;
+mod rim;
 mod solve;
 mod tone;
 mod tone_map;
@@ -32,9 +34,10 @@ pub use self::albedo::Albedo;
 pub use self::bundles::Bundles;
 pub use self::direction::{DirectionField, DirectionSettings, Field};
 pub use self::floor::Floor;
+pub use self::indication::Indication;
 pub use self::keys::{Anchored, Key, Map, Operator, Quantity};
 pub use self::lamps::{Lamps, WRAP};
-pub use self::light::{LitObject, Shade};
+pub use self::light::{Draws, LitObject, Shade};
 pub use self::paint::{Brush, Paint, Spread};
 use self::painting::Painted;
 pub use self::painting::Painting;
@@ -87,6 +90,10 @@ pub enum Tone<'a> {
 #[derive(Clone)]
 pub struct Fields<'a> {
     pub surface: Option<&'a Surface>,
+    /// The model's.
+    pub up: Vec3,
+    /// What the directions were found from.
+    pub field: Field,
     pub directions: &'a DirectionField,
     /// The cosine and sine of the angle added to the direction field.
     pub turn: Vec2,
@@ -100,6 +107,10 @@ pub struct Fields<'a> {
     pub painting: Option<(&'a Painting, Vec2)>,
     pub vignettes: &'a [Vignette],
     pub tone: Tone<'a>,
+    pub draws: Draws,
+    pub indication: Option<&'a Indication>,
+    /// If it is a net that gets lighter by gaps: the size of a cell, in sample units.
+    pub net_cell: Option<f32>,
     pub curve: ToneCurve,
     pub shading: Shading,
     pub packing: Packing,
@@ -157,6 +168,11 @@ impl<'a> Fields<'a> {
             surface,
             directions,
             scale,
+            up: Vec3::Y,
+            field: Field::Up,
+            draws: Draws::All,
+            indication: None,
+            net_cell: None,
             turn: Vec2::X,
             density: 1.0,
             weight: 1.0,
@@ -188,6 +204,53 @@ impl<'a> Fields<'a> {
             _ => !self.shading.moves_marks(),
         };
         self.keys.is_empty() && self.maps.is_empty() && has_even_tone && !is_painted(&[Brush::Larger, Brush::Smaller])
+    }
+
+    /// Whether nothing but the light sets one place apart from another in its size or its direction.
+    pub fn is_plain(&self) -> bool {
+        let is_painted = self.painting.is_some_and(|(own, _)| own.has(&[Brush::Comb, Brush::Larger, Brush::Smaller]));
+        let is_keyed = self.keys.iter().any(|key| key.direction.is_some() || key.factors[0].is_some());
+        !is_painted && !is_keyed && self.maps.iter().all(|map| map.0 != Quantity::Scale)
+    }
+
+    /// Whether the layer is drawn on `face`.
+    #[inline]
+    pub fn allows(&self, face: u32) -> bool {
+        self.allowed.is_empty()
+            || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[face as usize] as usize])
+    }
+
+    /// Towards the camera, if the layer is lit for one.
+    pub fn eye(&self) -> Option<Vec3> {
+        if let Tone::Lit(shade) = self.tone { Some(shade.lamps.eye) } else { None }
+    }
+
+    /// Whether it is the back of `face` that is lit, and so meant to be seen.
+    pub fn is_lit_behind(&self, face: u32) -> bool {
+        matches!((&self.tone, self.surface), (Tone::Lit(shade), Some(surface)) if shade.lamps.are_behind(surface, face))
+    }
+
+    /// Whether shadows may be cast on the layer.
+    pub fn has_shadows(&self) -> bool {
+        matches!(self.tone, Tone::Lit(shade) if shade.casts_on(self.draws))
+    }
+
+    /// Under its light, from 0 to 1.
+    pub fn darkness(&self, site: &Site) -> f32 {
+        match (&self.tone, self.surface) {
+            (Tone::Lit(shade), Some(surface)) => shade.darkness(surface, site, self.draws),
+            _ => 0.0,
+        }
+    }
+
+    /// As [`Fields::at`], were a shadow cast there.
+    pub fn in_shadow(&self, site: &Site) -> Local {
+        let (Tone::Lit(shade), Some(surface), true) = (&self.tone, self.surface, self.has_shadows()) else {
+            return self.at(site);
+        };
+        let painted = self.painted(site);
+        let density = self.curve.density(painted.darkened(shade.darkness_in_shadow(surface, site, self.draws)));
+        self.under(Some((density, self.curve.fullest())), site, &painted)
     }
 
     /// The unit direction of the sample's up at `site`. A field of lines takes the sign nearer to the site's own.
@@ -256,7 +319,7 @@ impl<'a> Fields<'a> {
     #[inline]
     fn wanted(&self, site: &Site, painted: &Painted) -> Option<(f32, f32)> {
         let darkness = match (&self.tone, self.surface) {
-            (Tone::Lit(shade), Some(surface)) => painted.darkened(shade.darkness(surface, site)),
+            (Tone::Lit(shade), Some(surface)) => painted.darkened(shade.darkness(surface, site, self.draws)),
             (Tone::Mapped(map), _) => {
                 let (darkness, opacity) = map.at(site.position.truncate());
                 return Some((self.curve.density(darkness) * opacity, self.curve.fullest()));
@@ -318,18 +381,20 @@ impl<'a> Fields<'a> {
         let closeness =
             if self.packing == Packing::Lines { grown * self.density } else { (grown * self.density).sqrt() };
         let scale = self.scale * factors.x;
-        let allowed = self.allowed.is_empty()
-            || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[site.face as usize] as usize]);
-        let local = Local {
-            scale,
-            spacing_scale: scale / closeness,
-            weight: weight * self.weight * factors.z,
-            keep: if allowed { keep * (1.0 - painted.bare) } else { 0.0 },
-        };
+        let keep = if self.allows(site.face) { self.kept(keep * (1.0 - painted.bare), site) } else { 0.0 };
+        let local = Local { scale, spacing_scale: scale / closeness, weight: weight * self.weight * factors.z, keep };
         match (&self.pen, self.lines) {
             (Some(pen), Some(lines)) => self.for_pen(local, site, pen, lines),
             _ => local,
         }
+    }
+
+    /// What is left of the share `keep` where a material is only indicated, and where a net has gaps.
+    #[inline]
+    fn kept(&self, keep: f32, site: &Site) -> f32 {
+        let faded = self.indication.zip(self.surface).filter(|_| keep > 0.0);
+        let keep = keep * faded.map_or(1.0, |(indication, surface)| indication.share(surface, site, self.scale));
+        self.net_cell.map_or(keep, |cell| indication::is_in_net(site.position, keep, cell * self.scale, self.up).into())
     }
 
     /// `local` with all its tone in the spacing, as far as that can go, and with lines as wide as the pen.

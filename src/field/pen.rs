@@ -63,9 +63,14 @@ impl PenView<'_> {
 
     /// Whether `site` is in the picture and on its side of the model, or within `margin` of that.
     pub fn may_show(&self, site: &Site, margin: f32) -> bool {
+        self.may_face(site) && self.view.may_show(site.position, margin)
+    }
+
+    /// Whether it is on the side of the model that is seen, or nearly.
+    pub fn may_face(&self, site: &Site) -> bool {
         /// Lines are carried this far round the rim, so that they end behind it.
         const ROUND_THE_RIM: f32 = -0.08;
         let is_two_sided = self.surface.shows_back(site.face as usize, &self.view);
-        (is_two_sided || self.signed_facing(site) > ROUND_THE_RIM) && self.view.may_show(site.position, margin)
+        is_two_sided || self.signed_facing(site) > ROUND_THE_RIM
     }
 }

@@ -94,9 +94,9 @@ fn rays_find_cast_shadows_and_hollows() {
             ambient: 0.0,
             shadows,
             occlusion,
-            rooms: Vec::new(),
+            ..Default::default()
         };
-        shade_of(&torus, lamps).darkness(&torus, &torus.nearest(place))
+        shade_of(&torus, lamps).darkness(&torus, &torus.nearest(place), Draws::All)
     };
     // The inside of the far half faces the lamp, but the near half stands in the way.
     assert!(darkness(false, 0.0, Vec3::X * -0.3) < 0.05 && darkness(true, 0.0, Vec3::X * -0.3) > 0.6);
@@ -105,7 +105,11 @@ fn rays_find_cast_shadows_and_hollows() {
     let lamps = Lamps { ambient: 1.0, occlusion: 1.0, ..Default::default() };
     let shade = shade_of(&groove, lamps);
     let site = groove.nearest(Vec3::new(-0.7, 0.0, 0.02));
-    assert_eq!(shade.darkness(&groove, &site) > 0.4, site.normal.x > 0.0, "only the inside of the groove is dark");
+    assert_eq!(
+        shade.darkness(&groove, &site, Draws::All) > 0.4,
+        site.normal.x > 0.0,
+        "only the inside of the groove is dark"
+    );
 }
 
 #[test]
@@ -150,5 +154,8 @@ fn a_frame_that_a_key_steers_at_every_step_keeps_its_length() {
 
 fn shade_of(surface: &Surface, lamps: Lamps) -> Shade {
     let visibility = Visibility::of(surface, &lamps, &Silent).unwrap().map(Arc::new);
-    Shade::new(lamps, vec![LitObject { surface: None, visibility, rooms: Vec::new(), group: 0 }])
+    Shade::new(
+        lamps,
+        vec![LitObject { surface: Some(Arc::new(surface.clone())), visibility, rooms: Vec::new(), group: 0 }],
+    )
 }

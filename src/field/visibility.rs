@@ -31,17 +31,31 @@ struct RaySample {
     open: f32,
 }
 
+/// On a diagonal of 2: rays start this far above a curve, which keeps a facet from shadowing its smooth self; and above a flat.
+const ABOVE: [f32; 2] = [2e-3, 2e-5];
+
+/// The share of the light of `lamps` that `surface` lets through to a point with this `normal`. Its `rooms` let all through.
+pub fn sunlit(
+    surface: &Surface,
+    (lamps, rooms): (&Lamps, &[u32]),
+    (position, normal): (Vec3, Vec3),
+    is_flat: bool,
+) -> f32 {
+    /// On a curve, a ray is raised to this cosine, so that only other things can shadow the light that wraps round.
+    const LOWEST: f32 = 0.25;
+    lamps.sunlit(normal, |lamp| {
+        let towards = if is_flat { lamp } else { lamp + normal * (LOWEST - normal.dot(lamp)).max(0.0) };
+        let hit = || surface.cast(position + normal * ABOVE[usize::from(is_flat)], towards.normalize_or(normal), 4.0);
+        towards.dot(normal) > 0.0 && hit().is_some_and(|by| !rooms.contains(&by.part))
+    })
+}
+
 fn sample(surface: &Surface, lamps: &Lamps, index: usize) -> (Vec3, RaySample) {
     let site = surface.probe(index, SAMPLES);
     let normal = lamps.normal(surface, &site);
-    // Starting a little above the surface keeps a facet from shadowing its smooth self.
-    let origin = site.position + normal * 2e-3;
-    let blocked = |direction: Vec3, reach: f32| surface.cast(origin, direction, reach);
-    let sunlit = lamps.sunlit(normal, |lamp| {
-        // Past the terminator the ray is raised, so that only other things can shadow the wrapped light.
-        let towards = lamp + normal * (0.25 - normal.dot(lamp)).max(0.0);
-        lamps.shadows && blocked(towards.normalize_or(normal), 4.0).is_some_and(|by| !lamps.rooms.contains(&by.part))
-    });
+    let blocked = |direction: Vec3, reach: f32| surface.cast(site.position + normal * ABOVE[0], direction, reach);
+    let sunlit =
+        if lamps.shadows { sunlit(surface, (lamps, &lamps.rooms), (site.position, normal), false) } else { 1.0 };
     let (x, y) = normal.any_orthonormal_pair();
     let sky = |ray: usize| {
         let square = random::evenly(index * SKY_RAYS + ray);
@@ -53,9 +67,10 @@ fn sample(surface: &Surface, lamps: &Lamps, index: usize) -> (Vec3, RaySample) {
 }
 
 impl Visibility {
-    /// `None` if `lamps` ask for neither shadows nor occlusion.
+    /// `None` if `lamps` ask for neither shadows nor occlusion. A thing that was built needs none for its shadows, each of
+    /// which is found by a ray of its own.
     pub fn of(surface: &Surface, lamps: &Lamps, observer: &dyn Observer) -> Result<Option<Self>> {
-        if !lamps.shadows && lamps.occlusion == 0.0 {
+        if (!lamps.shadows || surface.flats().are_many) && lamps.occlusion == 0.0 {
             return Ok(None);
         }
         // The tree is built before the threads start, so that none of them waits on it.
