@@ -164,6 +164,7 @@ fn a_dot_in_a_close_view_is_round_to_the_pixel_and_what_is_out_of_view_is_left_o
             pixel,
             distance: None,
             is_inside: false,
+            shift: Vec2::ZERO,
             size,
         };
         let options = DrapeOptions { window: Some(view), ..DrapeOptions::for_pixels(0.1 * pixel) };
@@ -194,8 +195,17 @@ fn a_speck_in_a_still_is_laid_whole_unless_that_could_be_seen() {
         Prototypes::of_marks(&Distribution::of(&sample, Overrides { wrap: Some(true), ..Default::default() }).unwrap());
     let (pixel, back) = (0.004, Vec3::ONE.normalize());
     let (right, up) = back.any_orthonormal_pair();
-    let view =
-        View { target: Vec3::ZERO, right, up, back, pixel, distance: None, is_inside: false, size: Vec2::splat(600.0) };
+    let view = View {
+        target: Vec3::ZERO,
+        right,
+        up,
+        back,
+        pixel,
+        distance: None,
+        is_inside: false,
+        shift: Vec2::ZERO,
+        size: Vec2::splat(600.0),
+    };
     let local = Local { scale: pixel, spacing_scale: pixel, weight: 1.0, keep: 1.0 };
     for surface in [shapes::cube(), shapes::torus()] {
         let placements = (0..COUNT).map(|index| Placement::new(surface.probe(index, COUNT), 0, local)).collect();

@@ -143,6 +143,15 @@ impl Arrangement {
         Self { placements, polylines, ..Default::default() }
     }
 
+    /// Adds the marks and the lines of `other`, which is on the same domain.
+    pub fn append(&mut self, other: Self) {
+        let first_bent = self.bent.len() as u32;
+        let renumbered = |own: Placement| Placement { bent: own.bent.map(|bent| bent + first_bent), ..own };
+        self.placements.extend(other.placements.into_iter().map(renumbered));
+        self.polylines.extend(other.polylines);
+        self.bent.extend(other.bent);
+    }
+
     pub fn shown(&self) -> impl Iterator<Item = &Placement> {
         self.placements.iter().filter(|placement| placement.is_shown())
     }

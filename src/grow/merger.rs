@@ -21,17 +21,14 @@ pub struct Merger {
 impl Merger {
     /// Adds `own`, whose sites are `moved` to the whole surface, where its lengths are `factor` times what they were.
     pub fn add(&mut self, mut own: Arrangement, moved: impl Fn(&Site) -> Site + Sync, factor: f32) {
-        let first_bent = self.all.bent.len() as u32;
         own.placements.par_iter_mut().for_each(|placement| {
             (placement.site, placement.scale) = (moved(&placement.site), placement.scale * factor);
-            placement.bent = placement.bent.map(|bent| bent + first_bent);
         });
         let vertices = own.polylines.par_iter_mut().flat_map_iter(|polyline| &mut polyline.vertices);
         vertices.for_each(|vertex| (vertex.site, vertex.width) = (moved(&vertex.site), vertex.width * factor));
-        self.all.placements.extend(own.placements);
-        self.all.polylines.extend(own.polylines);
-        self.all.bent.extend(own.bent);
-        let Some(quilt) = own.quilt else { return };
+        let quilt = own.quilt.take();
+        self.all.append(own);
+        let Some(quilt) = quilt else { return };
         self.passes.resize_with(self.passes.len().max(quilt.passes.len()), Default::default);
         for ((patches, tones), (pass, own_tones)) in self.passes.iter_mut().zip(quilt.passes.iter().zip(&*quilt.tones))
         {

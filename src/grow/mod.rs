@@ -2,7 +2,8 @@
 //!
 //! Each kind of [`Analysis`] has a folder, and serves the page and the surface alike. `path/` grows one row along a line,
 //! and `baselines/` holds the published methods that the default is compared with. What varies from one pattern to
-//! another within a structure is chosen in `tuning/`, and nowhere else.
+//! another within a structure is chosen in `tuning/`, and nowhere else. Where a model has flats, drums or turned forms,
+//! `panelled.rs` has lattices, courses and lines laid exactly on those.
 
 mod arrangement;
 mod baselines;
@@ -13,16 +14,19 @@ mod measure;
 mod merger;
 mod net;
 mod overlapping;
+mod panelled;
 pub mod path;
 pub mod quilt;
 mod ramp;
 mod ranking;
 mod resemblance;
 mod retone;
+mod shadow_edges;
 mod strokes;
 mod task;
 mod tint;
 pub mod tuning;
+mod unrolled;
 mod variation;
 
 pub use self::arrangement::{Arrangement, Bent, Placement, SurfacePolyline, Variant, Vertex};
@@ -38,6 +42,14 @@ use crate::pattern::{Analysis, Order};
 
 /// Grows the pattern of `task` over its ground.
 pub fn grow(task: Task<&Analysis>) -> Result<(Arrangement, Effort)> {
+    let (mut arrangement, effort) = by_structure(task)?;
+    if task.ground.fields.has_shadows() {
+        shadow_edges::sharpen(&mut arrangement.polylines, task.ground);
+    }
+    Ok((arrangement, effort))
+}
+
+fn by_structure(task: Task<&Analysis>) -> Result<(Arrangement, Effort)> {
     match (task.pattern, task.options.method) {
         (Analysis::Overlapping { shapes, centres, order }, _) => {
             overlapping::grow(task.of(shapes), centres, order, grow)

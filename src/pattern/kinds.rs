@@ -70,6 +70,21 @@ impl Analysis {
         if let Self::Quilt(exemplar) = self { exemplar.gap } else { self.distribution().spacing() }
     }
 
+    /// The distance from one line to the next, or from one brick, stone or cell to the next along its row.
+    pub fn pitch(&self) -> f32 {
+        match self {
+            Self::Ruled { rulings, .. } => stats::mean(rulings[0].lines.iter().map(|line| line.gap)),
+            Self::Sketch { hand, .. } => hand.families[0].gap(),
+            Self::Courses { courses, .. } => courses.usual_stone(),
+            Self::Lattice { cell: Some(cell), .. } => {
+                let (a, b) = (cell.basis().x_axis, cell.basis().y_axis);
+                stats::least([a, b, a - b, a + b], |step| step.y.abs() + 0.01 * step.length()).map_or(0.0, Vec2::length)
+            }
+            Self::Overlapping { centres, .. } => centres.pitch(),
+            _ => self.spacing(),
+        }
+    }
+
     /// How far its largest element reaches.
     pub fn largest(&self) -> f32 {
         if let Self::Quilt(exemplar) = self { exemplar.radius } else { self.distribution().largest() }

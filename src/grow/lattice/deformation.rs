@@ -3,10 +3,12 @@
 use glam::{Mat2, Vec2};
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Shape};
 
+use crate::field::Local;
 use crate::geom::boolean::Region;
 use crate::geom::cage::Caged;
 use crate::geom::curve::{self, Polyline};
 use crate::geom::mark::Mark;
+use crate::geom::maths::Real;
 use crate::geom::polygon;
 use crate::pattern::{Cell, Fit};
 
@@ -14,6 +16,10 @@ use crate::pattern::{Cell, Fit};
 const LONGEST: f32 = 0.25;
 /// In cells: how far a fitted curve may stray.
 const TOLERANCE: f32 = 0.002;
+
+/// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
+const LEVELS_PER_DOUBLING: f32 = 8.0;
+const DOUBLINGS: f32 = 3.0;
 
 /// Points on the outline of a cell.
 pub struct Cage {
@@ -61,6 +67,16 @@ impl Cage {
 }
 
 impl CageDeformation {
+    /// How many weights endless fills are cut at.
+    pub const LEVELS: usize = (2.0 * DOUBLINGS * LEVELS_PER_DOUBLING) as usize + 1;
+
+    /// The number of the one that those of `cell` have under the fields `local`, and that weight.
+    pub fn level_of(cell: &Cell, local: Local) -> (usize, f32) {
+        let weight = if cell.has_lines() { 1.0 } else { local.weight * local.scale / local.spacing_scale };
+        let level = ((weight.logarithm_2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
+        (level as usize, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS))
+    }
+
     /// `marks`, which are about `centre` in `cell`.
     pub fn of(marks: &[Mark], centre: Vec2, cell: &Cell, cage: &Cage) -> Self {
         let longest = f64::from(LONGEST * cell.area().sqrt());

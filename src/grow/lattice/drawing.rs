@@ -20,10 +20,6 @@ use crate::grow::domain::Ground;
 use crate::grow::task::Task;
 use crate::pattern::{Cell, Distribution, Fit, Line, Motif};
 
-/// Endless fills are cut at weights this many to a doubling, and this many doublings either way from 1.
-const LEVELS_PER_DOUBLING: f32 = 8.0;
-const DOUBLINGS: f32 = 3.0;
-
 /// In cells: how far one of several nested shapes may stray from a plain stretch of itself. Bent any further it would fit an
 /// odd cell better, but be another shape.
 const MOST_BEND: f32 = 0.05;
@@ -97,17 +93,13 @@ impl<'a> Drawing<'a> {
             (Caged::of(&cage.points, round), CageDeformation::of(&motif.marks, motif.centre, cell, &cage))
         };
         let motifs = cell.motifs.iter().map(ready).collect();
-        let endless = (0..=(2.0 * DOUBLINGS * LEVELS_PER_DOUBLING) as usize).map(|_| OnceLock::new()).collect();
+        let endless = (0..CageDeformation::LEVELS).map(|_| OnceLock::new()).collect();
         Self { outlines, ground, pattern, cell, cage, lines, motifs, endless }
     }
 
     /// The distance over which a motif feels how its cell is turned and stretched.
     fn probe(cell: &Cell) -> f32 {
         0.25 * cell.area().sqrt()
-    }
-
-    fn has_lines(&self) -> bool {
-        !self.cell.lines.is_empty() || self.cell.sides[0].pen.is_some()
     }
 
     fn side(&self, number: usize) -> Vec<SurfacePolyline> {
@@ -155,11 +147,9 @@ impl<'a> Drawing<'a> {
             return None;
         }
         let local = self.ground.fields.at(&bend.site);
-        let weight = if self.has_lines() { 1.0 } else { local.weight * local.scale / local.spacing_scale };
-        let level = ((weight.logarithm_2().clamp(-DOUBLINGS, DOUBLINGS) + DOUBLINGS) * LEVELS_PER_DOUBLING).round();
-        let cut =
-            || CageDeformation::of_endless(self.cell, &self.cage, 2_f32.power(level / LEVELS_PER_DOUBLING - DOUBLINGS));
-        let marks = self.endless[level as usize].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
+        let (level, weight) = CageDeformation::level_of(self.cell, local);
+        let cut = || CageDeformation::of_endless(self.cell, &self.cage, weight);
+        let marks = self.endless[level].get_or_init(cut).bent(&bend.cage, |point| point / local.scale);
         (!marks.is_empty())
             .then(|| Placed::bent(Placement { weight: 1.0, ..Placement::new(bend.site, 0, local) }, marks))
     }
@@ -198,7 +188,10 @@ impl<'a> Drawing<'a> {
             }
             Fit::Joined => deformation.bent(&bend.cage, |point| from_site(point) / local.scale),
         };
-        Some(Placed::bent(Placement { weight: if self.has_lines() { 1.0 } else { local.weight }, ..placement }, marks))
+        Some(Placed::bent(
+            Placement { weight: if self.cell.has_lines() { 1.0 } else { local.weight }, ..placement },
+            marks,
+        ))
     }
 
     /// `placement` turned as `map` turns. One that fills its cell follows the cell's size too.

@@ -9,9 +9,7 @@ use crate::geom::colour::Colour;
 use crate::geom::grid::Grid;
 use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Ground;
-
-/// A net has no lines to spare, so it is drawn wherever more than this share is kept.
-const RANK: f32 = 0.5;
+use crate::grow::panelled::NET_RANK;
 
 /// The polylines along the curve `at`, which is drawn through its points at `shares` from 0 to 1. `size` is that of a cell.
 pub fn along(
@@ -53,7 +51,7 @@ pub fn along(
     let stops: Vec<(f32, Place)> = (0..stops.len()).filter(|k| !is_spare(k)).map(|k| stops[k]).collect();
     let vertex = |(_, place): &(f32, Place)| Vertex::new(place.site, width, ground.fields.at(&place.site));
     let runs = stops.split(|(_, place)| !place.is_on_domain()).filter(|run| run.len() > 1);
-    runs.map(|run| SurfacePolyline { vertices: run.iter().map(vertex).collect(), colour, rank: RANK }).collect()
+    runs.map(|run| SurfacePolyline { vertices: run.iter().map(vertex).collect(), colour, rank: NET_RANK }).collect()
 }
 
 /// `polylines`, with those whose ends are within `near` made one, straightest first.

@@ -1,6 +1,6 @@
 //! Grows a strict repeat.
 //!
-//! On an even page it is tiled. Anywhere else its cells bend so that it closes:
+//! On an even page it is tiled, and `exact.rs` does the same on each panel of a model. Anywhere else its cells bend so that it closes:
 //!
 //! 1. `fine_mesh.rs` divides the domain, and `frames.rs` finds the direction and the size of the rows on it.
 //! 2. `phases.rs` finds periodic coordinates along those, and `centres.rs` the points where they are whole.
@@ -11,6 +11,7 @@
 mod centres;
 mod deformation;
 mod drawing;
+mod exact;
 mod fine_mesh;
 mod frames;
 mod grain;
@@ -31,12 +32,12 @@ use self::outlines::Outlines;
 use super::arrangement::Arrangement;
 use super::marks::population::{Instance, Population};
 use super::task::{Effort, Task};
-use super::{marks, net};
+use super::{marks, net, panelled};
 use crate::error::Result;
 use crate::field::DirectionField;
 use crate::geom::site::Site;
 use crate::geom::{polygon, raster};
-use crate::pattern::{Cell, Distribution, Fit, Order};
+use crate::pattern::{Cell, Distribution, Element, Fit, Line, Motif, Order};
 
 /// With more cells than this, of loose marks and of any other, a defect is too small to see, and patches are far quicker.
 const MOST_CELLS: [f64; 2] = [50_000.0, 250_000.0];
@@ -46,6 +47,28 @@ const LONGEST_EDGE: f32 = 0.42;
 const NEEDLE: f32 = 0.25;
 
 pub fn grow(cell: Option<&Cell>, task: Task) -> Result<(Arrangement, Effort)> {
+    let of_tile = cell.is_none().then(|| cell_of_tile(task.pattern)).flatten();
+    match cell.or(of_tile.as_ref()) {
+        Some(exact) => panelled::in_rows(task, |panel| exact::lay(panel, exact, task), |task| grow_freely(cell, task)),
+        None => grow_freely(cell, task),
+    }
+}
+
+/// The whole of a tile as one cell, if it is of separate marks.
+fn cell_of_tile(pattern: &Distribution) -> Option<Cell> {
+    let size = pattern.period.filter(|_| pattern.order == Order::Periodic && pattern.line_spacing.is_none())?;
+    let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| corner * size);
+    let side = |(from, to): (Vec2, Vec2)| Line { points: vec![from, to], pen: None };
+    let (cell, middle) = Cell::within(polygon::edges(&corners).map(side).collect());
+    let motif = |(source, element): (usize, &Element)| Motif {
+        centre: element.centre.rem_euclid(size) - middle,
+        marks: element.marks.clone(),
+        copies: vec![(source, Vec2::ZERO)],
+    };
+    Some(Cell { motifs: pattern.elements[..pattern.originals].iter().enumerate().map(motif).collect(), ..cell })
+}
+
+fn grow_freely(cell: Option<&Cell>, task: Task) -> Result<(Arrangement, Effort)> {
     if let Some(tiles) = tiled(cell, task) {
         return Ok((net::arrange(tiles, task.options), Effort::default()));
     }

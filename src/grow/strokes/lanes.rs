@@ -1,5 +1,7 @@
 //! How far apart the streamlines of one family are to lie.
 
+use std::iter::successors;
+
 use glam::Vec2;
 
 use super::sequence::Sequence;
@@ -14,6 +16,8 @@ const LEAST_GAP: f32 = 0.3;
 
 /// Gaps stray by no more than this share. It puts lines out of step within a few gaps, and more would leave stripes.
 const MOST_UNEVEN: f32 = 0.08;
+/// In gaps.
+const HAIR: f32 = 0.0037;
 
 /// The spacing of an endless family of lines. Lengths are in sample units.
 pub struct Lanes<'a> {
@@ -84,6 +88,26 @@ impl<'a> Lanes<'a> {
     /// From line `ordinal` to the next.
     pub fn gap(&self, ordinal: i64) -> f32 {
         (self.gap_after)(ordinal)
+    }
+
+    /// The lines between two distances across them, each with its own. The first of all is a hair from zero, so as not to lie
+    /// just on the foot of a wall.
+    pub fn between(&self, from: f32, to: f32) -> Vec<(i64, f32)> {
+        let origin = f64::from(HAIR * self.mean_gap);
+        let onward = |&(ordinal, at): &(i64, f64)| Some((ordinal + 1, at + f64::from(self.gap(ordinal))));
+        let back = |&(ordinal, at): &(i64, f64)| Some((ordinal - 1, at - f64::from(self.gap(ordinal - 1))));
+        let first = successors(Some((0, origin)), back).find(|line| line.1 < f64::from(from));
+        let all = successors(first, onward).map(|(ordinal, at)| (ordinal, at as f32));
+        all.skip_while(|line| line.1 < from).take_while(|line| line.1 < to).collect()
+    }
+
+    /// The same for a whole number of lines round a `circuit`, which is a `multiple` of some.
+    pub fn round(&self, circuit: f32, multiple: f32) -> Vec<(i64, f32)> {
+        let count = ((circuit / self.mean_gap / multiple).round() * multiple) as i64;
+        let stretch = circuit / (0..count).map(|ordinal| self.gap(ordinal)).sum::<f32>();
+        let line =
+            |at: &mut f32, ordinal: i64| Some((ordinal, std::mem::replace(at, *at + self.gap(ordinal) * stretch)));
+        (0..count).scan(HAIR * self.mean_gap, line).collect()
     }
 
     /// The narrower of the gaps beside a line.

@@ -10,6 +10,13 @@ pub fn rank(ordinal: i64) -> f32 {
     (f32::from((ordinal as u16).reverse_bits()) + 0.5) / 65_536.0 * (1.0 - LOWEST) + LOWEST
 }
 
+/// The share of the lines that must be exceeded for this one to be among them. At a half, just every other is.
+pub fn share_needed(ordinal: i64) -> f32 {
+    /// With less than this share, a lone line would cross a highlight.
+    const LEAST: f32 = 1.0 / 64.0;
+    (f32::from((ordinal as u16).reverse_bits()) / 65_536.0).max(LEAST)
+}
+
 /// One family's place among those that cross.
 #[derive(Clone, Copy)]
 pub struct Turn {

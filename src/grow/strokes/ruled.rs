@@ -3,11 +3,10 @@
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::evening;
 use super::lanes::Lanes;
-use super::rank::rank;
 use super::sequence::Sequence;
-use super::tracer::{Streamline, Tracer};
+use super::streamlines;
+use super::tracer::Streamline;
 use crate::error::Result;
 use crate::field::{Fields, Lines, Shading};
 use crate::geom::stats;
@@ -30,28 +29,31 @@ pub fn grow(ruling: &Ruling, task: Task) -> Result<Vec<SurfacePolyline>> {
     let measure = Measure::of(ground);
     let is_straight = ruling.lines.iter().all(|line| line.is_straight()) && fields.pen.is_some();
     let lanes = if is_straight { lanes.hastened(width, measure.usual_scale / fields.scale) } else { lanes };
-    let mut tracer = Tracer::new(lanes, ground, measure, task.options.seed);
-    let mut streamlines = tracer.cover(task.observer)?;
-    let rooms = evening::even_out(&tracer, &mut streamlines);
+    let (streamlines, rooms) = streamlines::cover(&lanes, Task { ground, measure, ..task }, task.options.seed)?;
     Ok(streamlines
         .par_iter()
         .zip(&rooms)
-        .map(|(streamline, rooms)| polyline(&tracer, &sequence, streamline, rooms))
+        .map(|(streamline, rooms)| polyline(ground, (&sequence, &lanes), streamline, rooms))
         .collect())
 }
 
 /// `streamline` drawn as its line of the sample. `rooms` are those on either side of each of its points.
-fn polyline(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms: &[[f32; 2]]) -> SurfacePolyline {
-    let (ground, direction, step) = (tracer.ground, tracer.lanes.direction, tracer.lanes.step);
-    let carried = sequence.at(streamline.ordinal);
+fn polyline(
+    ground: Ground,
+    (sequence, lanes): (&Sequence, &Lanes),
+    streamline: &Streamline,
+    rooms: &[[f32; 2]],
+) -> SurfacePolyline {
+    let (direction, carried) = (sequence.ruling.direction, sequence.at(streamline.ordinal));
     let parts = if carried.line.is_straight() { 1 } else { VERTICES_PER_STEP };
     let mut vertices = Vec::new();
     for (k, (&(spot, along), room)) in streamline.points.iter().zip(rooms).enumerate() {
         // Where weight shows the tone, a line with more room must be that much wider to show the same.
         let swell = if ground.fields.shown_by() == Shading::Weight { room[0].midpoint(room[1]) } else { 1.0 };
+        let onward = streamline.points.get(k + 1).map_or(0.0, |next| next.1 - along);
         for part in 0..if k + 1 == rooms.len() { 1 } else { parts } {
-            let ahead = step * f32::from(part) / f32::from(parts);
-            let sway = carried.line.sway(along + ahead + sequence.drift(along + ahead, step) - carried.shift);
+            let ahead = onward * f32::from(part) / f32::from(parts);
+            let sway = carried.line.sway(along + ahead + sequence.drift(along + ahead, lanes.step) - carried.shift);
             let offset = direction * ahead + direction.perp() * sway;
             let site = if offset == Vec2::ZERO { spot.site } else { ground.slide(&spot, offset).site };
             vertices.push(Vertex::new(site, carried.line.width * swell, ground.fields.at(&site)));
@@ -60,5 +62,5 @@ fn polyline(tracer: &Tracer, sequence: &Sequence, streamline: &Streamline, rooms
     if streamline.closed {
         vertices.push(vertices[0]);
     }
-    SurfacePolyline { vertices, colour: carried.line.colour, rank: rank(streamline.ordinal) }
+    SurfacePolyline { vertices, colour: carried.line.colour, rank: streamline.rank }
 }

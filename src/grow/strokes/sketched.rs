@@ -5,10 +5,9 @@ use rayon::prelude::*;
 use super::breaks::{Breaks, Laid};
 use super::hatching::Hatcher;
 use super::lanes::Lanes;
-use super::rank::{Turn, rank};
-use super::tracer::Tracer;
+use super::rank::Turn;
 use super::track::Track;
-use super::{drift, evening, loops, zigzag};
+use super::{drift, loops, streamlines, zigzag};
 use crate::error::{Error, Result};
 use crate::field::{Bundles, Fields, Lines, Packing, Shading};
 use crate::geom::random::Random;
@@ -50,9 +49,7 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<SurfacePolyli
         );
         return Err(Error::setting("scale", cause));
     }
-    let mut tracer = Tracer::new(lanes, ground, measure, seed);
-    let mut streamlines = tracer.cover(task.observer)?;
-    let rooms = evening::even_out(&tracer, &mut streamlines);
+    let (mut streamlines, rooms) = streamlines::cover(&lanes, Task { ground, measure, ..task }, seed)?;
     drift::apply(&mut streamlines, family, ground, seed);
     let tracks: Vec<Track> = streamlines
         .par_iter()
@@ -67,7 +64,7 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<SurfacePolyli
             let hatcher =
                 Hatcher { fields: &fields, bow, nested_bow: breaks.is_nested.then_some(breaks.shortening.powi(2)) };
             let draw = |(number, (track, laid)): (usize, &(&Track, Laid))| {
-                let own = rank(track.ordinal);
+                let own = track.rank;
                 let stray = Random::keyed(seed, number as u64).between(-RAGGED, RAGGED) * own.min(1.0 - own);
                 hatcher.polylines(track, laid, ranked(own + stray))
             };
@@ -77,7 +74,7 @@ pub fn grow(family: &Family, turn: Turn, task: Task) -> Result<Vec<SurfacePolyli
         Gesture::Loops(signal) => {
             let draw = |(number, track): (usize, &Track)| {
                 let random = Random::keyed(seed, number as u64);
-                loops::polyline(signal, family.gap(), track, &fields, ranked(rank(track.ordinal)), random)
+                loops::polyline(signal, family.gap(), track, &fields, ranked(track.rank), random)
             };
             tracks.par_iter().enumerate().map(draw).collect()
         }

@@ -29,7 +29,8 @@ fn traced(domain: &dyn GrowthDomain, fields: &Fields, then: fn(&mut Tracer, &mut
         (Analysis::recognise(&sample, Default::default(), None).unwrap(), Ground { domain, fields });
     let Analysis::Ruled { rulings, .. } = pattern else { panic!("the lines are not taken for a ruling") };
     let sequence = Sequence::new(&rulings[0], 1);
-    let mut tracer = Tracer::new(Lanes::of_ruling(&sequence), ground, Measure::of(ground), 1);
+    let lanes = Lanes::of_ruling(&sequence);
+    let mut tracer = Tracer::new(&lanes, ground, Measure::of(ground), 1);
     let mut streamlines = tracer.cover(&Silent).unwrap();
     then(&mut tracer, &mut streamlines);
     streamlines

@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 use glam::{Vec2, Vec3};
 
 use super::lanes::Lanes;
+use super::rank::rank;
 use crate::error::Result;
 use crate::field::Tone;
 use crate::geom::grid::Grid;
@@ -36,13 +37,15 @@ pub struct Streamline {
     pub points: Vec<(Spot, f32)>,
     /// Counts lines across the ruling from the first.
     pub ordinal: i64,
+    /// It is drawn where more than this share is kept.
+    pub rank: f32,
     pub closed: bool,
 }
 
 /// Traces the streamlines of one family, and knows where those so far lie.
 pub struct Tracer<'a> {
     pub ground: Ground<'a>,
-    pub lanes: Lanes<'a>,
+    pub lanes: &'a Lanes<'a>,
     /// The points of the streamlines so far, which `spots` holds in full.
     pub grid: Grid,
     pub spots: Vec<Spot>,
@@ -69,7 +72,7 @@ enum Ahead {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(lanes: Lanes<'a>, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
+    pub fn new(lanes: &'a Lanes<'a>, ground: Ground<'a>, measure: Measure, seed: u64) -> Self {
         let mut tracer = Self { ground, lanes, grid: Grid::new(1.0, None), spots: Vec::new(), measure, seed };
         tracer.clear();
         tracer
@@ -198,7 +201,7 @@ impl<'a> Tracer<'a> {
         if self.line_near(&start, START * room).is_some() || !self.ground.fields.reaches(&start.site) {
             return None;
         }
-        let streamline = Streamline { points: vec![(start, along)], ordinal, closed: false };
+        let streamline = Streamline { points: vec![(start, along)], ordinal, rank: rank(ordinal), closed: false };
         let mut trail = Trail { streamline, first: self.spots.len(), steps: vec![0], room };
         self.push(start);
         for way in [1, -1] {
@@ -322,9 +325,10 @@ mod tests {
     fn verdict(places: &[f32], next: f32, steps: i32) -> (bool, bool) {
         let page = Plane { low: Vec2::ZERO, size: Vec2::splat(100.0), wraps: false };
         let ground = Ground { domain: &page, fields: &Fields::even(None, &DirectionField::Upright, 1.0) };
-        let mut tracer = Tracer::new(Lanes::new(Vec2::X, &[1.0], Box::new(|_| 1.0)), ground, Measure::of(ground), 1);
+        let lanes = Lanes::new(Vec2::X, &[1.0], Box::new(|_| 1.0));
+        let mut tracer = Tracer::new(&lanes, ground, Measure::of(ground), 1);
         places.iter().for_each(|&x| tracer.push(spot(x)));
-        let streamline = Streamline { points: Vec::new(), ordinal: 0, closed: false };
+        let streamline = Streamline { points: Vec::new(), ordinal: 0, rank: 0.0, closed: false };
         let trail = Trail { streamline, first: 0, steps: (0..places.len() as i32).collect(), room: 1.0 };
         let ahead = tracer.ahead(&trail, &spot(next), steps, STOP);
         (!matches!(ahead, Ahead::Room), tracer.is_circling(&trail, &spot(next), steps))

@@ -13,7 +13,7 @@ use crate::grow::domain::Ground;
 /// Lengths are in sample units, at the scale of the marks.
 pub struct Track<'a> {
     ground: Ground<'a>,
-    pub ordinal: i64,
+    pub rank: f32,
     pub stations: Vec<Station>,
     /// How far along each station is.
     pub distances: Vec<f32>,
@@ -56,7 +56,7 @@ impl<'a> Track<'a> {
         let stations: Vec<Station> = sites.iter().enumerate().map(station).collect();
         let spans = stations.iter().map(|station| station.onward.length() / station.local.scale);
         let distances = spans.scan(0.0, |done, span| Some(std::mem::replace(done, *done + span))).collect();
-        Self { ground, ordinal: streamline.ordinal, stations, distances }
+        Self { ground, rank: streamline.rank, stations, distances }
     }
 
     /// With the `rooms` on either side of each station.

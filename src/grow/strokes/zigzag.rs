@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::breaks::Laid;
 use super::hatching;
-use super::rank::{Turn, rank};
+use super::rank::Turn;
 use super::track::Track;
 use crate::field::Shading;
 use crate::geom::grid::Grid;
@@ -147,6 +147,6 @@ impl<'a> Legs<'a> {
             Vertex::new(site, profile_at(&laid.stroke.line.widths, share), ground.fields.at(&site))
         };
         let vertices = hatching::distances(track, laid, [from, to]).into_iter().map(vertex).collect();
-        SurfacePolyline { vertices, colour: laid.stroke.colour, rank: rank(track.ordinal) }
+        SurfacePolyline { vertices, colour: laid.stroke.colour, rank: track.rank }
     }
 }

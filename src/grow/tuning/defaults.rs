@@ -60,6 +60,15 @@ pub fn closed_weights(pattern: &Analysis, asked: Shading) -> Option<[f32; 2]> {
     }
 }
 
+/// The side of a square as large as one cell of a pattern that has those.
+pub fn net_cell(pattern: &Analysis) -> f32 {
+    match pattern {
+        Analysis::Lattice { cell: Some(cell), .. } => cell.area().sqrt(),
+        // Each cell has about its own perimeter of line, and shares that with its neighbours.
+        _ => pattern.distribution().line_spacing.map_or(pattern.spacing(), |spacing| 2.0 * spacing),
+    }
+}
+
 /// `weights` as they suit `count` elements. A few large shapes cannot show a tone, and made small they are no longer nested.
 pub fn weights_among(pattern: &Analysis, [light, dark]: [f32; 2], count: f32) -> [f32; 2] {
     /// Up to the first number, this share of the contrast is left. From the second on, all of it is.

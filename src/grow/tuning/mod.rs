@@ -9,6 +9,6 @@ pub mod quilts;
 
 pub use self::defaults::{
     closed_weights, deepest_density, default_patch, default_visibility, density_for_cover, legible_scale,
-    may_wrap_margins, patch_of, pen_scale, weights_among,
+    may_wrap_margins, net_cell, patch_of, pen_scale, weights_among,
 };
 pub use self::marks::{Seeding, Tuning, inks_to_mix, wants_swatch};

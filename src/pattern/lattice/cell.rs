@@ -92,6 +92,10 @@ impl Cell {
         Mat2::from_cols(Vec2::X, maths::direction(TAU / self.sides.len() as f32)) * self.basis().inverse()
     }
 
+    pub fn has_lines(&self) -> bool {
+        !self.lines.is_empty() || self.sides[0].pen.is_some()
+    }
+
     pub fn area(&self) -> f32 {
         self.basis().determinant()
     }

@@ -33,6 +33,13 @@ pub struct Course {
     pub stones: Vec<f32>,
 }
 
+impl Courses {
+    /// The mean length of a stone.
+    pub fn usual_stone(&self) -> f32 {
+        stats::mean(self.courses.iter().flat_map(|course| course.stones.iter().copied()))
+    }
+}
+
 fn chord(wire: &Wire) -> Vec2 {
     wire.points[wire.points.len() - 1] - wire.points[0]
 }

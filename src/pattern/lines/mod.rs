@@ -3,5 +3,5 @@
 mod courses;
 mod ruling;
 
-pub use self::courses::{Courses, find as courses};
+pub use self::courses::{Course, Courses, find as courses};
 pub use self::ruling::{RuledLine, Ruling, find as rulings};
