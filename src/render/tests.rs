@@ -14,6 +14,7 @@ fn a_line_behind_a_cube_is_cut_exactly_at_its_edges() {
         pixel: 0.01,
         distance: None,
         is_inside: false,
+        shift: Vec2::ZERO,
         size: Vec2::splat(400.0),
     };
     let occlusion = occlusion::Seen::new(&cube, view);
@@ -43,6 +44,7 @@ fn what_is_left_undraped_is_hidden_and_is_much_of_what_is() {
             pixel: 0.003,
             distance,
             is_inside: false,
+            shift: Vec2::ZERO,
             size,
         };
         let (pyramid, occlusion) = (DepthPyramid::of(&surface, &view), occlusion::Seen::new(&surface, view));

@@ -72,7 +72,7 @@ pub fn traces(crests: &[Crest], (role, object): (Role, usize), (corner, cell): (
         let node = |k: usize| Node {
             at: corner + Vec2::new(xs[k], ys[k]) * cell,
             strength: ((strengths[k] - FOLLOWED) / (FULL - FOLLOWED)).clamp(0.0, 1.0),
-            behind: Vec2::ZERO,
+            ..Default::default()
         };
         Some(Trace { role, object, nodes: (0..xs.len()).map(node).collect() })
     };

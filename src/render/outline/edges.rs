@@ -4,7 +4,7 @@
 //! hardly in the picture, and it is exactly where the ink ends; so its visibility needs no allowance that a thin wall
 //! could hide in.
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::probe::{Probe, STEEP, Sides};
@@ -28,8 +28,8 @@ struct Edge {
     names: [[u32; 3]; 2],
     points: [Vec3; 2],
     faces: [u32; 2],
-    /// Whether it stands for a fillet, and so is a crease though its own faces hardly fold.
-    is_rounded: bool,
+    /// Its role, if it is drawn though its own faces hardly fold.
+    gentle: Option<Role>,
 }
 
 impl Edge {
@@ -39,7 +39,7 @@ impl Edge {
             names: [k, (k + 1) % 3].map(|corner| [surface.triangles[face][corner], NONE, NONE]),
             points: surface.faces[face].edge(k).into(),
             faces: [face as u32, surface.faces[face].neighbour(k).map_or(NONE, |(other, _)| other as u32)],
-            is_rounded: false,
+            gentle: None,
         }
     }
 
@@ -55,7 +55,7 @@ impl Edge {
                 if surface.size_at(other) < surface.size_at(face) { surface.object_of(other) } else { object },
             )
         } else {
-            (Role::Inner(self.kind), object)
+            (self.gentle.unwrap_or(Role::Inner(self.kind)), object)
         }
     }
 }
@@ -81,9 +81,11 @@ pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) 
             let kind = [LineKind::Borders, LineKind::Contours].into_iter().find(|&kind| wants(kind));
             return kind.or(is_cut(surface, view, surface.faces[face].edge(k)).then_some(LineKind::Borders));
         };
-        (wants(LineKind::Creases) && surface.is_crease(face, k))
-            .then_some(LineKind::Creases)
-            .or_else(|| soft_kind(surface, view, [face, other], wants))
+        (wants(LineKind::Creases)
+            && surface.is_crease(face, k)
+            && surface.pleat(face).and(surface.pleat(other)).is_none())
+        .then_some(LineKind::Creases)
+        .or_else(|| soft_kind(surface, view, [face, other], wants))
     });
     // A crease that is only roughness may still be a contour.
     let mut is_rough = vec![false; edges.len()];
@@ -101,18 +103,11 @@ pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) 
             names: crossing.ends.map(|end| end.name),
             points: crossing.ends.map(|end| end.point),
             faces: crossing.faces,
-            is_rounded: false,
+            gentle: None,
         }));
     }
     if wants(LineKind::Creases) {
-        // Where a flat beside it is turned away, the contour runs along a fillet and draws it.
-        let faces_eye =
-            |&face: &usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
-        let inner =
-            surface.fillets().iter().filter(|fillet| faces_eye(&fillet.flats[0]) == faces_eye(&fillet.flats[1]));
-        let inner = inner.filter(|fillet| wanted_on(fillet.edge.0)(LineKind::Creases));
-        edges
-            .extend(inner.map(|fillet| Edge { is_rounded: true, ..Edge::of(surface, fillet.edge, LineKind::Creases) }));
+        edges.extend(gentle_edges(surface, view).filter(|edge| wanted_on(edge.faces[0] as usize)(LineKind::Creases)));
     }
     edges.retain(|edge| edge.faces.iter().any(|&face| face != NONE && is_drawn(face as usize)));
     let roles: Vec<(Role, usize)> = edges.iter().map(|edge| edge.role(surface, view)).collect();
@@ -121,6 +116,30 @@ pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) 
         seen(probe, (&edges, &entries), (role, object), selections[object].hidden)
     };
     chains(&edges, &roles, view).into_par_iter().flat_map_iter(seen).collect()
+}
+
+/// The edges that are no crease but are drawn with those: of fillets and ridges, and between two flats.
+fn gentle_edges(surface: &Surface, view: &View) -> impl Iterator<Item = Edge> {
+    /// The cosine of 12 degrees: flats that meet more gently are the facets of one form.
+    const GENTLEST_RIDGE: f32 = 0.978;
+    let (roundings, flats) = (surface.roundings(), surface.flats());
+    // Where a flat beside it is turned away, the contour runs along a fillet and draws it.
+    let faces_eye =
+        |face: usize| surface.faces[face].normal.dot(view.towards_eye(surface.faces[face].corners[0])) > 0.0;
+    let fillets =
+        roundings.fillets.iter().filter(move |fillet| faces_eye(fillet.flats[0]) == faces_eye(fillet.flats[1]));
+    let is_ridge = move |&(face, k): &(usize, usize)| {
+        let other = surface.faces[face].neighbour(k).filter(|&(other, _)| other > face && !surface.is_crease(face, k));
+        let normals = other.and_then(|(other, _)| flats.normal(face).zip(flats.normal(other)));
+        normals.is_some_and(|(own, theirs)| own.dot(theirs) < GENTLEST_RIDGE)
+    };
+    let of_flats =
+        flats.all.iter().flat_map(|flat| &flat.faces).flat_map(|&face| [0, 1, 2].map(|k| (face as usize, k)));
+    let creases =
+        fillets.map(|fillet| fillet.edge).chain(of_flats.filter(is_ridge)).chain(roundings.ridges.iter().copied());
+    let tangents = roundings.tangents.iter().map(|&edge| (edge, Role::Tangent));
+    let all = creases.map(|edge| (edge, Role::Inner(LineKind::Creases))).chain(tangents);
+    all.map(|(edge, role)| Edge { gentle: Some(role), ..Edge::of(surface, edge, LineKind::Creases) })
 }
 
 /// The edges of the mesh, each once, to which `kind_of` a face and its number for the edge gives a kind.
@@ -239,6 +258,8 @@ fn seen(
 ) -> Vec<Trace> {
     /// In pixels: a cap's triangles are slivers, whose planes are less sure than those of a model.
     const CAP_BIAS: f32 = 0.5;
+    /// In their widths: among pleats, a contour stands this clear of what is behind it.
+    const PAST_PLEATS: f32 = 2.0;
     let (occlusion, Edge { kind, faces, .. }) = (probe.occlusion, &edges[entries[0] / 2]);
     let (kind, is_section) = (*kind, role == Role::Section);
     let bias = if is_section { CAP_BIAS * probe.pixel_at(object) } else { occlusion.bias(faces[0]) };
@@ -250,17 +271,20 @@ fn seen(
         };
         let may_show = edge.faces.iter().any(|&face| face != NONE && occlusion.shows(face));
         let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, bias) } else { Default::default() };
+        let pleat = occlusion.surface().pleat(edge.faces[0] as usize).filter(|_| kind == LineKind::Contours);
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
-            if with_hidden && kind != LineKind::Materials {
+            if with_hidden && kind != LineKind::Materials && role != Role::Tangent {
                 probe.along([a.lerp(b, reached), a.lerp(b, start)], |[from, at], sides| {
                     if -sides.gap() > SHARP_STEP {
-                        hidden.add(from, Node { at, strength: 1.0, behind: Vec2::ZERO });
+                        hidden.add(from, Node { at, strength: 1.0, ..Default::default() });
                     }
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                if edge.is_rounded || is_section || parts_things(occlusion.surface(), kind, &sides) {
+                let is_step =
+                    pleat.is_none_or(|width| sides.gap() * probe.unit * probe.pixel_at(object) > PAST_PLEATS * width);
+                if edge.gentle.is_some() || is_section || (is_step && parts_things(occlusion.surface(), kind, &sides)) {
                     visible.add(from, sides.node(to));
                 }
             });

@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::trace::{LineKind, Role, Trace};
 use crate::geom::maths::Planar;
 use crate::geom::{polygon, stats};
+use crate::surface::Surface;
 
 /// A zigzag finer than this is the mesh's, not the form's.
 const JITTER: f32 = 0.35;
@@ -13,11 +14,13 @@ const BULGE: f32 = 1.0;
 /// In degrees: with no crease gentler than this, the model is meant to be smoother than its facets, however coarse.
 const MEANT_SMOOTH: f32 = 60.0;
 const COARSE_BULGE: f32 = 12.0;
+/// A chord that is this many times as long as the next is a straight side, which ends in a rounding.
+const STRAIGHT: f32 = 3.0;
 /// Strengths are averaged over this many nodes each way, so that a line does not swell and shrink at every facet.
 const STEADYING: usize = 4;
 
-/// No crease of the model is gentler than `gentlest_crease` degrees.
-pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
+/// `trace` is a line of `surface`.
+pub fn fair(trace: &mut Trace, unit: f32, surface: &Surface) {
     let steadied = |value: fn(&super::trace::Node) -> f32| {
         stats::smoothed(&trace.nodes.iter().map(value).collect::<Vec<_>>(), STEADYING)
     };
@@ -32,15 +35,20 @@ pub fn fair(trace: &mut Trace, unit: f32, gentlest_crease: f32) {
     let (points, is_ring) = (trace.points(), trace.is_ring());
     let vertices = polygon::essential(&points, JITTER * unit);
     let chords: Vec<Vec2> = vertices.windows(2).map(|pair| points[pair[1]] - points[pair[0]]).collect();
-    let (sharpest, most) =
-        if gentlest_crease >= MEANT_SMOOTH { (MEANT_SMOOTH, COARSE_BULGE) } else { (gentlest_crease, BULGE) };
+    let (sharpest, most) = match surface.wedges.gentlest_crease {
+        MEANT_SMOOTH.. => (MEANT_SMOOTH, COARSE_BULGE),
+        // The slight corners that perspective makes of a building's must stay corners.
+        gentlest if surface.flats().are_many => (gentlest, JITTER),
+        gentlest => (gentlest, BULGE),
+    };
     // The slope from chord `own` to the circle through it and a neighbour.
     let slope = |own: Vec2, neighbour: Option<&Vec2>| {
         let Some(&neighbour) = neighbour.filter(|neighbour| neighbour.length() * own.length() > 0.0) else {
             return 0.0;
         };
         let turn = own.angle_up_to(neighbour);
-        if turn.abs().to_degrees() > sharpest { 0.0 } else { turn * own.length() / (own.length() + neighbour.length()) }
+        let is_straight = turn.abs().to_degrees() > sharpest || own.length() > STRAIGHT * neighbour.length();
+        if is_straight { 0.0 } else { turn * own.length() / (own.length() + neighbour.length()) }
     };
     for (span, &chord) in chords.iter().enumerate() {
         let before = span.checked_sub(1).map_or(chords.last().filter(|_| is_ring), |before| chords.get(before));

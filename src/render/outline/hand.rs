@@ -93,7 +93,7 @@ impl OutlineHand {
 }
 
 /// The first and the last point of each stretch between the corners of a line that is `width` wide.
-fn sides(points: &[Vec2], width: f32) -> Vec<[usize; 2]> {
+pub fn sides(points: &[Vec2], width: f32) -> Vec<[usize; 2]> {
     let vertices = polygon::essential(points, width);
     let is_corner = |three: &&[usize]| {
         let [before, after] = [0, 1].map(|k| points[three[k + 1]] - points[three[k]]);

@@ -1,5 +1,6 @@
 //! Gives lines their weight: heavy round the outside, tapering where they fade, dashed where they are hidden.
 
+use super::drafting;
 use super::hand::OutlineHand;
 use super::trace::{LineKind, Role, Trace};
 use crate::geom::centre_line::CentreLine;
@@ -33,6 +34,10 @@ pub struct Inking<'a> {
     /// The width of the pen, if they are plotted.
     pub pen: Option<f32>,
     pub seed: u64,
+    /// How far straight lines run past their corners.
+    pub overshoot: f32,
+    /// By what share of their width edges are heavier on the side away from the light.
+    pub shadow_weight: f32,
 }
 
 impl Inking<'_> {
@@ -42,7 +47,16 @@ impl Inking<'_> {
         let strokes = match self.hand {
             _ if trace.role == Role::Hidden => dashes(&line, self.width),
             Some(hand) => hand.draw(&line, Random::keyed(self.seed, number as u64)),
-            None => vec![line],
+            None => {
+                let mut strokes = drafting::shadow_lines(trace, &line, self.shadow_weight * self.width);
+                strokes.extend(drafting::overshoots(
+                    trace,
+                    &line,
+                    self.overshoot,
+                    Random::keyed(self.seed, number as u64),
+                ));
+                std::iter::once(line).chain(strokes).collect()
+            }
         };
         let Some(pen) = self.pen else { return strokes };
         let fewest = if trace.role <= Role::Outer { 2.0 } else { 1.0 };
@@ -72,6 +86,7 @@ impl Inking<'_> {
                 Role::Section => SECTION,
                 Role::Outer => OUTER,
                 Role::Hidden | Role::Inner(LineKind::Materials) => LIGHT,
+                Role::Tangent => FAINTEST,
                 Role::Inner(LineKind::Contours) => by_strength,
                 role if role.is_feature() => by_strength * (0.15 + 0.85 * taper * (2.0 - taper)),
                 Role::Inner(_) => 1.0,

@@ -3,9 +3,10 @@
 //! Contours, creases, borders and intersections are edges in space, cut exactly where the model hides them (`edges`).
 //! Each stretch must then be seen in the picture to part two different things (`probe`), which is what drops a line
 //! across coplanar faces or along a hairline crack. Feature lines are found in the picture (`features`). All are then
-//! made into as few strokes as possible (`tidy`, `fairing`), and inked (`inking`, `hand`).
+//! made into as few strokes as possible (`tidy`, `fairing`), and inked (`inking`, `hand`, `drafting`).
 
 mod crests;
+mod drafting;
 mod edges;
 mod fairing;
 mod features;
@@ -38,7 +39,7 @@ pub fn traces(occlusion: &Occlusion, selections: &[Selection]) -> Vec<Trace> {
         rayon::join(|| of_objects(&outer), || (edges::traces(&probe, selections, |_| true), of_objects(&features)));
     let all = outer.into_iter().chain(edges).chain(features).chain(of_glass(occlusion, &selections[0]));
     let mut traces = tidy::tidied(all.collect(), probe.unit, |object| probe.extent(object));
-    traces.iter_mut().for_each(|trace| fairing::fair(trace, probe.unit, occlusion.surface().wedges.gentlest_crease));
+    traces.iter_mut().for_each(|trace| fairing::fair(trace, probe.unit, occlusion.surface()));
     traces
 }
 

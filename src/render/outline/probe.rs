@@ -44,10 +44,17 @@ impl Sides {
     }
 
     pub fn node(&self, at: Vec2) -> Node {
+        /// The least strength of an edge that could cast a shadow.
+        const STANDS_CLEAR: f32 = 0.1;
         let strength = (self.gap() / CLEAR).clamp(0.0, 1.0);
         let way = if self.gaps[0] > self.gaps[1] { self.across } else { -self.across };
         let over_model = f32::from(self.gap().is_finite());
-        Node { at, strength, behind: way * stats::smoothstep(0.15, 1.0, strength) * over_model }
+        Node {
+            at,
+            strength,
+            behind: way * stats::smoothstep(0.15, 1.0, strength) * over_model,
+            away: way * f32::from(strength > STANDS_CLEAR),
+        }
     }
 }
 
@@ -130,7 +137,9 @@ impl<'a> Probe<'a> {
                             [None | Some(true), None] | [None, Some(true)] => Vec2::ZERO,
                             _ => return,
                         };
-                        stringer.add(from, Node { at, strength: 1.0, behind });
+                        let is_first_own = sides.faces[0].is_some_and(is_own);
+                        let away = if is_first_own { -sides.across } else { sides.across };
+                        stringer.add(from, Node { at, strength: 1.0, behind, away });
                     },
                 );
             }

@@ -54,7 +54,17 @@ fn surface(parts: impl IntoIterator<Item = Triangles>) -> Surface {
 fn view(azimuth: f32, elevation: f32, distance: Option<f32>) -> View {
     let [right, up, back] =
         Vec3::AXES.map(|axis| Quat::from_rotation_y(azimuth) * Quat::from_rotation_x(-elevation) * axis);
-    View { target: Vec3::ZERO, right, up, back, pixel: 2.1 / SIDE, distance, is_inside: false, size: Vec2::splat(SIDE) }
+    View {
+        target: Vec3::ZERO,
+        right,
+        up,
+        back,
+        pixel: 2.1 / SIDE,
+        distance,
+        is_inside: false,
+        shift: Vec2::ZERO,
+        size: Vec2::splat(SIDE),
+    }
 }
 
 fn lines(surface: &Surface, view: &View, kinds: &[LineKind], hidden: bool) -> Vec<Trace> {

@@ -80,7 +80,7 @@ fn is_speck(trace: &Trace, unit: f32) -> bool {
         Role::Inner(LineKind::Contours) if strongest < FAINT => SHORTEST_FAINT,
         Role::Inner(LineKind::Contours | LineKind::Intersections) => 5.0,
         role if role.is_feature() => 16.0,
-        Role::Hidden => 12.0,
+        Role::Hidden | Role::Tangent => 12.0,
         _ => 3.0,
     };
     trace.length() < shortest * unit

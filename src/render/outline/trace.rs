@@ -51,6 +51,8 @@ pub enum Role {
     /// Between an object and the paper, or another object.
     Outer,
     Inner(LineKind),
+    /// Where a wide rounding begins.
+    Tangent,
     Hidden,
 }
 
@@ -72,6 +74,7 @@ impl Role {
             Self::Inner(LineKind::Valleys) => "valleys",
             Self::Inner(LineKind::Suggestive) => "suggestive contours",
             Self::Inner(LineKind::Ridges) => "ridges",
+            Self::Tangent => "tangent edges",
             Self::Hidden => "hidden edges",
         }
     }
@@ -85,6 +88,8 @@ pub struct Node {
     pub strength: f32,
     /// Across the line, towards what it passes in front of. Its length, up to 1, is how clear of that it is.
     pub behind: Vec2,
+    /// The unit vector across the line and away from the thing that it draws, if that stands clear.
+    pub away: Vec2,
 }
 
 /// At least two nodes. A ring ends where it began.
