@@ -1,8 +1,10 @@
 //! Writes the built-in models and samples: `cargo run --release --example builtins`.
 
+mod built;
 mod coat;
 mod figure;
 mod graphite;
+mod materials;
 mod meshes;
 mod nets;
 mod samples;
@@ -22,6 +24,8 @@ fn main() -> std::io::Result<()> {
         ("jug", still_life::jug()),
         ("bowl", still_life::bowl()),
         ("pear", still_life::pear()),
+        ("house", built::house()),
+        ("bracket", built::bracket()),
     ] {
         std::fs::write(root.join(format!("meshes/{name}.obj")), mesh.obj())?;
     }
@@ -33,5 +37,6 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(sketches::all())
         .chain(nets::all())
+        .chain(materials::all())
         .try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

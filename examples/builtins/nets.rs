@@ -4,13 +4,13 @@ use glam::Vec2;
 
 use crate::samples::{Dice, INK, polyline, stroke};
 
-fn tile(width: f32, height: f32, body: impl IntoIterator<Item = String>) -> String {
+pub fn tile(width: f32, height: f32, body: impl IntoIterator<Item = String>) -> String {
     let body: String = body.into_iter().map(|line| line + "\n").collect();
     format!("<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\">\n{body}</svg>\n")
 }
 
 /// The columns and rows of a tile of `size` cells, and one more all round.
-fn cells(size: [i8; 2]) -> impl Iterator<Item = (f32, f32)> {
+pub fn cells(size: [i8; 2]) -> impl Iterator<Item = (f32, f32)> {
     (-1..=size[1]).flat_map(move |row| (-1..=size[0]).map(move |column| (f32::from(column), f32::from(row))))
 }
 

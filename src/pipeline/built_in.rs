@@ -19,13 +19,14 @@ macro_rules! models {
     };
 }
 
-models!("cat", "knot", "shell", "vase", "pot", "jug", "bowl", "pear");
+models!("cat", "knot", "shell", "vase", "pot", "jug", "bowl", "pear", "house", "bracket");
 
 static SAMPLES: Files = embedded!("samples", ".svg":
     "stipple", "hatch", "cross-hatch", "scales", "leaves", "confetti", "pebbles", "tufts", "lattice",
     "ruled", "waves", "grain", "bricks", "crackle", "stitches",
     "pen-hatch", "pen-cross-hatch", "brush", "etching", "gouge", "zigzag", "scribble", "feathers", "stipple-ramp",
-    "honeycomb", "fish-scales", "knit", "ashlar");
+    "honeycomb", "fish-scales", "knit", "ashlar",
+    "brickwork", "stonework", "roof-tiles", "boards", "glints", "grass", "foliage");
 
 static PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-ball");
 
