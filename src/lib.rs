@@ -93,7 +93,7 @@ mod viewer;
 pub use self::drape::flat::Edge;
 pub use self::error::{Error, Result};
 pub use self::export::assembly::Strokes;
-pub use self::field::{Brush, Field, Key, Map, Operator, Paint, Quantity, Shading, Spread};
+pub use self::field::{Brush, Draws, Field, Key, Map, Operator, Paint, Quantity, Shading, Spread};
 pub use self::geom::colour::Colour;
 pub use self::gpu::Backend;
 pub use self::grow::Method;
@@ -108,9 +108,9 @@ pub use self::pipeline::{
 pub use self::relief::Profile;
 pub use self::render::outline::LineKind;
 pub use self::scene::{
-    Aspect, Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Leader, Length, Light, Model, Object, Page, Plot,
-    Print, Projection, Relief, Scene, Section, SectionFill, SectionPlane, Sheet, SheetView, Solid, Turn, Unit,
-    built_in_styles,
+    Aspect, Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Leader, Length, Light, MaterialKind, Model, Object,
+    Page, Plot, Print, Projection, Relief, Scene, Section, SectionFill, SectionPlane, Sheet, SheetView, Solid, Turn,
+    Unit, built_in_styles,
 };
 pub use self::solid::Flow;
 pub use self::texel::Gaps;

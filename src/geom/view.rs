@@ -30,11 +30,43 @@ pub struct View {
     pub is_inside: bool,
     /// In pixels.
     pub size: Vec2,
+    /// From the target to the middle of the picture, to the right and up: the shift of the lens.
+    pub shift: Vec2,
 }
 
 impl View {
     pub fn eye(&self) -> Option<Vec3> {
         self.distance.map(|distance| self.target + self.back * distance)
+    }
+
+    /// The point level with the target that is in the middle of the picture.
+    pub fn middle(&self) -> Vec3 {
+        self.target + self.right * self.shift.x + self.up * self.shift.y
+    }
+
+    /// How far `point` is to the right of the line of sight through the middle, and above it.
+    #[inline]
+    fn aside(&self, point: Vec3) -> Vec2 {
+        let from = point - self.target;
+        Vec2::new(from.dot(self.right), from.dot(self.up)) - self.shift * self.remoteness(point)
+    }
+
+    /// The same eye and middle, with the picture upright and the lens shifted, so that lines along `up` stay parallel. A view
+    /// that is too steep for that stays as it is.
+    pub fn levelled(&self, up: Vec3) -> Self {
+        /// The sine of 60 degrees.
+        const STEEPEST: f32 = 0.87;
+        let Some(distance) = self.distance.filter(|_| self.back.dot(up).abs() < STEEPEST) else { return *self };
+        let (back, rise) = (self.back.reject_from_normalized(up), self.back.dot(up) * distance);
+        Self {
+            target: self.target + up * rise,
+            right: up.cross(back.normalize()),
+            up,
+            back: back.normalize(),
+            distance: Some(distance * back.length()),
+            shift: self.shift - Vec2::Y * rise,
+            ..*self
+        }
     }
 
     /// How much larger a thing at `point` must be to look as it would at the target. It is negative behind the eye.
@@ -58,16 +90,16 @@ impl View {
     /// Pixel coordinates, and a nearness that is linear in them across any flat thing.
     #[inline]
     pub fn project(&self, point: Vec3) -> Vec3 {
-        let from = point - self.target;
-        let seen = Vec3::new(from.dot(self.right) / self.pixel, -from.dot(self.up) / self.pixel, from.dot(self.back));
+        let aside = self.aside(point);
+        let seen = Vec3::new(aside.x / self.pixel, -aside.y / self.pixel, (point - self.target).dot(self.back));
         seen / self.remoteness(point) + (self.size / 2.0).extend(0.0)
     }
 
     /// Five measures that are all positive in front of the eye, and in the picture or within half its size of it.
     #[inline]
-    fn clearances(&self, point: Vec3) -> [f32; 5] {
-        let (from, remoteness) = (point - self.target, self.remoteness(point));
-        let (x, y, reach) = (from.dot(self.right), from.dot(self.up), self.size * self.pixel * remoteness);
+    pub fn clearances(&self, point: Vec3) -> [f32; 5] {
+        let ([x, y], remoteness) = (self.aside(point).to_array(), self.remoteness(point));
+        let reach = self.size * self.pixel * remoteness;
         let ahead = self.distance.map_or(1.0, |distance| remoteness * distance - NEAREST);
         [ahead, reach.x - x, reach.x + x, reach.y - y, reach.y + y]
     }
@@ -107,18 +139,17 @@ impl View {
     /// Whether anything within `radius` of `point` may be in the picture, or within a few pixels of it.
     pub fn may_show(&self, point: Vec3, radius: f32) -> bool {
         const MARGIN: f32 = 4.0;
-        let (from, remoteness) = (point - self.target, self.remoteness(point));
         let reach = (self.size / 2.0 + MARGIN) * self.pixel;
         // A ball reaches further across a side of the view that slants.
-        let slant = self.distance.map_or(Vec2::ZERO, |distance| reach / distance);
-        let beyond = Vec2::new(from.dot(self.right), from.dot(self.up)).abs() - reach * remoteness;
+        let slant = self.distance.map_or(Vec2::ZERO, |distance| (reach + self.shift.abs()) / distance);
+        let beyond = self.aside(point).abs() - reach * self.remoteness(point);
         beyond.cmplt((slant + 2.0) * radius).all()
     }
 
     /// The point level with the target that is seen at `pixel`.
     pub fn unproject(&self, pixel: Vec2) -> Vec3 {
         let offset = (pixel - self.size / 2.0) * self.pixel;
-        self.target + self.right * offset.x - self.up * offset.y
+        self.middle() + self.right * offset.x - self.up * offset.y
     }
 
     /// Where the line of sight through `pixel` starts, in front of all that can be seen, and its direction.
@@ -138,7 +169,7 @@ impl View {
             Some(_) => (depth / distance, (depth - Vec4::W * near) * far / (far - near) / distance),
             None => (Vec4::W, (depth - Vec4::W * near) / (far - near)),
         };
-        let shift = (self.size - 2.0 * corner - size) / size;
+        let shift = (self.size - 2.0 * (corner + self.shift * Vec2::new(1.0, -1.0) / self.pixel) - size) / size;
         let [x, y] = [
             row(self.right) * 2.0 / (self.pixel * size.x) + w * shift.x,
             row(self.up) * 2.0 / (self.pixel * size.y) - w * shift.y,
@@ -156,7 +187,7 @@ impl View {
         // Perspective shifts the outline as the target moves, so the fit is repeated.
         for _ in 0..3 {
             let (low, high) = polygon::bounds(points.iter().map(|&point| self.project(point).truncate()));
-            self.target = self.unproject(low.midpoint(high));
+            self.target = self.unproject(low.midpoint(high)) - (self.middle() - self.target);
             self.pixel =
                 (self.pixel * ((high - low) / self.size).max_element() / share).max(1e-3 / self.size.max_element());
         }

@@ -131,10 +131,9 @@ impl Renderer {
         let (view, artwork) = (uploaded.viewport.view(scene), uploaded.viewport.artwork());
         let mut look = artwork.look(scene, 0.0);
         look.live = scene.is_lit()
-            && artwork
-                .shade
-                .as_ref()
-                .is_some_and(|shade| shade.lamps != Lamps { rooms: shade.lamps.rooms.clone(), ..look.lamps.clone() });
+            && artwork.shade.as_ref().is_some_and(|shade| {
+                shade.lamps != Lamps { rooms: shade.lamps.rooms.clone(), eye: shade.lamps.eye, ..look.lamps.clone() }
+            });
         let planes = scene.cutting_planes(uploaded.viewport.surface(), uploaded.viewport.surface()).0;
         // Only the device draws the aids, and only the processor a quarter cut.
         if (!self.draws(scene) || planes.len() > 1) && aids == Aids::default() {

@@ -16,7 +16,7 @@ use crate::pipeline::{Artwork, Mesh, Plan, Shape, Substrate};
 use crate::render::Subject;
 use crate::render::buffers::{BUFFER_BYTES, Buffers};
 use crate::render::occlusion::Seen;
-use crate::scene::{Scene, SectionFill};
+use crate::scene::{Projection, Scene, SectionFill};
 use crate::surface::Surface;
 
 /// On a diagonal of 2: the least and the greatest height of the picture that zooming reaches.
@@ -98,7 +98,8 @@ impl Viewport {
     }
 
     fn store(&self, view: View, scene: &mut Scene) {
-        scene.camera.target = Some(self.surface.to_model(view.target.clamp_length_max(view::ROAM)).into());
+        let target = if scene.camera.projection == Projection::TwoPoint { view.middle() } else { view.target };
+        scene.camera.target = Some(self.surface.to_model(target.clamp_length_max(view::ROAM)).into());
         scene.camera.span = Some(f64::from((view.pixel * view.size.y).clamp(SPANS[0], SPANS[1])) * self.surface.unit);
         scene.camera.zoom = 1.0;
     }

@@ -16,16 +16,17 @@ use crate::decode;
 use crate::drape::GrownLayer;
 use crate::error::{Error, Fault, Result};
 use crate::export::json::{self, Drawn};
-use crate::field::{Field, Shade};
+use crate::field::{Draws, Field, Shade};
 use crate::geom::colour::Colour;
 use crate::geom::view::View;
 use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::{Observer, Silent};
-use crate::pattern::{Prototypes, Structure};
+use crate::pattern::{Analysis, Prototypes, Structure};
 use crate::relief::Sculpture;
 use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
+use crate::surface::Surface;
 use crate::texel;
 
 /// A grown scene, ready to be read, draped, drawn from any camera or written in any format.
@@ -84,7 +85,9 @@ impl Grown {
 
     /// Whether each view of a sheet grows it afresh, since its marks would move in another light or for another camera.
     pub fn is_grown_for_each_view(&self) -> bool {
-        let moves = self.plan.layer.shade.moves_marks() || self.plan.layer.field == Field::View;
+        let moves = self.plan.layer.shade.moves_marks()
+            || self.plan.layer.field == Field::View
+            || self.plan.layer.draws == Draws::Curves;
         moves && self.is_on_surface() && !self.is_stored && self.prototypes.texture.is_none()
     }
 
@@ -98,6 +101,17 @@ impl Grown {
             && scene.relief.is_none()
             && !self.is_stored
             && !self.plan.is_carved
+    }
+
+    /// If a still of `scene` lays it afresh on `surface`, with fewer courses where they would run together: the width in pixels
+    /// of the pen that it is laid for. It may be that the view `has_distance`.
+    pub fn coarsening(&self, scene: &Scene, surface: &Surface, has_distance: bool) -> Option<f32> {
+        /// In pixels: the finest line that is black.
+        const CRISP: f32 = 1.3;
+        let has_rows = matches!(*self.plan.pattern, Analysis::Lattice { cell: Some(_), .. } | Analysis::Courses { .. });
+        let is_free = self.is_on_surface() && !self.is_stored && scene.frames.is_none() && scene.relief.is_none();
+        let width = scene.pen_width().or(has_distance.then_some(CRISP));
+        width.filter(|_| has_rows && is_free && self.plan.layer.method == Method::Grow && surface.flats().are_many)
     }
 
     /// Whether the views of `scene` have no use for its arrangement.
@@ -297,7 +311,9 @@ impl Artwork {
         let used_device = scene.backend == Backend::Gpu || self.stats.round_trips > 0;
         self.stats.backend = if used_device { Backend::Gpu } else { Backend::Cpu };
         if self.stats.elements == 0
-            && self.layers.iter().any(Grown::is_on_surface)
+            && self.layers.iter().any(|layer| {
+                layer.is_on_surface() && layer.plan.layer.draws.is_all() && layer.plan.layer.material.is_none()
+            })
             && !self.layers.iter().any(|layer| layer.is_left_to_views(scene))
         {
             observer.notice("nothing is drawn: the marks are larger than the space, or the tone leaves it all bare");

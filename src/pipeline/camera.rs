@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use glam::{DVec3, UVec2, Vec2, Vec3};
 
-use crate::field::{Floor, Lamps};
+use crate::field::{Draws, Floor, Lamps};
 use crate::geom::colour::Colour;
 use crate::geom::maths::{self, Real};
 use crate::geom::polygon;
@@ -41,7 +41,8 @@ impl Scene {
 
     /// The camera's right, up and back, after turning `turns` times round.
     pub(crate) fn camera_axes(&self, turns: f32) -> [Vec3; 3] {
-        let (azimuth, elevation) = (self.camera.azimuth + 360.0 * turns, -self.camera.elevation);
+        let [azimuth, elevation] = self.camera.angles();
+        let (azimuth, elevation) = (azimuth + 360.0 * turns, -elevation);
         let turn = maths::rotation_between(Vec3::Y, self.up())
             * maths::rotation_about(Vec3::Y, azimuth.to_radians())
             * maths::rotation_about(Vec3::X, elevation.to_radians())
@@ -63,7 +64,7 @@ impl Scene {
             [camera.azimuth, camera.elevation] = angles_of(back, up);
         }
         camera.position = None;
-        if camera.projection == Projection::Perspective {
+        if camera.projection.is_perspective() {
             let distance = position.distance(target).max(f64::from(NEAREST_TARGET) * surface.unit);
             let slope = lens_slope(*camera.fov.get_or_insert(USUAL_FOV));
             camera.span = Some(2.0 * distance * f64::from(slope));
@@ -92,19 +93,27 @@ impl Scene {
             .span_to_scale(surface)
             .or(camera.span)
             .map_or(view.pixel, |span| (span / surface.unit).clamp(1e-4, FARTHEST.into()) as f32 / view.size.y);
-        if let Some(slope) = self.slope() {
+        view.distance = self.slope().map(|slope| view.pixel * view.size.y / 2.0 / slope).or(view.distance);
+        if camera.projection == Projection::TwoPoint {
+            view = view.levelled(self.up());
+            if camera.target.is_none() && camera.span.is_none() && self.frames.is_none() {
+                view.frame(&self.framed_points(surface), FILL[usize::from(self.plot.is_some())]);
+            }
+        }
+        if let Some(own) = view.distance.filter(|_| self.has_lens()) {
             // Lengths at the target stand for those in the picture, so it is kept about as far off as the model is large.
-            let own = view.pixel * view.size.y / 2.0 / slope;
             let distance = own.max(1.0);
             view = View {
-                target: view.target - back * (distance - own),
+                target: view.target - view.back * (distance - own),
                 pixel: view.pixel * distance / own,
+                shift: view.shift * distance / own,
                 distance: Some(distance),
                 ..view
             };
             view.is_inside = view.eye().is_some_and(|eye| eye.length() < 1.0 && !surface.parts_round(eye).is_empty());
         }
-        View { pixel: view.pixel / camera.zoom, ..view }
+        let pixel = view.pixel / camera.zoom;
+        View { pixel, shift: view.shift + Vec2::from(camera.shift) * pixel * view.size.y, ..view }
     }
 
     /// The view through the usual lens of a camera that has a target and a span, for which a model's `origin` and `unit`
@@ -119,7 +128,7 @@ impl Scene {
 
     /// How far up the camera sees for each unit ahead, if it has a field of view.
     fn slope(&self) -> Option<f32> {
-        self.camera.fov.filter(|_| self.camera.projection == Projection::Perspective).map(lens_slope)
+        self.camera.fov.filter(|_| self.camera.projection.is_perspective()).map(lens_slope)
     }
 
     /// Whether it has one, and so may see things that are far beyond its target.
@@ -129,8 +138,18 @@ impl Scene {
 
     fn unframed(&self, turns: f32) -> View {
         let ([right, up, back], size) = (self.camera_axes(turns), UVec2::from_array(self.camera.size).as_vec2());
-        let distance = (self.camera.projection == Projection::Perspective).then_some(view::DISTANCE);
-        View { target: Vec3::ZERO, right, up, back, pixel: 2.0 / size.min_element(), distance, is_inside: false, size }
+        let distance = (self.camera.projection.is_perspective()).then_some(view::DISTANCE);
+        View {
+            target: Vec3::ZERO,
+            right,
+            up,
+            back,
+            pixel: 2.0 / size.min_element(),
+            distance,
+            is_inside: false,
+            size,
+            shift: Vec2::ZERO,
+        }
     }
 
     /// A view whose target and pixel are such that the model fills it.
@@ -190,15 +209,26 @@ impl Scene {
         self.model.as_ref().is_some_and(|model| model.ground) || self.layers.iter().any(is_of_ground)
     }
 
+    /// Whether that has exact edges, and does not fade.
+    pub(super) fn has_hard_ground(&self) -> bool {
+        let is_of_shadow = |layer: &Layer| layer.on == DrawnOn::Ground && layer.draws == Draws::Shadow;
+        self.light.lamp_size.map_or_else(|| self.layers.iter().any(is_of_shadow), |size| size == 0.0)
+    }
+
     /// What a picture must hold: the model, and its shadow if that is drawn.
     pub(super) fn framed_points<'a>(&self, surface: &'a Surface) -> Cow<'a, [Vec3]> {
         /// A turning shadow is framed in this many places.
         const PLACES: u8 = 12;
         let mut points = Cow::from(&surface.glazed.as_deref().unwrap_or(surface).positions);
-        if self.has_ground() && self.camera.elevation > 0.0 {
+        if self.has_ground() && self.camera.angles()[1] > 0.0 {
             let floor = Floor::under(surface, self.up());
             for place in 0..if self.light_turns() { PLACES } else { 1 } {
-                points.to_mut().extend(floor.shadow_extent(&self.lamps(f32::from(place) / f32::from(PLACES))));
+                let lamps = self.lamps(f32::from(place) / f32::from(PLACES));
+                points.to_mut().extend(if self.has_hard_ground() {
+                    floor.hard_extent(&lamps)
+                } else {
+                    floor.shadow_extent(&lamps)
+                });
             }
         }
         points
@@ -223,8 +253,16 @@ impl Scene {
         };
         let turn = maths::rotation_about(self.up(), turns * std::f32::consts::TAU);
         let directions = directions.into_iter().map(|lamp| (turn * lamp.truncate()).extend(lamp.w)).collect();
-        let Light { ambient, shadows, occlusion, .. } = self.light;
-        Lamps { directions, ambient, shadows, occlusion, rooms: Vec::new() }
+        let Light { ambient, shadows, occlusion, lamp_size, .. } = self.light;
+        Lamps {
+            directions,
+            ambient,
+            shadows,
+            radius: lamp_size.map(lens_slope),
+            occlusion,
+            rooms: Vec::new(),
+            eye: back,
+        }
     }
 
     pub(crate) fn is_lit(&self) -> bool {

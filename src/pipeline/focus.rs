@@ -15,6 +15,10 @@ const FILLED: f32 = 0.9;
 const FRAMED: [f32; 2] = [0.7, 1.3];
 /// The area of a usual model, as a multiple of its longest side squared.
 const USUAL_AREA: f64 = 2.5;
+/// On a diagonal of 2: its longest side.
+const USUAL_SIDE: f32 = 1.4;
+/// As a multiple of the square of the focus's size: the most area that one object has marks of the usual size on.
+pub const MOST_AREA: f64 = 12.0;
 
 /// A model, or something of its size.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +54,9 @@ impl Focus {
             let focus = on(whole, Layout::of(scene, sheet, whole)?.pixel);
             return Ok(Self { pixels: ((focus.longest_side / focus.pixel / FILLED) as u32).max(1), ..focus });
         }
-        if objects.members.len() < 2 {
+        // A camera that stands in a street sees only part of it, even if it is all one object.
+        let is_in_street = scene.has_lens() && whole.flats().are_many;
+        if objects.members.len() < 2 && !is_in_street {
             return Ok(on(whole, if scene.pen_width().is_some() { scene.view(whole, 0.0).pixel } else { 0.0 }));
         }
         let view = scene.view(whole, 0.0);
@@ -62,17 +68,26 @@ impl Focus {
         let smallest = stats::least(&seen, |own| own.1);
         let side = FILLED * pixel * view.size.min_element();
         Ok(match (framed, smallest) {
-            (Some(own), _) => on(own.0, pixel),
+            (Some(own), _) if !is_in_street => on(own.0, pixel),
             // A row that fills the longer side of the picture is drawn with no coarser a pen for that.
             _ if fill(whole, whole, &view).is_none_or(is_framed) => {
                 Self { longest_side: longest_side(whole).min(side), ..on(whole, pixel) }
             }
-            (_, Some(own)) if own.1 > FRAMED[1] => on(own.0, pixel),
+            (_, Some(own)) if own.1 > FRAMED[1] && !is_in_street => on(own.0, pixel),
             _ => {
                 let ahead = view.distance.map_or(0.0, |distance| distance * (pixel / view.pixel - 1.0));
-                let (centre, area) =
-                    (whole.to_model(view.target - view.back * ahead), USUAL_AREA * f64::from(side).powi(2));
-                Self { centre, longest_side: side, area, ..on(whole, pixel) }
+                let centre = whole.to_model(view.target - view.back * ahead);
+                // One object has marks of one size all over, so their number must be bounded here.
+                let side =
+                    if objects.members.len() < 2 { side.max((whole.area() / MOST_AREA).sqrt() as f32) } else { side };
+                let unit = if is_in_street { side / USUAL_SIDE } else { 1.0 };
+                Self {
+                    centre,
+                    unit: whole.unit * f64::from(unit),
+                    longest_side: side / unit,
+                    area: USUAL_AREA * f64::from(side / unit).powi(2),
+                    ..on(whole, pixel / unit)
+                }
             }
         })
     }

@@ -18,7 +18,7 @@ use crate::drape::GrownLayer;
 use crate::drape::flat::{Drawing, Item};
 use crate::error::Result;
 
-use crate::field::{Floor, Shading, ToneMap};
+use crate::field::{Floor, Lamps, Shading, ToneMap};
 use crate::geom::boolean::Region;
 use crate::geom::maths::Planar;
 use crate::geom::polygon;
@@ -35,6 +35,8 @@ use crate::scene::{DrawnOn, Layer, Scene};
 const CELLS: f32 = 320.0;
 /// A fainter darkness than this is bare ground.
 const BARE: f32 = 0.02;
+/// The brightness of a shadow that has exact edges.
+const HARD_SHADOW: f32 = 0.3;
 
 /// The layers that draw the ground, and what has been grown of each.
 pub struct GroundInk {
@@ -113,11 +115,21 @@ impl GroundInk {
         checkpoint(observer, "drawing the ground", turns)?;
         let size = occlusion.view().size;
         let draws_light = self.layers.iter().all(|(plan, ..)| plan.curve.lightest > plan.curve.darkest);
-        let luma = shadow_map(scene, occlusion, turns, draws_light);
+        let (floor, lamps) =
+            (Floor::under(occlusion.surface(), scene.up()), scene.lamps(if scene.light_turns() { turns } else { 0.0 }));
+        let hard = (scene.has_hard_ground() && !draws_light).then(|| floor.hard_shadow(&lamps, occlusion.view()));
+        let luma = match hard {
+            Some(_) => Raster::from_fn(IVec2::ONE, |_| HARD_SHADOW),
+            None => shadow_map(floor, occlusion.view(), &lamps, draws_light),
+        };
         let is_inked = |cell: &IVec2| (luma.clamped(*cell) - f32::from(!draws_light)).abs() > BARE;
-        let (low, high) = match scene.frames {
-            Some(_) => (Vec2::ZERO, size),
-            None => polygon::bounds(
+        let (low, high) = match (scene.frames, &hard) {
+            (Some(_), _) => (Vec2::ZERO, size),
+            (None, Some(shadow)) => {
+                let (low, high) = polygon::bounds(shadow.rings().flatten());
+                (low.max(Vec2::ZERO), high.min(size))
+            }
+            (None, None) => polygon::bounds(
                 raster::cells(luma.size)
                     .filter(is_inked)
                     .map(|cell| (cell.as_vec2() + 0.5) / luma.size.as_vec2() * size),
@@ -129,7 +141,8 @@ impl GroundInk {
         let tone = Some(ToneMap::stretched(Arc::new(luma), size));
         let page = FittedPage { size, region: None, edge: Default::default(), paths: None, seamless: false, tone };
         let paper = Substrate::Page(Box::new(page));
-        let in_view = IndexedRegion::new(Region::rectangle(Vec2::ZERO, size).without(&occlusion.silhouette()));
+        let in_view = Region::rectangle(Vec2::ZERO, size).without(&occlusion.silhouette());
+        let in_view = IndexedRegion::new(hard.iter().fold(in_view, |seen, shadow| seen.intersection(shadow)));
         let mut drawing = Drawing::new(size, None);
         for (plan, prototypes, grown) in &mut self.layers {
             let fields = plan.fields(&paper, None);
@@ -149,15 +162,13 @@ impl GroundInk {
 }
 
 /// The brightness of the ground over the whole picture.
-fn shadow_map(scene: &Scene, occlusion: &Occlusion, turns: f32, draws_light: bool) -> Raster<f32> {
+fn shadow_map(floor: Floor, view: &View, lamps: &Lamps, draws_light: bool) -> Raster<f32> {
     /// The brightness in the middle of a pool of light, which must not outshine the model.
     const POOL: f32 = 0.45;
-    let (view, floor) = (occlusion.view(), Floor::under(occlusion.surface(), scene.up()));
-    let lamps = scene.lamps(if scene.light_turns() { turns } else { 0.0 });
     let size = (view.size * CELLS / view.size.max_element()).ceil().as_ivec2();
     let brightness = |(key, cell): (usize, IVec2)| {
         let point = floor.seen_at(view, (cell.as_vec2() + 0.5) / size.as_vec2() * view.size);
-        let lit = point.map_or(1.0, |point| 1.0 - floor.darkness(point, &lamps, key));
+        let lit = point.map_or(1.0, |point| 1.0 - floor.darkness(point, lamps, key));
         if draws_light { point.map_or(0.0, |point| POOL * floor.pool(point) * lit.powi(2)) } else { lit }
     };
     let cells: Vec<IVec2> = raster::cells(size).collect();

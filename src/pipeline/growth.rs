@@ -61,6 +61,7 @@ fn over_model(
     observer: &dyn Observer,
 ) -> Result<(Arrangement, Effort)> {
     let (mut arrangement, effort) = match &plan.objects {
+        _ if plan.is_on_nothing() => Default::default(),
         Some(objects) => over_objects(plan, objects, whole, conditions, observer)?,
         None => over_surface(plan, (substrate, whole), whole, conditions, observer)?,
     };
@@ -111,15 +112,20 @@ fn over_surface(
         .still
         .map(|(_, pyramid)| move |point: Vec3, radius: f32| pyramid.hides(factor * point + offset, factor * radius));
     let pen = conditions.pen.map(|pen| {
-        let View { target, pixel, distance, .. } = pen.view;
+        let View { target, pixel, distance, shift, .. } = pen.view;
         let (target, distance) = ((target - offset) / factor, distance.map(|distance| distance / factor));
-        PenView { surface, view: View { target, pixel: pixel / factor, distance, ..pen.view }, ..pen }
+        PenView {
+            surface,
+            view: View { target, pixel: pixel / factor, shift: shift / factor, distance, ..pen.view },
+            ..pen
+        }
     });
     let seen = conditions.camera.filter(|_| plan.layer.field == Field::View).map(DirectionField::Seen);
     let planned = plan.fields(substrate, conditions.shade);
     let fields = Fields {
         hides: hides.as_ref().map(|hides| hides as Hides),
-        has_own_size: pen.is_some() && (plan.layer.scale.is_some() || plan.layer.count.is_some()),
+        has_own_size: pen.is_some()
+            && (plan.layer.scale.is_some() || plan.layer.count.is_some() || plan.layer.pitch.is_some()),
         pen,
         directions: seen.as_ref().unwrap_or(planned.directions),
         ..planned

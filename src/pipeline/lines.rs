@@ -71,6 +71,8 @@ impl Artwork {
             hand: self.outline_hand.as_ref(),
             pen: scene.pen_width().filter(|_| scene.plot.is_some()),
             seed: scene.seed,
+            overshoot: model.overshoot * thousandth,
+            shadow_weight: model.shadow_weight,
         };
         let (inkings, traces): (Vec<Inking>, _) =
             (models.iter().map(inking).collect(), mesh.traces(self.selections(scene), seen));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Parsed, Result, closest};
 use crate::observer::Observer;
-use crate::scene::{Layer, Model, Scene};
+use crate::scene::{Layer, MaterialKind, Model, Scene};
 use crate::surface::Surface;
 use crate::surface::read::{Material, Soup};
 
@@ -16,6 +16,8 @@ pub struct Trim {
     wanted: Vec<String>,
     /// Whether glass and the holes in masks are taken out. A solid or a texture needs every face.
     is_seen_through: bool,
+    /// Whether a layer is drawn on glass, which then stays.
+    keeps_glass: bool,
 }
 
 /// The names in a model, and how those that a user gives are matched with them.
@@ -48,15 +50,24 @@ impl Names {
 
 /// For each of the labels of `surface`, whether `layer` is drawn there. It is empty if the layer is drawn everywhere.
 pub fn allowed(layer: &Layer, surface: Option<&Surface>) -> Result<Vec<bool>> {
-    let Some(surface) = surface.filter(|_| !layer.only.is_empty() || !layer.except.is_empty()) else {
+    let Some(surface) =
+        surface.filter(|_| !layer.only.is_empty() || !layer.except.is_empty() || layer.material.is_some())
+    else {
         return Ok(Vec::new());
     };
     let names = Names(surface.names());
     names.check("only", &layer.only).and(names.check("except", &layer.except))?;
-    let is_allowed = |label: &Vec<String>| {
-        (layer.only.is_empty() || names.picks(&layer.only, label)) && !names.picks(&layer.except, label)
+    let is_allowed = |(number, label): (usize, &Vec<String>)| {
+        let material = surface.label_materials.get(number).copied().flatten().map(|own| &surface.materials[own]);
+        let kind = || match material {
+            Some(material) if material.is_glass() => Some(MaterialKind::Glass),
+            _ => MaterialKind::among(label.iter().chain(material.map(|material| &material.name))),
+        };
+        (layer.only.is_empty() || names.picks(&layer.only, label))
+            && !names.picks(&layer.except, label)
+            && layer.material.is_none_or(|own| kind() == Some(own))
     };
-    Ok(surface.labels.iter().map(is_allowed).collect())
+    Ok(surface.labels.iter().enumerate().map(is_allowed).collect())
 }
 
 /// For each of the labels of `surface`, whether it has any of `list`, which is the value of `flag`.
@@ -77,6 +88,7 @@ impl Trim {
         Self {
             without: model.without.clone(),
             wanted: scene.layers.iter().flat_map(|layer| layer.only.clone()).chain(parts).collect(),
+            keeps_glass: scene.layers.iter().any(|layer| layer.material == Some(MaterialKind::Glass)),
             is_seen_through: scene.relief.is_none() && scene.export.bake.is_none(),
         }
     }
@@ -112,7 +124,11 @@ impl Trim {
             let gone = build.label_volumes.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
             gone.for_each(|(&volume, _)| build.volumes[volume].helper = None);
         }
-        let left = if self.is_seen_through { seen_through(soup, is_wanted) } else { Surface::from_soup(soup) };
+        let left = if self.is_seen_through {
+            seen_through(soup, |label| self.keeps_glass || is_wanted(label))
+        } else {
+            Surface::from_soup(soup)
+        };
         let left = left.map_err(|fault| fault.in_file(&model.source))?;
         if left.glazed.is_some() {
             let name = model.source.display();

@@ -11,8 +11,8 @@ use super::substrate::Substrate;
 use super::{camera, idle, parts, toning};
 use crate::error::{Error, Result};
 use crate::field::{
-    Albedo, Anchored, DirectionField, DirectionSettings, Field, Fields, GreyMap, Paint, Painting, Shade, Spread, Tone,
-    ToneCurve, Vignette,
+    Albedo, Anchored, DirectionField, DirectionSettings, Field, Fields, GreyMap, Indication, Paint, Painting, Shade,
+    Spread, Tone, ToneCurve, Vignette,
 };
 use crate::geom::colour::Colour;
 use crate::geom::maths;
@@ -43,6 +43,10 @@ pub struct Plan {
     allowed: Vec<bool>,
     painting: Option<Arc<Painting>>,
     vignettes: Vec<Vignette>,
+    indication: Option<Arc<Indication>>,
+    /// As [`Fields::net_cell`].
+    pub net_cell: Option<f32>,
+    up: Vec3,
     /// If the model is several objects: the layer on each that it is drawn on. The model then has no directions of its own.
     pub objects: Option<Arc<[ObjectPlan]>>,
 }
@@ -103,7 +107,11 @@ impl Plan {
             && layer.colour == Some(scene.paper.unwrap_or(Colour::WHITE));
         let scale = sizing::scale(scene, &layer, &pattern, substrate, is_carved)?;
         let unshaded = substrate.area() / (f64::from(scale as f32) * f64::from(pattern.spacing())).powi(2);
-        if let Some(weights) = tuning::closed_weights(&pattern, layer.shade) {
+        let (weights, mut has_gaps) = (tuning::closed_weights(&pattern, layer.shade), layer.fade > 0.0);
+        if weights.is_some() && toning::shades_by_gaps(scene, &pattern, substrate) {
+            toning::shade_by_gaps(&mut layer);
+            has_gaps = true;
+        } else if let Some(weights) = weights {
             let weights = substrate
                 .surface()
                 .map_or(weights, |_| tuning::weights_among(&pattern, weights, unshaded as f32 * layer.density));
@@ -130,6 +138,9 @@ impl Plan {
         let mut plan = Self {
             curve: toning::curve(scene, &layer, &pattern),
             allowed: allowed(scene, &layer, substrate)?,
+            net_cell: (weights.is_some() && has_gaps).then(|| tuning::net_cell(&pattern) / layer.density.sqrt()),
+            indication: None,
+            up: scene.up(),
             layer,
             pattern,
             scale: scale as f32,
@@ -145,7 +156,7 @@ impl Plan {
         };
         plan.anchor(scene, substrate, |_| true);
         let members = substrate.objects().map_or(&[][..], |objects| &objects.members);
-        if !plan.layer.on.is_surface() {
+        if !plan.layer.on.is_surface() || plan.is_on_nothing() {
             return Ok(plan);
         }
         if members.len() < 2 {
@@ -161,11 +172,16 @@ impl Plan {
 
     /// Finds its keys, its starts and its paint on `substrate`, but for the fills that are not `is_own`.
     fn anchor(&mut self, scene: &Scene, substrate: &Substrate, is_own: impl Fn(&Paint) -> bool) {
+        /// As a share of what the picture is of: how far from an edge a wall has faded.
+        const FADING: f64 = 0.055;
         self.keys = self.layer.keys.iter().map(|key| substrate.anchor(key)).collect();
         self.options.starts = self.layer.starts.iter().map(|start| substrate.site(start)).collect();
         let paints =
             scene.paint.iter().chain(&self.layer.paint).filter(|paint| paint.spread == Spread::Stroke || is_own(paint));
         self.painting = substrate.surface().and_then(|surface| Painting::of(paints, surface)).map(Arc::new);
+        let reach = (FADING * substrate.focus().size() / substrate.unit()) as f32 / self.scale;
+        let faded = substrate.surface().filter(|_| self.layer.fade > 0.0 && !self.is_on_nothing());
+        self.indication = faded.and_then(|surface| Indication::of(surface, self.layer.fade, reach)).map(Arc::new);
     }
 
     /// The same with its direction field, ready to grow. That is about `centre`, unless the layer has its own.
@@ -230,6 +246,7 @@ impl Plan {
             Layer { scale: Some(_), .. } => "scale",
             Layer { count: Some(_), .. } => "count",
             Layer { spacing: Some(_), .. } => "spacing",
+            Layer { pitch: Some(_), .. } => "pitch",
             _ if self.layer.density > 1.0 => "density",
             _ => "size",
         }
@@ -238,6 +255,11 @@ impl Plan {
     /// Whether the layer may be drawn on `face`.
     pub fn allows(&self, surface: &Surface, face: u32) -> bool {
         self.allowed.get(surface.face_labels[face as usize] as usize).is_none_or(|&is_allowed| is_allowed)
+    }
+
+    /// Whether the model has no part that it is drawn on.
+    pub fn is_on_nothing(&self) -> bool {
+        !self.allowed.is_empty() && !self.allowed.contains(&true)
     }
 
     /// Whether paint keeps a site all but bare.
@@ -250,7 +272,7 @@ impl Plan {
     pub fn on_paper(&self, scale: f32) -> Self {
         let mut plan = Self { scale, tint: None, directions: Arc::new(DirectionField::Upright), ..self.clone() };
         (plan.keys, plan.maps, plan.allowed, plan.painting, plan.options.starts) = Default::default();
-        (plan.vignettes, plan.objects) = Default::default();
+        (plan.vignettes, plan.objects, plan.indication) = Default::default();
         plan
     }
 
@@ -265,6 +287,11 @@ impl Plan {
             turn: angle.rotate(to_strokes),
             painting: self.painting.as_deref().map(|painting| (painting, from_comb)),
             vignettes: &self.vignettes,
+            up: self.up,
+            field: self.layer.field,
+            draws: self.layer.draws,
+            indication: self.indication.as_deref(),
+            net_cell: self.net_cell,
             density: self.layer.density,
             weight: self.layer.weight,
             keys: self.keys.clone(),

@@ -85,6 +85,7 @@ impl Aspect {
             Self::Bottom => "Bottom",
             Self::Section => "Section",
             Self::HalfSection => "Half section",
+            Self::Isometric => "Isometric",
             Self::ThreeQuarter | Self::Camera => "",
         }
     }
@@ -97,7 +98,7 @@ impl Scene {
         let (camera, mut section) = (self.camera, self.section.clone().unwrap_or_default());
         let facing_camera = |azimuth: f32, elevation: f32| {
             Self {
-                camera: Camera { azimuth, elevation, roll: 0.0, ..camera },
+                camera: Camera { azimuth, elevation, ..Default::default() },
                 model: self.model.clone(),
                 ..Default::default()
             }
@@ -114,12 +115,13 @@ impl Scene {
         let [azimuth, elevation] = match view.show {
             Aspect::Top => [0.0, 90.0],
             Aspect::Bottom => [0.0, -90.0],
+            Aspect::Isometric => Camera { projection: Projection::Isometric, ..camera }.angles(),
             Aspect::Section | Aspect::HalfSection => {
                 let [azimuth, elevation] = camera::angles_of(camera::unit(section.planes[0].normal), self.up());
                 // From straight above any azimuth would do, and rounding must not choose.
                 if elevation.abs() > 89.9 { [0.0, 90_f32.copysign(elevation)] } else { [azimuth, elevation] }
             }
-            show => show.cell().map_or([camera.azimuth, camera.elevation], |cell| [90.0 * cell.x as f32, 0.0]),
+            show => show.cell().map_or(camera.angles(), |cell| [90.0 * cell.x as f32, 0.0]),
         };
         let (azimuth, elevation) = (view.azimuth.unwrap_or(azimuth), view.elevation.unwrap_or(elevation));
         if view.show == Aspect::HalfSection && section.planes.len() == 1 {

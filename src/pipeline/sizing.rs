@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::focus::{self, Focus};
+use super::focus::{self, Focus, MOST_AREA};
 use super::mesh::Mesh;
 use super::substrate::Substrate;
 use super::toning::curve;
@@ -13,9 +13,6 @@ use crate::grow::{path, tuning};
 use crate::pattern::Analysis;
 use crate::scene::{Layer, Scene};
 use crate::surface::{Extent, Surface};
-
-/// As a multiple of the square of the focus's size: the most area that one object has marks of the usual size on.
-const MOST_AREA: f64 = 12.0;
 
 /// What is done about an object that is far larger than what the picture is of.
 pub enum Oversize {
@@ -56,7 +53,7 @@ impl Oversize {
 impl Layer {
     /// Whether its size is left to the picture of `scene`.
     pub(super) fn is_sized_by_picture(&self, scene: &Scene) -> bool {
-        self.count.is_none() && self.scale.is_none() && self.spacing.is_none() && scene.relief.is_none()
+        self.count.is_none() && self.scale.is_none() && self.spacing.or(self.pitch).is_none() && scene.relief.is_none()
     }
 }
 
@@ -69,11 +66,12 @@ pub fn scale(scene: &Scene, layer: &Layer, pattern: &Analysis, substrate: &Subst
     let millimetres =
         substrate.surface().map_or(flat::MM_PER_PIXEL.into(), |surface| scene.unit(surface).millimetres());
     let of_spacing = layer.spacing.map(|length| length.in_units_of(millimetres) / f64::from(pattern.spacing()));
-    if let Some(scale) = layer.scale.or(of_spacing).map(|scale| scale / substrate.unit()) {
+    let of_pitch = layer.pitch.map(|length| length.in_units_of(millimetres) / f64::from(pattern.pitch()));
+    if let Some(scale) = layer.scale.or(of_spacing).or(of_pitch).map(|scale| scale / substrate.unit()) {
         // A model's diagonal is 2.
         let room = f64::from(substrate.size().length()).max(2.0);
         if f64::from(pattern.largest().max(pattern.spacing())) * scale > LARGEST_MARK * room {
-            let name = if of_spacing.is_some() { "spacing" } else { "scale" };
+            let name = of_pitch.map(|_| "pitch").or(of_spacing.map(|_| "spacing")).unwrap_or("scale");
             return Err(Error::setting(name, "makes one mark far larger than the whole drawing; lower it"));
         }
         return Ok(scale);

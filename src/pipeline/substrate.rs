@@ -12,7 +12,7 @@ use super::objects::{Member, Objects};
 use super::page::FittedPage;
 use super::volume::Volume;
 use crate::error::{Error, Result};
-use crate::field::{Albedo, Anchored, GreyMap, Key, Lamps, LitObject, Shade, Visibility};
+use crate::field::{Albedo, Anchored, Draws, GreyMap, Key, Lamps, LitObject, Shade, Visibility};
 use crate::geom::site::Site;
 use crate::geom::{stats, volume};
 use crate::observer::Observer;
@@ -95,7 +95,10 @@ impl Substrate {
         };
         let (whole, lamps) = (&*objects.whole.surface, scene.lamps(turns));
         // What a section takes away casts no shadow.
-        let needs_rays = lamps.shadows || lamps.occlusion > 0.0 || objects.groups.len() > 1;
+        let needs_rays = lamps.shadows
+            || lamps.occlusion > 0.0
+            || objects.groups.len() > 1
+            || scene.layers.iter().any(|layer| layer.draws == Draws::Shadow);
         let lit = |member: &Member| {
             let planes =
                 if needs_rays { scene.cutting_planes(whole, &member.mesh.surface) } else { Default::default() };

@@ -27,6 +27,25 @@ pub fn shading(scene: &Scene, layer: &Layer, pattern: &Analysis, is_carved: bool
     Shading::Thin
 }
 
+/// Whether a pattern that shades by its weight is to leave lines out in the light instead, since a pen has only one width.
+pub fn shades_by_gaps(scene: &Scene, pattern: &Analysis, substrate: &Substrate) -> bool {
+    has_tone(scene, substrate) && scene.has_pen() && pattern.structure() != Structure::Overlapping
+}
+
+/// Makes a net whole in the shade, and leaves only patches of it in the light.
+pub fn shade_by_gaps(layer: &mut Layer) {
+    const LIGHTEST: f32 = 0.2;
+    const WHOLE_FROM: f32 = 0.55;
+    let (lightest, darkest) = (layer.lightest.unwrap_or(LIGHTEST), layer.darkest.unwrap_or(1.0));
+    let fullest = lightest.max(darkest);
+    (layer.shade, layer.lightest, layer.darkest) = (Shading::Thin, Some(lightest / fullest), Some(darkest / fullest));
+    layer.tone_range.get_or_insert([0.0, WHOLE_FROM]);
+}
+
+fn has_tone(scene: &Scene, substrate: &Substrate) -> bool {
+    substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some())
+}
+
 /// Lets weight alone carry the tone, between these factors in the light and in the dark.
 pub fn shade_by_weight(
     scene: &Scene,
@@ -35,7 +54,7 @@ pub fn shade_by_weight(
     weights: [f32; 2],
     observer: &dyn Observer,
 ) {
-    let has_tone = substrate.page().map_or(scene.is_lit(), |page| page.tone.is_some());
+    let has_tone = has_tone(scene, substrate);
     if has_tone && scene.has_pen() {
         observer.notice("plotting with no tone, since this pattern shades by its weight and a pen has only one width");
     }
@@ -83,7 +102,9 @@ pub fn curve(scene: &Scene, layer: &Layer, pattern: &Analysis) -> ToneCurve {
         Analysis::Quilt(exemplar) => tuning::quilts::deepest_density(exemplar, scene.has_pen()),
         _ => tuning::deepest_density(pattern),
     };
-    let deepest = layer.cover.map_or_else(usual, |cover| tuning::density_for_cover(pattern, cover));
+    // A pitch is that of the darks.
+    let covered = || layer.cover.map_or_else(usual, |cover| tuning::density_for_cover(pattern, cover));
+    let deepest = if layer.pitch.is_some() { 1.0 } else { covered() };
     let palest = match pattern {
         Analysis::Quilt(exemplar) if scene.model.is_some() && !scene.has_pen() && layer.tone_range.is_none() => {
             tuning::quilts::lightest_density(exemplar)

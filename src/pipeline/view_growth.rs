@@ -143,8 +143,9 @@ impl Artwork {
         let pen =
             scene.pen_width().filter(|_| rendition != Rendition::Draped).map(|width| PenView { surface, view, width });
         let is_traced = layer.is_traced_for_pen(scene);
+        let coarsening = layer.coarsening(scene, surface, near.is_some()).map(|width| PenView { surface, view, width });
         let is_thinned = !is_traced && (rendition != Rendition::Draped || near.is_some());
-        let is_regrown = is_traced || (viewpoint.is_on_sheet && layer.is_grown_for_each_view());
+        let is_regrown = is_traced || coarsening.is_some() || (viewpoint.is_on_sheet && layer.is_grown_for_each_view());
         if !layer.is_on_surface() || !(is_thinned || is_regrown || relit.is_some()) {
             return Ok(layer.arrangement.clone());
         }
@@ -154,7 +155,8 @@ impl Artwork {
             Some(kept) => kept.clone(),
             None if is_regrown => {
                 let camera = viewpoint.is_on_sheet.then_some([view.right, view.up, view.back]);
-                let conditions = Conditions { shade, pen: pen.filter(|_| is_traced), camera, still: None };
+                let conditions =
+                    Conditions { shade, pen: pen.filter(|_| is_traced).or(coarsening), camera, still: None };
                 growth::grow(plan, &layer.prototypes, &self.substrate, conditions, observer)?.0
             }
             None => Arrangement::clone(&layer.arrangement),

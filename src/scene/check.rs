@@ -1,7 +1,7 @@
 //! Checks every setting once, before any file is read.
 
 use super::objects::Object;
-use super::settings::{Camera, Layer, Page, Plot, Projection, Scene};
+use super::settings::{Camera, Layer, Page, Plot, Scene};
 use super::sheet::{Aspect, SectionPlane, Sheet};
 use crate::error::{Error, Result, check_range};
 use crate::field::{Field, Paint, Spread};
@@ -79,6 +79,8 @@ impl Scene {
             optional("crease-angle", model.crease_angle, 0.0, 180.0)?;
             check_range("detail", model.detail, 0.05, 20.0)?;
             check_range("halo", model.halo, 0.0, 100.0)?;
+            check_range("overshoot", model.overshoot, 0.0, 100.0)?;
+            check_range("shadow-weight", model.shadow_weight, 0.0, 10.0)?;
             optional("solid-size", model.solid_size, 1e-100, 1e100)?;
         }
         self.page.iter().try_for_each(Page::check)?;
@@ -92,7 +94,7 @@ impl Scene {
         self.check_objects()?;
         self.check_views()?;
         let is_to_scale = |sheet: &Sheet| sheet.views.iter().any(|view| view.show != Aspect::Camera);
-        let is_parallel = self.camera.projection == Projection::Orthographic || self.sheet.iter().any(is_to_scale);
+        let is_parallel = !self.camera.projection.is_perspective() || self.sheet.iter().any(is_to_scale);
         let is_measurable = self.model.is_some() && is_parallel;
         for (name, is_set) in [("print-scale", self.print.scale.is_some()), ("scale-bar", self.print.scale_bar)] {
             require(
@@ -108,6 +110,7 @@ impl Scene {
         )?;
         check_range("ambient", self.light.ambient, 0.0, 1.0)?;
         check_range("occlusion", self.light.occlusion, 0.0, 2.0)?;
+        optional("lamp-size", self.light.lamp_size, 0.0, 90.0)?;
         let lamps = self.light.lamps.as_deref().unwrap_or_default();
         require(lamps.len() <= 8, "light", "a scene has at most 8 lamps")?;
         lamps.iter().try_for_each(|lamp| {
@@ -254,6 +257,7 @@ impl Camera {
         optional("span", self.span, 1e-100, 1e100)?;
         self.position.iter().try_for_each(|position| point("position", position))?;
         check_range("roll", self.roll, -3600.0, 3600.0)?;
+        self.shift.iter().try_for_each(|&share| check_range("shift", share, -20.0, 20.0))?;
         optional("fov", self.fov, 1.0, 150.0)?;
         picture_size("size", self.size.map(f64::from))
     }
@@ -276,6 +280,16 @@ impl Layer {
         optional("spacing", self.spacing.map(|length| length.value), 1e-100, 1e100)?;
         let is_sized_once = self.spacing.is_none() || (self.count.is_none() && self.scale.is_none());
         require(is_sized_once, "spacing", "sets the size, as --count and --scale do; give one")?;
+        optional("pitch", self.pitch.map(|length| length.value), 1e-100, 1e100)?;
+        let has_other_size = self.count.is_some() || self.scale.is_some() || self.spacing.is_some();
+        require(
+            self.pitch.is_none() || !has_other_size,
+            "pitch",
+            "sets the size, as --count, --scale and --spacing do; give one",
+        )?;
+        check_range("fade", self.fade, 0.0, 1.0)?;
+        require(on_model || self.draws.is_all(), "draws", "needs a model")?;
+        require(on_model || self.material.is_none(), "material", "needs a model")?;
         optional("relief", self.relief.map(|length| length.value), -1e100, 1e100)?;
         require(on_model || self.except.is_empty(), "except", "needs a model")?;
         self.check_reading()?;

@@ -52,6 +52,8 @@ impl Default for Model {
             outline_colour: None,
             outline_sample: None,
             outline_width: 1.3,
+            overshoot: 0.0,
+            shadow_weight: 0.0,
             solid: None,
             solid_size: None,
         }
@@ -91,6 +93,7 @@ impl Default for Camera {
             position: None,
             fov: None,
             roll: 0.0,
+            shift: [0.0; 2],
         }
     }
 }
@@ -160,6 +163,10 @@ impl Default for Layer {
             count: None,
             scale: None,
             spacing: None,
+            pitch: None,
+            draws: Default::default(),
+            fade: 0.0,
+            material: None,
             relief: None,
             density: 1.0,
             weight: 1.0,

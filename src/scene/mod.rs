@@ -3,6 +3,7 @@
 mod check;
 mod defaults;
 mod length;
+mod materials;
 mod objects;
 mod paper;
 mod settings;
@@ -13,6 +14,7 @@ mod text;
 
 pub use self::check::picture_size;
 pub use self::length::{Length, Unit};
+pub use self::materials::MaterialKind;
 pub use self::objects::Object;
 pub use self::settings::{
     Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Relief, Scene,

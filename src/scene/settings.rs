@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::length::{Length, Unit};
+use super::materials::MaterialKind;
 use super::objects::Object;
 use super::paper::sized_or_named;
 use super::sheet::{Aspect, Section, Sheet, SheetView};
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
-use crate::field::{Field, Key, Map, Paint, Shading};
+use crate::field::{Draws, Field, Key, Map, Paint, Shading};
 use crate::geom::colour::Colour;
 use crate::gpu::Backend;
 use crate::grow::Method;
@@ -119,6 +120,12 @@ pub struct Model {
     pub outline_sample: Option<PathBuf>,
     /// The width of outlines, in thousandths of the picture's height.
     pub outline_width: f32,
+    /// How far straight lines run past their corners, in thousandths of the picture's height.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub overshoot: f32,
+    /// How much heavier edges are on the side away from a light at the top left: 1 makes them twice as wide.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub shadow_weight: f32,
     /// A volume to carve the model from: a file, a folder of slices or the name of a built-in.
     pub solid: Option<PathBuf>,
     /// The length of the volume's longest side, in model units. By default the model just fits in it.
@@ -157,6 +164,9 @@ pub struct Light {
     pub shadows: bool,
     /// How strongly hollows darken; 0 is not at all.
     pub occlusion: f32,
+    /// In degrees: how wide each lamp looks, which softens its shadows. By default they are hard on the model, and soft on the
+    /// ground.
+    pub lamp_size: Option<f32>,
     /// By default one, above the camera's left. With none, density is even.
     pub lamps: Option<Vec<Lamp>>,
 }
@@ -184,6 +194,17 @@ pub enum Projection {
     /// Parallel lines stay parallel.
     #[cfg_attr(feature = "cli", value(alias = "ortho"))]
     Orthographic,
+    /// Perspective in which upright lines stay upright.
+    TwoPoint,
+    /// Orthographic, from the corner nearest to the azimuth, so that all three axes have one scale.
+    #[cfg_attr(feature = "cli", value(alias = "iso"))]
+    Isometric,
+}
+
+impl Projection {
+    pub(crate) fn is_perspective(self) -> bool {
+        matches!(self, Self::Perspective | Self::TwoPoint)
+    }
 }
 
 /// The view of a model.
@@ -210,13 +231,32 @@ pub struct Camera {
     /// The angle that the picture's height takes in, in degrees. By default 40 from a position, and otherwise a long lens.
     pub fov: Option<f32>,
     /// Degrees by which it is turned anticlockwise about its line of sight.
-    #[serde(skip_serializing_if = "is_level")]
+    #[serde(skip_serializing_if = "is_zero")]
     pub roll: f32,
+    /// How far the picture is moved to the right and up from the line of sight, as shares of its height.
+    #[serde(skip_serializing_if = "is_unshifted")]
+    pub shift: [f32; 2],
 }
 
-/// A level camera says nothing of its roll, so that its scene may be of version 1.
-fn is_level(roll: &f32) -> bool {
-    *roll == 0.0
+impl Camera {
+    /// Its azimuth and its elevation, as its projection has them.
+    pub(crate) fn angles(&self) -> [f32; 2] {
+        /// In degrees: the elevation of a cube's diagonal.
+        const ISOMETRIC: f32 = 35.264_39;
+        match self.projection {
+            Projection::Isometric => [(self.azimuth / 90.0).floor() * 90.0 + 45.0, ISOMETRIC.copysign(self.elevation)],
+            _ => [self.azimuth, self.elevation],
+        }
+    }
+}
+
+/// A setting that is zero is not written, so that its scene may be of an earlier version.
+fn is_zero(value: &f32) -> bool {
+    *value == 0.0
+}
+
+fn is_unshifted(shift: &[f32; 2]) -> bool {
+    shift.iter().all(is_zero)
 }
 
 /// The size on paper of a picture of a model.
@@ -396,6 +436,9 @@ pub struct Layer {
     pub scale: Option<f64>,
     /// Sizes the pattern so that each element has a square of this side to itself, in place of `count` and `scale`.
     pub spacing: Option<Length>,
+    /// Sizes it by the distance from one line to the next where it is darkest, or from one brick or cell to the next along
+    /// its row.
+    pub pitch: Option<Length>,
     /// Its own height, in place of [`Relief::height`].
     pub relief: Option<Length>,
     /// The factor on marks per area; their size stays.
@@ -421,6 +464,12 @@ pub struct Layer {
     pub axis: Option<[f64; 3]>,
     /// How the layer gets lighter.
     pub shade: Shading,
+    /// Which part of a model's tone it draws.
+    #[serde(skip_serializing_if = "Draws::is_all")]
+    pub draws: Draws,
+    /// From 0 to 1: the share that is left out over the middle of a flat face, so that its material is only indicated.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub fade: f32,
     /// The darknesses, from 0 to 1, between which density goes from `lightest` to `darkest`.
     pub tone_range: Option<[f32; 2]>,
     /// Above 1, middle tones are lighter.
@@ -435,6 +484,8 @@ pub struct Layer {
     /// The names of the groups, objects or materials to draw on. By default, all.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<String>,
+    /// If set, it is drawn only on the parts whose names say that they are of this, of which there may be none.
+    pub material: Option<MaterialKind>,
     /// The groups, objects or materials that stay bare.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub except: Vec<String>,

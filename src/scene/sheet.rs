@@ -88,6 +88,9 @@ pub enum Aspect {
     HalfSection,
     /// Just as the camera sees it, which need not be to scale.
     Camera,
+    /// From the corner nearest to the camera, with all three axes at one scale.
+    #[cfg_attr(feature = "cli", value(alias = "iso"))]
+    Isometric,
 }
 
 /// One view on a sheet.

@@ -1,12 +1,14 @@
 //! Styles, which are ready-made stacks of layers; and the layers and lines of an object that has a look of its own.
 
+use super::materials::MaterialKind;
 use super::settings::{DrawnOn, Layer, Model, Scene};
 use crate::error::{Error, Result, closest};
-use crate::field::{Field, Shading};
+use crate::field::{Draws, Field, Shading};
 use crate::geom::colour::Colour;
 use crate::render::outline::LineKind;
 
-const NAMES: [&str; 7] = ["stipple", "hatch", "cross-hatch", "engraving", "sketch", "woodcut", "line"];
+const NAMES: [&str; 9] =
+    ["stipple", "hatch", "cross-hatch", "engraving", "sketch", "woodcut", "line", "patent", "architect"];
 /// The ink on a woodcut's block.
 const BLOCK: Colour = Colour([0x1c, 0x1a, 0x19, 255]);
 
@@ -15,6 +17,11 @@ const BLOCK_HALO: f32 = 2.5;
 
 /// Tone shows the gentler features, so beside it fewer are drawn as lines.
 const BESIDE_TONE: f32 = 0.7;
+/// In thousandths of the height: the lines of a patent and of an architect, and how far the latter run past a corner.
+const PATENT_WIDTH: f32 = 1.9;
+const ARCHITECT_WIDTH: f32 = 0.95;
+const OVERSHOOT: f32 = 9.0;
+const SHADOW_WEIGHT: f32 = 0.9;
 
 /// The names that [`Scene::apply_style`] takes.
 pub fn built_in_styles() -> impl Iterator<Item = &'static str> {
@@ -31,6 +38,46 @@ fn strokes(sample: &str, angle: f32, range: [f32; 2], cover: f32) -> Layer {
         cover: Some(cover),
         ..Layer::of(sample)
     }
+}
+
+/// Materials that are only indicated, under hatched shade and shadows.
+fn architect() -> Vec<Layer> {
+    let of =
+        |material: MaterialKind, sample: &str, fade: f32| Layer { material: Some(material), fade, ..Layer::of(sample) };
+    let net =
+        |layer: Layer| Layer { lightest: Some(0.6), darkest: Some(0.7), density: 2.0, draws: Draws::Shade, ..layer };
+    let even = |cover: f32, layer: Layer| Layer {
+        cover: Some(cover),
+        tone_range: Some([0.0, 1e-3]),
+        draws: Draws::Shade,
+        ..layer
+    };
+    let hatched = |name: &str, draws: Draws, range: [f32; 2], cover: f32| Layer {
+        name: Some(name.into()),
+        draws,
+        field: Field::Up,
+        weight: 0.62,
+        ..strokes("ruled", -40.0, range, cover)
+    };
+    vec![
+        net(of(MaterialKind::Brick, "brickwork", 0.9)),
+        net(of(MaterialKind::Stone, "stonework", 0.8)),
+        net(of(MaterialKind::Roof, "roof-tiles", 0.85)),
+        net(of(MaterialKind::Wood, "boards", 0.3)),
+        even(0.1, Layer { weight: 0.7, ..of(MaterialKind::Glass, "glints", 0.0) }),
+        even(0.05, of(MaterialKind::Grass, "grass", 0.8)),
+        Layer {
+            cover: Some(0.5),
+            lightest: Some(0.08),
+            weight: 0.8,
+            draws: Draws::Shade,
+            ..of(MaterialKind::Leaves, "foliage", 0.0)
+        },
+        hatched("shade", Draws::Shade, [0.62, 0.8], 0.3),
+        // Where a shadow falls on shade, lines at one angle would beat against each other.
+        Layer { angle: 50.0, ..hatched("shadow", Draws::Shadow, [0.0, 1.0], 0.5) },
+        Layer { on: DrawnOn::Ground, angle: 0.0, ..hatched("ground", Draws::Shadow, [0.0, 0.7], 0.5) },
+    ]
 }
 
 fn layers(name: &str) -> Option<Vec<Layer>> {
@@ -59,6 +106,10 @@ fn layers(name: &str) -> Option<Vec<Layer>> {
             vec![Layer { colour: Some(Colour::WHITE), ..swelling(3.6, strokes("gouge", 0.0, [0.05, 0.88], 0.31)) }]
         }
         "line" => Vec::new(),
+        "patent" => {
+            vec![Layer { draws: Draws::Curves, weight: 0.8, ..strokes("ruled", 90.0, [0.0, 1.0], 0.2) }]
+        }
+        "architect" => architect(),
         _ => return None,
     })
 }
@@ -75,12 +126,28 @@ impl Scene {
                 |likely| format!("did you mean {likely}?"),
             )
         };
-        let layers =
+        let mut layers =
             layers(name).ok_or_else(|| Error::setting("style", format!("there is no style {name:?}; {}", hint())))?;
         if let Some(model) = &mut self.model {
-            (model.outline, model.colour_tone) = (true, 1.0);
+            // A technical drawing has only the lines that the object has, and says nothing of its colour.
+            let (is_patent, is_architect) = (name == "patent", name == "architect");
+            let features = if is_patent || is_architect { &[][..] } else { &LineKind::FEATURES };
+            (model.outline, model.colour_tone) = (true, f32::from(!features.is_empty()));
             model.detail = if layers.is_empty() { 1.0 } else { BESIDE_TONE };
-            model.lines = Some([&LineKind::OUTLINE[..], &LineKind::FEATURES].concat());
+            model.lines = Some([&LineKind::OUTLINE[..], features].concat());
+            model.lines.iter_mut().filter(|_| is_architect).for_each(|lines| lines.push(LineKind::Materials));
+            (model.overshoot, model.shadow_weight) =
+                (f32::from(is_architect) * OVERSHOOT, f32::from(is_patent) * SHADOW_WEIGHT);
+            let usual = Model::default().outline_width;
+            let is_own = ![usual, PATENT_WIDTH, ARCHITECT_WIDTH].contains(&model.outline_width);
+            let width = if is_patent {
+                PATENT_WIDTH
+            } else if is_architect {
+                ARCHITECT_WIDTH
+            } else {
+                usual
+            };
+            model.outline_width = if is_own { model.outline_width } else { width };
             // On a block a black line would not show.
             model.halo = if name == "woodcut" {
                 BLOCK_HALO
@@ -89,6 +156,11 @@ impl Scene {
             } else {
                 model.halo
             };
+        }
+        // A page has no materials and no light of its own, so it gets just the first of the hatching.
+        if self.page.is_some() && layers.iter().any(|layer| !layer.draws.is_all()) {
+            let first = layers.into_iter().find(|layer| layer.material.is_none());
+            layers = Vec::from_iter(first.map(|layer| Layer { draws: Draws::All, tone_range: None, ..layer }));
         }
         self.layers = layers;
         let under = self.model.as_mut().map_or(&mut self.paper, |model| &mut model.colour);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::settings::{Layer, Scene};
+use super::settings::{Layer, Projection, Scene};
 use super::sheet::Sheet;
 use crate::decode;
 use crate::error::{Error, Fault, Parsed, Result, closest};
@@ -44,8 +44,15 @@ impl Scene {
             || self.section.is_some()
             || self.sheet.is_some()
             || self.print.pen_width.or(self.print.outline_width).is_some()
-            || self.model.as_ref().is_some_and(|model| model.row.is_some())
-            || self.layers.iter().any(|layer| !layer.on.is_surface());
+            || self.light.lamp_size.is_some()
+            || self.camera.shift != [0.0; 2]
+            || matches!(self.camera.projection, Projection::TwoPoint | Projection::Isometric)
+            || self
+                .model
+                .as_ref()
+                .is_some_and(|model| model.row.is_some() || model.overshoot + model.shadow_weight > 0.0)
+            || self.layers.iter().any(|layer| !layer.on.is_surface() || !layer.draws.is_all() || layer.fade > 0.0)
+            || self.layers.iter().any(|layer| layer.pitch.is_some() || layer.material.is_some());
         let version = if is_fourth {
             VERSION
         } else if is_third {

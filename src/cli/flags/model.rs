@@ -34,6 +34,12 @@ pub struct ModelFlags {
     /// Let the model cast shadows on itself
     #[arg(long)]
     shadows: bool,
+    /// How wide each lamp looks, which softens its shadows [default: hard on the model, soft on the ground]
+    #[arg(long, value_name = "DEGREES")]
+    lamp_size: Option<f32>,
+    /// Draw only this part of the tone [default: all]
+    #[arg(long)]
+    draws: Option<engrain::Draws>,
     /// Darken hollows, with a strength from 0 to 2
     #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "1")]
     occlusion: Option<f32>,
@@ -103,6 +109,9 @@ struct PictureFlags {
     /// How depth is shown [default: perspective]
     #[arg(long)]
     projection: Option<Projection>,
+    /// Shift the lens to the right and up, by shares of the picture's height
+    #[arg(long, value_name = "X,Y", value_parser = parse::pair, allow_hyphen_values = true)]
+    shift: Option<[f32; 2]>,
     /// Magnify the framed view [default: 1]
     #[arg(long, value_name = "F")]
     zoom: Option<f32>,
@@ -238,12 +247,12 @@ impl ModelFlags {
             layer.only.extend(self.only.iter().cloned());
             layer.except.extend(self.except.iter().cloned());
             layer.tinted |= self.tinted;
-            given!(self => layer; pens);
+            given!(self => layer; pens, draws);
         }
         if !self.light.is_empty() {
             scene.light.lamps = Some(self.light.iter().flatten().copied().collect());
         }
-        given!(self => scene.light; ambient, occlusion);
+        given!(self => scene.light; ambient, occlusion, lamp_size);
         scene.camera.position.take_if(|_| picture.azimuth.is_some() || picture.elevation.is_some());
         let is_new_sheet = self.scene.apply(scene)?;
         if is_new_sheet && scene.print.dpi == engrain::Print::default().dpi {
@@ -253,7 +262,7 @@ impl ModelFlags {
         scene.print.scale = picture.print_scale.or(scene.print.scale);
         scene.print.unit = picture.units.or(scene.print.unit);
         scene.print.scale_bar |= picture.scale_bar;
-        if picture.print_scale.is_some() || picture.scale_bar {
+        if (picture.print_scale.is_some() || picture.scale_bar) && scene.camera.projection != Projection::Isometric {
             scene.camera.projection = Projection::Orthographic;
         }
         scene.camera.size = picture.size.map_or(scene.camera.size, |size| size.pixels(scene.print.dpi));
@@ -261,7 +270,7 @@ impl ModelFlags {
         if picture.size.is_none() && (is_new_sheet || (scene.sheet.is_some() && picture.dpi.is_some())) {
             scene.fit_to_sheet();
         }
-        given!(picture => scene.camera; azimuth, elevation, roll, projection, zoom, span, target, position, fov);
+        given!(picture => scene.camera; azimuth, elevation, roll, projection, shift, zoom, span, target, position, fov);
         given!(picture => scene; renderer);
         given!(export => scene.export; strokes, lift, bake, bake_size);
         scene.light.shadows |= self.shadows;

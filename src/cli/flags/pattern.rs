@@ -49,7 +49,7 @@ pub struct PatternFlags {
     /// An SVG drawing, a photograph or a built-in. Repeat for more layers
     #[arg(short, long, value_name = "S")]
     pub sample: Vec<PathBuf>,
-    /// Ready-made layers: stipple, hatch, cross-hatch, engraving, sketch, woodcut or line. With --sample, in that hand
+    /// Ready-made layers: stipple, hatch, cross-hatch, engraving, sketch, woodcut, line, patent or architect. With --sample, in that hand
     #[arg(long)]
     pub style: Option<String>,
     /// Size the pattern so that the unshaded surface would hold about N elements
@@ -61,6 +61,9 @@ pub struct PatternFlags {
     /// The usual distance between elements, in model units or page pixels, or with a unit: 3mm
     #[arg(long, value_name = "LENGTH", conflicts_with_all = ["count", "scale"])]
     spacing: Option<engrain::Length>,
+    /// The distance from one line to the next, or the length of one brick: 2mm
+    #[arg(long, value_name = "LENGTH", conflicts_with_all = ["count", "scale", "spacing"])]
+    pitch: Option<engrain::Length>,
     /// The factor on marks per area; higher is denser [default: 1]
     #[arg(long, value_name = "F")]
     density: Option<f32>,
@@ -183,8 +186,9 @@ impl PatternFlags {
         }
         let fields = &self.fields;
         for layer in &mut scene.layers {
-            if self.count.is_some() || self.scale.is_some() || self.spacing.is_some() {
-                (layer.count, layer.scale, layer.spacing) = (self.count, self.scale, self.spacing);
+            if self.count.is_some() || self.scale.is_some() || self.spacing.or(self.pitch).is_some() {
+                (layer.count, layer.scale, layer.spacing, layer.pitch) =
+                    (self.count, self.scale, self.spacing, self.pitch);
             }
             given!(self => layer; density, colour, method, visibility, rings, patch, variation, overlap, gaps);
             layer.starts.extend(self.start.iter().cloned());
