@@ -32,6 +32,7 @@ def camera(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph, middle: Vecto
     else:
         target, slope = Vector((0, 0, -depth)), height / abs(centre.z)
         settings = {"span": depth * slope, "fov": math.degrees(2 * math.atan(slope / 2))}
+        settings["shift"] = (centre.x / height, centre.y / height)
     settings |= {"size": size, "target": tuple(eye.matrix_world.translation + turn @ target)}
     return settings | _angles(Z_TO_Y @ turn)
 
@@ -53,7 +54,6 @@ def unmatched(scene: bpy.types.Scene) -> list[str]:
     lens = scene.camera.data
     faults = {
         "a panoramic camera is drawn as a perspective one": lens.type not in ("PERSP", "ORTHO"),
-        "the camera's shift is left out": lens.type == "PERSP" and bool(lens.shift_x or lens.shift_y),
         "pixels are taken to be square": scene.render.pixel_aspect_x != scene.render.pixel_aspect_y,
     }
     return [fault for fault, applies in faults.items() if applies]

@@ -199,7 +199,7 @@ def test_a_render_shows_the_marks_of_the_exported_view(ball, result, sample):
 def test_the_exported_view_is_the_camera_s(ball, lens, place, turn):
     scene = bpy.context.scene
     scene.camera.data.type, scene.camera.location, scene.camera.rotation_euler = lens, place, turn
-    scene.camera.data.shift_x = 0.1 if lens == "ORTHO" else 0
+    scene.camera.data.shift_x, scene.camera.data.shift_y = 0.1, -0.04
     ball.scale, ball.engrain.built_in, ball.engrain.style = (1, 0.6, 1.3), "NONE", "line"
     bpy.ops.engrain.export_svg(filepath=str(Path("view.svg").resolve()))
     subprocess.run(["rsvg-convert", "-b", "white", "-o", "view.png", "view.svg"], check=True)

@@ -52,6 +52,7 @@ class Settings(TypedDict, total=False):
     count: float | None
     scale: float | None
     spacing: Length | None
+    pitch: Length | None
     density: float | None
     weight: float | None
     colour: str | None
@@ -108,6 +109,8 @@ class Settings(TypedDict, total=False):
     light: bool | Lamp | Sequence[Lamp] | None
     ambient: float | None
     shadows: bool | None
+    lamp_size: float | None
+    draws: str | None
     occlusion: float | None
     colour_tone: float | None
     texture: Picture | None
@@ -134,6 +137,7 @@ class Settings(TypedDict, total=False):
     elevation: float | None
     roll: float | None
     projection: str | None
+    shift: Numbers | None
     zoom: float | None
     span: float | None
     target: Numbers | None

@@ -38,7 +38,7 @@ impl Pace {
             scene.layers.iter().zip(&self.counts).map(|(layer, &last)| layer.count.unwrap_or(last)).collect();
         let seconds = self.seconds * counts.iter().sum::<u64>() as f64 / self.counts.iter().sum::<u64>().max(1) as f64;
         for (layer, count) in draft.layers.iter_mut().zip(counts) {
-            layer.spacing = None;
+            (layer.spacing, layer.pitch) = (None, None);
             (layer.count, layer.scale) =
                 (Some((count as f64 / (seconds / DRAFT).clamp(1.0, COARSEST)).ceil().max(1.0) as u64), None);
         }

@@ -16,14 +16,19 @@ pub fn picture(studio: &mut Studio, (is_style, name): Entry) -> Result<Picture> 
     /// A style's picture is the middle of a drawing this many times as large, whose marks can then be told apart.
     const CLOSER: f32 = 2.2;
 
-    let mut scene = if is_style { Scene::on_model("knot", "stipple") } else { Scene::on_page([SIDE as f32; 2], name) };
+    let model = match name {
+        "patent" => "bracket",
+        "architect" => "house",
+        _ => "knot",
+    };
+    let mut scene = if is_style { Scene::on_model(model, "stipple") } else { Scene::on_page([SIDE as f32; 2], name) };
     if is_style {
         scene.apply_style(name)?;
         (scene.camera.size, scene.camera.zoom) = ([SIDE; 2], CLOSER);
         // A count means something else for each kind of sample.
         let count = match name {
             "stipple" => 1200,
-            "engraving" | "woodcut" => 900,
+            "engraving" | "woodcut" | "patent" | "architect" => 900,
             _ => 90,
         };
         scene.layers.iter_mut().for_each(|layer| layer.count = Some(count));

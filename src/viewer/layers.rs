@@ -137,14 +137,15 @@ pub fn targets(state: &mut State) -> impl Iterator<Item = (usize, &mut Layer)> {
 pub fn enlarge(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
     if let Some(count) = layer.count.or(summary.map(|summary| summary.count)) {
         let count = (count as f64 / factor.powi(2)).clamp(COUNTS[0], COUNTS[1]);
-        (layer.count, layer.scale, layer.spacing) = (Some(count.round() as u64), None, None);
+        (layer.count, layer.scale, layer.spacing, layer.pitch) = (Some(count.round() as u64), None, None, None);
     }
 }
 
 /// The same on a page, where a mark's size must not follow the page's.
 pub fn rescale(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
     let scale = layer.scale.or(summary.map(|summary| summary.scale)).unwrap_or(1.0);
-    (layer.count, layer.scale, layer.spacing) = (None, Some((scale * factor).clamp(SCALES[0], SCALES[1])), None);
+    (layer.count, layer.scale, layer.spacing, layer.pitch) =
+        (None, Some((scale * factor).clamp(SCALES[0], SCALES[1])), None, None);
 }
 
 /// Where new paint goes.

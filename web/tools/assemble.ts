@@ -17,6 +17,8 @@ import {
 const [SITE, SAMPLES, MODELS] = ["dist", "../samples", "../meshes"];
 /** In pixels. */
 const [THUMBNAIL, POSTER] = [224, 1000];
+/** The styles that are for things that were built, each with a model that shows it. */
+const SUBJECTS: Partial<Record<string, string>> = { patent: "bracket", architect: "house" };
 
 function write(path: string, contents: string | Uint8Array): void {
   mkdirSync(dirname(join(SITE, path)), { recursive: true });
@@ -48,7 +50,7 @@ function drawPictures(): void {
   }
   // A style is seen from close by, where its marks can be told apart.
   for (const style of styles) {
-    write(`pictures/styles/${style}.png`, picture("knot", { style, size: 1.3, zoom: 2.4 }, THUMBNAIL));
+    write(`pictures/styles/${style}.png`, picture(SUBJECTS[style] ?? "knot", { style, size: 1.3, zoom: 2.4 }, THUMBNAIL));
   }
   const files = samples.flatMap((name) => readdirSync(SAMPLES).filter((file) => parse(file).name === name));
   for (const file of files) write(`pictures/samples/${file}`, readFileSync(join(SAMPLES, file)));

@@ -96,7 +96,8 @@ impl Exporter {
                 scene.print.pen_width.iter_mut().for_each(|width| pen_width(ui, width));
             });
         }
-        if scene.camera.projection == Projection::Orthographic || scene.sheet.is_some() {
+        if matches!(scene.camera.projection, Projection::Orthographic | Projection::Isometric) || scene.sheet.is_some()
+        {
             row(ui, "Scale", "A length on the paper over the same on the model: 0.5 is 1:2", |ui| {
                 number_or(ui, &mut scene.print.scale, 1.0, 1e-4..=1e4)
             });
@@ -224,7 +225,8 @@ fn keep_the_drawing(scene: &mut Scene, before: [u32; 2], summaries: &[LayerSumma
     // A pen sets the size of its own marks.
     let is_plotted = scene.plot.is_some();
     for (layer, summary) in scene.layers.iter_mut().zip(summaries).filter(|_| !is_plotted) {
-        layer.scale = layer.scale.or((layer.count.is_none() && layer.spacing.is_none()).then_some(summary.scale));
+        layer.scale =
+            layer.scale.or((layer.count.is_none() && layer.spacing.or(layer.pitch).is_none()).then_some(summary.scale));
     }
     let shape = |[width, height]: [u32; 2]| (f64::from(width) / f64::from(height)).min(1.0);
     scene.camera.span = scene.camera.span.map(|span| span * shape(before) / shape(scene.camera.size));

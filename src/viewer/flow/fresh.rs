@@ -26,7 +26,10 @@ fn look_of(scene: &Scene) -> Scene {
 
 /// Takes off the sizes, which mean one thing on a page and another on a model.
 fn unsize(scene: &mut Scene) {
-    scene.layers.iter_mut().for_each(|layer| (layer.count, layer.spacing, layer.relief) = Default::default());
+    scene
+        .layers
+        .iter_mut()
+        .for_each(|layer| (layer.count, layer.spacing, layer.pitch, layer.relief) = Default::default());
 }
 
 pub fn on_model(scene: &Scene, path: &Path) -> Scene {

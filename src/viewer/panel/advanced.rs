@@ -53,7 +53,16 @@ fn growth(ui: &mut Ui, layer: &mut Layer, summary: Option<&LayerSummary>, page: 
     layer.spacing.take_if(|_| layer.count.is_some());
     let tip = "The usual distance between marks, in the model's units or with its own, such as 3mm";
     if row(ui, "Spacing", tip, |ui| length(ui, &mut layer.spacing)) && layer.spacing.is_some() {
-        (layer.count, layer.scale) = (None, None);
+        (layer.count, layer.scale, layer.pitch) = (None, None, None);
+    }
+    layer.pitch.take_if(|_| layer.count.is_some());
+    let tip = "The distance from one line to the next, or the length of one brick, such as 215mm";
+    if row(ui, "Pitch", tip, |ui| length(ui, &mut layer.pitch)) && layer.pitch.is_some() {
+        (layer.count, layer.scale, layer.spacing) = (None, None, None);
+    }
+    if page.is_none() {
+        row(ui, "Draws", "Which part of the tone it draws", |ui| choice(ui, "draws", &mut layer.draws));
+        amount(ui, "Fade", "How much is left out over the middle of a wall", &mut layer.fade, 0.0..=1.0);
     }
     amount(ui, "Weight", "How much ink each mark has", &mut layer.weight, 0.1..=4.0);
     amount(

@@ -89,11 +89,11 @@ pub fn marks(ui: &mut Ui, state: &mut State, summaries: &[LayerSummary]) {
             if ui.add(bare_slider(&mut size, range)).changed() {
                 layers::targets(state).for_each(|(number, layer)| resize(layer, summaries.get(number), size / before));
             }
-            if (current.count.is_some() || current.scale.is_some() || current.spacing.is_some())
+            if (current.count.is_some() || current.scale.is_some() || current.spacing.or(current.pitch).is_some())
                 && ui.small_button("auto").clicked()
             {
                 layers::targets(state)
-                    .for_each(|(_, layer)| (layer.count, layer.scale, layer.spacing) = (None, None, None));
+                    .for_each(|(_, layer)| (layer.count, layer.scale, layer.spacing, layer.pitch) = Default::default());
             }
         });
         let mut density = current.density;

@@ -83,14 +83,20 @@ fn essence(scene: &Scene) -> Scene {
         (page.zoom, essence.plot) = (1.0, scene.plot);
     }
     // The size of the picture sets the default size of the marks.
-    if scene.layers.iter().any(|layer| layer.count.is_none() && layer.scale.is_none() && layer.spacing.is_none()) {
+    if scene
+        .layers
+        .iter()
+        .any(|layer| layer.count.is_none() && layer.scale.is_none() && layer.spacing.or(layer.pitch).is_none())
+    {
         essence.camera.size = [scene.camera.size[0].min(scene.camera.size[1]).min(MOST_PIXELS); 2];
     }
     essence.layers.iter_mut().for_each(|layer| layer.name = None);
     (essence.sheet, essence.section) = (None, None);
     // Lengths with a unit depend on the model's.
-    essence.print.unit =
-        scene.print.unit.filter(|_| scene.relief.is_some() || scene.layers.iter().any(|layer| layer.spacing.is_some()));
+    essence.print.unit = scene
+        .print
+        .unit
+        .filter(|_| scene.relief.is_some() || scene.layers.iter().any(|layer| layer.spacing.or(layer.pitch).is_some()));
     essence.relief.iter_mut().for_each(|relief| relief.two_colour = false);
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
