@@ -29,7 +29,7 @@ fn a_good_headless_run_says_nothing_in_a_bare_environment() {
 
 /// One job for each way of growing, and a digest of where its marks are. They change only when growth does.
 const ARRANGEMENTS: [(&str, u64); 7] = [
-    ("mesh cat -s stipple --count 800", 0x1baa_346a_3893_2b90),
+    ("mesh cat -s stipple --count 800", 0x2f4a_5bf2_4bdf_fb72),
     ("mesh knot -s pebbles --count 400 --variation 0.5 --angle 20", 0x3400_92b6_6b4f_11dc),
     ("mesh vase --style hatch --count 100", 0x66f3_4328_b2fd_9cf0),
     ("mesh shell -s honeycomb --count 200", 0x400b_9d76_f148_c874),

@@ -41,7 +41,8 @@ fn ramp(picture: &RgbaImage) -> [f64; 5] {
 fn every_style_runs_from_bare_paper_to_a_real_dark_as_a_picture_and_as_a_plot() {
     let desk = Desk::new();
     desk.put("ball.obj", ball(24));
-    for style in engrain::built_in_styles().filter(|&style| style != "line") {
+    // Technical drawings leave most of the tone out.
+    for style in engrain::built_in_styles().filter(|style| !["line", "patent", "architect"].contains(style)) {
         for form in ["--size 400", "--size 500 --plot 60x60 --margin 0"] {
             desk.run(&format!("mesh ball.obj --style {style} {FRONT} --light -1,0,0.3 {form} -o a.png"));
             let tones = ramp(&desk.picture("a.png"));

@@ -125,7 +125,9 @@ fn arrays_and_shapes_go_in_and_geometry_comes_out_in_the_model_s_own_units() {
     assert_eq!(lines.len(), elements.iter().filter(|element| element.source == 0).count());
     let length =
         |line: &engrain::Polyline| DVec3::from(line.points[0]).distance(line.points[line.points.len() - 1].into());
-    assert!(lines.iter().filter(|line| (length(line) - 0.06).abs() < 1e-5).count() * 10 > lines.len() * 9);
+    let is_cut = |line: &&engrain::Polyline| line.points.iter().any(|point| !(0.001..2.999).contains(&point[1]));
+    let uncut: Vec<f64> = lines.iter().filter(|line| !is_cut(line)).map(length).collect();
+    assert!(uncut.len() >= 20 * 14 && uncut.iter().all(|length| (length - 0.06).abs() < 1e-5), "{uncut:?}");
     assert!(lines.iter().all(|line| line.points.iter().copied().all(on_sheet) && (line.widths[0] - 0.01).abs() < 1e-8));
 
     assert_eq!(sets.iter().map(|set| &set.name[..]).collect::<Vec<_>>(), ["model", "fills_1_c80000"]);

@@ -3,6 +3,7 @@
 mod art_direction;
 mod bad_input;
 mod bakes;
+mod built;
 mod command;
 mod desk;
 mod devices;

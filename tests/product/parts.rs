@@ -120,9 +120,9 @@ fn bar(radius: f64, facets: u32) -> String {
 }
 
 #[test]
-fn a_small_fillet_gets_one_line_and_a_large_one_none() {
+fn a_small_fillet_gets_one_line_and_a_large_one_its_tangent_lines() {
     let desk = Desk::new();
-    for (radius, facets, lines) in [(1.0, 3, 3), (1.0, 4, 3), (1.0, 16, 3), (12.0, 16, 2)] {
+    for (radius, facets, lines) in [(1.0, 3, 3), (1.0, 4, 3), (1.0, 16, 3), (12.0, 16, 6)] {
         desk.put("a.obj", bar(radius, facets));
         desk.run(
             "mesh a.obj --outline --outline-width 5 --azimuth 30 --elevation 0 --size 400 --renderer cpu -o a.png",
