@@ -202,6 +202,12 @@ papers() {
   sheet tonietto 2 500 tonietto-?.png
 }
 
+built() {
+  commands built
+  keep house house.png bricks.png -trim +repage -resize x640 -bordercolor white -border 20 +append
+  keep bracket bracket.png views.png -trim +repage -resize x700 -bordercolor white -border 20 +append
+}
+
 tutorial() {
   commands tutorial
   rsvg-convert -b white -w 400 sketch.svg | convert - -gravity center -extent 800x800 sketch.png
@@ -245,4 +251,4 @@ viewer() {
     -dither None -colors 48 -layers Optimize -loop 0 "$images/drawing.gif"
 }
 
-for part in ${@:-gallery scenes sketches quilts lattices relief blender styles samples methods matching papers tutorial viewer}; do "$part"; done
+for part in ${@:-gallery scenes sketches quilts lattices relief blender styles samples methods matching papers built tutorial viewer}; do "$part"; done
