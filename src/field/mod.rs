@@ -220,14 +220,14 @@ impl<'a> Fields<'a> {
             || self.surface.is_none_or(|surface| self.allowed[surface.face_labels[face as usize] as usize])
     }
 
-    /// Towards the camera, if the layer is lit for one.
-    pub fn eye(&self) -> Option<Vec3> {
-        if let Tone::Lit(shade) = self.tone { Some(shade.lamps.eye) } else { None }
+    /// Those that it is lit by, if it is.
+    pub fn lamps(&self) -> Option<&Lamps> {
+        if let Tone::Lit(shade) = self.tone { Some(&shade.lamps) } else { None }
     }
 
     /// Whether it is the back of `face` that is lit, and so meant to be seen.
     pub fn is_lit_behind(&self, face: u32) -> bool {
-        matches!((&self.tone, self.surface), (Tone::Lit(shade), Some(surface)) if shade.lamps.are_behind(surface, face))
+        self.lamps().zip(self.surface).is_some_and(|(lamps, surface)| lamps.are_behind(surface, face))
     }
 
     /// Whether shadows may be cast on the layer.

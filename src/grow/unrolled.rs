@@ -3,7 +3,7 @@
 use glam::{Mat2, Vec2, Vec3};
 use smallvec::SmallVec;
 
-use crate::field::{DirectionField, Draws, Field, Fields};
+use crate::field::{DirectionField, Draws, Field, Fields, Lamps};
 use crate::geom::boolean::Region;
 use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::maths::{self, Planar};
@@ -77,12 +77,21 @@ impl Facet {
     }
 }
 
-/// The direction for strokes on a flat. It is the one that is `wanted`, unless foreshortening would run them together into
-/// grey. `eye` is the part of the unit vector towards the camera that lies in the flat.
-fn unsqueezed(wanted: Vec2, eye: Vec2) -> Vec2 {
-    /// The gap between strokes must keep this share of its width.
-    const OPEN: f32 = 0.8;
-    let is_open = |way: &Vec2| 1.0 - eye.length_squared() > OPEN * OPEN * (1.0 - way.dot(eye).powi(2));
+/// The direction for strokes on a flat, in the frame of its `site`. It is the one that is `wanted`, unless foreshortening would
+/// run them together into grey.
+fn unsqueezed(wanted: Vec2, site: &Site, fields: &Fields) -> Vec2 {
+    /// The gap between strokes must keep this share of its width in the dark. On a wall it is worth more that they stay level.
+    const OPEN: f32 = 0.97;
+    const OPEN_ON_WALL: f32 = 0.6;
+    /// However light the face is, a stroke must keep this share of its own width.
+    const CRISP: f32 = 0.55;
+    /// The sine of the most that a wall leans.
+    const UPRIGHT: f32 = 0.05;
+    let is_seen = |lamps: &&Lamps| lamps.eye.dot(site.normal) > 0.0 && fields.draws != Draws::Curves;
+    let Some(lamps) = fields.lamps().filter(is_seen) else { return wanted };
+    let open = if site.normal.dot(fields.up).abs() < UPRIGHT { OPEN_ON_WALL } else { OPEN };
+    let (least, eye) = ((open * lamps.darkness(lamps.direct(site.normal), 1.0)).max(CRISP), site.flatten(lamps.eye));
+    let is_open = |way: &Vec2| 1.0 - eye.length_squared() > least * least * (1.0 - way.dot(eye).powi(2));
     [wanted, wanted.perp()].into_iter().find(is_open).unwrap_or(eye.normalize_or(wanted))
 }
 
@@ -115,8 +124,7 @@ pub fn turn_of(panel: &Panel, surface: &Surface, fields: &Fields) -> Option<Vec2
         Some(_) if doubled.length() < VANISHING * VANISHING * total => return Some(own_turn),
         _ if is_flat && fields.field == Field::Hatching => {
             let site = panel.facets[0].site(surface, panel.facets[0].flat[0], Vec2::X);
-            let eye = fields.eye().filter(|eye| eye.dot(site.normal) > 0.0 && fields.draws != Draws::Curves);
-            eye.map_or(line, |eye| unsqueezed(line.perp(), site.flatten(eye)).perp())
+            unsqueezed(line.perp(), &site, fields).perp()
         }
         _ if is_flat => line,
         _ if fields.field == Field::Hatching => return Some(Vec2::Y.rotate(own_turn)),
