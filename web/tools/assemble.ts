@@ -50,7 +50,10 @@ function drawPictures(): void {
   }
   // A style is seen from close by, where its marks can be told apart.
   for (const style of styles) {
-    write(`pictures/styles/${style}.png`, picture(SUBJECTS[style] ?? "knot", { style, size: 1.3, zoom: 2.4 }, THUMBNAIL));
+    write(
+      `pictures/styles/${style}.png`,
+      picture(SUBJECTS[style] ?? "knot", { style, size: 1.3, zoom: 2.4 }, THUMBNAIL),
+    );
   }
   const files = samples.flatMap((name) => readdirSync(SAMPLES).filter((file) => parse(file).name === name));
   for (const file of files) write(`pictures/samples/${file}`, readFileSync(join(SAMPLES, file)));
