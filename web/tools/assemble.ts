@@ -50,10 +50,9 @@ function drawPictures(): void {
   }
   // A style is seen from close by, where its marks can be told apart.
   for (const style of styles) {
-    write(
-      `pictures/styles/${style}.png`,
-      picture(SUBJECTS[style] ?? "knot", { style, size: 1.3, zoom: 2.4 }, THUMBNAIL),
-    );
+    const subject = SUBJECTS[style];
+    const view = subject ? { size: 0.6, zoom: 1.2 } : { size: 1.3, zoom: 2.4 };
+    write(`pictures/styles/${style}.png`, picture(subject ?? "knot", { style, ...view }, THUMBNAIL));
   }
   const files = samples.flatMap((name) => readdirSync(SAMPLES).filter((file) => parse(file).name === name));
   for (const file of files) write(`pictures/samples/${file}`, readFileSync(join(SAMPLES, file)));
