@@ -91,10 +91,11 @@ impl Job {
     }
 }
 
-/// Lets the model's colours into the tone of a new scene, unless its maps are there to do that.
+/// Lets the model's colours into the tone of a new scene, unless its maps are there to do that, or it is a technical drawing.
 fn shade_by_colour(scene: &mut Scene) {
     let is_mapped = scene.layers.iter().any(|layer| !layer.maps.is_empty());
-    scene.model.iter_mut().filter(|_| !is_mapped).for_each(|model| model.colour_tone = 1.0);
+    let is_technical = scene.layers.iter().any(|layer| layer.draws != engrain::Draws::All);
+    scene.model.iter_mut().filter(|_| !is_mapped && !is_technical).for_each(|model| model.colour_tone = 1.0);
 }
 
 fn no_sample() -> Error {

@@ -228,6 +228,8 @@ fn a_patent_is_heavier_away_from_the_light_and_its_lines_close_up_towards_a_rim(
 #[test]
 fn an_architect_indicates_a_named_material_and_overshoots_corners() {
     let desk = Desk::new();
+    desk.run("mesh bracket --style architect --size 100 -o a.png --save-scene a.toml");
+    assert!(!desk.text("a.toml").contains("colour-tone = 1"));
     let named = |name: &str| {
         desk.put("wall.obj", format!("g {name}\n{}", wall(1, 0.0)));
         drawn(&desk, &format!("wall.obj --style architect --light 0,0,1 {}", FRONT.replace("400", "1200")))
