@@ -38,6 +38,8 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_cancels():
             threading.Event().wait(0.01)
         signal.raise_signal(signal.SIGINT)
 
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt_once_under_way, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         engrain.mesh("knot", **ENDLESS)
