@@ -17,7 +17,7 @@ const TIGHTEST: f32 = 0.035;
 /// At `site`, as seen from the direction `eye`. `shade` is the darkness there under the lamps.
 pub fn darkness(surface: &Surface, site: &Site, eye: Vec3, shade: f32) -> f32 {
     let between = |[light, dark]: [f32; 2]| light + (dark - light) * shade;
-    if surface.pleat(site.face as usize).is_some() {
+    if surface.is_pleat(site.face as usize) {
         return 0.0;
     }
     if surface.flats().number(site.face as usize).is_some() {

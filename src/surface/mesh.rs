@@ -228,23 +228,6 @@ impl Surface {
         self.wedges.is_sharp[face][k]
     }
 
-    /// Whether `face` is one of a run of narrow pleats, such as a coarse mesh of a twisted form has. They are no part of
-    /// that form. If so, its width.
-    pub fn pleat(&self, face: usize) -> Option<f32> {
-        /// As a share of its object's half diagonal.
-        const WIDEST: f32 = 0.06;
-        let bends = |own: &Face, k: usize| {
-            let (other, j) = own.neighbour(k).filter(|&(other, _)| self.faces[other].normal.dot(own.normal) < 0.0)?;
-            Some((self.faces[other].corners[(j + 2) % 3] - own.corners[k]).dot(own.normal) > 0.0)
-        };
-        let is_pleated = |own: &Face| [true, false].iter().all(|&way| (0..3).any(|k| bends(own, k) == Some(way)));
-        let own = Some(&self.faces[face]).filter(|own| is_pleated(own))?;
-        let beside = (0..3).filter_map(|k| own.neighbour(k)).filter(|&(other, _)| is_pleated(&self.faces[other]));
-        let longest = (0..3).map(|k| own.edge(k).0.distance(own.edge(k).1)).fold(0.0, f32::max);
-        Some(2.0 * own.area() / longest)
-            .filter(|&width| width < WIDEST * self.size_at(face as u32) && beside.count() > 1)
-    }
-
     /// Whether `view` could see `face` from behind. From outside, the back of a closed part is hidden by its front.
     #[inline]
     pub fn shows_back(&self, face: usize, view: &View) -> bool {

@@ -18,6 +18,7 @@ mod links;
 mod mesh;
 mod object_map;
 pub mod panels;
+mod pleats;
 mod rays;
 pub mod read;
 mod repair;

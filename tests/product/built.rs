@@ -7,6 +7,7 @@ use glam::Vec2;
 use image::RgbaImage;
 
 use crate::desk::{CUBE, Desk, ink, length, mean, tone};
+use crate::relief::block;
 
 /// The unit square at z = 1 from the front: it covers pixels 40 to 360 each way.
 const FRONT: &str = "--azimuth 0 --elevation 0 --projection orthographic --target 0.5,0.5,1 --span 1.25 --size 400";
@@ -51,6 +52,16 @@ fn rounded(radius: f64) -> Vec<[f64; 2]> {
 
 fn post(radius: f64) -> String {
     lofted(&[(0.0, rounded(radius)), (1.0, rounded(radius))])
+}
+
+/// Five turns of a thread, as a circle that is twisted about a point off its middle.
+fn screw() -> String {
+    let ring = |step: u32| {
+        let twist = glam::DVec2::from_angle(TAU * f64::from(step) / 12.0);
+        let on_circle = |k: u32| glam::DVec2::from_angle(-TAU * f64::from(k) / 32.0) * 0.5 + glam::DVec2::X * 0.05;
+        (f64::from(step) / 60.0, (0..32).map(|k| twist.rotate(on_circle(k)).into()).collect())
+    };
+    lofted(&Vec::from_iter((0..=60).map(ring)))
 }
 
 /// The middle of each run of ink among `values`.
@@ -279,4 +290,41 @@ fn an_angle_turns_lines_on_a_flat_as_it_does_on_a_page() {
     };
     let (page, flat) = (slant("fill --size 200"), slant(&format!("mesh wall.obj --pitch 0.05 --light none {FRONT}")));
     assert!((page - flat).abs() < 0.01 && page.abs() > 0.4, "{page} {flat}");
+}
+
+#[test]
+fn a_far_wall_has_fewer_courses_than_a_near_one() {
+    let desk = Desk::new();
+    desk.put("a.obj", block([-1.2, 0.0, -1.0], [-0.2, 1.0, 0.0]) + &block([0.2, 0.0, -13.0], [1.2, 1.0, -12.0]));
+    let view = "--position 0,0.5,2 --target 0,0.5,0 --fov 70 --size 800 --light none";
+    let picture = drawn(&desk, &format!("a.obj -s bricks --pitch 0.1 {view}"));
+    let beds = |columns: [u32; 2]| lines_among((0..800).map(|y| tone_in(&picture, columns, [y, y + 1]) - 0.15)).len();
+    let (near, far) = (beds([100, 300]), beds([415, 445]));
+    assert!(near > 16 && (3..=near / 2).contains(&far), "{near} {far}");
+}
+
+#[test]
+fn tiles_lap_downhill_on_both_slopes_of_a_roof() {
+    let desk = Desk::new();
+    desk.put("roof.obj", "v 0 0 1\nv 1 0 1\nv 1 1 0.5\nv 0 1 0.5\nv 0 0 0\nv 1 0 0\nf 1 2 3 4\nf 4 3 6 5\n");
+    for azimuth in [0, 180] {
+        let view = format!("--azimuth {azimuth} --elevation 0 --projection orthographic --size 400");
+        let picture = drawn(&desk, &format!("roof.obj -s roof-tiles --pitch 0.25 --light none {view}"));
+        // The tail of a tile is the row with most ink. It curves up to its sides, and under it is the bare face of the next.
+        let row = |y: u32| tone_in(&picture, [80, 320], [y, y + 1]);
+        let tail = (150..250).max_by(|&a, &b| row(a).total_cmp(&row(b))).unwrap();
+        assert!(row(tail - 9) > 1.3 * row(tail + 9), "{azimuth}: {} {}", row(tail - 9), row(tail + 9));
+    }
+}
+
+#[test]
+fn a_pleated_thread_is_drawn_by_its_crest_and_its_root() {
+    let desk = Desk::new();
+    desk.put("screw.obj", screw());
+    let view = "--azimuth 0 --elevation 10 --projection orthographic --target 0,0.5,0 --span 1.4 --size 600";
+    let picture = drawn(&desk, &format!("screw.obj --style patent {view}"));
+    for x in [240, 300, 360] {
+        let lines = lines_among((0..600).map(|y| ink(&picture, x, y)));
+        assert!((9..=13).contains(&lines.len()), "{x}: {lines:?}");
+    }
 }

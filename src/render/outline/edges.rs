@@ -81,11 +81,10 @@ pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) 
             let kind = [LineKind::Borders, LineKind::Contours].into_iter().find(|&kind| wants(kind));
             return kind.or(is_cut(surface, view, surface.faces[face].edge(k)).then_some(LineKind::Borders));
         };
-        (wants(LineKind::Creases)
-            && surface.is_crease(face, k)
-            && surface.pleat(face).and(surface.pleat(other)).is_none())
-        .then_some(LineKind::Creases)
-        .or_else(|| soft_kind(surface, view, [face, other], wants))
+        let is_crease = surface.is_crease(face, k) && !(surface.is_pleat(face) && surface.is_pleat(other));
+        (wants(LineKind::Creases) && is_crease)
+            .then_some(LineKind::Creases)
+            .or_else(|| soft_kind(surface, view, [face, other], wants))
     });
     // A crease that is only roughness may still be a contour.
     let mut is_rough = vec![false; edges.len()];
@@ -107,7 +106,8 @@ pub fn traces(probe: &Probe, selections: &[Selection], is_drawn: impl Fn(usize) 
         }));
     }
     if wants(LineKind::Creases) {
-        edges.extend(gentle_edges(surface, view).filter(|edge| wanted_on(edge.faces[0] as usize)(LineKind::Creases)));
+        let stand_ins = gentle_edges(surface, view).chain(threads(surface));
+        edges.extend(stand_ins.filter(|edge| wanted_on(edge.faces[0] as usize)(LineKind::Creases)));
     }
     edges.retain(|edge| edge.faces.iter().any(|&face| face != NONE && is_drawn(face as usize)));
     let roles: Vec<(Role, usize)> = edges.iter().map(|edge| edge.role(surface, view)).collect();
@@ -140,6 +140,26 @@ fn gentle_edges(surface: &Surface, view: &View) -> impl Iterator<Item = Edge> {
     let tangents = roundings.tangents.iter().map(|&edge| (edge, Role::Tangent));
     let all = creases.map(|edge| (edge, Role::Inner(LineKind::Creases))).chain(tangents);
     all.map(|(edge, role)| Edge { gentle: Some(role), ..Edge::of(surface, edge, LineKind::Creases) })
+}
+
+/// The lines that stand for pleats: a full one along each crest, and a thin one along each root.
+fn threads(surface: &Surface) -> impl Iterator<Item = Edge> {
+    surface.helices().into_iter().flat_map(move |helix| {
+        let (whole, last) = (Edge::of(surface, helix.edge, LineKind::Creases), helix.points.len() - 1);
+        let gentle = Some(if helix.is_crest { Role::Inner(LineKind::Creases) } else { Role::Tangent });
+        let name = move |k: usize| match k {
+            0 => whole.names[0],
+            _ if k == last => whole.names[1],
+            _ => [whole.names[0][0], whole.names[1][0], k as u32],
+        };
+        let piece = move |k: usize| Edge {
+            names: [name(k), name(k + 1)],
+            points: [helix.points[k], helix.points[k + 1]],
+            gentle,
+            ..whole
+        };
+        (0..last).map(piece)
+    })
 }
 
 /// The edges of the mesh, each once, to which `kind_of` a face and its number for the edge gives a kind.
@@ -258,12 +278,11 @@ fn seen(
 ) -> Vec<Trace> {
     /// In pixels: a cap's triangles are slivers, whose planes are less sure than those of a model.
     const CAP_BIAS: f32 = 0.5;
-    /// In their widths: among pleats, a contour stands this clear of what is behind it.
-    const PAST_PLEATS: f32 = 2.0;
     let (occlusion, Edge { kind, faces, .. }) = (probe.occlusion, &edges[entries[0] / 2]);
     let (kind, is_section) = (*kind, role == Role::Section);
     let bias = if is_section { CAP_BIAS * probe.pixel_at(object) } else { occlusion.bias(faces[0]) };
     let (mut visible, mut hidden) = (Stringer::new(role, object), Stringer::new(Role::Hidden, object));
+    let is_pleat = |face: Option<u32>| face.is_some_and(|face| occlusion.surface().is_pleat(face as usize));
     for &entry in entries {
         let edge = &edges[entry / 2];
         let Some(([a, b], _)) = occlusion.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
@@ -271,7 +290,7 @@ fn seen(
         };
         let may_show = edge.faces.iter().any(|&face| face != NONE && occlusion.shows(face));
         let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, bias) } else { Default::default() };
-        let pleat = occlusion.surface().pleat(edge.faces[0] as usize).filter(|_| kind == LineKind::Contours);
+        let is_on_pleat = kind == LineKind::Contours && is_pleat(Some(edge.faces[0]));
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
             if with_hidden && kind != LineKind::Materials && role != Role::Tangent {
@@ -282,8 +301,8 @@ fn seen(
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                let is_step =
-                    pleat.is_none_or(|width| sides.gap() * probe.unit * probe.pixel_at(object) > PAST_PLEATS * width);
+                // Pleats have contours only against something else.
+                let is_step = !(is_on_pleat && sides.faces.into_iter().all(is_pleat));
                 if edge.gentle.is_some() || is_section || (is_step && parts_things(occlusion.surface(), kind, &sides)) {
                     visible.add(from, sides.node(to));
                 }
