@@ -78,11 +78,10 @@ impl Lamps {
     fn hidden(&self, towards: Vec3, are_blocked: impl Fn(Vec3) -> bool) -> f32 {
         /// They lie on a sunflower's spiral, and are the same everywhere, so that a soft edge has no grain.
         const RAYS: u8 = 16;
-        const GOLDEN_ANGLE: f32 = 2.399_963;
         let Some(radius) = self.radius.filter(|&radius| radius > 0.0) else { return are_blocked(towards).into() };
         let (x, y) = towards.any_orthonormal_pair();
         let ray = |ray: f32| {
-            let aside = maths::direction(ray * GOLDEN_ANGLE) * radius * ((ray + 0.5) / f32::from(RAYS)).sqrt();
+            let aside = maths::sunflower(ray + 0.5) * radius / f32::from(RAYS).sqrt();
             (towards + x * aside.x + y * aside.y).normalize()
         };
         (0..RAYS).filter(|&number| are_blocked(ray(number.into()))).count() as f32 / f32::from(RAYS)

@@ -37,6 +37,12 @@ pub fn direction(angle: f32) -> Vec2 {
     Vec2::new(cosine, sine)
 }
 
+/// Seed `number` of a sunflower. Those up to any number cover a disc evenly, whose radius is the root of that.
+pub fn sunflower(number: f32) -> Vec2 {
+    const GOLDEN_ANGLE: f32 = 2.399_963;
+    direction(number * GOLDEN_ANGLE) * number.sqrt()
+}
+
 pub fn rotation(angle: f32) -> Mat2 {
     let x = direction(angle);
     Mat2::from_cols(x, x.perp())

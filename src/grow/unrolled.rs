@@ -15,6 +15,10 @@ use crate::surface::panels::{Facet, Panel, Shape};
 
 /// On a diagonal of 2: a point that is this near to a facet is in it, but for rounding.
 const ROUNDING: f32 = 2e-6;
+/// In repeats: a pattern is moved by this, so that nothing lies just on a border, where rounding would decide whether it is drawn.
+pub const HAIR: f32 = 0.0037;
+/// Lines that climb less steeply than this were meant to be level, and on a closed panel are rings.
+pub const LEVEL: f32 = 0.04;
 
 /// Lengths are in the surface's units, and places are in the panel's plane.
 pub struct Unrolled<'a> {

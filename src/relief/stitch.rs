@@ -134,12 +134,10 @@ impl Body {
 
     /// Moves apart any vertices that are within `least` of each other, which a reader would weld. None moves along `up`.
     pub fn part_twins(&mut self, least: f32, up: Vec3) {
-        /// In radians: the turn between two tries on a spiral.
-        const GOLDEN: f32 = 2.399_963;
         let (mut grid, (x, y)) = (Grid::new((8.0 * least).max(2e-3), None), up.any_orthonormal_pair());
         for position in &mut self.positions {
             let on_spiral = |step: u16| {
-                let offset = maths::direction(GOLDEN * f32::from(step)) * (1.2 * least * f32::from(step).sqrt());
+                let offset = maths::sunflower(step.into()) * 1.2 * least;
                 *position + x * offset.x + y * offset.y
             };
             let mut tries = std::iter::once(*position).chain((1..u16::MAX).map(on_spiral));

@@ -15,7 +15,7 @@ use crate::geom::{curve, polygon, raster, stats};
 use crate::grow::arrangement::{Arrangement, Bent, Placement};
 use crate::grow::marks;
 use crate::grow::task::Task;
-use crate::grow::unrolled::Unrolled;
+use crate::grow::unrolled::{HAIR, Unrolled};
 use crate::pattern::{Cell, Fit, Line, Motif};
 
 /// In cells: how far a line or a cut shape may stray.
@@ -117,8 +117,6 @@ impl Tiling<'_> {
     /// The number and the middle of each cell that may reach the panel, in the sample's coordinates. The lowest row stands
     /// on the panel's foot, and a closed panel has just one circuit of them.
     fn middles(&self) -> Vec<(IVec2, Vec2)> {
-        /// In cells: no line or middle is left just on a border, where rounding would decide whether it is drawn.
-        const HAIR: f32 = 0.0037;
         let (basis, hair) = (self.cell.basis(), HAIR * self.size() * self.spacing);
         let foot = self.cell.outline().into_iter().map(|point| (self.map * point).y).fold(f32::MIN, f32::max);
         let origin = self.map.inverse() * Vec2::new(hair, hair - foot);

@@ -16,15 +16,13 @@ use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Spot;
 use crate::grow::panelled::NET_RANK;
 use crate::grow::task::Task;
-use crate::grow::unrolled::Unrolled;
+use crate::grow::unrolled::{LEVEL, Unrolled};
 use crate::pattern::{Course, Courses};
 
 /// In the widest gaps: how far a joint looks for the next bed.
 const REACH: f32 = 2.2;
 /// Each stone strays from its length in the sample by this share, so that none is met again.
 const STRAY: f32 = 0.1;
-/// On a panel, beds that climb less steeply than this were meant to be level.
-const LEVEL: f32 = 0.04;
 
 /// Each run of courses is the sample's, shuffled, which keeps their mean height.
 fn course(wall: &Courses, ordinal: i64, seed: u64) -> &Course {

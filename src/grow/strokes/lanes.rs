@@ -7,6 +7,7 @@ use glam::Vec2;
 use super::sequence::Sequence;
 use crate::geom::random::Random;
 use crate::geom::stats;
+use crate::grow::unrolled::HAIR;
 use crate::pattern::{Courses, Family, Gesture};
 
 /// In gaps: the length of a step, short enough to follow the field where lines are sparse.
@@ -16,8 +17,6 @@ const LEAST_GAP: f32 = 0.3;
 
 /// Gaps stray by no more than this share. It puts lines out of step within a few gaps, and more would leave stripes.
 const MOST_UNEVEN: f32 = 0.08;
-/// In gaps.
-const HAIR: f32 = 0.0037;
 
 /// The spacing of an endless family of lines. Lengths are in sample units.
 pub struct Lanes<'a> {

@@ -14,7 +14,7 @@ use crate::geom::maths::Real;
 use crate::geom::site::Site;
 use crate::geom::{polygon, stats};
 use crate::grow::domain::Spot;
-use crate::grow::unrolled::{Run, Unrolled};
+use crate::grow::unrolled::{LEVEL, Run, Unrolled};
 use crate::surface::panels::Shape;
 
 /// Tones that differ by less than this factor have one pitch.
@@ -63,8 +63,6 @@ pub fn streamlines(panel: &Unrolled, lanes: &Lanes, fields: &Fields) -> Vec<Stre
 
 impl<'a> Ruler<'a> {
     fn of(panel: &'a Unrolled, lanes: &'a Lanes, fields: &'a Fields) -> Option<Self> {
-        /// On a closed panel, lines that climb less steeply than this are rings.
-        const LEVEL: f32 = 0.04;
         let along = panel.turn.rotate(lanes.direction);
         let is_ring = panel.circuit.is_some() && along.y.abs() < LEVEL;
         let along = if is_ring { Vec2::X * along.x.signum() } else { along };
