@@ -282,7 +282,6 @@ fn seen(
     let (kind, is_section) = (*kind, role == Role::Section);
     let bias = if is_section { CAP_BIAS * probe.pixel_at(object) } else { occlusion.bias(faces[0]) };
     let (mut visible, mut hidden) = (Stringer::new(role, object), Stringer::new(Role::Hidden, object));
-    let is_pleat = |face: Option<u32>| face.is_some_and(|face| occlusion.surface().is_pleat(face as usize));
     for &entry in entries {
         let edge = &edges[entry / 2];
         let Some(([a, b], _)) = occlusion.in_picture(edge.points[entry % 2], edge.points[1 - entry % 2]) else {
@@ -290,7 +289,6 @@ fn seen(
         };
         let may_show = edge.faces.iter().any(|&face| face != NONE && occlusion.shows(face));
         let spans = if may_show { occlusion.visible_spans([a, b], &edge.faces, bias) } else { Default::default() };
-        let is_on_pleat = kind == LineKind::Contours && is_pleat(Some(edge.faces[0]));
         let mut reached = 0.0;
         for (start, end) in spans.into_iter().chain([(1.0, 1.0)]) {
             if with_hidden && kind != LineKind::Materials && role != Role::Tangent {
@@ -301,9 +299,7 @@ fn seen(
                 });
             }
             probe.along([a.lerp(b, start), a.lerp(b, end)], |[from, to], sides| {
-                // Pleats have contours only against something else.
-                let is_step = !(is_on_pleat && sides.faces.into_iter().all(is_pleat));
-                if edge.gentle.is_some() || is_section || (is_step && parts_things(occlusion.surface(), kind, &sides)) {
+                if edge.gentle.is_some() || is_section || parts_things(occlusion.surface(), kind, &sides) {
                     visible.add(from, sides.node(to));
                 }
             });
@@ -319,7 +315,7 @@ fn parts_things(surface: &Surface, kind: LineKind, sides: &Sides) -> bool {
     const LEANING: f32 = 0.8;
     let is_folded = |gentlest: f32| sides.gap() > -SHARP_STEP && sides.fold > gentlest;
     match kind {
-        LineKind::Contours => sides.gap() > SMOOTH_STEP,
+        LineKind::Contours => sides.gap() > SMOOTH_STEP && sides.pleats < 2,
         LineKind::Intersections => sides.gap() > -SHARP_STEP && sides.fold > GENTLEST_INTERSECTION,
         LineKind::Materials => {
             let [first, second] = sides.faces.map(|face| face.map(|face| surface.material(face as usize)));

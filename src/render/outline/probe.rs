@@ -33,6 +33,8 @@ pub struct Sides {
     /// In degrees: the angle between their faces.
     pub fold: f32,
     pub faces: [Option<u32>; 2],
+    /// How many of those are pleats, whose steps are no part of the form.
+    pub pleats: usize,
     /// Towards the first.
     across: Vec2,
 }
@@ -48,6 +50,7 @@ impl Sides {
         const STANDS_CLEAR: f32 = 0.1;
         let strength = (self.gap() / CLEAR).clamp(0.0, 1.0);
         let way = if self.gaps[0] > self.gaps[1] { self.across } else { -self.across };
+        let way = if self.pleats > 0 { Vec2::ZERO } else { way };
         let over_model = f32::from(self.gap().is_finite());
         Node {
             at,
@@ -114,6 +117,7 @@ impl<'a> Probe<'a> {
                 .zip(occluders[1])
                 .map_or(0.0, |(a, b)| maths::angle_between(normal(a), normal(b)).to_degrees()),
             faces: occluders.map(|occluder| occluder.map(|occluder| occluder.face)),
+            pleats: occluders.iter().flatten().filter(|own| surface.is_pleat(own.face as usize)).count(),
             across,
         }
     }
@@ -139,6 +143,7 @@ impl<'a> Probe<'a> {
                         };
                         let is_first_own = sides.faces[0].is_some_and(is_own);
                         let away = if is_first_own { -sides.across } else { sides.across };
+                        let away = if sides.pleats > 0 { Vec2::ZERO } else { away };
                         stringer.add(from, Node { at, strength: 1.0, behind, away });
                     },
                 );
