@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::diagram::drawn_area;
 use super::reading::Score;
+use super::rules::{self, FaceFacts};
 use super::words;
 use crate::geom::colour::Colour;
 use crate::geom::maths::Planar;
@@ -12,6 +13,9 @@ use crate::geom::stats;
 use crate::grow;
 use crate::pattern::{Analysis, Order, Structure};
 use crate::surface::{NONE, Surface};
+
+/// Enough for the faces of a box with a lid, and few enough to read.
+const LISTED_FACES: usize = 12;
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
@@ -31,6 +35,8 @@ pub struct ModelFacts {
     pub uvs: bool,
     pub vertex_colours: bool,
     pub names: Vec<String>,
+    /// The largest, each with the rule that chooses it.
+    pub faces: Vec<FaceFacts>,
     pub repairs: String,
     /// What of the file could not be kept.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -50,6 +56,7 @@ impl ModelFacts {
             uvs: !surface.uvs.is_empty(),
             vertex_colours: !surface.colours.is_empty(),
             names: surface.names(),
+            faces: rules::largest_faces(surface, LISTED_FACES),
             repairs: surface.repairs.to_string(),
             notes: surface.notes.clone(),
         }

@@ -19,7 +19,7 @@ use crate::render::occlusion::{Seen, SharedIndex};
 use crate::render::outline::{Selection, Trace};
 use crate::scene::{Model, Scene};
 use crate::surface::read::{Soup, nothing_beside};
-use crate::surface::{CuttingPlanes, Surface};
+use crate::surface::{CuttingPlanes, Surface, Zone};
 
 /// A triangle mesh to draw on, welded, mended and turned outwards.
 ///
@@ -56,6 +56,7 @@ enum Derivation {
     Picked(Vec<bool>),
     /// With the name that it then answers to.
     Placed(DAffine3, String),
+    Zoned(Vec<Zone>),
 }
 
 impl Mesh {
@@ -134,6 +135,14 @@ impl Mesh {
     pub(crate) fn creased_at(&self, degrees: Option<f32>) -> Result<Self> {
         let Some(degrees) = degrees else { return Ok(self.clone()) };
         self.derived.get(Derivation::Creased(degrees), || Ok(Self::new_on(self.surface.creased_at(degrees))))
+    }
+
+    /// The mesh with `zones` among the names of its parts.
+    pub(super) fn zoned(&self, zones: Vec<Zone>) -> Result<Self> {
+        if zones.is_empty() {
+            return Ok(self.clone());
+        }
+        self.derived.get(Derivation::Zoned(zones.clone()), || Ok(Self::new_on(self.surface.zoned(&zones))))
     }
 
     /// The faces whose labels `are_kept`; `None` if there are none.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | What goes in | `mesh`, `drawing`, `picture`, `volume`, `pattern`, `domain` |
 //! | Reading a sample | `source`, `reading`, `trial` |
-//! | What is drawn on | `substrate`, `page`, `parts`, `staging`, `objects`, `focus` |
+//! | What is drawn on | `substrate`, `page`, `parts`, `rules`, `staging`, `objects`, `focus` |
 //! | Growth | `plan`, `sizing`, `toning`, `growth`, `artwork` |
 //! | Growth for a view | `view_growth`, `thinning`, `ground`, `section` |
 //! | Pictures and drawings | `views`, `view_ink`, `lines`, `overlay`, `print`, `sheet`, `plate`, `compose` |
@@ -44,6 +44,7 @@ mod print;
 mod quilts;
 mod reading;
 mod report;
+pub(crate) mod rules;
 mod sculpting;
 mod section;
 mod shape;

@@ -46,11 +46,18 @@ impl Objects {
         const SMALLEST: f32 = 1e-5;
         if scene.objects.is_empty() {
             let whole = mesh.trimmed(scene, model, observer)?.creased_at(model.crease_angle)?;
+            let (surface, unit) = (&*whole.surface, scene.unit(&whole.surface).millimetres());
+            let whole = whole.zoned(scene.zones(&[surface], || scene.standing_up(surface), unit).concat())?;
             let member =
                 |(mesh, faces): &(Mesh, Arc<[u32]>)| Member { mesh: mesh.clone(), group: 0, faces: faces.clone() };
             return Ok(Self { members: whole.pieces()?.iter().map(member).collect(), whole, groups: Vec::new() });
         }
-        let staging = Staging::of(scene, (model, mesh), domain, observer)?;
+        let mut staging = Staging::of(scene, (model, mesh), domain, observer)?;
+        let surfaces: Vec<&Surface> = staging.objects.iter().map(|object| &*object.mesh.surface).collect();
+        let zones = scene.zones(&surfaces, || staging.up, staging.millimetres);
+        for (object, zones) in staging.objects.iter_mut().zip(zones) {
+            object.mesh = object.mesh.zoned(zones)?;
+        }
         let surfaces: Vec<&Surface> = staging.objects.iter().map(|object| &*object.mesh.surface).collect();
         let mut whole = Surface::joined(&surfaces);
         (whole.stated_up, whole.stated_unit) = (Some(staging.up), staging.stated_unit);

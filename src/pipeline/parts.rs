@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::rules;
 use crate::error::{Error, Parsed, Result, closest};
 use crate::observer::Observer;
 use crate::scene::{Layer, MaterialKind, Model, Scene};
@@ -35,13 +36,19 @@ impl Names {
         label.iter().any(|name| list.iter().any(|given| self.matches(name, given)))
     }
 
+    /// The first of `list` that the model lacks.
+    fn stray<'a>(&self, list: &'a [String]) -> Option<&'a String> {
+        list.iter().find(|given| !self.0.iter().any(|name| self.matches(name, given)))
+    }
+
     /// Fails if `list`, which is the value of `flag`, has a name that the model lacks.
     fn check(&self, flag: &'static str, list: &[String]) -> Result<()> {
-        let Some(stray) = list.iter().find(|given| !self.0.iter().any(|name| self.matches(name, given))) else {
-            return Ok(());
-        };
+        let Some(stray) = self.stray(list) else { return Ok(()) };
         let hint = match closest(stray, self.0.iter().map(String::as_str)) {
             Some(likely) => format!("did you mean {likely:?}?"),
+            None if self.0.is_empty() && flag != "without" => {
+                "it has no names, but `inspect` lists rules that choose its faces".into()
+            }
             None => format!("it has {:?}", &self.0[..self.0.len().min(20)]),
         };
         Err(Error::setting(flag, format!("the model has no group, object or material {stray:?}; {hint}")))
@@ -56,7 +63,10 @@ pub fn allowed(layer: &Layer, surface: Option<&Surface>) -> Result<Vec<bool>> {
         return Ok(Vec::new());
     };
     let names = Names(surface.names());
-    names.check("only", &layer.only).and(names.check("except", &layer.except))?;
+    for (flag, list) in [("only", &layer.only), ("except", &layer.except)] {
+        let unmatched = names.stray(list).and_then(|stray| rules::why_unmatched(stray, surface));
+        unmatched.map_or_else(|| names.check(flag, list), |cause| Err(Error::setting(flag, cause)))?;
+    }
     let is_allowed = |(number, label): (usize, &Vec<String>)| {
         let material = surface.label_materials.get(number).copied().flatten().map(|own| &surface.materials[own]);
         let kind = || match material {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::Vec3;
 
 use super::artwork::{Artwork, Grown, Sculpted};
-use super::upright::axis_name;
+use super::upright::{axis_name, stands_on_z};
 use crate::drape::{Chunk, DrapeOptions, Point};
 use crate::error::{Error, Result};
 use crate::geom::colour::Colour;
@@ -56,13 +56,8 @@ impl Scene {
 
     /// What `surface` stands on. If nobody has said which way is up, that is its flat base.
     fn bed(&self, surface: &Surface, observer: &dyn Observer) -> Bed {
-        let is_unsaid = surface.stated_up.is_none() && self.model.as_ref().is_some_and(|model| model.has_usual_up());
-        let bed = Bed::under(surface, surface.stance().filter(|_| is_unsaid).map_or(self.up(), |stance| stance.up));
-        // A slicer stands a model on z.
-        let on_z = Bed::under(surface, Vec3::Z);
-        let flat_on_z: f32 = surface.faces.iter().filter(|face| on_z.bears(face)).map(|face| face.area()).sum();
-        let is_in_doubt = bed.up != self.up() || f64::from(flat_on_z) > surface.area() / 50.0;
-        if is_unsaid && is_in_doubt {
+        let bed = Bed::under(surface, self.standing_up(surface));
+        if self.is_up_unsaid(surface) && (bed.up != self.up() || stands_on_z(surface)) {
             let up = axis_name(bed.up);
             observer.notice(&format!(
                 "the base stays flat, with {up} taken as up; --up gives another, and --textured-base none"

@@ -36,6 +36,8 @@ pub struct Staging {
     pub objects: Vec<Staged>,
     pub up: Vec3,
     pub stated_unit: Option<f64>,
+    /// The unit that they are taken to be in.
+    pub millimetres: f64,
 }
 
 fn fault(name: &str, cause: impl std::fmt::Display) -> Error {
@@ -156,7 +158,7 @@ impl Staging {
             let mesh = entry.mesh.placed(DAffine3::from_mat3(upright(up).transpose()) * entry.placing, &entry.name)?;
             Ok(Staged { mesh, listed: entry.listed })
         };
-        Ok(Self { objects: entries.into_iter().map(staged).collect::<Result<_>>()?, up, stated_unit })
+        Ok(Self { objects: entries.into_iter().map(staged).collect::<Result<_>>()?, up, stated_unit, millimetres })
     }
 }
 

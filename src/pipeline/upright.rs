@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use glam::Vec3;
 
+use crate::decode;
+use crate::relief::Bed;
 use crate::scene::{Model, Scene};
 use crate::surface::Surface;
 
 impl Model {
-    pub(super) fn has_usual_up(&self) -> bool {
+    fn has_usual_up(&self) -> bool {
         self.auto_up.is_none() && self.up == Self::default().up
     }
 
@@ -30,12 +32,36 @@ impl Model {
     }
 }
 
+/// Whether it has a flat base where a slicer would stand it.
+pub(super) fn stands_on_z(surface: &Surface) -> bool {
+    /// As a share of its area.
+    const BASE: f64 = 0.02;
+    let bed = Bed::under(surface, Vec3::Z);
+    surface.faces.iter().filter(|face| bed.bears(face)).map(|face| f64::from(face.area())).sum::<f64>()
+        > BASE * surface.area()
+}
+
 /// Such as `-z`.
 pub(super) fn axis_name(axis: Vec3) -> String {
     format!("{}{}", if axis.min_element() < 0.0 { "-" } else { "" }, ["x", "y", "z"][axis.abs().max_position()])
 }
 
 impl Scene {
+    /// Which way is up as `surface` is made. A relief stands on its flat base, if nobody has said.
+    pub(super) fn standing_up(&self, surface: &Surface) -> Vec3 {
+        let is_stl = self.model.as_ref().is_some_and(|model| decode::extension(&model.source) == "stl");
+        let found = match self.relief.is_some() && self.is_up_unsaid(surface) {
+            true if is_stl && stands_on_z(surface) => Some(Vec3::Z),
+            true => surface.stance().map(|stance| stance.up),
+            false => None,
+        };
+        found.unwrap_or_else(|| self.upright(surface).up())
+    }
+
+    pub(super) fn is_up_unsaid(&self, surface: &Surface) -> bool {
+        surface.stated_up.is_none() && self.model.as_ref().is_some_and(Model::has_usual_up)
+    }
+
     /// The same scene with its up settled for `surface`.
     pub(crate) fn upright(&self, surface: &Surface) -> Cow<'_, Self> {
         let Some(model) = self.model.as_ref() else { return Cow::Borrowed(self) };

@@ -23,10 +23,12 @@ mod rays;
 pub mod read;
 mod repair;
 mod section;
+mod sides;
 mod smooth;
 mod spare;
 mod stance;
 mod walk;
+mod zones;
 
 pub use self::anchor::Anchor;
 pub use self::cut::{Cap, Cut, CuttingPlanes};
@@ -34,8 +36,9 @@ pub use self::face::{Face, NONE};
 pub use self::flats::{Flat, OpenSide};
 pub use self::mesh::Surface;
 pub use self::object_map::Extent;
-
+pub use self::sides::Sides;
 pub use self::walk::Walk;
+pub use self::zones::{Test, Zone};
 
 #[cfg(test)]
 pub mod shapes;

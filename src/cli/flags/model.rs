@@ -16,11 +16,12 @@ pub struct ModelFlags {
     /// Which way is up: an axis such as z or -y, X,Y,Z, or auto [default: what a 3MF or FBX file says, or else y]
     #[arg(long, value_parser = parse::up, allow_hyphen_values = true)]
     up: Option<parse::MaybeAxis>,
-    /// Draw only on this group, object or material. Repeats
-    #[arg(long, value_name = "NAME")]
+    /// Draw only on this group, object or material; or on the faces that pass some rules, joined by colons: at=X,Y,Z,
+    /// facing=up|down|side, z=FROM..TO (or x, y), outside, inside. Repeats
+    #[arg(long, value_name = "NAME|RULE")]
     only: Vec<String>,
-    /// Keep this group, object or material bare. Repeats
-    #[arg(long, value_name = "NAME")]
+    /// Keep this group, object or material bare, or these faces. Repeats
+    #[arg(long, value_name = "NAME|RULE")]
     except: Vec<String>,
     /// Take this group, object or material out of the model. Repeats
     #[arg(long, value_name = "NAME")]
