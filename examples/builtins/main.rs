@@ -4,6 +4,7 @@ mod built;
 mod coat;
 mod figure;
 mod graphite;
+mod makers;
 mod materials;
 mod meshes;
 mod nets;
@@ -33,10 +34,14 @@ fn main() -> std::io::Result<()> {
     for (name, picture) in [("pencil", graphite::pencil()), ("shaded-ball", graphite::shaded_ball())] {
         picture.save(root.join(format!("samples/{name}.png"))).map_err(std::io::Error::other)?;
     }
+    for (name, picture) in makers::height_maps() {
+        picture.save(root.join(format!("samples/{name}.png"))).map_err(std::io::Error::other)?;
+    }
     samples::all()
         .into_iter()
         .chain(sketches::all())
         .chain(nets::all())
         .chain(materials::all())
+        .chain(makers::drawings())
         .try_for_each(|(name, svg)| std::fs::write(root.join(format!("samples/{name}.svg")), svg))
 }

@@ -1,4 +1,4 @@
-//! The built-in nets and close lattices.
+//! The built-in nets and close lattices. `knit` is not among them: its file is its source.
 
 use glam::Vec2;
 
@@ -35,18 +35,6 @@ fn fish_scales() -> String {
     tile(48.0, 48.0, cells([2, 4]).map(scale))
 }
 
-fn knit() -> String {
-    let stitch = |(column, row): (f32, f32)| {
-        let (x, y) = (24.0 * column + 12.0, 15.0 * row + 7.5);
-        let leg = |way: f32| {
-            let path = "M11.2 -11C3.5 -8.5 0.8 0 0.8 11C8.5 8.5 11.2 0 11.2 -11Z";
-            format!(r#"<path d="{path}" fill="{INK}" transform="translate({x} {y}) scale({way} 1)"/>"#)
-        };
-        leg(1.0) + &leg(-1.0)
-    };
-    tile(48.0, 45.0, cells([2, 3]).filter(|(column, _)| (0.0..2.0).contains(column)).map(stitch))
-}
-
 fn ashlar() -> String {
     const SIDE: f32 = 150.0;
     let (mut dice, mut lines, mut top) = (Dice(31), Vec::new(), 4.0);
@@ -63,6 +51,6 @@ fn ashlar() -> String {
     tile(SIDE, top + 4.0, lines.into_iter().map(|line| stroke(1.2, INK, &polyline(line))))
 }
 
-pub fn all() -> [(&'static str, String); 4] {
-    [("honeycomb", honeycomb()), ("fish-scales", fish_scales()), ("knit", knit()), ("ashlar", ashlar())]
+pub fn all() -> [(&'static str, String); 3] {
+    [("honeycomb", honeycomb()), ("fish-scales", fish_scales()), ("ashlar", ashlar())]
 }

@@ -26,9 +26,11 @@ static SAMPLES: Files = embedded!("samples", ".svg":
     "ruled", "waves", "grain", "bricks", "crackle", "stitches",
     "pen-hatch", "pen-cross-hatch", "brush", "etching", "gouge", "zigzag", "scribble", "feathers", "stipple-ramp",
     "honeycomb", "fish-scales", "knit", "ashlar",
-    "brickwork", "stonework", "roof-tiles", "boards", "glints", "grass", "foliage");
+    "brickwork", "stonework", "roof-tiles", "boards", "glints", "grass", "foliage",
+    "knurl", "isogrid", "voronoi", "weave");
 
-static PHOTOS: Files = embedded!("samples", ".png": "spots", "pencil", "shaded-ball");
+static PHOTOS: Files =
+    embedded!("samples", ".png": "spots", "pencil", "shaded-ball", "leather", "woodgrain", "stone", "hammered");
 
 /// The names of the built-in models.
 pub fn built_in_models() -> impl Iterator<Item = &'static str> {
