@@ -8,6 +8,7 @@
 mod arrangement;
 mod baselines;
 mod domain;
+mod joining;
 pub mod lattice;
 mod marks;
 mod measure;
@@ -61,6 +62,7 @@ fn by_structure(task: Task<&Analysis>) -> Result<(Arrangement, Effort)> {
         (Analysis::Sketch { strokes, hand }, _) => strokes::of_hand(hand, task.of(strokes)),
         (Analysis::Ruled { pieces, rulings }, _) => strokes::of_rulings(rulings, task.of(pieces)),
         (Analysis::Courses { pieces, courses }, _) => strokes::of_courses(courses, task.of(pieces)),
+        (Analysis::Cells { pieces, cells }, _) => net::cells::grow(*cells, task.of(pieces)),
         (Analysis::Net(pieces), _) => net::grow(task.of(pieces)),
         (Analysis::Lattice { marks, cell }, _) => lattice::grow(cell.as_ref(), task.of(marks)),
         (Analysis::Photograph(texels), _) if texels.order == Order::Periodic => lattice::grow(None, task.of(texels)),

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::distribution::Distribution;
 use super::lattice::Cell;
-use super::lines::{Courses, Ruling};
+use super::lines::{Cells, Courses, Ruling};
 use super::quilt::Exemplar;
 use super::sketch::{Hand, PaintOrder, Ramp};
 use super::structure::Structure;
@@ -23,7 +23,9 @@ pub enum Analysis {
     Ruled { pieces: Distribution, rulings: Vec<Ruling> },
     /// Courses of stones that are laid at random.
     Courses { pieces: Distribution, courses: Courses },
-    /// Irregular joined lines, whose elements are pieces of them.
+    /// A net of convex cells with straight walls.
+    Cells { pieces: Distribution, cells: Cells },
+    /// Any other irregular joined lines, whose elements are pieces of them.
     Net(Distribution),
     /// A strict repeat. With a `cell`, it can be bent cell by cell.
     Lattice { marks: Distribution, cell: Option<Cell> },
@@ -41,7 +43,7 @@ impl Analysis {
             Self::Marks(_) => Structure::Marks,
             Self::Photograph(_) => Structure::Photograph,
             Self::Sketch { .. } | Self::Ruled { .. } => Structure::Strokes,
-            Self::Courses { .. } | Self::Net(_) => Structure::Net,
+            Self::Courses { .. } | Self::Cells { .. } | Self::Net(_) => Structure::Net,
             Self::Lattice { .. } => Structure::Lattice,
             Self::Overlapping { .. } => Structure::Overlapping,
             Self::Ramp { .. } => Structure::Ramp,
@@ -54,7 +56,7 @@ impl Analysis {
         match self {
             Self::Marks(marks) | Self::Photograph(marks) | Self::Net(marks) => marks,
             Self::Lattice { marks, .. } | Self::Ramp { marks, .. } => marks,
-            Self::Ruled { pieces, .. } | Self::Courses { pieces, .. } => pieces,
+            Self::Ruled { pieces, .. } | Self::Courses { pieces, .. } | Self::Cells { pieces, .. } => pieces,
             Self::Sketch { strokes, .. } => strokes,
             Self::Overlapping { shapes, .. } => shapes,
             Self::Quilt(exemplar) => exemplar.distribution(),
@@ -76,6 +78,7 @@ impl Analysis {
             Self::Ruled { rulings, .. } => stats::mean(rulings[0].lines.iter().map(|line| line.gap)),
             Self::Sketch { hand, .. } => hand.families[0].gap(),
             Self::Courses { courses, .. } => courses.usual_stone(),
+            Self::Cells { cells, .. } => cells.side,
             Self::Lattice { cell: Some(cell), .. } => {
                 let (a, b) = (cell.basis().x_axis, cell.basis().y_axis);
                 stats::least([a, b, a - b, a + b], |step| step.y.abs() + 0.01 * step.length()).map_or(0.0, Vec2::length)

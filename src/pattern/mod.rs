@@ -33,7 +33,7 @@ pub use self::frozen::Overrides;
 pub use self::kinds::Analysis;
 pub use self::lattice::{Cell, Fit, Line, Motif};
 pub use self::likeness::Likeness;
-pub use self::lines::{Course, Courses, RuledLine, Ruling};
+pub use self::lines::{Cells, Course, Courses, RuledLine, Ruling};
 pub use self::order::Order;
 pub use self::piece::Arm;
 pub use self::prototypes::Prototypes;

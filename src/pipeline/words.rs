@@ -52,6 +52,7 @@ pub fn describe(pattern: &Analysis) -> Vec<String> {
         Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => "joined lines in a strict repeat".into(),
         Analysis::Lattice { .. } => "separate marks in a strict repeat".into(),
         Analysis::Courses { .. } => "courses of stones, laid at random".into(),
+        Analysis::Cells { cells, .. } => format!("a net of convex cells, about {:.1} px across", cells.side),
         Analysis::Net(_) => "a net of joined lines".into(),
         Analysis::Photograph(_) => format!("a photograph of {} separate things", count()),
         Analysis::Marks(_) => format!("{} separate marks or motifs", count()),

@@ -17,6 +17,7 @@ use crate::geom::random::Random;
 use crate::geom::site::Site;
 use crate::grow::arrangement::{Arrangement, Bent, Placement, SurfacePolyline};
 use crate::grow::domain::Ground;
+use crate::grow::joining::joined;
 use crate::grow::task::Task;
 use crate::pattern::{Cell, Distribution, Fit, Line, Motif};
 
@@ -74,7 +75,7 @@ pub fn draw(outlines: &Outlines, task: Task) -> Arrangement {
     }
     let least_scale = outlines.partition.centres.iter().map(|centre| centre.scale).fold(f32::MAX, f32::min);
     let mut arrangement =
-        Arrangement::of(Vec::new(), lines::joined(ground, polylines, 0.01 * cell.area().sqrt() * least_scale));
+        Arrangement::of(Vec::new(), joined(ground, polylines, 0.01 * cell.area().sqrt() * least_scale));
     for Placed { placement, marks, .. } in under.into_iter().chain(tucking::parted(over, cell, ground.domain)) {
         let bent = marks.is_some().then_some(arrangement.bent.len() as u32);
         arrangement.bent.extend(marks.map(Bent::of));

@@ -5,7 +5,6 @@ use kurbo::Affine;
 use rayon::prelude::*;
 
 use super::deformation::{Cage, CageDeformation};
-use super::lines;
 use crate::field::{Fields, Local};
 use crate::geom::mark::Mark;
 use crate::geom::maths::Real;
@@ -13,6 +12,7 @@ use crate::geom::random::{Random, key_of_cell};
 use crate::geom::region_index::{IndexedRegion, Side};
 use crate::geom::{curve, polygon, raster, stats};
 use crate::grow::arrangement::{Arrangement, Bent, Placement};
+use crate::grow::joining::joined;
 use crate::grow::marks;
 use crate::grow::task::Task;
 use crate::grow::unrolled::{HAIR, Unrolled};
@@ -55,7 +55,7 @@ pub fn lay(panel: &Unrolled, cell: &Cell, task: Task) -> Arrangement {
     };
     let polylines = middles.par_iter().flat_map_iter(lines_round).collect();
     let near = 0.01 * cell.area().sqrt() * spacing;
-    let mut arrangement = Arrangement::of(Vec::new(), lines::joined(task.ground, polylines, near));
+    let mut arrangement = Arrangement::of(Vec::new(), joined(task.ground, polylines, near));
 
     let fills = Fills::of(cell);
     let endless = middles.par_iter().filter_map(|&(_, middle)| tiling.endless(middle, fills.as_ref()?));

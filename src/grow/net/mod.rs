@@ -1,5 +1,7 @@
-//! Grows irregular joined lines: their pieces are grown as marks, joined again, and pruned of loose ends.
+//! Grows irregular joined lines: their pieces are grown as marks, joined again, and pruned of loose ends. A net of plain
+//! convex cells is made afresh instead, by `cells.rs`.
 
+pub mod cells;
 mod join;
 mod joints;
 mod prune;

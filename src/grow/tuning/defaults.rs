@@ -47,7 +47,9 @@ pub fn closed_weights(pattern: &Analysis, asked: Shading) -> Option<[f32; 2]> {
         Analysis::Overlapping { .. } => return Some(LINES),
         Analysis::Lattice { cell: Some(cell), .. } => (cell.fit, cell.coverage),
         Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => (Fit::Joined, marks.coverage()),
-        Analysis::Net(pieces) | Analysis::Courses { pieces, .. } => (Fit::Joined, pieces.coverage()),
+        Analysis::Net(pieces) | Analysis::Courses { pieces, .. } | Analysis::Cells { pieces, .. } => {
+            (Fit::Joined, pieces.coverage())
+        }
         _ => return None,
     };
     let is_drawn_in_lines = || pattern.distribution().marks().all(Mark::is_line);
@@ -64,6 +66,7 @@ pub fn closed_weights(pattern: &Analysis, asked: Shading) -> Option<[f32; 2]> {
 pub fn net_cell(pattern: &Analysis) -> f32 {
     match pattern {
         Analysis::Lattice { cell: Some(cell), .. } => cell.area().sqrt(),
+        Analysis::Cells { cells, .. } => cells.side,
         // Each cell has about its own perimeter of line, and shares that with its neighbours.
         _ => pattern.distribution().line_spacing.map_or(pattern.spacing(), |spacing| 2.0 * spacing),
     }
@@ -231,7 +234,9 @@ pub fn deepest_density(pattern: &Analysis) -> f32 {
             }
             _ => (CROSSING_STROKES_COVER, DENSEST_HATCHING),
         },
-        Analysis::Ruled { .. } | Analysis::Courses { .. } | Analysis::Net(_) => return deepest_of_lines(),
+        Analysis::Ruled { .. } | Analysis::Courses { .. } | Analysis::Cells { .. } | Analysis::Net(_) => {
+            return deepest_of_lines();
+        }
         Analysis::Lattice { marks, .. } if marks.line_spacing.is_some() => return deepest_of_lines(),
         Analysis::Marks(marks) if is_of_strokes(marks) => (SHORT_STROKES_COVER, DENSEST),
         Analysis::Marks(marks) if is_spatter(marks) => (SPATTER_COVER, DENSEST_HATCHING),
@@ -260,5 +265,5 @@ fn is_of_strokes(pattern: &Distribution) -> bool {
 /// Whether the margins of an even page may wrap, which leaves the pattern no border to crowd against. Rows and
 /// lattices would not close on a size that was not chosen for them.
 pub fn may_wrap_margins(pattern: &Analysis) -> bool {
-    pattern.structure() != Structure::Quilt && pattern.distribution().order == Order::Irregular
+    !matches!(pattern, Analysis::Quilt(_) | Analysis::Cells { .. }) && pattern.distribution().order == Order::Irregular
 }

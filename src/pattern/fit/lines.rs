@@ -17,7 +17,7 @@ pub fn ruled(measures: &Measures) -> Option<Analysis> {
     Some(Analysis::Ruled { pieces, rulings: rulings.clone() })
 }
 
-/// A wall that fills its page.
+/// A wall, or a net of cells, that fills its page.
 pub fn courses(measures: &Measures) -> Option<Analysis> {
     let Division { elements, lines, .. } = measures.division()?;
     wall(lines.as_ref()?, elements)
@@ -45,9 +45,14 @@ pub fn loose_net(measures: &Measures) -> Option<Analysis> {
     Some(Analysis::Net(division.elements.clone()))
 }
 
+/// Courses or cells, which are laid by a rule and not copied.
 fn wall(lines: &Lines, pieces: &Distribution) -> Option<Analysis> {
-    let courses = lines.are_alone.then(|| lines::courses(&lines.graph))??;
-    Some(Analysis::Courses { pieces: Distribution { order: Order::Aligned, ..pieces.clone() }, courses })
+    lines.are_alone.then_some(())?;
+    let of_courses =
+        |courses| Analysis::Courses { pieces: Distribution { order: Order::Aligned, ..pieces.clone() }, courses };
+    let of_cells = |cells| Analysis::Cells { pieces: pieces.clone(), cells };
+    // Cells that repeat within their tile are a lattice, and have been taken as one by now.
+    lines::courses(&lines.graph).map(of_courses).or_else(|| lines::cells(&lines.graph).map(of_cells))
 }
 
 fn is_closed(graph: &Graph) -> bool {
