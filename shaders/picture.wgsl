@@ -69,11 +69,17 @@ struct ModelPoint {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec3<f32>,
     @location(2) weights: vec3<f32>,
+    @location(3) tint: vec4<f32>,
 }
 
 @vertex
-fn model_vertex(@builtin(vertex_index) index: u32, @location(0) position: vec3<f32>, @location(1) normal: vec3<f32>) -> ModelPoint {
-    return ModelPoint(frame.clip * vec4(position, 1.0), position, normal, vec3<f32>(vec3(index % 3u) == vec3(0u, 1u, 2u)));
+fn model_vertex(
+    @builtin(vertex_index) index: u32,
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec3<f32>,
+    @location(2) tint: vec4<f32>,
+) -> ModelPoint {
+    return ModelPoint(frame.clip * vec4(position, 1.0), position, normal, vec3<f32>(vec3(index % 3u) == vec3(0u, 1u, 2u)), tint);
 }
 
 // A bare model is one colour, and needs none of the work below.
@@ -103,6 +109,7 @@ fn model_fragment(point: ModelPoint, @builtin(front_facing) front: bool) -> @loc
     if frame.volume.w > 0.0 {
         colour = vec4(textureSampleLevel(volume, repeating, position * frame.volume.xyz + 0.5, 0.0).rgb, 1.0);
     }
+    colour = mix(colour, point.tint, point.tint.a);
     return mix(shaded(colour, normal), vec4(0.2, 0.45, 0.8, 1.0), 0.6 * wire);
 }
 

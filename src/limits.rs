@@ -26,6 +26,8 @@ pub const ELEMENTS: usize = 10_000_000;
 pub const PATCHES: usize = 200_000;
 /// Corners of the pieces of ink in a relief.
 pub const RELIEF_CORNERS: usize = 12_000_000;
+/// Points at which a height map is looked at, over a whole model. A finer map is smoothed to suit.
+pub const RELIEF_SAMPLES: usize = 6_000_000;
 /// Pixels along a side of a picture.
 pub const IMAGE_SIDE: u32 = 32_768;
 /// Pixels in a picture.

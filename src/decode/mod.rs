@@ -10,6 +10,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 
 use crate::error::{Fault, Parsed};
+use crate::geom::raster::Raster;
 use crate::limits;
 
 /// The lower-case extension of `path`, or nothing.
@@ -79,7 +80,17 @@ pub fn picture(bytes: &[u8]) -> Parsed<RgbaImage> {
     picture_as_stored(bytes).map(DynamicImage::into_rgba8)
 }
 
-/// The same, with as many bits as its file has.
+/// The brightness of `picture` on white, from 0 to 1, to 16 bits.
+pub fn deep_luma(picture: &DynamicImage) -> Raster<f32> {
+    let on_white = |&[luma, alpha]: &[u16; 2]| {
+        let (luma, alpha) = (f32::from(luma) / 65_535.0, f32::from(alpha) / 65_535.0);
+        luma * alpha + (1.0 - alpha)
+    };
+    let size = glam::UVec2::new(picture.width(), picture.height()).as_ivec2();
+    Raster { size, values: picture.to_luma_alpha16().as_chunks().0.iter().map(on_white).collect() }
+}
+
+/// As [`picture`], with as many bits as its file has.
 pub fn picture_as_stored(bytes: &[u8]) -> Parsed<DynamicImage> {
     if let Some(advice) = advice_on(bytes) {
         return Err(Fault::new(advice));

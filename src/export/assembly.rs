@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::io;
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +38,8 @@ pub struct Geometry {
     pub segments: Vec<[u32; 2]>,
     /// For each triangle, or empty. The origin is the bottom left of the picture.
     pub uvs: Vec<[Vec2; 3]>,
+    /// For each triangle, if it has a normal map: its corners' normals, and their tangents with the sign of the bitangent.
+    pub frames: Vec<[(Vec3, Vec4); 3]>,
 }
 
 /// Geometry of one kind and one colour.
@@ -63,6 +65,8 @@ pub struct Assembly {
     pub objects: Vec<Object>,
     /// With straight alpha.
     pub textures: Vec<RgbaImage>,
+    /// That of the model, if it has a relief that is baked.
+    pub normal_map: Option<RgbaImage>,
     ink: DrapedInk,
     bodies: Vec<Body>,
     strokes: Strokes,
@@ -82,7 +86,17 @@ impl Geometry {
         self.segments.extend(other.segments.iter().map(|ends| ends.map(|end| first + end)));
         self.positions.extend(other.positions);
         self.uvs.extend(other.uvs);
+        self.frames.extend(other.frames);
     }
+}
+
+/// As [`Geometry::frames`].
+fn frames(surface: &Surface, face: usize) -> [(Vec3, Vec4); 3] {
+    let [u, v] = surface.uv_axes(face);
+    let hand = u.cross(v).dot(surface.faces[face].normal).signum();
+    let tangent =
+        |normal: Vec3| u.reject_from_normalized(normal).try_normalize().unwrap_or(normal.any_orthonormal_vector());
+    surface.shading_normals(face).map(|normal| (normal, tangent(normal).extend(hand)))
 }
 
 impl Assembly {
@@ -105,7 +119,7 @@ impl Assembly {
                 }
             }
         }
-        Self { surface, objects, textures: Vec::new(), bodies: Vec::new(), ink, strokes, lift }
+        Self { surface, objects, textures: Vec::new(), normal_map: None, bodies: Vec::new(), ink, strokes, lift }
     }
 
     fn content_of(chunk: &Chunk, decal: &crate::drape::Decal) -> Content {
@@ -180,9 +194,14 @@ impl Assembly {
         )))
     }
 
-    /// Whether it has no ink, so that only light can show its marks.
+    /// Whether it is of solids in relief.
     pub fn is_relief(&self) -> bool {
         !self.bodies.is_empty()
+    }
+
+    /// Whether its materials take the light.
+    pub fn is_lit(&self) -> bool {
+        self.is_relief() || self.normal_map.is_some()
     }
 
     /// Shows `texture` on the fills of `layer`, whose spreads are places in it.
@@ -205,6 +224,10 @@ impl Assembly {
                 positions: surface.positions.clone(),
                 triangles: surface.triangles.clone(),
                 segments: Vec::new(),
+                frames: (0..uvs.len())
+                    .filter(|_| self.normal_map.is_some())
+                    .map(|face| frames(surface, face))
+                    .collect(),
                 uvs,
             };
         }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use glam::{DMat3, DMat4, Vec2, Vec3};
+use glam::{DMat3, DMat4, Vec2, Vec3, Vec4};
 use serde_json::{Value, json};
 
 use super::assembly::{Assembly, Geometry, Object};
@@ -48,7 +48,9 @@ impl Document {
         material: usize,
     ) -> Value {
         let (mut positions, mut uvs, mut indices, mut mode) = (Vec::new(), Vec::new(), Vec::new(), TRIANGLES);
+        let mut frames: (Vec<Vec3>, Vec<Vec4>) = Default::default();
         for mesh in parts {
+            frames.extend(mesh.frames.as_flattened().iter().copied());
             let first = positions.len() as u32;
             if mesh.uvs.is_empty() {
                 positions.extend(mesh.positions.iter().map(|&position| place(position)));
@@ -71,19 +73,29 @@ impl Document {
         if !uvs.is_empty() {
             primitive["attributes"]["TEXCOORD_0"] = self.accessor(&uvs, "VEC2").into();
         }
+        if !frames.0.is_empty() {
+            primitive["attributes"]["NORMAL"] = self.accessor(&frames.0, "VEC3").into();
+            primitive["attributes"]["TANGENT"] = self.accessor(&frames.1, "VEC4").into();
+        }
         primitive
     }
 }
 
 fn material(assembly: &Assembly, object: &Object) -> Value {
-    let factor = object.colour.linear().extend(object.colour.alpha()).min(glam::Vec4::ONE);
+    let factor = object.colour.linear().extend(object.colour.alpha()).min(Vec4::ONE);
     let mut material = json!({
     "name": object.name,
     "pbrMetallicRoughness": {"baseColorFactor": factor, "metallicFactor": 0, "roughnessFactor": 1},
     "doubleSided": true,
     });
-    if !assembly.is_relief() {
+    if !assembly.is_lit() {
         material["extensions"] = json!({"KHR_materials_unlit": {}});
+    }
+    if assembly.normal_map.is_some() {
+        /// A little gloss shows a relief better than none.
+        const ROUGHNESS: f64 = 0.6;
+        material["normalTexture"] = json!({"index": assembly.textures.len()});
+        material["pbrMetallicRoughness"]["roughnessFactor"] = ROUGHNESS.into();
     }
     object
         .texture
@@ -119,7 +131,7 @@ pub fn write(assembly: &Assembly, placing: DMat3, out: &mut dyn Write) -> io::Re
         });
     }
     let mut images = Vec::new();
-    for texture in &assembly.textures {
+    for texture in assembly.textures.iter().chain(&assembly.normal_map) {
         let mut png = Vec::new();
         crate::render::write_png(texture, None, &mut png)?;
         images.push(json!({"bufferView": document.view(&png, None), "mimeType": "image/png"}));
@@ -134,7 +146,7 @@ pub fn write(assembly: &Assembly, placing: DMat3, out: &mut dyn Write) -> io::Re
             tops = json!([nodes.len() - 1]);
         }
         root["scenes"][0]["nodes"] = tops;
-        if !assembly.is_relief() {
+        if !assembly.is_lit() {
             root["extensionsUsed"] = json!(["KHR_materials_unlit"]);
         }
         root["buffers"] = json!([{"byteLength": document.data.len()}]);

@@ -42,6 +42,9 @@ fn text(assembly: &Assembly, mesh: &Geometry, [first_vertex, first_uv]: [u64; 2]
         .iter()
         .for_each(|&position| numbers(b"v", &assembly.surface.to_model(position).to_array(), decimals));
     mesh.uvs.as_flattened().iter().for_each(|uv| numbers(b"vt", &uv.as_dvec2().to_array(), Decimals::within(1e-6)));
+    for (normal, _) in mesh.frames.as_flattened() {
+        numbers(b"vn", &normal.as_dvec3().to_array(), Decimals::within(1e-4));
+    }
     let index = |out: &mut Vec<u8>, separator: u8, index: u64| {
         out.push(separator);
         out.extend_from_slice(itoa::Buffer::new().format(index).as_bytes());
@@ -50,7 +53,8 @@ fn text(assembly: &Assembly, mesh: &Geometry, [first_vertex, first_uv]: [u64; 2]
         out.push(b'f');
         for (k, &corner) in corners.iter().enumerate() {
             index(&mut out, b' ', first_vertex + u64::from(corner));
-            if !mesh.uvs.is_empty() {
+            // Only the model has normals, and it is the first object, so they are numbered as its texture coordinates are.
+            for _ in [mesh.uvs.len(), mesh.frames.len()].into_iter().filter(|&count| count > 0) {
                 index(&mut out, b'/', first_uv + (3 * number + k) as u64);
             }
         }
@@ -64,11 +68,17 @@ fn text(assembly: &Assembly, mesh: &Geometry, [first_vertex, first_uv]: [u64; 2]
     out
 }
 
-/// Writes one matte material for each object. `textures` are the file names of the assembly's.
+/// Writes one material for each object. `textures` are the file names of the assembly's, and then perhaps that of its
+/// normal map.
 pub fn write_materials(assembly: &Assembly, textures: &[String], out: &mut dyn Write) -> io::Result<()> {
     for object in &assembly.objects {
         let [red, green, blue, alpha] = object.colour.unit().to_array();
-        writeln!(out, "newmtl {}\nKd {red:.4} {green:.4} {blue:.4}\nKs 0 0 0\nd {alpha:.4}\nillum 1", object.name)?;
+        writeln!(out, "newmtl {}\nKd {red:.4} {green:.4} {blue:.4}", object.name)?;
+        match textures.get(assembly.textures.len()) {
+            // Blender reads a normal map from the first of these, and three.js from the second.
+            Some(normals) => writeln!(out, "Ks 0.2 0.2 0.2\nNs 160\nd 1\nillum 2\nmap_Bump {normals}\nnorm {normals}")?,
+            None => writeln!(out, "Ks 0 0 0\nd {alpha:.4}\nillum 1")?,
+        }
         if let Some(texture) = object.texture {
             writeln!(out, "map_Kd {}", textures[texture])?;
             if assembly.textures[texture].pixels().any(|pixel| pixel[3] < 255) {

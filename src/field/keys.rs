@@ -97,6 +97,13 @@ impl Anchored {
         1.0 - smoothstep(0.0, self.radius, site.position.distance(self.position))
     }
 
+    /// The same for a key that clears the ground, which it does wholly but for its rim.
+    pub fn clearing(&self, site: &Site) -> f32 {
+        /// As a share of its radius.
+        const CLEAR: f32 = 0.75;
+        1.0 - smoothstep(CLEAR * self.radius, self.radius, site.position.distance(self.position))
+    }
+
     /// The key's direction in the frame of `site`, with its angle doubled so that its sign does not count.
     pub fn doubled(&self, site: &Site) -> Option<Vec2> {
         let flat = site.flatten(self.direction?);

@@ -213,6 +213,18 @@ impl<'a> Fields<'a> {
         !is_painted && !is_keyed && self.maps.iter().all(|map| map.0 != Quantity::Scale)
     }
 
+    /// Whether no key, map or paint takes from it anywhere.
+    pub fn is_whole(&self) -> bool {
+        self.keys.is_empty() && self.maps.is_empty() && self.painting.is_none()
+    }
+
+    /// From 0 to 1: what those leave of it at `site`, for something that can only be more or less there.
+    pub fn presence(&self, site: &Site) -> f32 {
+        let painted = self.painted(site);
+        let factors = self.factors(site, &painted);
+        (factors.y * factors.z).clamp(0.0, 1.0) * (1.0 - painted.bare)
+    }
+
     /// Whether the layer is drawn on `face`.
     #[inline]
     pub fn allows(&self, face: u32) -> bool {
@@ -295,6 +307,9 @@ impl<'a> Fields<'a> {
         let mut painted = self.painting.map(|(painting, _)| painting.at(site)).unwrap_or_default();
         for (vignette, surface) in self.vignettes.iter().zip(self.surface.iter().cycle()) {
             painted.bare = painted.bare.max(vignette.bareness(surface, site));
+        }
+        for key in self.keys.iter().filter(|key| key.factors[1] == Some(0.0)) {
+            painted.bare = painted.bare.max(key.clearing(site));
         }
         painted
     }

@@ -62,7 +62,7 @@ impl Bounds {
     }
 
     #[inline]
-    fn meets(self, other: Self) -> bool {
+    pub fn meets(self, other: Self) -> bool {
         (self.low.cmple(other.high) & self.high.cmpge(other.low)).all()
     }
 

@@ -38,7 +38,7 @@ impl Viewport {
     /// The model, its ink and its colour in `scene`, for [`Renderer::unpack`]. These bytes are no format to store: only
     /// the same build reads them.
     pub fn pack(&self, scene: &Scene) -> Result<Vec<u8>> {
-        let (surface, relief) = (self.surface(), self.artwork().relief_surface()?);
+        let (surface, relief) = (self.surface(), self.artwork().relief_surface(scene)?);
         let Look { albedo, shading, volume_scale, .. } = self.artwork().look(scene, 0.0);
         let header = Header { origin: surface.origin, unit: surface.unit, albedo, shading, volume_scale };
         postcard::to_allocvec(&(header, self.buffers(relief.as_ref(), TOLERANCE))).map_err(unusable)

@@ -113,7 +113,7 @@ impl Renderer {
 
     /// Makes `artwork`, which must be of a model, ready for the renderer that `scene` names. Any thread may do this.
     pub fn upload(&self, artwork: Artwork, scene: &Scene) -> Result<Uploaded> {
-        let (relief, viewport) = (artwork.relief_surface()?, Viewport::of(artwork)?);
+        let (relief, viewport) = (artwork.relief_surface(scene)?, Viewport::of(artwork)?);
         let uploaded = Uploaded { viewport, relief, loaded: OnceLock::new(), close_up: Mutex::new(None) };
         if self.draws(scene) {
             self.guarded(|| Ok(self.loaded(&uploaded)))?;

@@ -12,7 +12,7 @@ use crate::geom::polygon;
 use crate::geom::site::Site;
 use crate::geom::view::{self, View};
 use crate::observer::Silent;
-use crate::pipeline::{Artwork, Mesh, Plan, Shape, Substrate};
+use crate::pipeline::{Artwork, Mesh, Plan, Shape, Substrate, rules};
 use crate::render::Subject;
 use crate::render::buffers::{BUFFER_BYTES, Buffers};
 use crate::render::occlusion::Seen;
@@ -89,7 +89,8 @@ impl Viewport {
 
     /// The names of its groups, objects and materials, which [`Layer::only`](crate::Layer::only) takes.
     pub fn names(&self) -> Vec<String> {
-        self.surface.names()
+        let is_rule = |name: &String| name.contains('=') && rules::parse(name).is_some_and(|clauses| clauses.is_ok());
+        self.surface.names().into_iter().filter(|name| !is_rule(name)).collect()
     }
 
     /// The diagonal of the model's box.
@@ -126,6 +127,13 @@ impl Viewport {
         let view = self.view(scene);
         let (start, direction) = view.ray(pixel.into());
         Some(self.surface.to_model(self.left(scene)?.surface.cast(start, direction, f32::MAX)?.position).into())
+    }
+
+    /// Adds the rule for the smooth face at `pixel` to `rules`, as [`Layer::only`](crate::Layer::only) takes them; or takes it
+    /// out, if it is there. Says whether there is a face at that pixel.
+    pub fn toggle_face(&self, scene: &Scene, pixel: [f32; 2], rules: &mut Vec<String>) -> bool {
+        let face = self.pick(scene, pixel).map(|place| self.surface.nearest(self.surface.to_local(place.into())).face);
+        face.map(|face| rules::toggle(&self.surface, face, rules)).is_some()
     }
 
     /// Where `place` is in the picture, and how many pixels one unit of the model is there.

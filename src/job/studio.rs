@@ -14,6 +14,7 @@ use crate::pattern::Structure;
 use crate::pipeline::{
     Artwork, Cache, Domain, Drawing, Mesh, Pattern, Picture, Purpose, Seconds, VERTEX_COLOURS, Volume,
 };
+use crate::relief::Profile;
 use crate::scene::{Layer, Model, Scene};
 
 /// Grows scenes from files. Models, analysed samples, fields and shadows are kept between calls until their files
@@ -60,6 +61,7 @@ struct PatternKey {
     structure: Option<Structure>,
     wrap: Option<bool>,
     group_distance: Option<f32>,
+    is_grey: bool,
 }
 
 impl FileVersion {
@@ -196,8 +198,9 @@ impl Studio {
         }
         let Layer { background, crop, threshold, trace, structure, wrap, group_distance, .. } = *layer;
         let (sample, mask) = (FileVersion::of(&layer.sample), layer.mask.as_deref().map(FileVersion::of));
+        let is_grey = layer.profile == Some(Profile::Grey);
         self.patterns.get(
-            PatternKey { sample, mask, background, crop, threshold, trace, structure, wrap, group_distance },
+            PatternKey { sample, mask, background, crop, threshold, trace, structure, wrap, group_distance, is_grey },
             analyse,
         )
     }

@@ -137,7 +137,9 @@ impl Writer<'_> {
     fn ink(&self, format: Format) -> Result<Ink> {
         let mut scene = self.scene.clone();
         if let Some(relief) = &mut scene.relief {
-            relief.two_colour &= !matches!(format, Format::Stl | Format::Ply);
+            if matches!(format, Format::Stl | Format::Ply) {
+                (relief.two_colour, relief.multi_colour) = (false, false);
+            }
             return self.artwork.sculpt(&scene, self.observer);
         }
         let usual = match format {
@@ -184,6 +186,7 @@ impl Writer<'_> {
             self.sink.write(&file, |out| texture.write_png(out))?;
             textures.push(file);
         }
+        textures.extend(self.scene.relief_maps().map(|[_, normals]| normals));
         let names: Vec<String> = textures.iter().map(|file| outputs::reference(file, path)).collect();
         let materials = outputs::companion(path, ".mtl");
         self.sink.write(&materials, |out| ink.write_mtl(&names, out))?;

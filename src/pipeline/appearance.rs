@@ -107,7 +107,7 @@ impl Artwork {
     pub(crate) fn look(&self, scene: &Scene, turns: f32) -> Look {
         let (paper, shaded) =
             (scene.paper.unwrap_or(Colour::WHITE), scene.model.as_ref().is_some_and(|model| model.shaded));
-        let relief = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.tallest);
+        let relief = self.sculpture.as_ref().map(|sculpted| sculpted.tallest);
         let is_bare_solid = self.substrate.solid().is_some() && self.layers.is_empty();
         // A photograph covers the model, and has no ink to show the form with.
         let is_skin = self.shade.is_some()

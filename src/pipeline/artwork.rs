@@ -23,7 +23,7 @@ use crate::gpu::{Backend, Gpu};
 use crate::grow::{Arrangement, Effort, Method};
 use crate::observer::{Observer, Silent};
 use crate::pattern::{Analysis, Prototypes, Structure};
-use crate::relief::Sculpture;
+use crate::relief::{Body, Profile, Sculpture};
 use crate::render::outline::OutlineHand;
 use crate::scene::Scene;
 use crate::surface::Surface;
@@ -53,8 +53,18 @@ pub(crate) type Plotted = ((View, f32), Vec<Arc<Arrangement>>);
 
 /// A relief, with the name of its model for messages.
 pub(crate) struct Sculpted {
-    pub sculpture: Sculpture,
+    pub work: Work,
     pub source: PathBuf,
+    /// The name and the colour of each body that its marks may be written as.
+    pub bodies: Vec<(String, Colour)>,
+    /// The greatest height or depth.
+    pub tallest: f32,
+}
+
+/// What has been done to the model.
+pub(crate) enum Work {
+    Carved(Sculpture),
+    Pierced(Body),
 }
 
 /// One layer of an artwork.
@@ -81,6 +91,11 @@ impl Grown {
     /// Whether it is drawn on the model or the page.
     pub fn is_on_surface(&self) -> bool {
         !self.plan.layer.hidden && self.plan.layer.on.is_surface()
+    }
+
+    /// Whether it is a height map.
+    pub fn has_heights(&self) -> bool {
+        self.arrangement.quilt.as_ref().is_some_and(|quilt| quilt.medium.heights.is_some())
     }
 
     /// Whether each view of a sheet grows it afresh, since its marks would move in another light or for another camera.
@@ -291,7 +306,15 @@ impl Artwork {
                     .substrate
                     .page()
                     .map_or(layer.keys.iter().any(|key| !key.operators.is_empty()), |page| page.paths.is_some());
-            let pattern = if needs_elements { pattern.in_elements() } else { pattern.analysed.clone() };
+            let is_grey = scene.relief.is_some_and(|relief| match relief.profile_of(layer) {
+                Some(profile) => profile == Profile::Grey,
+                None => !relief.through && pattern.suits_heights(),
+            });
+            let pattern = match (needs_elements, is_grey) {
+                (true, _) => pattern.in_elements(),
+                (false, true) => pattern.as_heights()?,
+                (false, false) => pattern.analysed.clone(),
+            };
             let plan = Plan::new(scene, number, pattern, domain, &self.substrate, observer)?;
             self.layers.push(Grown {
                 prototypes: Prototypes::of(&plan.pattern),

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use super::appearance::draping;
-use super::artwork::Artwork;
+use super::artwork::{Artwork, Grown, Work};
 use super::elements::Polyline;
 use super::mesh::Mesh;
 use super::picture::Picture;
@@ -16,7 +17,7 @@ use crate::export::{glb, obj, ply, stl, three_mf};
 use crate::geom::colour::Colour;
 use crate::grow::{self, Arrangement};
 use crate::observer::Observer;
-use crate::relief::{Maps, Part};
+use crate::relief::Maps;
 use crate::render::layout::Layout;
 use crate::render::{self, Subject};
 use crate::scene::Scene;
@@ -73,7 +74,7 @@ impl Artwork {
             pyramid: None,
         };
         let (mut ink, mut atlases) =
-            (draping(observer, || self.unsealed_ink(scene, surface, options, observer))?, Vec::new());
+            (draping(observer, || self.unsealed_ink(scene, surface, (options, &|_| true), observer))?, Vec::new());
         for chunk in &mut ink {
             if let Some((decals, atlas)) =
                 chunk.painter.as_ref().map(|painter| drape::unwrapped(surface, painter, chunk.layer))
@@ -103,22 +104,32 @@ impl Artwork {
         Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps: None })
     }
 
-    /// The model alone, with the marks drawn into its one texture. It needs texture coordinates.
+    /// The model alone, with the marks drawn into its one texture. A model that has no texture coordinates is given some.
     pub fn bake(&self, scene: &Scene, observer: &dyn Observer) -> Result<Ink> {
         let (mesh, side) = (self.model(scene)?, scene.export.bake_size);
         let name = scene.model.clone().unwrap_or_default().source;
-        mesh.check_uvs(&name, "bake")?;
-        let layout = Layout::of(&mesh.surface).map_err(|cause| Error::file(&name, cause))?;
+        let mut surface = mesh.surface.clone();
+        if scene.export.unwrap || surface.uvs.as_flattened().iter().all(|&uv| uv == surface.uvs[0][0]) {
+            Arc::make_mut(&mut surface).uvs = mesh.surface.unwrapped(side);
+            observer.notice(&format!(
+                "{}: it is given new texture coordinates, which an OBJ or GLB output has",
+                name.display()
+            ));
+        }
+        let (surface, layout) = (&surface, Layout::of(&surface).map_err(|cause| Error::file(&name, cause))?);
         layout.notices.iter().for_each(|notice| observer.notice(&format!("{}: {notice}", name.display())));
-        let surface = &mesh.surface;
         let tolerance = BAKED_TOLERANCE * surface.area().sqrt() as f32 / side as f32;
         let ink = draping(observer, || self.ink(surface, DrapeOptions::for_pixels(tolerance), None))?;
         let subject =
             Subject { surface, ink: &ink, layers: &self.layer_looks(), volume: self.substrate.solid(), pyramid: None };
         let mut assembly = Assembly::new(surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
         assembly.add_model(Colour::WHITE, Some(render::bake::bake(subject, &layout, &self.look(scene, 0.0), side)));
-        let maps = self.sculpture.as_ref().map(|sculpted| sculpted.sculpture.maps(surface, &layout.is_covered, side));
+        let maps = match self.sculpture.as_ref().map(|sculpted| &sculpted.work) {
+            Some(Work::Carved(sculpture)) => Some(sculpture.maps(surface, &layout.is_covered, side)),
+            _ => None,
+        };
         if let Some(maps) = &maps {
+            assembly.normal_map = Some(maps.normals.clone());
             // Five figures are all that 16 bits tell apart.
             let rounded = |height: f32| format!("{:.4e}", f64::from(height) * surface.unit).parse().unwrap_or(0.0);
             let [low, high]: [f64; 2] = maps.range.map(rounded);
@@ -128,34 +139,34 @@ impl Artwork {
     }
 
     /// The closed solid that [`Scene::relief`] asked for when this was grown. With [`Relief::two_colour`](crate::Relief::two_colour)
-    /// it is two, `model` and `marks`; and with [`Export::marks_only`](crate::Export::marks_only), the second alone.
+    /// it is two, `model` and `marks`; and with [`Export::marks_only`](crate::Export::marks_only), the second alone. With
+    /// [`Relief::multi_colour`](crate::Relief::multi_colour) the marks are several.
     pub fn sculpt(&self, scene: &Scene, observer: &dyn Observer) -> Result<Ink> {
         let mut assembly = Assembly::new(self.model(scene)?.surface.clone(), Vec::new(), Strokes::Ribbons, 0.0);
-        let is_parted = scene.export.marks_only || scene.relief.is_some_and(|relief| relief.two_colour);
-        if !scene.export.marks_only {
-            let body = draping(observer, || self.body(if is_parted { Part::Core } else { Part::Whole }))??;
-            assembly.add_body(MODEL, self.look(scene, 0.0).albedo.over(Colour::WHITE), body);
-        }
-        if is_parted {
-            let colour = self.layers.iter().find_map(|layer| layer.plan.layer.colour).unwrap_or(Colour::BLACK);
-            assembly.add_body("marks", colour, draping(observer, || self.body(Part::Marks))??);
+        let model = (MODEL.into(), self.look(scene, 0.0).albedo.over(Colour::WHITE));
+        for (marks, body) in draping(observer, || self.solids(scene))?? {
+            let (name, colour) = marks.unwrap_or(&model);
+            assembly.add_body(name, *colour, body);
         }
         Ok(Ink { placing: Placing::of(scene, &assembly.surface), assembly, maps: None })
     }
 
-    /// The ink of every layer, without the marks that are shut in the model, where nobody could see or print them.
+    /// The ink of each layer that `is_wanted`, without the marks that are shut in the model, where nobody could see or print them.
     pub(super) fn unsealed_ink(
         &self,
         scene: &Scene,
         surface: &Surface,
-        options: DrapeOptions,
+        (options, is_wanted): (DrapeOptions, &dyn Fn(&Grown) -> bool),
         observer: &dyn Observer,
     ) -> drape::DrapedInk {
+        let layers = self.layers.iter().enumerate().filter(|(_, layer)| is_wanted(layer));
         if surface.closed.len() < 2 || !surface.closed.contains(&true) {
-            return self.ink(surface, options, None);
+            return layers
+                .flat_map(|(number, layer)| drape::drape(surface, (number, layer.draped()), options, None))
+                .collect();
         }
         let (rooms, mut ink) = (scene.aimed(Some(surface)).rooms(surface, surface), drape::DrapedInk::new());
-        for (number, layer) in self.layers.iter().enumerate() {
+        for (number, layer) in layers {
             let whole = if options.paints() {
                 Cow::Borrowed(&*layer.arrangement)
             } else {
@@ -292,18 +303,15 @@ impl Ink {
         obj::write(&self.assembly, &on_one_line(mtl_name), out)
     }
 
-    /// Writes the MTL file of [`Ink::write_obj`], given a file name for each of [`Ink::textures`].
+    /// Writes the MTL file of [`Ink::write_obj`], given a file name for each of [`Ink::textures`]. One more name links the
+    /// normal map of a baked relief.
     pub fn write_mtl(&self, texture_names: &[String], out: &mut dyn Write) -> io::Result<()> {
-        if texture_names.len() != self.assembly.textures.len() {
-            let cause =
-                format!("there are {} textures and {} names", self.assembly.textures.len(), texture_names.len());
+        let (textures, names) = (self.assembly.textures.len(), texture_names.len());
+        if names != textures && (names != textures + 1 || self.maps.is_none()) {
+            let cause = format!("there are {textures} textures and {names} names");
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
-        obj::write_materials(
-            &self.assembly,
-            &texture_names.iter().map(|name| on_one_line(name)).collect::<Vec<_>>(),
-            out,
-        )
+        obj::write_materials(&self.assembly, &Vec::from_iter(texture_names.iter().map(|name| on_one_line(name))), out)
     }
 }
 

@@ -8,6 +8,7 @@
 //! | Growth | `plan`, `sizing`, `toning`, `growth`, `artwork` |
 //! | Growth for a view | `view_growth`, `thinning`, `ground`, `section` |
 //! | Pictures and drawings | `views`, `view_ink`, `lines`, `overlay`, `print`, `sheet`, `plate`, `compose` |
+//! | Relief | `sculpting`, `printing` |
 //! | What else comes out | `elements`, `ink`, `placing`, `report` |
 
 mod appearance;
@@ -41,6 +42,7 @@ mod placing;
 mod plan;
 mod plate;
 mod print;
+mod printing;
 mod quilts;
 mod reading;
 mod report;

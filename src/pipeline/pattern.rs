@@ -3,15 +3,18 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::cache::Cache;
 use super::drawing::Drawing;
 use super::picture::Picture;
 use super::reading::Score;
-use super::source::Source;
+use super::source::{self, Source};
 use super::version_1;
 use crate::decode;
 use crate::error::{Parsed, Result};
 use crate::observer::Observer;
+use crate::pattern::quilt::Exemplar;
 use crate::pattern::{Analysis, Prototypes, Structure};
+use crate::relief::Profile;
 use crate::sample::{self, Fonts};
 use crate::scene::Layer;
 
@@ -24,6 +27,8 @@ pub struct Pattern {
     pub(crate) analysed: Arc<Analysis>,
     /// What it was made from, and how, for arrangements of version 1.
     origin: Arc<(Source, Layer)>,
+    /// The same as a height map, once that has been asked for.
+    heights: Arc<Cache<(), Arc<Analysis>, 1>>,
 }
 
 impl Pattern {
@@ -62,9 +67,13 @@ impl Pattern {
 
     fn of(layer: &Layer, read: impl FnOnce() -> Parsed<Source>) -> Result<Self> {
         layer.check_reading()?;
-        let analysis = read().and_then(|source| Ok((source.patch(layer)?.analyse(layer)?, source)));
+        let analyse = |source: &Source| match layer.profile {
+            Some(Profile::Grey) => of_heights(source, layer),
+            _ => source.patch(layer)?.analyse(layer),
+        };
+        let analysis = read().and_then(|source| Ok((analyse(&source)?, source)));
         let (analysed, source) = analysis.map_err(|fault| fault.in_file(&layer.sample))?;
-        Ok(Self { analysed: Arc::new(analysed), origin: Arc::new((source, layer.clone())) })
+        Ok(Self { analysed: Arc::new(analysed), origin: Arc::new((source, layer.clone())), heights: Arc::default() })
     }
 
     /// What it was taken to be a drawing of. [`Layer::structure`] overrides that.
@@ -81,6 +90,29 @@ impl Pattern {
         Arc::new(recognised.unwrap_or_else(|| Analysis::Marks(exemplar.in_elements())))
     }
 
+    /// Whether a relief takes it as a height map unless it is told: it is a quilt of pixels, or a picture in many greys that
+    /// nobody has said how to read.
+    pub(super) fn suits_heights(&self) -> bool {
+        let (source, layer) = &*self.origin;
+        let is_unsaid = layer.structure.is_none() && !layer.trace && !source::is_guided(layer);
+        match (&*self.analysed, source) {
+            (Analysis::Quilt(exemplar), _) => exemplar.medium.pixels.is_some(),
+            (_, Source::Picture { picture, mask: None }) if is_unsaid && picture.is_grey() => {
+                source.heights(layer).is_ok_and(|(heights, _)| heights.is_continuous())
+            }
+            _ => false,
+        }
+    }
+
+    /// Its analysis as a height map.
+    pub(super) fn as_heights(&self) -> Result<Arc<Analysis>> {
+        let (source, layer) = &*self.origin;
+        if layer.profile == Some(Profile::Grey) {
+            return Ok(self.analysed.clone());
+        }
+        self.heights.get((), || of_heights(source, layer).map(Arc::new).map_err(|fault| fault.in_file(&layer.sample)))
+    }
+
     /// From 0 to 1, how well it explains the ink of its sample; and the same for the runner-up.
     pub(super) fn scores(&self) -> (Option<f32>, Option<Score>) {
         let (source, layer) = &*self.origin;
@@ -92,6 +124,11 @@ impl Pattern {
         let (source, layer) = &*self.origin;
         version_1::prototypes(source, layer).map_err(|fault| fault.in_file(&layer.sample))
     }
+}
+
+fn of_heights(source: &Source, layer: &Layer) -> Parsed<Analysis> {
+    let (heights, unit) = source.heights(layer)?;
+    Exemplar::of_heights(heights, unit).map(Analysis::Quilt)
 }
 
 impl fmt::Debug for Pattern {

@@ -35,7 +35,10 @@ impl Picture {
 
     /// Reads a PNG, JPEG, GIF, WebP, TIFF or BMP file. `name` is for messages.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
-        decode::picture(bytes).map(Self::of).map_err(|fault| fault.in_file(name))
+        let stored = decode::picture_as_stored(bytes).map_err(|fault| fault.in_file(name))?;
+        let is_deep = stored.color().bytes_per_pixel() > stored.color().channel_count();
+        let luma = if is_deep { Arc::new(decode::deep_luma(&stored)).into() } else { OnceLock::new() };
+        Ok(Self { luma: Arc::new(luma), ..Self::of(stored.into_rgba8()) })
     }
 
     pub(crate) fn of(image: RgbaImage) -> Self {
@@ -71,7 +74,13 @@ impl Picture {
         values().any(|alpha| alpha < 1.0).then(|| Raster { size: self.luma().size, values: values().collect() })
     }
 
-    /// Its brightness as seen on white.
+    pub(crate) fn is_grey(&self) -> bool {
+        /// In levels: a JPEG of a grey picture strays by this much.
+        const NOISE: u8 = 3;
+        self.pixels().iter().all(|&[red, green, blue, _]| red.abs_diff(green).max(green.abs_diff(blue)) <= NOISE)
+    }
+
+    /// Its brightness as seen on white, to as many bits as its file had.
     pub(crate) fn luma(&self) -> Arc<Raster<f32>> {
         let measure = || {
             let values = self.pixels().iter().map(|&pixel| Colour(pixel).over(Colour::WHITE).luma()).collect();

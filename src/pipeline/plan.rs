@@ -119,6 +119,7 @@ impl Plan {
         } else {
             layer.shade = toning::shading(scene, &layer, &pattern, is_carved, observer);
         }
+        layer.weight = layer.weight.max(sizing::weight_for_struts(scene, &pattern, substrate, scale as f32));
         let tint = substrate.albedo().filter(|_| layer.takes_model_colour() && !is_carved).cloned();
         layer.colour.take_if(|_| tint.is_some());
 

@@ -57,7 +57,7 @@ fn write_model(model: &ModelFacts, out: &mut fmt::Formatter<'_>) -> fmt::Result 
     for (face, title) in model.faces.iter().zip(std::iter::once("largest faces").chain(std::iter::repeat(""))) {
         let shape = face.normal.map_or("curved".into(), |normal| format!("flat, towards {normal}"));
         let side = if face.inside { "inside" } else { "outside" };
-        writeln!(out, "{title:15} {:27} area {:<10} {side}, {shape}", face.rule, face.area as f32)?;
+        writeln!(out, "{title:15} {:27} area {:<10} {side}, {shape}", face.rule, super::printing::rounded(face.area))?;
     }
     model.notes.iter().try_for_each(|note| writeln!(out, "note            {note}"))?;
     write!(out, "repairs         {}", if model.repairs.is_empty() { "none" } else { &model.repairs })

@@ -88,8 +88,6 @@ impl Scene {
 impl Clause {
     /// On one of `surfaces`, whose unit is so many `millimetres`.
     fn tests(self, (number, surfaces): (usize, &[&Surface]), up: Vec3, millimetres: f64) -> Vec<Test> {
-        /// On a diagonal of 2: a point is brought within this, where single precision still tells faces apart.
-        const FARTHEST: f32 = 1e3;
         let surface = surfaces[number];
         let between = |way: Vec3, [least, most]: [Option<f32>; 2], test: fn(Vec3, f32) -> Test| {
             least.map(|least| test(way, least)).into_iter().chain(most.map(|most| test(-way, -most))).collect()
@@ -98,24 +96,25 @@ impl Clause {
             Self::Inside(is_inside) => vec![Test::Inside(is_inside)],
             Self::Facing(rises) => between(up, rises, Test::Leans),
             Self::Range(axis, ends) => {
-                let local = |end: Length| surface.to_local(DVec3::splat(end.in_units_of(millimetres)))[axis];
-                between(
-                    Vec3::AXES[axis],
-                    ends.map(|end| end.map(|end| local(end).clamp(-FARTHEST, FARTHEST))),
-                    Test::Beyond,
-                )
+                let local = |end: Length| local(surface, DVec3::splat(end.in_units_of(millimetres)))[axis];
+                between(Vec3::AXES[axis], ends.map(|end| end.map(local)), Test::Beyond)
             }
             Self::At(point) => {
                 let point = DVec3::from(point.map(|length| length.in_units_of(millimetres)));
-                let nearest = |own: &Surface| {
-                    own.nearest(own.to_local(point).clamp(Vec3::splat(-FARTHEST), Vec3::splat(FARTHEST)))
-                };
+                let nearest = |own: &Surface| own.nearest(local(own, point));
                 let distance = |&k: &usize| surfaces[k].to_model(nearest(surfaces[k]).position).distance(point) as f32;
                 let is_own = stats::least(0..surfaces.len(), distance) == Some(number);
                 vec![Test::SideOf(is_own.then(|| nearest(surface).face))]
             }
         }
     }
+}
+
+/// A `point` that the user gave, in the coordinates of `surface`.
+fn local(surface: &Surface, point: DVec3) -> Vec3 {
+    /// On a diagonal of 2: it is brought within this, where single precision still tells faces apart.
+    const FARTHEST: Vec3 = Vec3::splat(1e3);
+    surface.to_local(point).clamp(-FARTHEST, FARTHEST)
 }
 
 /// A `point` of `surface` in the model's coordinates, to as many places as tell its faces apart.
@@ -127,6 +126,23 @@ pub fn place(surface: &Surface, point: Vec3) -> [f64; 3] {
 /// The rule that chooses the side at `point`.
 pub fn at(surface: &Surface, point: Vec3) -> String {
     format!("at={}", place(surface, point).map(|along| along.to_string()).join(","))
+}
+
+/// Takes each rule that is just a point on the side of `face` out of `rules`; or if there is none, adds one.
+#[cfg(feature = "gpu")]
+pub fn toggle(surface: &Surface, face: u32, rules: &mut Vec<String>) {
+    let sides = Sides::of(surface);
+    let (side, count) = (sides.numbers[face as usize], rules.len());
+    let is_on_side = |rule: &String| match parse(rule).and_then(Result::ok).as_deref() {
+        Some(&[Clause::At(point)]) => {
+            sides.numbers[surface.nearest(local(surface, point.map(|own| own.value).into())).face as usize] == side
+        }
+        _ => false,
+    };
+    rules.retain(|rule| !is_on_side(rule));
+    if rules.len() == count {
+        rules.push(at(surface, sides.broadest(side as usize, surface).centre()));
+    }
 }
 
 /// The `count` largest of its sides.

@@ -9,6 +9,8 @@ use super::toning::curve;
 use crate::drape::flat;
 use crate::error::{Error, Result};
 use crate::field::Vignette;
+use crate::geom::mark::Mark;
+use crate::geom::stats;
 use crate::grow::{path, tuning};
 use crate::pattern::Analysis;
 use crate::scene::{Layer, Scene};
@@ -57,12 +59,27 @@ impl Layer {
     }
 }
 
+/// The least weight at which the lines of `pattern` are as wide as a strut, at this `scale`; or zero if there are no struts.
+pub fn weight_for_struts(scene: &Scene, pattern: &Analysis, substrate: &Substrate, scale: f32) -> f32 {
+    /// A strut is narrower on the inside of a curved wall, and had better not need trimming for that.
+    const SPARE: f32 = 1.12;
+    let Some((relief, surface)) = scene.relief.filter(|relief| relief.through).zip(substrate.surface()) else {
+        return 0.0;
+    };
+    let marks = || pattern.distribution().marks();
+    let girth = stats::quantile(marks().map(Mark::girth), 0.5).filter(|_| marks().all(Mark::is_line));
+    girth.map_or(0.0, |girth| SPARE * scene.on_surface(relief.strut(), surface) / (2.0 * girth * scale))
+}
+
 /// Domain units per sample unit.
 pub fn scale(scene: &Scene, layer: &Layer, pattern: &Analysis, substrate: &Substrate, is_carved: bool) -> Result<f64> {
     /// A mark may be this many times as large as what it is drawn on.
     const LARGEST_MARK: f64 = 50.0;
     /// A relief has this many marks unless it is told: enough for a texture, and few enough to print.
     const IN_RELIEF: u64 = 1500;
+    /// One that goes right through has holes this many struts apart, or on a large model so far apart on its diagonal of 2.
+    const STRUTS_APART: f32 = 7.0;
+    const WIDEST_APART: f32 = 0.06;
     let millimetres =
         substrate.surface().map_or(flat::MM_PER_PIXEL.into(), |surface| scene.unit(surface).millimetres());
     let of_spacing = layer.spacing.map(|length| length.in_units_of(millimetres) / f64::from(pattern.spacing()));
@@ -75,6 +92,13 @@ pub fn scale(scene: &Scene, layer: &Layer, pattern: &Analysis, substrate: &Subst
             return Err(Error::setting(name, "makes one mark far larger than the whole drawing; lower it"));
         }
         return Ok(scale);
+    }
+    if let Some((relief, surface)) =
+        scene.relief.filter(|own| own.through && layer.count.is_none()).zip(substrate.surface())
+    {
+        return Ok(f64::from(
+            (STRUTS_APART * scene.on_surface(relief.strut(), surface)).max(WIDEST_APART) / tuning::net_cell(pattern),
+        ));
     }
     Ok(match (layer.count.or(scene.relief.map(|_| IN_RELIEF)), substrate.page()) {
         (Some(count), Some(page)) if let Some(length) = page.path_length() => {

@@ -1,15 +1,18 @@
 //! What a sample's file held, and the marks that are found in it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 use image::RgbaImage;
 use image::imageops::{self, FilterType};
 use kurbo::Affine;
 
 use super::picture::Picture;
 use crate::error::{Fault, Parsed};
+use crate::geom::colour::Colour;
 use crate::pattern::Structure;
+use crate::pattern::quilt::{Heights, painted};
 use crate::sample::{self, Fonts, Photo, Sample, Scan, Splitting, sheet};
 use crate::scene::Layer;
 
@@ -65,6 +68,25 @@ impl Source {
                 Shot::of(&picture.image, mask.as_ref().map(|mask| &*mask.image), layer).map(Patch::Picture)
             }
         }
+    }
+
+    /// The same as a height map, with the side of its pixels in the units of a drawing.
+    pub fn heights(&self, layer: &Layer) -> Parsed<(Heights, f32)> {
+        let (luma, unit, to_pixels) = match self {
+            Self::Drawing(sample) | Self::File { sample, .. } => {
+                let ((pixels, unit), paper) = (painted(sample)?, sample.paper.map_or(1.0, Colour::luma));
+                let on_paper = |ink: Vec4| Colour::from_unit(ink.with_w(1.0)).luma() + paper * (1.0 - ink.w);
+                (Arc::new(pixels.map(on_paper)), unit, unit.recip())
+            }
+            Self::Picture { picture, .. } => {
+                (picture.luma(), (LARGEST_DRAWING / picture.luma().size.max_element() as f32).min(1.0), 1.0)
+            }
+        };
+        let cropped = crop(layer, luma.size.as_vec2() / to_pixels)?.map(|corners| {
+            let [low, high] = corners.map(|corner| corner * to_pixels);
+            luma.window(low.as_ivec2(), high.ceil().as_ivec2() - low.as_ivec2())
+        });
+        Heights::of(cropped.as_ref().unwrap_or(&luma)).map(|(heights, factor)| (heights, unit * factor))
     }
 }
 

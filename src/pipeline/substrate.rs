@@ -32,9 +32,6 @@ impl Substrate {
             (Some(model), Some(mesh)) => {
                 let objects = Objects::of(scene, (model, mesh), domain, observer)?;
                 let mesh = &objects.whole;
-                if scene.export.bake.is_some() {
-                    mesh.check_uvs(&model.source, "bake")?;
-                }
                 if domain.texture.is_some() {
                     mesh.check_uvs(&model.source, "texture")?;
                 }

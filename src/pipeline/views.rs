@@ -120,7 +120,7 @@ impl Artwork {
         let (left, frames) = (scene.left_of(whole, observer)?, scene.frame_turns());
         let viewpoint =
             |turns: f32| Viewpoint { scene, turns, view: scene.frame_view(&whole.surface, turns), is_on_sheet };
-        let (relief, layers) = (if wanted.picture { self.relief_surface()? } else { None }, self.layer_looks());
+        let (relief, layers) = (if wanted.picture { self.relief_surface(scene)? } else { None }, self.layer_looks());
         let has_ink = Wanted { picture: wanted.picture && relief.is_none(), ..wanted };
         // A relief's shadows are found by rays. Once the device has failed, every later frame is drawn on the processor too.
         let mut backend = if relief.is_some() { Backend::Cpu } else { scene.renderer };

@@ -1,4 +1,4 @@
-//! Where no relief may be: on the face that a model stands on, and in a margin along its creases.
+//! Where no relief may be: round the face that a model stands on, and in a margin along its creases.
 
 use std::f32::consts::TAU;
 
@@ -8,7 +8,7 @@ use super::edges::{Edge, Edges};
 use crate::geom::{maths, polygon};
 use crate::surface::{Face, Surface};
 
-/// The plane that a model stands on.
+/// The plane that a model stands on; or, with its up reversed, one that lies on its top.
 #[derive(Clone, Copy)]
 pub struct Bed {
     pub up: Vec3,
@@ -16,9 +16,10 @@ pub struct Bed {
 }
 
 pub struct Bare {
-    bed: Option<Bed>,
     /// Edges, each kind with the width of the strip along it.
     strips: [(Edges, f32); 2],
+    /// The bits of the levels that are kept out of those.
+    pub levels: u32,
 }
 
 impl Bed {
@@ -41,18 +42,15 @@ impl Bed {
 }
 
 impl Bare {
-    /// A strip of `rim` is kept round the base, where a carving would leave a knife's edge on the bed.
-    pub fn of(surface: &Surface, bed: Option<Bed>, rim: f32, margin: f32) -> Self {
-        let is_base = |face: usize| bed.is_some_and(|bed| bed.bears(&surface.faces[face]));
+    /// A strip of `rim` is kept round each of `beds`, where a carving would leave a knife's edge.
+    pub fn of(surface: &Surface, beds: &[Bed], [rim, margin]: [f32; 2], levels: u32) -> Self {
+        let is_base = |face: usize| beds.iter().any(|bed| bed.bears(&surface.faces[face]));
         let is_rim = |face: usize, k: usize| {
-            surface.faces[face].neighbour(k).is_some_and(|(other, _)| is_base(face) != is_base(other))
+            surface.faces[face].neighbour(k).is_some_and(|(other, _)| is_base(face) && !is_base(other))
         };
-        let creases = Edges::of(surface, |face, k| margin > 0.0 && surface.is_crease(face, k));
-        Self { bed, strips: [(Edges::of(surface, is_rim), rim), (creases, margin)] }
-    }
-
-    pub fn covers(&self, face: &Face) -> bool {
-        self.bed.is_some_and(|bed| bed.bears(face))
+        let is_crease = |face: usize, k: usize| margin > 0.0 && surface.is_crease(face, k);
+        let [rims, creases] = [Edge::all_of(surface, is_rim), Edge::all_of(surface, is_crease)].map(Edges::new);
+        Self { strips: [(rims, rim), (creases, margin)], levels }
     }
 
     /// Convex rings round the parts of `face` that lie in a strip. `flatten` gives the place of a point in its plane.

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use glam::{IVec2, Mat2, Vec2, Vec3};
-use image::{ExtendedColorType, ImageEncoder, RgbaImage};
+use glam::{IVec2, Vec2, Vec3};
+use image::RgbaImage;
 
 use super::mosaic::Mosaic;
 use crate::geom::raster::{self, Raster};
 use crate::geom::scan::Scan;
+use crate::render;
 use crate::surface::{NONE, Surface};
 
 /// In texels: where each is sampled.
@@ -55,7 +56,11 @@ impl Maps {
         let normals = RgbaImage::from_fn(side, side, |x, y| {
             let cell = nearest(IVec2::new(x as i32, y as i32));
             let rise = |way: IVec2| (heights.clamped(cell + way) - heights.clamped(cell - way)) * side as f32 / 2.0;
-            let slope = Vec2::new(rise(IVec2::X), rise(IVec2::NEG_Y)) / stretch(surface, faces.clamped(cell));
+            let [u, v] = surface.uv_axes(faces.clamped(cell) as usize);
+            // The tangent runs along u, and the bitangent is square to that though v may not be.
+            let along = rise(IVec2::X) / u.length();
+            let across = (rise(IVec2::NEG_Y) - along * v.dot(u.normalize())) / v.reject_from(u).length();
+            let slope = Vec2::new(along, across);
             let normal = (-slope).extend(1.0).normalize_or(Vec3::Z);
             image::Rgba(((normal + 1.0) * 127.5).round().extend(255.0).to_array().map(|channel| channel as u8))
         });
@@ -64,20 +69,7 @@ impl Maps {
 
     /// Writes the heights as a grey PNG of 16 bits.
     pub fn write_heights(&self, out: &mut dyn Write) -> io::Result<()> {
-        let ([low, high], size) = (self.range, self.heights.size.as_uvec2());
-        let grey = |height: &f32| ((height - low) / (high - low).max(f32::MIN_POSITIVE) * 65_535.0).round() as u16;
-        let greys: Vec<u16> = self.heights.values.iter().map(grey).collect();
-        image::codecs::png::PngEncoder::new(out)
-            .write_image(bytemuck::cast_slice(&greys), size.x, size.y, ExtendedColorType::L16)
-            .map_err(io::Error::other)
+        let [low, high] = self.range;
+        render::write_deep_png(&self.heights.map(|height| (height - low) / (high - low).max(f32::MIN_POSITIVE)), out)
     }
-}
-
-/// The length on `face` of one unit of u, and of v.
-fn stretch(surface: &Surface, face: u32) -> Vec2 {
-    let Some((&[u, v, w], face)) = surface.uvs.get(face as usize).zip(surface.faces.get(face as usize)) else {
-        return Vec2::ONE;
-    };
-    let (to_edges, [a, b, c]) = (Mat2::from_cols(v - u, w - u).inverse_or_zero(), face.corners);
-    Vec2::from([to_edges.x_axis, to_edges.y_axis].map(|shares| ((b - a) * shares.x + (c - a) * shares.y).length()))
 }

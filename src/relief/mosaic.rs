@@ -43,7 +43,7 @@ pub fn across(triangles: &[[u32; 3]]) -> Vec<u32> {
     across
 }
 
-fn unordered([a, b]: [u32; 2]) -> [u32; 2] {
+pub fn unordered([a, b]: [u32; 2]) -> [u32; 2] {
     [a.min(b), a.max(b)]
 }
 
@@ -100,16 +100,41 @@ impl Mosaic {
         self.tiles.iter_mut().zip(levels).for_each(|(tile, levels)| tile.levels = levels);
     }
 
-    /// Splits the edges of tiles that have any of `levels`, at whatever share of the way `choose` gives for an edge and its
-    /// face. Returns the face of each new point.
-    pub fn split(&mut self, levels: u32, choose: impl Fn(&Self, [u32; 2], u32) -> Option<f32> + Sync) -> Vec<u32> {
-        let tiles = self.tiles.par_iter().filter(|tile| tile.levels & levels != 0);
+    /// Each edge of the tiles that have any of `levels`, once and in order, with one of its faces.
+    pub fn edges(&self, levels: u32) -> Vec<([u32; 2], u32)> {
+        let tiles = self.tiles.iter().filter(|tile| tile.levels & levels != 0);
         let mut edges: Vec<([u32; 2], u32)> =
-            tiles.flat_map_iter(|tile| [0, 1, 2].map(|k| (unordered(tile.edge(k)), tile.face))).collect();
+            tiles.flat_map(|tile| [0, 1, 2].map(|k| (unordered(tile.edge(k)), tile.face))).collect();
         edges.par_sort_unstable();
         edges.dedup_by_key(|edge| edge.0);
-        let chosen: Vec<([u32; 2], u32, f32)> =
-            edges.into_par_iter().filter_map(|(edge, face)| Some((edge, face, choose(self, edge, face)?))).collect();
+        edges
+    }
+
+    /// For each point of the tiles that have any of `levels`, one of its faces; and for the rest, [`NONE`].
+    pub fn faces(&self, levels: u32) -> Vec<u32> {
+        let mut faces = vec![NONE; self.points.len()];
+        for tile in self.tiles.iter().filter(|tile| tile.levels & levels != 0) {
+            tile.corners.iter().for_each(|&point| faces[point as usize] = tile.face);
+        }
+        faces
+    }
+
+    /// Halves the edges of the tiles that have any of `levels`, until none is longer than `longest`.
+    pub fn shorten(&mut self, levels: u32, longest: f32) {
+        while !self.split(levels, |own, edge, _| (own.length(edge) > longest).then_some(0.5)).is_empty() {}
+    }
+
+    /// Splits those edges at whatever share of the way `choose` gives for an edge and its face. Returns the edge and the face
+    /// of each new point.
+    pub fn split(
+        &mut self,
+        levels: u32,
+        choose: impl Fn(&Self, [u32; 2], u32) -> Option<f32> + Sync,
+    ) -> Vec<([u32; 2], u32)> {
+        let chosen = |(edge, face): ([u32; 2], u32)| Some((edge, face, choose(self, edge, face)?));
+        let chosen: Vec<([u32; 2], u32, f32)> = self.edges(levels).into_par_iter().filter_map(chosen).collect();
+        let mut is_end = vec![false; self.points.len()];
+        chosen.iter().flat_map(|own| own.0).for_each(|point| is_end[point as usize] = true);
         let mut middles = FxHashMap::default();
         for &(edge, _, share) in &chosen {
             let [from, to] = self.places(edge);
@@ -119,7 +144,8 @@ impl Mosaic {
         let mut pending = std::mem::take(&mut self.tiles);
         pending.reverse();
         while let Some(tile) = pending.pop() {
-            let split = (0..3).filter_map(|k| Some((k, *middles.get(&unordered(tile.edge(k)))?)));
+            let may_be_split = |&k: &usize| tile.edge(k).iter().all(|&end| is_end.get(end as usize) == Some(&true));
+            let split = (0..3).filter(may_be_split).filter_map(|k| Some((k, *middles.get(&unordered(tile.edge(k)))?)));
             let length = |&(k, _): &(usize, u32)| self.length(tile.edge(k));
             match split.max_by(|a, b| length(a).total_cmp(&length(b))) {
                 Some((k, middle)) => {
@@ -129,6 +155,6 @@ impl Mosaic {
                 None => self.tiles.push(tile),
             }
         }
-        chosen.into_iter().map(|(_, face, _)| face).collect()
+        chosen.into_iter().map(|(edge, face, _)| (edge, face)).collect()
     }
 }

@@ -1,9 +1,11 @@
 //! Merges the pieces of ink in one face, and finds the stretches of their outline that lie within it.
 
+use std::collections::BTreeMap;
+
 use glam::{DVec3, Vec2, Vec3};
 
 use super::bare::Bare;
-use crate::drape::Point;
+use crate::drape::{Chunk, Point};
 use crate::geom::boolean::Region;
 use crate::geom::bvh::{Bounds, Bvh};
 use crate::geom::polygon;
@@ -21,9 +23,11 @@ pub struct Piece<'a> {
     /// Later ones lie over earlier ones of their layer.
     pub order: u8,
     pub level: u8,
+    /// If it is of any body but the first: the level that stands for that.
+    pub body: Option<u8>,
     /// Whether it is in the colour of the paper, and so takes ink away.
     pub erases: bool,
-    /// Half the width of its mark.
+    /// Half the width of its mark, if that is meant to meet others; or else zero.
     pub girth: f32,
     pub points: &'a [Point],
     pub corners: &'a [u32],
@@ -53,6 +57,14 @@ pub struct Inked {
     pub outlines: Vec<Vec<Place>>,
     /// The whole rings that those are from, each with its level.
     rings: Vec<(u8, Vec<Vec2>)>,
+}
+
+impl<'a> Piece<'a> {
+    /// The polygon of `chunk` with these `corners`, as plain ink of one `level`.
+    pub fn of(chunk: &'a Chunk, corners: &'a [u32], level: u8) -> Self {
+        let (face, layer, points) = (chunk.points[corners[0] as usize].face, chunk.layer as u8, &chunk.points[..]);
+        Self { face, layer, order: 0, level, body: None, erases: false, girth: 0.0, points, corners }
+    }
 }
 
 impl Flat {
@@ -129,34 +141,50 @@ fn mended(region: Region, pieces: &[Piece], tolerance: f32) -> Region {
     /// As a share of a mark's girth: a gap twice this wide is meant.
     const MEANT: f32 = 0.2;
     let reach = pieces.iter().fold(tolerance, |reach, piece| reach.min(MEANT * piece.girth));
-    if pieces.len() > 1 { Region::union([region.inset(-reach).inset(reach + WIDENING), region]) } else { region }
+    if pieces.len() > 1 && reach > 0.0 {
+        Region::union([region.inset(-reach).inset(reach + WIDENING), region])
+    } else {
+        region
+    }
 }
 
 impl Inked {
     /// `pieces` are of one face, by layer and then by order.
     pub fn of(surface: &Surface, pieces: &[Piece], bare: &Bare, tolerance: f32) -> Option<Self> {
-        let face = Some(&surface.faces[pieces[0].face as usize]).filter(|face| !bare.covers(face))?;
+        let face = &surface.faces[pieces[0].face as usize];
         let flat = Flat::of(face);
+        // Regions are swept along x, which is far quicker along a thin face than across it.
+        let turn = if flat.corners[2].y > flat.corners[1].x { Vec2::Y } else { Vec2::X };
+        let place = |point: Vec3| turn.rotate(flat.place(point));
         let widened = |piece: &Piece| {
-            let corners = piece.corners.iter().map(|&corner| flat.place(piece.points[corner as usize].position));
+            let corners = piece.corners.iter().map(|&corner| place(piece.points[corner as usize].position));
             let ways = [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y];
             polygon::hull(corners.flat_map(|corner| ways.map(|way| corner + way * WIDENING)))
         };
         let joined = |a: Region, b: Region| if a.is_empty() { b } else { Region::union([a, b]) };
-        let mut levels: Vec<Region> = Vec::new();
+        let (mut levels, mut bodies) = (BTreeMap::<u8, Region>::new(), BTreeMap::<u8, Region>::new());
+        let add = |regions: &mut BTreeMap<u8, Region>, level: u8, more: Region| {
+            let own = regions.entry(level).or_default();
+            *own = joined(std::mem::take(own), more);
+        };
         for layer in pieces.chunk_by(|a, b| a.layer == b.layer) {
-            let painted = layer.chunk_by(|a, b| a.erases == b.erases).fold(Region::default(), |under, run| {
+            let mut painted = Region::default();
+            for run in layer.chunk_by(|a, b| (a.erases, a.body) == (b.erases, b.body)) {
                 let over = mended(Region::new(run.iter().map(widened), false), run, tolerance);
-                if run[0].erases { under.without(&over) } else { joined(under, over) }
-            });
-            let level = usize::from(layer[0].level);
-            levels.resize(levels.len().max(level + 1), Region::default());
-            levels[level] = joined(std::mem::take(&mut levels[level]), painted);
+                if !run[0].erases {
+                    bodies.values_mut().for_each(|under| *under = under.without(&over));
+                    run[0].body.into_iter().for_each(|body| add(&mut bodies, body, over.clone()));
+                }
+                painted = if run[0].erases { painted.without(&over) } else { joined(painted, over) };
+            }
+            add(&mut levels, layer[0].level, painted);
         }
-        let strips = Region::new(bare.strips_in(face, |point| flat.place(point)), false);
+        let strips = Region::new(bare.strips_in(face, place), false);
+        let turned_back = |ring: Vec<Vec2>| Vec::from_iter(ring.into_iter().map(|at| turn.with_y(-turn.y).rotate(at)));
         let mut rings = Vec::new();
-        for (level, region) in (0..).zip(levels) {
-            rings.extend(region.without(&strips).rings().map(|ring| (level, ring)));
+        for (level, region) in levels.into_iter().chain(bodies) {
+            let region = if bare.levels >> level & 1 == 1 { region.without(&strips) } else { region };
+            rings.extend(region.rings().map(|ring| (level, turned_back(ring))));
         }
         // Widening rounds every corner, which is taken back here.
         let tolerance = 3.0 * WIDENING + tolerance / 4.0;

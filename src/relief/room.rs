@@ -2,10 +2,11 @@
 
 use glam::Vec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bare::Bed;
-use super::edges::Edges;
+use super::edges::{Edge, Edges};
 use super::mosaic::Mosaic;
 use crate::surface::Surface;
 
@@ -15,6 +16,8 @@ const OF_A_GAP: f32 = 0.4;
 const OF_A_HOLLOW: f32 = 0.75;
 /// In heights: the farthest that a point moves along the mitre of a sharp crease.
 const LONGEST_MITRE: f32 = 2.5;
+/// In lengths of a mitre's sideways step: how far from a crease marks begin to turn. At 1, they would be crushed flat.
+const SPREAD: f32 = 2.5;
 
 /// How a point moves.
 #[derive(Clone, Copy)]
@@ -26,6 +29,7 @@ struct Lift {
 }
 
 /// For each point, as it is raised and as it is carved. Either is empty if no point moves that way.
+#[derive(Clone)]
 pub struct Lifts([Vec<Lift>; 2]);
 
 /// What the tiles that move have at one point.
@@ -42,9 +46,9 @@ struct Room<'a> {
     surface: &'a Surface,
     /// The greatest height on this side; negative within the model.
     height: f32,
-    /// The creases of the surface.
+    /// The creases towards which marks converge.
     folds: Edges,
-    bed: Option<Bed>,
+    beds: &'a [Bed],
 }
 
 fn side_of(height: f32) -> usize {
@@ -52,16 +56,16 @@ fn side_of(height: f32) -> usize {
 }
 
 impl Lifts {
-    pub fn of(surface: &Surface, mosaic: &Mosaic, heights: &[[f32; 3]], bed: Option<Bed>) -> Self {
+    pub fn of(surface: &Surface, mosaic: &Mosaic, heights: &[[f32; 3]], beds: &[Bed]) -> Self {
         Self([1.0_f32, -1.0].map(|sign| {
             let height = sign * heights.as_flattened().iter().fold(0.0, |most, height| (sign * height).max(most));
             if height == 0.0 {
                 return Vec::new();
             }
-            let room = Room::of(surface, height, bed);
-            let footings = footings(surface, mosaic, height.abs());
-            let mut lifts: Vec<Lift> =
-                mosaic.points.par_iter().zip(&footings).map(|(&point, footing)| room.lift(point, footing)).collect();
+            let (room, footings) = (Room::of(surface, height, beds), footings(surface, mosaic, height.abs()));
+            let lift = |((&point, footing), is_open)| room.lift(point, footing, is_open);
+            let are_open = room.open_among(&mosaic.points, &footings);
+            let mut lifts: Vec<Lift> = mosaic.points.par_iter().zip(&footings).zip(are_open).map(lift).collect();
             ease(&mut lifts, mosaic, height.abs());
             lifts
         }))
@@ -160,74 +164,111 @@ fn ease(lifts: &mut [Lift], mosaic: &Mosaic, height: f32) {
     }
 }
 
+/// In heights: how far from a crease marks turn, if the normals of its faces have this `cosine`.
+fn spread(cosine: f32) -> f32 {
+    SPREAD * ((1.0 - cosine) / (1.0 + cosine).max(1e-3)).sqrt().min(LONGEST_MITRE)
+}
+
 impl<'a> Room<'a> {
-    fn of(surface: &'a Surface, height: f32, bed: Option<Bed>) -> Self {
-        let folds = Edges::of(surface, |face, k| surface.is_crease(face, k));
+    fn of(surface: &'a Surface, height: f32, beds: &'a [Bed]) -> Self {
+        let mut folds = Edge::all_of(surface, |face, k| surface.is_crease(face, k) && !surface.is_pleat(face));
+        folds.retain(|fold| fold.is_convex() == (height < 0.0));
+        let folds = Edges::reaching(folds, |fold| spread(fold.normals[0].dot(fold.normals[1])) * height.abs());
         // The tree is built before the threads start, so that none of them waits on it.
         surface.cast(Vec3::ZERO, Vec3::X, 0.0);
-        Self { surface, height, folds, bed: bed.filter(|_| height > 0.0) }
+        Self { surface, height, folds, beds: if height > 0.0 { beds } else { &[] } }
     }
 
-    fn lift(&self, point: Vec3, footing: &Footing) -> Lift {
+    /// For each of `points`, whether it plainly has all the room that it needs. One is asked for all that are beside it.
+    fn open_among(&self, points: &[Vec3], footings: &[Footing]) -> Vec<bool> {
+        /// Normals are told apart in this many steps along each axis.
+        const STEPS: f32 = 4.0;
+        let (cell, mut firsts) = (self.height.abs(), FxHashMap::default());
+        let first = |(number, (&point, footing)): (usize, (&Vec3, &Footing))| match footing.normals[..] {
+            [normal] => *firsts.entry([point / cell, normal * STEPS].map(|at| at.round().as_ivec3())).or_insert(number),
+            _ => number,
+        };
+        let firsts: Vec<usize> = points.iter().zip(footings).enumerate().map(first).collect();
+        let mut is_asked = vec![false; points.len()];
+        firsts.iter().enumerate().for_each(|(number, &first)| is_asked[first] |= first != number);
+        let is_open = |number: usize| {
+            let (point, footing, most) = (points[number], &footings[number], 2.0 * cell);
+            let onward = footing.normals[0] * self.height.signum();
+            self.across_gap(point, onward, most) == most && self.fits(point, onward, 1.0 - footing.lean, most)
+        };
+        let are_open: Vec<bool> =
+            is_asked.into_par_iter().enumerate().map(|(k, is_asked)| is_asked && is_open(k)).collect();
+        firsts.into_iter().map(|first| are_open[first]).collect()
+    }
+
+    fn lift(&self, point: Vec3, footing: &Footing, is_open: bool) -> Lift {
         /// No mark is quite flattened, or its walls would have no area.
         const LEAST: f32 = 1e-3;
         let Some(&normal) = footing.normals.first() else { return Lift { way: Vec3::ZERO, share: 1.0 } };
         let way = self.way(point, &footing.normals);
         let (onward, wanted) = (way * self.height.signum(), self.height.abs());
-        let over_bed =
-            self.bed.filter(|bed| way.dot(bed.up) < -1e-4).map(|bed| bed.height_of(point) / -way.dot(bed.up));
-        let free = self.across_gap(point, onward).min(over_bed.map_or(wanted, |free| OF_A_HOLLOW * free));
-        let clearance = way.dot(normal) * (1.0 - footing.lean).max(0.7);
-        Lift { way, share: (self.within_hollow(point, onward, clearance, free) / wanted).max(LEAST) }
+        let beds = self.beds.iter().filter(|bed| way.dot(bed.up) < -1e-4);
+        let mut free = beds.map(|bed| OF_A_HOLLOW * bed.height_of(point) / -way.dot(bed.up)).fold(wanted, f32::min);
+        if !is_open {
+            let clearance = way.dot(normal) * (1.0 - footing.lean).max(0.7);
+            free = self.within_hollow(point, onward, clearance, self.across_gap(point, onward, wanted).min(free));
+        }
+        Lift { way, share: (free / wanted).max(LEAST) }
     }
 
     /// Along the first of `normals`; but on a crease along its mitre, and turning towards that near one where marks converge.
     fn way(&self, point: Vec3, normals: &[Vec3]) -> Vec3 {
-        /// In lengths of the mitre's sideways step: how far from a crease the turn begins. At 1, marks would be crushed flat.
-        const SPREAD: f32 = 2.5;
         const SWEEPS: usize = 12;
+        /// No more folds than this are heeded. Those beyond them on a curved crease are met already.
+        const NEAREST: usize = 12;
+        /// Where marks part, a mitre that is longer than that of a box's edge, or of its corner, would be a spike.
+        const BLUNT: [f32; 2] = [1.5, 1.8];
         let (normal, wanted) = (normals[0], self.height.abs());
         // Each is another face's normal, and how much of a unit of height is to be along it.
         let mut others: SmallVec<[(Vec3, f32); 4]> = normals[1..].iter().map(|&other| (other, 1.0)).collect();
-        self.folds.near(&[point], SPREAD * LONGEST_MITRE * wanted, |fold| {
+        self.folds.near(&[point], 0.0, |fold| {
             let own = usize::from(fold.normals[1].dot(normal) > fold.normals[0].dot(normal));
             let (other, cosine) = (fold.normals[1 - own], fold.normals[1 - own].dot(normal));
-            let step = ((1.0 - cosine) / (1.0 + cosine).max(1e-3)).sqrt().min(LONGEST_MITRE);
-            let nearness = 1.0 - fold.distance(point) / (SPREAD * step * wanted);
-            if fold.is_convex() == (self.height < 0.0) && fold.normals[own].dot(normal) > 0.5 && nearness > 0.0 {
+            let nearness = 1.0 - fold.distance(point) / (spread(fold.normals[0].dot(fold.normals[1])) * wanted);
+            if fold.normals[own].dot(normal) > 0.5 && nearness > 0.0 {
                 others.push((other, cosine + (1.0 - cosine) * nearness));
             }
         });
-        // The nearest first, so that those beyond it on a curved crease are met already.
+        let converge = others.len() >= normals.len();
         others.sort_by(|a, b| b.1.total_cmp(&a.1));
+        others.truncate(NEAREST);
         let mut way = normal;
         for &(other, along) in others.iter().cycle().take(SWEEPS * others.len()) {
             let sideways = other.reject_from_normalized(normal);
             way += sideways * ((along - way.dot(other)).max(0.0) / sideways.length_squared().max(0.05));
         }
-        way.clamp_length_max(LONGEST_MITRE)
+        let is_spike = !converge && way.length() > BLUNT[usize::from(normals.len() > 2)];
+        if is_spike { normals.iter().sum::<Vec3>().normalize_or(normal) } else { way.clamp_length_max(LONGEST_MITRE) }
     }
 
-    /// The height that the surface straight ahead leaves room for.
-    fn across_gap(&self, point: Vec3, onward: Vec3) -> f32 {
+    /// The height, up to `wanted`, that the surface straight ahead leaves room for.
+    fn across_gap(&self, point: Vec3, onward: Vec3, wanted: f32) -> f32 {
         /// On a diagonal of 2: the ray starts this far out, clear of its own face.
         const START: f32 = 2e-5;
-        let (wanted, direction) = (self.height.abs(), onward.normalize());
+        let direction = onward.normalize();
         let hit = self.surface.cast(point + direction * START, direction, wanted * onward.length() / OF_A_GAP);
         hit.map_or(wanted, |hit| OF_A_GAP * hit.position.distance(point) / onward.length())
     }
 
-    /// The height, up to `most`, that stays within a ball which touches the surface only at `point`. No two such ways cross.
-    /// On a plane, the middle of a ball of unit height would have this `clearance`.
-    fn within_hollow(&self, point: Vec3, onward: Vec3, clearance: f32, most: f32) -> f32 {
+    /// Whether a `height` stays within a ball which touches the surface only at `point`. No two such ways cross. On a plane,
+    /// the middle of a ball of unit height would have this `clearance`.
+    fn fits(&self, point: Vec3, onward: Vec3, clearance: f32, height: f32) -> bool {
         /// The ball may sink in by this share of its radius, and this share of the whole height: roughness is no hollow.
         const GIVE: [f32; 2] = [0.04, 0.04];
+        let (radius, middle) = (height / OF_A_HOLLOW, point + onward * (height / OF_A_HOLLOW));
+        let needed = (1.0 - GIVE[0]) * clearance * radius - GIVE[1] * self.height.abs();
+        self.surface.clearance(middle, needed) >= needed
+    }
+
+    /// The greatest height, up to `most`, that [`Room::fits`].
+    fn within_hollow(&self, point: Vec3, onward: Vec3, clearance: f32, most: f32) -> f32 {
         const STEPS: usize = 6;
-        let fits = |height: f32| {
-            let (radius, middle) = (height / OF_A_HOLLOW, point + onward * (height / OF_A_HOLLOW));
-            let needed = (1.0 - GIVE[0]) * clearance * radius - GIVE[1] * self.height.abs();
-            self.surface.clearance(middle, needed) >= needed
-        };
+        let fits = |height: f32| self.fits(point, onward, clearance, height);
         if fits(most) {
             return most;
         }

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::edges::{Edge, Edges};
+use super::edges::Edges;
 use super::mosaic::Mosaic;
 use crate::geom::{maths, random, stats};
 use crate::surface::{NONE, Surface};
@@ -26,15 +26,19 @@ pub enum Profile {
     /// A quarter circle, which makes a dome of a dot.
     #[cfg_attr(feature = "cli", value(alias = "rounded"))]
     Round,
+    /// The brightness of the sample is the height, as in a height map.
+    #[cfg_attr(feature = "cli", value(alias = "gray"))]
+    #[serde(alias = "gray")]
+    Grey,
 }
 
 /// The least and the most of [`Shoulder::leeway`].
 const LEEWAYS: [f32; 2] = [0.06, 0.25];
 
-/// The edge of one level's ink.
-struct Shoulder<'a> {
+/// A slope that rises from some edges.
+pub struct Shoulder<'a> {
     surface: &'a Surface,
-    /// The level's bit.
+    /// The bits of the levels that it shapes.
     level: u32,
     outline: Edges,
     /// Each bend of the profile: its distance from the outline, and its share of the height.
@@ -45,49 +49,8 @@ struct Shoulder<'a> {
     depths: Vec<f32>,
 }
 
-/// Divides `mosaic` where the profile of any of these `heights` bends. Returns the height at each corner of each tile, and
-/// the breadth of the narrowest level that has any ink: twice its area over the length of its outline.
-pub fn shape(
-    surface: &Surface,
-    mosaic: &mut Mosaic,
-    (heights, profile): (&[f32], Profile),
-    tolerance: f32,
-) -> (Vec<[f32; 3]>, Option<f32>) {
-    let (mut shoulders, mut narrowest) = (Vec::new(), None::<f32>);
-    for (number, height) in heights.iter().enumerate() {
-        let (level, outline) = (1 << number, outline_of(surface, mosaic, 1 << number));
-        let area: f64 = mosaic.tiles.iter().filter(|tile| tile.levels & level != 0).map(|tile| mosaic.area(tile)).sum();
-        let breadth = 2.0 * area as f32 / outline.length().max(f32::MIN_POSITIVE);
-        narrowest = narrowest.into_iter().chain((area > 0.0).then_some(breadth)).reduce(f32::min);
-        let bends = profile.bends(height.abs(), || girth(surface, mosaic, level, &outline), tolerance);
-        // The tolerance is across the slope, which is no longer than the height and the width together.
-        let width = bends.last().map_or(1.0, |bend| bend.x);
-        let leeway = (tolerance / height.abs() + tolerance / width).clamp(LEEWAYS[0], LEEWAYS[1]);
-        shoulders.push(Shoulder { surface, level, outline, bends, leeway, depths: Vec::new() });
-    }
-    shoulders.iter_mut().for_each(|shoulder| shoulder.divide(mosaic));
-    shoulders.iter_mut().for_each(|shoulder| shoulder.sound(mosaic));
-
-    // Of raised levels the highest counts, and of carved ones the deepest. A carving in a raised mark starts from its top.
-    let height_at = |point: u32, levels: u32| {
-        let present = shoulders.iter().zip(heights).filter(|(shoulder, _)| shoulder.level & levels != 0);
-        let own = present.map(|(shoulder, height)| height * shoulder.share_at(point));
-        own.clone().fold(0.0, f32::max) + own.fold(0.0, f32::min)
-    };
-    (mosaic.tiles.par_iter().map(|tile| tile.corners.map(|point| height_at(point, tile.levels))).collect(), narrowest)
-}
-
-fn outline_of(surface: &Surface, mosaic: &Mosaic, level: u32) -> Edges {
-    let has_ink = |tile: usize| mosaic.tiles[tile].levels & level != 0;
-    let outline = mosaic.joints().filter(|&(tile, _, other)| has_ink(tile) && !has_ink(other)).map(|(tile, k, _)| {
-        let tile = &mosaic.tiles[tile];
-        Edge { ends: mosaic.places(tile.edge(k)), normals: [surface.faces[tile.face as usize].normal; 2] }
-    });
-    Edges::new(outline.collect())
-}
-
 /// Nearly the greatest distance from the `outline` of a level that is usual in its marks.
-fn girth(surface: &Surface, mosaic: &Mosaic, level: u32, outline: &Edges) -> f32 {
+pub fn girth(surface: &Surface, mosaic: &Mosaic, level: u32, outline: &Edges) -> f32 {
     const PROBES: usize = 2000;
     /// In a stroke this share of the ink is within the same share of its half width, and in a dot within four fifths of its radius.
     const NEARLY_ALL: f32 = 0.95;
@@ -106,14 +69,18 @@ fn girth(surface: &Surface, mosaic: &Mosaic, level: u32, outline: &Edges) -> f32
 }
 
 impl Profile {
+    pub(super) fn has_shoulders(self) -> bool {
+        matches!(self, Self::Bevel | Self::Round)
+    }
+
     /// As [`Shoulder::bends`], for marks of this `girth`. A square edge has none.
-    fn bends(self, height: f32, girth: impl FnOnce() -> f32, tolerance: f32) -> Vec<Vec2> {
+    pub(super) fn bends(self, height: f32, girth: impl FnOnce() -> f32, tolerance: f32) -> Vec<Vec2> {
         /// As a share of the girth: a bevel no wider than this leaves a stroke a flat top.
         const WIDEST_BEVEL: f32 = 0.8;
         /// The fewest and the most facets of a rounding.
         const FACETS: [f32; 2] = [2.0, 6.0];
         match self {
-            Self::Square => Vec::new(),
+            Self::Square | Self::Grey => Vec::new(),
             Self::Bevel => vec![Vec2::new(height.min(WIDEST_BEVEL * girth()), 1.0)],
             Self::Round => {
                 let width = (2.0 * height).min(girth());
@@ -126,7 +93,19 @@ impl Profile {
     }
 }
 
-impl Shoulder<'_> {
+impl<'a> Shoulder<'a> {
+    /// With these `bends`, for the tiles that have any bit of `level` and are of this `height`. `None` if it shapes nothing.
+    pub fn of(
+        surface: &'a Surface,
+        (level, height): (u32, f32),
+        (outline, bends): (Edges, Vec<Vec2>),
+        tolerance: f32,
+    ) -> Option<Self> {
+        // The tolerance is across the slope, which is no longer than the height and the width together.
+        let leeway = (tolerance / height.abs() + tolerance / bends.last()?.x).clamp(LEEWAYS[0], LEEWAYS[1]);
+        (!outline.is_empty()).then_some(Self { surface, level, outline, bends, leeway, depths: Vec::new() })
+    }
+
     fn width(&self) -> f32 {
         self.bends.last().map_or(0.0, |bend| bend.x)
     }
@@ -139,17 +118,16 @@ impl Shoulder<'_> {
 
     /// Finds the depth of every point.
     fn sound(&mut self, mosaic: &Mosaic) {
-        let mut faces = vec![NONE; if self.bends.is_empty() { 0 } else { mosaic.points.len() }];
-        for tile in mosaic.tiles.iter().filter(|tile| tile.levels & self.level != 0 && !self.bends.is_empty()) {
-            tile.corners.iter().for_each(|&point| faces[point as usize] = tile.face);
-        }
         let depth = |(&point, face): (&Vec3, u32)| if face == NONE { 0.0 } else { self.depth(point, face) };
-        self.depths = mosaic.points.par_iter().zip(faces).map(depth).collect();
+        self.depths = mosaic.points.par_iter().zip(mosaic.faces(self.level)).map(depth).collect();
     }
 
-    /// The share of the height at a point.
-    fn share_at(&self, point: u32) -> f32 {
-        self.depths.get(point as usize).map_or(1.0, |&depth| self.share(depth))
+    /// The share of the height at each point.
+    pub fn shares(mut self, mosaic: &Mosaic) -> Vec<f32> {
+        if self.depths.len() < mosaic.points.len() {
+            self.sound(mosaic);
+        }
+        self.depths.iter().map(|&depth| self.share(depth)).collect()
     }
 
     fn share(&self, depth: f32) -> f32 {
@@ -168,10 +146,7 @@ impl Shoulder<'_> {
 
     /// Splits edges where the depth turns, until it only rises or falls along each; then where it passes a bend; and last
     /// wherever one still strays from the profile.
-    fn divide(&mut self, mosaic: &mut Mosaic) {
-        if self.bends.is_empty() {
-            return;
-        }
+    pub fn divide(&mut self, mosaic: &mut Mosaic) {
         self.sound(mosaic);
         self.refine(mosaic, Self::turn);
         for bend in self.bends.clone() {
@@ -210,7 +185,7 @@ impl Shoulder<'_> {
     fn split(&mut self, mosaic: &mut Mosaic, choose: impl Fn(&Self, [u32; 2], [Vec3; 2], u32) -> Option<f32> + Sync) {
         let faces = mosaic.split(self.level, |mosaic, edge, face| choose(self, edge, mosaic.places(edge), face));
         let added = mosaic.points[self.depths.len()..].par_iter().zip(faces);
-        let depths: Vec<f32> = added.map(|(&point, face)| self.depth(point, face)).collect();
+        let depths: Vec<f32> = added.map(|(&point, (_, face))| self.depth(point, face)).collect();
         self.depths.extend(depths);
     }
 

@@ -18,12 +18,12 @@ const HAIR: f32 = 4e-5;
 pub const COARSEST_RESOLUTION: f32 = 1e-4;
 
 /// A closed mesh that faces outwards, in the surface's coordinates.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Body {
     pub positions: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
-    /// For each vertex, the point of the sheet that it came from.
-    pub points: Vec<u32>,
+    /// For each vertex, the point of the sheet that it came from, and its height there.
+    pub feet: Vec<(u32, f32)>,
     /// For each triangle, the face that it lies on or stands on: of the sheet, until that is made the model's.
     pub faces: Vec<u32>,
 }
@@ -86,7 +86,7 @@ impl<'a> Sheet<'a> {
             let known = vertices.get(fans.find(corner)).copied();
             vertices.push(known.unwrap_or(body.positions.len() as u32));
             if known.is_none() {
-                body.points.push(points[corner]);
+                body.feet.push((points[corner], heights[corner]));
                 let back = if fan_counts[rounds.find(corner)] > 2 { self.drawn_back(corner) } else { Vec3::ZERO };
                 body.positions
                     .push(self.points[points[corner] as usize] + back + offset(points[corner], heights[corner]));
@@ -144,6 +144,27 @@ impl Body {
             *position = tries.find(|&at| !grid.any(at, least, |_, _| true)).unwrap_or(*position);
             grid.insert(*position, 0);
         }
+    }
+
+    /// Keeps the triangles that are `wanted`, given their numbers, and only their vertices.
+    pub fn retain(&mut self, is_wanted: impl Fn(&Self, usize) -> bool) {
+        if (0..self.triangles.len()).all(|triangle| is_wanted(self, triangle)) {
+            return;
+        }
+        let (mut kept, mut numbers) = (Self::default(), vec![NONE; self.positions.len()]);
+        for triangle in (0..self.triangles.len()).filter(|&triangle| is_wanted(self, triangle)) {
+            let corners = self.triangles[triangle].map(|vertex| {
+                if numbers[vertex as usize] == NONE {
+                    numbers[vertex as usize] = kept.positions.len() as u32;
+                    kept.positions.push(self.positions[vertex as usize]);
+                    kept.feet.extend(self.feet.get(vertex as usize));
+                }
+                numbers[vertex as usize]
+            });
+            kept.triangles.push(corners);
+            kept.faces.push(self.faces[triangle]);
+        }
+        *self = kept;
     }
 
     /// As [`across`].

@@ -1,11 +1,11 @@
 //! A subject as the buffers and textures that a device draws. Making them needs no device, so any thread may do it.
 
-use glam::{IVec3, Vec2, Vec3, Vec4};
+use glam::{IVec3, Vec2, Vec4};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::look::{LayerLook, Subject};
-use super::pipelines::{self, InkVertex, LayerData};
+use super::look::{self, LayerLook, Subject};
+use super::pipelines::{self, InkVertex, LayerData, ModelVertex};
 use crate::drape::{self, Chunk, DrapedInk, Form, Point};
 use crate::field::ToneCurve;
 use crate::geom::colour::Colour;
@@ -17,8 +17,8 @@ pub const BUFFER_BYTES: usize = 32 << 20;
 
 #[derive(Serialize, Deserialize)]
 pub struct Buffers {
-    /// Runs of triangles. Each corner is a position and a normal.
-    pub model: Vec<Plain<[[Vec3; 2]; 3]>>,
+    /// Runs of triangles.
+    pub model: Vec<Plain<[ModelVertex; 3]>>,
     pub volume: Option<Texture>,
     pub volume_wraps: bool,
     pub layers: Vec<LayerBuffers>,
@@ -65,9 +65,12 @@ impl Buffers {
     /// No buffer has more than `most_bytes`.
     pub fn of(subject: Subject, most_bytes: usize) -> Self {
         let surface = subject.surface;
-        let corners =
-            |face: usize| [0, 1, 2].map(|k| [surface.faces[face].corners[k], surface.shading_normals(face)[k]]);
-        let (count, run) = (surface.faces.len(), most_bytes / size_of::<[[Vec3; 2]; 3]>());
+        let corners = |face: usize| {
+            let tint = surface.tint(face).map_or([0; 4], |tint| Colour::from_unit(look::lifted(tint)).0);
+            let (corners, normals) = (surface.faces[face].corners, surface.shading_normals(face));
+            [0, 1, 2].map(|k| ModelVertex { position: corners[k], normal: normals[k], tint })
+        };
+        let (count, run) = (surface.faces.len(), most_bytes / size_of::<[ModelVertex; 3]>());
         let model = (0..count).step_by(run).map(|first| Plain((first..count.min(first + run)).map(corners).collect()));
         let layer = |layer: &LayerLook| {
             LayerBuffers::of(layer.thinned, layer.photo.map(|photo| photo.map(|texel| Colour::from_unit(texel).0)))

@@ -45,23 +45,26 @@ impl Layout {
         };
         let placeless = share(&|face| area(surface.uvs[face]) == 0.0);
         if placeless > 1.0 - SLIGHT {
-            return Err("has no usable texture coordinates, which --bake needs: they cover no area; unwrap it".into());
+            return Err(
+                "has no usable texture coordinates, which --bake needs: they cover no area; add --unwrap".into()
+            );
         }
         if share(&|face| repeats(surface.uvs[face])) > SLIGHT {
-            return Err("has texture coordinates that repeat their texture, so --bake has no room for a pattern that does not; unwrap it into one tile".into());
+            return Err("has texture coordinates that repeat their texture, so --bake has no room for a pattern that does not; add --unwrap".into());
         }
         let (owners, tile) = (owners(&surface.uvs), |face: usize| tile_of(surface.uvs[face]));
         if share(&|face| tile(face) != tile(owners[face])) > SLIGHT {
             let names = tile_names((0..owners.len()).map(tile));
             return Err(format!(
-                "has texture coordinates in several tiles ({names}), and --bake writes one texture; pack them into one tile"
+                "has texture coordinates in several tiles ({names}), and --bake writes one texture; pack them into one tile, or add --unwrap"
             ));
         }
         let faults = [
             (share(&|face| owners[face] != face), "has texture coordinates that overlap others, and shows their marks"),
             (placeless, "has no texture coordinates, and is left out of the bake"),
         ];
-        let notice = |(share, fault): (f32, &str)| format!("{:.0}% of the surface {fault}", 100.0 * share);
+        let notice =
+            |(share, fault): (f32, &str)| format!("{:.0}% of the surface {fault}; --unwrap mends that", 100.0 * share);
         Ok(Self {
             is_covered: owners
                 .iter()

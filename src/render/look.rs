@@ -54,6 +54,12 @@ pub struct Look {
     pub volume_scale: Vec3,
 }
 
+/// The colour in which a body of this `tint` is shown. Even a black one gives some light back, or its form could not be seen.
+pub fn lifted(tint: Colour) -> Vec4 {
+    const SHEEN: f32 = 0.18;
+    tint.unit().lerp(Vec4::ONE, SHEEN)
+}
+
 pub fn premultiplied(colour: Colour) -> Vec4 {
     colour.opaque().unit() * colour.alpha()
 }

@@ -30,7 +30,7 @@ use crate::observer::Observer;
 pub use self::device::{DeviceRenderer, Loaded, LoadedInk, Targets};
 pub use self::headless::Headless;
 pub use self::look::{LayerLook, Look, Subject};
-pub use self::pixels::{Pixels, from_bytes, from_floats, unmultiplied, write_png};
+pub use self::pixels::{Pixels, from_bytes, from_floats, unmultiplied, write_deep_png, write_png};
 
 /// Takes pictures of one subject, on the device for as long as that works.
 pub struct Renderer<'a> {

@@ -43,6 +43,15 @@ pub struct LayerData {
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
+pub struct ModelVertex {
+    pub position: Vec3,
+    pub normal: Vec3,
+    /// Where it is opaque, it takes the place of the model's colour.
+    pub tint: [u8; 4],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 pub struct InkVertex {
     pub position: Vec3,
     pub spread: Vec3,
@@ -143,11 +152,11 @@ impl Pipelines {
                     cache: None,
                 })
             };
-        let model = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3];
+        let model = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Unorm8x4];
         let ink = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4, 4 => Snorm8x4, 5 => Float32, 6 => Uint32];
         Self {
-            bare: pipeline(["model_vertex", "bare_fragment"], size_of::<[Vec3; 2]>(), &model, false),
-            model: pipeline(["model_vertex", "model_fragment"], size_of::<[Vec3; 2]>(), &model, false),
+            bare: pipeline(["model_vertex", "bare_fragment"], size_of::<ModelVertex>(), &model, false),
+            model: pipeline(["model_vertex", "model_fragment"], size_of::<ModelVertex>(), &model, false),
             ink: pipeline(["ink_vertex", "ink_fragment"], size_of::<InkVertex>(), &ink, true),
             frame_layout,
             layer_layout,

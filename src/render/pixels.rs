@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use image::RgbaImage;
 
 use crate::geom::colour::Colour;
+use crate::geom::raster::Raster;
 
 /// Of deflation: a higher level takes far longer, for a few hundredths of the size.
 const LEVEL: u8 = 2;
@@ -16,6 +17,20 @@ pub type Pixels = RgbaImage;
 pub fn unmultiplied(mut pixels: Pixels) -> RgbaImage {
     pixels.pixels_mut().filter(|pixel| pixel[3] < 255).for_each(|pixel| pixel.0 = straight(pixel.0));
     pixels
+}
+
+/// Writes `greys`, which are from 0 to 1, as a PNG of 16 bits.
+pub fn write_deep_png(greys: &Raster<f32>, out: &mut dyn Write) -> io::Result<()> {
+    let (size, levels) = (greys.size.as_uvec2(), greys.map(|grey| (grey * 65_535.0).round() as u16).values);
+    let encoder = image::codecs::png::PngEncoder::new(out);
+    image::ImageEncoder::write_image(
+        encoder,
+        bytemuck::cast_slice(&levels),
+        size.x,
+        size.y,
+        image::ExtendedColorType::L16,
+    )
+    .map_err(io::Error::other)
 }
 
 /// Writes `pixels`, whose alpha is straight, as a PNG; without an alpha channel if they are all opaque. `pixel_size` is

@@ -149,7 +149,9 @@ pub fn take(subject: Subject, view: &View, look: &Look) -> Pixels {
         let position_at = locator(face, piece);
         let colour_at = |weights: Vec3| {
             let position = position_at(weights);
-            let (albedo, normal) = (look.albedo(subject.volume, position), seen_normal(face, position));
+            let albedo =
+                surface.tint(face as usize).map_or_else(|| look.albedo(subject.volume, position), look::lifted);
+            let normal = seen_normal(face, position);
             let Some(height) = look.relief else { return look.shade(albedo, normal) };
             let brightness = relief::brightness(surface, (&look.lamps, view), [position, normal], height);
             (albedo.truncate() * brightness).extend(albedo.w)

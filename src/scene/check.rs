@@ -129,6 +129,15 @@ impl Scene {
             check_range("relief", relief.height.value, -1e100, 1e100)?;
             optional("edge-margin", relief.margin.map(|length| length.value), 0.0, 1e100)?;
             optional("tolerance", relief.tolerance.map(|length| length.value), 1e-100, 1e100)?;
+            optional("edge-fade", relief.fade.map(|length| length.value), 0.0, 1e100)?;
+            optional("strut", relief.strut.map(|length| length.value), 1e-100, 1e100)?;
+            optional("overhang", relief.overhang, 10.0, 89.0)?;
+            let has_marks = relief.is_parted() || self.export.marks_only || self.export.bake.is_some();
+            require(
+                !(relief.through && has_marks),
+                "relief",
+                "through leaves no marks to colour, to write alone or to bake",
+            )?;
         }
         self.plot.iter().try_for_each(|plot| plot.check(self.model.is_some()))?;
         if let Some(frames) = self.frames {

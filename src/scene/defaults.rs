@@ -1,6 +1,7 @@
 //! The default of every setting. Scene files rely on these, so they are part of the format.
 
-use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Print, Relief, Scene};
+use super::relief::Relief;
+use super::settings::{Camera, Export, Frames, Joining, Lamp, Layer, Model, Page, Plot, Print, Scene};
 
 impl Default for Scene {
     fn default() -> Self {
@@ -106,7 +107,7 @@ impl Default for Print {
 
 impl Default for Export {
     fn default() -> Self {
-        Self { strokes: None, lift: None, marks_only: false, bake: None, bake_size: 2048 }
+        Self { strokes: None, lift: None, marks_only: false, bake: None, bake_size: 2048, unwrap: false }
     }
 }
 
@@ -120,6 +121,11 @@ impl Default for Relief {
             flat_base: true,
             two_colour: false,
             follows_light: false,
+            multi_colour: false,
+            fade: None,
+            overhang: None,
+            through: false,
+            strut: None,
         }
     }
 }
@@ -168,6 +174,8 @@ impl Default for Layer {
             fade: 0.0,
             material: None,
             relief: None,
+            profile: None,
+            invert: false,
             density: 1.0,
             weight: 1.0,
             colour: None,

@@ -6,6 +6,7 @@ mod length;
 mod materials;
 mod objects;
 mod paper;
+mod relief;
 mod settings;
 mod sheet;
 mod solid;
@@ -16,9 +17,9 @@ pub use self::check::picture_size;
 pub use self::length::{Length, Unit};
 pub use self::materials::MaterialKind;
 pub use self::objects::Object;
+pub use self::relief::Relief;
 pub use self::settings::{
-    Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Relief, Scene,
-    Turn,
+    Camera, DrawnOn, Export, Frames, Joining, Lamp, Layer, Light, Model, Page, Plot, Print, Projection, Scene, Turn,
 };
 pub use self::sheet::{Aspect, Leader, Section, SectionFill, SectionPlane, Sheet, SheetView};
 pub use self::solid::Solid;

@@ -8,6 +8,7 @@ use super::length::{Length, Unit};
 use super::materials::MaterialKind;
 use super::objects::Object;
 use super::paper::sized_or_named;
+use super::relief::Relief;
 use super::sheet::{Aspect, Section, Sheet, SheetView};
 use crate::drape::flat::Edge;
 use crate::export::assembly::Strokes;
@@ -280,27 +281,6 @@ pub struct Print {
     pub outline_width: Option<f32>,
 }
 
-/// Marks that are raised from the model or carved into it, which makes one closed solid.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
-pub struct Relief {
-    /// How far marks are raised; they are carved if it is negative.
-    pub height: Length,
-    /// The shape of their edges.
-    pub profile: Profile,
-    /// The bare strip on each side of a crease.
-    pub margin: Option<Length>,
-    /// How far an outline may stray. By default, 1/5000 of the model's diagonal.
-    pub tolerance: Option<Length>,
-    /// Whether the face that the model stands on stays bare, and no mark reaches below it.
-    pub flat_base: bool,
-    /// Whether the marks are a second body in formats that can hold one. Carved marks are then a flush inlay.
-    pub two_colour: bool,
-    /// Whether marks are denser in the shade, as ink is.
-    pub follows_light: bool,
-}
-
 /// How 3D files are written.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -316,6 +296,9 @@ pub struct Export {
     pub bake: Option<PathBuf>,
     /// The side of the baked texture, in pixels.
     pub bake_size: u32,
+    /// Whether a bake lays out new texture coordinates though the model has some.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unwrap: bool,
 }
 
 /// A sheet of paper and a pen. Lengths are in millimetres.
@@ -441,6 +424,11 @@ pub struct Layer {
     pub pitch: Option<Length>,
     /// Its own height, in place of [`Relief::height`].
     pub relief: Option<Length>,
+    /// Its own profile, in place of [`Relief::profile`].
+    pub profile: Option<Profile>,
+    /// Whether dark is high, where its brightness is its height.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub invert: bool,
     /// The factor on marks per area; their size stays.
     pub density: f32,
     /// The factor on each mark's ink.
@@ -553,6 +541,13 @@ impl Layer {
 
     pub(crate) fn takes_model_colour(&self) -> bool {
         self.tinted || !self.pens.is_empty()
+    }
+}
+
+impl Relief {
+    /// That of `layer`, unless it is left to its sample.
+    pub(crate) fn profile_of(&self, layer: &Layer) -> Option<Profile> {
+        layer.profile.or(Some(self.profile).filter(|&profile| profile != Profile::Square)).filter(|_| !self.through)
     }
 }
 

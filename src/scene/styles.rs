@@ -177,7 +177,9 @@ impl Scene {
         let owners = (0..self.objects.len()).filter(|&number| self.objects[number].has_own_layers());
         let sample = self.section.as_ref().and_then(|section| section.sample.as_ref());
         let of_section = sample.map(|sample| Layer { on: DrawnOn::Section, ..Layer::of(sample) });
-        self.layers.iter().cloned().chain(owners.flat_map(of_object)).chain(of_section).collect()
+        let all = self.layers.iter().cloned().chain(owners.flat_map(of_object)).chain(of_section);
+        // A layer says how its sample is read, and that depends on its profile.
+        all.map(|layer| Layer { profile: self.relief.and_then(|relief| relief.profile_of(&layer)), ..layer }).collect()
     }
 
     /// The model's settings as they apply to an `object`, or with none to all that is not listed.

@@ -44,6 +44,9 @@ impl Scene {
             || self.section.is_some()
             || self.sheet.is_some()
             || self.print.pen_width.or(self.print.outline_width).is_some()
+            || self.relief.is_some_and(|relief| relief.is_recent())
+            || self.export.unwrap
+            || self.layers.iter().any(|layer| layer.profile.is_some() || layer.invert)
             || self.light.lamp_size.is_some()
             || self.camera.shift != [0.0; 2]
             || matches!(self.camera.projection, Projection::TwoPoint | Projection::Isometric)

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Mat2, Vec2, Vec3};
 
 use super::cut::Cut;
 use super::draft::Repairs;
@@ -28,6 +28,8 @@ pub struct Surface {
     pub positions: Vec<Vec3>,
     /// For each vertex, or empty.
     pub colours: Vec<Colour>,
+    /// If it is a relief: for each face, the colour that it is shown in, or nothing for the model's own. Or empty.
+    pub tints: Vec<Colour>,
     /// For each corner of each face, or empty.
     pub uvs: Vec<[Vec2; 3]>,
     /// For each face, an index into `labels`.
@@ -183,6 +185,16 @@ impl Surface {
         .with_areas()
     }
 
+    pub fn with_tints(self, tints: Vec<Colour>) -> Self {
+        Self { tints, ..self }
+    }
+
+    /// The colour that `face` is shown in, if that is not the model's.
+    #[inline]
+    pub fn tint(&self, face: usize) -> Option<Colour> {
+        self.tints.get(face).copied().filter(|&tint| tint != Colour::TRANSPARENT)
+    }
+
     /// Its frame, its labels and its materials, with no faces.
     pub(super) fn emptied(&self) -> Self {
         Self {
@@ -190,6 +202,7 @@ impl Surface {
             triangles: Vec::new(),
             positions: Vec::new(),
             colours: Vec::new(),
+            tints: Vec::new(),
             uvs: Vec::new(),
             face_labels: Vec::new(),
             labels: self.labels.clone(),
@@ -241,6 +254,13 @@ impl Surface {
 
     pub fn uv(&self, face: u32, position: Vec3) -> Option<Vec2> {
         Some(self.faces[face as usize].blend(*self.uvs.get(face as usize)?, position))
+    }
+
+    /// The steps in `face` for one unit of u, and of v.
+    pub fn uv_axes(&self, face: usize) -> [Vec3; 2] {
+        let Some((&[u, v, w], face)) = self.uvs.get(face).zip(self.faces.get(face)) else { return [Vec3::X, Vec3::Y] };
+        let (to_edges, [a, b, c]) = (Mat2::from_cols(v - u, w - u).inverse_or_zero(), face.corners);
+        [to_edges.x_axis, to_edges.y_axis].map(|shares| (b - a) * shares.x + (c - a) * shares.y)
     }
 
     /// The brightness of the vertex colours at `site`.

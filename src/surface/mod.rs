@@ -27,6 +27,7 @@ mod sides;
 mod smooth;
 mod spare;
 mod stance;
+mod unwrap;
 mod walk;
 mod zones;
 
@@ -36,6 +37,7 @@ pub use self::face::{Face, NONE};
 pub use self::flats::{Flat, OpenSide};
 pub use self::mesh::Surface;
 pub use self::object_map::Extent;
+pub use self::rays::nearest_in;
 pub use self::sides::Sides;
 pub use self::walk::Walk;
 pub use self::zones::{Test, Zone};

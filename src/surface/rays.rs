@@ -21,7 +21,7 @@ fn meet(face: &Face, origin: Vec3, direction: Vec3) -> Option<f32> {
 }
 
 /// The point of `face` nearest to `point`.
-fn nearest_in(face: &Face, point: Vec3) -> Vec3 {
+pub fn nearest_in(face: &Face, point: Vec3) -> Vec3 {
     let is_over = |k: usize| {
         let (a, b) = face.edge(k);
         (b - a).cross(point - a).dot(face.normal) >= 0.0

@@ -91,6 +91,7 @@ impl Surface {
         });
         Ok(Self {
             uvs: if textured { drafts.iter().map(|draft| draft.uvs).collect() } else { Vec::new() },
+            tints: Vec::new(),
             running_area,
             triangles,
             face_labels,

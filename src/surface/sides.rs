@@ -25,10 +25,11 @@ impl Sides {
         let ridges = if surface.flats().are_many { &surface.roundings().ridges[..] } else { &[] };
         let both_ways = |&(face, k): &(usize, usize)| faces[face].neighbour(k).into_iter().chain([(face, k)]);
         let ridges: FxHashSet<(usize, usize)> = ridges.iter().flat_map(both_ways).collect();
+        let is_pleat: Vec<bool> = (0..faces.len()).into_par_iter().map(|face| surface.is_pleat(face)).collect();
         let joins = |face: usize, k: usize| {
-            let is_pleated =
-                || surface.is_pleat(face) && faces[face].neighbour(k).is_some_and(|it| surface.is_pleat(it.0));
-            !(surface.is_crease(face, k) || ridges.contains(&(face, k))) || is_pleated()
+            let is_smooth = !surface.is_crease(face, k) && !ridges.contains(&(face, k));
+            let is_alike = |(other, _): (usize, usize)| is_pleat[other] == is_pleat[face];
+            (is_smooth || is_pleat[face]) && faces[face].neighbour(k).is_some_and(is_alike)
         };
         let mut all = flats::regions(faces, 0..faces.len() as u32, &mut numbers, joins);
         // The bits of a positive number sort as it does.

@@ -211,6 +211,9 @@ struct ExportFlags {
     /// Leave the model out
     #[arg(long)]
     marks_only: bool,
+    /// For --bake, lay out new texture coordinates though the model has some
+    #[arg(long)]
+    unwrap: bool,
     /// Write the ink as a texture in the model's UV space; OBJ and GLB outputs then use it
     #[arg(long, value_name = "FILE.png")]
     bake: Option<PathBuf>,
@@ -278,6 +281,7 @@ impl ModelFlags {
         let is_lit = self.light.iter().any(Option::is_some) || self.shadows || self.occlusion.is_some();
         self.relief.apply(scene, is_lit)?;
         scene.export.marks_only |= export.marks_only;
+        scene.export.unwrap |= export.unwrap;
         picture.frames.into_iter().for_each(|count| scene.frames.get_or_insert_default().count = count);
         match &mut scene.frames {
             Some(frames) => {

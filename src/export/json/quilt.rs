@@ -15,7 +15,7 @@ use crate::geom::raster::Raster;
 use crate::grow::quilt::{Bend, Pass, Patch, Quilt, Sharing, Tints, Tones};
 use crate::grow::{Plane, Support};
 use crate::pattern::Element;
-use crate::pattern::quilt::{Medium, Pressures, RankedLine};
+use crate::pattern::quilt::{Heights, Medium, Pressures, RankedLine};
 use crate::surface::Surface;
 use crate::{decode, limits, render};
 
@@ -32,6 +32,9 @@ pub struct Stored {
     width: f32,
     /// A premultiplied PNG in base 64.
     pixels: String,
+    /// If it was grown for a relief: a grey PNG of 16 bits, in base 64.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    heights: Option<String>,
     pale: bool,
     thinning: f32,
     /// Row by row.
@@ -107,6 +110,7 @@ impl Stored {
             size: medium.size,
             width: medium.width,
             pixels: STANDARD.encode(png),
+            heights: medium.heights.as_ref().map(encoded).transpose()?,
             pale: pixels.is_pale,
             thinning: pixels.thinning,
             tones: medium.tones.values.chunks(medium.tones.size.x as usize).map(Vec::from).collect(),
@@ -213,6 +217,7 @@ impl Stored {
             size: self.size,
             width: self.width,
             pixels: Some(Pressures::new(pixels, line_width, self.pale, self.thinning)),
+            heights: self.heights.as_deref().map(decoded).transpose()?,
             tones,
             darkest: self.darkest,
             lines,
@@ -226,6 +231,17 @@ impl Stored {
             flat_ink: self.flat_ink,
         })
     }
+}
+
+fn encoded(heights: &Heights) -> io::Result<String> {
+    let mut png = Vec::new();
+    render::write_deep_png(&heights.0, &mut png).map(|()| STANDARD.encode(png))
+}
+
+fn decoded(text: &str) -> Result<Heights, &'static str> {
+    let picture = STANDARD.decode(text).ok().and_then(|bytes| decode::picture_as_stored(&bytes).ok());
+    let picture = picture.filter(|picture| picture.width() as usize * picture.height() as usize <= MOST_PIXELS);
+    picture.map(|own| Heights(decode::deep_luma(&own))).ok_or("has heights that are not a small PNG in base 64")
 }
 
 fn is_length(value: f32) -> bool {

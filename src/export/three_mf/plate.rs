@@ -46,10 +46,11 @@ impl Plate {
         // Marks that are not in relief belong to no one object, so everything is then one.
         let object_of =
             |volume: usize| build.volumes.get(volume).filter(|_| assembly.is_relief()).map_or(0, |own| own.object);
+        let mut extruders = spare_extruders(build);
         for object in &assembly.objects {
             let (mesh, faces, is_model) = (assembly.whole(object), assembly.faces(object), object.name == MODEL);
             let mut pieces = BTreeMap::<(usize, Option<usize>), Vec<([u32; 3], usize)>>::new();
-            let mut paints = BTreeMap::new();
+            let (mut paints, extruder) = (BTreeMap::new(), if is_model { None } else { extruders.next() });
             for (number, &corners) in mesh.triangles.iter().enumerate() {
                 let face = faces.as_ref().filter(|_| surface.build.is_some()).map(|faces| faces[number] as usize);
                 let volume = face.map(|face| build.label_volumes[surface.face_labels[face] as usize]);
@@ -71,10 +72,7 @@ impl Plate {
                     part.name = if volume.name.is_empty() { part.name } else { volume.name.clone() };
                 }
                 if is_two_colour {
-                    part.give_extruder(
-                        if is_model { build.objects.get(number) } else { None },
-                        (!is_model).then(|| spare_extruder(build)),
-                    );
+                    part.give_extruder(if is_model { build.objects.get(number) } else { None }, extruder);
                 }
                 objects.entry(number).or_default().push(part);
             }
@@ -138,10 +136,10 @@ fn extruder(settings: &Settings) -> Option<u32> {
     settings.iter().find(|(key, _)| key == EXTRUDER)?.1.trim().parse().ok().filter(|&number| number > 0)
 }
 
-/// The first extruder, after the very first, that nothing in `build` uses.
-fn spare_extruder(build: &Build) -> u32 {
+/// The extruders, after the very first, that nothing in `build` uses.
+fn spare_extruders(build: &Build) -> impl Iterator<Item = u32> {
     let settings =
         build.objects.iter().map(|object| &object.settings).chain(build.volumes.iter().map(|volume| &volume.settings));
     let used: Vec<u32> = settings.filter_map(extruder).collect();
-    (2..).find(|number| !used.contains(number)).unwrap_or(2)
+    (2..).filter(move |number| !used.contains(number))
 }

@@ -12,7 +12,6 @@ use super::window::REACH;
 use crate::field::Fields;
 use crate::geom::colour::Colour;
 use crate::geom::site::Site;
-use crate::geom::stats;
 use crate::grow::domain::{Plane, Support};
 use crate::pattern::quilt::Medium;
 use crate::surface::Surface;
@@ -109,20 +108,11 @@ impl Quilt {
                 let ink = pixels.at(place * to_pixels, share, footprint / scale * to_pixels.x);
                 self.tint_at((number, patch), point).map_or(ink, |tint| tint.opaque().unit() * ink.w)
             };
-            let (mut sum, mut left) = (Vec4::ZERO, 1.0);
-            for (patch, point, depth) in pass.near((face, position), feather) {
-                let weight = left * (0.5 + 0.5 * depth / feather).min(1.0);
-                (sum, left) = (sum + ink_of(patch, point) * weight, left - weight);
-                if left <= 0.0 {
-                    break;
-                }
-            }
-            // A speck that no outline holds, as at the tip of a spike, belongs to the nearest chart.
-            let nearest = || stats::least(pass.cover.over(face, position), |(_, point)| point.length_squared());
-            let own = match left < 1.0 {
-                true => sum / (1.0 - left),
-                false if number == 0 => nearest().map_or(Vec4::ZERO, |(patch, point)| ink_of(patch, point)),
-                false => break,
+            let share = |depth: f32| (0.5 + 0.5 * depth / feather).min(1.0);
+            let own = match pass.blended((face, position), (feather, share), ink_of) {
+                Some(own) => own,
+                None if number == 0 => pass.nearest((face, position), ink_of).unwrap_or_default(),
+                None => break,
             };
             ink = own + ink * (1.0 - own.w);
         }

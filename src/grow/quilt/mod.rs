@@ -3,7 +3,8 @@
 //! 1. `front.rs` finds the sites of a wave, and `window.rs` flattens the domain round each.
 //! 2. `choice.rs` reads what is there from `cover.rs`, has the kernel search `source.rs`, and cuts a `seam.rs`.
 //! 3. `laying.rs` does that until a `pass.rs` is whole, and then mends its worst seams.
-//! 4. `tones.rs` keeps the tone over each patch. `laid.rs` gives the ink at any point, and `vectors.rs` lines and motifs.
+//! 4. `tones.rs` keeps the tone over each patch. `laid.rs` gives the ink at any point, `terrain.rs` the height, and `vectors.rs`
+//!    lines and motifs.
 
 mod choice;
 mod cover;
@@ -15,6 +16,7 @@ mod pass;
 mod patch;
 mod seam;
 mod source;
+mod terrain;
 mod tones;
 mod vectors;
 mod window;
@@ -30,6 +32,7 @@ use self::laying::Laying;
 pub use self::pass::Pass;
 pub use self::patch::{Bend, Patch};
 use self::source::Source;
+pub use self::terrain::Terrain;
 pub use self::tones::{Sharing, Tones};
 use self::vectors::vectors;
 use super::arrangement::Arrangement;

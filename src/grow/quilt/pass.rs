@@ -1,5 +1,7 @@
 //! One sheet of patches that covers the domain. The darks have several, as a hand goes over them again.
 
+use std::ops::{Add, Div, Mul};
+
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
@@ -66,6 +68,32 @@ impl Pass {
                 }
             }
         })
+    }
+
+    /// The `value` of the patches at a point, given each with that point in its chart; `None` if none is there. Within `feather`
+    /// of its outline a patch hides only some `share` of what is under it, which depends on the depth.
+    #[inline]
+    pub fn blended<T: Default + Add<Output = T> + Mul<f32, Output = T> + Div<f32, Output = T>>(
+        &self,
+        at: (u32, Vec3),
+        (feather, share): (f32, impl Fn(f32) -> f32),
+        value: impl Fn(usize, Vec2) -> T,
+    ) -> Option<T> {
+        let (mut sum, mut left) = (T::default(), 1.0);
+        for (patch, point, depth) in self.near(at, feather) {
+            let weight = left * share(depth);
+            (sum, left) = (sum + value(patch, point) * weight, left - weight);
+            if left <= 0.0 {
+                break;
+            }
+        }
+        (left < 1.0).then(|| sum / (1.0 - left))
+    }
+
+    /// The `value` of the nearest chart, for a speck that no outline holds, as at the tip of a spike.
+    pub fn nearest<T>(&self, (face, position): (u32, Vec3), value: impl Fn(usize, Vec2) -> T) -> Option<T> {
+        let nearest = stats::least(self.cover.over(face, position), |(_, point)| point.length_squared());
+        nearest.map(|(patch, point)| value(patch, point))
     }
 
     /// The patch that shows at a point, and that point in its chart.

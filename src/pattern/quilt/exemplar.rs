@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{IVec2, Vec2};
+use glam::{IVec2, Vec2, Vec4};
 use kurbo::Affine;
 
 use super::features::{self, Feature};
+use super::heights::Heights;
+use super::measures::Marks;
 use super::medium::{Medium, RankedLine};
 use super::paper::Pigment;
 use super::pressure::Pressures;
@@ -61,23 +63,32 @@ pub struct Exemplar {
 impl Exemplar {
     /// The `ink` of a picture, with `unit` sample units to each of its pixels. If it `is_traced`, it is drawn as vectors.
     pub fn of_picture(ink: &Pigment, unit: f32, is_traced: bool) -> Parsed<Self> {
-        let study = Study::of(ink, unit)?;
+        let study = Study::of(ink, unit, Marks::of)?;
         let (lines, dots) = study.traced();
         Ok(Self::of(&study, (ink, unit), lines, dots, !is_traced))
+    }
+
+    /// A height map, with `unit` sample units to each of its pixels.
+    pub fn of_heights(heights: Heights, unit: f32) -> Parsed<Self> {
+        let ink = heights.as_ink();
+        let study = Study::of(&ink, unit, Marks::all_over)?;
+        let (lines, dots) = study.traced();
+        let mut own = Self { takes_passes: false, ..Self::of(&study, (&ink, unit), lines, dots, true) };
+        // Nothing shares it yet.
+        Arc::get_mut(&mut own.medium).into_iter().zip([heights]).for_each(|(medium, own)| medium.heights = Some(own));
+        Ok(own)
     }
 
     /// A drawing stays vectors, unless it is mostly of shapes that are too large for a patch to carry whole.
     pub fn of_drawing(sample: &Sample) -> Parsed<Self> {
         /// The share of the ink that may be left out.
         const NEGLIGIBLE: f32 = 0.1;
-        let unit = sample.size.max_element() / PAINTED_SIDE;
-        let size = (sample.size / unit).ceil().as_ivec2().max(IVec2::ONE);
-        let pixels = paint::painted(&sample.marks, Affine::scale(unit.recip().into()), size).ok_or_else(blank)?;
+        let (pixels, unit) = painted(sample)?;
         let ink = Pigment::on(pixels, sample.paper);
         if sample.marks.len() > limits::MARKS {
             return Self::of_picture(&ink, unit, false);
         }
-        let study = Study::of(&ink, unit)?;
+        let study = Study::of(&ink, unit, Marks::of)?;
         let reach = 2.0 * study.radius() * study.pixel;
         let pressed = sample::with_centre_lines(sample);
         let marks: Vec<Mark> =
@@ -129,6 +140,7 @@ impl Exemplar {
             size,
             width: marks.width * pixel,
             pixels: has_pixels.then(pixels),
+            heights: None,
             tones,
             darkest: 1.0 + gradation(range) * (range[1] - 1.0),
             lines: lines.into_iter().zip(ranks.split_off(motifs.len())).map(ranked).collect(),
@@ -188,6 +200,13 @@ impl Exemplar {
     pub fn distribution(&self) -> &Distribution {
         self.distribution.get_or_init(|| self.in_elements())
     }
+}
+
+/// The premultiplied pixels of a drawing, and the side of one in its units.
+pub fn painted(sample: &Sample) -> Parsed<(Raster<Vec4>, f32)> {
+    let unit = sample.size.max_element() / PAINTED_SIDE;
+    let size = (sample.size / unit).ceil().as_ivec2().max(IVec2::ONE);
+    Ok((paint::painted(&sample.marks, Affine::scale(unit.recip().into()), size).ok_or_else(blank)?, unit))
 }
 
 /// The paths of a mark that a pen drew.

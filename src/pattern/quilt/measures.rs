@@ -57,6 +57,14 @@ impl Marks {
         Some(Self { inked, firm, width, gap, drawn })
     }
 
+    /// The same for a picture that has no margins, however pale parts of it are.
+    pub fn all_over(tones: &Raster<f32>) -> Option<Self> {
+        let marks = Self::of(tones)?;
+        let inked = stats::mean(marks.inked.values.iter().map(|&is_inked| f32::from(is_inked)));
+        let gap = (marks.width / inked).min(tones.size.min_element() as f32).max(marks.width);
+        Some(Self { gap, drawn: Raster::filled(tones.size, true), ..marks })
+    }
+
     /// Whether most of the bare paper is in cells that the ink fences.
     pub fn is_net(&self) -> bool {
         let cells = raster::components(&self.inked.map(|is_inked| !is_inked));

@@ -2,6 +2,7 @@
 
 use glam::Vec2;
 
+use super::heights::Heights;
 use super::pressure::Pressures;
 use crate::geom::centre_line::CentreLine;
 use crate::geom::colour::Colour;
@@ -15,6 +16,8 @@ pub struct Medium {
     pub width: f32,
     /// Its pixels over all of `size`, unless it is drawn as vectors everywhere.
     pub pixels: Option<Pressures>,
+    /// Over the same, if it was read for a relief.
+    pub heights: Option<Heights>,
     /// From corner to corner of `size`: the tone round each place, where 1 is the sample's middle tone.
     pub tones: Raster<f32>,
     /// The darkest tone that patches are chosen for.

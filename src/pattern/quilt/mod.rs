@@ -7,10 +7,12 @@
 //! 4. `medium.rs` holds what is drawn: pixels at each `pressure.rs`, and lines and motifs. Those of a picture come from
 //!    `tracing.rs`, and those of a drawing from `motifs.rs`. `ranks.rs` puts them in the order in which they fade.
 //!
-//! `exemplar.rs` gathers all of that. `unexplained.rs` measures whether a sample needs it.
+//! `exemplar.rs` gathers all of that. `unexplained.rs` measures whether a sample needs it. For a relief,
+//! `heights.rs` takes the place of the first step.
 
 mod exemplar;
 mod features;
+mod heights;
 mod measures;
 mod medium;
 mod motifs;
@@ -22,8 +24,9 @@ mod study;
 mod tracing;
 pub mod unexplained;
 
-pub use self::exemplar::Exemplar;
+pub use self::exemplar::{Exemplar, painted};
 pub use self::features::Feature;
+pub use self::heights::Heights;
 pub use self::measures::{Marks, depths};
 pub use self::medium::{Medium, RankedLine};
 pub use self::paper::Pigment;

@@ -8,7 +8,7 @@ use crate::geom::raster::{self, Raster};
 use crate::geom::stats;
 
 /// A larger picture is averaged down until its longer side is within this. A pen line is still a pixel or two wide.
-const LONGEST_SIDE: u32 = 1400;
+pub const LONGEST_SIDE: u32 = 1400;
 /// The paper's colour is looked for in this many blocks along the longer side.
 const BLOCKS: i32 = 24;
 /// Bare paper is flat: in a block that has some, this share of the pixels is within this share of the brightest.

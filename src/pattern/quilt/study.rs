@@ -38,13 +38,13 @@ pub fn blank() -> Fault {
 }
 
 impl Study {
-    /// `unit` is the side of a pixel of `ink`, in sample units.
-    pub fn of(ink: &Pigment, unit: f32) -> Parsed<Self> {
+    /// `unit` is the side of a pixel of `ink`, in sample units. `measure` finds its marks.
+    pub fn of(ink: &Pigment, unit: f32, measure: fn(&Raster<f32>) -> Option<Marks>) -> Parsed<Self> {
         /// As a share of the deepest: how far within the drawn part its core is.
         const CORE: f32 = 0.4;
         let is_pale = ink.is_pale();
         let tones_of = |pixels: &Raster<Vec4>| pixels.map(|pixel| paper::tone(pixel, is_pale));
-        let first = Marks::of(&tones_of(&ink.pixels)).ok_or_else(blank)?;
+        let first = measure(&tones_of(&ink.pixels)).ok_or_else(blank)?;
         // A binding, a frame or a stray mark is far narrower than the drawing.
         let depths = measures::depths(&first.drawn);
         let core = CORE * depths.values.iter().copied().fold(0.0, f32::max);
@@ -54,14 +54,14 @@ impl Study {
         let size = ((high + 1.0 + margin).as_ivec2().min(ink.pixels.size) - corner).max(IVec2::ONE);
         let own = ink.pixels.window(corner, size);
         let is_cropped = 2 * size.element_product() < ink.pixels.size.element_product();
-        let first = is_cropped.then(|| Marks::of(&tones_of(&own))).flatten().unwrap_or(first);
+        let first = is_cropped.then(|| measure(&tones_of(&own))).flatten().unwrap_or(first);
         let [least, most] = PIXELS.map(|count| (count / size.as_vec2().element_product()).sqrt());
         let zoom = (LINE_PIXELS / first.width).clamp(least, most);
         // The filter rings, which must not make a colour of no ink.
         let mut pixels = own.resized((size.as_vec2() * zoom).round().as_ivec2().max(IVec2::ONE));
         pixels.values.iter_mut().for_each(|pixel| *pixel = pixel.min(Vec4::splat(pixel.w)));
         let tones = tones_of(&pixels);
-        let marks = Marks::of(&tones).ok_or_else(blank)?;
+        let marks = measure(&tones).ok_or_else(blank)?;
         let finest = if zoom < 1.0 { own } else { pixels.clone() };
         Ok(Self {
             pixels,
