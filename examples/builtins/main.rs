@@ -14,6 +14,8 @@ mod still_life;
 
 use std::path::Path;
 
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+
 fn main() -> std::io::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for (name, mesh) in [
@@ -35,7 +37,10 @@ fn main() -> std::io::Result<()> {
         picture.save(root.join(format!("samples/{name}.png"))).map_err(std::io::Error::other)?;
     }
     for (name, picture) in makers::height_maps() {
-        picture.save(root.join(format!("samples/{name}.png"))).map_err(std::io::Error::other)?;
+        // The web page carries these, so they are made as small as they can be.
+        let file = std::fs::File::create(root.join(format!("samples/{name}.png")))?;
+        let encoder = PngEncoder::new_with_quality(file, CompressionType::Best, FilterType::Adaptive);
+        picture.write_with_encoder(encoder).map_err(std::io::Error::other)?;
     }
     samples::all()
         .into_iter()

@@ -171,11 +171,17 @@ class Settings(TypedDict, total=False):
     marks_only: bool | None
     bake: File | None
     bake_size: int | None
+    unwrap: bool | None
 
     # Relief
     relief: Length | Sequence[Length] | None
     profile: str | None
+    invert: bool | None
+    strut: Length | None
+    overhang: float | None
+    edge_fade: Length | None
     edge_margin: Length | None
     tolerance: Length | None
     textured_base: bool | None
     two_colour: bool | None
+    multi_colour: bool | None

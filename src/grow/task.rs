@@ -1,5 +1,6 @@
 //! What a growth is given, whatever its method.
 
+use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 use super::arrangement::Arrangement;
@@ -42,6 +43,8 @@ pub struct GrowOptions {
     pub is_for_pen: bool,
     /// Where growth begins, if not where it chooses.
     pub starts: Vec<Site>,
+    /// If it is a relief whose base stays bare: a unit vector up, with the greatest height along that of the base.
+    pub base: Option<(Vec3, f32)>,
 }
 
 /// Everything that one growth is given. Most methods need no more of a pattern than its distribution.

@@ -21,6 +21,7 @@ use crate::grow::{GrowOptions, tuning};
 use crate::limits;
 use crate::observer::{Observer, checkpoint};
 use crate::pattern::Analysis;
+use crate::relief::Bed;
 use crate::scene::{Layer, Scene};
 use crate::surface::Surface;
 
@@ -135,6 +136,7 @@ impl Plan {
             overlap: layer.overlap,
             is_for_pen: scene.has_pen(),
             starts: Vec::new(),
+            base: None,
         };
         let mut plan = Self {
             curve: toning::curve(scene, &layer, &pattern),
@@ -177,6 +179,8 @@ impl Plan {
         const FADING: f64 = 0.055;
         self.keys = self.layer.keys.iter().map(|key| substrate.anchor(key)).collect();
         self.options.starts = self.layer.starts.iter().map(|start| substrate.site(start)).collect();
+        let standing = substrate.surface().filter(|_| scene.relief.is_some_and(|relief| relief.flat_base));
+        self.options.base = standing.map(|surface| Bed::under(surface, scene.standing_up(surface)).top_of_base());
         let paints =
             scene.paint.iter().chain(&self.layer.paint).filter(|paint| paint.spread == Spread::Stroke || is_own(paint));
         self.painting = substrate.surface().and_then(|surface| Painting::of(paints, surface)).map(Arc::new);

@@ -141,8 +141,11 @@ impl<'a> Sculptor<'a> {
             ));
         }
         self.adviser.of_open_parts();
-        let sculpted =
-            if self.relief.through { self.pierced(&ink, options)? } else { self.carved(&ink, options, pleat)? };
+        let sculpted = if self.relief.through && !self.layers.is_empty() {
+            self.pierced(&ink, options)?
+        } else {
+            self.carved(&ink, options, pleat)?
+        };
         match (overhang, &sculpted.work) {
             (Some(overhang), Work::Pierced(body)) => self.adviser.of_overhangs(overhang, body),
             (Some(overhang), Work::Carved(sculpture)) => {

@@ -8,6 +8,9 @@ use super::edges::{Edge, Edges};
 use crate::geom::{maths, polygon};
 use crate::surface::{Face, Surface};
 
+/// On a diagonal of 2: how far off the bed the base of a scan may be.
+const GAP: f32 = 3e-3;
+
 /// The plane that a model stands on; or, with its up reversed, one that lies on its top.
 #[derive(Clone, Copy)]
 pub struct Bed {
@@ -32,10 +35,14 @@ impl Bed {
         point.dot(self.up) - self.level
     }
 
+    /// Its up, and the greatest height along that of any point of the base.
+    pub fn top_of_base(self) -> (Vec3, f32) {
+        (self.up, self.level + GAP)
+    }
+
     /// Whether `face` is part of the base.
     pub fn bears(self, face: &Face) -> bool {
-        /// On a diagonal of 2: how far off the bed the base of a scan may be; and the cosine of how far it may lean.
-        const GAP: f32 = 3e-3;
+        /// The cosine of how far it may lean.
         const LEVEL: f32 = 0.5;
         face.normal.dot(self.up) < -LEVEL && face.corners.iter().all(|&corner| self.height_of(corner) < GAP)
     }

@@ -148,6 +148,14 @@ pub fn rescale(layer: &mut Layer, summary: Option<&LayerSummary>, factor: f64) {
         (None, Some((scale * factor).clamp(SCALES[0], SCALES[1])), None, None);
 }
 
+/// For each layer that the tool for faces is for, the rules that it changes.
+pub fn faces(state: &mut State) -> impl Iterator<Item = &mut Vec<String>> {
+    let (own, is_bare) = ((!state.kit.is_for_all).then_some(state.layer), state.kit.chooses_bare);
+    let layers =
+        state.scene.layers.iter_mut().enumerate().filter(move |(number, _)| own.is_none_or(|own| own == *number));
+    layers.map(move |(_, layer)| if is_bare { &mut layer.except } else { &mut layer.only })
+}
+
 /// Where new paint goes.
 pub fn paint(state: &mut State) -> &mut Vec<Paint> {
     match state.scene.layers.get_mut(state.layer).filter(|_| !state.kit.is_for_all) {

@@ -97,6 +97,7 @@ pub fn tool_settings(ui: &mut Ui, state: &mut State, size: f64) {
         match state.tool {
             Tool::Paint(brush) => brush_settings(ui, state, brush),
             Tool::Key => key_settings(ui, state, size),
+            Tool::Faces => face_settings(ui, state),
             Tool::Leader => {
                 drop(ui.weak("Click the place that the leader is to point at. Drag off the model to turn it."))
             }
@@ -139,6 +140,26 @@ fn brush_settings(ui: &mut Ui, state: &mut State, brush: Brush) {
     if ui.add_enabled(!paint.is_empty(), Button::new("Clear")).on_hover_text("Take off all of this paint").clicked() {
         paint.clear();
     }
+}
+
+fn face_settings(ui: &mut Ui, state: &mut State) {
+    options(
+        ui,
+        &mut state.kit.chooses_bare,
+        &[(false, "Only", "The pattern is only on the faces that are clicked"), (true, "Except", "Those stay bare")],
+    );
+    ui.separator();
+    options(
+        ui,
+        &mut state.kit.is_for_all,
+        &[(true, "All layers", "Choose for every layer"), (false, "This layer", "Choose for the selected layer alone")],
+    );
+    ui.separator();
+    let count = layers::faces(state).map(|rules| rules.len()).max().unwrap_or(0);
+    if ui.add_enabled(count > 0, Button::new("Clear")).on_hover_text("Choose none").clicked() {
+        layers::faces(state).for_each(Vec::clear);
+    }
+    ui.weak(format!("{count} chosen. Click a face, or drag to turn the model."));
 }
 
 fn key_settings(ui: &mut Ui, state: &mut State, size: f64) {

@@ -87,7 +87,7 @@ const OTHERS: [Command; 3] = [
 ];
 
 /// Each with its name, its key and what it does.
-pub const TOOLS: [(Tool, &str, Key, &str); 10] = [
+pub const TOOLS: [(Tool, &str, Key, &str); 11] = [
     (Tool::Orbit, "Turn", Key::Num1, "Drag to turn the model"),
     (Tool::Light, "Light", Key::Num2, "Drag to move the light"),
     (Tool::Paint(Brush::Darker), "Darker", Key::Num3, "Paint more ink on the model"),
@@ -103,6 +103,7 @@ pub const TOOLS: [(Tool, &str, Key, &str); 10] = [
         Key::Num0,
         "A key sets a direction, a size or a density at one place. Click to add or select one; drag it or its handle",
     ),
+    (Tool::Faces, "Faces", Key::G, "Click the faces that the pattern is to be on, and again to give one up"),
 ];
 
 const POINTER: [(&str, &str); 5] = [

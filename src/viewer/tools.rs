@@ -27,6 +27,8 @@ pub enum Drag {
     Paint(Vec<Pos2>),
     MoveKey,
     StretchKey,
+    /// A press at this point, which chooses a face unless it moves on.
+    Choose(Pos2),
 }
 
 #[derive(Default)]
@@ -84,13 +86,19 @@ pub fn interact(ui: &mut Ui, stage: Stage, state: &mut State, viewport: Option<&
         match (step, drag.as_mut()) {
             (Step::Press(at, button, shift), _) => *drag = Some(press(model, state, at, button, shift)),
             (Step::Move(from, to), Some(drag)) => slide(model, state, drag, [from, to]),
-            (Step::Release, _) => {
-                if let (Some(Drag::Paint(points)), Tool::Paint(brush)) = (drag.take(), state.tool) {
+            (Step::Release, _) => match (drag.take(), state.tool) {
+                (Some(Drag::Paint(points)), Tool::Paint(brush)) => {
                     let paint = brushed(model, &points, brush, state);
                     layers::paint(state).extend(paint);
                     state.commit();
                 }
-            }
+                (Some(Drag::Choose(at)), _) if let Some(viewport) = viewport => {
+                    layers::faces(state)
+                        .for_each(|rules| _ = viewport.toggle_face(&shown, stage.pixel(at).into(), rules));
+                    state.commit();
+                }
+                _ => {}
+            },
             (Step::Move(..), None) => {}
         }
     });
@@ -132,6 +140,7 @@ fn press(model: OnStage, state: &mut State, at: Pos2, button: PointerButton, shi
             Drag::Paint(vec![at])
         }
         (PointerButton::Primary, Tool::Key) => press_key(model, state, at).unwrap_or(Drag::Orbit),
+        (PointerButton::Primary, Tool::Faces) => Drag::Choose(at),
         (PointerButton::Primary, Tool::Leader) if let Some(place) = model.pick(at) => {
             views::add_leader(&mut state.scene, place);
             state.tool = Tool::Orbit;
@@ -174,6 +183,8 @@ fn slide(model: OnStage, state: &mut State, drag: &mut Drag, [from, to]: [Pos2; 
             state.scene.light = shown.light;
         }
         Drag::Paint(points) => points.push(to),
+        Drag::Choose(at) if at.distance(to) < GRIP / 2.0 => {}
+        Drag::Choose(_) => *drag = Drag::Orbit,
         // A click selects a key and leaves it just where it is.
         Drag::MoveKey | Drag::StretchKey if from == to => {}
         Drag::MoveKey => {

@@ -112,3 +112,18 @@ fn a_net_stays_joined_and_keeps_its_amount_of_line() {
         assert!((grown / own - 1.0).abs() < 0.12, "{sample}: {own} {grown}");
     }
 }
+
+#[test]
+fn convex_cells_are_grown_with_no_loose_end_and_as_much_line_as_their_sample() {
+    let desk = Desk::new();
+    desk.run("fill -s voronoi --size 600 -o a.svg");
+    let lines = desk.polylines("a.svg");
+    let mut ends: Vec<_> = lines.iter().flat_map(|line| [line[0], line[line.len() - 1]]).collect();
+    ends.retain(|end| end.min_element() > 3.0 && end.max_element() < 597.0);
+    let meeting = |end: &glam::Vec2| lines.iter().flatten().filter(|point| point.distance(*end) < 0.05).count();
+    assert!(ends.len() > 300 && ends.iter().all(|end| meeting(end) > 1));
+    let drawn: f32 = lines.iter().map(|line| crate::desk::length(line)).sum();
+    desk.put("sample.svg", engrain::built_in("voronoi").unwrap());
+    let inked = crate::desk::tone(&desk.rasterised("a.svg")) / crate::desk::tone(&desk.rasterised("sample.svg"));
+    assert!((inked - 1.0).abs() < 0.08, "{inked}, in a length of {drawn}");
+}

@@ -15,6 +15,7 @@ mod in_memory;
 mod lattices;
 mod likeness;
 mod lines;
+mod makers;
 mod matching;
 mod models;
 mod objects;

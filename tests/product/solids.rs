@@ -50,6 +50,14 @@ impl Solid {
         edges.len() == 3 * self.triangles.len() && self.edges().all(|(a, b)| a != b && edges.contains(&(b, a)))
     }
 
+    /// By another's exact arithmetic.
+    pub fn crosses_itself(&self) -> bool {
+        let vert_properties = self.vertices.iter().flat_map(DVec3::to_array).collect();
+        let tri_verts = self.triangles.iter().flatten().map(|&vertex| vertex as u64).collect();
+        let mesh = manifold_rust::types::MeshGL64 { num_prop: 3, vert_properties, tri_verts, ..Default::default() };
+        manifold_rust::manifold::Manifold::from_mesh_gl64(&mesh).has_self_intersections()
+    }
+
     pub fn shells(&self) -> usize {
         let mut parents: Vec<usize> = (0..self.vertices.len()).collect();
         let root = |parents: &mut [usize], mut vertex: usize| {

@@ -274,3 +274,21 @@ fn the_window_outlives_a_failed_allocation_and_a_lost_device() {
     }
     window.end_with("key ctrl+q");
 }
+
+#[test]
+fn a_click_chooses_a_face_and_another_gives_it_up() {
+    /// On the two sides of the cube that are seen.
+    const SIDES: [[u32; 2]; 2] = [[550, 480], [770, 480]];
+    let desk = Desk::new();
+    desk.put("cube.obj", CUBE);
+    let window = Window::start(desk, "view cube.obj -s stipple --count 6000 --light none");
+    let are_inked =
+        |wanted: [bool; 2]| move |now: &RgbaImage| SIDES.map(|side| darkness(&around(now, side, 30)) > 3.0) == wanted;
+    window.settled("ink on both", are_inked([true, true]));
+    window.xdotool(&format!("key g {} click 1", window.move_to(SIDES[0])));
+    window.settled("ink on the one that was chosen", are_inked([true, false]));
+    window.xdotool(&format!("{} click 1", window.move_to(SIDES[1])));
+    window.settled("ink on both again", are_inked([true, true]));
+    window.xdotool(&format!("{} click 1", window.move_to(SIDES[0])));
+    window.settled("ink on the other", are_inked([false, true]));
+}

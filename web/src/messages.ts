@@ -28,6 +28,7 @@ export interface Jobs {
   frame: [{ model: Source; up: Vector | null; angles: Pair }, Framing];
   measure: [NamedBlob, Pair];
   still: [Subject & { size: Pair }, Blob];
+  choose: [Subject & { place: Pair }, string[]];
   pack: [{ again: boolean }, ArrayBuffer | null];
   file: [Subject & { name: string }, Blob];
   scene: [Subject & { name: string }, Blob];

@@ -60,6 +60,10 @@ export interface Settings {
   depth: number;
   carved: boolean;
   unit: Unit;
+  /** Whether it is cut right through the wall instead. */
+  through: boolean;
+  /** The rules for the faces that it is on. With none, it is on all. */
+  faces: string[];
 }
 
 /** Settings as the core takes them. */
@@ -101,6 +105,8 @@ export const FIRST_SETTINGS: Settings = {
   depth: 0.6,
   carved: false,
   unit: "mm",
+  through: false,
+  faces: [],
 };
 
 /** What is built in. Each has a thumbnail. */

@@ -2,7 +2,7 @@
 
 import { PNG } from "pngjs";
 
-import { OPEN_OBJ } from "./models.js";
+import { OBJ, OPEN_OBJ } from "./models.js";
 import { darkness, expect, test, unlikeness } from "./visit.js";
 
 test("a picture's files show what the sheet does, and are the command's own", async ({ visit, page }) => {
@@ -81,4 +81,19 @@ test("a relief is lit, closed, upright and in millimetres", async ({ visit, page
   await expect(page.getByRole("alert")).toContainText(/open\.obj: is open.* A relief needs a closed solid/);
   await visit.after(() => page.getByLabel("A picture", { exact: true }).check());
   await expect(page.getByRole("alert")).toBeHidden();
+});
+
+test("a click chooses the face of a relief", async ({ visit, page }) => {
+  await visit.open();
+  await visit.tab("Hand");
+  await visit.after(() => visit.button("knurl").click());
+  await visit.after(() => visit.choose("model-files", { "pyramid.obj": OBJ }));
+  await visit.tab("Take home");
+  await visit.after(() => page.getByLabel("A 3D print").check());
+  const all = (await visit.download("relief.stl")).length;
+  await visit.after(async () => page.mouse.click(...(await visit.place("sheet", [0.44, 0.65]))));
+  expect(await visit.sceneText()).toMatch(/only = \["at=[^"]*"\]/);
+  expect((await visit.download("relief.stl")).length / all).toBeLessThan(0.4);
+  await visit.after(() => visit.button("Use all faces").click());
+  expect((await visit.download("relief.stl")).length).toBe(all);
 });

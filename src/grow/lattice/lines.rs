@@ -1,12 +1,7 @@
-//! The lines of a net as polylines: cut at borders, and joined through junctions so that a pen is seldom lifted.
-
-use glam::Vec3;
-use rayon::prelude::*;
+//! The lines of a net as polylines, cut at borders.
 
 use super::place::Place;
-use crate::geom::chain;
 use crate::geom::colour::Colour;
-use crate::geom::grid::Grid;
 use crate::grow::arrangement::{SurfacePolyline, Vertex};
 use crate::grow::domain::Ground;
 use crate::grow::panelled::NET_RANK;

@@ -72,7 +72,14 @@ impl<'a, 'b> Laying<'a, 'b> {
         }
     }
 
-    pub fn cover(mut self, probes: Vec<Probe>) -> Result<Pass> {
+    /// Whether a patch may start at `site`. One of a relief that began on a bare face would reach over with its grain askew.
+    fn is_wanted(&self, site: &Site) -> bool {
+        let is_base = self.task.options.base.is_some_and(|(up, top)| site.position.dot(up) < top);
+        self.task.pattern.medium.heights.is_none() || (self.task.ground.fields.allows(site.face) && !is_base)
+    }
+
+    pub fn cover(mut self, mut probes: Vec<Probe>) -> Result<Pass> {
+        probes.retain(|probe| self.is_wanted(&probe.0));
         let (task, radius) = (self.task, self.pass.radius * self.task.measure.usual_scale);
         let mut front = Front::new(probes, task.ground.domain.period(), radius, &task.options.starts);
         loop {
@@ -152,7 +159,10 @@ impl<'a, 'b> Laying<'a, 'b> {
 
     fn lay(&mut self, choices: Vec<(Window, Choice)>) {
         self.chooser.wear(choices.iter().map(|(_, choice)| choice.patch.place));
-        for (window, Choice { patch, flaws, .. }) in choices {
+        for (window, Choice { mut patch, flaws, .. }) in choices {
+            if self.task.pattern.medium.heights.is_some() {
+                patch.ease_outline();
+            }
             // Each is kept just inside its own patch, where it is hidden only if the seam is.
             let flaw = |&(point, error): &(Vec2, f32)| {
                 let (face, position) = window.at(point * 0.97)?;
@@ -198,7 +208,7 @@ impl<'a, 'b> Laying<'a, 'b> {
             let middle = stats::least(0..shown.len(), |&k| -round(k))?;
             let way = ground.domain.between(own.site.position, shown[middle].site.position);
             let site = ground.domain.walk(&own.site, own.site.flatten(way).normalize_or_zero() * way.length()).site;
-            Some((round(middle), (ground.spot(site).site, radius * own.scale)))
+            Some((round(middle), (ground.spot(site).site, radius * own.scale))).filter(|_| self.is_wanted(&site))
         };
         let mut waiting: Vec<(f32, Probe)> = self.flaws.par_iter().enumerate().filter_map(worst).collect();
         waiting.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -65,6 +65,18 @@ impl Patch {
         round * self.outline.len() as f32 / 4.0
     }
 
+    /// Fills the steps in its outline. Depth is measured along a ray, so a blend across a step would have no breadth.
+    pub fn ease_outline(&mut self) {
+        /// The most that it falls for each step round.
+        const STEEPEST: f32 = 1.0;
+        let count = self.outline.len();
+        let kept = 1.0 - STEEPEST * std::f32::consts::TAU / count as f32;
+        let (forth, back) = ((0..2 * count).map(|k| (k, k + 1)), (0..2 * count).rev().map(|k| (k + 1, k)));
+        for (from, to) in forth.chain(back).map(|(from, to)| (from % count, to % count)) {
+            self.outline[to] = self.outline[to].max((f32::from(self.outline[from]) * kept) as u8);
+        }
+    }
+
     /// Whether its outline may come within `distance` of `point`.
     pub fn may_reach(&self, point: Vec2, distance: f32, radius: f32) -> bool {
         let (length, count) = (point.length(), self.outline.len());

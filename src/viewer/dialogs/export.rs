@@ -234,20 +234,17 @@ fn keep_the_drawing(scene: &mut Scene, before: [u32; 2], summaries: &[LayerSumma
 
 fn geometry(ui: &mut Ui, scene: &mut Scene) {
     let export = &mut scene.export;
-    if let Some(relief) = &mut scene.relief {
-        flag(
-            ui,
-            &mut relief.two_colour,
-            "Two colours",
-            "Make the marks a second body: raised, or if carved, a flush inlay",
-        );
-    } else {
+    if scene.relief.is_some_and(|relief| relief.through) {
+        export.bake = None;
+        return;
+    }
+    if scene.relief.is_none() {
         row(ui, "Strokes", "The form that strokes take", |ui| optional_choice(ui, "strokes", &mut export.strokes));
         row(ui, "Lift", "How far the marks are raised, in the model's units", |ui| {
             number_or(ui, &mut export.lift, 0.001, 1e-6..=100.0)
         });
     }
-    row(ui, "Bake", "Draw the ink into a texture in place of geometry. The model needs texture coordinates", |ui| {
+    row(ui, "Bake", "Draw the ink into a texture in place of geometry", |ui| {
         toggle(ui, &mut export.bake, "", || PathBuf::from("texture.png"));
         export
             .bake
@@ -257,5 +254,7 @@ fn geometry(ui: &mut Ui, scene: &mut Scene) {
     export.marks_only &= export.bake.is_none();
     if export.bake.is_none() {
         flag(ui, &mut export.marks_only, "Marks only", "Leave the model itself out");
+    } else {
+        flag(ui, &mut export.unwrap, "Unwrap", "Lay out new texture coordinates though the model has some");
     }
 }

@@ -15,6 +15,8 @@ pub enum Tool {
     Light,
     Paint(Brush),
     Key,
+    /// Chooses the faces that are drawn on.
+    Faces,
     /// Points a leader of the sheet at a place, once.
     Leader,
 }
@@ -27,6 +29,8 @@ pub struct Kit {
     pub spread: Spread,
     /// Whether paint and the first controls are for every layer, or the current one.
     pub is_for_all: bool,
+    /// Whether a face that is clicked stays bare, where otherwise it is drawn on.
+    pub chooses_bare: bool,
     /// What a new key sets; a direction, if `None`.
     pub key: Option<Quantity>,
 }
@@ -97,7 +101,7 @@ fn essence(scene: &Scene) -> Scene {
         .print
         .unit
         .filter(|_| scene.relief.is_some() || scene.layers.iter().any(|layer| layer.spacing.or(layer.pitch).is_some()));
-    essence.relief.iter_mut().for_each(|relief| relief.two_colour = false);
+    essence.export.marks_only = scene.export.marks_only && scene.relief.is_some();
     essence.model.iter_mut().for_each(|model| {
         (model.shaded, model.outline, model.outline_width, model.solid_size) = (false, false, 1.0, None);
         let plain = engrain::Model::default();
@@ -126,7 +130,14 @@ impl State {
             layer: 0,
             key: None,
             tool: Tool::Orbit,
-            kit: Kit { radius: 36.0, strength: 0.6, spread: Spread::Stroke, is_for_all: true, key: None },
+            kit: Kit {
+                radius: 36.0,
+                strength: 0.6,
+                spread: Spread::Stroke,
+                is_for_all: true,
+                chooses_bare: false,
+                key: None,
+            },
             aids: Aids::default(),
             loupe: Loupe::default(),
             shows_field: false,

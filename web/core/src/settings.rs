@@ -44,6 +44,8 @@ pub struct Settings {
     pen: f32,
     depth: f64,
     carved: bool,
+    through: bool,
+    pub faces: Vec<String>,
     pub unit: Unit,
 }
 
@@ -127,7 +129,9 @@ impl Settings {
             Medium::Relief => {
                 let mut height = Length::from(if self.carved { -self.depth } else { self.depth });
                 height.unit = Some(Unit::Mm);
-                scene.relief.insert(Relief::default()).height = height;
+                let relief = scene.relief.insert(Relief::default());
+                (relief.height, relief.through) = (height, self.through);
+                scene.layers.iter_mut().for_each(|layer| layer.only.extend(self.faces.iter().cloned()));
                 scene.print.unit = Some(self.unit);
                 // A style's third layer is for its deepest shade, and a relief has none.
                 scene.layers.truncate(2);

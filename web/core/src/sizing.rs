@@ -20,14 +20,16 @@ pub fn millimetres(unit: Unit) -> f64 {
 
 /// Makes the marks of `scene` large enough to print if it is a relief, and then larger by `enlargement`.
 pub fn resize(scene: &mut Scene, enlargement: f64, domain: &Domain, patterns: &[Pattern]) -> Result<()> {
-    if enlargement == 1.0 && scene.relief.is_none() {
+    // Holes are sized by their struts already.
+    let has_marks = scene.relief.is_some_and(|relief| !relief.through);
+    if enlargement == 1.0 && !has_marks {
         return Ok(());
     }
     let usual = scales(scene.clone(), domain, patterns)?;
-    let least =
-        if scene.relief.is_some() { scales(plotted_by_nozzle(scene), domain, patterns)? } else { usual.clone() };
+    let least = if has_marks { scales(plotted_by_nozzle(scene), domain, patterns)? } else { usual.clone() };
     for (number, layer) in scene.layers.iter_mut().enumerate() {
-        let too_fine = (least[number] / usual[number]).max(1.0);
+        let is_of_pixels = matches!(patterns[number].structure(), Structure::Quilt | Structure::Photograph);
+        let too_fine = if is_of_pixels { 1.0 } else { (least[number] / usual[number]).max(1.0) };
         let is_net = matches!(patterns[number].structure(), Structure::Lattice | Structure::Net);
         let bolder = if is_net { too_fine.sqrt().min(BOLDEST) } else { 1.0 };
         layer.weight *= bolder as f32;

@@ -152,6 +152,18 @@ impl Studio {
         Ok(archive::write(&files)?)
     }
 
+    /// The faces of `settings` once the one at `x` and `y`, which are shares of the picture, has been chosen or given up.
+    pub fn choose(&mut self, settings: &str, x: f32, y: f32) -> std::result::Result<Vec<String>, JsError> {
+        let mut settings: Settings = serde_json::from_str(settings)?;
+        let (model, mut faces) = (self.model()?, std::mem::take(&mut settings.faces));
+        // The bare model is enough, and there may be no relief that could be made of the faces so far.
+        let mut scene = settings.scene(&model.name)?;
+        (scene.layers, scene.relief) = Default::default();
+        let viewport = Viewport::of(Artwork::grow(&scene, &model.mesh.clone().into(), &[], &Silent)?)?;
+        viewport.toggle_face(&scene, [x * scene.camera.size[0] as f32, y * scene.camera.size[1] as f32], &mut faces);
+        Ok(faces)
+    }
+
     /// The last artwork, for an [`Easel`](crate::Easel). It is given only once, unless it is asked for `again`.
     pub fn pack(&mut self, again: bool) -> std::result::Result<Option<Vec<u8>>, JsError> {
         let Some(grown) = self.grown.as_mut().filter(|grown| again || !grown.is_packed) else { return Ok(None) };

@@ -34,6 +34,8 @@ function describe({ model, framing, settings, hand, strokes }: Work): void {
     ...model.notices.map((notice) => create("li", {}, withoutFlags(notice))),
   );
   element("up", HTMLSelectElement).value = model.up ?? "";
+  element("all-faces", HTMLElement).hidden = settings.faces.length === 0;
+  element("depth", HTMLInputElement).disabled = element("carved", HTMLInputElement).disabled = settings.through;
   element("use-pad", HTMLElement).hidden = hand === "pad" || strokes.length === 0;
   for (const option of element("unit", HTMLSelectElement).options) {
     const length = (framing?.length ?? 0) * MILLIMETRES[option.value as Unit];
@@ -65,6 +67,7 @@ export function attachControls(session: Session): void {
     session.change({ model: { ...model, up: up.value || null }, settings: { ...settings, ...FITTED } });
   });
   onClick("reset-look", () => session.set(USUAL_LOOK));
+  onClick("all-faces", () => session.set({ faces: [] }));
   onClick("use-pad", () => session.change({ hand: "pad" }));
   onClick("stop", () => session.stop());
   session.watch(describe);

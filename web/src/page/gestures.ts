@@ -1,4 +1,4 @@
-/** Turning, sliding and zooming the model, and moving the light: by a pointer, by fingers or by the keyboard. */
+/** Turning, sliding and zooming the model, choosing its faces and moving the light: by pointer, fingers or keyboard. */
 
 import { FITTED, type Pair, type Settings, isFitted } from "../settings.js";
 import { clamp, element, onArrows, onClick, onDrag, placeIn } from "./dom.js";
@@ -12,6 +12,8 @@ const STEP = 0.05;
 /** The zoom for one press of a key, and the pixels that a wheel rolls to double it. */
 const ZOOM_STEP = 1.25;
 const WHEEL_DOUBLING = 400;
+/** In pixels: a press that moves less than this is a click. */
+const TAP = 4;
 
 function turned({ azimuth, elevation }: Settings, [x, y]: Pair): Partial<Settings> {
   return { azimuth: (azimuth - TURN * x) % 360, elevation: clamp(elevation + TURN * y, -89, 89) };
@@ -33,12 +35,20 @@ function grip(pointers: Map<number, Pair>): { middle: Pair; spread: number } {
 function followPointers(session: Session, area: HTMLElement): void {
   const pointers = new Map<number, Pair>();
   let hasMoved = false;
+  /** Where a press began, until it moves on or another joins it. */
+  let tap: Pair | null = null;
   area.addEventListener("pointerdown", (event) => {
     area.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, [event.clientX, event.clientY]);
+    tap = pointers.size === 1 && event.button === 0 ? [event.clientX, event.clientY] : null;
+  });
+  area.addEventListener("pointerup", (event) => {
+    if (tap) void session.choose(placeIn(area, event));
   });
   area.addEventListener("pointermove", (event) => {
     if (!pointers.has(event.pointerId)) return;
+    if (tap && Math.hypot(event.clientX - tap[0], event.clientY - tap[1]) < TAP) return;
+    tap = null;
     const before = grip(pointers);
     const after = grip(pointers.set(event.pointerId, [event.clientX, event.clientY]));
     const [x, y] = [after.middle[0] - before.middle[0], after.middle[1] - before.middle[1]];
@@ -68,6 +78,7 @@ export function attachView(session: Session, area: HTMLElement): void {
   });
   area.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
     if (!ctrlKey && !metaKey && ["+", "=", "-"].includes(key)) zoom(key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+    if (key === "Enter" && document.activeElement === area) void session.choose([0.5, 0.5]);
   });
   onClick("fit", () => {
     session.move(FITTED, false);

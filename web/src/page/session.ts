@@ -106,7 +106,7 @@ export class Session {
       const { output: framing, notices } = await this.studio.run("frame", { model: source, up: null, angles });
       return () => {
         this.easel.clear();
-        const settings = { ...this.work.settings, ...USUAL_VIEW, unit: printableUnit(framing.length) };
+        const settings = { ...this.work.settings, ...USUAL_VIEW, unit: printableUnit(framing.length), faces: [] };
         this.keep({ model: { source, up: null, notices }, framing, settings });
       };
     });
@@ -118,6 +118,16 @@ export class Session {
       const { output: size } = await this.studio.run("measure", file);
       return () => this.keep({ hand: "photo", photo: { source, size, crop: null } });
     });
+  }
+
+  /** Chooses the face of a relief that is at `place`, in shares of the sheet; or gives it up. */
+  async choose(place: Pair): Promise<void> {
+    const { framing, settings } = this.work;
+    if (this.opening || !framing || settings.medium !== "relief") return;
+    const turn = this.begin();
+    const job = this.studio.run("choose", { ...subjectOf(this.work, framing), place });
+    const done = await job.catch((error: unknown) => status.showFailure(error, this.work.model.source.name));
+    if (turn === this.turn) this.set(done ? { faces: done.output } : {});
   }
 
   /** The file `name` of the drawing; or a zip of the scene, which has that as its output. */

@@ -74,6 +74,8 @@ async function outputOf({ kind, input }: Job): Promise<Output> {
       return [...measureSample(input.name, bytesOf(input.blob))] as Pair;
     case "still":
       return blobOf(studio.still(await hold(input), ...input.size));
+    case "choose":
+      return studio.choose(await hold(input), ...input.place);
     case "pack":
       return (studio.pack(input.again)?.buffer ?? null) as ArrayBuffer | null;
     case "file":
