@@ -51,12 +51,15 @@ pub struct Artwork {
 /// A view and the width of a pen, with the marks of each layer that it draws.
 pub(crate) type Plotted = ((View, f32), Vec<Arc<Arrangement>>);
 
+/// The name and the colour of a body.
+pub(crate) type Label = (String, Colour);
+
 /// A relief, with the name of its model for messages.
 pub(crate) struct Sculpted {
     pub work: Work,
     pub source: PathBuf,
-    /// The name and the colour of each body that its marks may be written as.
-    pub bodies: Vec<(String, Colour)>,
+    /// For each body that its marks may be written as.
+    pub bodies: Vec<Label>,
     /// The greatest height or depth.
     pub tallest: f32,
 }

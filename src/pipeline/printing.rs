@@ -118,7 +118,9 @@ impl Adviser<'_> {
         let is_hole =
             far.normal.dot(site.normal) < -OPPOSITE && self.surface.is_inside(&self.surface.faces[site.face as usize]);
         let is_open = || !self.surface.cavities[site.part as usize] && !self.is_on_thread(site);
-        (is_hole && is_open()).then(|| far.position.distance(site.position))
+        // A slit that is finer than the nozzle is closed in any print.
+        Some(far.position.distance(site.position))
+            .filter(|&width| self.in_millimetres(width) > NOZZLE && is_hole && is_open())
     }
 
     /// Whether a line from `site` along some axis goes in and out of the model at an even, short pitch.

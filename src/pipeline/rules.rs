@@ -4,6 +4,7 @@ use glam::{DVec3, Vec3};
 use serde::Serialize;
 
 use crate::error::{closest, quoted};
+use crate::geom::maths::Real;
 use crate::geom::stats;
 use crate::scene::{Length, Scene};
 use crate::surface::{Sides, Surface, Test, Zone};
@@ -119,7 +120,7 @@ fn local(surface: &Surface, point: DVec3) -> Vec3 {
 
 /// A `point` of `surface` in the model's coordinates, to as many places as tell its faces apart.
 pub fn place(surface: &Surface, point: Vec3) -> [f64; 3] {
-    let digits = (3 - surface.unit.log10().floor() as i32).clamp(0, 30) as usize;
+    let digits = (3 - surface.unit.logarithm_10().floor() as i32).clamp(0, 30) as usize;
     surface.to_model(point).to_array().map(|along| format!("{along:.digits$}").parse().unwrap_or(along) + 0.0)
 }
 

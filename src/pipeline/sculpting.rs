@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec3;
 
-use super::artwork::{Artwork, Grown, Sculpted, Work};
+use super::artwork::{Artwork, Grown, Label, Sculpted, Work};
 use super::printing::{Adviser, openings, place};
 use super::upright::{axis_name, stands_on_z};
 use crate::drape::{Chunk, DrapeOptions, DrapedInk, Point};
@@ -82,7 +82,7 @@ impl Artwork {
     }
 
     /// Each solid of its relief that `scene` writes, with its name; and with its colour, unless it is the model.
-    pub(super) fn solids(&self, scene: &Scene) -> Result<Vec<(Option<&(String, Colour)>, Body)>> {
+    pub(super) fn solids(&self, scene: &Scene) -> Result<Vec<(Option<&Label>, Body)>> {
         let Some((sculpted, surface)) = self.sculpture.as_ref().zip(self.substrate.surface()) else {
             return Err(Error::setting("relief", "must be set in the scene that is grown"));
         };
@@ -236,7 +236,7 @@ impl<'a> Sculptor<'a> {
     }
 
     /// The name and the colour of each of `bodies`.
-    fn named(&self, bodies: &[(usize, Colour)]) -> Vec<(String, Colour)> {
+    fn named(&self, bodies: &[(usize, Colour)]) -> Vec<Label> {
         /// For layers that were drawn in one colour, and would not be told apart in it.
         const SPARES: [Colour; 4] = [
             Colour([200, 60, 50, 255]),

@@ -14,18 +14,25 @@ use crate::geom::stats;
 use crate::surface::{self, Face, NONE};
 
 /// Triangles with their new corners. One that goes has the same vertex thrice, until the body is tidied.
-type Change = Vec<(u32, [u32; 3])>;
+pub type Change = Vec<(u32, [u32; 3])>;
 
-struct Mender<'a> {
-    body: &'a mut Body,
+pub struct Mender<'a> {
+    pub body: &'a mut Body,
     /// The triangles at each vertex.
     fans: Vec<SmallVec<[u32; 6]>>,
     /// How far the surface may move.
-    leeway: f32,
+    pub leeway: f32,
 }
 
-fn is_gone([a, b, _]: [u32; 3]) -> bool {
+pub fn is_gone([a, b, _]: [u32; 3]) -> bool {
     a == b
+}
+
+/// The lengths of the edges of a triangle, and its breadth across the longest.
+pub fn shape(body: &Body, corners: [u32; 3]) -> (Vec3, f32) {
+    let [a, b, c] = corners.map(|vertex| body.positions[vertex as usize]);
+    let lengths = Vec3::new(a.distance(b), b.distance(c), c.distance(a));
+    (lengths, (b - a).cross(c - a).length() / lengths.max_element().max(f32::MIN_POSITIVE))
 }
 
 /// Parts those of the `pairs` of triangles that it can. Returns the vertices round what it changed.
@@ -79,14 +86,7 @@ pub fn uncross(
 /// Takes out each triangle that is thinner than `least`. Once it is rounded, its middle corner could be on either side of it.
 pub fn drop_slivers(body: &mut Body, least: f32) {
     const ROUNDS: u8 = 3;
-    let lengths = |body: &Body, corners: [u32; 3]| {
-        let [a, b, c] = corners.map(|vertex| body.positions[vertex as usize]);
-        (Vec3::new(a.distance(b), b.distance(c), c.distance(a)), (b - a).cross(c - a).length())
-    };
-    let is_thin = |body: &Body, corners: [u32; 3]| {
-        let (lengths, twice_area) = lengths(body, corners);
-        !is_gone(corners) && twice_area < least * lengths.max_element()
-    };
+    let is_thin = |body: &Body, corners: [u32; 3]| !is_gone(corners) && shape(body, corners).1 < least;
     let slivers: Vec<u32> = (0..).zip(&body.triangles).filter(|own| is_thin(body, *own.1)).map(|own| own.0).collect();
     if slivers.is_empty() {
         return;
@@ -94,15 +94,14 @@ pub fn drop_slivers(body: &mut Body, least: f32) {
     let mut mender = Mender::of(body, 4.0 * least);
     for &sliver in (0..ROUNDS).flat_map(|_| &slivers) {
         let corners = Some(mender.corners(sliver)).filter(|&corners| is_thin(mender.body, corners));
-        let Some((corners, lengths)) = corners.map(|own| (own, lengths(mender.body, own).0)) else { continue };
+        let Some((corners, lengths)) = corners.map(|own| (own, shape(mender.body, own).0)) else { continue };
         let [from, to] = [0, 1].map(|step| corners[(lengths.min_position() + step) % 3]);
         let changes =
             [mender.flip(sliver, lengths.max_position()), mender.collapse(from, to), mender.collapse(to, from)];
         let helps = |(change, moved): &(Change, f32)| {
-            let thin = |corners: &dyn Fn(&(u32, [u32; 3])) -> [u32; 3]| {
-                change.iter().filter(|own| is_thin(mender.body, corners(own))).count()
-            };
-            *moved <= mender.leeway && thin(&|own| own.1) < thin(&|own| mender.corners(own.0)) && !mender.folds(change)
+            let before = change.iter().filter(|own| is_thin(mender.body, mender.corners(own.0))).count();
+            let after = change.iter().filter(|own| is_thin(mender.body, own.1)).count();
+            *moved <= mender.leeway && after < before && !mender.folds(change)
         };
         if let Some((change, _)) = changes.into_iter().flatten().find(helps) {
             mender.apply(change);
@@ -134,7 +133,7 @@ pub fn simplify(body: &mut Body, tolerance: f32) {
 }
 
 impl<'a> Mender<'a> {
-    fn of(body: &'a mut Body, leeway: f32) -> Self {
+    pub fn of(body: &'a mut Body, leeway: f32) -> Self {
         let mut fans = vec![SmallVec::new(); body.positions.len()];
         for (triangle, corners) in (0..).zip(&body.triangles).filter(|(_, corners)| !is_gone(**corners)) {
             corners.iter().for_each(|&vertex| fans[vertex as usize].push(triangle));
@@ -142,7 +141,7 @@ impl<'a> Mender<'a> {
         Self { body, fans, leeway }
     }
 
-    fn corners(&self, triangle: u32) -> [u32; 3] {
+    pub fn corners(&self, triangle: u32) -> [u32; 3] {
         self.body.triangles[triangle as usize]
     }
 
@@ -174,7 +173,7 @@ impl<'a> Mender<'a> {
     }
 
     /// Moves the vertex `from` onto `to`, with how far the surface then is from where that was. `None` if it would be pinched.
-    fn collapse(&self, from: u32, to: u32) -> Option<(Change, f32)> {
+    pub fn collapse(&self, from: u32, to: u32) -> Option<(Change, f32)> {
         /// A hub has too many triangles to be worth moving.
         const BUSIEST: usize = 24;
         let fan = Some(&self.fans[from as usize]).filter(|fan| fan.len() <= BUSIEST)?;
@@ -199,7 +198,7 @@ impl<'a> Mender<'a> {
     }
 
     /// Turns edge `k` of `triangle` to join the corners across it, with the distance between the old edge and the new.
-    fn flip(&self, triangle: u32, k: usize) -> Option<(Change, f32)> {
+    pub fn flip(&self, triangle: u32, k: usize) -> Option<(Change, f32)> {
         let [a, b, c] = [0, 1, 2].map(|step| self.corners(triangle)[(k + step) % 3]);
         let other = *self.fans[a as usize].iter().find(|&&own| own != triangle && self.corners(own).contains(&b))?;
         let d = self
@@ -221,7 +220,7 @@ impl<'a> Mender<'a> {
     }
 
     /// Whether `change` would make a triangle that has some breadth face away from all those that it replaces, or one with none.
-    fn folds(&self, change: &Change) -> bool {
+    pub fn folds(&self, change: &Change) -> bool {
         let normal = |corners: [u32; 3]| {
             let [a, b, c] = self.places(corners);
             ((b - a).cross(c - a), a.distance(b).max(b.distance(c)).max(c.distance(a)))
@@ -259,7 +258,7 @@ impl<'a> Mender<'a> {
         count(change.iter().map(|own| self.corners(own.0)).collect()) - count(change.iter().map(|own| own.1).collect())
     }
 
-    fn apply(&mut self, change: Change) {
+    pub fn apply(&mut self, change: Change) {
         for (triangle, corners) in change {
             self.corners(triangle)
                 .into_iter()

@@ -6,7 +6,7 @@
 //! | `triangulate.rs` | The faces are divided along those outlines, into a mosaic. |
 //! | `heights.rs` | The mosaic is divided again, by `shoulders.rs` where a profile bends and by `greys.rs` where a height map has detail. Each corner gets its height, within the limit of `overhang.rs`. |
 //! | `room.rs` | Each point gets the way that it moves, and how far it may. |
-//! | `stitch.rs` | Walls join the tiles that end up at different heights. |
+//! | `stitch.rs` | Walls join the tiles that end up at different heights. `broadening.rs` remeshes a height map on slivers. |
 //! | `crossings.rs` | Whatever still crosses is found. `mending.rs` takes out slivers, and the rest is lowered. |
 //!
 //! The mosaic is as closed as the model, and stitching keeps it so whatever the heights are. No step before it can open the solid.
@@ -14,6 +14,7 @@
 //! A pattern that goes right through a wall starts from the same mosaic, and is cut by `piercing.rs`.
 
 mod bare;
+mod broadening;
 mod crossings;
 mod edges;
 mod greys;
@@ -76,6 +77,8 @@ pub struct Sculpture {
     lifts: Lifts,
     up: Vec3,
     tolerance: f32,
+    /// The finest detail of its height maps, if it has any.
+    grain: Option<f32>,
     /// All of it, once it is finished.
     whole: Option<Body>,
     /// Twice the area of the ink over the length of its outline: the width of a stroke, or the radius of a dot.
@@ -168,8 +171,9 @@ impl Sculpture {
         step(0.7)?;
         let (lifts, levels) = (Lifts::of(surface, &mosaic, &heights, &options.beds), options.levels.len());
         let (up, tolerance) = (options.up, options.tolerance);
+        let grain = options.levels.iter().filter_map(|level| Some(level.grey.as_ref()?.step)).reduce(f32::min);
         let mut sculpture =
-            Self { mosaic, heights, lifts, up, tolerance, whole: None, breadth, levels, crossing: None };
+            Self { mosaic, heights, lifts, up, tolerance, grain, whole: None, breadth, levels, crossing: None };
         step(0.8)?;
         if let Ok(mut body) = sculpture.stitched(surface, Part::Whole) {
             step(0.9)?;
@@ -228,6 +232,9 @@ impl Sculpture {
         let mut body = sheet.stitched(|point, height| self.lifts.offset(point, height))?;
         // A sheet that was doubled has each tile twice.
         body.faces.iter_mut().for_each(|face| *face = faces[*face as usize % faces.len()]);
+        if let Some(grain) = self.grain {
+            broadening::broaden(&mut body, &self.mosaic.points, grain, self.tolerance);
+        }
         tidy(&mut body, surface, self.up);
         Ok(body)
     }

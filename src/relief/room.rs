@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::bare::Bed;
 use super::edges::{Edge, Edges};
-use super::mosaic::Mosaic;
+use super::mosaic::{Mosaic, Tile};
 use crate::surface::Surface;
 
 /// The share of the way to a surface opposite that a mark may go. That one's marks may too, and a fifth is still left.
@@ -66,7 +66,8 @@ impl Lifts {
             let lift = |((&point, footing), is_open)| room.lift(point, footing, is_open);
             let are_open = room.open_among(&mosaic.points, &footings);
             let mut lifts: Vec<Lift> = mosaic.points.par_iter().zip(&footings).zip(are_open).map(lift).collect();
-            ease(&mut lifts, mosaic, height.abs());
+            let is_cramped = lifts.iter().map(|lift| lift.share < 1.0).collect();
+            ease(&mut lifts, is_cramped, mosaic, height.abs());
             lifts
         }))
     }
@@ -80,10 +81,13 @@ impl Lifts {
     pub fn lower(&mut self, points: impl Iterator<Item = u32> + Clone, mosaic: &Mosaic, tallest: f32) {
         const FACTOR: f32 = 0.7;
         for lifts in self.0.iter_mut().filter(|lifts| !lifts.is_empty()) {
-            let lowered: Vec<(u32, f32)> =
-                points.clone().map(|point| (point, FACTOR * lifts[point as usize].share)).collect();
-            lowered.into_iter().for_each(|(point, share)| lifts[point as usize].share = share);
-            ease(lifts, mosaic, tallest);
+            let mut is_lowered = vec![false; lifts.len()];
+            for point in points.clone().map(|point| point as usize) {
+                if !std::mem::replace(&mut is_lowered[point], true) {
+                    lifts[point].share *= FACTOR;
+                }
+            }
+            ease(lifts, is_lowered, mosaic, tallest);
         }
     }
 
@@ -143,23 +147,25 @@ fn footings(surface: &Surface, mosaic: &Mosaic, reach: f32) -> Vec<Footing> {
     footings
 }
 
-/// Lowers the points round a cramped one, so that the top of a mark slopes and has no spikes.
-fn ease(lifts: &mut [Lift], mosaic: &Mosaic, height: f32) {
+/// Lowers the points round each that `is_lowered`, so that the top of a mark slopes and has no spikes.
+fn ease(lifts: &mut [Lift], mut is_lowered: Vec<bool>, mosaic: &Mosaic, height: f32) {
     const STEEPEST: f32 = 0.8;
     const MOST_ROUNDS: usize = 30;
     for _ in 0..MOST_ROUNDS {
-        let mut is_changed = false;
-        for edge in mosaic.tiles.iter().filter(|tile| tile.levels != 0).flat_map(|tile| [0, 1, 2].map(|k| tile.edge(k)))
-        {
+        let is_near = |tile: &&Tile| tile.levels != 0 && tile.corners.iter().any(|&point| is_lowered[point as usize]);
+        let near: Vec<&Tile> = mosaic.tiles.par_iter().filter(is_near).collect();
+        if near.is_empty() {
+            break;
+        }
+        is_lowered.fill(false);
+        for edge in near.into_iter().flat_map(|tile| [0, 1, 2].map(|k| tile.edge(k))) {
             let [a, b] = edge.map(|point| lifts[point as usize].share);
             if a != b {
-                let most = a.min(b) + STEEPEST * mosaic.length(edge) / height;
-                lifts[edge[usize::from(b > a)] as usize].share = a.max(b).min(most);
-                is_changed |= a.max(b) > most + 0.01;
+                let (most, higher) =
+                    (a.min(b) + STEEPEST * mosaic.length(edge) / height, edge[usize::from(b > a)] as usize);
+                lifts[higher].share = a.max(b).min(most);
+                is_lowered[higher] |= a.max(b) > most + 0.01;
             }
-        }
-        if !is_changed {
-            break;
         }
     }
 }

@@ -6,6 +6,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::face::{Face, NONE};
 use super::flats;
@@ -24,6 +25,26 @@ pub struct Helix {
 impl Surface {
     /// Whether `face` is one of a run of pleats.
     pub fn is_pleat(&self, face: usize) -> bool {
+        /// A turn of the coarsest thread has more faces than this, and a stray fold has fewer.
+        const SHORTEST_RUN: usize = 16;
+        if !self.is_folded(face) {
+            return false;
+        }
+        let (mut run, mut seen) = (SmallVec::<[usize; 2 * SHORTEST_RUN]>::from_slice(&[face]), 0);
+        while seen < run.len() && run.len() < SHORTEST_RUN {
+            let own = &self.faces[run[seen]];
+            for (other, _) in (0..3).filter_map(|k| own.neighbour(k)) {
+                if !run.contains(&other) && self.is_folded(other) {
+                    run.push(other);
+                }
+            }
+            seen += 1;
+        }
+        run.len() >= SHORTEST_RUN
+    }
+
+    /// Whether `face` is narrow, and is folded back one way at one edge and the other way at another, as its neighbours are.
+    fn is_folded(&self, face: usize) -> bool {
         /// As a share of its object's half diagonal.
         const WIDEST: f32 = 0.06;
         let bends = |own: &Face, k: usize| {
@@ -43,7 +64,7 @@ impl Surface {
             (0..self.faces.len() as u32).into_par_iter().filter(|&face| self.is_pleat(face as usize)).collect();
         let mut numbers = vec![0; self.faces.len()];
         pleats.iter().for_each(|&face| numbers[face as usize] = NONE);
-        let runs = flats::regions(&self.faces, pleats.into_iter(), &mut numbers, |_, _| true);
+        let runs = flats::regions(&self.faces, pleats, &mut numbers, |_, _| true);
         runs.iter().flat_map(|run| self.helices_of(run)).collect()
     }
 

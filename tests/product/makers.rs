@@ -182,6 +182,22 @@ fn grey_is_height_to_sixteen_bits_within_the_tolerance_and_can_be_inverted() {
 }
 
 #[test]
+fn a_height_map_on_long_slivers_is_made_of_broad_triangles() {
+    let desk = Desk::new();
+    // Forty-eight facets round a rod of radius 0.3 are each 0.04 wide and 30 long.
+    desk.put("rod.obj", lathed(&[[0.0, 0.0], [0.3, 0.0], [0.3, 30.0], [0.0, 30.0]]));
+    desk.run("mesh rod.obj --up z -s stone --spacing 3mm --relief 0.2mm -o rod.stl");
+    let solid = Solid::from_stl(&desk.bytes("rod.stl"));
+    let is_needle = |corners: &&[usize; 3]| {
+        let [a, b, c] = corners.map(|vertex| solid.vertices[vertex]);
+        (b - a).cross(c - a).length() < a.distance(b).max(b.distance(c)).max(c.distance(a)).powi(2) / 20.0
+    };
+    let needles = solid.triangles.iter().filter(is_needle).count();
+    assert!(solid.is_manifold() && !solid.crosses_itself());
+    assert!(needles < solid.triangles.len() / 4, "{needles} of {}", solid.triangles.len());
+}
+
+#[test]
 fn a_height_map_covers_a_round_model_and_comes_back_from_its_arrangement() {
     let desk = workshop();
     for sample in ["woodgrain", "stone", "hammered"] {
