@@ -87,6 +87,15 @@ relief() {
     cells+=(-label "${job#*:}" "${job#*:}.png")
   done
   sheet profiles 3 450 "${cells[@]}"
+
+  cells=()
+  for job in 'knurl --pitch 4mm --profile bevel' 'isogrid --pitch 7mm' 'voronoi --spacing 3mm' 'weave --pitch 6mm --profile round' \
+    leather woodgrain stone hammered; do
+    read -ra flags <<<"$job"
+    engrain -q mesh sphere --units in -s "${flags[@]}" --relief 0.6mm --size 900 -o "${flags[0]}.png"
+    cells+=(-label "${flags[0]}" "${flags[0]}.png")
+  done
+  sheet makers 4 400 "${cells[@]}"
 }
 
 blender() {
@@ -117,7 +126,7 @@ samples() {
     rsvg-convert -b white -a -w 200 -h 200 "$sample" -o "sample-$name.png"
     cells+=(-label "$name" "sample-$name.png")
   done
-  for name in spots pencil shaded-ball; do cells+=(-label "$name" "$root/samples/$name.png"); done
+  for name in spots pencil shaded-ball leather woodgrain stone hammered; do cells+=(-label "$name" "$root/samples/$name.png"); done
   sheet samples 8 130 "${cells[@]}"
 
   engrain -q mesh knot -s ruled --count 2500 --field curvature --shade weight --weight 2 --outline -o ruled.png
