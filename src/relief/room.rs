@@ -175,6 +175,17 @@ fn spread(cosine: f32) -> f32 {
     SPREAD * ((1.0 - cosine) / (1.0 + cosine).max(1e-3)).sqrt().min(LONGEST_MITRE)
 }
 
+/// The way that goes a unit along `normal`. Each of `others` is another face's normal, and how much is to be along that.
+fn mitre(normal: Vec3, others: &[(Vec3, f32)]) -> Vec3 {
+    const SWEEPS: usize = 12;
+    let mut way = normal;
+    for &(other, along) in others.iter().cycle().take(SWEEPS * others.len()) {
+        let sideways = other.reject_from_normalized(normal);
+        way += sideways * ((along - way.dot(other)).max(0.0) / sideways.length_squared().max(0.05));
+    }
+    way
+}
+
 impl<'a> Room<'a> {
     fn of(surface: &'a Surface, height: f32, beds: &'a [Bed]) -> Self {
         let mut folds = Edge::all_of(surface, |face, k| surface.is_crease(face, k) && !surface.is_pleat(face));
@@ -219,37 +230,50 @@ impl<'a> Room<'a> {
             let clearance = way.dot(normal) * (1.0 - footing.lean).max(0.7);
             free = self.within_hollow(point, onward, clearance, self.across_gap(point, onward, wanted).min(free));
         }
+        if footing.normals.len() == 1 {
+            free = self.short_of_ridge(point, onward, free);
+        }
         Lift { way, share: (free / wanted).max(LEAST) }
     }
 
     /// Along the first of `normals`; but on a crease along its mitre, and turning towards that near one where marks converge.
     fn way(&self, point: Vec3, normals: &[Vec3]) -> Vec3 {
-        const SWEEPS: usize = 12;
         /// No more folds than this are heeded. Those beyond them on a curved crease are met already.
         const NEAREST: usize = 12;
         /// Where marks part, a mitre that is longer than that of a box's edge, or of its corner, would be a spike.
         const BLUNT: [f32; 2] = [1.5, 1.8];
-        let (normal, wanted) = (normals[0], self.height.abs());
-        // Each is another face's normal, and how much of a unit of height is to be along it.
+        /// A point that is at least this near to a fold is on it.
+        const ON: f32 = 0.999;
+        let (normal, wanted, mut is_on_fold) = (normals[0], self.height.abs(), false);
         let mut others: SmallVec<[(Vec3, f32); 4]> = normals[1..].iter().map(|&other| (other, 1.0)).collect();
+        let is_sharp = mitre(normal, &others).length() > BLUNT[usize::from(normals.len() > 2)];
         self.folds.near(&[point], 0.0, |fold| {
             let own = usize::from(fold.normals[1].dot(normal) > fold.normals[0].dot(normal));
             let (other, cosine) = (fold.normals[1 - own], fold.normals[1 - own].dot(normal));
             let nearness = 1.0 - fold.distance(point) / (spread(fold.normals[0].dot(fold.normals[1])) * wanted);
             if fold.normals[own].dot(normal) > 0.5 && nearness > 0.0 {
                 others.push((other, cosine + (1.0 - cosine) * nearness));
+                is_on_fold |= nearness > ON;
             }
         });
-        let converge = others.len() >= normals.len();
+        if is_sharp && !is_on_fold {
+            return normals.iter().sum::<Vec3>().normalize_or(normal);
+        }
         others.sort_by(|a, b| b.1.total_cmp(&a.1));
         others.truncate(NEAREST);
-        let mut way = normal;
-        for &(other, along) in others.iter().cycle().take(SWEEPS * others.len()) {
-            let sideways = other.reject_from_normalized(normal);
-            way += sideways * ((along - way.dot(other)).max(0.0) / sideways.length_squared().max(0.05));
+        mitre(normal, &others).clamp_length_max(LONGEST_MITRE)
+    }
+
+    /// The height, up to `most`, at which a `point` that leans away from a fold does not stand out past a ridge beside it.
+    fn short_of_ridge(&self, point: Vec3, onward: Vec3, most: f32) -> f32 {
+        /// In heights: how far from the surface it may end.
+        const FARTHEST: f32 = 1.05;
+        let allowed = FARTHEST * self.height.abs();
+        if onward.length() * most <= allowed {
+            return most;
         }
-        let is_spike = !converge && way.length() > BLUNT[usize::from(normals.len() > 2)];
-        if is_spike { normals.iter().sum::<Vec3>().normalize_or(normal) } else { way.clamp_length_max(LONGEST_MITRE) }
+        let excess = self.surface.clearance(point + onward * most, onward.length() * most) - allowed;
+        most - excess.max(0.0) / onward.length()
     }
 
     /// The height, up to `wanted`, that the surface straight ahead leaves room for.

@@ -29,7 +29,6 @@ fn unusable_files_and_settings_are_named_and_outputs_are_left_alone() {
         ("mesh blank.svg -s cube.obj", 1, &["is a sample, not a model"]),
         ("mesh cube.obj -s stipple -o cube.obj", 1, &["is an input"]),
         ("mesh cube.obj -s stipple -o gone/a.png", 1, &["gone/a.png", "folder does not exist"]),
-        ("mesh cube.obj -s stipple --bake t.png", 1, &["cube.obj", "texture coordinates"]),
         ("mesh cube.obj -s stipple --density -1", 2, &["--density", "-1", "0.01 to 100"]),
         ("mesh cube.obj -s stipple --scale 1e-5", 2, &["--scale", "limit"]),
         ("mesh cube.obj -s stipple --size 99999x9", 2, &["--size", "32768"]),

@@ -298,7 +298,12 @@ fn a_far_wall_has_fewer_courses_than_a_near_one() {
     desk.put("a.obj", block([-1.2, 0.0, -1.0], [-0.2, 1.0, 0.0]) + &block([0.2, 0.0, -13.0], [1.2, 1.0, -12.0]));
     let view = "--position 0,0.5,2 --target 0,0.5,0 --fov 70 --size 800 --light none";
     let picture = drawn(&desk, &format!("a.obj -s bricks --pitch 0.1 {view}"));
-    let beds = |columns: [u32; 2]| lines_among((0..800).map(|y| tone_in(&picture, columns, [y, y + 1]) - 0.15)).len();
+    // A bed is darker than half the darkest row, and a row of joints is not.
+    let beds = |columns: [u32; 2]| {
+        let rows = || (0..800).map(|y| tone_in(&picture, columns, [y, y + 1]));
+        let darkest = rows().fold(0.0, f64::max);
+        lines_among(rows().map(|row| row / darkest - 0.35)).len()
+    };
     let (near, far) = (beds([100, 300]), beds([415, 445]));
     assert!(near > 16 && (3..=near / 2).contains(&far), "{near} {far}");
 }
@@ -325,6 +330,7 @@ fn a_pleated_thread_is_drawn_by_its_crest_and_its_root() {
     let picture = drawn(&desk, &format!("screw.obj --style patent {view}"));
     for x in [240, 300, 360] {
         let lines = lines_among((0..600).map(|y| ink(&picture, x, y)));
-        assert!((9..=13).contains(&lines.len()), "{x}: {lines:?}");
+        // Each turn has two, and each end at most two.
+        assert!((10..=14).contains(&lines.len()), "{x}: {lines:?}");
     }
 }

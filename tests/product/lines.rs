@@ -120,7 +120,13 @@ fn convex_cells_are_grown_with_no_loose_end_and_as_much_line_as_their_sample() {
     let lines = desk.polylines("a.svg");
     let mut ends: Vec<_> = lines.iter().flat_map(|line| [line[0], line[line.len() - 1]]).collect();
     ends.retain(|end| end.min_element() > 3.0 && end.max_element() < 597.0);
-    let meeting = |end: &glam::Vec2| lines.iter().flatten().filter(|point| point.distance(*end) < 0.05).count();
+    let meeting = |end: &glam::Vec2| {
+        let passes = |pair: &&[glam::Vec2]| {
+            let share = (*end - pair[0]).dot(pair[1] - pair[0]) / pair[0].distance_squared(pair[1]);
+            pair[0].lerp(pair[1], share.clamp(0.0, 1.0)).distance(*end) < 0.5
+        };
+        lines.iter().flat_map(|line| line.windows(2)).filter(passes).count()
+    };
     assert!(ends.len() > 300 && ends.iter().all(|end| meeting(end) > 1));
     let drawn: f32 = lines.iter().map(|line| crate::desk::length(line)).sum();
     desk.put("sample.svg", engrain::built_in("voronoi").unwrap());

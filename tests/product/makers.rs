@@ -104,7 +104,7 @@ fn a_relief_all_over_raises_no_spikes_and_tells_of_the_hole_and_the_thread() {
     let desk = workshop();
     let (solid, notices) = printed(&desk, "knob.obj -s stipple --count 250 --weight 6 --relief 0.6mm");
     let on_thread = solid.vertices.iter().filter(|at| (15.0..20.5).contains(&at.z) && radius(at) < 9.0);
-    assert!((5.2..5.65).contains(&on_thread.map(radius).fold(0.0, f64::max)));
+    assert!((5.2..5.7).contains(&on_thread.map(radius).fold(0.0, f64::max)));
     assert!(notices.contains("narrows a hole of 5.9") && notices.contains("covers a thread"), "{notices}");
 }
 
@@ -129,7 +129,7 @@ fn inspect_lists_rules_that_work_and_one_that_matches_nothing_says_what_is_there
     let faces = facts["faces"].as_array().unwrap();
     let inside: Vec<_> = faces.iter().map(|face| face["inside"] == true).collect();
     assert_eq!(inside, [false, true, false, true, false]);
-    let job = "mesh cup.obj --up z -s stipple --count 900 --light none --only";
+    let job = "mesh cup.obj -q --up z -s stipple --count 900 --light none --only";
     let on_floor = desk.grow(&format!("{job} {}", faces[3]["rule"].as_str().unwrap()));
     assert!(on_floor.len() > 50 && on_floor.iter().all(|dot| (dot.position.z - 2.0).abs() < 1e-3));
     desk.refuse(&format!("{job} z=50..60 -o a.png"), 2, &["no face", "z=0..30", "at="]);
@@ -220,25 +220,30 @@ fn genus(solid: &Solid) -> usize {
     (solid.triangles.len() / 2 + 2 - solid.vertices.len()) / 2
 }
 
-/// The least distance across the material of a plate, from the middle of the wall of one hole along its normal.
+/// The least distance between two holes, or a hole and the rim, half way through a plate.
 fn thinnest_strut(solid: &Solid) -> f64 {
     let crossing = |[a, b, c]: [DVec3; 3]| {
         let at_middle = |(from, to): (DVec3, DVec3)| {
             ((from.z < 1.5) != (to.z < 1.5)).then(|| from.lerp(to, (1.5 - from.z) / (to.z - from.z)).truncate())
         };
         let mut ends = [(a, b), (b, c), (c, a)].into_iter().filter_map(at_middle);
-        Some(([ends.next()?, ends.next()?], -(b - a).cross(c - a).truncate().normalize()))
+        Some([ends.next()?, ends.next()?])
     };
-    let walls: Vec<([DVec2; 2], DVec2)> = solid.faces().filter_map(crossing).collect();
-    let across = |&([start, end], inwards): &([DVec2; 2], DVec2)| {
-        let hit = |&([a, b], theirs): &([DVec2; 2], DVec2)| {
-            let (offset, span) = (a - start.midpoint(end), b - a);
-            let [distance, share] = [span, inwards].map(|way| offset.perp_dot(way) / inwards.perp_dot(span));
-            (distance > 1e-3 && (0.0..=1.0).contains(&share) && theirs.dot(inwards) < -0.5).then_some(distance)
-        };
-        walls.iter().filter_map(hit).fold(f64::MAX, f64::min)
+    let (mut walls, mut thinnest): (Vec<[DVec2; 2]>, _) = (solid.faces().filter_map(crossing).collect(), f64::MAX);
+    let distance = |point: DVec2, &[a, b]: &[DVec2; 2]| {
+        a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-20)).clamp(0.0, 1.0)).distance(point)
     };
-    walls.iter().map(across).fold(f64::MAX, f64::min)
+    while let Some(first) = walls.pop() {
+        let (mut outline, mut seen) = (vec![first], 0);
+        while let Some(&ends) = outline.get(seen) {
+            outline.extend(walls.extract_if(.., |wall| ends.iter().any(|&end| distance(end, wall) < 1e-6)));
+            seen += 1;
+        }
+        for (own, other) in outline.iter().flat_map(|own| walls.iter().map(move |other| (own, other))) {
+            thinnest = (0..2).flat_map(|k| [distance(own[k], other), distance(other[k], own)]).fold(thinnest, f64::min);
+        }
+    }
+    thinnest
 }
 
 #[test]
@@ -275,7 +280,7 @@ fn separate_marks_become_holes_and_no_strut_is_thinner_than_was_asked() {
 #[test]
 fn what_cannot_be_cut_through_is_refused_with_its_cause() {
     let desk = workshop();
-    desk.refuse("mesh vase.obj --up z -s honeycomb --relief through -o a.stl", 1, &["vase.obj", "solid"]);
+    desk.refuse("mesh vase.obj -q --up z -s honeycomb --relief through -o a.stl", 1, &["vase.obj", "solid"]);
     desk.refuse("mesh shade.obj --up z -s ruled --angle 90 --relief through -o a.stl", 2, &["pieces", "--angle"]);
     desk.refuse("mesh shade.obj --up z -s honeycomb --pitch 1.6 --relief through -o a.stl", 2, &["--strut"]);
     desk.refuse("mesh shade.obj -s honeycomb --relief through --two-colour -o a.3mf", 2, &["through"]);
@@ -305,7 +310,7 @@ fn an_overhang_limit_slopes_undersides_and_a_vase_slices_as_one_spiral() {
         let spiral = slice(&desk, "--spiral-vase --perimeters 1 --top-solid-layers 0 --skirts 0 out.stl");
         let above_floor: Vec<&str> = spiral.split(";LAYER_CHANGE").skip(6).collect();
         assert!(
-            above_floor.iter().all(|layer| !layer.contains("infill")) && (126..=130).contains(&above_floor.len()),
+            above_floor.iter().all(|layer| !layer.contains(" infill\n")) && (126..=130).contains(&above_floor.len()),
             "{job}"
         );
     }

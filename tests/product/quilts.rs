@@ -342,7 +342,8 @@ fn a_glb_and_a_bake_carry_its_pixels_and_a_relief_has_its_lines() {
 
     desk.run(&format!("mesh ball.obj -s pencil --structure quilt {BALL} -o lines.obj"));
     assert!(desk.text("lines.obj").lines().filter(|line| line.starts_with("l ")).count() > 100);
-    desk.put("cube.obj", CUBE).run("mesh cube.obj -s pencil --structure quilt --count 300 --relief 0.02 -o relief.stl");
+    desk.put("cube.obj", CUBE)
+        .run("mesh cube.obj -s pencil --structure quilt --count 300 --relief 0.02 --profile square -o relief.stl");
     let facts = desk.facts("relief.stl");
     assert!(facts["border_edges"] == 0 && facts["area"].as_f64().unwrap() > 6.5, "{facts}");
 }
