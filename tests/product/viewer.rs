@@ -289,6 +289,7 @@ fn a_click_chooses_a_face_and_another_gives_it_up() {
     window.settled("ink on the one that was chosen", are_inked([true, false]));
     window.xdotool(&format!("{} click 1", window.move_to(SIDES[1])));
     window.settled("ink on both again", are_inked([true, true]));
-    window.xdotool(&format!("{} click 1", window.move_to(SIDES[0])));
+    // The pointer is in the picture, and would pass for ink.
+    window.xdotool(&format!("{} click 1 {}", window.move_to(SIDES[0]), window.move_to(SIDES[1])));
     window.settled("ink on the other", are_inked([false, true]));
 }
