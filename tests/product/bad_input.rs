@@ -17,7 +17,7 @@ fn unusable_files_and_settings_are_named_and_outputs_are_left_alone() {
         .put("cube.obj", CUBE)
         .put("torn.svg", "<svg>\n<g>\n</svg>");
     desk.put("bad.obj", "v 0 0 0\nv 1 zero 0").put("blank.svg", svg(9.0, 9.0, "")).put("noise.png", "not a picture");
-    let cases: [(&str, i32, &[&str]); 17] = [
+    let cases: [(&str, i32, &[&str]); 16] = [
         ("mesh gone.obj -s stipple", 1, &["gone.obj", "no such file"]),
         ("mesh empty.obj -s stipple", 1, &["empty.obj", "is empty"]),
         ("mesh bad.obj -s stipple", 1, &["bad.obj:2", "zero"]),
