@@ -92,7 +92,7 @@ relief() {
   for job in 'knurl --pitch 4mm --profile bevel' 'isogrid --pitch 7mm' 'voronoi --spacing 3mm' 'weave --pitch 6mm --profile round' \
     leather woodgrain stone hammered; do
     read -ra flags <<<"$job"
-    engrain -q mesh sphere --units in -s "${flags[@]}" --relief 0.6mm --size 900 -o "${flags[0]}.png"
+    engrain -q mesh vase --units in -s "${flags[@]}" --relief 0.5mm --size 900 -o "${flags[0]}.png"
     cells+=(-label "${flags[0]}" "${flags[0]}.png")
   done
   sheet makers 4 400 "${cells[@]}"

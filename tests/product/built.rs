@@ -329,8 +329,8 @@ fn a_pleated_thread_is_drawn_by_its_crest_and_its_root() {
     let view = "--azimuth 0 --elevation 10 --projection orthographic --target 0,0.5,0 --span 1.4 --size 600";
     let picture = drawn(&desk, &format!("screw.obj --style patent {view}"));
     for x in [240, 300, 360] {
-        let lines = lines_among((0..600).map(|y| ink(&picture, x, y)));
-        // Each turn has two, and each end at most two.
-        assert!((10..=14).contains(&lines.len()), "{x}: {lines:?}");
+        // Between its two rims, each turn has two.
+        let lines = lines_among((131..539).map(|y| ink(&picture, x, y)));
+        assert_eq!(lines.len(), 10, "{x}: {lines:?}");
     }
 }
