@@ -131,7 +131,7 @@ def test_a_change_keeps_the_other_settings_and_leaves_the_original():
         ({"light": (1, 2)}, "light", "X,Y,Z"),
         ({"colour": (1, 0, 0)}, "colour", "#rrggbb"),
         ({"except_": "lid"}, "except_", "lid"),
-        ({"profile": "round"}, "relief", "edge_margin"),
+        ({"edge_margin": 0.1}, "relief", "edge_margin"),
         ({"sample": None}, "sample", "style"),
         ({"sample": 3}, "sample", "Drawing"),
         ({"progress": True}, "progress", "function"),
