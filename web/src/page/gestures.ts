@@ -40,7 +40,9 @@ function followPointers(session: Session, area: HTMLElement): void {
   area.addEventListener("pointerdown", (event) => {
     area.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, [event.clientX, event.clientY]);
-    tap = pointers.size === 1 && event.button === 0 ? [event.clientX, event.clientY] : null;
+    // Only a relief takes clicks. Anything else turns from the first pixel.
+    const mayChoose = session.work.settings.medium === "relief" && pointers.size === 1 && event.button === 0;
+    tap = mayChoose ? [event.clientX, event.clientY] : null;
   });
   area.addEventListener("pointerup", (event) => {
     if (tap) void session.choose(placeIn(area, event));
