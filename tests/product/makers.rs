@@ -104,7 +104,7 @@ fn a_relief_all_over_raises_no_spikes_and_tells_of_the_hole_and_the_thread() {
     let desk = workshop();
     let (solid, notices) = printed(&desk, "knob.obj -s stipple --count 250 --weight 6 --relief 0.6mm");
     let on_thread = solid.vertices.iter().filter(|at| (15.0..20.5).contains(&at.z) && radius(at) < 9.0);
-    assert!((5.2..5.7).contains(&on_thread.map(radius).fold(0.0, f64::max)));
+    assert!((5.2..5.65).contains(&on_thread.map(radius).fold(0.0, f64::max)));
     assert!(notices.contains("narrows a hole of 5.9") && notices.contains("covers a thread"), "{notices}");
 }
 
